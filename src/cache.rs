@@ -1,0 +1,230 @@
+//! A least-recently-used cache with a budget in bytes.
+//!
+//! Concurrent requests for one entry compute it once, and wait for nothing but that entry. A
+//! computation that fails or panics leaves nothing behind: the next request tries again.
+
+use std::collections::HashMap;
+use std::hash::Hash;
+use std::sync::Arc;
+
+use lru::LruCache;
+use parking_lot::Mutex;
+
+/// Charged to each entry for its key, list node and table slot.
+const ENTRY_OVERHEAD: usize = 192;
+
+/// A value that knows how much memory it holds.
+pub(crate) trait Weigh {
+    fn weight(&self) -> usize;
+}
+
+impl<T: Weigh> Weigh for Arc<T> {
+    fn weight(&self) -> usize {
+        T::weight(self)
+    }
+}
+
+impl<T: Weigh> Weigh for Option<T> {
+    fn weight(&self) -> usize {
+        self.as_ref().map_or(0, T::weight)
+    }
+}
+
+/// What to do with an entry that is larger than the whole budget.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Oversize {
+    /// Hand it out and forget it: the budget is never exceeded.
+    Discard,
+    /// Keep it, alone, until the next entry comes.
+    Keep,
+}
+
+/// What a cache holds and has done.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct Usage {
+    pub budget: usize,
+    pub bytes: usize,
+    pub hits: u64,
+    pub misses: u64,
+    pub evictions: u64,
+}
+
+/// `V` is cloned for each request, so it is an `Arc` or as cheap as one.
+pub(crate) struct Cache<K, V> {
+    oversize: Oversize,
+    state: Mutex<State<K, V>>,
+}
+
+struct State<K, V> {
+    ready: LruCache<K, (V, usize)>,
+    /// Entries being computed. Whoever computes one holds its lock.
+    pending: HashMap<K, Arc<Mutex<Option<V>>>>,
+    usage: Usage,
+}
+
+impl<K: Hash + Eq + Clone, V: Weigh + Clone> Cache<K, V> {
+    pub fn new(budget: usize, oversize: Oversize) -> Self {
+        let usage = Usage { budget, ..Usage::default() };
+        let state = State { ready: LruCache::unbounded(), pending: HashMap::new(), usage };
+        Self { oversize, state: Mutex::new(state) }
+    }
+
+    pub fn usage(&self) -> Usage {
+        self.state.lock().usage
+    }
+
+    /// Whether a value of this weight is within the budget.
+    pub fn fits(&self, weight: usize) -> bool {
+        weight + ENTRY_OVERHEAD <= self.usage().budget
+    }
+
+    /// The entry for `key`, if it is ready.
+    pub fn get(&self, key: &K) -> Option<V> {
+        self.state.lock().hit(key)
+    }
+
+    pub fn get_or_compute<E>(
+        &self,
+        key: &K,
+        compute: impl FnOnce() -> Result<V, E>,
+    ) -> Result<V, E> {
+        let claim = {
+            let mut state = self.state.lock();
+            if let Some(value) = state.hit(key) {
+                return Ok(value);
+            }
+            let slot = Arc::clone(state.pending.entry(key.clone()).or_default());
+            Claim { state: &self.state, key, slot }
+        };
+        let mut slot = claim.slot.lock();
+        if let Some(value) = &*slot {
+            self.state.lock().usage.hits += 1;
+            return Ok(value.clone());
+        }
+        let value = compute()?;
+        self.insert(key.clone(), value.clone());
+        Ok(slot.insert(value).clone())
+    }
+
+    fn insert(&self, key: K, value: V) {
+        let weight = value.weight() + ENTRY_OVERHEAD;
+        let State { ready, usage, .. } = &mut *self.state.lock();
+        usage.misses += 1;
+        if weight > usage.budget && self.oversize == Oversize::Discard {
+            return;
+        }
+        while usage.bytes + weight > usage.budget
+            && let Some((_, (_, freed))) = ready.pop_lru()
+        {
+            usage.bytes -= freed;
+            usage.evictions += 1;
+        }
+        usage.bytes += weight;
+        if let Some((_, replaced)) = ready.put(key, (value, weight)) {
+            usage.bytes -= replaced;
+        }
+    }
+}
+
+impl<K: Hash + Eq, V: Clone> State<K, V> {
+    fn hit(&mut self, key: &K) -> Option<V> {
+        let (value, _) = self.ready.get(key)?;
+        self.usage.hits += 1;
+        Some(value.clone())
+    }
+}
+
+/// A request's share in a pending entry. Dropping it clears the entry, however the request ends.
+struct Claim<'a, K: Hash + Eq, V> {
+    state: &'a Mutex<State<K, V>>,
+    key: &'a K,
+    slot: Arc<Mutex<Option<V>>>,
+}
+
+impl<K: Hash + Eq, V> Drop for Claim<'_, K, V> {
+    fn drop(&mut self) {
+        let pending = &mut self.state.lock().pending;
+        if pending.get(self.key).is_some_and(|slot| Arc::ptr_eq(slot, &self.slot)) {
+            pending.remove(self.key);
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use std::panic::{AssertUnwindSafe, catch_unwind};
+    use std::sync::Barrier;
+    use std::sync::atomic::{AtomicUsize, Ordering};
+    use std::thread;
+
+    use super::*;
+
+    /// A value that weighs this much, overhead included.
+    #[derive(Clone, Debug, PartialEq)]
+    struct Bytes(usize);
+
+    impl Weigh for Bytes {
+        fn weight(&self) -> usize {
+            self.0 - ENTRY_OVERHEAD
+        }
+    }
+
+    fn put(cache: &Cache<u8, Bytes>, key: u8, bytes: usize) {
+        cache.get_or_compute(&key, || Ok::<_, ()>(Bytes(bytes))).unwrap();
+    }
+
+    #[test]
+    fn the_least_recently_used_entry_makes_room() {
+        let cache = Cache::new(3000, Oversize::Discard);
+        for key in [1, 2, 3, 1, 4] {
+            put(&cache, key, 1000);
+        }
+        let usage = cache.usage();
+        assert_eq!((usage.bytes, usage.hits, usage.misses, usage.evictions), (3000, 1, 4, 1));
+        assert_eq!([1, 2, 3, 4].map(|key| cache.get(&key).is_some()), [true, false, true, true]);
+    }
+
+    #[test]
+    fn an_entry_over_the_budget_is_discarded_or_kept_alone() {
+        for (oversize, bytes) in [(Oversize::Discard, 500), (Oversize::Keep, 2000)] {
+            let cache = Cache::new(1000, oversize);
+            put(&cache, 1, 500);
+            put(&cache, 2, 2000);
+            assert_eq!(cache.usage().bytes, bytes);
+        }
+    }
+
+    #[test]
+    fn concurrent_requests_compute_an_entry_once() {
+        let cache = Cache::new(1000, Oversize::Discard);
+        let (start, computed) = (Barrier::new(8), AtomicUsize::new(0));
+        let compute = || {
+            computed.fetch_add(1, Ordering::Relaxed);
+            // Holds the entry pending until the table and all eight requests share it.
+            while Arc::strong_count(&cache.state.lock().pending[&1]) < 9 {
+                thread::yield_now();
+            }
+            Ok::<_, ()>(Bytes(500))
+        };
+        thread::scope(|scope| {
+            for _ in 0..8 {
+                scope.spawn(|| {
+                    start.wait();
+                    assert_eq!(cache.get_or_compute(&1u8, compute), Ok(Bytes(500)));
+                });
+            }
+        });
+        assert_eq!(computed.into_inner(), 1);
+    }
+
+    #[test]
+    fn a_failure_or_a_panic_leaves_nothing_behind() {
+        let cache = Cache::new(1000, Oversize::Discard);
+        assert_eq!(cache.get_or_compute(&1, || Err("no")), Err("no"));
+        let panicking = || cache.get_or_compute::<()>(&1, || panic!("on purpose"));
+        assert!(catch_unwind(AssertUnwindSafe(panicking)).is_err());
+        assert!(cache.state.lock().pending.is_empty());
+        put(&cache, 1, 500);
+        assert_eq!(cache.get(&1), Some(Bytes(500)));
+    }
+}

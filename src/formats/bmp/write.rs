@@ -1,0 +1,76 @@
+//! The `.bmp` view: uncompressed and bottom-up, with the 40-byte header unless there is alpha.
+
+use super::header::{BI_BITFIELDS, BI_RGB, FILE_HEADER_LEN, InfoHeader, stride};
+use crate::error::{Error, Result};
+use crate::formats::layout::{Layout, Target};
+use crate::image::{Pixels, bits, rgb};
+
+pub(in crate::formats) fn layout(target: &Target) -> Result<Layout> {
+    let raster = target.raster();
+    let (width, height, stored_bits) = (raster.width, raster.height, raster.pixels.bits());
+    // Few programs read two bits a pixel.
+    let depth = if stored_bits == 2 { 4 } else { stored_bits };
+    let (row_len, stride) = (bits::packed_len(width, depth), stride(width.into(), depth));
+    let header = header(target, depth, stride as u64 * u64::from(height))?;
+    let mut indices = Vec::new();
+    Ok(Layout::even(header, height, stride, move |strip, rows, out| {
+        let row = rows.row(height - 1 - strip)?;
+        let (out, padding) = out.split_at_mut(row_len);
+        padding.fill(0);
+        match stored_bits {
+            2 => {
+                indices.resize(width as usize, 0);
+                bits::unpack(row, 2, &mut indices);
+                bits::pack(&indices, 4, out);
+            }
+            24 => rgb::swap_red_and_blue(row, out),
+            32 => {
+                for (out, &[r, g, b, a]) in out.as_chunks_mut().0.iter_mut().zip(row.as_chunks().0)
+                {
+                    *out = [b, g, r, a];
+                }
+            }
+            _ => out.copy_from_slice(row),
+        }
+        Ok(())
+    }))
+}
+
+/// Everything before the pixels.
+fn header(target: &Target, depth: u32, data_len: u64) -> Result<Vec<u8>> {
+    const LCS_GM_IMAGES: u32 = 4;
+    let raster = target.raster();
+    let has_alpha = raster.pixels == Pixels::Rgba;
+    let (info_len, compression) =
+        if has_alpha { (InfoHeader::LONGEST, BI_BITFIELDS) } else { (40, BI_RGB) };
+    let palette = raster.pixels.palette().map_or(&[][..], |palette| palette);
+    let data_offset = FILE_HEADER_LEN + info_len + 4 * palette.len();
+    let file_len = data_offset as u64 + data_len;
+    let file_len = u32::try_from(file_len).map_err(|_| {
+        Error::Unsupported(format!("a BMP ends at 4 GiB, and this one would take {file_len} bytes"))
+    })?;
+    let [across, down] = target.description.resolution.unwrap_or_default();
+
+    let mut header = b"BM".to_vec();
+    let mut put =
+        |dwords: &[u32]| header.extend(dwords.iter().flat_map(|dword| dword.to_le_bytes()));
+    put(&[file_len, 0, data_offset as u32]);
+    let planes_and_depth = 1 | depth << 16;
+    put(&[
+        info_len as u32,
+        raster.width,
+        raster.height,
+        planes_and_depth,
+        compression,
+        data_len as u32,
+    ]);
+    put(&[across, down, palette.len() as u32, 0]);
+    if has_alpha {
+        put(&[0xff_0000, 0xff00, 0xff, 0xff00_0000, u32::from_be_bytes(*b"sRGB")]);
+        let endpoints_and_gammas = [0; 12];
+        put(&endpoints_and_gammas);
+        put(&[LCS_GM_IMAGES, 0, 0, 0]);
+    }
+    header.extend(palette.iter().flat_map(|&[r, g, b]| [b, g, r, 0]));
+    Ok(header)
+}

@@ -1,0 +1,82 @@
+//! The `.plan9` view: the uncompressed ldepth format of bitmap(6).
+
+use super::{palettes, stored_rows};
+use crate::error::Result;
+use crate::formats::layout::{Layout, MonoRows, Rows, Target};
+use crate::image::{Point, ToIndices, bits};
+
+pub(in crate::formats) fn layout(target: &Target) -> Result<Layout> {
+    let (width, height) = (target.raster().width, target.raster().height);
+    let corner = |min: Point| {
+        Some(Point {
+            x: min.x.checked_add_unsigned(width)?,
+            y: min.y.checked_add_unsigned(height)?,
+        })
+    };
+    let (min, max) = match corner(target.description.origin) {
+        Some(max) => (target.description.origin, max),
+        None => (Point::default(), Point { x: width as i32, y: height as i32 }),
+    };
+    let mut values = LdepthRows::new(target);
+    let header = [values.ldepth as i32, min.x, min.y, max.x, max.y]
+        .map(|number| format!("{number:11} "))
+        .concat();
+    let (stored, exact) = (stored_rows(0, min, width, 1 << values.ldepth), values.is_exact());
+    let row_len = bits::packed_len(width, stored.depth);
+    let layout = Layout::even(header.into_bytes(), height, stored.stride, move |y, rows, out| {
+        let (row, spill) = out.split_at_mut(row_len);
+        values.fill(rows, y, row)?;
+        spill.fill(0);
+        bits::shift_right(out, stored.lead);
+        Ok(())
+    });
+    Ok(layout.exact_if(exact))
+}
+
+/// Gives rows at the smallest ldepth whose greys hold the palette exactly, or else at ldepth 3.
+pub(in crate::formats) struct LdepthRows {
+    pub ldepth: u32,
+    method: Method,
+}
+
+enum Method {
+    Mono(MonoRows),
+    /// The converter, and a row at a byte a pixel.
+    Indices(ToIndices, Vec<u8>),
+}
+
+impl LdepthRows {
+    pub fn new(target: &Target) -> Self {
+        let raster = target.raster();
+        let map = |ldepth| palettes::of_ldepth(ldepth, target.options.plan9_palette);
+        let ldepth =
+            (0..3).find(|&ldepth| raster.pixels.within(map(ldepth).palette())).unwrap_or(3);
+        let method = match ldepth {
+            0 => Method::Mono(target.mono_rows()),
+            _ => Method::Indices(
+                ToIndices::new(raster, map(ldepth), target.options.dither),
+                vec![0; raster.width as usize],
+            ),
+        };
+        Self { ldepth, method }
+    }
+
+    pub fn is_exact(&self) -> bool {
+        match &self.method {
+            Method::Mono(_) => true,
+            Method::Indices(convert, _) => convert.is_exact(),
+        }
+    }
+
+    /// Fills `out`, which is as long as a packed row, with row `y`.
+    pub fn fill(&mut self, rows: &mut dyn Rows, y: u32, out: &mut [u8]) -> Result<()> {
+        match &mut self.method {
+            Method::Mono(mono) => out.copy_from_slice(mono.row(rows, y)?),
+            Method::Indices(convert, line) => {
+                convert.convert(rows.row(y)?, y, line);
+                bits::pack(line, 1 << self.ldepth, out);
+            }
+        }
+        Ok(())
+    }
+}

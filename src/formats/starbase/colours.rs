@@ -1,0 +1,203 @@
+//! What colour the planes of a pixel stand for.
+
+use std::io;
+use std::ops::Range;
+use std::sync::OnceLock;
+
+use super::header::{ByteOrder, COLOUR_LEN, FULL_COLOUR, HEADER_LEN, Header};
+use super::storage::Storage;
+use crate::formats::reader::DecodeBand;
+use crate::image::{Band, Colour, Description, Palette, Pixels, bits};
+use crate::source::Source;
+
+/// A map for more planes than this would take more memory than a decoder may keep.
+const MOST_MAPPED_PLANES: u32 = 16;
+
+/// The colour map in a file.
+#[derive(Clone, Copy)]
+struct Map {
+    order: ByteOrder,
+    entries: usize,
+}
+
+impl Map {
+    /// Up to `count` entries, as far as the file has them.
+    fn read(self, source: &dyn Source, count: usize) -> io::Result<Vec<Colour>> {
+        let bytes = source.read_vec(HEADER_LEN as u64, count.min(self.entries) * COLOUR_LEN)?;
+        // The cast saturates, and makes 0 of a NaN.
+        let level = |bytes: [u8; 4]| (f32::from_bits(self.order.word(bytes)) * 255.0).round() as u8;
+        Ok(bytes
+            .as_chunks::<4>()
+            .0
+            .as_chunks::<3>()
+            .0
+            .iter()
+            .map(|floats| floats.map(level))
+            .collect())
+    }
+}
+
+enum Colouring {
+    /// The planes are an index of the raster's palette.
+    Index,
+    /// Blue, green and red have this many planes each, from the lowest plane up.
+    Direct(u32),
+    /// The planes index a map of more than 256 colours, which is read on first use.
+    DeepMap(Map, OnceLock<Vec<Colour>>),
+    /// The top eight planes are a grey.
+    Grey,
+}
+
+/// Decodes all planes together.
+pub(super) struct Picture {
+    storage: Storage,
+    colouring: Colouring,
+}
+
+impl Picture {
+    /// Chooses the colouring, and says in `description` what it gives and assumes.
+    pub fn new(
+        source: &dyn Source,
+        header: &Header,
+        storage: Storage,
+        description: &mut Description,
+    ) -> io::Result<Self> {
+        let declared = usize::try_from(header.cmap_size).unwrap_or(0);
+        let map = Map {
+            order: header.order,
+            entries: declared.min((storage.offset as usize - HEADER_LEN) / COLOUR_LEN),
+        };
+        if map.entries < declared {
+            description.note(format!(
+                "only {} of {declared} colour map entries fit before bm_loc",
+                map.entries
+            ));
+        }
+        let (planes, full_colour) = (storage.planes, header.cmap_mode == FULL_COLOUR);
+        let (colouring, pixels) = match planes {
+            ..=8 => {
+                let palette = match map.read(source, 1 << planes)? {
+                    colours if !colours.is_empty() => Palette::new(colours),
+                    _ => assumed_palette(planes, full_colour, description),
+                };
+                (Colouring::Index, Pixels::Indexed { bits: planes.next_power_of_two(), palette })
+            }
+            24 => {
+                if map.entries > 0 && map.read(source, 256)? != *Palette::grey_ramp(8) {
+                    description
+                        .note("the colour map is not a ramp, and is not applied at 24 planes");
+                }
+                (Colouring::Direct(8), Pixels::Rgb)
+            }
+            12 if full_colour => {
+                description
+                    .note("12 planes in full colour mode are assumed to be 4-4-4 with blue lowest");
+                (Colouring::Direct(4), Pixels::Rgb)
+            }
+            ..=MOST_MAPPED_PLANES if map.entries >= 1 << planes => {
+                (Colouring::DeepMap(map, OnceLock::new()), Pixels::Rgb)
+            }
+            _ => {
+                description.note(format!(
+                    "no colour map is applied to the {planes} planes; the top 8 show as grey"
+                ));
+                description.narrowed = true;
+                (Colouring::Grey, Pixels::Indexed { bits: 8, palette: Palette::grey_ramp(8) })
+            }
+        };
+        description.raster.pixels = pixels;
+        Ok(Self { storage, colouring })
+    }
+
+    /// The number that planes `low..` make for each pixel of `rows`. They are 9 to 16 planes, and
+    /// `low` starts a bank.
+    fn read_wide(
+        &self,
+        source: &dyn Source,
+        low: u32,
+        rows: Range<u32>,
+    ) -> io::Result<impl Iterator<Item = u16> + use<>> {
+        let lower = self.storage.read(source, low..low + 8, rows.clone())?;
+        let upper = self.storage.read(source, low + 8..self.storage.planes, rows)?;
+        Ok(lower.into_iter().zip(upper).map(|(lower, upper)| u16::from_le_bytes([lower, upper])))
+    }
+}
+
+fn assumed_palette(planes: u32, full_colour: bool, description: &mut Description) -> Palette {
+    if full_colour {
+        description.note("there is no colour map; 3-3-2 with red on top is assumed");
+        let field = |index: u8, shift: u32, width: u32| {
+            bits::widen(u32::from(index >> shift) & ((1 << width) - 1), width)
+        };
+        Palette::from_fn(planes, |index| {
+            [field(index, 5, 3), field(index, 2, 3), field(index, 0, 2)]
+        })
+    } else {
+        description.note("there is no colour map; a grey ramp from black is assumed");
+        Palette::grey_ramp(planes)
+    }
+}
+
+impl DecodeBand for Picture {
+    fn decode(&self, source: &dyn Source, band: &mut Band) -> io::Result<()> {
+        let (storage, rows, planes) = (&self.storage, band.rows(), self.storage.planes);
+        match &self.colouring {
+            Colouring::Index => {
+                let (indices, bits) = (storage.read(source, 0..planes, rows)?, band.bits());
+                for (row, indices) in
+                    band.rows_mut().zip(indices.chunks_exact(storage.width as usize))
+                {
+                    bits::pack(indices, bits, row);
+                }
+            }
+            &Colouring::Direct(each) => {
+                let channel = |which: u32| {
+                    storage.read(source, which * each..(which + 1) * each, rows.clone())
+                };
+                let (blue, green, red) = (channel(0)?, channel(1)?, channel(2)?);
+                let scale = bits::widen(1, each);
+                for (out, ((r, g), b)) in band
+                    .bytes_mut()
+                    .as_chunks_mut()
+                    .0
+                    .iter_mut()
+                    .zip(red.iter().zip(&green).zip(&blue))
+                {
+                    *out = [r * scale, g * scale, b * scale];
+                }
+            }
+            Colouring::DeepMap(map, colours) => {
+                if colours.get().is_none() {
+                    let _ = colours.set(map.read(source, 1 << planes)?);
+                }
+                let colours = colours.wait();
+                for (out, index) in band
+                    .bytes_mut()
+                    .as_chunks_mut()
+                    .0
+                    .iter_mut()
+                    .zip(self.read_wide(source, 0, rows)?)
+                {
+                    *out = colours.get(usize::from(index)).copied().unwrap_or_default();
+                }
+            }
+            Colouring::Grey => {
+                let low = (planes - 9) / 8 * 8;
+                for (out, value) in
+                    band.bytes_mut().iter_mut().zip(self.read_wide(source, low, rows)?)
+                {
+                    *out = (value >> (planes - low - 8)) as u8;
+                }
+            }
+        }
+        storage.lose_missing(source, planes - 1, band);
+        Ok(())
+    }
+
+    fn table_bytes(&self) -> usize {
+        match self.colouring {
+            Colouring::DeepMap(..) => size_of::<Colour>() << self.storage.planes,
+            _ => 0,
+        }
+    }
+}

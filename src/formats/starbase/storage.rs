@@ -1,0 +1,170 @@
+//! Where the planes of a file are, and reading them one or eight at a time.
+
+use std::io;
+use std::ops::Range;
+
+use multiversion::multiversion;
+
+use crate::formats::reader::{DecodeBand, StoredRows, lose_missing};
+use crate::image::{Band, bits};
+use crate::source::Source;
+
+/// A file's pixel data is a series of slabs, each of which has some planes of every pixel.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Slab {
+    /// Eight planes, at a byte a pixel.
+    Bank,
+    /// Four planes, in either half of a byte a pixel.
+    NibbleBank,
+    /// One plane, at a bit a pixel.
+    PackedPlane,
+    /// One plane, at a byte a pixel.
+    BytePlane,
+}
+
+impl Slab {
+    fn planes(self) -> u32 {
+        match self {
+            Self::Bank => 8,
+            Self::NibbleBank => 4,
+            Self::PackedPlane | Self::BytePlane => 1,
+        }
+    }
+}
+
+#[derive(Clone, Copy)]
+pub(super) struct Storage {
+    pub offset: u64,
+    pub width: u32,
+    pub height: u32,
+    pub planes: u32,
+    pub slab: Slab,
+}
+
+impl Storage {
+    /// The bytes that all slabs take.
+    pub fn len(&self) -> u64 {
+        self.slab_with(0).len(self.height) * u64::from(self.planes.div_ceil(self.slab.planes()))
+    }
+
+    fn slab_with(&self, plane: u32) -> StoredRows {
+        let first = StoredRows::packed(
+            self.offset,
+            self.width,
+            if self.slab == Slab::PackedPlane { 1 } else { 8 },
+        );
+        StoredRows {
+            offset: self.offset + first.len(self.height) * u64::from(plane / self.slab.planes()),
+            ..first
+        }
+    }
+
+    /// The number that some planes make for each pixel of `rows`, at a byte a pixel. They are up to
+    /// eight planes, and do not straddle a bank.
+    pub fn read(
+        &self,
+        source: &dyn Source,
+        planes: Range<u32>,
+        rows: Range<u32>,
+    ) -> io::Result<Vec<u8>> {
+        let slab = |plane| self.slab_with(plane).read(source, rows.clone());
+        let width = self.width as usize;
+        let mut values = match self.slab {
+            Slab::Bank | Slab::NibbleBank => slab(planes.start)?,
+            Slab::PackedPlane | Slab::BytePlane => vec![0; width * rows.len()],
+        };
+        let (shift, mask) = (planes.start % self.slab.planes(), 0xff >> (8 - planes.len()));
+        match self.slab {
+            Slab::Bank if planes.len() == 8 => {}
+            Slab::Bank => values.iter_mut().for_each(|value| *value = *value >> shift & mask),
+            Slab::NibbleBank => {
+                values.iter_mut().for_each(|value| *value = (*value | *value >> 4) >> shift & mask)
+            }
+            Slab::BytePlane => {
+                for (bit, plane) in planes.enumerate() {
+                    values
+                        .iter_mut()
+                        .zip(slab(plane)?)
+                        .for_each(|(value, byte)| *value |= u8::from(byte != 0) << bit);
+                }
+            }
+            Slab::PackedPlane => {
+                let stride = width.div_ceil(8);
+                let mut slabs = planes.map(slab).collect::<io::Result<Vec<_>>>()?;
+                slabs.resize_with(8, || vec![0; stride * rows.len()]);
+                let mut groups = vec![[0; 8]; stride];
+                for (y, row) in values.chunks_exact_mut(width).enumerate() {
+                    interleave(
+                        std::array::from_fn(|plane| &slabs[plane][y * stride..]),
+                        &mut groups,
+                    );
+                    row.copy_from_slice(&groups.as_flattened()[..width]);
+                }
+            }
+        }
+        Ok(values)
+    }
+
+    /// Marks the pixels of `band` for which the file lacks `plane`, and so all planes above it.
+    pub fn lose_missing(&self, source: &dyn Source, plane: u32, band: &mut Band) {
+        lose_missing(source, band, self.slab_with(plane).end_of_data(source));
+    }
+}
+
+/// Turns a row of each of eight planes into a byte a pixel, eight pixels at a time.
+#[multiversion(targets("x86_64+avx2"))]
+fn interleave(planes: [&[u8]; 8], out: &mut [[u8; 8]]) {
+    let planes = planes.map(|plane| &plane[..out.len()]);
+    for (i, out) in out.iter_mut().enumerate() {
+        // An 8x8 bit matrix, a byte for each plane, is transposed by swapping ever larger blocks.
+        let mut matrix = u64::from_le_bytes(std::array::from_fn(|plane| planes[plane][i]));
+        for (distance, mask) in
+            [(7, 0x00aa_00aa_00aa_00aa), (14, 0x0000_cccc_0000_cccc), (28, 0xf0f0_f0f0)]
+        {
+            let differing = (matrix ^ matrix >> distance) & mask;
+            matrix ^= differing | differing << distance;
+        }
+        *out = matrix.to_be_bytes();
+    }
+}
+
+/// Decodes one stored plane.
+pub(super) struct OnePlane {
+    pub storage: Storage,
+    pub plane: u32,
+}
+
+impl DecodeBand for OnePlane {
+    fn decode(&self, source: &dyn Source, band: &mut Band) -> io::Result<()> {
+        let Self { storage, plane } = *self;
+        if storage.slab == Slab::PackedPlane {
+            return DecodeBand::decode(&storage.slab_with(plane), source, band);
+        }
+        let values = storage.read(source, plane..plane + 1, band.rows())?;
+        for (row, values) in band.rows_mut().zip(values.chunks_exact(storage.width as usize)) {
+            bits::pack(values, 1, row);
+        }
+        storage.lose_missing(source, plane, band);
+        Ok(())
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn transposing_agrees_with_gathering_bit_by_bit() {
+        let mut random = fastrand::Rng::with_seed(1);
+        let planes: [Vec<u8>; 8] =
+            std::array::from_fn(|_| (0..77).map(|_| random.u8(..)).collect());
+        let mut out = [[0; 8]; 77];
+        interleave(planes.each_ref().map(Vec::as_slice), &mut out);
+        for (x, &pixel) in out.as_flattened().iter().enumerate() {
+            assert_eq!(
+                pixel,
+                (0..8).map(|plane| (planes[plane][x / 8] >> (7 - x % 8) & 1) << plane).sum()
+            );
+        }
+    }
+}

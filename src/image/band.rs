@@ -1,0 +1,117 @@
+//! A run of decoded rows: the unit of decoding and of caching.
+
+use std::ops::Range;
+use std::slice::ChunksExactMut;
+
+use super::{Pixels, Raster, bits};
+
+/// Consecutive rows of a raster, numbered and kept in the order that the source stores them.
+pub(crate) struct Band {
+    rows: Range<u32>,
+    width: u32,
+    bits: u32,
+    /// A byte of the pixels that stand for what could not be read.
+    blank: u8,
+    data: Vec<u8>,
+    damage: Option<String>,
+}
+
+impl Band {
+    /// A band whose bytes are all zero.
+    pub fn new(raster: &Raster, rows: Range<u32>) -> Self {
+        let bits = raster.pixels.bits();
+        let blank = raster
+            .pixels
+            .palette()
+            .map_or(0xff, |palette| bits::widen(palette.lightest().into(), bits));
+        let data = vec![0; raster.row_len() * rows.len()];
+        Self { rows, width: raster.width, bits, blank, data, damage: None }
+    }
+
+    pub fn rows(&self) -> Range<u32> {
+        self.rows.clone()
+    }
+
+    pub fn width(&self) -> u32 {
+        self.width
+    }
+
+    /// Bits a pixel.
+    pub fn bits(&self) -> u32 {
+        self.bits
+    }
+
+    pub fn row_len(&self) -> usize {
+        bits::packed_len(self.width, self.bits)
+    }
+
+    pub fn bytes(&self) -> &[u8] {
+        &self.data
+    }
+
+    pub fn bytes_mut(&mut self) -> &mut [u8] {
+        &mut self.data
+    }
+
+    pub fn row(&self, row: u32) -> &[u8] {
+        &self.data[self.span(row)]
+    }
+
+    pub fn row_mut(&mut self, row: u32) -> &mut [u8] {
+        let span = self.span(row);
+        &mut self.data[span]
+    }
+
+    pub fn rows_mut(&mut self) -> ChunksExactMut<'_, u8> {
+        let row_len = self.row_len();
+        self.data.chunks_exact_mut(row_len)
+    }
+
+    fn span(&self, row: u32) -> Range<usize> {
+        let start = (row - self.rows.start) as usize * self.row_len();
+        start..start + self.row_len()
+    }
+
+    /// Why some of the band could not be read.
+    pub fn damage(&self) -> Option<&str> {
+        self.damage.as_deref()
+    }
+
+    /// Records that pixels could not be read, and blanks those that are in the band: `rows`, from
+    /// column `x` of the first of them on.
+    pub fn lose(&mut self, rows: Range<u32>, x: u32, cause: impl Into<String>) {
+        for row in rows.start.max(self.rows.start)..rows.end.min(self.rows.end) {
+            let start = if row == rows.start { x as usize * self.bits as usize } else { 0 };
+            let blank = self.blank;
+            bits::fill_from(self.row_mut(row), start, blank);
+        }
+        self.damage.get_or_insert_with(|| cause.into());
+    }
+
+    /// [`Band::lose`] for everything from column `x` of `row` on.
+    pub fn lose_from(&mut self, row: u32, x: u32, cause: impl Into<String>) {
+        self.lose(row..u32::MAX, x, cause);
+    }
+
+    /// Establishes what writers rely on and files do not promise: indices are within the palette
+    /// (others become its darkest colour) and padding bits are zero.
+    pub fn normalise(&mut self, pixels: &Pixels) {
+        let Pixels::Indexed { bits, palette } = pixels else { return };
+        if palette.len() < 1 << bits {
+            let (last, darkest) = ((palette.len() - 1) as u8, palette.darkest());
+            let mut indices = vec![0; self.width as usize];
+            for row in self.rows_mut() {
+                bits::unpack(row, *bits, &mut indices);
+                if indices.iter().fold(0, |highest, &index| index.max(highest)) > last {
+                    indices
+                        .iter_mut()
+                        .filter(|index| **index > last)
+                        .for_each(|index| *index = darkest);
+                    bits::pack(&indices, *bits, row);
+                }
+            }
+        }
+        let used = self.width as usize * *bits as usize;
+        self.rows_mut().for_each(|row| bits::fill_from(row, used, 0));
+    }
+}

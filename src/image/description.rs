@@ -1,0 +1,112 @@
+//! What a header says about an image.
+
+use std::fmt;
+
+use super::Raster;
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(crate) struct Point {
+    pub x: i32,
+    pub y: i32,
+}
+
+/// Everything that is known of an image without decoding it.
+#[derive(Clone, Debug)]
+pub(crate) struct Description {
+    /// The format's name in `header.txt`.
+    pub format: &'static str,
+    /// Bits a pixel in the source.
+    pub depth: u32,
+    pub raster: Raster,
+    /// Whether the source's samples have more than the eight bits that `raster` keeps.
+    pub narrowed: bool,
+    pub hotspot: Option<Point>,
+    /// The coordinates of the top left pixel.
+    pub origin: Point,
+    /// Pixels a metre, across and down.
+    pub resolution: Option<[u32; 2]>,
+    /// How often `raster` repeats each stored pixel, across and down.
+    pub increments: [u8; 2],
+    /// The native header fields, under their names in the format's document.
+    pub fields: Vec<(&'static str, Value)>,
+    /// Assumptions made and oddities tolerated.
+    pub notes: Vec<String>,
+}
+
+impl Description {
+    pub fn new(format: &'static str, depth: u32, raster: Raster) -> Self {
+        Self {
+            format,
+            depth,
+            raster,
+            narrowed: false,
+            hotspot: None,
+            origin: Point::default(),
+            resolution: None,
+            increments: [1, 1],
+            fields: Vec::new(),
+            notes: Vec::new(),
+        }
+    }
+
+    pub fn field(&mut self, name: &'static str, value: impl Into<Value>) {
+        self.fields.push((name, value.into()));
+    }
+
+    pub fn note(&mut self, note: impl Into<String>) {
+        self.notes.push(note.into());
+    }
+}
+
+/// The value of a header field. Text is one line, already escaped.
+#[derive(Clone, Debug)]
+pub(crate) enum Value {
+    Number(i64),
+    Text(String),
+}
+
+impl Value {
+    /// A member of an enumeration, spelled out.
+    pub fn named(number: impl fmt::Display, name: &str) -> Self {
+        Self::Text(format!("{number} ({name})"))
+    }
+}
+
+impl From<i64> for Value {
+    fn from(number: i64) -> Self {
+        Self::Number(number)
+    }
+}
+
+impl From<i32> for Value {
+    fn from(number: i32) -> Self {
+        Self::Number(number.into())
+    }
+}
+
+impl From<u32> for Value {
+    fn from(number: u32) -> Self {
+        Self::Number(number.into())
+    }
+}
+
+impl From<String> for Value {
+    fn from(text: String) -> Self {
+        Self::Text(text)
+    }
+}
+
+impl From<&str> for Value {
+    fn from(text: &str) -> Self {
+        Self::Text(text.to_owned())
+    }
+}
+
+impl fmt::Display for Value {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Number(number) => number.fmt(f),
+            Self::Text(text) => text.fmt(f),
+        }
+    }
+}

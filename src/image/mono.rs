@@ -1,0 +1,122 @@
+//! Conversion of any row to one bit a pixel, where 1 is black.
+//!
+//! The result depends only on a pixel and its position, so any row converts by itself.
+
+use multiversion::multiversion;
+
+use super::palette::{fine_luma, luma};
+use super::rgb::ToRgb;
+use super::{Colour, Palette, Pixels, Raster, bits};
+use crate::options::Dither;
+
+/// The 8x8 Bayer matrix at a position: 0 to 63.
+pub(super) fn bayer(x: u32, y: u32) -> u8 {
+    (0..3).fold(0, |value, bit| value << 2 | ((x ^ y) >> bit & 1) << 1 | y >> bit & 1) as u8
+}
+
+pub(crate) struct ToMono {
+    width: usize,
+    dither: Dither,
+    method: Method,
+    /// A row at a byte a pixel.
+    line: Vec<u8>,
+}
+
+enum Method {
+    /// One bit to one bit: these bytes replace the source's clear bits and its set bits.
+    Bytes {
+        clear: u8,
+        set: u8,
+    },
+    /// The luma of each index.
+    Indices {
+        bits: u32,
+        lumas: Box<[u8; 256]>,
+    },
+    Colours(ToRgb),
+}
+
+impl ToMono {
+    pub fn new(raster: &Raster, dither: Dither) -> Self {
+        let method = match &raster.pixels {
+            Pixels::Indexed { bits, palette } => match (bits, lumas(palette)) {
+                (1, [clear @ (0 | 255), set @ (0 | 255), ..]) => {
+                    Method::Bytes { clear: !clear, set: !set }
+                }
+                (&bits, lumas) => Method::Indices { bits, lumas: Box::new(lumas) },
+            },
+            Pixels::Rgb | Pixels::Rgba => Method::Colours(ToRgb::new(raster)),
+        };
+        Self { width: raster.width as usize, dither, method, line: Vec::new() }
+    }
+
+    /// Converts row `y` into `out`, which is as long as the packed row.
+    pub fn convert(&mut self, row: &[u8], y: u32, out: &mut [u8]) {
+        let line = &mut self.line;
+        match &mut self.method {
+            &mut Method::Bytes { clear, set } => {
+                for (out, &byte) in out.iter_mut().zip(row) {
+                    *out = byte & set | !byte & clear;
+                }
+                return bits::fill_from(out, self.width, 0);
+            }
+            Method::Indices { bits, lumas } => {
+                line.resize(self.width, 0);
+                bits::unpack(row, *bits, line);
+                line.iter_mut().for_each(|pixel| *pixel = lumas[usize::from(*pixel)]);
+            }
+            Method::Colours(rgb) => {
+                line.resize(self.width, 0);
+                lumas_of(rgb.convert(row), line);
+            }
+        }
+        // Thresholds lie within 2..=254, so pure black and white are never disturbed.
+        let period: [u8; 8] = match self.dither {
+            Dither::Ordered => std::array::from_fn(|x| bayer(x as u32, y) * 4 + 2),
+            Dither::None => [128; 8],
+        };
+        threshold(line, period);
+        bits::pack(line, 1, out);
+    }
+}
+
+/// Of two different colours the darker counts as black and the other as white.
+fn lumas(palette: &Palette) -> [u8; 256] {
+    match **palette {
+        [a, b] if a != b => {
+            let darker = if fine_luma(a) <= fine_luma(b) { a } else { b };
+            palette.table(|colour| if colour == darker { 0 } else { 255 })
+        }
+        _ => palette.table(luma),
+    }
+}
+
+#[multiversion(targets("x86_64+avx2"))]
+fn lumas_of(colours: &[Colour], out: &mut [u8]) {
+    for (out, &colour) in out.iter_mut().zip(colours) {
+        *out = luma(colour);
+    }
+}
+
+/// Replaces each luma by 1 if it is under its threshold, else by 0.
+fn threshold(line: &mut [u8], period: [u8; 8]) {
+    let thresholds: [u8; 64] = std::array::from_fn(|x| period[x % 8]);
+    for chunk in line.chunks_mut(thresholds.len()) {
+        for (pixel, threshold) in chunk.iter_mut().zip(&thresholds) {
+            *pixel = u8::from(*pixel < *threshold);
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_matrix_is_bayers() {
+        let row = |y| std::array::from_fn(|x| bayer(x as u32, y));
+        assert_eq!(row(0), [0, 32, 8, 40, 2, 34, 10, 42]);
+        assert_eq!(row(1), [48, 16, 56, 24, 50, 18, 58, 26]);
+        assert_eq!(row(7), [63, 31, 55, 23, 61, 29, 53, 21]);
+    }
+}

@@ -1,0 +1,33 @@
+//! Reads legacy bitmaps (Windows and OS/2 BMP, XBM, Plan 9, HP Starbase, RFC 797) and converts
+//! them, by byte range and with exact sizes. This is the library under the `bitmapfs` command.
+//!
+//! ```
+//! use bitmapfs::{Bitmap, Options};
+//!
+//! let xbm = "#define dot_width 8\n#define dot_height 1\nstatic char dot_bits[] = { 0x01 };";
+//! let bitmap = Bitmap::from_bytes("dot.xbm", xbm.into(), &Options::default())?;
+//! assert!(bitmap.header(0)?.starts_with("format: xbm\nwidth: 8\nheight: 1\n"));
+//!
+//! let mut view = bitmap.view(0, "rfc797".parse()?)?;
+//! assert_eq!(view.size()?, 11);
+//! let mut bytes = Vec::new();
+//! view.write_to(&mut bytes)?;
+//! assert_eq!(bytes, [0, 0, 0, 8, 0, 0, 0, 1, 1, 1, 0x80]);
+//! # Ok::<(), bitmapfs::Error>(())
+//! ```
+
+mod bitmap;
+mod cache;
+mod error;
+mod escape;
+mod formats;
+mod image;
+mod options;
+mod source;
+mod view;
+
+pub use bitmap::Bitmap;
+pub use error::Error;
+pub use formats::ViewKind;
+pub use options::{Dither, Options, Plan9Palette, PngCompression};
+pub use view::View;

@@ -1,0 +1,16 @@
+//! The kinds of file in an image's folder.
+
+use crate::formats::ViewKind;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) enum Member {
+    /// The source's bytes.
+    Original,
+    /// `header.txt`.
+    Header,
+    /// `error.txt`.
+    Error,
+    View(ViewKind),
+    /// A stored plane, by its place among them.
+    Plane(u8),
+}

@@ -1,0 +1,80 @@
+//! The names of views. Names are bytes, and never longer than a directory entry allows.
+
+use std::ffi::{OsStr, OsString};
+use std::os::unix::ffi::{OsStrExt, OsStringExt};
+
+use crate::formats::ViewKind;
+
+pub(crate) const NAME_MAX: usize = 255;
+
+/// A source's name less one known bitmap extension.
+pub(super) fn stem(source: &OsStr) -> &[u8] {
+    let name = source.as_bytes();
+    match memchr::memrchr(b'.', name) {
+        Some(dot @ 1..) if ViewKind::of_source_extension(&name[dot + 1..]).is_some() => {
+            &name[..dot]
+        }
+        _ => name,
+    }
+}
+
+/// The name of a view in its image's folder.
+pub(super) fn in_folder(source: &OsStr, extension: &str) -> OsString {
+    fit(stem(source), &format!(".{extension}"))
+}
+
+/// The name of a view that stands in its source's place. Such names share a directory, so one that
+/// has to be shortened carries a checksum of the whole.
+pub(crate) fn flat(source: &OsStr, kind: ViewKind) -> OsString {
+    let name = source.as_bytes();
+    if name.len() + 1 + kind.name().len() <= NAME_MAX {
+        fit(name, &format!(".{kind}"))
+    } else {
+        fit(name, &format!("~{:08x}.{kind}", crc32fast::hash(name)))
+    }
+}
+
+/// Whether [`flat`] may have shortened a name to get `name`.
+pub(crate) fn may_be_shortened(name: &OsStr) -> bool {
+    name.len() > NAME_MAX - 4
+}
+
+/// Joins `start` and `end`, cutting `start` between UTF-8 characters if they are too long.
+fn fit(start: &[u8], end: &str) -> OsString {
+    let room = NAME_MAX - end.len();
+    let starts_character = |at: &usize| start.get(*at).is_none_or(|byte| byte & 0xc0 != 0x80);
+    let cut = (room - 3..=room).rev().find(starts_character).unwrap_or(room);
+    OsString::from_vec([&start[..cut.min(start.len())], end.as_bytes()].concat())
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn only_one_known_extension_is_dropped() {
+        let cases = [
+            ("a.BMP", "a.png"),
+            ("a.xbm.bm", "a.xbm.png"),
+            ("R.10.1", "R.10.1.png"),
+            (".bmp", ".bmp.png"),
+            ("a.face", "a.face.png"),
+        ];
+        for (source, view) in cases {
+            assert_eq!(in_folder(source.as_ref(), "png"), view);
+        }
+    }
+
+    #[test]
+    fn long_names_are_cut_between_characters() {
+        let name = in_folder("é".repeat(127).as_ref(), "png");
+        assert_eq!(name, format!("{}.png", "é".repeat(125)).as_str());
+    }
+
+    #[test]
+    fn shortened_flat_names_stay_distinct() {
+        let png = "png".parse().unwrap();
+        let [a, b] = ["a", "b"].map(|last| flat(("x".repeat(254) + last).as_ref(), png));
+        assert!(a != b && a.len() == NAME_MAX && may_be_shortened(&a));
+    }
+}
