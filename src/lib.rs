@@ -18,15 +18,19 @@
 
 mod bitmap;
 mod cache;
+mod cli;
 mod error;
 mod escape;
 mod formats;
+mod fs;
 mod image;
 mod options;
 mod source;
 mod view;
 
 pub use bitmap::Bitmap;
+#[doc(hidden)]
+pub use cli::main;
 pub use error::Error;
 pub use formats::ViewKind;
 pub use options::{Dither, Options, Plan9Palette, PngCompression};

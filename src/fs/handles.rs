@@ -1,0 +1,37 @@
+//! State that lasts from an open to its release.
+
+use std::collections::HashMap;
+use std::sync::Arc;
+use std::sync::atomic::{AtomicU64, Ordering};
+
+use parking_lot::Mutex;
+
+/// Names what an open made. Most opens need nothing, and get [`Handle::NONE`].
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) struct Handle(pub u64);
+
+impl Handle {
+    pub const NONE: Self = Self(0);
+}
+
+#[derive(Default)]
+pub(super) struct Handles<T> {
+    last: AtomicU64,
+    open: Mutex<HashMap<Handle, Arc<T>>>,
+}
+
+impl<T> Handles<T> {
+    pub fn insert(&self, state: T) -> Handle {
+        let handle = Handle(self.last.fetch_add(1, Ordering::Relaxed) + 1);
+        self.open.lock().insert(handle, Arc::new(state));
+        handle
+    }
+
+    pub fn get(&self, handle: Handle) -> Option<Arc<T>> {
+        self.open.lock().get(&handle).cloned()
+    }
+
+    pub fn remove(&self, handle: Handle) {
+        self.open.lock().remove(&handle);
+    }
+}

@@ -1,0 +1,124 @@
+//! Reading directories.
+//!
+//! A source directory's names are taken when a listing starts or is rewound, and a position is a
+//! place among those names. So seeks are stable whatever happens to the source meanwhile, and the
+//! whole takes linear time. What each name stands for is looked at only as it is reached.
+
+use std::ffi::{OsStr, OsString};
+use std::path::Path;
+
+use parking_lot::Mutex;
+use rustix::io::Errno;
+
+use super::Filesystem;
+use super::attr::{Attr, Effort};
+use super::failure::{Failure, Result};
+use super::handles::Handle;
+use super::inodes::{Ino, Node};
+use super::naming::Entry;
+use crate::escape::Escaped;
+
+/// The positions that `.` and `..` take.
+const DOTS: u64 = 2;
+
+/// The names of an open source directory, once they have been taken.
+pub(super) type Snapshot = Mutex<Option<Vec<OsString>>>;
+
+/// One entry of a listing.
+pub(crate) struct Listed<'a> {
+    pub name: &'a OsStr,
+    pub attr: Attr,
+    /// The position to carry on from.
+    pub next: u64,
+}
+
+impl Filesystem {
+    pub fn opendir(&self, ino: Ino) -> Result<Handle> {
+        match self.live(ino)?.0.node {
+            Node::Directory(_) => Ok(self.listings.insert(Snapshot::default())),
+            Node::Folder(_) => Ok(Handle::NONE),
+            Node::File(..) => Err(Errno::NOTDIR.into()),
+        }
+    }
+
+    pub fn releasedir(&self, handle: Handle) {
+        self.listings.remove(handle);
+    }
+
+    /// Offers entries from `position` until `take` declines one. Each that it takes, but for `.`
+    /// and `..`, counts as a lookup.
+    pub fn readdir(
+        &self,
+        ino: Ino,
+        handle: Handle,
+        position: u64,
+        mut take: impl FnMut(Listed) -> bool,
+    ) -> Result<()> {
+        let (live, slot) = self.live(ino)?;
+        if position < DOTS {
+            let attr = self.getattr(ino)?;
+            let parent = if slot.image > 0 { ino.of_node_itself() } else { live.parent };
+            for (name, ino, next) in [(".", ino, 1), ("..", parent, DOTS)] {
+                if next > position
+                    && !take(Listed { name: name.as_ref(), attr: Attr { ino, ..attr }, next })
+                {
+                    return Ok(());
+                }
+            }
+        }
+        let mut offer = |entry: Entry, next: u64| -> Result<bool> {
+            let attr = self.look_up(&entry, ino, Effort::HeadersOnly)?;
+            let taken = take(Listed { name: &entry.name, attr, next });
+            if !taken {
+                self.forget(attr.ino, 1);
+            }
+            Ok(taken)
+        };
+        match &live.node {
+            Node::Directory(dir) => {
+                let (open, snapshot) =
+                    (self.tree.open_dir(dir)?, self.listings.get(handle).ok_or(Errno::BADF)?);
+                let mut snapshot = snapshot.lock();
+                let names = match snapshot.take() {
+                    Some(names) if position > 0 => snapshot.insert(names),
+                    _ => snapshot.insert(open.names()?),
+                };
+                let skipped = position.saturating_sub(DOTS);
+                for (name, next) in names.iter().skip(skipped as usize).zip(DOTS + skipped + 1..) {
+                    match self
+                        .entry_for(&open, name)
+                        .and_then(|entry| entry.map_or(Ok(true), |entry| offer(entry, next)))
+                    {
+                        Ok(true) => {}
+                        Ok(false) => break,
+                        Err(failure) => leave_out(&dir.path.join(name), failure),
+                    }
+                }
+            }
+            // A position in a folder is a slot, which means the same in every version.
+            Node::Folder(place) => {
+                let mut entries = self.folder_entries(place, slot.image)?;
+                entries.sort_by_key(|entry| entry.slot.code());
+                for (next, entry) in
+                    entries.into_iter().map(|entry| (DOTS + entry.slot.code(), entry))
+                {
+                    match if next > position { offer(entry, next) } else { Ok(true) } {
+                        Ok(true) => {}
+                        Ok(false) => break,
+                        Err(failure) => leave_out(&place.path(), failure),
+                    }
+                }
+            }
+            Node::File(..) => return Err(Errno::NOTDIR.into()),
+        }
+        Ok(())
+    }
+}
+
+/// An entry that cannot be looked at must not hide its neighbours.
+fn leave_out(path: &Path, failure: Failure) {
+    if !matches!(failure.errno, Errno::NOENT | Errno::STALE) {
+        let cause = failure.report.unwrap_or_else(|| failure.errno.to_string());
+        log::warn!("{}: left out of a listing: {cause}", Escaped::path(path));
+    }
+}

@@ -1,0 +1,5 @@
+//! The `bitmapfs` command.
+
+fn main() -> std::process::ExitCode {
+    bitmapfs::main()
+}
