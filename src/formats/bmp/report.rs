@@ -208,8 +208,9 @@ pub(super) fn note_sizes(
             probe.len()
         ));
     }
-    let surplus =
-        probe.len().saturating_sub(offset + data_len + u64::from(bitmap.info.profile().1));
+    let (profile_offset, profile_len) = bitmap.info.profile();
+    let profile_end = bitmap.offset + u64::from(profile_offset) + u64::from(profile_len);
+    let surplus = probe.len().saturating_sub(profile_end.max(offset + data_len));
     if surplus > 0 {
         description.note(format!("{surplus} bytes follow the image"));
     }
