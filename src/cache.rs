@@ -5,6 +5,7 @@
 
 use std::collections::HashMap;
 use std::hash::Hash;
+use std::ops::Add;
 use std::sync::Arc;
 
 use lru::LruCache;
@@ -47,6 +48,20 @@ pub(crate) struct Usage {
     pub hits: u64,
     pub misses: u64,
     pub evictions: u64,
+}
+
+impl Add for Usage {
+    type Output = Self;
+
+    fn add(self, other: Self) -> Self {
+        Self {
+            budget: self.budget + other.budget,
+            bytes: self.bytes + other.bytes,
+            hits: self.hits + other.hits,
+            misses: self.misses + other.misses,
+            evictions: self.evictions + other.evictions,
+        }
+    }
 }
 
 /// `V` is cloned for each request, so it is an `Arc` or as cheap as one.
@@ -106,27 +121,34 @@ impl<K: Hash + Eq + Clone, V: Weigh + Clone> Cache<K, V> {
         Ok(slot.insert(value).clone())
     }
 
+    /// Evicts all but the `count` entries that were used last.
+    pub fn keep_newest(&self, count: usize) {
+        let mut state = self.state.lock();
+        while state.ready.len() > count && state.evict() {}
+    }
+
     fn insert(&self, key: K, value: V) {
         let weight = value.weight() + ENTRY_OVERHEAD;
-        let State { ready, usage, .. } = &mut *self.state.lock();
-        usage.misses += 1;
-        if weight > usage.budget && self.oversize == Oversize::Discard {
+        let mut state = self.state.lock();
+        state.usage.misses += 1;
+        if weight > state.usage.budget && self.oversize == Oversize::Discard {
             return;
         }
-        while usage.bytes + weight > usage.budget
-            && let Some((_, (_, freed))) = ready.pop_lru()
-        {
-            usage.bytes -= freed;
-            usage.evictions += 1;
-        }
-        usage.bytes += weight;
-        if let Some((_, replaced)) = ready.put(key, (value, weight)) {
-            usage.bytes -= replaced;
-        }
+        while state.usage.bytes + weight > state.usage.budget && state.evict() {}
+        let replaced = state.ready.put(key, (value, weight)).map_or(0, |(_, weight)| weight);
+        state.usage.bytes = state.usage.bytes + weight - replaced;
     }
 }
 
 impl<K: Hash + Eq, V: Clone> State<K, V> {
+    /// Drops the least recently used entry, if there is any.
+    fn evict(&mut self) -> bool {
+        let Some((_, (_, weight))) = self.ready.pop_lru() else { return false };
+        self.usage.bytes -= weight;
+        self.usage.evictions += 1;
+        true
+    }
+
     fn hit(&mut self, key: &K) -> Option<V> {
         let (value, _) = self.ready.get(key)?;
         self.usage.hits += 1;

@@ -16,6 +16,7 @@
 //! # Ok::<(), bitmapfs::Error>(())
 //! ```
 
+mod allocator;
 mod bitmap;
 mod cache;
 mod cli;

@@ -68,7 +68,13 @@ def copy(bench: Bench, name: str, view: str, *options: str) -> Trial:
 
 def one_bit(bench: Bench, title: str, name: str, view: str, netpbm: str, factor: int) -> None:
     others = peers(
-        bench, name, f"a.{view}", netpbm=netpbm, magick="", ffmpeg="", pillow="save(out)"
+        bench,
+        name,
+        f"a.{view}",
+        netpbm=netpbm,
+        magick="",
+        ffmpeg="",
+        pillow="convert('1').save(out)",
     )
     bench.faster(f"8192x8192 {title}", copy(bench, name, view), others, factor)
     # Pillow shows an XBM's set bits as white.
@@ -201,7 +207,9 @@ def bmp_to_plan9(bench: Bench) -> None:
     result = against_cp(bench, "24-bit BMP to .plan9", "a.bmp", "plan9").read_bytes()
     require(result[:60] == encoders.plan9_fields(3, 0, 0, 4096, 4096), "the Plan 9 header")
     palette = np.array([rgbv(255 - stored) for stored in range(256)], np.uint8)
-    expect_likeness(palette[np.frombuffer(result, np.uint8, offset=60)].reshape(photo.shape), photo, 6)
+    expect_likeness(
+        palette[np.frombuffer(result, np.uint8, offset=60)].reshape(photo.shape), photo, 6
+    )
 
 
 @case
@@ -224,7 +232,9 @@ def icons(bench: Bench) -> None:
             expect(bench.out / f"{name}.{extension}", "1", ~ink)
 
     command = "cp mnt/*/*.bmp out"
-    bench.faster("2,000 icons, `cp */*.bmp`", bench.ours(command, source=source), bindfs(command), 1)
+    bench.faster(
+        "2,000 icons, `cp */*.bmp`", bench.ours(command, source=source), bindfs(command), 1
+    )
     expect_all("bmp")
 
     command = "ls -lR mnt >out/listing"
@@ -299,7 +309,11 @@ def memory_of_many_files(bench: Bench) -> None:
             timed("find mnt >/dev/null", bench.scratch)
             # Remounting has the kernel drop this one filesystem's unused names.
             timed("mount -i -o remount,ro mnt", bench.scratch)
-            timed("until grep -qx 'live_inodes: 1' .bitmapfs-stats; do sleep 0.1; done", bench.point)
+            timed(
+                "until grep -qx 'live_inodes: 1' .bitmapfs-stats; do sleep 0.1; done", bench.point
+            )
+            # The last inode may go while another worker is still giving memory back.
+            time.sleep(1)
             resident.append(memory_mib(pid, "VmRSS"))
     figures = ", ".join(f"{mib:.0f}" for mib in resident) + " MiB"
     title, level = "memory after each `find` of 200,000 files", resident[-1] <= 1.1 * resident[1]
@@ -312,7 +326,9 @@ def growth(bench: Bench) -> None:
     bound = 12
     for name, side in (("small", 4000), ("large", 12_600)):
         inputs.write_rle_chart(bench.source / f"{name}.bmp", side)
-    small, large = (copy(bench, f"{name}.bmp", "png", "--cache-size=4M") for name in ("small", "large"))
+    small, large = (
+        copy(bench, f"{name}.bmp", "png", "--cache-size=4M") for name in ("small", "large")
+    )
     bench.within("ten times the pixels, RLE8 to .png", large, {"4000x4000": small}, bound)
     trees = [inputs.write_icons(bench.source / str(n), inputs.icons(n)) for n in (2000, 20_000)]
     small, large = (bench.ours("ls -lR mnt >/dev/null", source=tree) for tree in trees)

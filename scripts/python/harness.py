@@ -1,6 +1,7 @@
 """Mounting, timing and reporting for the benchmark."""
 
 import math
+import os
 import shutil
 import statistics
 import subprocess
@@ -42,6 +43,7 @@ def mounted(point: Path, *command: str | Path) -> Iterator[int]:
                 if daemon.poll() is not None or time.monotonic() > deadline:
                     raise RuntimeError(f"{command[0]} did not mount")
                 time.sleep(0.005)
+            os.statvfs(point)
             yield daemon.pid
         finally:
             daemon.terminate()

@@ -74,7 +74,9 @@ def compass() -> Array:
 
 def spiral() -> Array:
     x, y = grid(56, 56)
-    return np.asarray((np.sin(16 * np.hypot(x, y) + 2 * np.arctan2(y, x)) > 0) & (x*x + y*y < 0.94))
+    return np.asarray(
+        (np.sin(16 * np.hypot(x, y) + 2 * np.arctan2(y, x)) > 0) & (x * x + y * y < 0.94)
+    )
 
 
 def planet() -> Array:

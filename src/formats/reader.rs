@@ -4,6 +4,7 @@
 //! holds no state between bands and fails only if the source cannot be read: it reports damage on
 //! the band, having filled in what it could, so that refusing and salvaging are one code path.
 
+use std::cell::Cell;
 use std::ffi::OsStr;
 use std::io;
 use std::ops::Range;
@@ -16,6 +17,9 @@ use crate::source::Source;
 
 pub(crate) const MAX_SIDE: u64 = 1 << 20;
 pub(crate) const MAX_IMAGES: usize = 4096;
+
+/// A thread keeps a buffer of up to this many bytes between bands.
+const LARGEST_SPARE: usize = 512 << 10;
 
 /// The images in a file, or why each cannot be shown. Empty if the file is not in the format.
 /// A reader stops looking once it has found more than [`MAX_IMAGES`].
@@ -221,9 +225,17 @@ impl StoredRows {
         band: &mut Band,
         mut convert: impl FnMut(&[u8], &mut [u8]),
     ) -> io::Result<()> {
-        let stored = self.read(source, band.rows())?;
+        // Clearing a fresh buffer for each band would take as long as converting it.
+        thread_local!(static SPARE: Cell<Vec<u8>> = const { Cell::new(Vec::new()) });
+        let mut stored = SPARE.take();
+        stored.resize(self.stride * band.rows().len(), 0);
+        let len = source.read_at(self.offset + self.len(band.rows().start), &mut stored)?;
+        stored[len..].fill(0);
         for (stored, row) in stored.chunks_exact(self.stride).zip(band.rows_mut()) {
             convert(stored, row);
+        }
+        if stored.capacity() <= LARGEST_SPARE {
+            SPARE.set(stored);
         }
         lose_missing(source, band, self.end_of_data(source));
         Ok(())

@@ -27,6 +27,25 @@ pub(crate) struct Attr {
     pub provisional: bool,
 }
 
+impl Attr {
+    /// For `.` or `..` in a listing, of which the kernel takes only the number and the kind.
+    pub(super) fn of_dots(ino: Ino) -> Self {
+        let never = SystemTime::UNIX_EPOCH;
+        Self {
+            ino,
+            kind: Kind::Directory,
+            size: 0,
+            permissions: 0,
+            uid: 0,
+            gid: 0,
+            atime: never,
+            mtime: never,
+            ctime: never,
+            provisional: true,
+        }
+    }
+}
+
 /// Whether an answer is worth encoding a compressed view for.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Effort {

@@ -7,18 +7,19 @@ use std::cell::RefCell;
 use std::ffi::OsStr;
 use std::hash::{DefaultHasher, Hash, Hasher};
 use std::io;
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 use std::time::{Duration, SystemTime};
 
 use fuser::{
     FileAttr, FileHandle, FileType, FopenFlags, Generation, INodeNo, InitFlags, KernelConfig,
-    LockOwner, OpenFlags, ReplyAttr, ReplyData, ReplyDirectory, ReplyDirectoryPlus, ReplyEmpty,
-    ReplyEntry, ReplyOpen, ReplyStatfs, Request,
+    LockOwner, Notifier, OpenFlags, ReplyAttr, ReplyData, ReplyDirectory, ReplyDirectoryPlus,
+    ReplyEmpty, ReplyEntry, ReplyOpen, ReplyStatfs, Request,
 };
 use rustix::io::Errno;
 
 use super::Filesystem;
 use super::attr::Attr;
+use super::crew::Crew;
 use super::failure::Failure;
 use super::handles::Handle;
 use super::inodes::Ino;
@@ -39,18 +40,37 @@ const GENERATION: Generation = Generation(0);
 pub(crate) struct Adapter {
     fs: Arc<Filesystem>,
     ttl: Duration,
+    crew: Crew,
     lanes: Lanes,
+    notifier: Arc<OnceLock<Notifier>>,
 }
 
 impl Adapter {
     pub fn new(fs: Arc<Filesystem>, ttl: Duration) -> Self {
-        Self { fs, ttl, lanes: Lanes::new(WORKERS_A_FILE) }
+        // Half of the cores are left to the programs that read.
+        let cores = std::thread::available_parallelism().map_or(1, usize::from);
+        Self {
+            fs,
+            ttl,
+            crew: Crew::new(WORKERS, cores / 2),
+            lanes: Lanes::new(WORKERS_A_FILE),
+            notifier: Arc::default(),
+        }
+    }
+
+    /// Where to put the session's notifier, which exists only once the session owns the adapter.
+    pub fn notifier(&self) -> Arc<OnceLock<Notifier>> {
+        Arc::clone(&self.notifier)
     }
 
     /// Runs a request that may be slow in the lane of the file that it is about.
     fn in_lane(&self, lane: u64, request: impl FnOnce(&Filesystem) + Send + 'static) {
         let fs = Arc::clone(&self.fs);
-        self.lanes.run(lane, move || request(&fs));
+        self.crew.work(|| self.lanes.run(lane, move || request(&fs)));
+    }
+
+    fn at_once(&self, request: impl FnOnce()) {
+        self.crew.work(|| contain(request));
     }
 }
 
@@ -90,7 +110,7 @@ impl fuser::Filesystem for Adapter {
     }
 
     fn readlink(&self, _: &Request, ino: INodeNo, reply: ReplyData) {
-        contain(|| match self.fs.readlink(Ino(ino.0)) {
+        self.at_once(|| match self.fs.readlink(Ino(ino.0)) {
             Ok(target) => reply.data(&target),
             Err(failure) => reply.error(failure.into()),
         });
@@ -103,9 +123,18 @@ impl fuser::Filesystem for Adapter {
         } else {
             FopenFlags::FOPEN_KEEP_CACHE
         };
-        contain(|| match self.fs.open(Ino(ino.0)) {
-            Ok(handle) => reply.opened(FileHandle(handle.0), caching | FopenFlags::FOPEN_NOFLUSH),
-            Err(failure) => reply.error(failure.into()),
+        let notifier = self.notifier();
+        self.in_lane(Ino(ino.0).node_number(), move |fs| {
+            // If the kernel does not take the bytes now, it asks for them.
+            let preload = |content: &[u8]| {
+                drop(notifier.get().map(|notifier| notifier.store(ino, 0, content)))
+            };
+            match fs.open(Ino(ino.0), preload) {
+                Ok(handle) => {
+                    reply.opened(FileHandle(handle.0), caching | FopenFlags::FOPEN_NOFLUSH)
+                }
+                Err(failure) => reply.error(failure.into()),
+            }
         });
     }
 
@@ -150,7 +179,7 @@ impl fuser::Filesystem for Adapter {
     // Without this the kernel would keep a listing until the directory's mtime changes, and miss a
     // file that becomes a bitmap.
     fn opendir(&self, _: &Request, ino: INodeNo, _: OpenFlags, reply: ReplyOpen) {
-        contain(|| match self.fs.opendir(Ino(ino.0)) {
+        self.at_once(|| match self.fs.opendir(Ino(ino.0)) {
             Ok(handle) => reply.opened(FileHandle(handle.0), FopenFlags::empty()),
             Err(failure) => reply.error(failure.into()),
         });

@@ -12,8 +12,8 @@ use std::collections::HashMap;
 use std::collections::hash_map::Entry;
 use std::hash::{DefaultHasher, Hash, Hasher};
 use std::path::PathBuf;
-use std::sync::Arc;
-use std::sync::atomic::AtomicBool;
+use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering};
+use std::sync::{Arc, Once};
 
 use parking_lot::Mutex;
 
@@ -27,6 +27,8 @@ const MEMBER_BITS: u32 = 8;
 const SLOT_BITS: u32 = MEMBER_BITS + MAX_IMAGES.ilog2();
 /// Leaves the top bit clear, for programs that take an inode number as signed.
 const NODE_NUMBERS: u64 = 1 << (63 - SLOT_BITS);
+/// A table for this many nodes is not worth shrinking.
+const SMALL_TABLE: usize = 2048;
 
 #[derive(Clone, Debug)]
 pub(super) enum Node {
@@ -121,6 +123,8 @@ pub(super) struct Live {
     pub node: Node,
     /// The directory that it was first found in.
     pub parent: Ino,
+    /// Passed by the first open of any of its inodes. The others wait for that.
+    pub first_open: Once,
     /// Whether a fault in it has been logged.
     pub reported: AtomicBool,
     /// The sizes of compressed views. The kernel has been told these, so they are not left to a
@@ -131,12 +135,14 @@ pub(super) struct Live {
 pub(super) struct Inodes {
     /// Each node, and how many lookups of its inodes the kernel holds.
     table: Mutex<HashMap<u64, (Arc<Live>, u64)>>,
+    /// The most nodes that the table has had since it last shrank.
+    peak: AtomicUsize,
 }
 
 impl Inodes {
     pub fn new(root: Dir) -> Self {
         let root = Live::new(Node::Directory(Arc::new(root)), Ino::ROOT);
-        Self { table: Mutex::new(HashMap::from([(0, (root, 1))])) }
+        Self { table: Mutex::new(HashMap::from([(0, (root, 1))])), peak: AtomicUsize::new(0) }
     }
 
     pub fn len(&self) -> usize {
@@ -163,7 +169,9 @@ impl Inodes {
         (Ino(number << SLOT_BITS | slot.code()), Arc::clone(live))
     }
 
-    pub fn forget(&self, ino: Ino, count: u64) {
+    /// Takes back `count` lookups. Returns whether the table has just shrunk to a fraction of its
+    /// size, as it does once the kernel lets go of what a crawl such as `find` has seen.
+    pub fn forget(&self, ino: Ino, count: u64) -> bool {
         let mut table = self.table.lock();
         if let Entry::Occupied(mut entry) = table.entry(ino.node_number())
             && *entry.key() != 0
@@ -174,10 +182,13 @@ impl Inodes {
                 entry.remove();
             }
         }
-        if table.len() < table.capacity() / 8 {
-            let room = 2 * table.len();
-            table.shrink_to(room);
+        let peak = self.peak.fetch_max(table.len(), Ordering::Relaxed);
+        let shrinks = peak > SMALL_TABLE && table.len() < peak / 4;
+        if shrinks {
+            table.shrink_to_fit();
+            self.peak.store(table.len(), Ordering::Relaxed);
         }
+        shrinks
     }
 }
 
@@ -186,6 +197,7 @@ impl Live {
         Arc::new(Self {
             node,
             parent,
+            first_open: Once::new(),
             reported: AtomicBool::new(false),
             measured: Mutex::default(),
         })

@@ -20,6 +20,8 @@ use crate::escape::Escaped;
 
 /// The positions that `.` and `..` take.
 const DOTS: u64 = 2;
+/// The position after a folder's last entry. Every listing asks for it, and needs no look at the source.
+const END_OF_FOLDER: u64 = i32::MAX as u64;
 
 /// The names of an open source directory, once they have been taken.
 pub(super) type Snapshot = Mutex<Option<Vec<OsString>>>;
@@ -55,15 +57,12 @@ impl Filesystem {
         mut take: impl FnMut(Listed) -> bool,
     ) -> Result<()> {
         let (live, slot) = self.live(ino)?;
-        if position < DOTS {
-            let attr = self.getattr(ino)?;
-            let parent = if slot.image > 0 { ino.of_node_itself() } else { live.parent };
-            for (name, ino, next) in [(".", ino, 1), ("..", parent, DOTS)] {
-                if next > position
-                    && !take(Listed { name: name.as_ref(), attr: Attr { ino, ..attr }, next })
-                {
-                    return Ok(());
-                }
+        let parent = if slot.image > 0 { ino.of_node_itself() } else { live.parent };
+        for (name, ino, next) in [(".", ino, 1), ("..", parent, DOTS)] {
+            if next > position
+                && !take(Listed { name: name.as_ref(), attr: Attr::of_dots(ino), next })
+            {
+                return Ok(());
             }
         }
         let mut offer = |entry: Entry, next: u64| -> Result<bool> {
@@ -96,12 +95,12 @@ impl Filesystem {
                 }
             }
             // A position in a folder is a slot, which means the same in every version.
+            Node::Folder(_) if position == END_OF_FOLDER => {}
             Node::Folder(place) => {
                 let mut entries = self.folder_entries(place, slot.image)?;
                 entries.sort_by_key(|entry| entry.slot.code());
-                for (next, entry) in
-                    entries.into_iter().map(|entry| (DOTS + entry.slot.code(), entry))
-                {
+                for (left, entry) in (0..entries.len()).rev().zip(entries) {
+                    let next = if left == 0 { END_OF_FOLDER } else { DOTS + entry.slot.code() };
                     match if next > position { offer(entry, next) } else { Ok(true) } {
                         Ok(true) => {}
                         Ok(false) => break,

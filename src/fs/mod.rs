@@ -5,6 +5,7 @@
 
 mod attr;
 mod config;
+mod crew;
 mod failure;
 pub(crate) mod fuse;
 mod handles;
@@ -38,6 +39,7 @@ use self::naming::Entry;
 use self::pinned::Pinned;
 use self::stat::{Kind, Version};
 use self::tree::Tree;
+use crate::allocator;
 use crate::cache::{Cache, Oversize};
 use crate::error::Error;
 use crate::escape::Escaped;
@@ -49,6 +51,8 @@ pub(crate) const STATS_NAME: &str = ".bitmapfs-stats";
 
 /// The budget for what probing has found, in bytes.
 const DOCUMENTS_BUDGET: usize = 16 << 20;
+/// Up to this many bytes, converting a file costs less than the request to read it.
+const SMALL_FILE: u64 = 16 << 10;
 
 pub(crate) struct Filesystem {
     config: Config,
@@ -107,7 +111,11 @@ impl Filesystem {
     }
 
     pub fn forget(&self, ino: Ino, lookups: u64) {
-        self.inodes.forget(ino, lookups);
+        if self.inodes.forget(ino, lookups) {
+            // The crawl's documents lie among its nodes in the heap, and would pin all those pages.
+            self.documents.keep_newest(self.inodes.len());
+            allocator::trim();
+        }
     }
 
     pub fn getattr(&self, ino: Ino) -> Result<Attr> {
@@ -143,13 +151,42 @@ impl Filesystem {
 
     /// Fails with `ESTALE` if the source has changed. The kernel then looks the name up again, so
     /// a program that opens a file gets its current version even within `--ttl`.
-    pub fn open(&self, ino: Ino) -> Result<Handle> {
+    ///
+    /// The first open of a small source may hand the file's whole content to `preload`, which saves
+    /// a request. No other open of that source has been answered by then, so no read is under way.
+    pub fn open(&self, ino: Ino, preload: impl FnOnce(&[u8])) -> Result<Handle> {
         if ino == Ino::STATS {
             return Ok(self.reports.insert(self.statistics().into_bytes()));
         }
-        let (live, _) = self.live(ino)?;
-        self.source_of(&live)?.file().map_err(|error| live.blame(error.into()))?;
+        let (live, slot) = self.live(ino)?;
+        let source = self.source_of(&live)?;
+        source.file().map_err(|error| live.blame(error.into()))?;
+        live.first_open.call_once_force(|_| {
+            // If this fails so will the read, which is the place to say so.
+            if let Ok(Some(content)) = self.small_content(ino, &live, slot, &source) {
+                preload(&content);
+            }
+        });
         Ok(Handle::NONE)
+    }
+
+    fn small_content(
+        &self,
+        ino: Ino,
+        live: &Live,
+        slot: Slot,
+        source: &Pinned,
+    ) -> Result<Option<Vec<u8>>> {
+        if source.len() > SMALL_FILE {
+            return Ok(None);
+        }
+        let size = self.getattr(ino)?.size;
+        if size == 0 || size > SMALL_FILE {
+            return Ok(None);
+        }
+        let mut content = vec![0; size as usize];
+        self.read_slot(live, slot, source, 0, &mut content)?;
+        Ok(Some(content))
     }
 
     pub fn release(&self, handle: Handle) {
@@ -162,14 +199,21 @@ impl Filesystem {
             return Ok(self.reports.get(handle).ok_or(Errno::BADF)?.read_at(offset, buf)?);
         }
         let (live, slot) = self.live(ino)?;
-        self.read_slot(&live, slot, offset, buf).map_err(|failure| live.blame(failure))
+        self.read_slot(&live, slot, &self.source_of(&live)?, offset, buf)
+            .map_err(|failure| live.blame(failure))
     }
 
-    fn read_slot(&self, live: &Live, slot: Slot, offset: u64, buf: &mut [u8]) -> Result<usize> {
-        let source = self.source_of(live)?;
+    fn read_slot(
+        &self,
+        live: &Live,
+        slot: Slot,
+        source: &Pinned,
+        offset: u64,
+        buf: &mut [u8],
+    ) -> Result<usize> {
         let Some(member) = slot.member else { return Ok(source.read_at(offset, buf)?) };
-        let document = self.document(&source)?.ok_or(Errno::STALE)?;
-        let len = document.view(slot.image, member, &source, &self.store)?.read_at(offset, buf)?;
+        let document = self.document(source)?.ok_or(Errno::STALE)?;
+        let len = document.view(slot.image, member, source, &self.store)?.read_at(offset, buf)?;
         if let Some(line) = document.salvaged().and_then(|damage| live.first_report(damage)) {
             log::warn!("{line} (salvaged)");
         }

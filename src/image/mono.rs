@@ -87,14 +87,14 @@ fn lumas(palette: &Palette) -> [u8; 256] {
             let darker = if fine_luma(a) <= fine_luma(b) { a } else { b };
             palette.table(|colour| if colour == darker { 0 } else { 255 })
         }
-        _ => palette.table(luma),
+        _ => palette.table(|[r, g, b]| luma(r, g, b)),
     }
 }
 
 #[multiversion(targets("x86_64+avx2"))]
 fn lumas_of(colours: &[Colour], out: &mut [u8]) {
-    for (out, &colour) in out.iter_mut().zip(colours) {
-        *out = luma(colour);
+    for (out, colour) in out.iter_mut().zip(colours) {
+        *out = luma(colour[0], colour[1], colour[2]);
     }
 }
 

@@ -8,16 +8,19 @@ pub(crate) type Colour = [u8; 3];
 pub(crate) const BLACK: Colour = [0; 3];
 pub(crate) const WHITE: Colour = [255; 3];
 
-/// Rec. 601 luma. The weights sum to 256, so a grey is its own luma.
+/// Rec. 601's weights. They sum to 256, so a grey is its own luma.
+const WEIGHTS: [u16; 3] = [77, 150, 29];
+
+/// This takes three bytes and not a [`Colour`], which would keep loops over it from vectorising.
 #[inline]
-pub(super) fn luma(colour: Colour) -> u8 {
-    ((fine_luma(colour) + 128) >> 8) as u8
+pub(super) fn luma(r: u8, g: u8, b: u8) -> u8 {
+    ((WEIGHTS[0] * u16::from(r) + WEIGHTS[1] * u16::from(g) + WEIGHTS[2] * u16::from(b) + 128) >> 8)
+        as u8
 }
 
 /// Luma before rounding, to tell close colours apart.
-#[inline]
-pub(super) fn fine_luma([r, g, b]: Colour) -> u16 {
-    77 * u16::from(r) + 150 * u16::from(g) + 29 * u16::from(b)
+pub(super) fn fine_luma(colour: Colour) -> u16 {
+    WEIGHTS.iter().zip(colour).map(|(weight, sample)| weight * u16::from(sample)).sum()
 }
 
 /// From 1 to 256 colours.

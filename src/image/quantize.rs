@@ -24,19 +24,41 @@ pub(crate) struct ColourMap {
 
 const CELLS: usize = 1 << 15;
 
+/// From the lowest byte up: the index of the nearest colour of the palette, four indices whose
+/// colours average to the cell's (darkest first), and that nearest colour.
 #[derive(Clone, Copy, Default)]
-#[repr(align(8))]
-struct Cell {
-    /// The nearest colour of the palette, and its index.
-    colour: Colour,
-    nearest: u8,
-    /// Indices whose colours average to the cell's, darkest first.
-    pattern: [u8; 4],
+struct Cell(u64);
+
+impl Cell {
+    fn new(nearest: u8, [a, b, c, d]: [u8; 4], [red, green, blue]: Colour) -> Self {
+        Self(u64::from_le_bytes([nearest, a, b, c, d, red, green, blue]))
+    }
+
+    /// Place 0 is the nearest colour, and places 1 to 4 are the pattern.
+    #[inline]
+    fn index(self, place: usize) -> u8 {
+        (self.0 >> (8 * place)) as u8
+    }
+
+    /// The nearest colour, as [`word_of`] gives it.
+    #[inline]
+    fn word(self) -> u32 {
+        (self.0 >> 40) as u32
+    }
 }
 
 #[inline]
+fn word_of(r: u8, g: u8, b: u8) -> u32 {
+    u32::from(r) | u32::from(g) << 8 | u32::from(b) << 16
+}
+
+#[inline]
+fn cell_of_word(word: u32) -> usize {
+    ((word >> 3 & 31) << 10 | (word >> 11 & 31) << 5 | word >> 19) as usize
+}
+
 fn cell_of([r, g, b]: Colour) -> usize {
-    usize::from(r >> 3) << 10 | usize::from(g >> 3) << 5 | usize::from(b >> 3)
+    cell_of_word(word_of(r, g, b))
 }
 
 fn centre_of(cell: usize) -> Colour {
@@ -60,11 +82,8 @@ impl ColourMap {
             }
             let mut cells = Box::new([Cell::default(); CELLS]);
             for (number, cell) in cells.iter_mut().enumerate() {
-                *cell = Cell {
-                    colour: self.palette[usize::from(nearest[number])],
-                    nearest: nearest[number],
-                    pattern: self.pattern(centre_of(number), &nearest),
-                };
+                let (index, pattern) = (nearest[number], self.pattern(centre_of(number), &nearest));
+                *cell = Cell::new(index, pattern, self.palette[usize::from(index)]);
             }
             cells
         })
@@ -152,14 +171,31 @@ impl ToIndices {
                 out.iter_mut().for_each(|index| *index = indices[usize::from(*index)]);
             }
             Self::Approximate { map, dither, rgb } => {
-                let cells = map.cells();
-                let ranks = [0, 1].map(|x| usize::from(bayer(x, y) >> 4));
-                for (x, (out, &colour)) in out.iter_mut().zip(rgb.convert(row)).enumerate() {
-                    let cell = &cells[cell_of(colour)];
-                    let plain = *dither == Dither::None || cell.colour == colour;
-                    *out = if plain { cell.nearest } else { cell.pattern[ranks[x % 2] % 4] };
-                }
+                approximate(map.cells(), *dither, rgb.convert(row), y, out);
             }
+        }
+    }
+}
+
+/// Colours are first packed into words, a piece of the row at a time. That loop vectorises, and
+/// leaves the lookup with one comparison and no branch.
+#[multiversion(targets("x86_64+avx2"))]
+fn approximate(cells: &[Cell; CELLS], dither: Dither, colours: &[Colour], y: u32, out: &mut [u8]) {
+    const PIECE: usize = 512;
+    let places = [0, 1].map(|x| match dither {
+        Dither::Ordered => 1 + usize::from(bayer(x, y) >> 4),
+        Dither::None => 0,
+    });
+    let (mut words, mut numbers) = ([0; PIECE], [0; PIECE]);
+    for (out, colours) in out.chunks_mut(PIECE).zip(colours.chunks(PIECE)) {
+        for ((word, number), colour) in words.iter_mut().zip(&mut numbers).zip(colours) {
+            *word = word_of(colour[0], colour[1], colour[2]);
+            *number = cell_of_word(*word) as u16;
+        }
+        for (x, ((out, &word), &number)) in out.iter_mut().zip(&words).zip(&numbers).enumerate() {
+            let cell = cells[usize::from(number) % CELLS];
+            let place = if cell.word() == word { 0 } else { places[x % 2] };
+            *out = cell.index(place);
         }
     }
 }

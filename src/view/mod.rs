@@ -48,7 +48,8 @@ impl Document {
     /// Reads the headers of a file called `name`. Gives `None` if it is not a bitmap.
     pub fn probe(source: &dyn Source, name: &OsStr, options: &Options) -> Result<Option<Self>> {
         static NEXT_ID: AtomicU64 = AtomicU64::new(0);
-        let images = formats::probe(source, name, options)?;
+        let mut images = formats::probe(source, name, options)?;
+        images.shrink_to_fit();
         Ok((!images.is_empty()).then(|| Self {
             id: NEXT_ID.fetch_add(1, Ordering::Relaxed),
             name: name.to_owned(),

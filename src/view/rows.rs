@@ -3,21 +3,26 @@
 //! A stream is decoded forwards once, and where each band starts is noted on the way. After that
 //! any band decodes by itself, so reading in any order takes linear time.
 
+use std::io;
 use std::sync::{Arc, OnceLock};
 
 use parking_lot::Mutex;
 
-use super::Store;
+use super::store::{Store, Worth};
 use crate::cache::Weigh;
 use crate::error::{Error, Result};
 use crate::formats::layout::Rows;
-use crate::formats::reader::{DecodeBand, DecodeStream, Decoder, Resume, RowOrder};
+use crate::formats::reader::{DecodeStream, Decoder, Resume, RowOrder};
 use crate::image::{Band, Raster};
 use crate::source::Source;
 
 /// A band has about this many bytes, or one row: enough to spread the cost of a system call, and
 /// few enough to stay in the processor's cache.
 const BAND_LEN: usize = 128 << 10;
+
+/// Past this many bytes, a raster whose bands decode by themselves is not kept whole. The kernel
+/// caches its source and its views, and it would only push other images out.
+const LARGE_RASTER: usize = 8 << 20;
 
 /// Names an image of a document, or one of its planes.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
@@ -94,13 +99,10 @@ impl RowCursor<'_> {
     /// A band that is undamaged or salvaged.
     fn sound_band(&self, number: u32) -> Result<Arc<Decoded>> {
         let decoded = match self.decoder {
-            Decoder::Random(decoder) => {
-                self.store.band(self.id, number, || self.decode(&**decoder, number))
-            }
-            Decoder::Whole(decoder) => {
-                let len = self.raster.row_len() * self.raster.height as usize;
-                self.store.whole(self.id, len, || self.decode(&**decoder, 0))
-            }
+            Decoder::Random(decoder) | Decoder::Whole(decoder) => self
+                .stored_band(number, |band| {
+                    decoder.decode(self.source, band).map(|()| Resume::default())
+                }),
             Decoder::Stream { start, decoder } => self.stream_band(&**decoder, *start, number),
         }?;
         match (decoded.band.damage(), self.salvaged) {
@@ -113,10 +115,23 @@ impl RowCursor<'_> {
         Ok(decoded)
     }
 
-    fn decode(&self, decoder: &dyn DecodeBand, number: u32) -> Result<Decoded> {
-        let mut band = self.empty_band(number);
-        decoder.decode(self.source, &mut band)?;
-        Ok(self.finish(band, Resume::default()))
+    /// A band from the store, filled by `decode` if it is not there.
+    fn stored_band(
+        &self,
+        number: u32,
+        decode: impl FnOnce(&mut Band) -> io::Result<Resume>,
+    ) -> Result<Arc<Decoded>> {
+        let len_of = |rows: u32| self.raster.row_len() * rows.min(self.raster.height) as usize;
+        let worth = match self.decoder {
+            Decoder::Whole(_) => Worth::Whole,
+            Decoder::Random(_) if len_of(self.raster.height) > LARGE_RASTER => Worth::Passing,
+            Decoder::Random(_) | Decoder::Stream { .. } => Worth::Usual,
+        };
+        self.store.band((self.id, number), len_of(self.rows_a_band()), worth, || {
+            let mut band = self.empty_band(number);
+            let next = decode(&mut band)?;
+            Ok(self.finish(band, next))
+        })
     }
 
     fn finish(&self, mut band: Band, next: Resume) -> Decoded {
@@ -152,11 +167,8 @@ impl RowCursor<'_> {
             let from = progress.starts[number as usize];
             drop(progress);
 
-            let decoded = self.store.band(self.id, number, || {
-                let mut band = self.empty_band(number);
-                let next = decoder.decode(self.source, from, &mut band)?;
-                Ok(self.finish(band, next))
-            })?;
+            let decoded =
+                self.stored_band(number, |band| decoder.decode(self.source, from, band))?;
             let mut progress = index.progress.lock();
             if progress.starts.len() == number as usize + 1 {
                 match decoded.band.damage() {

@@ -15,6 +15,17 @@ use crate::error::Result;
 use crate::formats::layout::Adler;
 
 const BOOKKEEPING_BUDGET: usize = 4 << 20;
+const PASSING_BUDGET: usize = 1 << 20;
+
+/// What keeping a band is worth.
+#[derive(Clone, Copy)]
+pub(super) enum Worth {
+    Usual,
+    /// Less than the page faults for the memory that it would take.
+    Passing,
+    /// More than the budget: it is a whole image, which every read would have to decode again.
+    Whole,
+}
 
 /// Names one view of one raster.
 pub(super) type ViewId = (RasterId, Member);
@@ -45,6 +56,8 @@ impl Weigh for Entry {
 
 pub(crate) struct Store {
     pixels: Cache<Key, Entry>,
+    /// A small share of the budget, for bands that are needed only while a reader passes them.
+    passing: Cache<Key, Entry>,
     /// The last image that could only be decoded whole and is too large for `pixels`.
     outsize: Cache<Key, Entry>,
     indexes: Cache<RasterId, Arc<ResumeIndex>>,
@@ -55,8 +68,10 @@ pub(crate) struct Store {
 impl Store {
     /// `budget` is in bytes.
     pub fn new(budget: usize) -> Self {
+        let passing = (budget / 16).min(PASSING_BUDGET);
         Self {
-            pixels: Cache::new(budget, Oversize::Discard),
+            pixels: Cache::new(budget - passing, Oversize::Discard),
+            passing: Cache::new(passing, Oversize::Discard),
             outsize: Cache::new(0, Oversize::Keep),
             indexes: Cache::new(BOOKKEEPING_BUDGET, Oversize::Keep),
             ledgers: Cache::new(BOOKKEEPING_BUDGET, Oversize::Keep),
@@ -65,7 +80,7 @@ impl Store {
     }
 
     pub fn usage(&self) -> Usage {
-        self.pixels.usage()
+        self.pixels.usage() + self.passing.usage()
     }
 
     /// How many bands have been decoded.
@@ -77,39 +92,25 @@ impl Store {
         self.pixels.get(&Key::Band(raster, number)).map(Entry::into_band)
     }
 
+    /// Band `number` of a raster, which has at most `len` bytes.
     pub(super) fn band(
         &self,
-        raster: RasterId,
-        number: u32,
-        decode: impl FnOnce() -> Result<Decoded>,
-    ) -> Result<Arc<Decoded>> {
-        self.band_in(&self.pixels, Key::Band(raster, number), decode)
-    }
-
-    /// The one band of a raster of `len` bytes that is decoded whole. It is kept even if it is over
-    /// the budget, or every read would decode it again.
-    pub(super) fn whole(
-        &self,
-        raster: RasterId,
+        (raster, number): (RasterId, u32),
         len: usize,
+        worth: Worth,
         decode: impl FnOnce() -> Result<Decoded>,
     ) -> Result<Arc<Decoded>> {
-        let cache =
-            if self.pixels.fits(size_of::<Decoded>() + len) { &self.pixels } else { &self.outsize };
-        self.band_in(cache, Key::Band(raster, 0), decode)
-    }
-
-    fn band_in(
-        &self,
-        cache: &Cache<Key, Entry>,
-        key: Key,
-        decode: impl FnOnce() -> Result<Decoded>,
-    ) -> Result<Arc<Decoded>> {
+        let weight = size_of::<Decoded>() + len;
+        let cache = match worth {
+            Worth::Passing if self.passing.fits(weight) => &self.passing,
+            Worth::Whole if !self.pixels.fits(weight) => &self.outsize,
+            _ => &self.pixels,
+        };
         let compute = || {
             self.decodes.fetch_add(1, Ordering::Relaxed);
             Ok(Entry::Band(Arc::new(decode()?)))
         };
-        cache.get_or_compute(&key, compute).map(Entry::into_band)
+        cache.get_or_compute(&Key::Band(raster, number), compute).map(Entry::into_band)
     }
 
     pub(super) fn strip(

@@ -20,6 +20,7 @@ use signal_hook::iterator::Signals;
 
 use super::args::MountArgs;
 use super::{logging, shown};
+use crate::allocator;
 use crate::fs::fuse::{Adapter, WORKERS};
 use crate::fs::{Config, Filesystem};
 
@@ -27,6 +28,7 @@ pub(super) fn run(args: &MountArgs) -> anyhow::Result<ExitCode> {
     if !args.foreground && !background::is_daemon() {
         return background::start();
     }
+    allocator::tune();
     logging::start();
     let (source, mount_point) = args
         .source
@@ -78,8 +80,10 @@ fn mount(
     // A daemon must not keep its working directory's filesystem busy.
     std::env::set_current_dir("/")?;
     let adapter = Adapter::new(Arc::clone(&fs), args.ttl);
+    let notifier = adapter.notifier();
     let session = Session::new(adapter, mount_point, &config)
         .map_err(|error| point::explain(mount_point, &error))?;
+    notifier.get_or_init(|| session.notifier());
     fs.exclude_mount(mount_point).with_context(|| shown(mount_point))?;
     if args.mount_options.auto_unmount {
         watchdog::start(mount_point).context("cannot start the process for auto_unmount")?;
