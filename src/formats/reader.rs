@@ -254,6 +254,11 @@ impl DecodeBand for StoredRows {
 /// Marks the part of `band` that lies past the end of the file, which comes at `row` and `x`.
 pub(crate) fn lose_missing(source: &dyn Source, band: &mut Band, (row, x): (u32, u32)) {
     if row < band.rows().end {
-        band.lose_from(row, x, format!("pixel data is cut short at offset {}", source.len()));
+        band.lose_from(row, x, cut_short(source));
     }
+}
+
+/// The damage to pixels that lie past the end of the file.
+pub(crate) fn cut_short(source: &dyn Source) -> String {
+    format!("pixel data is cut short at offset {}", source.len())
 }

@@ -7,7 +7,7 @@ use std::io;
 
 use super::layout::{Layout, Target};
 use super::reader::{
-    DecodeBand, Decoder, Found, Image, Probe, StoredRows, header_cut_short, lose_missing,
+    DecodeBand, Decoder, Found, Image, Probe, StoredRows, cut_short, header_cut_short, lose_missing,
 };
 use crate::error::Result;
 use crate::image::{Band, Description, Pixels, bits};
@@ -101,7 +101,12 @@ impl DecodeBand for Repeated {
             bits::pack(&wide, 1, row);
         }
         let (line, x) = rows.end_of_data(source);
-        lose_missing(source, band, (line.saturating_mul(down), x * across));
+        // Each repeat of the line that is cut loses its end, and the lines after it are lost whole.
+        let (cut, after) = (line.saturating_mul(down), line.saturating_add(1).saturating_mul(down));
+        for row in cut.max(band.rows().start)..after.min(band.rows().end) {
+            band.lose(row..row + 1, x * across, cut_short(source));
+        }
+        lose_missing(source, band, (after, 0));
         Ok(())
     }
 }

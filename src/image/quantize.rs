@@ -19,32 +19,23 @@ use crate::options::Dither;
 /// a cell.
 pub(crate) struct ColourMap {
     palette: Palette,
-    cells: OnceLock<Box<[Cell; CELLS]>>,
+    cells: OnceLock<Vec<Cell>>,
 }
 
 const CELLS: usize = 1 << 15;
 
-/// From the lowest byte up: the index of the nearest colour of the palette, four indices whose
-/// colours average to the cell's (darkest first), and that nearest colour.
+/// How many pixels a pattern spreads a colour over.
+const PATTERN_LEN: usize = 8;
+/// Where a cell has its nearest index, after the pattern.
+const NEAREST: usize = PATTERN_LEN;
+
 #[derive(Clone, Copy, Default)]
-struct Cell(u64);
-
-impl Cell {
-    fn new(nearest: u8, [a, b, c, d]: [u8; 4], [red, green, blue]: Colour) -> Self {
-        Self(u64::from_le_bytes([nearest, a, b, c, d, red, green, blue]))
-    }
-
-    /// Place 0 is the nearest colour, and places 1 to 4 are the pattern.
-    #[inline]
-    fn index(self, place: usize) -> u8 {
-        (self.0 >> (8 * place)) as u8
-    }
-
+#[repr(align(16))]
+struct Cell {
+    /// Indices whose colours average to the cell's, darkest first, and then that of the nearest.
+    indices: [u8; PATTERN_LEN + 1],
     /// The nearest colour, as [`word_of`] gives it.
-    #[inline]
-    fn word(self) -> u32 {
-        (self.0 >> 40) as u32
-    }
+    word: u32,
 }
 
 #[inline]
@@ -74,25 +65,28 @@ impl ColourMap {
         &self.palette
     }
 
-    fn cells(&self) -> &[Cell; CELLS] {
+    fn cells(&self) -> &[Cell] {
         self.cells.get_or_init(|| {
             let mut nearest = nearest_to_centres(&self.palette);
             for (&colour, index) in self.palette.iter().zip(0..=u8::MAX) {
                 nearest[cell_of(colour)] = index;
             }
-            let mut cells = Box::new([Cell::default(); CELLS]);
+            let mut cells = vec![Cell::default(); CELLS];
             for (number, cell) in cells.iter_mut().enumerate() {
-                let (index, pattern) = (nearest[number], self.pattern(centre_of(number), &nearest));
-                *cell = Cell::new(index, pattern, self.palette[usize::from(index)]);
+                let [r, g, b] = self.palette[usize::from(nearest[number])];
+                *cell =
+                    Cell { indices: [nearest[number]; PATTERN_LEN + 1], word: word_of(r, g, b) };
+                cell.indices[..PATTERN_LEN]
+                    .copy_from_slice(&self.pattern(centre_of(number), &nearest));
             }
             cells
         })
     }
 
     /// Picks colours one by one, each making up for the error of those before it.
-    fn pattern(&self, wanted: Colour, nearest: &[u8]) -> [u8; 4] {
+    fn pattern(&self, wanted: Colour, nearest: &[u8]) -> [u8; PATTERN_LEN] {
         let mut error = [0i16; 3];
-        let mut pattern = [(); 4].map(|()| {
+        let mut pattern = [(); PATTERN_LEN].map(|()| {
             let aim = [0, 1, 2].map(|c| (i16::from(wanted[c]) + error[c]).clamp(0, 255) as u8);
             let index = nearest[cell_of(aim)];
             let got = self.palette[usize::from(index)];
@@ -180,11 +174,12 @@ impl ToIndices {
 /// Colours are first packed into words, a piece of the row at a time. That loop vectorises, and
 /// leaves the lookup with one comparison and no branch.
 #[multiversion(targets("x86_64+avx2"))]
-fn approximate(cells: &[Cell; CELLS], dither: Dither, colours: &[Colour], y: u32, out: &mut [u8]) {
+fn approximate(cells: &[Cell], dither: Dither, colours: &[Colour], y: u32, out: &mut [u8]) {
     const PIECE: usize = 512;
-    let places = [0, 1].map(|x| match dither {
-        Dither::Ordered => 1 + usize::from(bayer(x, y) >> 4),
-        Dither::None => 0,
+    let cells = &cells[..CELLS];
+    let places = [0, 1, 2, 3].map(|x| match dither {
+        Dither::Ordered => usize::from(bayer(x, y)) * PATTERN_LEN / 64,
+        Dither::None => NEAREST,
     });
     let (mut words, mut numbers) = ([0; PIECE], [0; PIECE]);
     for (out, colours) in out.chunks_mut(PIECE).zip(colours.chunks(PIECE)) {
@@ -193,9 +188,8 @@ fn approximate(cells: &[Cell; CELLS], dither: Dither, colours: &[Colour], y: u32
             *number = cell_of_word(*word) as u16;
         }
         for (x, ((out, &word), &number)) in out.iter_mut().zip(&words).zip(&numbers).enumerate() {
-            let cell = cells[usize::from(number) % CELLS];
-            let place = if cell.word() == word { 0 } else { places[x % 2] };
-            *out = cell.index(place);
+            let cell = &cells[usize::from(number) % CELLS];
+            *out = cell.indices[if cell.word == word { NEAREST } else { places[x % 4] }];
         }
     }
 }

@@ -1,7 +1,7 @@
 //! A PNG or JPEG stream inside a BMP. Libraries decode these whole, so a lower limit applies.
 
 use std::cell::Cell;
-use std::io;
+use std::io::{self, Seek, SeekFrom};
 
 use zune_jpeg::JpegDecoder;
 use zune_jpeg::zune_core::colorspace::ColorSpace;
@@ -128,8 +128,11 @@ impl Embedded {
         Ok(decoder)
     }
 
-    fn decode_jpeg(&self, stream: Cursor, out: &mut [u8]) -> Verdict<()> {
-        self.open_jpeg(stream)?.decode_into(out).map_err(|error| error.to_string())
+    fn decode_jpeg(&self, mut stream: Cursor, out: &mut [u8]) -> Verdict<()> {
+        let whole = jpeg_has_end(&mut stream).map_err(|error| error.to_string())?;
+        stream.seek(SeekFrom::Start(self.offset)).map_err(|error| error.to_string())?;
+        let decoded = self.open_jpeg(stream)?.decode_into(out).map_err(|error| error.to_string());
+        if whole { decoded } else { Err("it is cut short before its end marker".into()) }
     }
 
     fn open_png<'a>(&self, stream: Cursor<'a>) -> Verdict<png::Reader<Cursor<'a>>> {
@@ -158,6 +161,21 @@ impl Embedded {
             }
         }
         verdict.map(drop).map_err(|error| error.to_string())
+    }
+}
+
+/// Walks a JPEG's markers to its end. The library makes up the last blocks of one that lacks them.
+fn jpeg_has_end(stream: &mut Cursor) -> io::Result<bool> {
+    loop {
+        let step = match *stream.window(4)? {
+            [0xff, 0xd9, ..] => return Ok(true),
+            [0xff, 0xc0..=0xcf | 0xda..=0xfe, high, low, ..] => {
+                2 + usize::from(u16::from_be_bytes([high, low]))
+            }
+            [_, ref rest @ ..] => 1 + memchr::memchr(0xff, rest).unwrap_or(rest.len()),
+            [] => return Ok(false),
+        };
+        stream.seek_relative(step as i64)?;
     }
 }
 
