@@ -1,0 +1,14 @@
+//! The readers and writers, through the library's public items.
+
+mod bmp;
+mod conversions;
+mod detection;
+mod plan9;
+mod properties;
+mod rfc797;
+mod robustness;
+mod starbase;
+#[path = "../support/mod.rs"]
+mod support;
+mod text_forms;
+mod xbm;

@@ -1,0 +1,137 @@
+//! What holds for every writer, at awkward sizes and for every kind of pixel.
+
+use bitmapfs::{Bitmap, PngCompression, ViewKind};
+use image::RgbaImage;
+use proptest::prelude::*;
+use proptest::test_runner::{Config, RngSeed};
+
+use crate::support::files::*;
+use crate::support::picture::*;
+
+/// A random BMP, and its pixels as worked out here.
+fn random_bmp(
+    width: usize,
+    height: usize,
+    depth: usize,
+    grey: bool,
+    seed: u64,
+) -> (Vec<u8>, RgbaImage) {
+    let mut random = fastrand::Rng::with_seed(seed);
+    let stride = (width * depth).div_ceil(32) * 4;
+    let data: Vec<u8> = (0..stride * height).map(|_| random.u8(..)).collect();
+    let colours = if depth <= 8 { 1 << depth } else { 0 };
+    let colour = |index: usize| {
+        if grey {
+            [(index * 255 / (colours - 1)) as u8; 3]
+        } else {
+            [(); 3].map(|()| random.u8(..))
+        }
+    };
+    let palette: Vec<_> = (0..colours).map(colour).collect();
+    let picture = RgbaImage::from_fn(width as u32, height as u32, |x, y| {
+        let bit = x as usize * depth;
+        let stored = &data[(height - 1 - y as usize) * stride + bit / 8..];
+        let [r, g, b] = if depth <= 8 {
+            palette[usize::from(stored[0] << (bit % 8) >> (8 - depth))]
+        } else {
+            [stored[2], stored[1], stored[0]]
+        };
+        [r, g, b, if depth == 32 { stored[3] } else { 255 }].into()
+    });
+    let bmp = Bmp::new(width as i32, height as i32, depth as u32, data).coloured(&palette);
+    let bmp = if depth == 32 {
+        bmp.header(124).masked(&[0xff_0000, 0xff00, 0xff, 0xff00_0000])
+    } else {
+        bmp
+    };
+    (bmp.bytes(), picture)
+}
+
+/// Reads a view in random pieces and random order, into memory that is not zero.
+fn read_shuffled(bitmap: &Bitmap, kind: ViewKind, seed: u64) -> Vec<u8> {
+    let mut random = fastrand::Rng::with_seed(seed);
+    let size = bitmap.view(0, kind).unwrap().size().unwrap() as usize;
+    let mut cuts: Vec<usize> =
+        (0..12).map(|_| random.usize(..size)).chain([0, size - 1, size + 9]).collect();
+    cuts.sort_unstable();
+    let mut pieces: Vec<_> = cuts.windows(2).map(|pair| pair[0]..pair[1]).collect();
+    random.shuffle(&mut pieces);
+    let mut bytes = vec![0xa5; size + 9];
+    for piece in pieces {
+        let len = bitmap
+            .view(0, kind)
+            .unwrap()
+            .read_at(piece.start as u64, &mut bytes[piece.clone()])
+            .unwrap();
+        assert_eq!(len, piece.end.min(size) - piece.start);
+    }
+    assert_eq!(bitmap.view(0, kind).unwrap().read_at(u64::MAX, &mut bytes).unwrap(), 0);
+    bytes.truncate(size);
+    bytes
+}
+
+fn sizes() -> impl Strategy<Value = (usize, usize)> {
+    prop_oneof![
+        12 => (1..70usize, 1..9usize),
+        2 => Just((16, 16)),
+        2 => Just((48, 48)),
+        // Many bands and strips, and rows longer than a stored deflate block.
+        1 => (500..600usize, 400..500usize),
+        1 => (65_530..65_540usize, 1..4usize),
+        1 => (1..4usize, 20_000..20_010usize),
+    ]
+}
+
+proptest! {
+    #![proptest_config(Config { cases: 300, rng_seed: RngSeed::Fixed(797), failure_persistence: None, ..Config::default() })]
+
+    #[test]
+    fn sizes_are_exact_ranges_make_the_whole_and_lossless_views_read_back(
+        (width, height) in sizes(),
+        depth in prop::sample::select(&[1, 2, 4, 8, 24, 32]),
+        compression in prop::sample::select(&[PngCompression::None, PngCompression::None, PngCompression::Fast, PngCompression::Best]),
+        grey: bool,
+        seed: u64,
+    ) {
+        let (file, picture) = random_bmp(width, height, depth, grey, seed);
+        let options = options(|options| options.png_compression = compression);
+        let (whole, pieced) = (open_as("a", file.clone(), &options), open_as("a", file, &options));
+        let lossy = whole.field("lossy");
+        for kind in ViewKind::all().filter(|&kind| whole.view(0, kind).is_ok()) {
+            let bytes = whole.bytes(kind.name());
+            prop_assert!(read_shuffled(&pieced, kind, seed) == bytes, "ranges of {kind}");
+            let read_back = match kind.name() {
+                "png" => decode(&bytes),
+                // The `image` crate refuses wider BMPs.
+                "bmp" if width < 65_536 => decode(&bytes),
+                _ => open(bytes).picture(),
+            };
+            prop_assert_eq!(read_back.dimensions(), picture.dimensions());
+            prop_assert!(read_back == picture || lossy.contains(kind.name()), "pixels of {kind}");
+        }
+        prop_assert!(!lossy.contains("bmp") && !lossy.contains("png"));
+        prop_assert!(!(grey && depth == 1) || lossy == "none");
+    }
+}
+
+/// zlib's own checksum is verified only when asked for.
+#[test]
+fn png_views_have_the_right_adler_32() {
+    for compression in [PngCompression::None, PngCompression::Fast, PngCompression::Best] {
+        let (file, _) = random_bmp(700, 600, 24, false, 5);
+        let png = open_as("a", file, &options(|options| options.png_compression = compression))
+            .bytes("png");
+        let (mut chunks, mut stream) = (&png[8..], Vec::new());
+        while let Some(&len) = chunks.first_chunk() {
+            let len = u32::from_be_bytes(len) as usize;
+            if &chunks[4..8] == b"IDAT" {
+                stream.extend(&chunks[8..8 + len]);
+            }
+            chunks = &chunks[12 + len..];
+        }
+        assert_eq!(
+            miniz_oxide::inflate::decompress_to_vec_zlib(&stream).unwrap().len(),
+            600 * (1 + 3 * 700)
+        );
+    }
+}

@@ -1,0 +1,172 @@
+//! Reading X bitmaps.
+
+use crate::support::files::*;
+use crate::support::picture::*;
+
+/// Ten pixels by two, in the values 0x41, 0x02, 0xff, 0x00.
+const PICTURE: [&str; 2] = ["#-----#--#", "########--"];
+const SIZES: &str = "#define a_width 10\n#define a_height 2\n";
+const VALUES: &str = "{ 0x41, 0x02, 0xff, 0x00 };\n";
+
+fn with_values(values: &str) -> String {
+    format!("{SIZES}static char a_bits[] = {{{values}")
+}
+
+#[track_caller]
+fn assert_is_the_picture(text: impl AsRef<[u8]>) {
+    assert_eq!(open(text.as_ref()).art(), PICTURE, "{}", String::from_utf8_lossy(text.as_ref()));
+}
+
+#[test]
+fn nested_squares_of_the_specification() {
+    let top = [
+        "################",
+        "#--------------#",
+        "#-############-#",
+        "#-#----------#-#",
+        "#-#-########-#-#",
+        "#-#-#------#-#-#",
+        "#-#-#-####-#-#-#",
+        "#-#-#-#--#-#-#-#",
+    ];
+    let values =
+        hex("ffff 0180 fdbf 05a0 f5af 15a8 d5ab 55aa 55aa d5ab 15a8 f5af 05a0 fdbf 0180 ffff");
+    let whole: Vec<_> = top.iter().chain(top.iter().rev()).copied().collect();
+    assert_eq!(open(xbm("test", 16, 16, &values)).art(), whole);
+}
+
+#[test]
+fn smiley_of_the_specification_keeps_its_hotspot() {
+    let values =
+        hex("c007 3018 0820 0440 4444 0280 0280 0280 2288 628c c447 0440 0820 3018 c007 0000");
+    let bitmap = open(format!(
+        "#define smiley_x_hot 8\n#define smiley_y_hot 7\n{}",
+        xbm("smiley", 16, 16, &values)
+    ));
+    let black: [&[usize]; 16] = [
+        &[6, 7, 8, 9, 10],
+        &[4, 5, 11, 12],
+        &[3, 13],
+        &[2, 14],
+        &[2, 6, 10, 14],
+        &[1, 15],
+        &[1, 15],
+        &[1, 15],
+        &[1, 5, 11, 15],
+        &[1, 5, 6, 10, 11, 15],
+        &[2, 6, 7, 8, 9, 10, 14],
+        &[2, 14],
+        &[3, 13],
+        &[4, 5, 11, 12],
+        &[6, 7, 8, 9, 10],
+        &[],
+    ];
+    assert_eq!(
+        bitmap.art(),
+        black.map(|row| (0..16)
+            .map(|x| if row.contains(&x) { '#' } else { '-' })
+            .collect::<String>())
+    );
+    assert_has(bitmap.text("xbm"), "#define file_x_hot 8\n#define file_y_hot 7\n");
+}
+
+#[test]
+fn a_hotspot_of_minus_one_is_none() {
+    let bitmap = open(format!("#define a_x_hot -1\n#define a_y_hot -1\n{}", xbm("a", 8, 1, &[0])));
+    assert_eq!(bitmap.field("x_hot"), "-1");
+    assert!(!bitmap.text("xbm").contains("hot"));
+}
+
+#[test]
+fn x10_has_the_low_byte_leftmost_and_pads_rows_to_16_bits() {
+    assert_is_the_picture(format!("{SIZES}static short a_bits[] = {{ 0x0241, 0x00ff }};"));
+    let narrow = "#define a_width 3\n#define a_height 2\nstatic unsigned short a_bits[] = { 0xff01, 0x0004 };";
+    assert_eq!(open(narrow).art(), ["#--", "--#"]);
+}
+
+#[test]
+fn declarations_come_in_many_dialects() {
+    for declaration in [
+        "static const unsigned char a_bits[] =",
+        "const uint8_t a_bits[4] PROGMEM =",
+        "PROGMEM const unsigned char a[] =",
+        "static unsigned char U8G_PROGMEM a_bits [2 * 2]\n=\n",
+        "static char __attribute__((aligned(4))) a_bits[] __attribute__((unused)) =",
+        "static char other_bits[] =",
+        "#ifndef A_H\n#define A_H\n#include <a/b.h>\n#error don't\nstatic char a_bits[] =",
+        "static char rcsid[] = \"$Id$\";\nextern \"C\" {\nchar a_bits[] =",
+    ] {
+        assert_is_the_picture(format!("{SIZES}{declaration}{VALUES}"));
+    }
+}
+
+#[test]
+fn names_need_not_be_c_or_agree() {
+    for (width, height, array) in [
+        ("2x.a-b_width", "2x.a-b_height", "2x.a-b_bits"),
+        ("width", "height", "bits"),
+        ("_width", "_height", "_bits"),
+        ("ab_width", "a_height", "a_bits"),
+        ("logoWidth", "logoHeight", "logo"),
+        ("LOGO_WIDTH", "LOGO_HEIGHT", "logo_bits"),
+        ("image_width", "image_height", "picture"),
+    ] {
+        assert_is_the_picture(format!(
+            "#define {height} 2 // rows\n# define\t{width} (0xA)\nstatic char {array}[] = {VALUES}"
+        ));
+    }
+}
+
+#[test]
+fn values_may_have_any_c_spelling_and_comments_between_them() {
+    for values in [
+        "0x41,0x02,0xff,0x00}",
+        "0X41 , 0x2 , 0XFF , 0 , }",
+        "65, 2u, 255UL, 0x000}",
+        "0101, 0b10, 0377, 00}",
+        r"'A', '\2', '\xff', '\0'}",
+        "(char)0x41, +2, -1, (unsigned char) (0)}",
+        "0x41, /* 0x99, } */ 0x02, // 0x99,\n 0xff/**/,\n#if 1\n0x00\n#endif\n}",
+        "0x41, 0x02, 0xff, 0x00, 0x99, 0x99}",
+    ] {
+        assert_is_the_picture(with_values(values));
+    }
+}
+
+#[test]
+fn the_fast_path_for_usual_values_agrees_with_the_lexer_over_many_bands() {
+    let mut random = fastrand::Rng::with_seed(3);
+    let values: Vec<u8> = (0..300 * 1000).map(|_| random.u8(..)).collect();
+    let usual = xbm("a", 2400, 1000, &values);
+    let expected = rfc797(
+        2400,
+        1000,
+        [1, 1],
+        &values.iter().map(|value| value.reverse_bits()).collect::<Vec<_>>(),
+    );
+    assert!(open(usual.replace(',', "u,")).bytes("rfc797") == expected);
+    let bitmap = open(usual);
+    assert!(bitmap.bytes("rfc797") == expected);
+    assert_has(bitmap.field("note"), "not searched for more images");
+}
+
+#[test]
+fn each_described_array_is_an_image() {
+    let between = "static char table[] = { 1, 2, 3 };\nint f(void) { return '{'; }\n";
+    let bitmap = open(xbm("a", 2, 1, &[1]) + between + &xbm("b", 3, 1, &[6]));
+    assert_eq!((bitmap.image_count(), bitmap.field("images")), (2, "2".into()));
+    assert_eq!(art(&decode(&bitmap.view_of(1, "png"))), ["-##"]);
+}
+
+#[test]
+fn too_few_values_or_a_bad_one_is_damage() {
+    assert_has(decoding_error(with_values("0x41, 0x02, 0xff};")), "expected 4 values, found 3");
+    assert_has(decoding_error(with_values("0x41, 0x02, 0xff, 0x0")), "expected 4 values, found 3");
+    assert_has(
+        decoding_error(with_values("0x41, 0xzz, 0xff, 0x00};")),
+        r#"at offset 68, found "0xzz""#,
+    );
+    assert_has(decoding_error(with_values("0x41, 0x102, 0xff, 0x00};")), "a value of 8 bits");
+    assert_has(refusal(xbm("a", 800, 600, &[0; 9])), "800x600 needs 60000 values");
+    assert_eq!(salvage(with_values("0x41, 0x03, 0x01};")).art(), ["#-----#-##", "#---------"]);
+}

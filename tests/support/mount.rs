@@ -1,0 +1,155 @@
+//! A scratch directory with `src` and `mnt` in it, and real mounts there.
+
+use std::ffi::OsStr;
+use std::fs::{self, File, Permissions};
+use std::os::unix::fs::PermissionsExt;
+use std::path::{Path, PathBuf};
+use std::process::Command;
+use std::sync::mpsc;
+use std::time::Duration;
+
+use rustix::process::{Pid, Signal, kill_process};
+
+use super::process::{self, BITMAPFS, Running, eventually};
+use super::specimens::samples;
+
+/// Whatever is still mounted in it is unmounted when it is dropped.
+pub struct Scratch(tempfile::TempDir);
+
+impl Scratch {
+    pub fn new() -> Self {
+        // Other users and servers' workers have to get through it.
+        let directory = tempfile::Builder::new().prefix("bitmapfs-test").tempdir().unwrap();
+        fs::set_permissions(&directory, Permissions::from_mode(0o755)).unwrap();
+        fs::create_dir(directory.path().join("src")).unwrap();
+        Self(directory)
+    }
+
+    pub fn with_samples() -> Self {
+        let scratch = Self::new();
+        samples().into_iter().for_each(|(name, bytes)| scratch.put(name, bytes));
+        scratch
+    }
+
+    pub fn path(&self, within: impl AsRef<Path>) -> PathBuf {
+        self.0.path().join(within)
+    }
+
+    /// Writes a file under `src`.
+    pub fn put(&self, name: impl AsRef<Path>, content: impl AsRef<[u8]>) {
+        let path = self.path("src").join(name);
+        fs::create_dir_all(path.parent().unwrap()).unwrap();
+        fs::write(path, content).unwrap();
+    }
+
+    #[track_caller]
+    pub fn read(&self, within: impl AsRef<Path>) -> Vec<u8> {
+        fs::read(self.path(within)).unwrap()
+    }
+
+    #[track_caller]
+    pub fn text(&self, within: impl AsRef<Path>) -> String {
+        String::from_utf8(self.read(within)).unwrap()
+    }
+
+    /// The names in a directory, sorted and joined by blanks.
+    #[track_caller]
+    pub fn list(&self, within: impl AsRef<Path>) -> String {
+        let entries = self.path(within).read_dir().unwrap();
+        let mut names: Vec<_> = entries
+            .map(|entry| entry.unwrap().file_name().to_string_lossy().into_owned())
+            .collect();
+        names.sort();
+        names.join(" ")
+    }
+
+    #[track_caller]
+    pub fn sh(&self, script: &str) -> String {
+        process::sh(self.0.path(), script)
+    }
+
+    #[track_caller]
+    pub fn sh_fails(&self, code: i32, script: &str) -> String {
+        process::sh_fails(self.0.path(), code, script)
+    }
+
+    /// Mounts `src` at `mnt`.
+    pub fn mount(&self, options: &str) -> Mount {
+        self.mount_at("src", "mnt", options)
+    }
+
+    pub fn mount_at(&self, source: impl AsRef<OsStr>, point: &str, options: &str) -> Mount {
+        let mut command = Command::new(BITMAPFS);
+        command.arg("-f").arg(source).arg(point).args(options.split_whitespace());
+        self.start(command.env_remove("NOTIFY_SOCKET"), point)
+    }
+
+    /// Starts a daemon in the foreground, and waits until it says that it has mounted `point`.
+    pub fn start(&self, command: &mut Command, point: &str) -> Mount {
+        let log = tempfile::NamedTempFile::new().unwrap();
+        let stderr = File::options().append(true).open(&log).unwrap();
+        let daemon = Running(
+            command.current_dir(&self.0).env_remove("RUST_LOG").stderr(stderr).spawn().unwrap(),
+        );
+        // Killing the daemon fails whatever hangs on its mount.
+        let (alive, dropped) = mpsc::channel::<()>();
+        let pid = Pid::from_child(&daemon.0);
+        std::thread::spawn(move || {
+            if dropped.recv_timeout(Duration::from_secs(300))
+                == Err(mpsc::RecvTimeoutError::Timeout)
+            {
+                let _ = kill_process(pid, Signal::KILL);
+            }
+        });
+        let mut mount = Mount { daemon, point: self.path(point), log, _alive: alive };
+        eventually("the mount answers", || {
+            assert!(mount.daemon.0.try_wait().unwrap().is_none(), "{}", mount.log());
+            mount.log().contains("] mounted ")
+        });
+        mount
+    }
+
+    /// The lines of `/proc/mounts` for what is mounted in here.
+    pub fn mounts(&self) -> Vec<String> {
+        let here = self.0.path().canonicalize().unwrap();
+        let table =
+            String::from_utf8_lossy(&fs::read("/proc/mounts").unwrap_or_default()).into_owned();
+        table
+            .lines()
+            .filter(|line| {
+                line.split(' ').nth(1).is_some_and(|point| Path::new(point).starts_with(&here))
+            })
+            .map(String::from)
+            .collect()
+    }
+}
+
+impl Drop for Scratch {
+    fn drop(&mut self) {
+        for line in self.mounts().iter().rev() {
+            let _ = Command::new("fusermount3").arg("-uz").args(line.split(' ').nth(1)).output();
+        }
+    }
+}
+
+pub struct Mount {
+    pub daemon: Running,
+    point: PathBuf,
+    log: tempfile::NamedTempFile,
+    _alive: mpsc::Sender<()>,
+}
+
+impl Mount {
+    pub fn log(&self) -> String {
+        fs::read_to_string(&self.log).unwrap()
+    }
+
+    /// A figure from `.bitmapfs-stats`.
+    pub fn stat(&self, key: &str) -> u64 {
+        let stats = fs::read_to_string(self.point.join(".bitmapfs-stats")).unwrap();
+        stats
+            .lines()
+            .find_map(|line| line.strip_prefix(key)?.strip_prefix(": ")?.parse().ok())
+            .unwrap()
+    }
+}

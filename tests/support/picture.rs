@@ -1,0 +1,115 @@
+//! Looking at what bitmapfs makes of a file. Another crate decodes the views.
+
+use bitmapfs::{Bitmap, Options};
+use image::RgbaImage;
+
+pub fn options(change: impl FnOnce(&mut Options)) -> Options {
+    let mut options = Options::default();
+    change(&mut options);
+    options
+}
+
+pub fn open_as(name: &str, bytes: impl Into<Vec<u8>>, options: &Options) -> Bitmap {
+    Bitmap::from_bytes(name, bytes.into(), options).unwrap()
+}
+
+pub fn open(bytes: impl Into<Vec<u8>>) -> Bitmap {
+    open_as("file", bytes, &Options::default())
+}
+
+pub fn salvage(bytes: impl Into<Vec<u8>>) -> Bitmap {
+    open_as("file", bytes, &options(|options| options.salvage = true))
+}
+
+pub fn is_bitmap(bytes: impl Into<Vec<u8>>) -> bool {
+    Bitmap::from_bytes("file", bytes.into(), &Options::default()).is_ok()
+}
+
+/// Why the first image cannot be read, as its header shows.
+pub fn refusal(bytes: impl Into<Vec<u8>>) -> String {
+    open(bytes).header(0).unwrap_err().to_string()
+}
+
+/// Why the first image cannot be read, as only decoding shows.
+pub fn decoding_error(bytes: impl Into<Vec<u8>>) -> String {
+    let bitmap = open(bytes);
+    bitmap.header(0).unwrap();
+    bitmap.verify(0).unwrap_err().to_string()
+}
+
+pub fn decode(bytes: &[u8]) -> RgbaImage {
+    image::load_from_memory(bytes).unwrap().into_rgba8()
+}
+
+pub trait Look {
+    fn view_of(&self, image: usize, kind: &str) -> Vec<u8>;
+    /// The values that `header.txt` has for `key`, joined by newlines.
+    fn field(&self, key: &str) -> String;
+
+    fn bytes(&self, kind: &str) -> Vec<u8> {
+        self.view_of(0, kind)
+    }
+
+    fn text(&self, kind: &str) -> String {
+        String::from_utf8(self.bytes(kind)).unwrap()
+    }
+
+    fn picture(&self) -> RgbaImage {
+        decode(&self.bytes("png"))
+    }
+
+    fn rgba(&self) -> Vec<[u8; 4]> {
+        self.picture().pixels().map(|pixel| pixel.0).collect()
+    }
+
+    /// Opaque pixels, top row first.
+    fn rgb(&self) -> Vec<[u8; 3]> {
+        self.rgba()
+            .into_iter()
+            .inspect(|pixel| assert_eq!(pixel[3], 255))
+            .map(|[r, g, b, _]| [r, g, b])
+            .collect()
+    }
+
+    /// Grey pixels, top row first.
+    fn levels(&self) -> Vec<u8> {
+        self.rgb()
+            .into_iter()
+            .inspect(|&[r, g, b]| assert_eq!((r, r), (g, b)))
+            .map(|[level, ..]| level)
+            .collect()
+    }
+
+    /// Rows as bmtoa draws them.
+    fn art(&self) -> Vec<String> {
+        art(&self.picture())
+    }
+}
+
+pub fn art(picture: &RgbaImage) -> Vec<String> {
+    let draw = |pixel: &image::Rgba<u8>| match pixel.0 {
+        [_, _, _, 0] => ' ',
+        [0, 0, 0, 255] => '#',
+        [255, 255, 255, 255] => '-',
+        _ => '?',
+    };
+    picture.rows().map(|row| row.map(draw).collect()).collect()
+}
+
+impl Look for Bitmap {
+    fn view_of(&self, image: usize, kind: &str) -> Vec<u8> {
+        let mut bytes = Vec::new();
+        self.view(image, kind.parse().unwrap()).unwrap().write_to(&mut bytes).unwrap();
+        bytes
+    }
+
+    fn field(&self, key: &str) -> String {
+        let (header, start) = (self.header(0).unwrap(), format!("{key}: "));
+        header.lines().filter_map(|line| line.strip_prefix(&start)).collect::<Vec<_>>().join("\n")
+    }
+}
+
+#[track_caller]
+pub fn assert_has(text: impl AsRef<str>, part: &str) {
+    assert!(text.as_ref().contains(part), "expected {part:?} in {:?}", text.as_ref());
+}

@@ -1,0 +1,101 @@
+//! A sound file for every path through every reader: the samples, and the kinds that they lack.
+
+use std::path::{Path, PathBuf};
+
+use image::{ImageFormat, Rgb, RgbImage};
+
+use super::files::*;
+
+pub fn samples_dir() -> PathBuf {
+    Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/samples")
+}
+
+/// The name and the bytes of each bitmap in `tests/samples`.
+pub fn samples() -> Vec<(String, Vec<u8>)> {
+    let entries = samples_dir()
+        .read_dir()
+        .unwrap()
+        .map(Result::unwrap)
+        .filter(|entry| entry.file_name() != "README");
+    let mut samples: Vec<_> = entries
+        .map(|entry| {
+            (entry.file_name().into_string().unwrap(), std::fs::read(entry.path()).unwrap())
+        })
+        .collect();
+    samples.sort();
+    samples
+}
+
+pub fn specimens() -> Vec<(String, Vec<u8>)> {
+    let mut random = fastrand::Rng::with_seed(2);
+    let mut noise = |len: usize| -> Vec<u8> { (0..len).map(|_| random.u8(..)).collect() };
+    let gradient = RgbImage::from_fn(24, 20, |x, y| Rgb([10 * x as u8, 12 * y as u8, 90])).into();
+    let icon = Bmp::new(9, 2, 1, noise(8)).header(12);
+    let commented = "/* c */\n#define aWidth (9)\n#define aHeight 2\nconst uint8_t a[4] PROGMEM = {'a', 017, /* , */ -1, (char)0b1};\n";
+    let two_planes =
+        format!("{{{}}},\n{{{}}}\n", "0x7f, 0xfe, ".repeat(16), "0x18, 0x18, ".repeat(16));
+    let subfont = [plan9("k1 0 0 8 2", &noise(2)), plan9("1 2 1", &[0; 12])].concat();
+    let more = [
+        ("array.bmp", Bmp::array(&[icon.clone(), icon.header(64)])),
+        ("top-down.bmp", Bmp::new(7, -3, 2, noise(12)).bytes()),
+        ("masks.bmp", Bmp::new(3, 2, 16, noise(16)).masked(&[0xf800, 0x7e0, 0x1f]).bytes()),
+        (
+            "alpha.bmp",
+            Bmp::new(3, 2, 32, noise(24))
+                .header(124)
+                .masked(&[0x3ff, 0xffc00, 0x3ff0_0000, 0xc000_0000])
+                .bytes(),
+        ),
+        ("linear.bmp", Bmp::new(2, 2, 64, noise(32)).bytes()),
+        ("headerless.dib", Bmp::new(5, 2, 4, noise(8)).coloured(&[RED, BLUE]).dib()),
+        (
+            "rle24.bmp",
+            Bmp::new(
+                4,
+                2,
+                24,
+                hex("02 010203 0002 0100 0000 0003 010203040506070809 00 01 070707 0001"),
+            )
+            .header(64)
+            .compressed(4)
+            .bytes(),
+        ),
+        ("huffman.bmp", Bmp::new(8, 2, 1, hex("0017 a000 3300")).header(64).compressed(3).bytes()),
+        ("png.bmp", embedding(&gradient, ImageFormat::Png)),
+        ("jpeg.bmp", embedding(&gradient, ImageFormat::Jpeg)),
+        ("dialect.h", commented.into()),
+        (
+            "utf-16.xbm",
+            format!("\u{feff}{}", xbm("a", 9, 2, &noise(4)))
+                .encode_utf16()
+                .flat_map(u16::to_le_bytes)
+                .collect(),
+        ),
+        ("two.xbm", (xbm("a", 8, 2, &noise(2)) + &xbm("b", 3, 1, &noise(1))).into()),
+        ("two-planes", two_planes.into()),
+        ("subfont", subfont),
+        (
+            "concatenated",
+            [plan9("3 -2 -2 1 0", &noise(6)), plan9("k2a2 1 0 4 1", &noise(2))].concat(),
+        ),
+        (
+            "blocks.bit",
+            compressed_plan9("1 -3 0 21 3", &[(2, hex("82 112233 2002")), (3, hex("80 ff 0c00"))]),
+        ),
+        ("deep.bmf", Starbase::plane_major([9, 2], 11).with(&noise(44))),
+        (
+            "nibbles.bmf",
+            Starbase { num_banks: 3, ..Starbase::pixel_major([2, 2], 12) }
+                .full_colour()
+                .with(&noise(12)),
+        ),
+        ("mapped.bmf", Starbase::pixel_major([2, 2], 9).mapped(&[RED; 512]).with(&noise(8))),
+        (
+            "single.bmf",
+            Starbase { bm_mode: 3, little_endian: true, ..Starbase::plane_major([9, 2], 1) }
+                .with(&noise(4)),
+        ),
+        ("wide.rfc797", rfc797(9, 2, [3, 2], &noise(4))),
+    ];
+    samples().into_iter().chain(more.map(|(name, bytes)| (name.to_owned(), bytes))).collect()
+}
