@@ -20,6 +20,7 @@ fn text_and_source_code_are_not_bitmaps() {
         format!("{sizes}static int a_bits[] = {{ 1, 2 }};"),
         format!("{sizes}static char *a_bits[] = {{ \"1\", \"2\" }};"),
         format!("{sizes}static char a[] = {{ {} }};", "0x80, ".repeat(16)),
+        format!("{sizes}const uint16_t a[] = {{ {} }};", "0xf800, ".repeat(150_000)),
         format!("{sizes}static char table[] = {{ 1, 2, 3 }};"),
         "#define SCREEN_WIDTH 8\n#define SCREEN_HEIGHT 2\nconst char font[] = { 1, 2 };".into(),
         "/* XPM */\nstatic char *a[] = {\n\"1 1 1 1\", \"a c #000\", \"a\" };".into(),
@@ -30,7 +31,7 @@ fn text_and_source_code_are_not_bitmaps() {
         "0xffff, 0xffff, 0xffff,\n".repeat(24),
         String::from_utf8(fields("10 20 30 40 50 60")).unwrap(),
     ] {
-        assert!(!is_bitmap(text.clone()), "{text}");
+        assert!(!is_bitmap(text.clone()), "{text:.200}");
     }
 }
 

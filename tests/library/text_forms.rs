@@ -72,6 +72,8 @@ fn text_reads_the_same_however_an_editor_saves_it() {
             text.replace('\n', "\r\n").into_bytes(),
             format!("// old Mac\n{text}").replace('\n', "\r").into_bytes(),
             text.replace(' ', "\t").into_bytes(),
+            text.replace(' ', "\u{a0}").into_bytes(),
+            text.bytes().map(|byte| if byte == b' ' { 0xa0 } else { byte }).collect(),
             format!("{text}\x1a\0\0").into_bytes(),
             text.trim_end().into(),
             [b"/* \xa9 ", &b"Licence * text / ".repeat(4000)[..], b"*/\n", text.as_bytes()]

@@ -6,6 +6,8 @@ use super::Constant;
 use crate::source::{Cursor, Source};
 
 const CTRL_Z: u8 = 0x1a;
+/// Text pasted from a web page has these for blanks: alone in Latin-1, after 0xc2 in UTF-8.
+const NO_BREAK_SPACE: u8 = 0xa0;
 /// A longer word is split, so that a token takes bounded memory.
 const LONGEST_WORD: usize = 1024;
 
@@ -79,6 +81,8 @@ impl<'a> Lexer<'a> {
             let (len, token) = match *self.cursor.window(3)? {
                 [] | [CTRL_Z, ..] => return Ok(Token::End),
                 [b' ' | b'\t' | 0x0b | 0x0c, ..] => (1, None),
+                [NO_BREAK_SPACE, ..] => (1, None),
+                [0xc2, NO_BREAK_SPACE, ..] => (2, None),
                 [b'\\', b'\r', b'\n', ..] => (3, None),
                 [b'\\', b'\r' | b'\n', ..] => (2, None),
                 [b'\r' | b'\n', ..] => (1, Some(Token::Newline)),
@@ -125,8 +129,10 @@ impl<'a> Lexer<'a> {
 
     fn take_word(&mut self) -> io::Result<usize> {
         self.take(|text| {
-            let ends = |&at: &usize| {
-                !is_word_byte(text[at]) || matches!(text[at..], [b'/', b'*' | b'/', ..])
+            let ends = |&at: &usize| match text[at..] {
+                [b'/', b'*' | b'/', ..] | [0xc2, NO_BREAK_SPACE, ..] => true,
+                [NO_BREAK_SPACE, ..] => text[at - 1].is_ascii(),
+                _ => !is_word_byte(text[at]),
             };
             (1..text.len()).find(ends)
         })

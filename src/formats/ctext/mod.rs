@@ -60,7 +60,7 @@ impl Encoding {
     }
 }
 
-/// A text file at one byte a code unit. Only ASCII matters to C, so other UTF-16 becomes `?`.
+/// A text file at one byte a code unit. UTF-16 beyond Latin-1 cannot matter to C and becomes `?`.
 pub(super) struct Text<'a> {
     file: &'a dyn Source,
     encoding: Encoding,
@@ -92,7 +92,7 @@ impl Source for Text<'_> {
         };
         let wide = self.file.read_vec(offset, buf.len() * 2)?;
         for (out, &pair) in buf.iter_mut().zip(wide.as_chunks().0) {
-            *out = u8::try_from(code_unit(pair)).ok().filter(u8::is_ascii).unwrap_or(b'?');
+            *out = u8::try_from(code_unit(pair)).unwrap_or(b'?');
         }
         Ok(())
     }

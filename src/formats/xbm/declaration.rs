@@ -127,8 +127,16 @@ fn type_bits(word: &[u8]) -> Option<u32> {
     }
 }
 
-/// Passes over an array's values and counts them by their commas. Gives `None` if it never closes.
-pub(super) fn count_values(lexer: &mut Lexer) -> io::Result<Option<u64>> {
+/// How many values an array has.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Count {
+    Exactly(u64),
+    /// Its end has not been seen.
+    AtLeast(u64),
+}
+
+/// Passes over an array's values and counts them by their commas.
+pub(super) fn count_values(lexer: &mut Lexer) -> io::Result<Count> {
     let (mut commas, mut open_value) = (0, false);
     loop {
         // Plain values need no tokens, which keeps a listing fast.
@@ -140,10 +148,10 @@ pub(super) fn count_values(lexer: &mut Lexer) -> io::Result<Option<u64>> {
         let len = plain.len();
         lexer.cursor.advance(len);
         match lexer.token()? {
-            Token::Mark(b'}') => return Ok(Some(commas + u64::from(open_value))),
+            Token::Mark(b'}') => return Ok(Count::Exactly(commas + u64::from(open_value))),
             Token::Mark(b',') => (commas, open_value) = (commas + 1, false),
             Token::Mark(b'#') => lexer.skip_line()?,
-            Token::End => return Ok(None),
+            Token::End => return Ok(Count::AtLeast(commas)),
             _ => open_value = true,
         }
     }

@@ -3,7 +3,7 @@
 use std::collections::HashMap;
 use std::io;
 
-use super::declaration::{Array, strip_suffix};
+use super::declaration::{Array, Count, strip_suffix};
 use crate::formats::ctext::{Lexer, Token};
 
 const SUFFIXES: [&str; 4] = ["width", "height", "x_hot", "y_hot"];
@@ -74,19 +74,21 @@ impl Definitions {
         }
     }
 
-    /// The geometry of `array`, if it is a bitmap. It has `count` values, if that is known.
+    /// The geometry of `array`, if it is a bitmap.
     ///
     /// Names are evidence: a shared prefix, and an array called `bits`. The less of that there
     /// is, the more exactly the count must fit.
-    pub fn describing(&mut self, array: &Array, count: Option<u64>) -> Option<Geometry> {
+    pub fn describing(&mut self, array: &Array, count: Count) -> Option<Geometry> {
         let latest = std::mem::take(&mut self.latest);
         let named = self.named.get(&array.prefix().to_ascii_lowercase()).copied();
         if let Some(geometry) = named.and_then(Geometry::new) {
             // Twice the values would be pixels of more than one bit.
-            let one_bit = count.is_none_or(|count| count / 2 < geometry.values(array));
+            let (Count::Exactly(count) | Count::AtLeast(count)) = count;
+            let one_bit = count / 2 < geometry.values(array);
             return (array.is_named_bits() || one_bit).then_some(geometry);
         }
-        Geometry::new(latest)
-            .filter(|geometry| array.is_named_bits() || count == Some(geometry.values(array)))
+        Geometry::new(latest).filter(|geometry| {
+            array.is_named_bits() || count == Count::Exactly(geometry.values(array))
+        })
     }
 }

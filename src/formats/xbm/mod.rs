@@ -10,7 +10,7 @@ mod write;
 
 pub(super) use write::layout;
 
-use self::declaration::{Array, Statement};
+use self::declaration::{Array, Count, Statement};
 use self::definitions::{Definitions, Geometry};
 use self::values::Values;
 use super::ctext::{Encoding, Lexer, SEARCH_LIMIT, Text};
@@ -30,8 +30,13 @@ pub(super) fn probe(probe: &Probe) -> Result<Found> {
     while found.len() <= MAX_IMAGES {
         let bitmap = match declaration::next_statement(&mut lexer, &mut definitions)? {
             Statement::Array(array) if !definitions.is_empty() => {
-                let count =
-                    if searched_whole { declaration::count_values(&mut lexer)? } else { None };
+                // In a large file, counting is worth it only where the name proves too little.
+                let counted = searched_whole || !array.is_named_bits();
+                let count = if counted {
+                    declaration::count_values(&mut lexer)?
+                } else {
+                    Count::AtLeast(0)
+                };
                 definitions
                     .describing(&array, count)
                     .map(|geometry| image(probe, encoding, &array, &geometry, count))
@@ -47,13 +52,12 @@ pub(super) fn probe(probe: &Probe) -> Result<Found> {
     Ok(found)
 }
 
-/// `count` is the number of values in the array, if that is known.
 fn image(
     probe: &Probe,
     encoding: Encoding,
     array: &Array,
     geometry: &Geometry,
-    count: Option<u64>,
+    count: Count,
 ) -> Result<Image> {
     let raster = probe.raster(geometry.width, geometry.height, Pixels::ink())?;
     let needed = geometry.values(array);
@@ -69,7 +73,9 @@ fn image(
         description.hotspot = Some(Point { x, y });
     }
     description.notes.extend(encoding.name().map(|name| format!("the text is {name}")));
-    if let Some(count) = count.filter(|&count| count > needed) {
+    if let Count::Exactly(count) = count
+        && count > needed
+    {
         description.note(format!("the array has {count} values; the first {needed} are used"));
     }
     if probe.len() > SEARCH_LIMIT {
