@@ -74,3 +74,38 @@ impl Crew {
         self.lookout_wanted.notify_one();
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use std::sync::{Barrier, mpsc};
+    use std::thread;
+
+    use super::*;
+
+    #[test]
+    fn resting_workers_come_back_when_the_others_are_stuck() {
+        const WORKERS: usize = 4;
+        let (crew, all_at_once) = (Crew::new(WORKERS, 1), Barrier::new(WORKERS));
+        let (requests, queue) = mpsc::channel::<bool>();
+        // Quick requests send workers to rest. The last ones end only when all four run together.
+        [false; 20]
+            .into_iter()
+            .chain([true; WORKERS])
+            .for_each(|stuck| requests.send(stuck).unwrap());
+        drop(requests);
+        let (queue, done) = (Mutex::new(queue), Mutex::new(0));
+        let next = || queue.lock().recv();
+        thread::scope(|scope| {
+            for _ in 0..WORKERS {
+                scope.spawn(|| {
+                    while let Ok(stuck) = next() {
+                        crew.work(|| {
+                            *done.lock() += usize::from(stuck && all_at_once.wait().is_leader())
+                        });
+                    }
+                });
+            }
+        });
+        assert_eq!((done.into_inner(), crew.state.lock().listening), (1, WORKERS));
+    }
+}

@@ -5,7 +5,6 @@
 
 use std::cell::RefCell;
 use std::ffi::OsStr;
-use std::hash::{DefaultHasher, Hash, Hasher};
 use std::io;
 use std::sync::{Arc, OnceLock};
 use std::time::{Duration, SystemTime};
@@ -87,10 +86,9 @@ impl fuser::Filesystem for Adapter {
     }
 
     fn lookup(&self, _: &Request, parent: INodeNo, name: &OsStr, reply: ReplyEntry) {
-        let mut lane = DefaultHasher::new();
-        (parent.0, name).hash(&mut lane);
+        let lane = self.fs.lookup_lane(Ino(parent.0), name);
         let (name, ttl) = (name.to_owned(), self.ttl);
-        self.in_lane(lane.finish(), move |fs| match fs.lookup(Ino(parent.0), &name) {
+        self.in_lane(lane, move |fs| match fs.lookup(Ino(parent.0), &name) {
             Ok(attr) => reply.entry(&attr.ttl(ttl), &attr.into(), GENERATION),
             Err(Failure { errno: Errno::NOENT, .. }) => reply.entry(&ttl, &MISSING, GENERATION),
             Err(failure) => reply.error(failure.into()),

@@ -22,6 +22,7 @@ mod tree;
 pub(crate) use config::{Config, Selection};
 
 use std::ffi::OsStr;
+use std::hash::{BuildHasher, BuildHasherDefault, DefaultHasher};
 use std::io;
 use std::path::Path;
 use std::sync::Arc;
@@ -99,6 +100,14 @@ impl Filesystem {
             Some(entry) => self.look_up(&entry, parent, Effort::Exact),
             None if parent == Ino::ROOT && name == STATS_NAME => self.getattr(Ino::STATS),
             None => Err(Errno::NOENT.into()),
+        }
+    }
+
+    /// A number that all lookups which touch one source file have in common.
+    pub fn lookup_lane(&self, parent: Ino, name: &OsStr) -> u64 {
+        match self.inodes.get(parent) {
+            Some((live, _)) if matches!(live.node, Node::Folder(_)) => parent.node_number(),
+            _ => BuildHasherDefault::<DefaultHasher>::new().hash_one((parent, name)),
         }
     }
 

@@ -163,7 +163,7 @@ mod tests {
         for (x, &pixel) in out.as_flattened().iter().enumerate() {
             assert_eq!(
                 pixel,
-                (0..8).map(|plane| (planes[plane][x / 8] >> (7 - x % 8) & 1) << plane).sum()
+                (0..8).map(|plane| (planes[plane][x / 8] >> (7 - x % 8) & 1) << plane).sum::<u8>()
             );
         }
     }
