@@ -1,0 +1,8 @@
+//! The commands that need no FUSE, through the binary.
+
+mod convert;
+mod face;
+mod inspect;
+#[path = "../support/mod.rs"]
+mod support;
+mod usage;

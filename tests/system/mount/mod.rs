@@ -1,0 +1,8 @@
+//! Real mounts, as any user who may open `/dev/fuse`.
+
+mod cache;
+pub mod clients;
+mod daemon;
+mod live;
+mod options;
+mod tree;

@@ -1,0 +1,70 @@
+//! Nobody reads through the mount what they could not read in the source.
+
+use super::AS_USER;
+use crate::support::files::xbm;
+use crate::support::mount::Scratch;
+use crate::support::picture::assert_has;
+
+#[test]
+#[ignore = "needs FUSE and root"]
+fn only_the_mounting_user_has_access_by_default() {
+    let scratch = Scratch::with_samples();
+    for options in ["", "-o auto_unmount", "-o allow_root"] {
+        let _mount = scratch.mount(&format!("--ttl 100 {options}"));
+        scratch.sh("ls -lR mnt; cat mnt/arrow/original");
+        assert_has(
+            scratch.sh_fails(1, &format!("{AS_USER} cat mnt/arrow/original")),
+            "Permission denied",
+        );
+        assert_has(scratch.sh_fails(2, &format!("{AS_USER} ls mnt")), "Permission denied");
+    }
+}
+
+#[test]
+#[ignore = "needs FUSE, root and setfacl"]
+fn with_allow_other_the_sources_modes_and_acls_hold() {
+    let scratch = Scratch::new();
+    let names = [
+        "public",
+        "own",
+        "group",
+        "private",
+        "not-group",
+        "closed/a",
+        "acl",
+        "acl-mask",
+        "acl-dir/a",
+    ];
+    names.iter().for_each(|name| scratch.put(name, xbm("a", 8, 1, &[0])));
+    scratch.sh("cd src; chown 65534 own; chgrp 65534 group not-group acl-mask
+        chmod 600 own private acl-mask; chmod 640 group; chmod 604 not-group; chmod 700 closed
+        setfacl -m u:65534:- acl acl-dir; setfacl -m u:1:r acl-mask");
+    let readable = |path: &str| {
+        scratch.sh(&format!("for name in {}; do if {AS_USER} cat {path} >/dev/null 2>&1; then echo $name; fi; done | xargs", names.join(" ")))
+    };
+    assert_eq!(readable("src/$name"), "public own group\n");
+    for (options, path) in [
+        ("", "mnt/$name/original"),
+        ("", "mnt/$name/${name##*/}.png"),
+        ("--flat png", "mnt/$name.png"),
+    ] {
+        let _mount = scratch.mount(&format!("-o allow_other {options}"));
+        // Root fills the kernel's caches first.
+        scratch.sh("find mnt -type f -exec cat {} +");
+        assert_eq!(readable(path), "public own group\n");
+    }
+}
+
+#[test]
+#[ignore = "needs FUSE and root"]
+fn a_symlink_swapped_into_the_source_does_not_lead_the_daemon_outside() {
+    let scratch = Scratch::new();
+    scratch.put("dir/file", "public");
+    scratch.put("file", "public");
+    scratch.sh("mkdir -m 700 outside; echo secret >outside/file; chown -R 65534 src");
+    let _mount = scratch.mount("-o allow_other --ttl 1000");
+    let script = "top=$PWD; stat mnt/file mnt/dir/file >/dev/null; cd mnt/dir
+        rm -r $top/src/*; ln -s $top/outside $top/src/dir; ln -s $top/outside/file $top/src/file
+        cat file $top/mnt/file $top/mnt/dir/file; ls; true";
+    assert_eq!(scratch.sh(&format!("{AS_USER} bash -c '{script}'")), "");
+}
