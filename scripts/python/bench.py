@@ -10,12 +10,13 @@ import time
 from collections.abc import Callable
 from pathlib import Path
 
+import numpy as np
+from PIL import Image
+
 import bench_inputs as inputs
 import encoders
-import numpy as np
 from encoders import Array
 from harness import Bench, Trial, empty, memory_mib, mounted, ms, timed
-from PIL import Image
 
 Image.MAX_IMAGE_PIXELS = None
 CASES: list[Callable[[Bench], None]] = []
@@ -118,6 +119,18 @@ def stored_png(bench: Bench) -> None:
     ours = copy(bench, "a.bmp", "png")
     bench.faster("4096x4096 24-bit BMP to .png, stored", ours, png_peers(bench, 0), 6)
     expect(bench.out / "ours.png", "RGB", photo)
+
+
+@case
+def passed_through(bench: Bench) -> None:
+    """What FUSE itself costs for as many bytes as the stored PNG has."""
+    (bench.source / "plain").write_bytes(inputs.photo(4096).tobytes())
+    mine, theirs = bench.race(
+        bench.ours("cp mnt/plain out"), {"cp": bench.plain("cp in/plain out")}
+    )
+    timed("cmp in/plain out/plain", bench.scratch)
+    result = f"{mine / theirs['cp']:.2f}x the time"
+    bench.row("48 MiB passed through", ms(mine), f"cp {ms(theirs['cp'])}", result, "none", True)
 
 
 @case

@@ -3,10 +3,11 @@
 from functools import cache
 from pathlib import Path
 
-import encoders
 import numpy as np
-from encoders import Array
 from PIL import Image
+
+import encoders
+from encoders import Array
 
 # The slow encoders get this many distinct rows, which then repeat down the picture.
 TILE = 256
@@ -27,7 +28,7 @@ def photo(side: int) -> Array:
     """Smooth colour with a little grain."""
     smooth = np.dstack([clouds(side, side, 128, seed) for seed in range(3)])
     grain = np.random.default_rng(3).integers(0, 4, smooth.shape, dtype=np.uint8)
-    return np.minimum(smooth, 252) + grain
+    return np.asarray(np.minimum(smooth, 252) + grain)
 
 
 @cache

@@ -120,7 +120,7 @@ class Bench:
         """Reports how many times faster we are than the fastest of `peers`."""
         mine, theirs = self.race(ours, peers)
         ratio = min(theirs.values()) / mine
-        result, target = f"{ratio:.1f}x faster", f"{factor:g}x"
+        result, target = f"{ratio:.{2 if ratio < 2 else 1}f}x faster", f"{factor:g}x"
         self.row(case, ms(mine), listed(theirs), result, target, ratio >= factor)
 
     def within(self, case: str, ours: Trial, peers: Mapping[str, Trial], factor: float) -> None:

@@ -3,10 +3,11 @@
 import sys
 from pathlib import Path
 
-import encoders
 import numpy as np
-from encoders import Array
 from PIL import Image, ImageDraw, ImageFont
+
+import encoders
+from encoders import Array
 
 
 def grid(width: int, height: int) -> tuple[Array, Array]:

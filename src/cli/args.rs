@@ -107,7 +107,8 @@ pub(super) struct MountArgs {
     #[arg(long, value_name = "SECONDS", default_value = "1", value_parser = values::seconds)]
     pub ttl: Duration,
     /// How hard PNG views are deflated; fast and best encode a PNG at its first stat
-    #[arg(long, value_name = "LEVEL", default_value = "none", value_parser = values::png_compression())]
+    #[arg(long, value_name = "LEVEL", default_value = "none")]
+    #[arg(value_parser = values::png_compression())]
     pub png_compression: PngCompression,
     #[command(flatten)]
     pub conversion: ConversionArgs,
@@ -128,7 +129,8 @@ pub(super) struct ConvertArgs {
     #[arg(long)]
     pub force: bool,
     /// How hard PNG files are deflated
-    #[arg(long, value_name = "LEVEL", default_value = "fast", value_parser = values::png_compression())]
+    #[arg(long, value_name = "LEVEL", default_value = "fast")]
+    #[arg(value_parser = values::png_compression())]
     pub png_compression: PngCompression,
     #[command(flatten)]
     pub conversion: ConversionArgs,
@@ -197,7 +199,8 @@ impl ConversionArgs {
 #[derive(Args)]
 pub(super) struct ReadingArgs {
     /// The colours of Plan 9 files at ldepth 3; auto takes rgb332 for *.3 and *.3c
-    #[arg(long, value_name = "PALETTE", default_value = "auto", value_parser = values::plan9_palette())]
+    #[arg(long, value_name = "PALETTE", default_value = "auto")]
+    #[arg(value_parser = values::plan9_palette())]
     plan9_palette: Plan9Palette,
     /// Refuse images with more pixels than this
     #[arg(long, value_name = "N", default_value_t = Options::default().max_pixels)]

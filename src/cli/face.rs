@@ -65,7 +65,7 @@ fn sizes(directory: &Path, max_depth: u32) -> io::Result<Vec<PathBuf>> {
     Ok(sizes.into_iter().map(|(.., path)| path).collect())
 }
 
-/// The name that the `.dict` files have for `machine`: that of the first pattern to match all of it.
+/// What the `.dict` files call `machine`: the domain of the first pattern to match all of it.
 fn domain(directory: &Path, machine: &str) -> anyhow::Result<Vec<u8>> {
     let list = directory.join(".machinelist");
     for (pattern, domain) in pairs(&list)? {

@@ -35,7 +35,7 @@ fn syslog(record: &Record) {
         Level::Debug | Level::Trace => libc::LOG_DEBUG,
     };
     let line = CString::new(record.args().to_string().replace('\0', "\\0")).unwrap_or_default();
-    // SAFETY: the format takes one string, and `line` is one that ends in NUL and outlives the call.
+    // SAFETY: the format takes one string, and `line` ends in NUL and outlives the call.
     unsafe { libc::syslog(priority, c"%s".as_ptr(), line.as_ptr()) };
 }
 

@@ -1,7 +1,7 @@
 //! The file formats: one module each, reading and writing side by side, and the table of them.
 //!
 //! A reader [probes](reader) a header and decodes bands of rows. A writer gives a
-//! [layout](layout). Neither knows of caches, byte ranges or FUSE.
+//! [layout]. Neither knows of caches, byte ranges or FUSE.
 
 #![forbid(unsafe_code)]
 

@@ -57,7 +57,8 @@ impl<'a> Probe<'a> {
         } else if width * height > max_pixels {
             let count = width * height;
             Err(Error::OverLimit(format!(
-                "{width}x{height} is {count} pixels, over the limit of {max_pixels} (--max-pixels raises it)"
+                "{width}x{height} is {count} pixels, over the limit of {max_pixels} (--max-pixels \
+                 raises it)"
             )))
         } else {
             Ok(Raster { width: width as u32, height: height as u32, pixels })
@@ -71,7 +72,8 @@ impl<'a> Probe<'a> {
         let unit = if *depth == 1 { "bit" } else { "bits" };
         (found < needed).then(|| {
             format!(
-                "pixel data is cut short: {width}x{height} at {depth} {unit} needs {needed} bytes after offset {offset}, found {found}"
+                "pixel data is cut short: {width}x{height} at {depth} {unit} needs {needed} bytes \
+                 after offset {offset}, found {found}"
             )
         })
     }

@@ -20,7 +20,8 @@ use crate::escape::Escaped;
 
 /// The positions that `.` and `..` take.
 const DOTS: u64 = 2;
-/// The position after a folder's last entry. Every listing asks for it, and needs no look at the source.
+/// The position after a folder's last entry. Every listing ends by asking for it, and that needs
+/// no look at the source.
 const END_OF_FOLDER: u64 = i32::MAX as u64;
 
 /// The names of an open source directory, once they have been taken.

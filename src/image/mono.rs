@@ -113,6 +113,19 @@ mod tests {
     use super::*;
 
     #[test]
+    fn converting_a_row_agrees_with_thresholding_pixel_by_pixel() {
+        let mut random = fastrand::Rng::with_seed(8);
+        let row: Vec<u8> = (0..3 * 333).map(|_| random.u8(..)).collect();
+        let mut out = [0; 42];
+        ToMono::new(&Raster { width: 333, height: 9, pixels: Pixels::Rgb }, Dither::Ordered)
+            .convert(&row, 5, &mut out);
+        for (x, &colour) in row.as_chunks().0.iter().enumerate() {
+            let black = (fine_luma(colour) + 128) / 256 < u16::from(bayer(x as u32, 5)) * 4 + 2;
+            assert_eq!(out[x / 8] & 0x80 >> (x % 8) != 0, black);
+        }
+    }
+
+    #[test]
     fn the_matrix_is_bayers() {
         let row = |y| std::array::from_fn(|x| bayer(x as u32, y));
         assert_eq!(row(0), [0, 32, 8, 40, 2, 34, 10, 42]);

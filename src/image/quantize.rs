@@ -193,3 +193,25 @@ fn approximate(cells: &[Cell], dither: Dither, colours: &[Colour], y: u32, out: 
         }
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn converting_in_pieces_agrees_with_looking_up_pixel_by_pixel() {
+        let map = ColourMap::new(Palette::from_fn(6, |i| {
+            [i >> 4, i >> 2 & 3, i & 3].map(|level| level * 85)
+        }));
+        let mut random = fastrand::Rng::with_seed(7);
+        let mut colours: Vec<Colour> = (0..1500).map(|_| [(); 3].map(|()| random.u8(..))).collect();
+        colours.extend(map.palette.iter());
+        let mut indices = vec![0; colours.len()];
+        approximate(map.cells(), Dither::Ordered, &colours, 3, &mut indices);
+        for (x, (&colour, &index)) in (0..).zip(colours.iter().zip(&indices)) {
+            let dithered = map.cells()[cell_of(colour)].indices[usize::from(bayer(x, 3) / 8)];
+            let held = map.palette.iter().position(|&held| held == colour);
+            assert_eq!(index, held.map_or(dithered, |held| held as u8));
+        }
+    }
+}

@@ -10,7 +10,9 @@ use libfuzzer_sys::Corpus;
 pub fn run(formats: &[&str], name: &str, bytes: &[u8]) -> Corpus {
     let bitmap = Bitmap::from_bytes(name, bytes.to_vec(), &Options::default());
     let header = bitmap.and_then(|bitmap| bitmap.header(0));
-    let is_ours = |header: &str| formats.iter().any(|format| header.starts_with(&format!("format: {format}\n")));
+    let is_ours = |header: &str| {
+        formats.iter().any(|format| header.starts_with(&format!("format: {format}\n")))
+    };
     if header.is_ok_and(|header| !is_ours(&header)) {
         return Corpus::Reject;
     }

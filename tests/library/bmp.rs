@@ -60,6 +60,40 @@ fn rle_delta_carries_across_bands() {
 }
 
 #[test]
+fn random_rle8_agrees_with_drawing_pixel_by_pixel() {
+    let (width, height) = (700, 500);
+    let mut random = fastrand::Rng::with_seed(9);
+    let (mut stream, mut rows) = (Vec::new(), Vec::new());
+    for _ in 0..height {
+        let mut row = Vec::new();
+        while row.len() < width && random.u8(..60) > 0 {
+            let count = if random.bool() { random.u8(3..40) } else { random.u8(3..) };
+            let mut pixels: Vec<u8> = (0..count).map(|_| random.u8(..)).collect();
+            match random.u8(..3) {
+                0 => stream
+                    .extend([&[0, count], &pixels[..], &[0][..usize::from(count % 2)]].concat()),
+                1 => {
+                    pixels.fill(random.u8(..));
+                    stream.extend([count, pixels[0]]);
+                }
+                _ => {
+                    pixels.fill(0);
+                    stream.extend([0, 2, count, 0]);
+                }
+            }
+            row.extend(pixels);
+        }
+        stream.extend([0, 0]);
+        row.resize(width, 0);
+        rows.insert(0, row);
+    }
+    assert!(
+        open(Bmp::new(width as i32, height, 8, stream).compressed(1).bytes()).levels()
+            == rows.concat()
+    );
+}
+
+#[test]
 fn rle24_has_runs_and_absolute_pixels_blue_first() {
     let stream = hex("02 0000ff 0003 ff0000 00ff00 0000ff 00 0001");
     assert_eq!(

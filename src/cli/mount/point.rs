@@ -68,7 +68,8 @@ pub(super) fn check_device() -> anyhow::Result<()> {
             "mount as root, or give users access to it (most systems have it at mode 666)"
         }
         _ => {
-            "load the module with `modprobe fuse`, or start a container with `--device /dev/fuse --cap-add SYS_ADMIN`"
+            "load the module with `modprobe fuse`, or start a container with `--device /dev/fuse \
+             --cap-add SYS_ADMIN`"
         }
     };
     bail!("cannot open {DEVICE}: {error}; {advice}. `bitmapfs convert` works without FUSE")

@@ -27,7 +27,8 @@ impl Codec {
         let Raster { width, height, .. } = raster;
         if u64::from(width) * u64::from(height) > MAX_PIXELS {
             return Err(Error::OverLimit(format!(
-                "{width}x{height} is over the limit of {MAX_PIXELS} pixels for an embedded JPEG or PNG"
+                "{width}x{height} is over the limit of {MAX_PIXELS} pixels for an embedded JPEG \
+                 or PNG"
             )));
         }
         let embedded = Embedded { codec: self, offset, width, height };
@@ -153,7 +154,7 @@ impl Embedded {
         let count = out.len() / pixel_len;
         let verdict = reader.next_frame(&mut out[..count * samples]);
         if samples < pixel_len {
-            // Grey is spread to colour in place, from the end so that nothing is overwritten unread.
+            // Grey is spread to colour in place, from the end so that none is lost unread.
             for i in (0..count).rev() {
                 let (grey, alpha) = (out[i * samples], out[(i + 1) * samples - 1]);
                 out[i * pixel_len..][..pixel_len]

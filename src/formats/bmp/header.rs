@@ -155,7 +155,8 @@ impl InfoHeader {
             (BI_PNG, _) if windows => Compression::Embedded(Codec::Png),
             (BI_RGB, depth) => {
                 return Err(Error::Unsupported(format!(
-                    "a depth of {depth} bits is not supported; expected 1, 2, 4, 8, 16, 24, 32 or 64"
+                    "a depth of {depth} bits is not supported; expected 1, 2, 4, 8, 16, 24, 32 or \
+                     64"
                 )));
             }
             (number, depth) => {

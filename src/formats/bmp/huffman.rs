@@ -32,7 +32,8 @@ impl DecodeStream for Huffman {
                 let what =
                     if offset + 2 >= source.len() { "is cut short" } else { "has an invalid code" };
                 let cause = format!(
-                    "Huffman data {what} at offset {offset}: found {drawn} of the {width} pixels of row {row}"
+                    "Huffman data {what} at offset {offset}: found {drawn} of the {width} pixels \
+                     of row {row}"
                 );
                 band.lose_from(row, drawn as u32, cause);
                 break;

@@ -53,7 +53,8 @@ fn array(probe: &Probe) -> Result<Found> {
             Some(bitmap) => found.push(bitmap.image(probe)),
             None if offset == 0 => break,
             None => found.push(Err(Error::Unsupported(format!(
-                "the array entry at offset {offset}, of type \"{}\", is not a whole bitmap header of type \"BM\"",
+                "the array entry at offset {offset}, of type \"{}\", is not a whole bitmap header \
+                 of type \"BM\"",
                 Escaped(entry.get(..2).unwrap_or(entry))
             )))),
         }
@@ -62,7 +63,8 @@ fn array(probe: &Probe) -> Result<Found> {
             next if next > offset => offset = next,
             next => {
                 let message = format!(
-                    "the bitmap array loops: the header at offset {offset} leads back to offset {next}"
+                    "the bitmap array loops: the header at offset {offset} leads back to offset \
+                     {next}"
                 );
                 found.push(Err(Error::Damaged(message)));
                 break;
@@ -201,8 +203,13 @@ impl Bitmap {
         };
         let damage = match needed {
             Some(needed) => probe.shortage(&description, offset, needed),
-            None => (probe.len() <= offset)
-                .then(|| format!("pixel data is cut short: it should start at offset {offset}, in a file of {} bytes", probe.len())),
+            None => (probe.len() <= offset).then(|| {
+                format!(
+                    "pixel data is cut short: it should start at offset {offset}, in a file of {} \
+                     bytes",
+                    probe.len()
+                )
+            }),
         };
         report::describe(self, probe, &mut description)?;
         if let Some(needed) = needed {

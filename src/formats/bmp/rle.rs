@@ -51,7 +51,8 @@ impl DecodeStream for Rle {
             match stop {
                 Stop::Move { rows, .. } if row + rows > height => {
                     let cause = format!(
-                        "the RLE delta before offset {offset} moves to row {}, outside the {height} rows of the image",
+                        "the RLE delta before offset {offset} moves to row {}, outside the \
+                         {height} rows of the image",
                         row + rows
                     );
                     band.lose_from(row, line.x as u32, cause);
@@ -63,7 +64,8 @@ impl DecodeStream for Rle {
                 }
                 Stop::EndOfFile if row + 1 < height || line.x < width => {
                     let cause = format!(
-                        "RLE data is cut short at offset {}: found {row} of {height} rows and no end marker",
+                        "RLE data is cut short at offset {}: found {row} of {height} rows and no \
+                         end marker",
                         source.len()
                     );
                     band.lose_from(row, line.x as u32, cause);

@@ -15,7 +15,7 @@ use crate::source::{Cursor, Source};
 const HEADER_LEN: usize = 2 * FIELD_LEN;
 /// Plan 9 writes no more than this in a block, or twice a row if that is more.
 const USUAL_BLOCK_LEN: usize = 6000;
-/// Other writers exceed that. A block is read whole and expanded from its start, so there is still a bound.
+/// More is tolerated, within a bound: a block is read whole and expanded from its start.
 const TOLERATED_BLOCK_LEN: usize = 64 << 10;
 /// The index has an entry for about this many decoded bytes.
 const INDEX_SPACING: usize = 32 << 10;
@@ -118,7 +118,8 @@ impl Blocks {
         match usize::try_from(len) {
             Ok(len) if (least..=most).contains(&len) => Ok(Block { rows, len }),
             _ => Err(format!(
-                "the block at offset {offset} has {len} bytes for {} rows; expected at least {least} and at most {most}",
+                "the block at offset {offset} has {len} bytes for {} rows; expected at least \
+                 {least} and at most {most}",
                 rows.len()
             )),
         }

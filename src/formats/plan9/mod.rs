@@ -127,7 +127,10 @@ fn what_follows(probe: &Probe, end: u64, description: &mut Description) -> Resul
         }
         (_, Some(header)) => return Ok(Some(header)),
         (Some((n, .., len)), _) => {
-            description.note(format!("{rest} bytes follow the image; they start like a subfont of {n} glyphs, which takes {len}"));
+            description.note(format!(
+                "{rest} bytes follow the image; they start like a subfont of {n} glyphs, which \
+                 takes {len}"
+            ));
         }
         _ if rest > 0 => description.note(format!("{rest} bytes follow the image")),
         _ => {}

@@ -86,7 +86,10 @@ fn image(
         (encoding.file_offset(array.start), encoding.file_offset(array.start + 2 * needed));
     let damage = (probe.len() < least).then(|| {
         let (Geometry { width, height, .. }, found) = (geometry, probe.len() - offset);
-        format!("the array is cut short: {width}x{height} needs {needed} values after offset {offset}, found only {found} bytes")
+        format!(
+            "the array is cut short: {width}x{height} needs {needed} values after offset \
+             {offset}, found only {found} bytes"
+        )
     });
     let decoder = Box::new(Values { encoding, value_bits: array.value_bits, count: needed });
     Ok(Image {
