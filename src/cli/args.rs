@@ -70,7 +70,7 @@ pub(super) enum Command {
     /// Print the path of the face file for a mail address
     Face(FaceArgs),
     /// Write the man pages and shell completions, for packagers
-    #[command(hide = true)]
+    #[command(name = "generate-manual", hide = true)]
     Manual { directory: PathBuf },
 }
 

@@ -7,11 +7,12 @@ use std::sync::Arc;
 use rustix::io::Errno;
 
 use super::Filesystem;
-use super::failure::Result;
+use super::failure::{Failure, Result};
 use super::inodes::{Node, Slot};
 use super::pinned::Pinned;
 use super::stat::{Kind, Stat};
 use super::tree::{Dir, OpenDir, Place};
+use crate::escape::Escaped;
 use crate::formats::ViewKind;
 use crate::view::{Document, Member, names};
 
@@ -65,7 +66,12 @@ impl Filesystem {
 
     /// A file that cannot be read just now counts as a plain one, which then fails when it is read.
     fn recognise(&self, place: &Place, stat: &Stat) -> Option<Arc<Document>> {
-        self.document(&Pinned::new(&self.tree, place, &stat.version)).ok()?
+        self.document(&Pinned::new(&self.tree, place, &stat.version)).unwrap_or_else(|error| {
+            if let Some(cause) = Failure::from(error).report {
+                log::warn!("{}: shown as a plain file: {cause}", Escaped::path(&place.path()));
+            }
+            None
+        })
     }
 
     /// What `name` stands for in a directory of the source.

@@ -6,8 +6,9 @@
 use std::cell::OnceCell;
 use std::fs::File;
 use std::io;
+use std::os::fd::OwnedFd;
 use std::os::unix::fs::FileExt;
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
 use rustix::fs::{OFlags, SeekFrom};
 use rustix::io::Errno;
@@ -20,6 +21,8 @@ use crate::source::Source;
 const TICK: Duration = Duration::from_millis(10);
 /// No single write is expected to take longer than this.
 const LONGEST_WRITE: Duration = Duration::from_secs(60);
+/// By default the kernel breaks a lease by force after 45 seconds.
+const LONGEST_LEASE_BREAK: Duration = Duration::from_secs(50);
 
 /// A source that opens its file on first use.
 pub(super) struct Pinned<'a> {
@@ -39,17 +42,27 @@ impl<'a> Pinned<'a> {
         if let Some(file) = self.file.get() {
             return Ok(file);
         }
-        // `NONBLOCK` and `NOCTTY` are for a FIFO or a device that has just taken the file's place.
-        let (path, flags) = (self.place.path(), OFlags::RDONLY | OFlags::NONBLOCK | OFlags::NOCTTY);
-        let file = match self.tree.open_beneath(&path, flags | OFlags::NOATIME) {
-            // Only its owner may read a file without changing its access time.
-            Err(Errno::PERM) => self.tree.open_beneath(&path, flags),
-            opened => opened,
+        let deadline = Instant::now() + LONGEST_LEASE_BREAK;
+        let file = loop {
+            match self.open() {
+                // Somebody, such as Samba, holds a lease and has now been asked to give it up.
+                Err(Errno::AGAIN) if Instant::now() < deadline => std::thread::sleep(TICK),
+                opened => break File::from(opened?),
+            }
         };
-        let file = File::from(file?);
         self.check(&file)?;
         self.settle(&file);
         Ok(self.file.get_or_init(|| file))
+    }
+
+    fn open(&self) -> Result<OwnedFd, Errno> {
+        // `NONBLOCK` and `NOCTTY` are for a FIFO or a device that has just taken the file's place.
+        let (path, flags) = (self.place.path(), OFlags::RDONLY | OFlags::NONBLOCK | OFlags::NOCTTY);
+        match self.tree.open_beneath(&path, flags | OFlags::NOATIME) {
+            // Only its owner may read a file without changing its access time.
+            Err(Errno::PERM) => self.tree.open_beneath(&path, flags),
+            opened => opened,
+        }
     }
 
     fn check(&self, file: &File) -> io::Result<()> {

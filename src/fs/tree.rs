@@ -9,7 +9,7 @@ use std::os::unix::ffi::OsStrExt;
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, OnceLock};
 
-use rustix::fs::{AtFlags, CWD, Mode, OFlags, ResolveFlags, StatVfs, StatxFlags};
+use rustix::fs::{CWD, Mode, OFlags, ResolveFlags, StatVfs};
 use rustix::io::{Errno, Result};
 
 use super::stat::{FileId, Kind, Stat};
@@ -44,8 +44,6 @@ pub(super) struct Tree {
     /// The mount point's directory and name. It is left out without being touched: asking about it
     /// would be asking ourselves.
     mount_point: OnceLock<(FileId, OsString)>,
-    /// The mount's device, in case it also appears elsewhere in the source.
-    own_device: OnceLock<u64>,
 }
 
 impl Tree {
@@ -56,7 +54,7 @@ impl Tree {
             Mode::empty(),
         )?;
         let id = Stat::of(&root)?.ok_or(Errno::NOTDIR)?.version.id;
-        let tree = Self { root, shared, mount_point: OnceLock::new(), own_device: OnceLock::new() };
+        let tree = Self { root, shared, mount_point: OnceLock::new() };
         Ok((tree, Dir { path: PathBuf::new(), id }))
     }
 
@@ -67,9 +65,6 @@ impl Tree {
         {
             let _ = self.mount_point.set((parent.version.id, name.to_owned()));
         }
-        // Nobody answers for the mount yet, and these flags ask nothing of it.
-        let mount = rustix::fs::statx(CWD, path, AtFlags::STATX_DONT_SYNC, StatxFlags::empty())?;
-        let _ = self.own_device.set(rustix::fs::makedev(mount.stx_dev_major, mount.stx_dev_minor));
         Ok(())
     }
 
@@ -157,12 +152,25 @@ impl OpenDir<'_> {
             return Ok(None);
         }
         match if self.tree.shared { self.stat_with_acl(name) } else { Stat::at(&self.fd, name) } {
-            Ok(stat) => {
-                Ok(stat.filter(|stat| Some(&stat.version.id.device) != self.tree.own_device.get()))
-            }
+            Ok(stat) => Ok(stat.filter(|stat| !self.is_bitmapfs_mount(stat))),
             Err(Errno::NOENT) => Ok(None),
             Err(errno) => Err(errno),
         }
+    }
+
+    /// Any such mount may show this very tree. Two daemons that each descend into the other's mount
+    /// end up waiting for each other, past the reach of any signal.
+    fn is_bitmapfs_mount(&self, entry: &Stat) -> bool {
+        let device = entry.version.id.device;
+        if entry.kind != Kind::Directory || device == self.dir.id.device {
+            return false;
+        }
+        let numbers = format!("{}:{}", rustix::fs::major(device), rustix::fs::minor(device));
+        let table = std::fs::read("/proc/self/mountinfo").unwrap_or_default();
+        let is_it = |line: &str| {
+            line.split(' ').nth(2) == Some(&numbers) && line.contains(" - fuse.bitmapfs ")
+        };
+        String::from_utf8_lossy(&table).lines().any(is_it)
     }
 
     /// Asks about the mode and the ACL through one descriptor, so both are of the same file.

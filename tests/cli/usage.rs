@@ -36,7 +36,7 @@ fn a_missing_source_is_reported_in_the_foreground_and_the_background() {
 #[test]
 fn the_manual_has_every_command_and_option() {
     let scratch = Scratch::new();
-    scratch.sh("bitmapfs manual .");
+    scratch.sh("bitmapfs generate-manual .");
     assert_eq!(
         scratch.list(""),
         "_bitmapfs bitmapfs-check.1 bitmapfs-convert.1 bitmapfs-face.1 bitmapfs-info.1 bitmapfs.1 bitmapfs.bash bitmapfs.fish src"

@@ -79,7 +79,7 @@ fn xlib_netpbm_and_a_c_compiler_accept_xbm_views_of_any_name() {
 #[ignore = "needs systemd-analyze and man"]
 fn systemd_accepts_the_units() {
     let script = format!(
-        "bitmapfs manual man/man1; export MANPATH=$PWD/man XDG_RUNTIME_DIR=$PWD
+        "bitmapfs generate-manual man/man1; export MANPATH=$PWD/man XDG_RUNTIME_DIR=$PWD
         for scope in system user; do
             mkdir $scope
             sed \"s|^ExecStart=bitmapfs|ExecStart=$(command -v bitmapfs)|\" '{}'/systemd/$scope/bitmapfs@.service >$scope/bitmapfs@.service

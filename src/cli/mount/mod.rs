@@ -7,6 +7,7 @@ pub(super) mod watchdog;
 
 pub(super) use options::MountOptions;
 
+use std::os::unix::fs::MetadataExt;
 use std::path::Path;
 use std::process::ExitCode;
 use std::sync::Arc;
@@ -36,7 +37,8 @@ pub(super) fn run(args: &MountArgs) -> anyhow::Result<ExitCode> {
         .zip(args.mountpoint.as_deref())
         .context("expected SOURCE and MOUNTPOINT")?;
     // From here on a signal waits until there is a mount to undo.
-    let signals = Signals::new([SIGINT, SIGTERM, SIGHUP])?;
+    let signals =
+        Signals::new([SIGINT, SIGTERM].into_iter().chain((!ignores_hangup()).then_some(SIGHUP)))?;
     // This comes first, since the source may be the mount point.
     if point::recover(mount_point)? {
         log::warn!("{}: removed a dead mount", shown(mount_point));
@@ -48,11 +50,35 @@ pub(super) fn run(args: &MountArgs) -> anyhow::Result<ExitCode> {
         )
     })?;
     let source = source.canonicalize().with_context(|| shown(source))?;
+    if args.mount_options.is_shared() {
+        warn_of_closed_ancestor(&source);
+    }
     point::check_device()?;
     let mount_point = point::prepare(mount_point)?;
     let session = mount(args, Arc::new(fs), &source, &mount_point)?;
     serve(args, session, signals, &source, &mount_point)?;
     Ok(ExitCode::SUCCESS)
+}
+
+/// Whether we were started with SIGHUP ignored, as by `nohup`.
+fn ignores_hangup() -> bool {
+    let status = std::fs::read_to_string("/proc/self/status").unwrap_or_default();
+    let mask = status
+        .lines()
+        .find_map(|line| u64::from_str_radix(line.strip_prefix("SigIgn:")?.trim(), 16).ok());
+    mask.is_some_and(|mask| mask >> (SIGHUP - 1) & 1 == 1)
+}
+
+/// As with a bind mount, only the modes from the source down hold in the mount.
+fn warn_of_closed_ancestor(source: &Path) {
+    let is_closed =
+        |directory: &&Path| directory.metadata().is_ok_and(|metadata| metadata.mode() & 0o001 == 0);
+    if let Some(closed) = source.ancestors().skip(1).find(is_closed) {
+        log::warn!(
+            "{} keeps other users out of the source, but not out of the mount",
+            shown(closed)
+        );
+    }
 }
 
 fn config(args: &MountArgs) -> Config {
@@ -99,6 +125,7 @@ fn serve(
     mount_point: &Path,
 ) -> anyhow::Result<()> {
     let mut unmounter = session.unmount_callable();
+    let own_device = point::device_at(mount_point);
     let wake = signals.handle();
     let workers = thread::spawn(move || {
         let outcome = session.run();
@@ -123,7 +150,8 @@ fn serve(
             .join()
             .map_err(|_| anyhow!("a worker panicked"))?
             .context("cannot read requests from the kernel")?;
-    } else {
+    } else if point::device_at(mount_point) == own_device {
+        // Otherwise ours was detached, and another may have taken its place.
         // The unmount is lazy. Programs that still have files open get errors once we have gone.
         unmounter.unmount().with_context(|| format!("cannot unmount {}", shown(mount_point)))?;
     }

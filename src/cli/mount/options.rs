@@ -80,6 +80,8 @@ impl MountOptions {
                 ("uid", Some(value), _) => options.uid = id(value)?,
                 ("gid", Some(value), _) => options.gid = id(value)?,
                 ("fsname", Some(value), _) => options.fsname = Some(value.to_owned()),
+                ("salvage", Some("1" | "true" | "yes" | "on"), _) => flags.push("--salvage".into()),
+                ("salvage", Some("0" | "false" | "no" | "off"), _) => {}
                 ("views", Some(first), _) => {
                     // The commas in `views=png,bmp` have split that list too.
                     let more = std::iter::from_fn(|| {
@@ -102,7 +104,8 @@ impl MountOptions {
 
     /// Whether users other than the one who mounts have access.
     pub fn is_shared(&self) -> bool {
-        self.access == SessionACL::All
+        // To the kernel `allow_root` is `allow_other`, and it answers anyone from its caches.
+        self.access != SessionACL::Owner
     }
 
     /// The options for the kernel. `source` names the mount unless `fsname` does.

@@ -109,3 +109,31 @@ fn the_units_command_tells_a_service_manager_when_it_is_ready_and_stopping() {
         );
     }
 }
+
+#[test]
+#[ignore = "needs FUSE"]
+fn a_detached_daemon_does_not_unmount_its_successor() {
+    let scratch = Scratch::with_samples();
+    let mut old = scratch.mount("");
+    let _busy = File::open(scratch.path("mnt/arrow/original")).unwrap();
+    scratch.sh("fusermount3 -uz mnt");
+    let _new = scratch.mount("");
+    old.daemon.signal(Signal::TERM);
+    assert_eq!((old.daemon.exit_code(), scratch.mounts().len()), (Some(0), 1));
+}
+
+#[test]
+#[ignore = "needs FUSE"]
+fn under_nohup_a_hangup_stays_ignored() {
+    let scratch = Scratch::with_samples();
+    let mut command = Command::new("bash");
+    let mount =
+        scratch.start(command.args(["-c", "trap '' HUP; exec \"$0\" -f src mnt", BITMAPFS]), "mnt");
+    assert_eq!(
+        scratch.sh(&format!(
+            "echo $((0x$(sed -n 's/^SigIgn:\\s*//p' /proc/{}/status) & 1))",
+            mount.daemon.0.id()
+        )),
+        "1\n"
+    );
+}

@@ -110,3 +110,19 @@ fn a_hundred_thousand_entries_list_once_each_while_others_come_and_go() {
     seen.sort_unstable();
     assert!(seen.into_iter().eq(1..=100_000));
 }
+
+#[test]
+#[ignore = "needs FUSE and a C compiler"]
+fn a_bitmap_under_a_lease_is_waited_for() {
+    let scratch = Scratch::new();
+    scratch.put("a", grey(1));
+    // It takes the lease, says so, and ends when the kernel asks for the lease back.
+    let holder = "#define _GNU_SOURCE\n#include <fcntl.h>\n#include <unistd.h>
+        int main(void) { alarm(30); return fcntl(open(\"src/a\", O_RDWR), F_SETLEASE, F_WRLCK) || write(1, \"\\n\", 1) != 1 || pause(); }";
+    scratch.put("../holder.c", holder);
+    let _mount = scratch.mount("");
+    assert_eq!(
+        scratch.sh("cc holder.c; read -r < <(./a.out); head -n 1 mnt/a/header.txt"),
+        "format: plan9\n"
+    );
+}

@@ -162,3 +162,12 @@ fn the_mount_point_may_be_inside_the_source_or_the_source_itself() {
         );
     }
 }
+
+#[test]
+#[ignore = "needs FUSE"]
+fn two_mounts_inside_one_source_leave_each_other_out() {
+    let scratch = Scratch::new();
+    scratch.put("file", "");
+    let _mounts = ["src/one", "src/two"].map(|point| scratch.mount_at("src", point, ""));
+    assert_eq!([scratch.list("src/one"), scratch.list("src/two")], ["file", "file"]);
+}

@@ -9,11 +9,17 @@ use crate::support::picture::assert_has;
 #[ignore = "needs FUSE and root"]
 fn only_the_mounting_user_has_access_by_default() {
     let scratch = Scratch::with_samples();
+    scratch.put("closed/file", "");
+    scratch.sh("chmod 700 src/closed");
     for options in ["", "-o auto_unmount", "-o allow_root"] {
         let _mount = scratch.mount(&format!("--ttl 100 {options}"));
         scratch.sh("ls -lR mnt; cat mnt/arrow/original");
         assert_has(
             scratch.sh_fails(1, &format!("{AS_USER} cat mnt/arrow/original")),
+            "Permission denied",
+        );
+        assert_has(
+            scratch.sh_fails(1, &format!("{AS_USER} stat mnt/closed/file")),
             "Permission denied",
         );
         assert_has(scratch.sh_fails(2, &format!("{AS_USER} ls mnt")), "Permission denied");

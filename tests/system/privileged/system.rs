@@ -1,13 +1,14 @@
 //! The daemon among the system's own tools.
 
 use std::os::unix::net::UnixDatagram;
+use std::process::Command;
 use std::time::Duration;
 
 use super::AS_USER;
 use crate::support::files::*;
 use crate::support::mount::Scratch;
 use crate::support::picture::assert_has;
-use crate::support::process::eventually;
+use crate::support::process::{Running, eventually};
 
 /// A script that runs `script` in a mount namespace of its own. There `/dev` has only `null`, a
 /// `fuse` that is open to all as on a desktop, and a `log` that leads to the socket `log`; and the
@@ -96,18 +97,22 @@ fn inodes_that_the_kernel_forgets_are_freed() {
 }
 
 #[test]
-#[ignore = "needs FUSE and root"]
+#[ignore = "needs FUSE, root and bindfs"]
 fn a_file_that_hangs_holds_up_no_other_and_its_failure_is_its_own() {
     let scratch = Scratch::with_samples();
-    scratch.put("../inner/large", striped_rle(4000, 4000));
-    // The slow file is a view in a second mount, whose daemon is stopped.
-    let inner = scratch.mount_at("inner", "src/slow", "--flat bmp --ttl 1000");
+    scratch.put("../inner/large.bmp", Bmp::new(4000, 4000, 8, vec![7; 16_000_000]).bytes());
+    // The slow file is on a second filesystem, whose daemon is stopped.
+    scratch.sh("mkdir src/slow");
+    let mut bindfs = Command::new("bindfs");
+    bindfs.args(["-f", "-o", "attr_timeout=1000,entry_timeout=1000", "inner", "src/slow"]);
+    let inner = Running(bindfs.current_dir(scratch.path("")).spawn().unwrap());
+    eventually("bindfs answers", || scratch.path("src/slow/large.bmp").exists());
     let outer = scratch.mount("--ttl 1000");
     let script = format!(
-        "stat mnt/slow/large.bmp/* >/dev/null; exec 3<mnt/slow/large.bmp/large.png; kill -STOP {0}; trap 'kill -KILL {0}' EXIT
+        "stat mnt/slow/large.bmp/* >/dev/null; kill -STOP {0}; trap 'kill -KILL {0}' EXIT
         for i in $(seq 40); do dd if=mnt/slow/large.bmp/large.png bs=4k skip=$((i * 90)) count=1 >/dev/null 2>&1 & done
         sleep 0.5; timeout 60 cat mnt/sunset.bmp/* | wc -c; jobs -r | wc -l",
-        inner.daemon.0.id()
+        inner.0.id()
     );
     let counts: Vec<u64> = scratch.sh(&script).lines().map(|line| line.parse().unwrap()).collect();
     assert!(counts[0] > 100_000 && counts[1] == 40, "{counts:?}");
