@@ -1,9 +1,9 @@
 //! `bitmapfs convert`: one file or a whole tree, through the same views as the mount.
 
-use std::fs::{self, File, Metadata, Permissions};
+use std::fs::{self, DirBuilder, File, Metadata};
 use std::io;
 use std::os::unix::ffi::OsStrExt;
-use std::os::unix::fs::{MetadataExt, PermissionsExt};
+use std::os::unix::fs::{DirBuilderExt, MetadataExt};
 use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 
@@ -12,6 +12,7 @@ use rayon::prelude::*;
 
 use super::args::{ConvertArgs, usage_error};
 use super::inputs::{self, is_dash};
+use super::output::{Existing, write_atomically};
 use super::{exit_code, say, shown};
 use crate::bitmap::Bitmap;
 use crate::error::Error;
@@ -42,6 +43,7 @@ pub(super) fn run(args: &ConvertArgs) -> anyhow::Result<ExitCode> {
     }
     let bitmap = inputs::open(input, &job.options).with_context(|| shown(input))?;
     let output = if into_directory { job.in_directory(input, output) } else { output.clone() };
+    output.parent().map_or(Ok(()), fs::create_dir_all).with_context(|| shown(&output))?;
     job.file(&bitmap, input, &output)?.into_iter().for_each(say);
     Ok(ExitCode::SUCCESS)
 }
@@ -69,7 +71,7 @@ impl Job {
     }
 
     fn tree(&self, input: &Path, output: &Path) -> anyhow::Result<ExitCode> {
-        fs::create_dir_all(output).with_context(|| shown(output))?;
+        mirror_directory(input, output, Path::new("")).with_context(|| shown(output))?;
         let output_metadata = output.metadata().with_context(|| shown(output))?;
         let survey = inputs::survey(input, |directory| is_same_file(directory, &output_metadata));
         let bar = inputs::progress_bar(survey.files.len());
@@ -78,7 +80,12 @@ impl Job {
                 file.strip_prefix(input).ok().and_then(Path::parent).unwrap_or(Path::new(""));
             let converted = match Bitmap::open(file, &self.options) {
                 Ok(bitmap) => {
-                    self.file(&bitmap, file, &self.in_directory(file, &output.join(within)))
+                    let directory = output.join(within);
+                    let made =
+                        mirror_directory(input, output, within).with_context(|| shown(&directory));
+                    made.and_then(|()| {
+                        self.file(&bitmap, file, &self.in_directory(file, &directory))
+                    })
                 }
                 Err(Error::NotABitmap) => return Outcome::NotABitmap,
                 Err(error) => Err(error).with_context(|| shown(file)),
@@ -142,36 +149,36 @@ impl Job {
             }
             Ok(existing) if is_same_file(input, &existing) => bail!("it is the source itself"),
             Ok(_) if !self.force => Err(exists()),
-            Ok(_) => self.write_atomically(view, input, &output.canonicalize()?),
-            Err(_) => self.write_atomically(view, input, output),
+            Ok(_) => self.write_new(view, input, &output.canonicalize()?),
+            Err(_) => self.write_new(view, input, output),
         }
     }
 
-    /// Writes under a temporary name and renames, so `output` is never seen half written.
-    fn write_atomically(&self, view: &mut View, input: &Path, output: &Path) -> anyhow::Result<()> {
+    fn write_new(&self, view: &mut View, input: &Path, output: &Path) -> anyhow::Result<()> {
         // A private source gives a private result, as with `cp`.
         let source = input.metadata().ok().filter(|source| source.is_file() && !is_dash(input));
         let mode = source.map_or(0o666, |source| source.mode() & 0o666 | 0o600);
-        let directory = output.parent().unwrap_or(Path::new(""));
-        let create = || {
-            tempfile::Builder::new()
-                .prefix(".bitmapfs-")
-                .permissions(Permissions::from_mode(mode))
-                .tempfile_in(directory)
-        };
-        let temporary =
-            create().or_else(|_| fs::create_dir_all(directory).and_then(|()| create()))?;
-        view.write_to(temporary.as_file())?;
-        match if self.force {
-            temporary.persist(output)
-        } else {
-            temporary.persist_noclobber(output)
-        } {
-            Ok(_) => Ok(()),
-            Err(failure) if failure.error.kind() == io::ErrorKind::AlreadyExists => Err(exists()),
-            Err(failure) => Err(failure.error.into()),
+        let existing = if self.force { Existing::Replace } else { Existing::Keep };
+        match write_atomically(output, mode, existing, |file| view.write_to(file)) {
+            Err(Error::Io(error)) if error.kind() == io::ErrorKind::AlreadyExists => Err(exists()),
+            written => Ok(written?),
         }
     }
+}
+
+/// Makes `output/within` if it is missing, each level as private as the same level of `input`.
+fn mirror_directory(input: &Path, output: &Path, within: &Path) -> io::Result<()> {
+    let directory = output.join(within);
+    if directory.is_dir() {
+        return Ok(());
+    }
+    match within.parent() {
+        Some(parent) => mirror_directory(input, output, parent)?,
+        None => output.parent().map_or(Ok(()), fs::create_dir_all)?,
+    }
+    let mode = input.join(within).metadata()?.mode() & 0o777 | 0o700;
+    // Being recursive, this does not mind if another thread has just made it.
+    DirBuilder::new().recursive(true).mode(mode).create(directory)
 }
 
 fn exists() -> anyhow::Error {

@@ -9,6 +9,7 @@ mod inputs;
 mod logging;
 mod manual;
 mod mount;
+mod output;
 mod values;
 
 use std::fmt::Display;

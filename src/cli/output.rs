@@ -19,21 +19,30 @@ pub(super) enum Existing {
 }
 
 /// Has `fill` write a new file, and only then gives it the name `path`.
-pub(super) fn write_atomically(path: &Path, mode: u32, existing: Existing, fill: impl FnOnce(&File) -> Result<()>) -> Result<()> {
-    let directory = path.parent().filter(|parent| *parent != Path::new("")).unwrap_or(Path::new("."));
+pub(super) fn write_atomically(
+    path: &Path,
+    mode: u32,
+    existing: Existing,
+    fill: impl FnOnce(&File) -> Result<()>,
+) -> Result<()> {
+    let directory =
+        path.parent().filter(|parent| *parent != Path::new("")).unwrap_or(Path::new("."));
     let mut temporary = tempfile::Builder::new();
     temporary.prefix(".bitmapfs-");
     let named = match nameless(directory, mode) {
         Some((file, handle)) => {
             fill(&file)?;
-            let link = |name: &Path| Ok(rustix::fs::linkat(CWD, &handle, CWD, name, AtFlags::SYMLINK_FOLLOW)?);
+            let link = |name: &Path| {
+                Ok(rustix::fs::linkat(CWD, &handle, CWD, name, AtFlags::SYMLINK_FOLLOW)?)
+            };
             if existing == Existing::Keep {
                 return Ok(link(path)?);
             }
             temporary.make_in(directory, link)?.into_temp_path()
         }
         None => {
-            let file = temporary.permissions(Permissions::from_mode(mode)).tempfile_in(directory)?;
+            let file =
+                temporary.permissions(Permissions::from_mode(mode)).tempfile_in(directory)?;
             fill(file.as_file())?;
             file.into_temp_path()
         }

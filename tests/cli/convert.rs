@@ -99,3 +99,13 @@ fn a_private_source_gives_a_private_result() {
         "600\n"
     );
 }
+
+#[test]
+fn a_private_directory_gives_a_private_directory() {
+    let scratch = Scratch::new();
+    scratch.put("closed/open/a", xbm("a", 3, 1, &[5]));
+    let script =
+        "umask 022; chmod 755 src src/*/open; chmod 500 src/closed; bitmapfs convert src new/out
+        chmod 700 src/closed; cd new/out; stat -c %a . closed closed/open";
+    assert_eq!(scratch.sh(script), "755\n700\n755\n");
+}
