@@ -94,6 +94,14 @@ impl Bitmap {
         self.document.verify(image, &*self.source, &self.store)
     }
 
+    /// Like [`Bitmap::verify`], but also fails for damage that leaves the pixels whole.
+    pub(crate) fn check(&self, image: usize) -> Result<()> {
+        self.verify(image)?;
+        self.document
+            .damage_after(image)
+            .map_or(Ok(()), |damage| Err(Error::Damaged(damage.into())))
+    }
+
     /// The damage that reading has met and left white so far, if any.
     pub(crate) fn salvaged(&self) -> Option<&str> {
         self.document.salvaged()

@@ -48,7 +48,7 @@ fn faults(path: &Path, bitmap: Result<Bitmap>) -> Vec<String> {
     };
     match bitmap {
         Ok(bitmap) => (0..bitmap.image_count())
-            .filter_map(|image| Some(line(image, bitmap.verify(image).err()?)))
+            .filter_map(|image| Some(line(image, bitmap.check(image).err()?)))
             .collect(),
         Err(error) => vec![line(0, error)],
     }

@@ -31,6 +31,8 @@ pub(crate) struct Description {
     pub fields: Vec<(&'static str, Value)>,
     /// Assumptions made and oddities tolerated.
     pub notes: Vec<String>,
+    /// Damage that comes after the image and leaves it whole.
+    pub damage_after: Option<String>,
 }
 
 impl Description {
@@ -46,6 +48,7 @@ impl Description {
             increments: [1, 1],
             fields: Vec::new(),
             notes: Vec::new(),
+            damage_after: None,
         }
     }
 

@@ -34,6 +34,7 @@ impl<'a> Header<'a> {
         if document.image_count() > 1 {
             header.fields.push(("images", (document.image_count() as u32).into()));
         }
+        header.notes.extend(description.damage_after.clone());
         if description.narrowed {
             header.notes.push("samples have more than 8 bits, and are reduced to 8".into());
         }

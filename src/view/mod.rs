@@ -68,6 +68,11 @@ impl Document {
         self.salvaged.get().map(String::as_str)
     }
 
+    /// Damage that comes after an image and leaves it whole.
+    pub fn damage_after(&self, index: usize) -> Option<&str> {
+        self.image(index).ok()?.description.damage_after.as_deref()
+    }
+
     /// The image at `index`, or why it cannot be shown.
     fn image(&self, index: usize) -> Result<&Image> {
         match self.images.get(index) {

@@ -55,3 +55,16 @@ fn check_lists_damage_of_both_kinds_and_in_any_image() {
         "over the limit of 100",
     );
 }
+
+#[test]
+fn check_reports_a_file_that_is_cut_after_a_whole_image() {
+    let scratch = Scratch::new();
+    let two = plan9("0 0 0 8 1", &[0]).repeat(2);
+    for len in [62, 80, 100, 120] {
+        scratch.put("a", &two[..len]);
+        assert_has(
+            scratch.sh("bitmapfs convert src/a - --to xbm; ! bitmapfs check src/a"),
+            "is cut short",
+        );
+    }
+}

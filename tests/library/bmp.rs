@@ -255,6 +255,31 @@ fn embedded_png_and_jpeg_are_decoded() {
 }
 
 #[test]
+fn compression_4_at_24_bits_is_a_jpeg_if_it_starts_as_one() {
+    let whole =
+        embedding(&RgbImage::from_pixel(16, 16, Rgb([200, 100, 50])).into(), ImageFormat::Jpeg);
+    let jpeg = &whole[14 + 124..];
+    // Stray bytes after the first segment, which is 18 bytes long, do no harm either.
+    let bitmap = open(
+        Bmp::new(16, 16, 24, [&jpeg[..20], &[0; 4], &jpeg[20..]].concat()).compressed(4).bytes(),
+    );
+    assert_eq!(
+        (bitmap.field("biCompression"), bitmap.rgb()),
+        ("4 (BI_JPEG)".into(), open(whole).rgb())
+    );
+}
+
+#[test]
+fn a_headerless_dib_may_repeat_its_masks() {
+    let masks = [0xff_0000, 0xff00, 0xff];
+    for gap in [le(&masks), Vec::new()] {
+        let dib =
+            Bmp::new(1, 1, 32, [gap, hex("01020300")].concat()).header(124).masked(&masks).dib();
+        assert_eq!(open(dib).rgb(), [[3, 2, 1]]);
+    }
+}
+
+#[test]
 fn a_linked_profile_is_reported_escaped() {
     let mut file = Bmp::new(1, 1, 24, *b"\0\0\0\0a\nb\0").header(124);
     file.extra = [vec![0; 16], b"KNIL".to_vec(), vec![0; 52], le(&[128, 4])].concat();

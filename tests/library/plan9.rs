@@ -146,7 +146,7 @@ fn a_subfont_has_exactly_the_length_of_its_table() {
         assert_eq!(bitmap.art(), ["####----"]);
         assert_has(
             open(&subfont[..subfont.len() - 1]).field("note"),
-            "53 bytes follow the image; they start like a subfont",
+            "a subfont of 2 glyphs needs 54 bytes, found 53",
         );
     }
 }

@@ -126,7 +126,7 @@ fn values_may_have_any_c_spelling_and_comments_between_them() {
         "0101, 0b10, 0377, 00}",
         r"'A', '\2', '\xff', '\0'}",
         "(char)0x41, +2, -1, (unsigned char) (0)}",
-        "0x41, /* 0x99, } */ 0x02, // 0x99,\n 0xff/**/,\n#if 1\n0x00\n#endif\n}",
+        "0x41, /* 0x99, } */ 0x02, // 0x99,\n 0xff/**/,\n#pragma once\n0x00\n#\n}",
         "0x41, 0x02, 0xff, 0x00, 0x99, 0x99}",
     ] {
         assert_is_the_picture(with_values(values));
@@ -159,6 +159,16 @@ fn each_described_array_is_an_image() {
 }
 
 #[test]
+fn a_mask_may_share_the_sizes_of_the_array_before_it() {
+    let more = "static char a_mask_bits[] = { 2 };\nstatic char a_other_bits[] = { 1, 2 };";
+    let bitmap = open(xbm("a", 2, 1, &[1]) + more);
+    assert_eq!(
+        (bitmap.image_count(), art(&decode(&bitmap.view_of(1, "png")))),
+        (2, vec!["-#".into()])
+    );
+}
+
+#[test]
 fn too_few_values_or_a_bad_one_is_damage() {
     assert_has(decoding_error(with_values("0x41, 0x02, 0xff};")), "expected 4 values, found 3");
     assert_has(decoding_error(with_values("0x41, 0x02, 0xff, 0x0")), "expected 4 values, found 3");
@@ -167,6 +177,8 @@ fn too_few_values_or_a_bad_one_is_damage() {
         r#"at offset 68, found "0xzz""#,
     );
     assert_has(decoding_error(with_values("0x41, 0x102, 0xff, 0x00};")), "a value of 8 bits");
+    assert_has(decoding_error(with_values("0x41 - 1, 0x02, 0xff};")), r#"found "-""#);
+    assert_has(decoding_error(with_values("1,\n#if 0\n2,\n#endif\n3, 4, 5};")), "found \"#if\"");
     assert_has(refusal(xbm("a", 800, 600, &[0; 9])), "800x600 needs 60000 values");
     assert_eq!(salvage(with_values("0x41, 0x03, 0x01};")).art(), ["#-----#-##", "#---------"]);
 }

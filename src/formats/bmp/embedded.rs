@@ -118,12 +118,16 @@ impl Embedded {
 
     fn open_jpeg<'a>(&self, stream: Cursor<'a>) -> Verdict<JpegDecoder<Cursor<'a>>> {
         let options = DecoderOptions::default()
-            .set_strict_mode(true)
+            .set_strict_mode(false)
+            // Its vector code need not round as its plain code does, and views must not differ.
+            .set_use_unsafe(false)
             .set_max_width(u16::MAX.into())
             .set_max_height(u16::MAX.into())
             .jpeg_set_out_colorspace(ColorSpace::RGB);
         let mut decoder = JpegDecoder::new_with_options(stream, options);
         decoder.decode_headers().map_err(|error| error.to_string())?;
+        // Stray bytes between the headers are harmless, but faults in the picture are not.
+        decoder.set_options(options.set_strict_mode(true));
         let (width, height) = decoder.dimensions().unwrap_or_default();
         self.check_size(width as u32, height as u32)?;
         Ok(decoder)

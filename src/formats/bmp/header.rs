@@ -64,6 +64,8 @@ pub(super) enum Compression {
 pub(super) struct InfoHeader {
     pub dialect: Dialect,
     pub bytes: [u8; Self::LONGEST],
+    /// Whether the pixel data starts as a JPEG does.
+    pub holds_jpeg: bool,
 }
 
 impl InfoHeader {
@@ -79,7 +81,7 @@ impl InfoHeader {
             16..=64 => Dialect::Os2,
             _ => return None,
         };
-        let mut header = Self { dialect, bytes: [0; Self::LONGEST] };
+        let mut header = Self { dialect, bytes: [0; Self::LONGEST], holds_jpeg: false };
         let start = stored.get(..size.min(16))?;
         if dialect == Dialect::Core {
             for (from, to) in [(0, 0), (4, 4), (6, 8), (8, 12), (10, 14)] {
@@ -141,10 +143,14 @@ impl InfoHeader {
         le32(&self.bytes, 16)
     }
 
+    /// A 40-byte header may be from OS/2 2.x, where compressions 3 and 4 mean something else.
+    fn may_be_os2(&self) -> bool {
+        self.dialect == Dialect::Os2 || (self.len() <= 64 && !self.holds_jpeg)
+    }
+
     pub fn compression(&self) -> Result<Compression> {
         let windows = self.dialect == Dialect::Windows;
-        // A 40-byte header may be from OS/2 2.x, so the depth decides what 3 and 4 mean.
-        let may_be_os2 = self.len() <= 64;
+        let may_be_os2 = self.may_be_os2();
         Ok(match (self.compression_number(), self.depth()) {
             (BI_RGB, 1 | 2 | 4 | 8 | 16 | 24 | 32 | 64) => Compression::None,
             (BI_RLE8, 8) | (BI_RLE4, 4) => Compression::Rle,
@@ -170,7 +176,7 @@ impl InfoHeader {
 
     pub fn compression_name(&self) -> &'static str {
         let os2 =
-            |depth| self.dialect == Dialect::Os2 || (self.len() <= 64 && self.depth() == depth);
+            |depth| self.dialect == Dialect::Os2 || (self.may_be_os2() && self.depth() == depth);
         match self.compression_number() {
             BI_RGB => "BI_RGB",
             BI_RLE8 => "BI_RLE8",

@@ -12,7 +12,7 @@ mod write;
 
 pub(super) use write::layout;
 
-use self::header::{Compression, FILE_HEADER_LEN, FileHeader, InfoHeader, le32};
+use self::header::{BI_JPEG, Compression, FILE_HEADER_LEN, FileHeader, InfoHeader, le32};
 use super::reader::{
     Decoder, Found, Image, MAX_IMAGES, Probe, Resume, RowOrder, StoredRows, header_cut_short,
 };
@@ -80,6 +80,8 @@ struct Bitmap {
     info: InfoHeader,
     /// Where the info header starts.
     offset: u64,
+    /// The bytes between the header with its masks and the palette.
+    gap: u64,
 }
 
 impl Bitmap {
@@ -89,14 +91,15 @@ impl Bitmap {
     fn parse(bytes: &[u8], offset: u64) -> Option<Self> {
         let file = FileHeader::parse(bytes)?;
         let info = InfoHeader::parse(&bytes[FILE_HEADER_LEN..])?;
-        Some(Self { file: Some(file), info, offset: offset + FILE_HEADER_LEN as u64 })
+        Some(Self { file: Some(file), info, offset: offset + FILE_HEADER_LEN as u64, gap: 0 })
     }
 
     /// Without a magic number, a DIB must be named as one or be as long as its header implies.
     fn headerless(probe: &Probe) -> Option<Self> {
         /// Memory from the clipboard is often rounded up to a page.
         const SLACK: u64 = 4096;
-        let bitmap = Self { file: None, info: InfoHeader::parse(&probe.head)?, offset: 0 };
+        let mut bitmap =
+            Self { file: None, info: InfoHeader::parse(&probe.head)?, offset: 0, gap: 0 };
         let info = &bitmap.info;
         let data_len = match info.compression().ok()? {
             Compression::None | Compression::Masks => {
@@ -105,13 +108,21 @@ impl Bitmap {
             _ => info.size_image().into(),
         };
         let surplus = probe.len().checked_sub(bitmap.default_data_offset().checked_add(data_len)?);
+        // Some writers put the three masks after a header that already has them.
+        let masks = &info.bytes[40..52];
+        if info.masks().is_some()
+            && surplus >= Some(12)
+            && probe.head.get(info.len_with_masks()..).is_some_and(|rest| rest.starts_with(masks))
+        {
+            bitmap.gap = 12;
+        }
         let proven = data_len > 0
             && surplus.is_some_and(|surplus| surplus < SLACK + u64::from(info.profile().1));
         (proven || probe.has_extension("dib")).then_some(bitmap)
     }
 
     fn palette_offset(&self) -> u64 {
-        self.offset + self.info.len_with_masks() as u64
+        self.offset + self.info.len_with_masks() as u64 + self.gap
     }
 
     /// Where the pixels are if they follow the palette directly.
@@ -160,7 +171,11 @@ impl Bitmap {
         ))
     }
 
-    fn image(&self, probe: &Probe) -> Result<Image> {
+    fn image(mut self, probe: &Probe) -> Result<Image> {
+        if self.info.compression_number() == BI_JPEG {
+            let start = probe.read_vec(self.data_offset(&mut Vec::new())?, 4)?;
+            self.info.holds_jpeg = matches!(start[..], [0xff, 0xd8, 0xff, 0xc0..=0xfe]);
+        }
         let info = &self.info;
         let present = probe.available(self.offset, info.len_with_masks());
         if present < info.len_with_masks() {
@@ -173,7 +188,7 @@ impl Bitmap {
         if let Compression::Embedded(codec) = compression {
             let mut image = codec.image(probe, offset, raster, depth)?;
             image.description.notes.append(&mut notes);
-            report::describe(self, probe, &mut image.description)?;
+            report::describe(&self, probe, &mut image.description)?;
             return Ok(image);
         }
         if depth <= 8 {
@@ -211,9 +226,9 @@ impl Bitmap {
                 )
             }),
         };
-        report::describe(self, probe, &mut description)?;
+        report::describe(&self, probe, &mut description)?;
         if let Some(needed) = needed {
-            report::note_sizes(self, probe, offset, needed, &mut description);
+            report::note_sizes(&self, probe, offset, needed, &mut description);
         }
         let order = if info.is_top_down() { RowOrder::TopDown } else { RowOrder::BottomUp };
         Ok(Image { order, damage, ..Image::new(description, decoder) })

@@ -44,6 +44,15 @@ impl Header {
         let (min, max) = (Point { x: x0, y: y0 }, Point { x: x1, y: y1 });
         (compressed || sound).then_some(Self { compressed, pixel, min, max, data_offset })
     }
+
+    /// Whether `bytes`, after which the file ends, could be the start of a header.
+    pub fn is_cut_short(bytes: &[u8]) -> bool {
+        let fields = bytes.strip_prefix(COMPRESSED).unwrap_or(bytes);
+        let is_text =
+            fields.iter().all(|byte| byte.is_ascii_alphanumeric() || b" -".contains(byte));
+        let in_fields = fields.starts_with(b" ") && is_text && fields.len() < 5 * FIELD_LEN;
+        !bytes.is_empty() && (COMPRESSED.starts_with(bytes) || in_fields)
+    }
 }
 
 /// The text of the field at the start of `bytes`.

@@ -126,11 +126,15 @@ fn what_follows(probe: &Probe, end: u64, description: &mut Description) -> Resul
             description.field("subfont-ascent", ascent);
         }
         (_, Some(header)) => return Ok(Some(header)),
-        (Some((n, .., len)), _) => {
-            description.note(format!(
-                "{rest} bytes follow the image; they start like a subfont of {n} glyphs, which \
-                 takes {len}"
+        (Some((n, .., len)), _) if rest < len => {
+            description.damage_after = Some(format!(
+                "what follows the image at offset {end} is cut short: a subfont of {n} glyphs \
+                 needs {len} bytes, found {rest}"
             ));
+        }
+        _ if Header::is_cut_short(&bytes) => {
+            let cause = format!("the header at offset {end} is cut short after {rest} bytes");
+            description.damage_after = Some(cause);
         }
         _ if rest > 0 => description.note(format!("{rest} bytes follow the image")),
         _ => {}

@@ -36,6 +36,8 @@ pub(super) struct Definitions {
     /// The last of each since the array before, whatever its prefix. Names in capitals are left
     /// out: those are a program's own, like `SCREEN_WIDTH`.
     latest: Values,
+    /// The width and height of the last bitmap, which its mask may share.
+    previous: Values,
 }
 
 impl Definitions {
@@ -79,6 +81,12 @@ impl Definitions {
     /// Names are evidence: a shared prefix, and an array called `bits`. The less of that there
     /// is, the more exactly the count must fit.
     pub fn describing(&mut self, array: &Array, count: Count) -> Option<Geometry> {
+        let geometry = self.find(array, count)?;
+        self.previous = [Some(geometry.width as i64), Some(geometry.height as i64), None, None];
+        Some(geometry)
+    }
+
+    fn find(&mut self, array: &Array, count: Count) -> Option<Geometry> {
         let latest = std::mem::take(&mut self.latest);
         let named = self.named.get(&array.prefix().to_ascii_lowercase()).copied();
         if let Some(geometry) = named.and_then(Geometry::new) {
@@ -87,8 +95,11 @@ impl Definitions {
             let one_bit = count / 2 < geometry.values(array);
             return (array.is_named_bits() || one_bit).then_some(geometry);
         }
-        Geometry::new(latest).filter(|geometry| {
-            array.is_named_bits() || count == Count::Exactly(geometry.values(array))
-        })
+        let fits = |geometry: &Geometry| count == Count::Exactly(geometry.values(array));
+        match Geometry::new(latest) {
+            Some(geometry) => (array.is_named_bits() || fits(&geometry)).then_some(geometry),
+            None => Geometry::new(self.previous)
+                .filter(|geometry| array.is_named_bits() && fits(geometry)),
+        }
     }
 }

@@ -75,20 +75,24 @@ impl Values {
     }
 
     fn any_value(&self, lexer: &mut Lexer) -> io::Result<Result<u32, NoValue>> {
-        let (mut in_cast, mut sign) = (false, 1);
+        let mut in_cast = false;
         loop {
             match lexer.token()? {
                 Token::Mark(b',') => {}
-                Token::Mark(b'#') => lexer.skip_line()?,
+                // A condition may switch values off, and which it does cannot be known here.
+                Token::Mark(b'#') => match (lexer.token_or_newline()?, lexer.word()) {
+                    (Token::Word, word) if word.starts_with(b"if") => {
+                        return Ok(Err(NoValue::Text([b"#", word].concat())));
+                    }
+                    (Token::Newline, _) => {}
+                    _ => lexer.skip_line()?,
+                },
                 Token::Mark(mark @ (b'(' | b')')) => in_cast = mark == b'(',
                 Token::Word if lexer.at_end()? => return Ok(Err(NoValue::End)),
-                Token::Word if lexer.word() == b"-" => sign = -sign,
                 Token::Word if in_cast && lexer.constant().is_none() => {}
                 Token::Word => {
-                    let value = lexer.constant().and_then(|mut constant| {
-                        constant.value *= sign;
-                        constant.as_word(self.value_bits)
-                    });
+                    let value =
+                        lexer.constant().and_then(|constant| constant.as_word(self.value_bits));
                     return Ok(value.ok_or_else(|| NoValue::Text(lexer.word().to_vec())));
                 }
                 Token::Mark(b'}') | Token::End | Token::Newline => return Ok(Err(NoValue::End)),
