@@ -36,8 +36,8 @@ impl<T: Weigh> Weigh for Option<T> {
 pub(crate) enum Oversize {
     /// Hand it out and forget it: the budget is never exceeded.
     Discard,
-    /// Keep it, alone, until the next entry comes.
-    Keep,
+    /// Keep it: this many of the newest entries stay, whatever they weigh.
+    Keep(usize),
 }
 
 /// What a cache holds and has done.
@@ -131,10 +131,15 @@ impl<K: Hash + Eq + Clone, V: Weigh + Clone> Cache<K, V> {
         let weight = value.weight() + ENTRY_OVERHEAD;
         let mut state = self.state.lock();
         state.usage.misses += 1;
-        if weight > state.usage.budget && self.oversize == Oversize::Discard {
-            return;
-        }
-        while state.usage.bytes + weight > state.usage.budget && state.evict() {}
+        let protected = match self.oversize {
+            Oversize::Discard if weight > state.usage.budget => return,
+            Oversize::Discard => 1,
+            Oversize::Keep(count) => count,
+        };
+        while state.usage.bytes + weight > state.usage.budget
+            && state.ready.len() >= protected
+            && state.evict()
+        {}
         let replaced = state.ready.put(key, (value, weight)).map_or(0, |(_, weight)| weight);
         state.usage.bytes = state.usage.bytes + weight - replaced;
     }
@@ -207,8 +212,10 @@ mod tests {
     }
 
     #[test]
-    fn an_entry_over_the_budget_is_discarded_or_kept_alone() {
-        for (oversize, bytes) in [(Oversize::Discard, 500), (Oversize::Keep, 2000)] {
+    fn an_entry_over_the_budget_is_discarded_or_kept() {
+        for (oversize, bytes) in
+            [(Oversize::Discard, 500), (Oversize::Keep(1), 2000), (Oversize::Keep(2), 2500)]
+        {
             let cache = Cache::new(1000, oversize);
             put(&cache, 1, 500);
             put(&cache, 2, 2000);

@@ -73,7 +73,7 @@ impl Filesystem {
         Ok(Self {
             tree,
             inodes: Inodes::new(root),
-            documents: Cache::new(DOCUMENTS_BUDGET, Oversize::Keep),
+            documents: Cache::new(DOCUMENTS_BUDGET, Oversize::Keep(1)),
             store: Store::new(config.cache_size),
             listings: Handles::default(),
             reports: Handles::default(),

@@ -15,6 +15,8 @@ use crate::error::Result;
 use crate::formats::layout::Adler;
 
 const BOOKKEEPING_BUDGET: usize = 4 << 20;
+/// This many images that are decoded whole can be read side by side, as `cmp` does.
+const WHOLE_IMAGES: usize = 2;
 const PASSING_BUDGET: usize = 1 << 20;
 
 /// What keeping a band is worth.
@@ -58,7 +60,7 @@ pub(crate) struct Store {
     pixels: Cache<Key, Entry>,
     /// A small share of the budget, for bands that are needed only while a reader passes them.
     passing: Cache<Key, Entry>,
-    /// The last image that could only be decoded whole and is too large for `pixels`.
+    /// The last images that could only be decoded whole and are too large for `pixels`.
     outsize: Cache<Key, Entry>,
     indexes: Cache<RasterId, Arc<ResumeIndex>>,
     ledgers: Cache<ViewId, Arc<Ledger>>,
@@ -72,9 +74,9 @@ impl Store {
         Self {
             pixels: Cache::new(budget - passing, Oversize::Discard),
             passing: Cache::new(passing, Oversize::Discard),
-            outsize: Cache::new(0, Oversize::Keep),
-            indexes: Cache::new(BOOKKEEPING_BUDGET, Oversize::Keep),
-            ledgers: Cache::new(BOOKKEEPING_BUDGET, Oversize::Keep),
+            outsize: Cache::new(0, Oversize::Keep(WHOLE_IMAGES)),
+            indexes: Cache::new(BOOKKEEPING_BUDGET, Oversize::Keep(1)),
+            ledgers: Cache::new(BOOKKEEPING_BUDGET, Oversize::Keep(1)),
             decodes: AtomicU64::new(0),
         }
     }
@@ -103,7 +105,7 @@ impl Store {
         let weight = size_of::<Decoded>() + len;
         let cache = match worth {
             Worth::Passing if self.passing.fits(weight) => &self.passing,
-            Worth::Whole if !self.pixels.fits(weight) => &self.outsize,
+            Worth::Whole if !self.pixels.fits(WHOLE_IMAGES * weight) => &self.outsize,
             _ => &self.pixels,
         };
         let compute = || {
