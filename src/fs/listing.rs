@@ -6,6 +6,7 @@
 
 use std::ffi::{OsStr, OsString};
 use std::path::Path;
+use std::sync::Arc;
 
 use parking_lot::Mutex;
 use rustix::io::Errno;
@@ -16,6 +17,7 @@ use super::failure::{Failure, Result};
 use super::handles::Handle;
 use super::inodes::{Ino, Node};
 use super::naming::Entry;
+use super::tree::{Dir, Place};
 use crate::escape::Escaped;
 
 /// The positions that `.` and `..` take.
@@ -66,52 +68,71 @@ impl Filesystem {
                 return Ok(());
             }
         }
-        let mut offer = |entry: Entry, next: u64| -> Result<bool> {
-            let attr = self.look_up(&entry, ino, Effort::HeadersOnly)?;
-            let taken = take(Listed { name: &entry.name, attr, next });
-            if !taken {
-                self.forget(attr.ino, 1);
-            }
-            Ok(taken)
-        };
+        let mut listing = Listing { fs: self, ino, position, take };
         match &live.node {
             Node::Directory(dir) => {
-                let (open, snapshot) =
-                    (self.tree.open_dir(dir)?, self.listings.get(handle).ok_or(Errno::BADF)?);
-                let mut snapshot = snapshot.lock();
-                let names = match snapshot.take() {
-                    Some(names) if position > 0 => snapshot.insert(names),
-                    _ => snapshot.insert(open.names()?),
-                };
-                let skipped = position.saturating_sub(DOTS);
-                for (name, next) in names.iter().skip(skipped as usize).zip(DOTS + skipped + 1..) {
-                    match self
-                        .entry_for(&open, name)
-                        .and_then(|entry| entry.map_or(Ok(true), |entry| offer(entry, next)))
-                    {
-                        Ok(true) => {}
-                        Ok(false) => break,
-                        Err(failure) => leave_out(&dir.path.join(name), failure),
-                    }
-                }
+                listing.directory(dir, &*self.listings.get(handle).ok_or(Errno::BADF)?)
             }
-            // A position in a folder is a slot, which means the same in every version.
-            Node::Folder(_) if position == END_OF_FOLDER => {}
-            Node::Folder(place) => {
-                let mut entries = self.folder_entries(place, slot.image)?;
-                entries.sort_by_key(|entry| entry.slot.code());
-                for (left, entry) in (0..entries.len()).rev().zip(entries) {
-                    let next = if left == 0 { END_OF_FOLDER } else { DOTS + entry.slot.code() };
-                    match if next > position { offer(entry, next) } else { Ok(true) } {
-                        Ok(true) => {}
-                        Ok(false) => break,
-                        Err(failure) => leave_out(&place.path(), failure),
-                    }
-                }
+            Node::Folder(_) if position == END_OF_FOLDER => Ok(()),
+            Node::Folder(place) => listing.folder(place, slot.image),
+            Node::File(..) => Err(Errno::NOTDIR.into()),
+        }
+    }
+}
+
+/// One request's share of a listing.
+struct Listing<'a, Take> {
+    fs: &'a Filesystem,
+    ino: Ino,
+    position: u64,
+    take: Take,
+}
+
+impl<Take: FnMut(Listed) -> bool> Listing<'_, Take> {
+    fn directory(&mut self, dir: &Arc<Dir>, snapshot: &Snapshot) -> Result<()> {
+        let open = self.fs.tree.open_dir(dir)?;
+        let mut snapshot = snapshot.lock();
+        let names = match snapshot.take() {
+            Some(names) if self.position > 0 => snapshot.insert(names),
+            _ => snapshot.insert(open.names()?),
+        };
+        let skipped = self.position.saturating_sub(DOTS);
+        for (name, next) in names.iter().skip(skipped as usize).zip(DOTS + skipped + 1..) {
+            match self.fs.entry_for(&open, name) {
+                Ok(Some(entry)) if !self.offer(&entry, next) => break,
+                Ok(_) => {}
+                Err(failure) => leave_out(&dir.path.join(name), failure),
             }
-            Node::File(..) => return Err(Errno::NOTDIR.into()),
         }
         Ok(())
+    }
+
+    /// A position in a folder is a slot, which means the same in every version.
+    fn folder(&mut self, place: &Place, image: usize) -> Result<()> {
+        let mut entries = self.fs.folder_entries(place, image)?;
+        entries.sort_by_key(|entry| entry.slot.code());
+        for (left, entry) in (0..entries.len()).rev().zip(entries) {
+            let next = if left == 0 { END_OF_FOLDER } else { DOTS + entry.slot.code() };
+            if next > self.position && !self.offer(&entry, next) {
+                break;
+            }
+        }
+        Ok(())
+    }
+
+    /// Returns whether there is room for more.
+    fn offer(&mut self, entry: &Entry, next: u64) -> bool {
+        match self.fs.look_up(entry, self.ino, Effort::HeadersOnly) {
+            Ok(attr) if (self.take)(Listed { name: &entry.name, attr, next }) => true,
+            Ok(attr) => {
+                self.fs.forget(attr.ino, 1);
+                false
+            }
+            Err(failure) => {
+                leave_out(&entry.node.path(), failure);
+                true
+            }
+        }
     }
 }
 

@@ -14,6 +14,7 @@ mod lanes;
 mod listing;
 mod naming;
 mod pinned;
+mod reading;
 mod stat;
 #[cfg(test)]
 mod tests;
@@ -33,7 +34,7 @@ use rustix::io::Errno;
 
 use self::attr::{Attr, Effort};
 use self::failure::{Failure, Result};
-use self::handles::{Handle, Handles};
+use self::handles::Handles;
 use self::inodes::{Ino, Inodes, Live, Node, Slot};
 use self::listing::Snapshot;
 use self::naming::Entry;
@@ -44,7 +45,6 @@ use crate::allocator;
 use crate::cache::{Cache, Oversize};
 use crate::error::Error;
 use crate::escape::Escaped;
-use crate::source::Source;
 use crate::view::{Document, Store};
 
 /// Readable in the root, but not listed.
@@ -52,8 +52,6 @@ pub(crate) const STATS_NAME: &str = ".bitmapfs-stats";
 
 /// The budget for what probing has found, in bytes.
 const DOCUMENTS_BUDGET: usize = 16 << 20;
-/// Up to this many bytes, converting a file costs less than the request to read it.
-const SMALL_FILE: u64 = 16 << 10;
 
 pub(crate) struct Filesystem {
     config: Config,
@@ -158,77 +156,6 @@ impl Filesystem {
         }
     }
 
-    /// Fails with `ESTALE` if the source has changed. The kernel then looks the name up again, so
-    /// a program that opens a file gets its current version even within `--ttl`.
-    ///
-    /// The first open of a small source may hand the file's whole content to `preload`, which saves
-    /// a request. No other open of that source has been answered by then, so no read is under way.
-    pub fn open(&self, ino: Ino, preload: impl FnOnce(&[u8])) -> Result<Handle> {
-        if ino == Ino::STATS {
-            return Ok(self.reports.insert(self.statistics().into_bytes()));
-        }
-        let (live, slot) = self.live(ino)?;
-        let source = self.source_of(&live)?;
-        source.file().map_err(|error| live.blame(error.into()))?;
-        live.first_open.call_once_force(|_| {
-            // If this fails so will the read, which is the place to say so.
-            if let Ok(Some(content)) = self.small_content(ino, &live, slot, &source) {
-                preload(&content);
-            }
-        });
-        Ok(Handle::NONE)
-    }
-
-    fn small_content(
-        &self,
-        ino: Ino,
-        live: &Live,
-        slot: Slot,
-        source: &Pinned,
-    ) -> Result<Option<Vec<u8>>> {
-        if source.len() > SMALL_FILE {
-            return Ok(None);
-        }
-        let size = self.getattr(ino)?.size;
-        if size == 0 || size > SMALL_FILE {
-            return Ok(None);
-        }
-        let mut content = vec![0; size as usize];
-        self.read_slot(live, slot, source, 0, &mut content)?;
-        Ok(Some(content))
-    }
-
-    pub fn release(&self, handle: Handle) {
-        self.reports.remove(handle);
-    }
-
-    /// Fills `buf` from `offset`, and returns how many bytes that took.
-    pub fn read(&self, ino: Ino, handle: Handle, offset: u64, buf: &mut [u8]) -> Result<usize> {
-        if ino == Ino::STATS {
-            return Ok(self.reports.get(handle).ok_or(Errno::BADF)?.read_at(offset, buf)?);
-        }
-        let (live, slot) = self.live(ino)?;
-        self.read_slot(&live, slot, &self.source_of(&live)?, offset, buf)
-            .map_err(|failure| live.blame(failure))
-    }
-
-    fn read_slot(
-        &self,
-        live: &Live,
-        slot: Slot,
-        source: &Pinned,
-        offset: u64,
-        buf: &mut [u8],
-    ) -> Result<usize> {
-        let Some(member) = slot.member else { return Ok(source.read_at(offset, buf)?) };
-        let document = self.document(source)?.ok_or(Errno::STALE)?;
-        let len = document.view(slot.image, member, source, &self.store)?.read_at(offset, buf)?;
-        if let Some(line) = document.salvaged().and_then(|damage| live.first_report(damage)) {
-            log::warn!("{line} (salvaged)");
-        }
-        Ok(len)
-    }
-
     pub fn statfs(&self) -> Result<StatVfs> {
         Ok(self.tree.statfs()?)
     }
@@ -249,13 +176,6 @@ impl Filesystem {
 
     fn live(&self, ino: Ino) -> Result<(Arc<Live>, Slot)> {
         Ok(self.inodes.get(ino).ok_or(Errno::STALE)?)
-    }
-
-    fn source_of<'a>(&'a self, live: &'a Live) -> Result<Pinned<'a>> {
-        match &live.node {
-            Node::File(place, stat) => Ok(Pinned::new(&self.tree, place, &stat.version)),
-            Node::Directory(_) | Node::Folder(_) => Err(Errno::ISDIR.into()),
-        }
     }
 
     fn document(&self, source: &Pinned) -> Result<Option<Arc<Document>>, Error> {

@@ -8,6 +8,7 @@ use std::path::PathBuf;
 
 use tempfile::TempDir;
 
+use super::handles::Handle;
 use super::*;
 use crate::{Bitmap, Options, ViewKind};
 

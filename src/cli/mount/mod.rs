@@ -126,6 +126,8 @@ fn serve(
 ) -> anyhow::Result<()> {
     let mut unmounter = session.unmount_callable();
     let own_device = point::device_at(mount_point);
+    // Once our mount has been detached, another may take its place.
+    let still_ours = || point::device_at(mount_point) == own_device;
     let wake = signals.handle();
     let workers = thread::spawn(move || {
         let outcome = session.run();
@@ -150,8 +152,7 @@ fn serve(
             .join()
             .map_err(|_| anyhow!("a worker panicked"))?
             .context("cannot read requests from the kernel")?;
-    } else if point::device_at(mount_point) == own_device {
-        // Otherwise ours was detached, and another may have taken its place.
+    } else if still_ours() {
         // The unmount is lazy. Programs that still have files open get errors once we have gone.
         unmounter.unmount().with_context(|| format!("cannot unmount {}", shown(mount_point)))?;
     }
