@@ -135,14 +135,14 @@ pub(super) struct Live {
 pub(super) struct Inodes {
     /// Each node, and how many lookups of its inodes the kernel holds.
     table: Mutex<HashMap<u64, (Arc<Live>, u64)>>,
-    /// The most nodes that the table has had since it last shrank.
-    peak: AtomicUsize,
+    /// A table that has been large shrinks at each quartering, right down to the root.
+    shrink_at: AtomicUsize,
 }
 
 impl Inodes {
     pub fn new(root: Dir) -> Self {
         let root = Live::new(Node::Directory(Arc::new(root)), Ino::ROOT);
-        Self { table: Mutex::new(HashMap::from([(0, (root, 1))])), peak: AtomicUsize::new(0) }
+        Self { table: Mutex::new(HashMap::from([(0, (root, 1))])), shrink_at: AtomicUsize::new(0) }
     }
 
     pub fn len(&self) -> usize {
@@ -182,11 +182,14 @@ impl Inodes {
                 entry.remove();
             }
         }
-        let peak = self.peak.fetch_max(table.len(), Ordering::Relaxed);
-        let shrinks = peak > SMALL_TABLE && table.len() < peak / 4;
+        let len = table.len();
+        if len > SMALL_TABLE {
+            self.shrink_at.fetch_max(len / 4, Ordering::Relaxed);
+        }
+        let shrinks = len <= self.shrink_at.load(Ordering::Relaxed);
         if shrinks {
             table.shrink_to_fit();
-            self.peak.store(table.len(), Ordering::Relaxed);
+            self.shrink_at.store(len / 4, Ordering::Relaxed);
         }
         shrinks
     }
