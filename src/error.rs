@@ -26,6 +26,13 @@ pub enum Error {
     OverLimit(String),
 }
 
+impl Error {
+    /// Damage that salvaging would read past.
+    pub(crate) fn salvageable(damage: &str) -> Self {
+        Self::Damaged(format!("{damage} (--salvage shows what is there)"))
+    }
+}
+
 impl From<io::Error> for Error {
     fn from(error: io::Error) -> Self {
         Self::Io(Arc::new(error))

@@ -78,7 +78,7 @@ fn admit(mut image: Image, options: &Options) -> Result<Image> {
     let description = &mut image.description;
     if let Some(damage) = &image.damage {
         if !options.salvage {
-            return Err(Error::Damaged(format!("{damage} (--salvage shows what is there)")));
+            return Err(Error::salvageable(damage));
         }
         description.note(format!("salvaged: {damage}"));
     }

@@ -17,7 +17,7 @@ pub(crate) mod rgb;
 pub(crate) use band::Band;
 pub(crate) use description::{Description, Point, Value};
 pub(crate) use mono::ToMono;
-pub(crate) use palette::{BLACK, Colour, Palette, WHITE};
+pub(crate) use palette::{BLACK, Colour, Palette, WHITE, colour_of_332};
 pub(crate) use quantize::{ColourMap, ToIndices};
 
 /// What a pixel is.

@@ -2,6 +2,8 @@
 
 use std::ops::Deref;
 
+use super::bits;
+
 /// Red, green, blue.
 pub(crate) type Colour = [u8; 3];
 
@@ -21,6 +23,12 @@ pub(super) fn luma(r: u8, g: u8, b: u8) -> u8 {
 /// Luma before rounding, to tell close colours apart.
 pub(super) fn fine_luma(colour: Colour) -> u16 {
     WEIGHTS.iter().zip(colour).map(|(weight, sample)| weight * u16::from(sample)).sum()
+}
+
+/// The colour of a byte that has three bits of red on top, three of green and two of blue.
+pub(crate) fn colour_of_332(byte: u8) -> Colour {
+    let byte = u32::from(byte);
+    [bits::widen(byte >> 5, 3), bits::widen(byte >> 2 & 7, 3), bits::widen(byte & 3, 2)]
 }
 
 /// From 1 to 256 colours.

@@ -106,9 +106,7 @@ impl RowCursor<'_> {
             Decoder::Stream { start, decoder } => self.stream_band(&**decoder, *start, number),
         }?;
         match (decoded.band.damage(), self.salvaged) {
-            (Some(damage), None) => {
-                return Err(Error::Damaged(format!("{damage} (--salvage shows what is there)")));
-            }
+            (Some(damage), None) => return Err(Error::salvageable(damage)),
             (Some(damage), Some(salvaged)) => _ = salvaged.get_or_init(|| damage.to_owned()),
             (None, _) => {}
         }

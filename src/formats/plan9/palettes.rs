@@ -2,7 +2,7 @@
 
 use std::sync::LazyLock;
 
-use crate::image::{Colour, ColourMap, Description, Palette, Pixels, bits};
+use crate::image::{Colour, ColourMap, Description, Palette, Pixels, colour_of_332};
 use crate::options::Plan9Palette;
 
 /// The colour at `index` of the rgbv map, in which 0 is black.
@@ -19,11 +19,9 @@ pub(super) fn rgbv(index: u8) -> Colour {
 
 /// The colour of a stored byte in the first two editions.
 fn rgb332(byte: u8) -> Colour {
-    let field =
-        |shift: u32, width: u32| !bits::widen(u32::from(byte >> shift) & ((1 << width) - 1), width);
     match byte {
         85 | 170 => [!byte; 3],
-        _ => [field(5, 3), field(2, 3), field(0, 2)],
+        _ => colour_of_332(!byte),
     }
 }
 

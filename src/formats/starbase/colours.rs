@@ -7,7 +7,7 @@ use std::sync::OnceLock;
 use super::header::{ByteOrder, COLOUR_LEN, FULL_COLOUR, HEADER_LEN, Header};
 use super::storage::Storage;
 use crate::formats::reader::DecodeBand;
-use crate::image::{Band, Colour, Description, Palette, Pixels, bits};
+use crate::image::{Band, Colour, Description, Palette, Pixels, bits, colour_of_332};
 use crate::source::Source;
 
 /// A map for more planes than this would take more memory than a decoder may keep.
@@ -126,12 +126,7 @@ impl Picture {
 fn assumed_palette(planes: u32, full_colour: bool, description: &mut Description) -> Palette {
     if full_colour {
         description.note("there is no colour map; 3-3-2 with red on top is assumed");
-        let field = |index: u8, shift: u32, width: u32| {
-            bits::widen(u32::from(index >> shift) & ((1 << width) - 1), width)
-        };
-        Palette::from_fn(planes, |index| {
-            [field(index, 5, 3), field(index, 2, 3), field(index, 0, 2)]
-        })
+        Palette::from_fn(planes, colour_of_332)
     } else {
         description.note("there is no colour map; a grey ramp from black is assumed");
         Palette::grey_ramp(planes)
