@@ -55,7 +55,7 @@ pub(super) enum Effort {
 
 impl Filesystem {
     /// The attributes of a source entry that is shown as it is.
-    pub(super) fn plain_attr(&self, ino: Ino, stat: &Stat) -> Attr {
+    fn plain_attr(&self, ino: Ino, stat: &Stat) -> Attr {
         let Stat { kind, version, atime, has_acl } = *stat;
         let permissions = match kind {
             Kind::Symlink => 0o777,

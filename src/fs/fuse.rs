@@ -45,11 +45,11 @@ pub(crate) struct Adapter {
 }
 
 impl Adapter {
-    pub fn new(fs: Arc<Filesystem>, ttl: Duration) -> Self {
+    pub fn new(fs: Filesystem, ttl: Duration) -> Self {
         // Half of the cores are left to the programs that read.
         let cores = std::thread::available_parallelism().map_or(1, usize::from);
         Self {
-            fs,
+            fs: Arc::new(fs),
             ttl,
             crew: Crew::new(WORKERS, cores / 2),
             lanes: Lanes::new(WORKERS_A_FILE),

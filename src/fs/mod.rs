@@ -79,8 +79,8 @@ impl Filesystem {
         })
     }
 
-    /// Leaves out of the tree the mount that has just been made at `path`, which is canonical.
-    pub fn exclude_mount(&self, path: &Path) -> io::Result<()> {
+    /// Leaves out of the tree the mount that is to be made at `path`, which is canonical.
+    pub fn exclude_mount(&mut self, path: &Path) -> io::Result<()> {
         Ok(self.tree.exclude_mount(path)?)
     }
 

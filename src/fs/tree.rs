@@ -7,7 +7,7 @@ use std::ffi::{OsStr, OsString};
 use std::os::fd::{AsFd, AsRawFd, OwnedFd};
 use std::os::unix::ffi::OsStrExt;
 use std::path::{Path, PathBuf};
-use std::sync::{Arc, OnceLock};
+use std::sync::Arc;
 
 use rustix::fs::{CWD, Mode, OFlags, ResolveFlags, StatVfs};
 use rustix::io::{Errno, Result};
@@ -43,7 +43,7 @@ pub(super) struct Tree {
     shared: bool,
     /// The mount point's directory and name. It is left out without being touched: asking about it
     /// would be asking ourselves.
-    mount_point: OnceLock<(FileId, OsString)>,
+    mount_point: Option<(FileId, OsString)>,
 }
 
 impl Tree {
@@ -54,16 +54,16 @@ impl Tree {
             Mode::empty(),
         )?;
         let id = Stat::of(&root)?.ok_or(Errno::NOTDIR)?.version.id;
-        let tree = Self { root, shared, mount_point: OnceLock::new() };
+        let tree = Self { root, shared, mount_point: None };
         Ok((tree, Dir { path: PathBuf::new(), id }))
     }
 
-    /// Leaves out the mount that has just been made at `path`, which is canonical.
-    pub fn exclude_mount(&self, path: &Path) -> Result<()> {
+    /// Leaves out the mount that is to be made at `path`, which is canonical.
+    pub fn exclude_mount(&mut self, path: &Path) -> Result<()> {
         if let (Some(parent), Some(name)) = (path.parent(), path.file_name())
             && let Some(parent) = Stat::at(CWD, parent.as_os_str())?
         {
-            let _ = self.mount_point.set((parent.version.id, name.to_owned()));
+            self.mount_point = Some((parent.version.id, name.to_owned()));
         }
         Ok(())
     }
@@ -143,7 +143,7 @@ impl OpenDir<'_> {
         let is_mount_point = self
             .tree
             .mount_point
-            .get()
+            .as_ref()
             .is_some_and(|(dir, last)| *dir == self.dir.id && last == name);
         if is_mount_point
             || matches!(name.as_bytes(), b"" | b"." | b"..")

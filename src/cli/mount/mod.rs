@@ -10,7 +10,6 @@ pub(super) use options::MountOptions;
 use std::os::unix::fs::MetadataExt;
 use std::path::Path;
 use std::process::ExitCode;
-use std::sync::Arc;
 use std::thread;
 
 use anyhow::{Context, anyhow};
@@ -43,7 +42,7 @@ pub(super) fn run(args: &MountArgs) -> anyhow::Result<ExitCode> {
     if point::recover(mount_point)? {
         log::warn!("{}: removed a dead mount", shown(mount_point));
     }
-    let fs = Filesystem::new(source, config(args)).map_err(|error| {
+    let mut fs = Filesystem::new(source, config(args)).map_err(|error| {
         anyhow!(
             "{}: cannot open the source: {error}; SOURCE must be a directory that you can read",
             shown(source)
@@ -55,7 +54,8 @@ pub(super) fn run(args: &MountArgs) -> anyhow::Result<ExitCode> {
     }
     point::check_device()?;
     let mount_point = point::prepare(mount_point)?;
-    let session = mount(args, Arc::new(fs), &source, &mount_point)?;
+    fs.exclude_mount(&mount_point).with_context(|| shown(&mount_point))?;
+    let session = mount(args, fs, &source, &mount_point)?;
     serve(args, session, signals, &source, &mount_point)?;
     Ok(ExitCode::SUCCESS)
 }
@@ -95,7 +95,7 @@ fn config(args: &MountArgs) -> Config {
 
 fn mount(
     args: &MountArgs,
-    fs: Arc<Filesystem>,
+    fs: Filesystem,
     source: &Path,
     mount_point: &Path,
 ) -> anyhow::Result<Session<Adapter>> {
@@ -105,12 +105,11 @@ fn mount(
     config.n_threads = Some(WORKERS);
     // A daemon must not keep its working directory's filesystem busy.
     std::env::set_current_dir("/")?;
-    let adapter = Adapter::new(Arc::clone(&fs), args.ttl);
+    let adapter = Adapter::new(fs, args.ttl);
     let notifier = adapter.notifier();
     let session = Session::new(adapter, mount_point, &config)
         .map_err(|error| point::explain(mount_point, &error))?;
     notifier.get_or_init(|| session.notifier());
-    fs.exclude_mount(mount_point).with_context(|| shown(mount_point))?;
     if args.mount_options.auto_unmount {
         watchdog::start(mount_point).context("cannot start the process for auto_unmount")?;
     }
