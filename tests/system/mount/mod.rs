@@ -2,6 +2,7 @@
 
 mod cache;
 pub mod clients;
+mod compatibility;
 mod daemon;
 mod live;
 mod options;
