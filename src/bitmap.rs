@@ -11,7 +11,7 @@ use crate::error::{Error, Result};
 use crate::formats::ViewKind;
 use crate::options::Options;
 use crate::source::{OpenFile, Source};
-use crate::view::{Document, Header, Member, Store, View};
+use crate::view::{Document, Header, Member, Selection, Store, View};
 
 /// Enough to share bands between the views of most images.
 const CACHE_BUDGET: usize = 32 << 20;
@@ -22,7 +22,7 @@ const CACHE_BUDGET: usize = 32 << 20;
 /// meanwhile.
 pub struct Bitmap {
     document: Document,
-    source: Box<dyn Source + Send + Sync>,
+    source: Box<dyn Source + Send>,
     store: Store,
 }
 
@@ -56,8 +56,9 @@ impl Bitmap {
         Self::new(name, Box::new(OpenFile { file, len: metadata.len() }), options)
     }
 
-    fn new(name: &OsStr, source: Box<dyn Source + Send + Sync>, options: &Options) -> Result<Self> {
-        let document = Document::probe(&*source, name, options)?.ok_or(Error::NotABitmap)?;
+    fn new(name: &OsStr, source: Box<dyn Source + Send>, options: &Options) -> Result<Self> {
+        let document = Document::probe(&*source, name, options, Selection::default())?
+            .ok_or(Error::NotABitmap)?;
         Ok(Self { document, source, store: Store::new(CACHE_BUDGET) })
     }
 

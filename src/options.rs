@@ -14,6 +14,11 @@ pub struct Options {
     pub salvage: bool,
     /// The most pixels that an image may have.
     pub max_pixels: u64,
+    /// Which formats count as bitmaps.
+    pub formats: Formats,
+    /// Whether bitmaps are also looked for among the other declarations and the functions of a C
+    /// program. Without this, such a file is not a bitmap.
+    pub search_programs: bool,
 }
 
 impl Default for Options {
@@ -24,6 +29,52 @@ impl Default for Options {
             plan9_palette: Plan9Palette::Auto,
             salvage: false,
             max_pixels: 1 << 30,
+            formats: Formats::DEFAULT,
+            search_programs: false,
+        }
+    }
+}
+
+/// A set of formats to read: a group, or a list of names and groups as `--formats` takes it.
+///
+/// ```
+/// let mut options = bitmapfs::Options::default();
+/// options.formats = "bmp,xbm".parse()?;
+/// # Ok::<(), bitmapfs::Error>(())
+/// ```
+#[derive(Clone, Copy, Debug)]
+pub struct Formats {
+    /// The largest group that is in the set whole.
+    pub(crate) group: Option<Group>,
+    /// A bit for each further row of the table of readers.
+    pub(crate) rows: u32,
+}
+
+impl Formats {
+    /// BMP, XBM, Plan 9, Starbase, RFC 797 and Sun icons. This set never changes.
+    pub const DEFAULT: Self = Self { group: Some(Group::Default), rows: 0 };
+    /// Those and the other legacy formats. This set may grow.
+    pub const LEGACY: Self = Self { group: Some(Group::Legacy), rows: 0 };
+    /// Those, and PNG, JPEG and PNM.
+    pub const ALL: Self = Self { group: Some(Group::All), rows: 0 };
+}
+
+/// A group of formats. Each has all formats of those before it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) enum Group {
+    Default,
+    Legacy,
+    All,
+}
+
+impl Group {
+    pub const ALL: [Self; 3] = [Self::Default, Self::Legacy, Self::All];
+
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Default => "default",
+            Self::Legacy => "legacy",
+            Self::All => "all",
         }
     }
 }

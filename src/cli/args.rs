@@ -10,8 +10,8 @@ use clap::{Args, CommandFactory, Parser, Subcommand, ValueHint};
 use super::mount::MountOptions;
 use super::values;
 use crate::formats::ViewKind;
-use crate::fs::Selection;
-use crate::options::{Dither, Options, Plan9Palette, PngCompression};
+use crate::options::{Dither, Formats, Options, Plan9Palette, PngCompression};
+use crate::view::Selection;
 
 /// Mount a directory of legacy bitmaps and see each as a folder of conversions.
 ///
@@ -98,8 +98,8 @@ pub(super) struct MountArgs {
     #[arg(long, value_name = "SIZE", default_value = "256M", value_parser = values::size)]
     pub cache_size: usize,
     /// Show only these views, separated by commas; pbm stands for Starbase planes
-    #[arg(long, value_name = "LIST", value_parser = values::selection)]
-    pub views: Option<Selection>,
+    #[arg(long, value_name = "LIST", default_value = "default")]
+    pub views: Selection,
     /// Show each bitmap as one file, NAME.VIEW, instead of a folder
     #[arg(long, value_name = "VIEW", value_parser = values::view_kind())]
     pub flat: Option<ViewKind>,
@@ -205,6 +205,9 @@ pub(super) struct ReadingArgs {
     /// Refuse images with more pixels than this
     #[arg(long, value_name = "N", default_value_t = Options::default().max_pixels)]
     max_pixels: u64,
+    /// Which files count as bitmaps in a mount or a tree: formats, or the groups default, legacy and all
+    #[arg(long, value_name = "LIST", default_value = "default")]
+    formats: Formats,
 }
 
 impl ReadingArgs {
@@ -212,6 +215,7 @@ impl ReadingArgs {
         Options {
             plan9_palette: self.plan9_palette,
             max_pixels: self.max_pixels,
+            formats: self.formats,
             ..Options::default()
         }
     }

@@ -16,7 +16,7 @@ use super::output::{Existing, write_atomically};
 use super::{exit_code, say, shown};
 use crate::bitmap::Bitmap;
 use crate::error::Error;
-use crate::formats::ViewKind;
+use crate::formats::{Format, ViewKind};
 use crate::options::Options;
 use crate::view::{View, names};
 
@@ -50,7 +50,10 @@ pub(super) fn run(args: &ConvertArgs) -> anyhow::Result<ExitCode> {
 
 fn kind_of_file(path: &Path) -> Option<ViewKind> {
     let extension = path.extension()?.to_str()?;
-    extension.parse().ok().or_else(|| ViewKind::of_source_extension(extension.as_bytes()))
+    Format::of_extension(extension.as_bytes())
+        .map_or(extension, |format| format.name())
+        .parse()
+        .ok()
 }
 
 struct Job {

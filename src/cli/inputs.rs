@@ -12,14 +12,15 @@ use walkdir::WalkDir;
 use super::shown;
 use crate::bitmap::Bitmap;
 use crate::error::Result;
-use crate::options::Options;
+use crate::options::{Formats, Options};
 
 pub(super) fn is_dash(path: &Path) -> bool {
     path.as_os_str() == "-"
 }
 
-/// Opens a file that the user has named, which may be a pipe.
+/// Opens a file that the user has named, which may be a pipe, in whichever format it has.
 pub(super) fn open(path: &Path, options: &Options) -> Result<Bitmap> {
+    let options = &Options { formats: Formats::ALL, search_programs: true, ..*options };
     if is_dash(path) {
         spool(OsStr::new("image"), io::stdin(), options)
     } else if path.metadata()?.file_type().is_fifo() {

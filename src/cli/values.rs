@@ -5,7 +5,6 @@ use std::time::Duration;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 
 use crate::formats::ViewKind;
-use crate::fs::Selection;
 use crate::options::{Dither, Plan9Palette, PngCompression};
 
 fn one_of<T: Copy + Send + Sync + 'static>(
@@ -43,20 +42,6 @@ pub(super) fn plan9_palette() -> impl TypedValueParser<Value = Plan9Palette> {
         ("rgbv", Plan9Palette::Rgbv),
         ("rgb332", Plan9Palette::Rgb332),
     ])
-}
-
-/// Names of views. A colon or a plus may separate them where a comma would end the option.
-pub(super) fn selection(list: &str) -> Result<Selection, String> {
-    let mut selection = Selection::default();
-    for name in list.split([',', ':', '+']).map(str::trim) {
-        match name {
-            "pbm" => selection.planes = true,
-            // These are always shown.
-            "header" | "header.txt" | "original" => {}
-            _ => selection.kinds.push(name.parse().map_err(|error| format!("{error}, pbm"))?),
-        }
-    }
-    Ok(selection)
 }
 
 /// Bytes, with an optional binary unit: `64K`, `256M`, `1GiB`.

@@ -2,15 +2,15 @@
 
 use crate::formats::ViewKind;
 use crate::options::Options;
-use crate::view::Member;
+use crate::view::Selection;
 
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Config {
     pub options: Options,
     /// The budget for decoded pixels, in bytes.
     pub cache_size: usize,
-    /// The views that folders show; all of them if `None`.
-    pub views: Option<Selection>,
+    /// The views that folders show.
+    pub views: Selection,
     /// The view that stands in a bitmap's place, instead of a folder.
     pub flat: Option<ViewKind>,
     /// Whether users other than the one who mounts have access.
@@ -18,21 +18,4 @@ pub(crate) struct Config {
     /// The owner and group to show instead of the source's.
     pub uid: Option<u32>,
     pub gid: Option<u32>,
-}
-
-#[derive(Clone, Debug, Default)]
-pub(crate) struct Selection {
-    pub kinds: Vec<ViewKind>,
-    pub planes: bool,
-}
-
-impl Config {
-    /// The original and the texts that explain it are always shown.
-    pub(super) fn shows(&self, member: Member) -> bool {
-        match (&self.views, member) {
-            (Some(selection), Member::View(kind)) => selection.kinds.contains(&kind),
-            (Some(selection), Member::Plane(_)) => selection.planes,
-            _ => true,
-        }
-    }
 }

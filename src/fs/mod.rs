@@ -20,7 +20,7 @@ mod stat;
 mod tests;
 mod tree;
 
-pub(crate) use config::{Config, Selection};
+pub(crate) use config::Config;
 
 use std::ffi::OsStr;
 use std::hash::{BuildHasher, BuildHasherDefault, DefaultHasher};
@@ -180,7 +180,10 @@ impl Filesystem {
 
     fn document(&self, source: &Pinned) -> Result<Option<Arc<Document>>, Error> {
         let name = &source.place.name;
-        let probe = || Ok(Document::probe(source, name, &self.config.options)?.map(Arc::new));
+        let probe = || {
+            Ok(Document::probe(source, name, &self.config.options, self.config.views)?
+                .map(Arc::new))
+        };
         self.documents.get_or_compute(&(*source.version, Arc::clone(name)), probe)
     }
 }

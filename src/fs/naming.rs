@@ -88,8 +88,7 @@ impl Filesystem {
     /// The entries in the folder of one image of the bitmap that is at `place` now.
     pub(super) fn folder_entries(&self, place: &Place, image: usize) -> Result<Vec<Entry>> {
         let (stat, document) = self.current_bitmap(place, image)?;
-        let members =
-            document.members(image).into_iter().filter(|&member| self.config.shows(member));
+        let members = document.members(image).into_iter();
         let files = members.map(|member| Entry {
             name: document.member_name(image, member),
             node: Node::File(place.clone(), stat),

@@ -3,11 +3,11 @@
 //! The version is checked after every read. Bytes of any other version therefore reach neither a
 //! reader nor the cache: the read fails with `ESTALE`.
 
-use std::cell::OnceCell;
 use std::fs::File;
 use std::io;
 use std::os::fd::OwnedFd;
 use std::os::unix::fs::FileExt;
+use std::sync::OnceLock;
 use std::time::{Duration, Instant};
 
 use rustix::fs::{OFlags, SeekFrom};
@@ -29,12 +29,12 @@ pub(super) struct Pinned<'a> {
     tree: &'a Tree,
     pub place: &'a Place,
     pub version: &'a Version,
-    file: OnceCell<File>,
+    file: OnceLock<File>,
 }
 
 impl<'a> Pinned<'a> {
     pub fn new(tree: &'a Tree, place: &'a Place, version: &'a Version) -> Self {
-        Self { tree, place, version, file: OnceCell::new() }
+        Self { tree, place, version, file: OnceLock::new() }
     }
 
     /// Opens the file, if it is still this version.

@@ -9,10 +9,12 @@ mod member;
 pub(crate) mod names;
 mod rendering;
 mod rows;
+mod selection;
 mod store;
 
 pub(crate) use header::Header;
 pub(crate) use member::Member;
+pub(crate) use selection::Selection;
 pub(crate) use store::Store;
 
 use std::ffi::{OsStr, OsString};
@@ -27,7 +29,7 @@ use crate::error::{Error, Result};
 use crate::escape::Escaped;
 use crate::formats::layout::{Layout, Rows, Target};
 use crate::formats::reader::{Decoder, Found, Image};
-use crate::formats::{self, ViewKind, pbm};
+use crate::formats::{self, Format, ViewKind, pnm};
 use crate::image::{Pixels, Raster};
 use crate::options::Options;
 use crate::source::Source;
@@ -37,24 +39,36 @@ pub(crate) struct Document {
     /// Sets this document's entries in a [`Store`] apart from every other's.
     id: u64,
     name: OsString,
+    format: Format,
     /// Never empty.
     images: Found,
     options: Options,
+    /// The views that its folders list.
+    views: Selection,
     /// The first damage that was read past.
     salvaged: OnceLock<String>,
 }
 
 impl Document {
     /// Reads the headers of a file called `name`. Gives `None` if it is not a bitmap.
-    pub fn probe(source: &dyn Source, name: &OsStr, options: &Options) -> Result<Option<Self>> {
+    pub fn probe(
+        source: &dyn Source,
+        name: &OsStr,
+        options: &Options,
+        views: Selection,
+    ) -> Result<Option<Self>> {
         static NEXT_ID: AtomicU64 = AtomicU64::new(0);
-        let mut images = formats::probe(source, name, options)?;
+        let Some((format, mut images)) = formats::probe(source, name, options)? else {
+            return Ok(None);
+        };
         images.shrink_to_fit();
-        Ok((!images.is_empty()).then(|| Self {
+        Ok(Some(Self {
             id: NEXT_ID.fetch_add(1, Ordering::Relaxed),
             name: name.to_owned(),
+            format,
             images,
             options: *options,
+            views,
             salvaged: OnceLock::new(),
         }))
     }
@@ -97,6 +111,7 @@ impl Document {
             }
             Err(_) => vec![Member::Error],
         };
+        members.retain(|&member| self.views.shows(member));
         members.extend((index == 0).then_some(Member::Original));
         members
     }
@@ -106,16 +121,20 @@ impl Document {
             Member::Header => "header.txt".into(),
             Member::Error => "error.txt".into(),
             Member::Original => "original".into(),
-            Member::View(kind) => names::in_folder(&self.name, kind.name()),
+            Member::View(kind) => names::in_folder(self.stem(), kind.extension()),
             Member::Plane(plane) => {
                 let number = self
                     .image(index)
                     .ok()
                     .and_then(|image| image.planes.get(usize::from(plane)))
                     .map_or(0, |plane| plane.number);
-                names::in_folder(&self.name, &format!("plane{number:02}.pbm"))
+                names::in_folder(self.stem(), &format!("plane{number:02}.pbm"))
             }
         }
+    }
+
+    fn stem(&self) -> &[u8] {
+        names::stem(&self.name, |extension| self.format.drops(extension))
     }
 
     pub fn header(&self, index: usize) -> Result<Header<'_>> {
@@ -125,7 +144,7 @@ impl Document {
     fn layout(&self, image: &Image, kind: ViewKind) -> Result<Layout> {
         kind.layout(&Target {
             description: &image.description,
-            stem: names::stem(&self.name),
+            stem: self.stem(),
             options: &self.options,
         })
     }
@@ -158,7 +177,11 @@ impl Document {
             }
             Member::Plane(plane) => {
                 let rows = self.rows(index, Some(plane), source, store)?;
-                Content::Pixels(Box::new(Rendering::new(pbm::layout(&rows.raster), rows, member)))
+                Content::Pixels(Box::new(Rendering::new(
+                    pnm::write::plane_layout(&rows.raster),
+                    rows,
+                    member,
+                )))
             }
         };
         Ok(View(content))

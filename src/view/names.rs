@@ -7,30 +7,28 @@ use crate::formats::ViewKind;
 
 pub(crate) const NAME_MAX: usize = 255;
 
-/// A source's name less one known bitmap extension.
-pub(super) fn stem(source: &OsStr) -> &[u8] {
+/// A source's name less its extension, if `drops` takes that.
+pub(super) fn stem(source: &OsStr, drops: impl Fn(&[u8]) -> bool) -> &[u8] {
     let name = source.as_bytes();
     match memchr::memrchr(b'.', name) {
-        Some(dot @ 1..) if ViewKind::of_source_extension(&name[dot + 1..]).is_some() => {
-            &name[..dot]
-        }
+        Some(dot @ 1..) if drops(&name[dot + 1..]) => &name[..dot],
         _ => name,
     }
 }
 
 /// The name of a view in its image's folder.
-pub(super) fn in_folder(source: &OsStr, extension: &str) -> OsString {
-    fit(stem(source), &format!(".{extension}"))
+pub(super) fn in_folder(stem: &[u8], extension: &str) -> OsString {
+    fit(stem, &format!(".{extension}"))
 }
 
 /// The name of a view that stands in its source's place. Such names share a directory, so one that
 /// has to be shortened carries a checksum of the whole.
 pub(crate) fn flat(source: &OsStr, kind: ViewKind) -> OsString {
-    let name = source.as_bytes();
-    if name.len() + 1 + kind.name().len() <= NAME_MAX {
-        fit(name, &format!(".{kind}"))
+    let (name, extension) = (source.as_bytes(), kind.extension());
+    if name.len() + 1 + extension.len() <= NAME_MAX {
+        fit(name, &format!(".{extension}"))
     } else {
-        fit(name, &format!("~{:08x}.{kind}", crc32fast::hash(name)))
+        fit(name, &format!("~{:08x}.{extension}", crc32fast::hash(name)))
     }
 }
 
@@ -50,6 +48,7 @@ fn fit(start: &[u8], end: &str) -> OsString {
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::formats::Format;
 
     #[test]
     fn only_one_known_extension_is_dropped() {
@@ -61,7 +60,8 @@ mod tests {
             ("a.face", "a.face.png"),
         ];
         for (source, view) in cases {
-            assert_eq!(in_folder(source.as_ref(), "png"), view);
+            let stem = stem(source.as_ref(), |extension| Format::of_extension(extension).is_some());
+            assert_eq!(in_folder(stem, "png"), view);
         }
     }
 

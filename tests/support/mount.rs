@@ -11,7 +11,11 @@ use std::time::Duration;
 use rustix::process::{Pid, Signal, kill_process};
 
 use super::process::{self, BITMAPFS, Running, eventually};
-use super::specimens::samples;
+use super::specimens::samples_dir;
+
+/// The samples that release 0.1.0 came with.
+const FIRST_SAMPLES: &str = "arrow compass.xbm mandelbrot.rle planet.bit plasma.bmf report.fax \
+    ripples.bit robot.1 spiral-x10 sunset.bmp tiles.bmp waves.bmf wheel-os2.bmp";
 
 /// Whatever is still mounted in it is unmounted when it is dropped.
 pub struct Scratch(tempfile::TempDir);
@@ -25,9 +29,12 @@ impl Scratch {
         Self(directory)
     }
 
+    /// `src` holds thirteen bitmaps, all in default formats.
     pub fn with_samples() -> Self {
         let scratch = Self::new();
-        samples().into_iter().for_each(|(name, bytes)| scratch.put(name, bytes));
+        for name in FIRST_SAMPLES.split(' ') {
+            scratch.put(name, fs::read(samples_dir().join(name)).unwrap());
+        }
         scratch
     }
 

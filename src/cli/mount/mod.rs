@@ -85,7 +85,7 @@ fn config(args: &MountArgs) -> Config {
     Config {
         options: args.conversion.options(args.png_compression),
         cache_size: args.cache_size,
-        views: args.views.clone(),
+        views: args.views,
         flat: args.flat,
         shared: args.mount_options.is_shared(),
         uid: args.mount_options.uid,

@@ -4,7 +4,7 @@ use clap::CommandFactory;
 use fuser::{MountOption, SessionACL};
 
 use crate::cli::args::Cli;
-use crate::cli::values;
+use crate::view::Selection;
 
 /// Options that mount(8) or systemd has acted on, or that change nothing on a mount that is always
 /// read-only, `nosuid` and `nodev`.
@@ -85,7 +85,7 @@ impl MountOptions {
                 ("views", Some(first), _) => {
                     // The commas in `views=png,bmp` have split that list too.
                     let more = std::iter::from_fn(|| {
-                        items.next_if(|item| values::selection(item).is_ok())
+                        items.next_if(|item| item.parse::<Selection>().is_ok())
                     });
                     flags.push(
                         more.fold(format!("--views={first}"), |flag, view| flag + "," + view),

@@ -1,8 +1,8 @@
 //! A PNG or JPEG stream inside a BMP. Libraries decode these whole, so a lower limit applies.
 
-use std::cell::Cell;
 use std::io::{self, Seek, SeekFrom};
 
+use parking_lot::Mutex;
 use zune_jpeg::JpegDecoder;
 use zune_jpeg::zune_core::colorspace::ColorSpace;
 use zune_jpeg::zune_core::options::DecoderOptions;
@@ -91,10 +91,10 @@ impl Embedded {
         source: &dyn Source,
         work: impl FnOnce(Cursor) -> Verdict<()>,
     ) -> io::Result<Verdict<()>> {
-        let watched = Watched { source, failure: Cell::new(None) };
+        let watched = Watched { source, failure: Mutex::new(None) };
         let verdict = work(Cursor::new(&watched, self.offset));
         let name = if self.codec == Codec::Jpeg { "JPEG" } else { "PNG" };
-        match watched.failure.take() {
+        match watched.failure.into_inner() {
             Some(failure) => Err(failure),
             None => Ok(verdict.map_err(|why| {
                 format!(
@@ -187,7 +187,7 @@ fn jpeg_has_end(stream: &mut Cursor) -> io::Result<bool> {
 /// A source that keeps its own failure, which a library would report as bad data or not at all.
 struct Watched<'a> {
     source: &'a dyn Source,
-    failure: Cell<Option<io::Error>>,
+    failure: Mutex<Option<io::Error>>,
 }
 
 impl Source for Watched<'_> {
@@ -198,7 +198,7 @@ impl Source for Watched<'_> {
     fn read_exact_at(&self, offset: u64, buf: &mut [u8]) -> io::Result<()> {
         self.source.read_exact_at(offset, buf).map_err(|failure| {
             let kind = failure.kind();
-            self.failure.set(Some(failure));
+            *self.failure.lock() = Some(failure);
             kind.into()
         })
     }

@@ -11,10 +11,6 @@ use std::process::Command;
 use crate::support::mount::Scratch;
 use crate::support::picture::*;
 use crate::support::process::BITMAPFS;
-use crate::support::specimens::samples_dir;
-
-const SAMPLES: &str = "README arrow compass.xbm mandelbrot.rle planet.bit plasma.bmf report.fax \
-    ripples.bit robot.1 spiral-x10 sunset.bmp tiles.bmp waves.bmf wheel-os2.bmp";
 
 const MOUNTS: [&str; 8] = [
     "",
@@ -28,10 +24,8 @@ const MOUNTS: [&str; 8] = [
 ];
 
 fn released_samples() -> Scratch {
-    let scratch = Scratch::new();
-    for name in SAMPLES.split(' ') {
-        scratch.put(name, fs::read(samples_dir().join(name)).unwrap());
-    }
+    let scratch = Scratch::with_samples();
+    scratch.put("README", "These pictures are drawn by scripts/make-samples.\n");
     scratch
 }
 

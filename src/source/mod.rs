@@ -5,7 +5,7 @@ use std::io::{self, BufRead, Read, Seek, SeekFrom};
 use std::os::unix::fs::FileExt;
 
 /// The bytes of one version of one file.
-pub(crate) trait Source {
+pub(crate) trait Source: Sync {
     fn len(&self) -> u64;
 
     /// Fills `buf` from `offset`. The range lies within `len`.

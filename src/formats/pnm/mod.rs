@@ -1,0 +1,3 @@
+//! Netpbm's formats: PBM, PGM and PPM.
+
+pub(crate) mod write;
