@@ -171,6 +171,9 @@ pub(super) struct FaceArgs {
     /// The most bits a pixel to accept [default: any]
     #[arg(long, value_name = "N")]
     pub depth: Option<u32>,
+    /// Fall back on the face of the user "unknown"
+    #[arg(long)]
+    pub or_unknown: bool,
 }
 
 #[derive(Args)]
