@@ -34,5 +34,5 @@ pub use bitmap::Bitmap;
 pub use cli::main;
 pub use error::Error;
 pub use formats::ViewKind;
-pub use options::{Dither, Formats, Options, Plan9Palette, PngCompression};
+pub use options::{Background, Dither, Fit, Formats, Options, Plan9Palette, PngCompression};
 pub use view::View;

@@ -1,11 +1,17 @@
 //! The choices that change how bitmaps are read and converted.
 
+pub use crate::image::{Background, Dither, Fit};
+
 /// How bitmaps are read and converted. Start from [`Options::default`] and set fields.
 #[derive(Clone, Copy, Debug)]
 #[non_exhaustive]
 pub struct Options {
     /// What happens to colours that a view cannot hold.
     pub dither: Dither,
+    /// What converted views are scaled down to fit.
+    pub fit: Option<Fit>,
+    /// What alpha is laid on in views that have none.
+    pub background: Background,
     /// How hard PNG views are deflated.
     pub png_compression: PngCompression,
     /// The colours of Plan 9 pictures at ldepth 3.
@@ -25,6 +31,8 @@ impl Default for Options {
     fn default() -> Self {
         Self {
             dither: Dither::Ordered,
+            fit: None,
+            background: Background::default(),
             png_compression: PngCompression::None,
             plan9_palette: Plan9Palette::Auto,
             salvage: false,
@@ -77,16 +85,6 @@ impl Group {
             Self::All => "all",
         }
     }
-}
-
-/// What happens to colours that a view cannot hold.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Dither {
-    /// They become a regular pattern of the colours that it can.
-    Ordered,
-    /// They become the nearest colour that it can.
-    None,
 }
 
 /// How hard PNG views are deflated.

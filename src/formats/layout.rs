@@ -3,7 +3,8 @@
 //! A view's size and its bytes by range follow from that, so they are written once, in `view`.
 
 use crate::error::Result;
-use crate::image::{Description, Raster, ToMono, bits};
+use crate::image::rgb::ToRgb;
+use crate::image::{Description, Pixels, Raster, ToMono, bits};
 use crate::options::Options;
 
 /// What a writer is asked to write.
@@ -19,10 +20,19 @@ impl Target<'_> {
         &self.description.raster
     }
 
+    /// The raster's pixels as a format without alpha sees their palette.
+    pub fn opaque_pixels(&self) -> Pixels {
+        self.raster().pixels.with_palette_on(self.options.background)
+    }
+
+    pub fn to_rgb(&self) -> ToRgb {
+        ToRgb::new(self.raster(), self.options.background)
+    }
+
     pub fn mono_rows(&self) -> MonoRows {
         let raster = self.raster();
         MonoRows {
-            mono: ToMono::new(raster, self.options.dither),
+            mono: ToMono::new(raster, self.options.dither, self.options.background),
             width: raster.width,
             row: Vec::new(),
         }

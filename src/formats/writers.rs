@@ -4,31 +4,47 @@ use std::fmt;
 use std::str::FromStr;
 
 use super::layout::{Layout, Target};
-use super::{bmp, face, plan9, png, rfc797, starbase, xbm};
+use super::{bmp, face, plan9, png, pnm, rfc797, starbase, xbm};
 use crate::error::{Error, Result};
+use crate::image::{Fit, Size};
+use crate::options::Options;
 
 struct Writer {
-    /// The name of the view, which is also its extension.
+    /// The name in options and in `header.txt`.
     name: &'static str,
+    extension: &'static str,
+    /// Whether folders have the view without being asked to.
+    default: bool,
+    sizes: Sizes,
     layout: fn(&Target) -> Result<Layout>,
-    /// The side of the one square size that gets this view, if not every size does.
-    side: Option<u32>,
+}
+
+/// The sizes that a view comes in.
+#[derive(Clone, Copy)]
+enum Sizes {
+    Any,
+    /// Only pictures of this side, both ways, get the view.
+    Square(u32),
+    /// Pictures are scaled down to at most this side.
+    UpTo(u32),
 }
 
 #[rustfmt::skip]
 const WRITERS: &[Writer] = &[
-    Writer { name: "bmp",      layout: bmp::layout,         side: None },
-    Writer { name: "starbase", layout: starbase::layout,    side: None },
-    Writer { name: "plan9",    layout: plan9::layout,       side: None },
-    Writer { name: "xbm",      layout: xbm::layout,         side: None },
-    Writer { name: "face",     layout: face::face_layout,   side: Some(48) },
-    Writer { name: "cursor",   layout: face::cursor_layout, side: Some(16) },
-    Writer { name: "rfc797",   layout: rfc797::layout,      side: None },
-    Writer { name: "png",      layout: png::write::layout,  side: None },
+    Writer { name: "bmp",      extension: "bmp",       default: true,  sizes: Sizes::Any,        layout: bmp::layout },
+    Writer { name: "starbase", extension: "starbase",  default: true,  sizes: Sizes::Any,        layout: starbase::layout },
+    Writer { name: "plan9",    extension: "plan9",     default: true,  sizes: Sizes::Any,        layout: plan9::layout },
+    Writer { name: "xbm",      extension: "xbm",       default: true,  sizes: Sizes::Any,        layout: xbm::layout },
+    Writer { name: "face",     extension: "face",      default: true,  sizes: Sizes::Square(48), layout: face::face_layout },
+    Writer { name: "cursor",   extension: "cursor",    default: true,  sizes: Sizes::Square(16), layout: face::cursor_layout },
+    Writer { name: "rfc797",   extension: "rfc797",    default: true,  sizes: Sizes::Any,        layout: rfc797::layout },
+    Writer { name: "png",      extension: "png",       default: true,  sizes: Sizes::Any,        layout: png::write::layout },
+    Writer { name: "pnm",      extension: "pnm",       default: false, sizes: Sizes::Any,        layout: pnm::write::layout },
+    Writer { name: "thumb",    extension: "thumb.png", default: false, sizes: Sizes::UpTo(256),  layout: png::write::stored_layout },
 ];
 
 /// A format that images are converted to, named as its extension: `bmp`, `png`, `xbm`, `plan9`,
-/// `rfc797`, `starbase`, `face` or `cursor`.
+/// `rfc797`, `starbase`, `face`, `cursor` or `pnm`; or `thumb`, a PNG of at most 256x256 pixels.
 ///
 /// ```
 /// let png: bitmapfs::ViewKind = "png".parse()?;
@@ -39,6 +55,9 @@ const WRITERS: &[Writer] = &[
 pub struct ViewKind(u8);
 
 impl ViewKind {
+    pub(crate) const PNG: Self = Self(7);
+    pub(crate) const THUMB: Self = Self(9);
+
     /// Every kind of view.
     pub fn all() -> impl Iterator<Item = Self> {
         (0..WRITERS.len() as u8).map(Self)
@@ -51,7 +70,22 @@ impl ViewKind {
 
     /// What follows the stem and a dot in the name of the view's file.
     pub(crate) fn extension(self) -> &'static str {
-        self.writer().name
+        self.writer().extension
+    }
+
+    /// Whether folders have the view without being asked to.
+    pub(crate) fn is_default(self) -> bool {
+        self.writer().default
+    }
+
+    /// The size in pixels of this view of a picture.
+    pub(crate) fn size(self, picture: Size, options: &Options) -> Size {
+        let own = match self.writer().sizes {
+            Sizes::UpTo(side) => Some(Fit::square(side)),
+            Sizes::Any | Sizes::Square(_) => None,
+        };
+        let fit = own.into_iter().chain(options.fit).reduce(Fit::within);
+        fit.map_or(picture, |fit| fit.apply(picture))
     }
 
     /// The kind's place in [`ViewKind::all`].
@@ -61,13 +95,13 @@ impl ViewKind {
 
     /// Whether the view is meant for images of this size.
     pub(crate) fn suits(self, width: u32, height: u32) -> bool {
-        self.writer().side.is_none_or(|side| (width, height) == (side, side))
+        !matches!(self.writer().sizes, Sizes::Square(side) if (width, height) != (side, side))
     }
 
     pub(crate) fn layout(self, target: &Target) -> Result<Layout> {
         let (width, height) = (target.raster().width, target.raster().height);
-        match self.writer().side {
-            Some(side) if !self.suits(width, height) => Err(Error::Unsupported(format!(
+        match self.writer().sizes {
+            Sizes::Square(side) if !self.suits(width, height) => Err(Error::Unsupported(format!(
                 "a {self} is {side}x{side} pixels, and this image is {width}x{height}"
             ))),
             _ => (self.writer().layout)(target),

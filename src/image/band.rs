@@ -3,7 +3,8 @@
 use std::ops::Range;
 use std::slice::ChunksExactMut;
 
-use super::{Pixels, Raster, bits};
+use super::bits;
+use super::raster::{Pixels, Raster};
 
 /// Consecutive rows of a raster, numbered and kept in the order that the source stores them.
 pub(crate) struct Band {

@@ -1,8 +1,9 @@
 //! What a header says about an image.
 
 use std::fmt;
+use std::sync::Arc;
 
-use super::Raster;
+use super::raster::Raster;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub(crate) struct Point {
@@ -27,6 +28,8 @@ pub(crate) struct Description {
     pub resolution: Option<[u32; 2]>,
     /// How often `raster` repeats each stored pixel, across and down.
     pub increments: [u8; 2],
+    /// The embedded ICC profile, as the source has it.
+    pub profile: Option<Arc<[u8]>>,
     /// The native header fields, under their names in the format's document.
     pub fields: Vec<(&'static str, Value)>,
     /// Assumptions made and oddities tolerated.
@@ -46,6 +49,7 @@ impl Description {
             origin: Point::default(),
             resolution: None,
             increments: [1, 1],
+            profile: None,
             fields: Vec::new(),
             notes: Vec::new(),
             damage_after: None,

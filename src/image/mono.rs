@@ -4,15 +4,12 @@
 
 use multiversion::multiversion;
 
-use super::palette::{fine_luma, luma};
+use super::bits;
+use super::colour::{Background, Colour, fine_luma, luma};
+use super::dither::{Dither, bayer};
+use super::palette::Palette;
+use super::raster::{Pixels, Raster};
 use super::rgb::ToRgb;
-use super::{Colour, Palette, Pixels, Raster, bits};
-use crate::options::Dither;
-
-/// The 8x8 Bayer matrix at a position: 0 to 63.
-pub(super) fn bayer(x: u32, y: u32) -> u8 {
-    (0..3).fold(0, |value, bit| value << 2 | ((x ^ y) >> bit & 1) << 1 | y >> bit & 1) as u8
-}
 
 pub(crate) struct ToMono {
     width: usize,
@@ -37,15 +34,15 @@ enum Method {
 }
 
 impl ToMono {
-    pub fn new(raster: &Raster, dither: Dither) -> Self {
+    pub fn new(raster: &Raster, dither: Dither, background: Background) -> Self {
         let method = match &raster.pixels {
-            Pixels::Indexed { bits, palette } => match (bits, lumas(palette)) {
+            Pixels::Indexed { bits, palette } => match (bits, lumas(&palette.on(background))) {
                 (1, [clear @ (0 | 255), set @ (0 | 255), ..]) => {
                     Method::Bytes { clear: !clear, set: !set }
                 }
                 (&bits, lumas) => Method::Indices { bits, lumas: Box::new(lumas) },
             },
-            Pixels::Rgb | Pixels::Rgba => Method::Colours(ToRgb::new(raster)),
+            Pixels::Rgb | Pixels::Rgba => Method::Colours(ToRgb::new(raster, background)),
         };
         Self { width: raster.width as usize, dither, method, line: Vec::new() }
     }
@@ -72,7 +69,9 @@ impl ToMono {
         }
         // Thresholds lie within 2..=254, so pure black and white are never disturbed.
         let period: [u8; 8] = match self.dither {
-            Dither::Ordered => std::array::from_fn(|x| bayer(x as u32, y) * 4 + 2),
+            Dither::Ordered | Dither::Diffusion => {
+                std::array::from_fn(|x| bayer(x as u32, y) * 4 + 2)
+            }
             Dither::None => [128; 8],
         };
         threshold(line, period);
@@ -117,19 +116,15 @@ mod tests {
         let mut random = fastrand::Rng::with_seed(8);
         let row: Vec<u8> = (0..3 * 333).map(|_| random.u8(..)).collect();
         let mut out = [0; 42];
-        ToMono::new(&Raster { width: 333, height: 9, pixels: Pixels::Rgb }, Dither::Ordered)
-            .convert(&row, 5, &mut out);
+        ToMono::new(
+            &Raster { width: 333, height: 9, pixels: Pixels::Rgb },
+            Dither::Ordered,
+            Background::default(),
+        )
+        .convert(&row, 5, &mut out);
         for (x, &colour) in row.as_chunks().0.iter().enumerate() {
             let black = (fine_luma(colour) + 128) / 256 < u16::from(bayer(x as u32, 5)) * 4 + 2;
             assert_eq!(out[x / 8] & 0x80 >> (x % 8) != 0, black);
         }
-    }
-
-    #[test]
-    fn the_matrix_is_bayers() {
-        let row = |y| std::array::from_fn(|x| bayer(x as u32, y));
-        assert_eq!(row(0), [0, 32, 8, 40, 2, 34, 10, 42]);
-        assert_eq!(row(1), [48, 16, 56, 24, 50, 18, 58, 26]);
-        assert_eq!(row(7), [63, 31, 55, 23, 61, 29, 53, 21]);
     }
 }

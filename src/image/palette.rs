@@ -1,44 +1,29 @@
-//! Colours and palettes.
+//! The colours that indices stand for.
 
 use std::ops::Deref;
 
-use super::bits;
+use super::colour::{Background, Colour, fine_luma};
 
-/// Red, green, blue.
-pub(crate) type Colour = [u8; 3];
-
-pub(crate) const BLACK: Colour = [0; 3];
-pub(crate) const WHITE: Colour = [255; 3];
-
-/// Rec. 601's weights. They sum to 256, so a grey is its own luma.
-const WEIGHTS: [u16; 3] = [77, 150, 29];
-
-/// This takes three bytes and not a [`Colour`], which would keep loops over it from vectorising.
-#[inline]
-pub(super) fn luma(r: u8, g: u8, b: u8) -> u8 {
-    ((WEIGHTS[0] * u16::from(r) + WEIGHTS[1] * u16::from(g) + WEIGHTS[2] * u16::from(b) + 128) >> 8)
-        as u8
-}
-
-/// Luma before rounding, to tell close colours apart.
-pub(super) fn fine_luma(colour: Colour) -> u16 {
-    WEIGHTS.iter().zip(colour).map(|(weight, sample)| weight * u16::from(sample)).sum()
-}
-
-/// The colour of a byte that has three bits of red on top, three of green and two of blue.
-pub(crate) fn colour_of_332(byte: u8) -> Colour {
-    let byte = u32::from(byte);
-    [bits::widen(byte >> 5, 3), bits::widen(byte >> 2 & 7, 3), bits::widen(byte & 3, 2)]
-}
-
-/// From 1 to 256 colours.
+/// From 1 to 256 colours, each with an alpha. As a slice it is the colours alone.
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub(crate) struct Palette(Vec<Colour>);
+pub(crate) struct Palette {
+    colours: Vec<Colour>,
+    /// As far as the last entry that is not opaque.
+    alphas: Vec<u8>,
+}
 
 impl Palette {
     pub fn new(colours: Vec<Colour>) -> Self {
         assert!((1..=256).contains(&colours.len()), "a palette of {} colours", colours.len());
-        Self(colours)
+        Self { colours, alphas: Vec::new() }
+    }
+
+    /// From entries of red, green, blue and an alpha that is not premultiplied.
+    pub fn with_alpha(entries: Vec<[u8; 4]>) -> Self {
+        let mut palette = Self::new(entries.iter().map(|&[r, g, b, _]| [r, g, b]).collect());
+        let len = entries.iter().rposition(|entry| entry[3] != u8::MAX).map_or(0, |last| last + 1);
+        palette.alphas.extend(entries.into_iter().take(len).map(|entry| entry[3]));
+        palette
     }
 
     /// The colour of every index of `bits` bits.
@@ -52,9 +37,31 @@ impl Palette {
         Self::from_fn(bits, |index| [((u32::from(index) * 255 + top / 2) / top) as u8; 3])
     }
 
-    pub fn reversed(mut self) -> Self {
-        self.0.reverse();
-        self
+    pub fn reversed(self) -> Self {
+        Self::with_alpha(self.entries().rev().collect())
+    }
+
+    pub fn has_alpha(&self) -> bool {
+        !self.alphas.is_empty()
+    }
+
+    /// The alpha of each entry, as far as the last that is not opaque.
+    pub fn alphas(&self) -> &[u8] {
+        &self.alphas
+    }
+
+    /// Each entry's red, green, blue and alpha.
+    pub fn entries(&self) -> impl DoubleEndedIterator<Item = [u8; 4]> {
+        let alpha = |index| self.alphas.get(index).copied().unwrap_or(u8::MAX);
+        self.iter().enumerate().map(move |(index, &[r, g, b])| [r, g, b, alpha(index)])
+    }
+
+    /// The opaque palette that is seen when this one lies on `background`.
+    pub fn on(&self, background: Background) -> Self {
+        if !self.has_alpha() {
+            return self.clone();
+        }
+        Self::new(self.entries().map(|entry| background.under(entry)).collect())
     }
 
     pub fn lightest(&self) -> u8 {
@@ -65,8 +72,10 @@ impl Palette {
         self.first_with_least(fine_luma)
     }
 
+    /// Entries count as they look on white.
     fn first_with_least(&self, key: impl Fn(Colour) -> u16) -> u8 {
-        (0..self.len()).min_by_key(|&index| key(self[index])).unwrap_or(0) as u8
+        let seen = self.on(Background::default());
+        (0..seen.len()).min_by_key(|&index| key(seen[index])).unwrap_or(0) as u8
     }
 
     /// A value for each colour, in a table that any byte can index without a bounds check.
@@ -77,12 +86,19 @@ impl Palette {
         }
         table
     }
+
+    /// [`Palette::entries`], in a table that any byte can index.
+    pub fn entry_table(&self) -> Box<[[u8; 4]; 256]> {
+        let mut table = Box::new([[0; 4]; 256]);
+        table.iter_mut().zip(self.entries()).for_each(|(slot, entry)| *slot = entry);
+        table
+    }
 }
 
 impl Deref for Palette {
     type Target = [Colour];
 
     fn deref(&self) -> &[Colour] {
-        &self.0
+        &self.colours
     }
 }

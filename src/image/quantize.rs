@@ -7,11 +7,12 @@ use std::sync::OnceLock;
 
 use multiversion::multiversion;
 
-use super::mono::bayer;
-use super::palette::fine_luma;
+use super::bits;
+use super::colour::{Background, Colour, fine_luma};
+use super::dither::{Dither, bayer};
+use super::palette::Palette;
+use super::raster::{Pixels, Raster};
 use super::rgb::ToRgb;
-use super::{Colour, Palette, Pixels, Raster, bits};
-use crate::options::Dither;
 
 /// A fixed palette, with a table for finding colours in it.
 ///
@@ -142,14 +143,20 @@ pub(crate) enum ToIndices {
 }
 
 impl ToIndices {
-    pub fn new(raster: &Raster, map: &'static ColourMap, dither: Dither) -> Self {
-        match &raster.pixels {
-            Pixels::Indexed { bits, palette } if raster.pixels.within(&map.palette) => {
+    pub fn new(
+        raster: &Raster,
+        map: &'static ColourMap,
+        dither: Dither,
+        background: Background,
+    ) -> Self {
+        let pixels = raster.pixels.with_palette_on(background);
+        match &pixels {
+            Pixels::Indexed { bits, palette } if pixels.within(&map.palette) => {
                 let index_of =
                     |colour| map.palette.iter().position(|&held| held == colour).unwrap_or(0) as u8;
                 Self::Exact { bits: *bits, indices: Box::new(palette.table(index_of)) }
             }
-            _ => Self::Approximate { map, dither, rgb: ToRgb::new(raster) },
+            _ => Self::Approximate { map, dither, rgb: ToRgb::new(raster, background) },
         }
     }
 
@@ -178,7 +185,7 @@ fn approximate(cells: &[Cell], dither: Dither, colours: &[Colour], y: u32, out: 
     const PIECE: usize = 512;
     let cells = &cells[..CELLS];
     let places = [0, 1, 2, 3].map(|x| match dither {
-        Dither::Ordered => usize::from(bayer(x, y)) * PATTERN_LEN / 64,
+        Dither::Ordered | Dither::Diffusion => usize::from(bayer(x, y)) * PATTERN_LEN / 64,
         Dither::None => NEAREST,
     });
     let (mut words, mut numbers) = ([0; PIECE], [0; PIECE]);

@@ -2,10 +2,10 @@
 
 use std::fmt;
 
-use super::Document;
+use super::{Document, Member};
 use crate::formats::ViewKind;
 use crate::formats::reader::Image;
-use crate::image::{Colour, Value};
+use crate::image::{Palette, Value};
 
 /// The parts of `header.txt`, in the order that it has them.
 pub(crate) struct Header<'a> {
@@ -13,7 +13,7 @@ pub(crate) struct Header<'a> {
     /// The views that cannot hold the image exactly.
     pub lossy: Vec<&'static str>,
     pub notes: Vec<String>,
-    pub palette: &'a [Colour],
+    palette: Option<&'a Palette>,
 }
 
 impl<'a> Header<'a> {
@@ -28,7 +28,7 @@ impl<'a> Header<'a> {
             ],
             lossy: Vec::new(),
             notes: description.notes.clone(),
-            palette: raster.pixels.palette().map_or(&[], |palette| palette),
+            palette: raster.pixels.palette(),
         };
         header.fields.extend_from_slice(&description.fields);
         if document.image_count() > 1 {
@@ -38,7 +38,11 @@ impl<'a> Header<'a> {
         if description.narrowed {
             header.notes.push("samples have more than 8 bits, and are reduced to 8".into());
         }
-        for kind in ViewKind::all().filter(|kind| kind.suits(raster.width, raster.height)) {
+        let named =
+            |&kind: &ViewKind| kind.is_default() || document.views.shows(Member::View(kind));
+        for kind in
+            ViewKind::all().filter(named).filter(|kind| kind.suits(raster.width, raster.height))
+        {
             match document.layout(image, kind) {
                 Ok(layout) if layout.exact && !description.narrowed => {}
                 Ok(_) => header.lossy.push(kind.name()),
@@ -48,15 +52,18 @@ impl<'a> Header<'a> {
         header
     }
 
-    /// The palette's colours as `#rrggbb`.
+    /// The palette's colours as `#rrggbb`, or as `#rrggbbaa` if they are not opaque.
     pub fn colours(&self) -> impl Iterator<Item = impl fmt::Display> {
-        struct Hex(Colour);
+        struct Hex([u8; 4]);
         impl fmt::Display for Hex {
             fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-                write!(f, "#{:06x}", u32::from_be_bytes([0, self.0[0], self.0[1], self.0[2]]))
+                match self.0 {
+                    [r, g, b, u8::MAX] => write!(f, "#{:06x}", u32::from_be_bytes([0, r, g, b])),
+                    entry => write!(f, "#{:08x}", u32::from_be_bytes(entry)),
+                }
             }
         }
-        self.palette.iter().copied().map(Hex)
+        self.palette.into_iter().flat_map(Palette::entries).map(Hex)
     }
 }
 

@@ -11,11 +11,13 @@ mod rendering;
 mod rows;
 mod selection;
 mod store;
+mod summary;
 
 pub(crate) use header::Header;
 pub(crate) use member::Member;
 pub(crate) use selection::Selection;
 pub(crate) use store::Store;
+pub(crate) use summary::Summary;
 
 use std::ffi::{OsStr, OsString};
 use std::io::Write;
@@ -71,6 +73,17 @@ impl Document {
             views,
             salvaged: OnceLock::new(),
         }))
+    }
+
+    #[allow(dead_code)]
+    pub fn format(&self) -> Format {
+        self.format
+    }
+
+    /// What a list of pictures says of an image.
+    #[allow(dead_code)]
+    pub fn summary(&self, index: usize) -> Result<Summary> {
+        Ok(Summary::new(&self.image(index)?.description, &self.options))
     }
 
     pub fn image_count(&self) -> usize {
@@ -242,7 +255,8 @@ impl Weigh for Document {
             };
             items * ITEM
                 + tables
-                + description.raster.pixels.palette().map_or(0, |palette| 3 * palette.len())
+                + description.raster.pixels.palette().map_or(0, |palette| 4 * palette.len())
+                + description.profile.as_ref().map_or(0, |profile| profile.len())
         };
         let images: usize =
             self.images.iter().map(|image| image.as_ref().map_or(2 * ITEM, weigh)).sum();

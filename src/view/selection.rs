@@ -32,7 +32,9 @@ impl Selection {
 
 impl Default for Selection {
     fn default() -> Self {
-        ViewKind::all().fold(Self { planes: true, ..Self::NONE }, Self::with)
+        ViewKind::all()
+            .filter(|kind| kind.is_default())
+            .fold(Self { planes: true, ..Self::NONE }, Self::with)
     }
 }
 

@@ -101,13 +101,13 @@ proptest! {
             let bytes = whole.bytes(kind.name());
             prop_assert!(read_shuffled(&pieced, kind, seed) == bytes, "ranges of {kind}");
             let read_back = match kind.name() {
-                "png" => decode(&bytes),
+                "png" | "pnm" | "thumb" => decode(&bytes),
                 // The `image` crate refuses wider BMPs.
                 "bmp" if width < 65_536 => decode(&bytes),
                 _ => open(bytes).picture(),
             };
             prop_assert_eq!(read_back.dimensions(), picture.dimensions());
-            prop_assert!(read_back == picture || lossy.contains(kind.name()), "pixels of {kind}");
+            prop_assert!(read_back == picture || lossy.contains(kind.name()) || kind.name() == "pnm" && depth == 32, "pixels of {kind}");
         }
         prop_assert!(!lossy.contains("bmp") && !lossy.contains("png"));
         prop_assert!(!(grey && depth == 1) || lossy == "none");

@@ -3,13 +3,18 @@
 use super::header::{BI_BITFIELDS, BI_RGB, FILE_HEADER_LEN, InfoHeader, stride};
 use crate::error::{Error, Result};
 use crate::formats::layout::{Layout, Target};
-use crate::image::{Pixels, bits, rgb};
+use crate::image::{Palette, bits, rgb};
 
 pub(in crate::formats) fn layout(target: &Target) -> Result<Layout> {
     let raster = target.raster();
     let (width, height, stored_bits) = (raster.width, raster.height, raster.pixels.bits());
-    // Few programs read two bits a pixel.
-    let depth = if stored_bits == 2 { 4 } else { stored_bits };
+    let depth = match stored_bits {
+        _ if raster.pixels.has_alpha() => 32,
+        // Few programs read two bits a pixel.
+        2 => 4,
+        bits => bits,
+    };
+    let entries = raster.pixels.palette().filter(|_| depth == 32).map(Palette::entry_table);
     let (row_len, stride) = (bits::packed_len(width, depth), stride(width.into(), depth));
     let header = header(target, depth, stride as u64 * u64::from(height))?;
     let mut indices = Vec::new();
@@ -17,14 +22,22 @@ pub(in crate::formats) fn layout(target: &Target) -> Result<Layout> {
         let row = rows.row(height - 1 - strip)?;
         let (out, padding) = out.split_at_mut(row_len);
         padding.fill(0);
-        match stored_bits {
-            2 => {
+        match (stored_bits, &entries) {
+            (_, Some(entries)) => {
+                indices.resize(width as usize, 0);
+                bits::unpack(row, stored_bits, &mut indices);
+                for (out, &index) in out.as_chunks_mut().0.iter_mut().zip(&indices) {
+                    let [r, g, b, a] = entries[usize::from(index)];
+                    *out = [b, g, r, a];
+                }
+            }
+            (2, _) => {
                 indices.resize(width as usize, 0);
                 bits::unpack(row, 2, &mut indices);
                 bits::pack(&indices, 4, out);
             }
-            24 => rgb::swap_red_and_blue(row, out),
-            32 => {
+            (24, _) => rgb::swap_red_and_blue(row, out),
+            (32, _) => {
                 for (out, &[r, g, b, a]) in out.as_chunks_mut().0.iter_mut().zip(row.as_chunks().0)
                 {
                     *out = [b, g, r, a];
@@ -40,10 +53,10 @@ pub(in crate::formats) fn layout(target: &Target) -> Result<Layout> {
 fn header(target: &Target, depth: u32, data_len: u64) -> Result<Vec<u8>> {
     const LCS_GM_IMAGES: u32 = 4;
     let raster = target.raster();
-    let has_alpha = raster.pixels == Pixels::Rgba;
+    let has_alpha = raster.pixels.has_alpha();
     let (info_len, compression) =
         if has_alpha { (InfoHeader::LONGEST, BI_BITFIELDS) } else { (40, BI_RGB) };
-    let palette = raster.pixels.palette().map_or(&[][..], |palette| palette);
+    let palette = raster.pixels.palette().filter(|_| !has_alpha).map_or(&[][..], |palette| palette);
     let data_offset = FILE_HEADER_LEN + info_len + 4 * palette.len();
     let file_len = data_offset as u64 + data_len;
     let file_len = u32::try_from(file_len).map_err(|_| {

@@ -37,6 +37,7 @@ pub(in crate::formats) fn layout(target: &Target) -> Result<Layout> {
 pub(in crate::formats) struct LdepthRows {
     pub ldepth: u32,
     method: Method,
+    has_alpha: bool,
 }
 
 enum Method {
@@ -49,20 +50,26 @@ impl LdepthRows {
     pub fn new(target: &Target) -> Self {
         let raster = target.raster();
         let map = |ldepth| palettes::of_ldepth(ldepth, target.options.plan9_palette);
-        let ldepth =
-            (0..3).find(|&ldepth| raster.pixels.within(map(ldepth).palette())).unwrap_or(3);
+        let pixels = target.opaque_pixels();
+        let ldepth = (0..3).find(|&ldepth| pixels.within(map(ldepth).palette())).unwrap_or(3);
         let method = match ldepth {
             0 => Method::Mono(target.mono_rows()),
             _ => Method::Indices(
-                ToIndices::new(raster, map(ldepth), target.options.dither),
+                ToIndices::new(
+                    raster,
+                    map(ldepth),
+                    target.options.dither,
+                    target.options.background,
+                ),
                 vec![0; raster.width as usize],
             ),
         };
-        Self { ldepth, method }
+        Self { ldepth, method, has_alpha: raster.pixels.has_alpha() }
     }
 
     pub fn is_exact(&self) -> bool {
         match &self.method {
+            _ if self.has_alpha => false,
             Method::Mono(_) => true,
             Method::Indices(convert, _) => convert.is_exact(),
         }

@@ -1,13 +1,45 @@
-//! Raw PBM, the form of the plane views.
+//! The `.pnm` view and the plane views: raw PBM for black and white, PGM for greys, and else PPM.
 
-use crate::formats::layout::Layout;
-use crate::image::Raster;
+use crate::error::Result;
+use crate::formats::layout::{Layout, Target};
+use crate::image::{Pixels, Raster, bits};
 
-/// The layout for a raster of [`Pixels::ink`](crate::image::Pixels::ink).
+pub(in crate::formats) fn layout(target: &Target) -> Result<Layout> {
+    let raster = target.raster();
+    let (width, height) = (raster.width as usize, raster.height);
+    let pixels = target.opaque_pixels();
+    let layout = match &pixels {
+        _ if pixels.is_bilevel() => target.mono_rows().layout(header("P4", raster, ""), height),
+        &Pixels::Indexed { bits, ref palette } if pixels.is_grey() => {
+            let levels = palette.table(|[level, ..]| level);
+            Layout::even(header("P5", raster, MAXVAL), height, width, move |y, rows, out| {
+                bits::unpack(rows.row(y)?, bits, out);
+                out.iter_mut().for_each(|pixel| *pixel = levels[usize::from(*pixel)]);
+                Ok(())
+            })
+        }
+        _ => {
+            let mut rgb = target.to_rgb();
+            Layout::even(header("P6", raster, MAXVAL), height, 3 * width, move |y, rows, out| {
+                out.copy_from_slice(rgb.convert(rows.row(y)?).as_flattened());
+                Ok(())
+            })
+        }
+    };
+    Ok(layout.exact_if(!raster.pixels.has_alpha()))
+}
+
+/// The layout for a raster of [`Pixels::ink`].
 pub(crate) fn plane_layout(raster: &Raster) -> Layout {
-    let header = format!("P4\n{} {}\n", raster.width, raster.height);
-    Layout::even(header.into_bytes(), raster.height, raster.row_len(), |y, rows, out| {
+    Layout::even(header("P4", raster, ""), raster.height, raster.row_len(), |y, rows, out| {
         out.copy_from_slice(rows.row(y)?);
         Ok(())
     })
+}
+
+/// The last line of the header in PGM and PPM.
+const MAXVAL: &str = "255\n";
+
+fn header(magic: &str, raster: &Raster, maxval: &str) -> Vec<u8> {
+    format!("{magic}\n{} {}\n{maxval}", raster.width, raster.height).into_bytes()
 }

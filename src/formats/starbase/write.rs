@@ -4,47 +4,46 @@
 use super::header::{COLOUR_LEN, FULL_COLOUR, HEADER_LEN, Header, MAGIC, PIXEL_MAJOR};
 use crate::error::{Error, Result};
 use crate::formats::layout::{Layout, Target};
-use crate::image::rgb::ToRgb;
 use crate::image::{Colour, Pixels, bits};
 
 pub(in crate::formats) fn layout(target: &Target) -> Result<Layout> {
     let raster = target.raster();
     let (width, height) = (raster.width as usize, raster.height);
     let banked = Header { bm_mode: PIXEL_MAJOR, pixel_align: 8, ..Header::default() };
-    match &raster.pixels {
+    let layout = match &target.opaque_pixels() {
         pixels if pixels.is_bilevel() => {
             let mono = target.mono_rows();
             let header =
                 Header { bm_mode: 0, depth: 1, pixel_align: 1, num_banks: 1, ..Header::default() };
             let prefix = prefix(target, header, &[], mono.row_len())?;
-            Ok(mono.layout(prefix, height))
+            mono.layout(prefix, height)
         }
         &Pixels::Indexed { bits, ref palette } => {
             let prefix =
                 prefix(target, Header { depth: 8, num_banks: 1, ..banked }, palette, width)?;
-            Ok(Layout::even(prefix, height, width, move |y, rows, out| {
+            Layout::even(prefix, height, width, move |y, rows, out| {
                 rows.row(y).map(|row| bits::unpack(row, bits, out))
-            }))
+            })
         }
-        pixels => {
+        Pixels::Rgb | Pixels::Rgba => {
             let prefix = prefix(
                 target,
                 Header { depth: 24, num_banks: 3, cmap_mode: FULL_COLOUR, ..banked },
                 &[],
                 3 * width,
             )?;
-            let mut rgb = ToRgb::new(raster);
-            let layout = Layout::even(prefix, 3 * height, width, move |strip, rows, out| {
+            let mut rgb = target.to_rgb();
+            Layout::even(prefix, 3 * height, width, move |strip, rows, out| {
                 // The banks are blue, green, red.
                 let channel = 2 - (strip / height) as usize;
                 for (out, colour) in out.iter_mut().zip(rgb.convert(rows.row(strip % height)?)) {
                     *out = colour[channel];
                 }
                 Ok(())
-            });
-            Ok(layout.exact_if(*pixels == Pixels::Rgb))
+            })
         }
-    }
+    };
+    Ok(layout.exact_if(!raster.pixels.has_alpha()))
 }
 
 /// Completes `header` and adds the colour map. A row takes `row_len` bytes, in all banks together.

@@ -20,7 +20,16 @@ const CHUNK_HEAD: usize = 8;
 const CHUNK_TAIL: usize = 4;
 
 pub(in crate::formats) fn layout(target: &Target) -> Result<Layout> {
-    let (strip_count, strips) = match target.options.png_compression {
+    layout_with(target, target.options.png_compression)
+}
+
+/// A PNG whose size follows from the header, whatever the options say.
+pub(in crate::formats) fn stored_layout(target: &Target) -> Result<Layout> {
+    layout_with(target, PngCompression::None)
+}
+
+fn layout_with(target: &Target, compression: PngCompression) -> Result<Layout> {
+    let (strip_count, strips) = match compression {
         PngCompression::None => stored::strips(target.raster()),
         compression => deflated::strips(target.raster(), compression),
     };
@@ -51,6 +60,9 @@ fn prefix(target: &Target) -> Vec<u8> {
     );
     if let Some(palette) = raster.pixels.palette() {
         push_chunk(&mut out, b"PLTE", &[palette.as_flattened()]);
+        if palette.has_alpha() {
+            push_chunk(&mut out, b"tRNS", &[palette.alphas()]);
+        }
     }
     if let Some(resolution) = target.description.resolution {
         push_chunk(&mut out, b"pHYs", &[&pair(resolution), &[METRE]]);

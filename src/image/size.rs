@@ -1,0 +1,79 @@
+//! Sizes in pixels, and fitting one into another.
+
+use std::fmt;
+use std::num::NonZeroU32;
+use std::str::FromStr;
+
+use crate::error::{Error, Result};
+
+/// A width and a height, of which neither is 0.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) struct Size {
+    pub width: u32,
+    pub height: u32,
+}
+
+impl fmt::Display for Size {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{}x{}", self.width, self.height)
+    }
+}
+
+/// A box that pictures are scaled down to fit, keeping their aspect: `WxH`, in pixels.
+///
+/// ```
+/// let mut options = bitmapfs::Options::default();
+/// options.fit = Some("128x64".parse()?);
+/// # Ok::<(), bitmapfs::Error>(())
+/// ```
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Fit(Size);
+
+impl Fit {
+    pub(crate) const fn square(side: u32) -> Self {
+        Self(Size { width: side, height: side })
+    }
+
+    /// The largest box that lies within both.
+    pub(crate) fn within(self, other: Self) -> Self {
+        let (Self(a), Self(b)) = (self, other);
+        Self(Size { width: a.width.min(b.width), height: a.height.min(b.height) })
+    }
+
+    /// The size that a picture gets: its own, if that fits.
+    pub(crate) fn apply(self, picture: Size) -> Size {
+        let Self(room) = self;
+        if picture.width <= room.width && picture.height <= room.height {
+            return picture;
+        }
+        let product = |a: u32, b: u32| u64::from(a) * u64::from(b);
+        let scale = |side: u32, to: u32, from: u32| {
+            ((product(side, to) + u64::from(from / 2)) / u64::from(from)).max(1) as u32
+        };
+        if product(picture.width, room.height) >= product(picture.height, room.width) {
+            Size { height: scale(picture.height, room.width, picture.width), ..room }
+        } else {
+            Size { width: scale(picture.width, room.height, picture.height), ..room }
+        }
+    }
+}
+
+impl FromStr for Fit {
+    type Err = Error;
+
+    fn from_str(text: &str) -> Result<Self> {
+        let side = |digits: &str| digits.parse().ok().map(NonZeroU32::get);
+        let size = |(width, height)| Some(Size { width: side(width)?, height: side(height)? });
+        text.split_once(['x', 'X']).and_then(size).map(Self).ok_or_else(|| {
+            Error::Unsupported(format!(
+                "{text:?} is not a size; expected WIDTHxHEIGHT, each at least 1, such as 128x64"
+            ))
+        })
+    }
+}
+
+impl fmt::Display for Fit {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.0.fmt(f)
+    }
+}
