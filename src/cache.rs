@@ -19,7 +19,7 @@ pub(crate) trait Weigh {
     fn weight(&self) -> usize;
 }
 
-impl<T: Weigh> Weigh for Arc<T> {
+impl<T: Weigh + ?Sized> Weigh for Arc<T> {
     fn weight(&self) -> usize {
         T::weight(self)
     }

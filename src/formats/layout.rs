@@ -8,6 +8,7 @@ use crate::image::{Description, Pixels, Raster, ToMono, bits};
 use crate::options::Options;
 
 /// What a writer is asked to write.
+#[derive(Clone, Copy)]
 pub(crate) struct Target<'a> {
     pub description: &'a Description,
     /// The source's name less its extension.
@@ -25,7 +26,7 @@ impl Target<'_> {
         self.raster().pixels.with_palette_on(self.options.background)
     }
 
-    pub fn to_rgb(&self) -> ToRgb {
+    pub fn rgb_converter(&self) -> ToRgb {
         ToRgb::new(self.raster(), self.options.background)
     }
 
@@ -73,38 +74,10 @@ impl MonoRows {
 
 pub(crate) struct Layout {
     pub prefix: Vec<u8>,
-    pub strip_count: u32,
     pub strips: Strips,
-    pub suffix: Suffix,
+    pub suffix: Vec<u8>,
     /// Whether the format holds every colour that the raster can have.
     pub exact: bool,
-}
-
-/// Sets every byte of the numbered strip.
-pub(crate) type FillStrip = dyn FnMut(u32, &mut dyn Rows, &mut [u8]) -> Result<Adler>;
-/// Gives the numbered strip.
-pub(crate) type MakeStrip = dyn FnMut(u32, &mut dyn Rows) -> Result<(Vec<u8>, Adler)>;
-
-pub(crate) enum Strips {
-    /// Each has `len` bytes, but for the last.
-    Sized { len: usize, last_len: usize, fill: Box<FillStrip> },
-    /// Their lengths are known only by encoding them.
-    Compressed(Box<MakeStrip>),
-}
-
-pub(crate) enum Suffix {
-    Fixed(&'static [u8]),
-    /// Made from the combined checksum of all strips. Its length does not depend on that.
-    Checksummed(fn(Adler) -> Vec<u8>),
-}
-
-impl Suffix {
-    pub fn bytes(&self, checksum: Adler) -> Vec<u8> {
-        match self {
-            Self::Fixed(bytes) => bytes.to_vec(),
-            Self::Checksummed(make) => make(checksum),
-        }
-    }
 }
 
 impl Layout {
@@ -113,17 +86,58 @@ impl Layout {
         prefix: Vec<u8>,
         count: u32,
         len: usize,
-        mut fill: impl FnMut(u32, &mut dyn Rows, &mut [u8]) -> Result<()> + 'static,
+        fill: impl FnMut(u32, &mut dyn Rows, &mut [u8]) -> Result<()> + 'static,
     ) -> Self {
-        let fill: Box<FillStrip> =
-            Box::new(move |strip, rows, out| fill(strip, rows, out).map(|()| Adler::EMPTY));
-        let strips = Strips::Sized { len, last_len: len, fill };
-        Self { prefix, strip_count: count, strips, suffix: Suffix::Fixed(b""), exact: true }
+        let strips = SizedStrips { count, len, last_len: len, fill: Box::new(fill), trailer: None };
+        Self { prefix, strips: Strips::Sized(strips), suffix: Vec::new(), exact: true }
     }
 
     pub fn exact_if(self, exact: bool) -> Self {
         Self { exact, ..self }
     }
+}
+
+pub(crate) enum Strips {
+    Sized(SizedStrips),
+    Compressed(CompressedStrips),
+}
+
+/// Sets every byte of the numbered strip.
+pub(crate) type FillStrip = dyn FnMut(u32, &mut dyn Rows, &mut [u8]) -> Result<()>;
+
+/// At least one strip. Each has `len` bytes, but for the last.
+pub(crate) struct SizedStrips {
+    pub count: u32,
+    pub len: usize,
+    pub last_len: usize,
+    pub fill: Box<FillStrip>,
+    pub trailer: Option<Trailer>,
+}
+
+/// Bytes after the last strip that hold a checksum of them all.
+#[derive(Clone, Copy)]
+pub(crate) struct Trailer {
+    /// What a filled strip adds to the checksum.
+    pub checksum: fn(&[u8]) -> Adler,
+    /// The length of the result does not depend on the checksum.
+    pub encode: fn(Adler) -> Vec<u8>,
+}
+
+/// Gives the numbered strip. Several threads may call it at once.
+pub(crate) type EncodeStrip = dyn Fn(u32, &mut dyn Rows) -> Result<CompressedStrip> + Sync;
+
+/// Strips whose lengths are known only by encoding them.
+pub(crate) struct CompressedStrips {
+    pub count: u32,
+    pub encode: Box<EncodeStrip>,
+    /// The bytes after the last strip, from the checksum of them all.
+    pub trailer: fn(Adler) -> Vec<u8>,
+}
+
+pub(crate) struct CompressedStrip {
+    pub bytes: Vec<u8>,
+    /// Of the bytes before compression.
+    pub checksum: Adler,
 }
 
 /// The Adler-32 of some bytes, in a form that joins with that of the bytes after them.

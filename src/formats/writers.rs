@@ -4,9 +4,10 @@ use std::fmt;
 use std::str::FromStr;
 
 use super::layout::{Layout, Target};
+use super::plan9::LdepthRows;
 use super::{bmp, face, plan9, png, pnm, rfc797, starbase, xbm};
 use crate::error::{Error, Result};
-use crate::image::{Fit, Size};
+use crate::image::{Fit, Gamut, Pixels, Size, is_black_or_white};
 use crate::options::Options;
 
 struct Writer {
@@ -16,6 +17,7 @@ struct Writer {
     /// Whether folders have the view without being asked to.
     default: bool,
     sizes: Sizes,
+    colours: Colours,
     layout: fn(&Target) -> Result<Layout>,
 }
 
@@ -29,18 +31,28 @@ enum Sizes {
     UpTo(u32),
 }
 
+/// The colours that a view can have.
+#[derive(Clone, Copy)]
+enum Colours {
+    Any,
+    /// Black and white.
+    Ink,
+    /// Those of Plan 9's ldepth 3, unless a smaller ldepth holds the picture.
+    Ldepth,
+}
+
 #[rustfmt::skip]
 const WRITERS: &[Writer] = &[
-    Writer { name: "bmp",      extension: "bmp",       default: true,  sizes: Sizes::Any,        layout: bmp::layout },
-    Writer { name: "starbase", extension: "starbase",  default: true,  sizes: Sizes::Any,        layout: starbase::layout },
-    Writer { name: "plan9",    extension: "plan9",     default: true,  sizes: Sizes::Any,        layout: plan9::layout },
-    Writer { name: "xbm",      extension: "xbm",       default: true,  sizes: Sizes::Any,        layout: xbm::layout },
-    Writer { name: "face",     extension: "face",      default: true,  sizes: Sizes::Square(48), layout: face::face_layout },
-    Writer { name: "cursor",   extension: "cursor",    default: true,  sizes: Sizes::Square(16), layout: face::cursor_layout },
-    Writer { name: "rfc797",   extension: "rfc797",    default: true,  sizes: Sizes::Any,        layout: rfc797::layout },
-    Writer { name: "png",      extension: "png",       default: true,  sizes: Sizes::Any,        layout: png::write::layout },
-    Writer { name: "pnm",      extension: "pnm",       default: false, sizes: Sizes::Any,        layout: pnm::write::layout },
-    Writer { name: "thumb",    extension: "thumb.png", default: false, sizes: Sizes::UpTo(256),  layout: png::write::stored_layout },
+    Writer { name: "bmp",      extension: "bmp",       default: true,  sizes: Sizes::Any,        colours: Colours::Any,    layout: bmp::layout },
+    Writer { name: "starbase", extension: "starbase",  default: true,  sizes: Sizes::Any,        colours: Colours::Any,    layout: starbase::layout },
+    Writer { name: "plan9",    extension: "plan9",     default: true,  sizes: Sizes::Any,        colours: Colours::Ldepth, layout: plan9::layout },
+    Writer { name: "xbm",      extension: "xbm",       default: true,  sizes: Sizes::Any,        colours: Colours::Ink,    layout: xbm::layout },
+    Writer { name: "face",     extension: "face",      default: true,  sizes: Sizes::Square(48), colours: Colours::Ldepth, layout: face::face_layout },
+    Writer { name: "cursor",   extension: "cursor",    default: true,  sizes: Sizes::Square(16), colours: Colours::Ink,    layout: face::cursor_layout },
+    Writer { name: "rfc797",   extension: "rfc797",    default: true,  sizes: Sizes::Any,        colours: Colours::Ink,    layout: rfc797::layout },
+    Writer { name: "png",      extension: "png",       default: true,  sizes: Sizes::Any,        colours: Colours::Any,    layout: png::write::layout },
+    Writer { name: "pnm",      extension: "pnm",       default: false, sizes: Sizes::Any,        colours: Colours::Any,    layout: pnm::write::layout },
+    Writer { name: "thumb",    extension: "thumb.png", default: false, sizes: Sizes::UpTo(256),  colours: Colours::Any,    layout: png::write::stored_layout },
 ];
 
 /// A format that images are converted to, named as its extension: `bmp`, `png`, `xbm`, `plan9`,
@@ -88,23 +100,43 @@ impl ViewKind {
         fit.map_or(picture, |fit| fit.apply(picture))
     }
 
+    /// The colours that `pixels` are dithered to in this view, if it lacks some of them.
+    pub(crate) fn gamut_for(self, pixels: &Pixels, options: &Options) -> Option<Gamut> {
+        let pixels = pixels.with_palette_on(options.background);
+        match self.writer().colours {
+            Colours::Any => None,
+            Colours::Ink => (!is_black_or_white(&pixels)).then_some(Gamut::Ink),
+            Colours::Ldepth => {
+                let (_, map) = LdepthRows::choose(&pixels, options.plan9_palette);
+                (!pixels.within(map.palette())).then_some(Gamut::Map(map))
+            }
+        }
+    }
+
     /// The kind's place in [`ViewKind::all`].
     pub(crate) fn ordinal(self) -> u8 {
         self.0
     }
 
-    /// Whether the view is meant for images of this size.
-    pub(crate) fn suits(self, width: u32, height: u32) -> bool {
-        !matches!(self.writer().sizes, Sizes::Square(side) if (width, height) != (side, side))
+    /// Whether the view is meant for a picture of this size, once that is fitted.
+    pub(crate) fn suits(self, picture: Size, options: &Options) -> bool {
+        self.required_size().is_none_or(|required| self.size(picture, options) == required)
     }
 
     pub(crate) fn layout(self, target: &Target) -> Result<Layout> {
-        let (width, height) = (target.raster().width, target.raster().height);
-        match self.writer().sizes {
-            Sizes::Square(side) if !self.suits(width, height) => Err(Error::Unsupported(format!(
-                "a {self} is {side}x{side} pixels, and this image is {width}x{height}"
+        let size = target.raster().size();
+        match self.required_size() {
+            Some(required) if size != required => Err(Error::Unsupported(format!(
+                "a {self} is {required} pixels, and this image is {size}"
             ))),
             _ => (self.writer().layout)(target),
+        }
+    }
+
+    fn required_size(self) -> Option<Size> {
+        match self.writer().sizes {
+            Sizes::Square(side) => Some(Size { width: side, height: side }),
+            Sizes::Any | Sizes::UpTo(_) => None,
         }
     }
 

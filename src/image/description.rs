@@ -3,7 +3,10 @@
 use std::fmt;
 use std::sync::Arc;
 
+use super::profile::{ColourSpace, profile_for};
 use super::raster::Raster;
+use super::scale::scaled_raster;
+use super::size::Size;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub(crate) struct Point {
@@ -54,6 +57,34 @@ impl Description {
             notes: Vec::new(),
             damage_after: None,
         }
+    }
+
+    /// What a writer is told of the picture once it is scaled down to `size`. Points stay on the
+    /// same part of it, and it keeps its size on paper.
+    pub fn scaled(&self, size: Size) -> Self {
+        let source = self.raster.size();
+        let along = |at: i32, to: u32, from: u32| {
+            ((2 * i64::from(at) + 1) * i64::from(to)).div_euclid(2 * i64::from(from)) as i32
+        };
+        let point = |Point { x, y }| Point {
+            x: along(x, size.width, source.width),
+            y: along(y, size.height, source.height),
+        };
+        // One factor for both ways keeps square pixels square, however the sides were rounded.
+        let [to, from] = [size, source].map(|size| u64::from(size.width.max(size.height)));
+        let density = |pixels: u32| (u64::from(pixels) * to).div_ceil(from) as u32;
+        Self {
+            hotspot: self.hotspot.map(point),
+            origin: point(self.origin),
+            resolution: self.resolution.map(|both| both.map(density)),
+            profile: self.profile.clone(),
+            ..Self::new(self.format, self.depth, scaled_raster(&self.raster, size))
+        }
+    }
+
+    /// The embedded profile, if it is sound and describes pixels in `space`.
+    pub fn profile_for(&self, space: ColourSpace) -> Option<&[u8]> {
+        profile_for(self.profile.as_deref()?, space)
     }
 
     pub fn field(&mut self, name: &'static str, value: impl Into<Value>) {

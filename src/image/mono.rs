@@ -1,6 +1,7 @@
 //! Conversion of any row to one bit a pixel, where 1 is black.
 //!
-//! The result depends only on a pixel and its position, so any row converts by itself.
+//! The result depends only on a pixel and its position, so any row converts by itself. Error
+//! diffusion is a stage before this one, and leaves it nothing to dither.
 
 use multiversion::multiversion;
 
@@ -15,8 +16,6 @@ pub(crate) struct ToMono {
     width: usize,
     dither: Dither,
     method: Method,
-    /// A row at a byte a pixel.
-    line: Vec<u8>,
 }
 
 enum Method {
@@ -25,6 +24,52 @@ enum Method {
         clear: u8,
         set: u8,
     },
+    Lumas(ToLuma),
+}
+
+impl ToMono {
+    pub fn new(raster: &Raster, dither: Dither, background: Background) -> Self {
+        let lumas = ToLuma::new(raster, background);
+        let method = match &lumas.source {
+            Source::Indices { bits: 1, lumas } if lumas[..2].iter().all(is_extreme) => {
+                Method::Bytes { clear: !lumas[0], set: !lumas[1] }
+            }
+            _ => Method::Lumas(lumas),
+        };
+        Self { width: raster.width as usize, dither, method }
+    }
+
+    /// Converts row `y` into `out`, which is as long as the packed row.
+    pub fn convert(&mut self, row: &[u8], y: u32, out: &mut [u8]) {
+        match &mut self.method {
+            &mut Method::Bytes { clear, set } => {
+                for (out, &byte) in out.iter_mut().zip(row) {
+                    *out = byte & set | !byte & clear;
+                }
+                bits::fill_from(out, self.width, 0);
+            }
+            Method::Lumas(lumas) => {
+                // Thresholds lie within 2..=254, so pure black and white are never disturbed.
+                let period: [u8; 8] = match self.dither {
+                    Dither::Ordered => std::array::from_fn(|x| bayer(x as u32, y) * 4 + 2),
+                    Dither::None | Dither::Diffusion => [128; 8],
+                };
+                let line = lumas.convert(row);
+                threshold(line, period);
+                bits::pack(line, 1, out);
+            }
+        }
+    }
+}
+
+/// Gives any row as the brightness that one-bit views go by.
+pub(crate) struct ToLuma {
+    width: usize,
+    source: Source,
+    line: Vec<u8>,
+}
+
+enum Source {
     /// The luma of each index.
     Indices {
         bits: u32,
@@ -33,50 +78,38 @@ enum Method {
     Colours(ToRgb),
 }
 
-impl ToMono {
-    pub fn new(raster: &Raster, dither: Dither, background: Background) -> Self {
-        let method = match &raster.pixels {
-            Pixels::Indexed { bits, palette } => match (bits, lumas(&palette.on(background))) {
-                (1, [clear @ (0 | 255), set @ (0 | 255), ..]) => {
-                    Method::Bytes { clear: !clear, set: !set }
-                }
-                (&bits, lumas) => Method::Indices { bits, lumas: Box::new(lumas) },
-            },
-            Pixels::Rgb | Pixels::Rgba => Method::Colours(ToRgb::new(raster, background)),
+impl ToLuma {
+    pub fn new(raster: &Raster, background: Background) -> Self {
+        let source = match &raster.pixels {
+            &Pixels::Indexed { bits, ref palette } => {
+                Source::Indices { bits, lumas: Box::new(lumas(&palette.on(background))) }
+            }
+            Pixels::Rgb | Pixels::Rgba => Source::Colours(ToRgb::new(raster, background)),
         };
-        Self { width: raster.width as usize, dither, method, line: Vec::new() }
+        Self { width: raster.width as usize, source, line: Vec::new() }
     }
 
-    /// Converts row `y` into `out`, which is as long as the packed row.
-    pub fn convert(&mut self, row: &[u8], y: u32, out: &mut [u8]) {
+    pub fn convert(&mut self, row: &[u8]) -> &mut [u8] {
         let line = &mut self.line;
-        match &mut self.method {
-            &mut Method::Bytes { clear, set } => {
-                for (out, &byte) in out.iter_mut().zip(row) {
-                    *out = byte & set | !byte & clear;
-                }
-                return bits::fill_from(out, self.width, 0);
-            }
-            Method::Indices { bits, lumas } => {
-                line.resize(self.width, 0);
+        line.resize(self.width, 0);
+        match &mut self.source {
+            Source::Indices { bits, lumas } => {
                 bits::unpack(row, *bits, line);
                 line.iter_mut().for_each(|pixel| *pixel = lumas[usize::from(*pixel)]);
             }
-            Method::Colours(rgb) => {
-                line.resize(self.width, 0);
-                lumas_of(rgb.convert(row), line);
-            }
+            Source::Colours(rgb) => lumas_of(rgb.convert(row), line),
         }
-        // Thresholds lie within 2..=254, so pure black and white are never disturbed.
-        let period: [u8; 8] = match self.dither {
-            Dither::Ordered | Dither::Diffusion => {
-                std::array::from_fn(|x| bayer(x as u32, y) * 4 + 2)
-            }
-            Dither::None => [128; 8],
-        };
-        threshold(line, period);
-        bits::pack(line, 1, out);
+        line
     }
+}
+
+/// Whether each of some opaque `pixels` counts as pure black or pure white in one-bit views.
+pub(crate) fn is_black_or_white(pixels: &Pixels) -> bool {
+    pixels.palette().is_some_and(|palette| lumas(palette).iter().all(is_extreme))
+}
+
+fn is_extreme(luma: &u8) -> bool {
+    matches!(luma, 0 | 255)
 }
 
 /// Of two different colours the darker counts as black and the other as white.

@@ -1,7 +1,8 @@
 //! Conversion of any row to indices of a fixed palette.
 //!
 //! The result depends only on a pixel and its position, so any row converts by itself. A colour
-//! that the palette holds is never disturbed.
+//! that the palette holds is never disturbed. Error diffusion is a stage before this one, and
+//! leaves it nothing to dither.
 
 use std::sync::OnceLock;
 
@@ -20,7 +21,26 @@ use super::rgb::ToRgb;
 /// a cell.
 pub(crate) struct ColourMap {
     palette: Palette,
+    nearest: OnceLock<NearestTable>,
     cells: OnceLock<Vec<Cell>>,
+}
+
+/// For each cell, the index of the palette's colour in it, or else of the nearest to its centre.
+pub(super) struct NearestTable(Vec<u8>);
+
+impl NearestTable {
+    fn new(palette: &Palette) -> Self {
+        let mut nearest = nearest_to_centres(palette);
+        for (&colour, index) in palette.iter().zip(0..=u8::MAX) {
+            nearest[cell_of(colour)] = index;
+        }
+        Self(nearest)
+    }
+
+    #[inline]
+    pub fn index_of(&self, colour: Colour) -> u8 {
+        self.0[cell_of(colour)]
+    }
 }
 
 const CELLS: usize = 1 << 15;
@@ -49,8 +69,9 @@ fn cell_of_word(word: u32) -> usize {
     ((word >> 3 & 31) << 10 | (word >> 11 & 31) << 5 | word >> 19) as usize
 }
 
+#[inline]
 fn cell_of([r, g, b]: Colour) -> usize {
-    cell_of_word(word_of(r, g, b))
+    usize::from(r >> 3) << 10 | usize::from(g >> 3) << 5 | usize::from(b >> 3)
 }
 
 fn centre_of(cell: usize) -> Colour {
@@ -59,26 +80,27 @@ fn centre_of(cell: usize) -> Colour {
 
 impl ColourMap {
     pub fn new(palette: Palette) -> Self {
-        Self { palette, cells: OnceLock::new() }
+        Self { palette, nearest: OnceLock::new(), cells: OnceLock::new() }
     }
 
     pub fn palette(&self) -> &Palette {
         &self.palette
     }
 
+    pub(super) fn nearest(&self) -> &NearestTable {
+        self.nearest.get_or_init(|| NearestTable::new(&self.palette))
+    }
+
     fn cells(&self) -> &[Cell] {
         self.cells.get_or_init(|| {
-            let mut nearest = nearest_to_centres(&self.palette);
-            for (&colour, index) in self.palette.iter().zip(0..=u8::MAX) {
-                nearest[cell_of(colour)] = index;
-            }
+            let NearestTable(nearest) = self.nearest();
             let mut cells = vec![Cell::default(); CELLS];
             for (number, cell) in cells.iter_mut().enumerate() {
                 let [r, g, b] = self.palette[usize::from(nearest[number])];
                 *cell =
                     Cell { indices: [nearest[number]; PATTERN_LEN + 1], word: word_of(r, g, b) };
                 cell.indices[..PATTERN_LEN]
-                    .copy_from_slice(&self.pattern(centre_of(number), &nearest));
+                    .copy_from_slice(&self.pattern(centre_of(number), nearest));
             }
             cells
         })
@@ -185,8 +207,8 @@ fn approximate(cells: &[Cell], dither: Dither, colours: &[Colour], y: u32, out: 
     const PIECE: usize = 512;
     let cells = &cells[..CELLS];
     let places = [0, 1, 2, 3].map(|x| match dither {
-        Dither::Ordered | Dither::Diffusion => usize::from(bayer(x, y)) * PATTERN_LEN / 64,
-        Dither::None => NEAREST,
+        Dither::Ordered => usize::from(bayer(x, y)) * PATTERN_LEN / 64,
+        Dither::None | Dither::Diffusion => NEAREST,
     });
     let (mut words, mut numbers) = ([0; PIECE], [0; PIECE]);
     for (out, colours) in out.chunks_mut(PIECE).zip(colours.chunks(PIECE)) {

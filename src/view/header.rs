@@ -2,10 +2,12 @@
 
 use std::fmt;
 
-use super::{Document, Member};
+use super::conversion::Conversion;
+use super::member::Member;
+use super::selection::Selection;
 use crate::formats::ViewKind;
-use crate::formats::reader::Image;
-use crate::image::{Palette, Value};
+use crate::formats::layout::Target;
+use crate::image::{ColourSpace, Palette, Value};
 
 /// The parts of `header.txt`, in the order that it has them.
 pub(crate) struct Header<'a> {
@@ -17,8 +19,10 @@ pub(crate) struct Header<'a> {
 }
 
 impl<'a> Header<'a> {
-    pub(super) fn new(document: &Document, image: &'a Image) -> Self {
-        let (description, raster) = (&image.description, &image.description.raster);
+    /// For one of the `images` in a file, whose folder lists `views`.
+    pub(super) fn new(image: Target<'a>, images: usize, views: Selection) -> Self {
+        let Target { description, options, .. } = image;
+        let (raster, size) = (&description.raster, description.raster.size());
         let mut header = Self {
             fields: vec![
                 ("format", description.format.into()),
@@ -31,20 +35,29 @@ impl<'a> Header<'a> {
             palette: raster.pixels.palette(),
         };
         header.fields.extend_from_slice(&description.fields);
-        if document.image_count() > 1 {
-            header.fields.push(("images", (document.image_count() as u32).into()));
+        if images > 1 {
+            header.fields.push(("images", (images as u32).into()));
+        }
+        if let Some(fitted) = options.fit.map(|fit| fit.apply(size)).filter(|&to| to != size) {
+            header.fields.push(("fitted", fitted.to_string().into()));
         }
         header.notes.extend(description.damage_after.clone());
         if description.narrowed {
             header.notes.push("samples have more than 8 bits, and are reduced to 8".into());
         }
-        let named =
-            |&kind: &ViewKind| kind.is_default() || document.views.shows(Member::View(kind));
-        for kind in
-            ViewKind::all().filter(named).filter(|kind| kind.suits(raster.width, raster.height))
-        {
-            match document.layout(image, kind) {
-                Ok(layout) if layout.exact && !description.narrowed => {}
+        if description.profile.is_some() && description.profile_for(ColourSpace::Rgb).is_none() {
+            let note = match description.profile_for(ColourSpace::Grey) {
+                Some(_) => "the colour profile is for greys; only a greyscale PNG can carry it",
+                None => {
+                    "the colour profile is damaged, or not for RGB or greys; no view carries it"
+                }
+            };
+            header.notes.push(note.into());
+        }
+        let named = |kind: &ViewKind| kind.is_default() || views.shows(Member::View(*kind));
+        for kind in ViewKind::all().filter(named).filter(|kind| kind.suits(size, options)) {
+            match Conversion::new(kind, image) {
+                Ok(conversion) if conversion.exact => {}
                 Ok(_) => header.lossy.push(kind.name()),
                 Err(why) => header.notes.push(format!("the {kind} view is left out: {why}")),
             }

@@ -2,7 +2,7 @@
 
 use std::str::FromStr;
 
-use super::Member;
+use super::member::Member;
 use crate::formats::ViewKind;
 
 /// A set of views, as `--views` takes it.

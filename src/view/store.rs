@@ -1,39 +1,51 @@
 //! The caches that views share.
 //!
-//! The user's budget is for pixels. Resume points and strip records have small budgets of their
-//! own: they keep reading linear, and must do so even when the budget for pixels is zero.
+//! The user's budget is for pixels. Indexes and checkpoints have small budgets of their own: they
+//! keep reading linear, and must do so even when the budget for pixels is zero.
+//!
+//! The store knows what an entry weighs and not what it is. Whoever names an entry chooses its
+//! type, and always the same one for that name.
 
+use std::any::Any;
 use std::convert::Infallible;
+use std::hash::Hash;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering};
 
-use super::Member;
-use super::ledger::Ledger;
-use super::rows::{Decoded, RasterId, ResumeIndex};
+use super::key::{RasterId, ViewId};
 use crate::cache::{Cache, Oversize, Usage, Weigh};
 use crate::error::Result;
-use crate::formats::layout::Adler;
+use crate::image::Errors;
 
-const BOOKKEEPING_BUDGET: usize = 4 << 20;
-/// This many images that are decoded whole can be read side by side, as `cmp` does.
-const WHOLE_IMAGES: usize = 2;
-const PASSING_BUDGET: usize = 1 << 20;
+const INDEX_BUDGET: usize = 4 << 20;
+pub(super) const SPACED_CHECKPOINTS_BUDGET: usize = 16 << 20;
+const RECENT_CHECKPOINTS_BUDGET: usize = 8 << 20;
+/// This many huge images can be read side by side, as `cmp` does.
+const SIDE_BY_SIDE: usize = 2;
+const TRANSIENT_BUDGET: usize = 1 << 20;
 
-/// What keeping a band is worth.
+/// How a band is kept. `len` is the most bytes that it can have.
 #[derive(Clone, Copy)]
-pub(super) enum Worth {
-    Usual,
-    /// Less than the page faults for the memory that it would take.
-    Passing,
-    /// More than the budget: it is a whole image, which every read would have to decode again.
-    Whole,
+pub(super) enum Retention {
+    /// Within the budget.
+    Normal,
+    /// Only while a reader passes it: decoding it again costs less than faulting in fresh memory.
+    Transient { len: usize },
+    /// Even beyond the budget: it is a whole image, which every read would have to decode again.
+    Pinned { len: usize },
 }
 
-/// Names one view of one raster.
-pub(super) type ViewId = (RasterId, Member);
+/// The two kinds of checkpoint in error diffusion, which do not evict each other.
+#[derive(Clone, Copy)]
+pub(super) enum Checkpoint {
+    Spaced,
+    Recent,
+}
 
-/// A compressed strip, and the checksum of what went into it.
-pub(super) type Encoded = (Vec<u8>, Adler);
+/// Anything that the store can hold.
+pub(super) trait Entry: Weigh + Any + Send + Sync {}
+
+impl<T: Weigh + Any + Send + Sync> Entry for T {}
 
 #[derive(Clone, PartialEq, Eq, Hash)]
 enum Key {
@@ -41,116 +53,135 @@ enum Key {
     Strip(ViewId, u32),
 }
 
-#[derive(Clone)]
-enum Entry {
-    Band(Arc<Decoded>),
-    Strip(Arc<Encoded>),
-}
-
-impl Weigh for Entry {
-    fn weight(&self) -> usize {
-        match self {
-            Self::Band(decoded) => size_of::<Decoded>() + decoded.band.bytes().len(),
-            Self::Strip(encoded) => size_of::<Encoded>() + encoded.0.len(),
-        }
-    }
-}
-
 pub(crate) struct Store {
-    pixels: Cache<Key, Entry>,
-    /// A small share of the budget, for bands that are needed only while a reader passes them.
-    passing: Cache<Key, Entry>,
-    /// The last images that could only be decoded whole and are too large for `pixels`.
-    outsize: Cache<Key, Entry>,
-    indexes: Cache<RasterId, Arc<ResumeIndex>>,
-    ledgers: Cache<ViewId, Arc<Ledger>>,
+    pixels: AnyCache<Key>,
+    /// A small share of the budget, for [`Retention::Transient`] bands.
+    transient: AnyCache<Key>,
+    /// The last [`Retention::Pinned`] bands that are too large for `pixels`.
+    pinned: AnyCache<Key>,
+    resume_indexes: AnyCache<RasterId>,
+    strip_indexes: AnyCache<ViewId>,
+    /// For each kind of [`Checkpoint`], by raster and band.
+    checkpoints: [Cache<(RasterId, u32), Arc<Errors>>; 2],
     decodes: AtomicU64,
 }
 
 impl Store {
     /// `budget` is in bytes.
     pub fn new(budget: usize) -> Self {
-        let passing = (budget / 16).min(PASSING_BUDGET);
+        let transient = (budget / 16).min(TRANSIENT_BUDGET);
         Self {
-            pixels: Cache::new(budget - passing, Oversize::Discard),
-            passing: Cache::new(passing, Oversize::Discard),
-            outsize: Cache::new(0, Oversize::Keep(WHOLE_IMAGES)),
-            indexes: Cache::new(BOOKKEEPING_BUDGET, Oversize::Keep(1)),
-            ledgers: Cache::new(BOOKKEEPING_BUDGET, Oversize::Keep(1)),
+            pixels: Cache::new(budget - transient, Oversize::Discard),
+            transient: Cache::new(transient, Oversize::Discard),
+            pinned: Cache::new(0, Oversize::Keep(SIDE_BY_SIDE)),
+            resume_indexes: Cache::new(INDEX_BUDGET, Oversize::Keep(1)),
+            strip_indexes: Cache::new(INDEX_BUDGET, Oversize::Keep(1)),
+            checkpoints: [SPACED_CHECKPOINTS_BUDGET, RECENT_CHECKPOINTS_BUDGET]
+                .map(|budget| Cache::new(budget, Oversize::Keep(SIDE_BY_SIDE))),
             decodes: AtomicU64::new(0),
         }
     }
 
     pub fn usage(&self) -> Usage {
-        self.pixels.usage() + self.passing.usage()
+        self.pixels.usage() + self.transient.usage()
     }
 
-    /// How many bands have been decoded.
+    /// How many bands have been decoded from sources.
     pub fn decodes(&self) -> u64 {
         self.decodes.load(Ordering::Relaxed)
     }
 
-    pub(super) fn cached_band(&self, raster: RasterId, number: u32) -> Option<Arc<Decoded>> {
-        self.pixels.get(&Key::Band(raster, number)).map(Entry::into_band)
+    pub(super) fn count_decode(&self) {
+        self.decodes.fetch_add(1, Ordering::Relaxed);
     }
 
-    /// Band `number` of a raster, which has at most `len` bytes.
-    pub(super) fn band(
+    /// A band of [`Retention::Normal`], if it is ready.
+    pub(super) fn cached_band<T: Entry>(&self, raster: RasterId, number: u32) -> Option<Arc<T>> {
+        self.pixels.get(&Key::Band(raster, number)).map(downcast)
+    }
+
+    pub(super) fn band<T: Entry>(
         &self,
-        (raster, number): (RasterId, u32),
-        len: usize,
-        worth: Worth,
-        decode: impl FnOnce() -> Result<Decoded>,
-    ) -> Result<Arc<Decoded>> {
-        let weight = size_of::<Decoded>() + len;
-        let cache = match worth {
-            Worth::Passing if self.passing.fits(weight) => &self.passing,
-            Worth::Whole if !self.pixels.fits(WHOLE_IMAGES * weight) => &self.outsize,
+        raster: RasterId,
+        number: u32,
+        retention: Retention,
+        make: impl FnOnce() -> Result<T>,
+    ) -> Result<Arc<T>> {
+        let weight = |len: usize| size_of::<T>() + len;
+        let cache = match retention {
+            Retention::Transient { len } if self.transient.fits(weight(len)) => &self.transient,
+            Retention::Pinned { len } if !self.pixels.fits(SIDE_BY_SIDE * weight(len)) => {
+                &self.pinned
+            }
             _ => &self.pixels,
         };
-        let compute = || {
-            self.decodes.fetch_add(1, Ordering::Relaxed);
-            Ok(Entry::Band(Arc::new(decode()?)))
-        };
-        cache.get_or_compute(&Key::Band(raster, number), compute).map(Entry::into_band)
+        fetch(cache, &Key::Band(raster, number), make)
     }
 
-    pub(super) fn strip(
+    pub(super) fn strip<T: Entry>(
         &self,
         view: ViewId,
         number: u32,
-        encode: impl FnOnce() -> Result<Encoded>,
-    ) -> Result<Arc<Encoded>> {
-        let compute = || encode().map(|encoded| Entry::Strip(Arc::new(encoded)));
-        self.pixels.get_or_compute(&Key::Strip(view, number), compute).map(Entry::into_strip)
+        encode: impl FnOnce() -> Result<T>,
+    ) -> Result<Arc<T>> {
+        fetch(&self.pixels, &Key::Strip(view, number), encode)
     }
 
-    pub(super) fn index(
+    pub(super) fn resume_index<T: Entry>(
         &self,
         raster: RasterId,
-        new: impl FnOnce() -> ResumeIndex,
-    ) -> Arc<ResumeIndex> {
-        let Ok(index) = self.indexes.get_or_compute::<Infallible>(&raster, || Ok(Arc::new(new())));
+        new: impl FnOnce() -> T,
+    ) -> Arc<T> {
+        let Ok(index) = fetch(&self.resume_indexes, &raster, || Ok::<_, Infallible>(new()));
         index
     }
 
-    pub(super) fn ledger(
+    pub(super) fn strip_index<T: Entry>(
         &self,
         view: ViewId,
-        new: impl FnOnce() -> Result<Ledger>,
-    ) -> Result<Arc<Ledger>> {
-        self.ledgers.get_or_compute(&view, || new().map(Arc::new))
+        new: impl FnOnce() -> Result<T>,
+    ) -> Result<Arc<T>> {
+        fetch(&self.strip_indexes, &view, new)
+    }
+
+    /// The errors that reach a band, if they are known.
+    pub(super) fn checkpoint(
+        &self,
+        raster: RasterId,
+        band: u32,
+        kind: Checkpoint,
+    ) -> Option<Arc<Errors>> {
+        self.checkpoints[kind as usize].get(&(raster, band))
+    }
+
+    pub(super) fn note_checkpoint(
+        &self,
+        raster: RasterId,
+        band: u32,
+        kind: Checkpoint,
+        errors: &Arc<Errors>,
+    ) {
+        let known = || Ok::<_, Infallible>(Arc::clone(errors));
+        let Ok(_) = self.checkpoints[kind as usize].get_or_compute(&(raster, band), known);
     }
 }
 
-impl Entry {
-    fn into_band(self) -> Arc<Decoded> {
-        let Self::Band(band) = self else { unreachable!("a band's key holds a band") };
-        band
+impl Weigh for Errors {
+    fn weight(&self) -> usize {
+        size_of::<Self>() + self.len()
     }
+}
 
-    fn into_strip(self) -> Arc<Encoded> {
-        let Self::Strip(strip) = self else { unreachable!("a strip's key holds a strip") };
-        strip
-    }
+type AnyCache<K> = Cache<K, Arc<dyn Entry>>;
+
+fn fetch<K: Hash + Eq + Clone, T: Entry, E>(
+    cache: &AnyCache<K>,
+    key: &K,
+    make: impl FnOnce() -> Result<T, E>,
+) -> Result<Arc<T>, E> {
+    cache.get_or_compute(key, || Ok(Arc::new(make()?))).map(downcast)
+}
+
+fn downcast<T: Entry>(entry: Arc<dyn Entry>) -> Arc<T> {
+    Arc::downcast(entry).unwrap_or_else(|_| unreachable!("a name has one type of entry"))
 }

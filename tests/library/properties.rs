@@ -106,6 +106,9 @@ proptest! {
                 "bmp" if width < 65_536 => decode(&bytes),
                 _ => open(bytes).picture(),
             };
+            if kind.name() == "thumb" && width.max(height) > 256 {
+                continue;
+            }
             prop_assert_eq!(read_back.dimensions(), picture.dimensions());
             prop_assert!(read_back == picture || lossy.contains(kind.name()) || kind.name() == "pnm" && depth == 32, "pixels of {kind}");
         }

@@ -1,9 +1,10 @@
-//! The `.bmp` view: uncompressed and bottom-up, with the 40-byte header unless there is alpha.
+//! The `.bmp` view: uncompressed and bottom-up, with the 40-byte header unless there is alpha or
+//! a colour profile. The profile follows the pixels.
 
 use super::header::{BI_BITFIELDS, BI_RGB, FILE_HEADER_LEN, InfoHeader, stride};
 use crate::error::{Error, Result};
 use crate::formats::layout::{Layout, Target};
-use crate::image::{Palette, bits, rgb};
+use crate::image::{ColourSpace, Palette, bits, rgb};
 
 pub(in crate::formats) fn layout(target: &Target) -> Result<Layout> {
     let raster = target.raster();
@@ -16,9 +17,10 @@ pub(in crate::formats) fn layout(target: &Target) -> Result<Layout> {
     };
     let entries = raster.pixels.palette().filter(|_| depth == 32).map(Palette::entry_table);
     let (row_len, stride) = (bits::packed_len(width, depth), stride(width.into(), depth));
-    let header = header(target, depth, stride as u64 * u64::from(height))?;
+    let profile = target.description.profile_for(ColourSpace::Rgb).unwrap_or_default();
+    let header = header(target, depth, stride as u64 * u64::from(height), profile.len())?;
     let mut indices = Vec::new();
-    Ok(Layout::even(header, height, stride, move |strip, rows, out| {
+    let layout = Layout::even(header, height, stride, move |strip, rows, out| {
         let row = rows.row(height - 1 - strip)?;
         let (out, padding) = out.split_at_mut(row_len);
         padding.fill(0);
@@ -46,19 +48,26 @@ pub(in crate::formats) fn layout(target: &Target) -> Result<Layout> {
             _ => out.copy_from_slice(row),
         }
         Ok(())
-    }))
+    });
+    Ok(Layout { suffix: profile.to_vec(), ..layout })
 }
 
 /// Everything before the pixels.
-fn header(target: &Target, depth: u32, data_len: u64) -> Result<Vec<u8>> {
+fn header(target: &Target, depth: u32, data_len: u64, profile_len: usize) -> Result<Vec<u8>> {
     const LCS_GM_IMAGES: u32 = 4;
+    const LCS_SRGB: u32 = u32::from_be_bytes(*b"sRGB");
+    const PROFILE_EMBEDDED: u32 = u32::from_be_bytes(*b"MBED");
     let raster = target.raster();
     let has_alpha = raster.pixels.has_alpha();
-    let (info_len, compression) =
-        if has_alpha { (InfoHeader::LONGEST, BI_BITFIELDS) } else { (40, BI_RGB) };
+    let is_v5 = has_alpha || profile_len > 0;
+    let info_len = if is_v5 { InfoHeader::LONGEST } else { 40 };
+    let (compression, masks) = match has_alpha {
+        true => (BI_BITFIELDS, [0xff_0000, 0xff00, 0xff, 0xff00_0000]),
+        false => (BI_RGB, [0; 4]),
+    };
     let palette = raster.pixels.palette().filter(|_| !has_alpha).map_or(&[][..], |palette| palette);
     let data_offset = FILE_HEADER_LEN + info_len + 4 * palette.len();
-    let file_len = data_offset as u64 + data_len;
+    let file_len = data_offset as u64 + data_len + profile_len as u64;
     let file_len = u32::try_from(file_len).map_err(|_| {
         Error::Unsupported(format!("a BMP ends at 4 GiB, and this one would take {file_len} bytes"))
     })?;
@@ -78,11 +87,17 @@ fn header(target: &Target, depth: u32, data_len: u64) -> Result<Vec<u8>> {
         data_len as u32,
     ]);
     put(&[across, down, palette.len() as u32, 0]);
-    if has_alpha {
-        put(&[0xff_0000, 0xff00, 0xff, 0xff00_0000, u32::from_be_bytes(*b"sRGB")]);
+    if is_v5 {
+        // The profile's offset counts from the info header.
+        let (colour_space, profile_offset) = match profile_len {
+            0 => (LCS_SRGB, 0),
+            _ => (PROFILE_EMBEDDED, file_len - (FILE_HEADER_LEN + profile_len) as u32),
+        };
+        put(&masks);
+        put(&[colour_space]);
         let endpoints_and_gammas = [0; 12];
         put(&endpoints_and_gammas);
-        put(&[LCS_GM_IMAGES, 0, 0, 0]);
+        put(&[LCS_GM_IMAGES, profile_offset, profile_len as u32, 0]);
     }
     header.extend(palette.iter().flat_map(|&[r, g, b]| [b, g, r, 0]));
     Ok(header)

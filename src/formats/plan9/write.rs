@@ -3,7 +3,8 @@
 use super::{palettes, stored_rows};
 use crate::error::Result;
 use crate::formats::layout::{Layout, MonoRows, Rows, Target};
-use crate::image::{Point, ToIndices, bits};
+use crate::image::{ColourMap, Pixels, Point, ToIndices, bits};
+use crate::options::Plan9Palette;
 
 pub(in crate::formats) fn layout(target: &Target) -> Result<Layout> {
     let (width, height) = (target.raster().width, target.raster().height);
@@ -49,22 +50,22 @@ enum Method {
 impl LdepthRows {
     pub fn new(target: &Target) -> Self {
         let raster = target.raster();
-        let map = |ldepth| palettes::of_ldepth(ldepth, target.options.plan9_palette);
-        let pixels = target.opaque_pixels();
-        let ldepth = (0..3).find(|&ldepth| pixels.within(map(ldepth).palette())).unwrap_or(3);
+        let (ldepth, map) = Self::choose(&target.opaque_pixels(), target.options.plan9_palette);
         let method = match ldepth {
             0 => Method::Mono(target.mono_rows()),
             _ => Method::Indices(
-                ToIndices::new(
-                    raster,
-                    map(ldepth),
-                    target.options.dither,
-                    target.options.background,
-                ),
+                ToIndices::new(raster, map, target.options.dither, target.options.background),
                 vec![0; raster.width as usize],
             ),
         };
         Self { ldepth, method, has_alpha: raster.pixels.has_alpha() }
+    }
+
+    /// The ldepth for some pixels, and its colours.
+    pub fn choose(pixels: &Pixels, choice: Plan9Palette) -> (u32, &'static ColourMap) {
+        let map = |ldepth| palettes::of_ldepth(ldepth, choice);
+        let ldepth = (0..3).find(|&ldepth| pixels.within(map(ldepth).palette())).unwrap_or(3);
+        (ldepth, map(ldepth))
     }
 
     pub fn is_exact(&self) -> bool {

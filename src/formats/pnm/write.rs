@@ -19,7 +19,7 @@ pub(in crate::formats) fn layout(target: &Target) -> Result<Layout> {
             })
         }
         _ => {
-            let mut rgb = target.to_rgb();
+            let mut rgb = target.rgb_converter();
             Layout::even(header("P6", raster, MAXVAL), height, 3 * width, move |y, rows, out| {
                 out.copy_from_slice(rgb.convert(rows.row(y)?).as_flattened());
                 Ok(())

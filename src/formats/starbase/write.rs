@@ -32,7 +32,7 @@ pub(in crate::formats) fn layout(target: &Target) -> Result<Layout> {
                 &[],
                 3 * width,
             )?;
-            let mut rgb = target.to_rgb();
+            let mut rgb = target.rgb_converter();
             Layout::even(prefix, 3 * height, width, move |strip, rows, out| {
                 // The banks are blue, green, red.
                 let channel = 2 - (strip / height) as usize;

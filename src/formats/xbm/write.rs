@@ -4,7 +4,7 @@
 use std::fmt::Write;
 
 use crate::error::Result;
-use crate::formats::layout::{Layout, Suffix, Target};
+use crate::formats::layout::{Layout, Target};
 use crate::image::Point;
 
 const VALUE_LEN: usize = "0x00,".len();
@@ -46,7 +46,7 @@ pub(in crate::formats) fn layout(target: &Target) -> Result<Layout> {
         }
         Ok(())
     });
-    Ok(Layout { suffix: Suffix::Fixed(b"};\n"), exact: raster.pixels.is_bilevel(), ..layout })
+    Ok(Layout { suffix: b"};\n".to_vec(), exact: raster.pixels.is_bilevel(), ..layout })
 }
 
 /// A C identifier made from any bytes.

@@ -8,8 +8,10 @@ use miniz_oxide::deflate::core::{
     CompressorOxide, TDEFLFlush, TDEFLStatus, compress_to_output, create_comp_flags_from_zip_params,
 };
 
-use super::{CHUNK_HEAD, CHUNK_TAIL, Division, seal_chunk};
-use crate::formats::layout::{Adler, MakeStrip, Strips};
+use super::chunk::{CHUNK_HEAD, CHUNK_TAIL, seal_chunk};
+use super::division::Division;
+use super::zlib;
+use crate::formats::layout::{Adler, CompressedStrip, CompressedStrips, EncodeStrip};
 use crate::image::{Pixels, Raster};
 use crate::options::PngCompression;
 
@@ -25,7 +27,7 @@ enum Filter {
     Paeth = 4,
 }
 
-pub(super) fn strips(raster: &Raster, compression: PngCompression) -> (u32, Strips) {
+pub(super) fn strips(raster: &Raster, compression: PngCompression) -> CompressedStrips {
     let best = compression == PngCompression::Best;
     let filters: &[Filter] = match raster.pixels {
         Pixels::Indexed { .. } => &[Filter::None],
@@ -34,7 +36,7 @@ pub(super) fn strips(raster: &Raster, compression: PngCompression) -> (u32, Stri
     };
     let pixel_len = raster.pixels.bits().div_ceil(8) as usize;
     let division = Division::new(raster, STRIP_LEN);
-    let make: Box<MakeStrip> = Box::new(move |strip, rows| {
+    let encode: Box<EncodeStrip> = Box::new(move |strip, rows| {
         let mut lines = vec![0; division.len(strip)];
         let mut above = match division.rows(strip).start {
             0 => vec![0; division.line_len - 1],
@@ -45,9 +47,12 @@ pub(super) fn strips(raster: &Raster, compression: PngCompression) -> (u32, Stri
             filter(filters, pixel_len, &above, row, line);
             above.copy_from_slice(row);
         }
-        Ok((chunk(&lines, if best { 9 } else { 1 })?, Adler::of(&lines)))
+        Ok(CompressedStrip {
+            bytes: chunk(&lines, if best { 9 } else { 1 })?,
+            checksum: Adler::of(&lines),
+        })
     });
-    (division.count(), Strips::Compressed(make))
+    CompressedStrips { count: division.count(), encode, trailer: zlib::closing_chunk }
 }
 
 /// Writes `row` to `line` through whichever of `filters` leaves the smallest differences.

@@ -1,20 +1,17 @@
 //! Strips of stored deflate blocks, whose lengths follow from the header.
 
-use super::{CHUNK_HEAD, CHUNK_TAIL, Division, seal_chunk};
-use crate::formats::layout::{Adler, FillStrip, Strips};
+use super::chunk::{CHUNK_HEAD, CHUNK_TAIL, seal_chunk};
+use super::division::Division;
+use super::zlib::{self, BLOCK_HEAD, LONGEST_BLOCK};
+use crate::formats::layout::{Adler, FillStrip, SizedStrips, Trailer};
 use crate::image::Raster;
 
 /// A read encodes whole strips for their CRC, so small ones waste little at its two ends.
 const STRIP_LEN: usize = 16 << 10;
-const BLOCK_HEAD: usize = 5;
-const LONGEST_BLOCK: usize = u16::MAX as usize;
 
-pub(super) fn strips(raster: &Raster) -> (u32, Strips) {
+pub(super) fn strips(raster: &Raster) -> SizedStrips {
     let division = Division::new(raster, STRIP_LEN);
-    let chunk_len = |strip| {
-        let len = division.len(strip);
-        CHUNK_HEAD + len.div_ceil(LONGEST_BLOCK) * BLOCK_HEAD + len + CHUNK_TAIL
-    };
+    let chunk_len = |strip| CHUNK_HEAD + zlib::stored_len(division.len(strip)) + CHUNK_TAIL;
     let fill: Box<FillStrip> = Box::new(move |strip, rows, chunk| {
         let len = division.len(strip);
         let blocks = &mut chunk[CHUNK_HEAD..];
@@ -23,13 +20,19 @@ pub(super) fn strips(raster: &Raster) -> (u32, Strips) {
             line[0] = 0;
             line[1..].copy_from_slice(rows.row(y)?);
         }
-        let adler = Adler::of(lines);
         frame_blocks(blocks, len);
         seal_chunk(chunk, b"IDAT");
-        Ok(adler)
+        Ok(())
     });
     let count = division.count();
-    (count, Strips::Sized { len: chunk_len(0), last_len: chunk_len(count - 1), fill })
+    let trailer = Some(Trailer { checksum, encode: zlib::closing_chunk });
+    SizedStrips { count, len: chunk_len(0), last_len: chunk_len(count - 1), fill, trailer }
+}
+
+/// The checksum of the bytes that a strip's blocks hold.
+fn checksum(chunk: &[u8]) -> Adler {
+    let blocks = chunk[CHUNK_HEAD..chunk.len() - CHUNK_TAIL].chunks(BLOCK_HEAD + LONGEST_BLOCK);
+    blocks.map(|block| Adler::of(&block[BLOCK_HEAD..])).fold(Adler::EMPTY, Adler::followed_by)
 }
 
 /// Makes stored blocks, in place, of the `len` bytes that follow the room for one block header.
@@ -40,7 +43,6 @@ fn frame_blocks(blocks: &mut [u8], len: usize) {
         if block > 0 {
             blocks.copy_within(from..from + block_len, to + BLOCK_HEAD);
         }
-        let [low, high] = (block_len as u16).to_le_bytes();
-        blocks[to..][..BLOCK_HEAD].copy_from_slice(&[0, low, high, !low, !high]);
+        blocks[to..][..BLOCK_HEAD].copy_from_slice(&zlib::block_head(block_len));
     }
 }

@@ -1,45 +1,47 @@
-//! Any row of a raster, from bands that are decoded on demand and shared through the store.
+//! Bands as the source has them.
 //!
 //! A stream is decoded forwards once, and where each band starts is noted on the way. After that
 //! any band decodes by itself, so reading in any order takes linear time.
 
+use std::borrow::Cow;
 use std::io;
 use std::sync::{Arc, OnceLock};
 
 use parking_lot::Mutex;
 
-use super::store::{Store, Worth};
+use super::cursor::{Banding, Bands};
 use crate::cache::Weigh;
 use crate::error::{Error, Result};
-use crate::formats::layout::Rows;
 use crate::formats::reader::{DecodeStream, Decoder, Resume, RowOrder};
 use crate::image::{Band, Raster};
 use crate::source::Source;
-
-/// A band has about this many bytes, or one row: enough to spread the cost of a system call, and
-/// few enough to stay in the processor's cache.
-const BAND_LEN: usize = 128 << 10;
+use crate::view::key::RasterId;
+use crate::view::store::{Retention, Store};
 
 /// Past this many bytes, a raster whose bands decode by themselves is not kept whole. The kernel
 /// caches its source and its views, and it would only push other images out.
 const LARGE_RASTER: usize = 8 << 20;
 
-/// Names an image of a document, or one of its planes.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
-pub(super) struct RasterId {
-    pub document: u64,
-    pub image: u16,
-    pub plane: Option<u8>,
-}
-
 pub(super) struct Decoded {
-    pub band: Band,
+    band: Band,
     /// Where the next band starts, if the source is a stream.
     next: Resume,
 }
 
+impl AsRef<Band> for Decoded {
+    fn as_ref(&self) -> &Band {
+        &self.band
+    }
+}
+
+impl Weigh for Decoded {
+    fn weight(&self) -> usize {
+        size_of::<Self>() + self.band.bytes().len()
+    }
+}
+
 /// Where the bands of a stream start, as far as it has been decoded.
-pub(super) struct ResumeIndex {
+struct ResumeIndex {
     bands: usize,
     progress: Mutex<Progress>,
 }
@@ -57,47 +59,31 @@ impl Weigh for ResumeIndex {
     }
 }
 
-/// Reads the rows of one raster, holding on to the band that it read last.
-pub(super) struct RowCursor<'a> {
+/// The bands of an image, or of one of its stored planes.
+pub(in crate::view) struct DecodedBands<'a> {
     pub id: RasterId,
-    pub raster: Raster,
+    pub raster: Cow<'a, Raster>,
     pub order: RowOrder,
     pub decoder: &'a Decoder,
     pub source: &'a dyn Source,
     pub store: &'a Store,
     /// Where to note damage if it is to be read past. Without this, damage is an error.
     pub salvaged: Option<&'a OnceLock<String>>,
-    pub band: Option<Arc<Decoded>>,
 }
 
-impl Rows for RowCursor<'_> {
-    fn row(&mut self, y: u32) -> Result<&[u8]> {
-        let row = self.order.flip(y, self.raster.height);
-        let decoded = match self.band.take() {
-            Some(decoded) if decoded.band.rows().contains(&row) => decoded,
-            _ => self.sound_band(row / self.rows_a_band())?,
-        };
-        Ok(self.band.insert(decoded).band.row(row))
-    }
-}
+impl Bands for &DecodedBands<'_> {
+    type Entry = Decoded;
 
-impl RowCursor<'_> {
-    fn rows_a_band(&self) -> u32 {
+    fn banding(&self) -> Banding {
+        let usual = Banding { order: self.order, ..Banding::of(&self.raster) };
         match self.decoder {
-            Decoder::Whole(_) => self.raster.height,
-            Decoder::Random(_) | Decoder::Stream { .. } => {
-                (BAND_LEN / self.raster.row_len()).max(1) as u32
-            }
+            Decoder::Whole(_) => Banding { rows_a_band: self.raster.height, ..usual },
+            Decoder::Random(_) | Decoder::Stream { .. } => usual,
         }
     }
 
-    fn empty_band(&self, number: u32) -> Band {
-        let rows = self.rows_a_band();
-        Band::new(&self.raster, number * rows..self.raster.height.min((number + 1) * rows))
-    }
-
     /// A band that is undamaged or salvaged.
-    fn sound_band(&self, number: u32) -> Result<Arc<Decoded>> {
+    fn band(&mut self, number: u32) -> Result<Arc<Decoded>> {
         let decoded = match self.decoder {
             Decoder::Random(decoder) | Decoder::Whole(decoder) => self
                 .stored_band(number, |band| {
@@ -112,6 +98,18 @@ impl RowCursor<'_> {
         }
         Ok(decoded)
     }
+}
+
+impl DecodedBands<'_> {
+    /// Decodes every band, to find the first damage.
+    pub fn verify(&self) -> Result<()> {
+        let mut bands = self;
+        (0..bands.banding().count()).try_for_each(|number| bands.band(number).map(drop))
+    }
+
+    fn empty_band(&self, number: u32) -> Band {
+        Band::new(&self.raster, self.banding().rows(number))
+    }
 
     /// A band from the store, filled by `decode` if it is not there.
     fn stored_band(
@@ -119,13 +117,15 @@ impl RowCursor<'_> {
         number: u32,
         decode: impl FnOnce(&mut Band) -> io::Result<Resume>,
     ) -> Result<Arc<Decoded>> {
-        let len_of = |rows: u32| self.raster.row_len() * rows.min(self.raster.height) as usize;
-        let worth = match self.decoder {
-            Decoder::Whole(_) => Worth::Whole,
-            Decoder::Random(_) if len_of(self.raster.height) > LARGE_RASTER => Worth::Passing,
-            Decoder::Random(_) | Decoder::Stream { .. } => Worth::Usual,
+        let len = self.raster.row_len() * self.banding().rows(0).len();
+        let is_large = self.raster.row_len() * self.raster.height as usize > LARGE_RASTER;
+        let retention = match self.decoder {
+            Decoder::Whole(_) => Retention::Pinned { len },
+            Decoder::Random(_) if is_large => Retention::Transient { len },
+            Decoder::Random(_) | Decoder::Stream { .. } => Retention::Normal,
         };
-        self.store.band((self.id, number), len_of(self.rows_a_band()), worth, || {
+        self.store.band(self.id, number, retention, || {
+            self.store.count_decode();
             let mut band = self.empty_band(number);
             let next = decode(&mut band)?;
             Ok(self.finish(band, next))
@@ -148,8 +148,8 @@ impl RowCursor<'_> {
         if let Some(decoded) = self.store.cached_band(self.id, wanted) {
             return Ok(decoded);
         }
-        let index = self.store.index(self.id, || {
-            let bands = self.raster.height.div_ceil(self.rows_a_band()) as usize;
+        let index = self.store.resume_index(self.id, || {
+            let bands = self.banding().count() as usize;
             let mut starts = Vec::with_capacity(bands + 1);
             starts.push(start);
             ResumeIndex { bands, progress: Mutex::new(Progress { starts, damage: None }) }

@@ -1,0 +1,62 @@
+//! The bytes of one file in an image's folder.
+
+use std::io::Write;
+
+use super::rendering::{Rendering, write_in_pieces};
+use crate::error::Result;
+use crate::source::Source;
+
+/// One conversion of one image, which can be read by range or written whole.
+pub struct View<'a>(pub(super) Content<'a>);
+
+pub(super) enum Content<'a> {
+    Original(&'a dyn Source),
+    Text(Vec<u8>),
+    Pixels(Box<Rendering<'a>>),
+}
+
+impl View<'_> {
+    /// The exact number of bytes in the view.
+    ///
+    /// This follows from the header, except for a compressed PNG, which is encoded to find out.
+    ///
+    /// # Errors
+    /// Only for a compressed PNG, as for [`View::read_at`].
+    pub fn size(&mut self) -> Result<u64> {
+        match &mut self.0 {
+            Content::Original(source) => Ok(source.len()),
+            Content::Text(text) => Ok(text.len() as u64),
+            Content::Pixels(rendering) => rendering.size(),
+        }
+    }
+
+    /// Whether [`View::size`] has to decode the image.
+    pub(crate) fn is_compressed(&self) -> bool {
+        matches!(&self.0, Content::Pixels(rendering) if rendering.is_compressed())
+    }
+
+    /// Fills `buf` from `offset`, and returns how many bytes that took: all of `buf`, unless the
+    /// view ends first. Only the rows that those bytes depend on are converted. With
+    /// error diffusion, the first read also depends on all rows above them.
+    ///
+    /// # Errors
+    /// If the source cannot be read, or those rows are damaged and not to be salvaged.
+    pub fn read_at(&mut self, offset: u64, buf: &mut [u8]) -> Result<usize> {
+        match &mut self.0 {
+            Content::Original(source) => Ok(source.read_at(offset, buf)?),
+            Content::Text(text) => Ok(text.read_at(offset, buf)?),
+            Content::Pixels(rendering) => rendering.read_at(offset, buf),
+        }
+    }
+
+    /// Writes the whole view to `out`, in pieces large enough not to need a buffer.
+    ///
+    /// # Errors
+    /// As for [`View::read_at`], or if writing fails.
+    pub fn write_to(&mut self, mut out: impl Write) -> Result<()> {
+        match &mut self.0 {
+            Content::Pixels(rendering) => rendering.write_to(&mut out),
+            _ => write_in_pieces(self.size()?, &mut out, |at, piece| self.read_at(at, piece)),
+        }
+    }
+}

@@ -1,0 +1,107 @@
+//! A whole view: its prefix, its strips and its suffix.
+
+use std::io::Write;
+
+use super::compressed::CompressedBody;
+use super::sized::SizedBody;
+use super::window::{Window, write_in_pieces};
+use crate::error::Result;
+use crate::formats::layout::{Layout, Rows, Strips};
+use crate::view::member::Member;
+use crate::view::rows::Pipeline;
+
+/// Compressed strips are gathered into writes of up to this many bytes.
+const LONGEST_PENDING: usize = 64 << 10;
+
+pub(in crate::view) struct Rendering<'a> {
+    pipeline: Pipeline<'a>,
+    parts: Parts<'a>,
+}
+
+struct Parts<'a> {
+    prefix: Vec<u8>,
+    body: Body<'a>,
+    suffix: Vec<u8>,
+}
+
+/// The strips, and the trailer that holds their checksum.
+enum Body<'a> {
+    Sized(SizedBody<'a>),
+    Compressed(CompressedBody),
+}
+
+impl<'a> Rendering<'a> {
+    pub fn new(layout: Layout, pipeline: Pipeline<'a>, member: Member) -> Self {
+        let id = (pipeline.decoded.id, member);
+        let body = match layout.strips {
+            Strips::Sized(strips) => Body::Sized(SizedBody::new(id, strips, pipeline.store())),
+            Strips::Compressed(strips) => Body::Compressed(CompressedBody::new(id, strips)),
+        };
+        Self { pipeline, parts: Parts { prefix: layout.prefix, body, suffix: layout.suffix } }
+    }
+
+    pub fn is_compressed(&self) -> bool {
+        matches!(self.parts.body, Body::Compressed(_))
+    }
+
+    pub fn size(&mut self) -> Result<u64> {
+        Ok(self.parts.suffix_start(&self.pipeline)? + self.parts.suffix.len() as u64)
+    }
+
+    pub fn read_at(&mut self, offset: u64, buf: &mut [u8]) -> Result<usize> {
+        self.parts.read_at(&self.pipeline, &mut *self.pipeline.open(), offset, buf)
+    }
+
+    pub fn write_to(&mut self, out: &mut dyn Write) -> Result<()> {
+        let Parts { prefix, body: Body::Compressed(body), suffix } = &self.parts else {
+            let size = self.size()?;
+            let mut rows = self.pipeline.open();
+            return write_in_pieces(size, out, |offset, piece| {
+                self.parts.read_at(&self.pipeline, &mut *rows, offset, piece)
+            });
+        };
+        // The short parts wait for a strip, so a small view is one write, or none if it is damaged.
+        let mut pending = prefix.clone();
+        let trailer = body.encode_all(&self.pipeline, |strip| {
+            if pending.len() + strip.len() <= LONGEST_PENDING {
+                pending.extend_from_slice(strip);
+                return Ok(());
+            }
+            out.write_all(&pending)?;
+            pending.clear();
+            Ok(out.write_all(strip)?)
+        })?;
+        pending.extend(trailer.iter().chain(suffix));
+        Ok(out.write_all(&pending)?)
+    }
+}
+
+impl Parts<'_> {
+    fn suffix_start(&mut self, pipeline: &Pipeline) -> Result<u64> {
+        let body_len = match &mut self.body {
+            Body::Sized(body) => body.len(),
+            Body::Compressed(body) => body.len(pipeline)?,
+        };
+        Ok(self.prefix.len() as u64 + body_len)
+    }
+
+    fn read_at(
+        &mut self,
+        pipeline: &Pipeline,
+        rows: &mut dyn Rows,
+        offset: u64,
+        buf: &mut [u8],
+    ) -> Result<usize> {
+        let (body_start, suffix_start) = (self.prefix.len() as u64, self.suffix_start(pipeline)?);
+        let mut window = Window::new(offset, buf);
+        window.take_from(0, &self.prefix);
+        if let Some(mut part) = window.split_off(body_start..suffix_start) {
+            match &mut self.body {
+                Body::Sized(body) => body.read(rows, &mut part)?,
+                Body::Compressed(body) => body.read(pipeline, rows, &mut part)?,
+            }
+        }
+        window.take_from(suffix_start, &self.suffix);
+        Ok((window.offset() - offset) as usize)
+    }
+}

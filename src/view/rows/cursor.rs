@@ -1,0 +1,78 @@
+//! Reading rows out of bands.
+
+use std::ops::Range;
+use std::sync::Arc;
+
+use crate::error::Result;
+use crate::formats::layout::Rows;
+use crate::formats::reader::RowOrder;
+use crate::image::{Band, Raster};
+
+/// A band has about this many bytes, or one row: enough to spread the cost of a system call, and
+/// few enough to stay in the processor's cache.
+const BAND_LEN: usize = 128 << 10;
+
+/// How a raster's rows are divided among bands.
+#[derive(Clone, Copy)]
+pub(super) struct Banding {
+    pub rows_a_band: u32,
+    pub height: u32,
+    /// The order that bands and their rows are numbered in.
+    pub order: RowOrder,
+}
+
+impl Banding {
+    /// Bands of the usual size, from the top.
+    pub fn of(raster: &Raster) -> Self {
+        let rows_a_band = (BAND_LEN / raster.row_len()).max(1) as u32;
+        Self { rows_a_band, height: raster.height, order: RowOrder::TopDown }
+    }
+
+    pub fn count(self) -> u32 {
+        self.height.div_ceil(self.rows_a_band)
+    }
+
+    pub fn rows(self, band: u32) -> Range<u32> {
+        band * self.rows_a_band..self.height.min((band + 1) * self.rows_a_band)
+    }
+}
+
+/// One stage of a pipeline.
+pub(super) trait Bands {
+    /// A band, with whatever else the stage keeps beside it.
+    type Entry: AsRef<Band>;
+
+    fn banding(&self) -> Banding;
+
+    fn band(&mut self, number: u32) -> Result<Arc<Self::Entry>>;
+}
+
+/// Reads the rows of a stage, holding on to the band that it read last.
+pub(super) struct Cursor<B: Bands> {
+    bands: B,
+    banding: Banding,
+    held: Option<Arc<B::Entry>>,
+}
+
+impl<B: Bands> Cursor<B> {
+    pub fn new(bands: B) -> Self {
+        Self { banding: bands.banding(), bands, held: None }
+    }
+
+    pub fn order(&self) -> RowOrder {
+        self.banding.order
+    }
+}
+
+impl<B: Bands> Rows for Cursor<B> {
+    fn row(&mut self, y: u32) -> Result<&[u8]> {
+        let Banding { rows_a_band, height, order } = self.banding;
+        let row = order.flip(y, height);
+        let entry = match self.held.take().filter(|held| (**held).as_ref().rows().contains(&row)) {
+            Some(held) => held,
+            None => self.bands.band(row / rows_a_band)?,
+        };
+        let entry: &B::Entry = self.held.insert(entry);
+        Ok(entry.as_ref().row(row))
+    }
+}
