@@ -1,16 +1,13 @@
 //! A bitmap file and its conversions, without a mount.
 
 use std::ffi::OsStr;
-use std::fs::File;
-use std::io;
 use std::path::Path;
-
-use rustix::fs::{Mode, OFlags};
+use std::sync::Arc;
 
 use crate::error::{Error, Result};
 use crate::formats::ViewKind;
 use crate::options::Options;
-use crate::source::{OpenFile, Source};
+use crate::source::{Source, SourceFile};
 use crate::view::{Document, Header, Member, Selection, Store, View};
 
 /// Enough to share bands between the views of most images.
@@ -18,11 +15,11 @@ const CACHE_BUDGET: usize = 32 << 20;
 
 /// A legacy bitmap file, which holds one image or several. They are numbered from 0.
 ///
-/// Opening reads headers only, and pixels are decoded as views are read. The file must not change
-/// meanwhile.
+/// Opening reads headers only, and pixels are decoded as views are read. If the file is written to
+/// meanwhile, reads fail.
 pub struct Bitmap {
     document: Document,
-    source: Box<dyn Source + Send>,
+    source: Arc<dyn Source + Send>,
     store: Store,
 }
 
@@ -33,10 +30,8 @@ impl Bitmap {
     /// [`Error::NotABitmap`] or [`Error::Io`]. What is wrong with an image shows when it is used.
     pub fn open(path: impl AsRef<Path>, options: &Options) -> Result<Self> {
         let path = path.as_ref();
-        // Opening a FIFO would otherwise wait for a writer.
-        let flags = OFlags::RDONLY | OFlags::NONBLOCK | OFlags::NOCTTY | OFlags::CLOEXEC;
-        let file = rustix::fs::open(path, flags, Mode::empty()).map_err(io::Error::from)?;
-        Self::from_file(path.file_name().unwrap_or_default(), file.into(), options)
+        let file = Arc::new(SourceFile::open(path)?.keep());
+        Self::from_file(path.file_name().unwrap_or_default(), file, options)
     }
 
     /// Takes the content of a file called `name`. The name goes into XBM views, and decides the
@@ -45,21 +40,20 @@ impl Bitmap {
     /// # Errors
     /// [`Error::NotABitmap`].
     pub fn from_bytes(name: impl AsRef<OsStr>, bytes: Vec<u8>, options: &Options) -> Result<Self> {
-        Self::new(name.as_ref(), Box::new(bytes), options)
+        Ok(Self::new(probe(&bytes, name.as_ref(), options)?, Arc::new(bytes)))
     }
 
-    pub(crate) fn from_file(name: &OsStr, file: File, options: &Options) -> Result<Self> {
-        let metadata = file.metadata()?;
-        if !metadata.is_file() {
-            return Err(io::Error::other("not a regular file").into());
-        }
-        Self::new(name, Box::new(OpenFile { file, len: metadata.len() }), options)
+    pub(crate) fn from_file(
+        name: &OsStr,
+        file: Arc<SourceFile>,
+        options: &Options,
+    ) -> Result<Self> {
+        let document = file.read_together(|source| probe(source, name, options))??;
+        Ok(Self::new(document, file))
     }
 
-    fn new(name: &OsStr, source: Box<dyn Source + Send>, options: &Options) -> Result<Self> {
-        let document = Document::probe(&*source, name, options, Selection::default())?
-            .ok_or(Error::NotABitmap)?;
-        Ok(Self { document, source, store: Store::new(CACHE_BUDGET) })
+    fn new(document: Document, source: Arc<dyn Source + Send>) -> Self {
+        Self { document, source, store: Store::new(CACHE_BUDGET) }
     }
 
     /// How many images the file holds: at least one.
@@ -103,8 +97,22 @@ impl Bitmap {
             .map_or(Ok(()), |damage| Err(Error::Damaged(damage.into())))
     }
 
+    /// The pixels in its largest image.
+    pub(crate) fn most_pixels(&self) -> u64 {
+        let summaries =
+            (0..self.image_count()).filter_map(|image| self.document.summary(image).ok());
+        summaries
+            .map(|summary| u64::from(summary.width) * u64::from(summary.height))
+            .max()
+            .unwrap_or(0)
+    }
+
     /// The damage that reading has met and left white so far, if any.
     pub(crate) fn salvaged(&self) -> Option<&str> {
         self.document.salvaged()
     }
+}
+
+fn probe(source: &dyn Source, name: &OsStr, options: &Options) -> Result<Document> {
+    Document::probe(source, name, options, Selection::default())?.ok_or(Error::NotABitmap)
 }

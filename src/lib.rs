@@ -24,6 +24,7 @@ mod error;
 mod escape;
 mod formats;
 mod fs;
+mod fuse;
 mod image;
 mod options;
 mod source;

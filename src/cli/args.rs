@@ -1,16 +1,18 @@
 //! The command line. The man page and the completions are generated from it.
 
 use std::ffi::OsString;
+use std::num::NonZero;
 use std::path::PathBuf;
 use std::time::Duration;
 
 use clap::error::ErrorKind;
 use clap::{Args, CommandFactory, Parser, Subcommand, ValueHint};
 
-use super::mount::MountOptions;
+use super::mount_options::MountOptions;
 use super::values;
 use crate::formats::ViewKind;
-use crate::options::{Dither, Formats, Options, Plan9Palette, PngCompression};
+use crate::options::{Background, Dither, Fit, Formats, Options, Plan9Palette, PngCompression};
+use crate::source::Jobs;
 use crate::view::Selection;
 
 /// Mount a directory of legacy bitmaps and see each as a folder of conversions.
@@ -45,7 +47,7 @@ impl Cli {
             return cli;
         }
         // Our own options within `-o` are parsed again as the flags that they stand for.
-        let (mount_options, flags) = MountOptions::parse(&cli.mount.option_lists)
+        let (mount_options, flags) = MountOptions::parse(&cli.mount.option_lists, &Self::command())
             .unwrap_or_else(|message| usage_error(&message));
         arguments.splice(1..1, flags.into_iter().map(OsString::from));
         let mut cli = Self::parse_from(arguments);
@@ -88,7 +90,7 @@ pub(super) struct MountArgs {
     /// Mount options, separated by commas
     ///
     /// Any long option as NAME=VALUE; allow_other, allow_root, auto_unmount, uid=N, gid=N,
-    /// fsname=NAME, noexec; and those that only mount(8) and systemd act on, such as nofail and
+    /// fsname=NAME, noexec, nosymfollow; and those that only mount(8) and systemd act on, such as nofail and
     /// x-systemd.*.
     #[arg(short = 'o', value_name = "OPTIONS")]
     option_lists: Vec<String>,
@@ -97,7 +99,7 @@ pub(super) struct MountArgs {
     /// The memory for decoded pixels, in bytes or with K, M or G
     #[arg(long, value_name = "SIZE", default_value = "256M", value_parser = values::size)]
     pub cache_size: usize,
-    /// Show only these views, separated by commas; pbm stands for Starbase planes
+    /// The views to show, separated by commas: default, any that --flat takes, and pbm for Starbase planes
     #[arg(long, value_name = "LIST", default_value = "default")]
     pub views: Selection,
     /// Show each bitmap as one file, NAME.VIEW, instead of a folder
@@ -128,6 +130,14 @@ pub(super) struct ConvertArgs {
     /// Replace files that exist
     #[arg(long)]
     pub force: bool,
+    /// Write only what is missing or older than its source
+    #[arg(long)]
+    pub update: bool,
+    /// Write a file's further images too, as NAME.image-2.VIEW and so on
+    #[arg(long)]
+    pub all_images: bool,
+    #[command(flatten)]
+    pub batch: BatchArgs,
     /// How hard PNG files are deflated
     #[arg(long, value_name = "LEVEL", default_value = "fast")]
     #[arg(value_parser = values::png_compression())]
@@ -156,6 +166,11 @@ pub(super) struct CheckArgs {
     /// Bitmaps, or directories to search for them
     #[arg(value_name = "PATH", required = true)]
     pub paths: Vec<PathBuf>,
+    /// Print a JSON array, with an object for each fault
+    #[arg(long)]
+    pub json: bool,
+    #[command(flatten)]
+    pub batch: BatchArgs,
     #[command(flatten)]
     pub reading: ReadingArgs,
 }
@@ -177,7 +192,26 @@ pub(super) struct FaceArgs {
 }
 
 #[derive(Args)]
+pub(super) struct BatchArgs {
+    /// How many files to work on at once [default: one a core, and up to 64 on slow storage]
+    #[arg(short, long, value_name = "N")]
+    jobs: Option<NonZero<u16>>,
+}
+
+impl BatchArgs {
+    pub fn jobs(&self) -> Jobs {
+        self.jobs.map_or_else(Jobs::parallel, |count| Jobs::exactly(count.into()))
+    }
+}
+
+#[derive(Args)]
 pub(super) struct ConversionArgs {
+    /// Scale converted views down to fit this size, keeping the aspect
+    #[arg(long, value_name = "WxH")]
+    fit: Option<Fit>,
+    /// What alpha is laid on in views that have none: #rrggbb or an X11 name
+    #[arg(long, value_name = "COLOUR", default_value = "white")]
+    background: Background,
     /// What happens to colours that a view cannot hold
     #[arg(long, value_name = "METHOD", default_value = "ordered", value_parser = values::dither())]
     dither: Dither,
@@ -191,6 +225,8 @@ pub(super) struct ConversionArgs {
 impl ConversionArgs {
     pub fn options(&self, png_compression: PngCompression) -> Options {
         Options {
+            fit: self.fit,
+            background: self.background,
             dither: self.dither,
             salvage: self.salvage,
             png_compression,

@@ -4,52 +4,61 @@ use std::io::{self, Write};
 use std::path::Path;
 use std::process::ExitCode;
 
-use rayon::prelude::*;
+use parking_lot::Mutex;
+use serde_json::json;
 
 use super::args::CheckArgs;
-use super::{exit_code, inputs, say, shown};
-use crate::bitmap::Bitmap;
-use crate::error::{Error, Result};
+use super::batch::{Batch, Outcome, Skipped};
+use super::inputs::{Input, is_directory};
+use super::report::{cause, exit_code, fault, say};
+use crate::error::Error;
+use crate::source::overlap;
+
+/// Each image of a file that cannot be read, and why.
+type Faults = Vec<(usize, Error)>;
 
 pub(super) fn run(args: &CheckArgs) -> anyhow::Result<ExitCode> {
-    let options = args.reading.options();
+    let (options, jobs) = (args.reading.options(), args.batch.jobs());
+    let skipped = Mutex::new(Skipped::default());
+    // Named files are checked side by side. A directory has all the jobs to itself.
+    let named = overlap(&args.paths, jobs, |path| {
+        (!is_directory(path)).then(|| Input::named(path, &options).map(|input| faults(&input)))
+    });
+    let check_tree = |root: &Path| -> io::Result<Vec<Outcome<Faults>>> {
+        Batch::new(root, &options, jobs, &skipped)?.run(|_| false, |found| found.read(faults))
+    };
     let mut out = io::stdout().lock();
-    let (mut checked, mut bad) = (0, 0);
-    for path in &args.paths {
-        let reports: Vec<Vec<String>> = if path.is_dir() {
-            let survey = inputs::survey(path, |_| false);
-            let bar = inputs::progress_bar(survey.files.len());
-            let opened = survey
-                .files
-                .par_iter()
-                .inspect(|_| bar.inc(1))
-                .map(|file| (file, Bitmap::open(file, &options)));
-            let bitmaps = opened.filter(|(_, bitmap)| !matches!(bitmap, Err(Error::NotABitmap)));
-            let mut reports: Vec<_> = bitmaps.map(|(file, bitmap)| faults(file, bitmap)).collect();
-            bar.finish_and_clear();
-            reports.extend(survey.failures.into_iter().map(|line| vec![line]));
-            reports
-        } else {
-            vec![faults(path, inputs::open(path, &options))]
+    let (mut checked, mut bad, mut objects) = (0, 0, Vec::new());
+    for (path, named) in args.paths.iter().zip(named) {
+        let outcomes = match named {
+            Some(outcome) => vec![(path.clone(), outcome)],
+            None => {
+                check_tree(path).unwrap_or_else(|error| vec![(path.clone(), Err(error.into()))])
+            }
         };
-        checked += reports.len();
-        bad += reports.iter().filter(|lines| !lines.is_empty()).count();
-        reports.iter().flatten().try_for_each(|line| writeln!(out, "{line}"))?;
+        for (path, outcome) in outcomes {
+            let has_images = outcome.is_ok();
+            let faults = outcome.unwrap_or_else(|error| vec![(0, error)]);
+            checked += 1;
+            bad += usize::from(!faults.is_empty());
+            for (image, error) in faults {
+                if args.json {
+                    let image = has_images.then_some(image + 1);
+                    objects.push(json!({ "file": path.to_string_lossy(), "image": image, "error": cause(&error) }));
+                } else {
+                    writeln!(out, "{}", fault(&path, image, &error))?;
+                }
+            }
+        }
     }
-    say(format_args!("{checked} checked, {bad} bad"));
+    if args.json {
+        writeln!(out, "{:#}", json!(objects))?;
+    }
+    say(format_args!("{checked} checked, {bad} bad{}", skipped.lock().hint()));
     Ok(exit_code(bad == 0))
 }
 
-/// A line for each image of a file that cannot be read.
-fn faults(path: &Path, bitmap: Result<Bitmap>) -> Vec<String> {
-    let line = |image: usize, error: Error| match image {
-        0 => format!("{}: {error}", shown(path)),
-        _ => format!("{}: image {}: {error}", shown(path), image + 1),
-    };
-    match bitmap {
-        Ok(bitmap) => (0..bitmap.image_count())
-            .filter_map(|image| Some(line(image, bitmap.check(image).err()?)))
-            .collect(),
-        Err(error) => vec![line(0, error)],
-    }
+fn faults(input: &Input) -> Faults {
+    let images = 0..input.bitmap.image_count();
+    images.filter_map(|image| Some((image, input.bitmap.check(image).err()?))).collect()
 }

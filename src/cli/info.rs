@@ -7,7 +7,8 @@ use std::process::ExitCode;
 use serde_json::{Map, json};
 
 use super::args::InfoArgs;
-use super::{exit_code, inputs, say, shown};
+use super::inputs::Input;
+use super::report::{cause, exit_code, fault, say, shown};
 use crate::image::Value;
 use crate::options::Options;
 use crate::view::Header;
@@ -17,14 +18,14 @@ pub(super) fn run(args: &InfoArgs) -> anyhow::Result<ExitCode> {
     let mut out = io::stdout().lock();
     let (mut objects, mut success) = (Vec::new(), true);
     for path in &args.files {
-        let bitmap = inputs::open(path, &options);
-        match bitmap.as_ref().map_err(Clone::clone).and_then(|bitmap| bitmap.header_parts(0)) {
+        let input = Input::named(path, &options);
+        match input.as_ref().map_err(Clone::clone).and_then(|input| input.bitmap.header_parts(0)) {
             Ok(header) if args.json => objects.push(object(path, &header)),
             Ok(header) if args.files.len() == 1 => write!(out, "{header}")?,
             Ok(header) => writeln!(out, "file: {}\n{header}", shown(path))?,
             Err(error) => {
-                say(format_args!("{}: {error}", shown(path)));
-                objects.push(json!({ "file": path.to_string_lossy(), "error": error.to_string() }));
+                say(fault(path, 0, &error));
+                objects.push(json!({ "file": path.to_string_lossy(), "error": cause(&error) }));
                 success = false;
             }
         }

@@ -8,7 +8,7 @@ use clap::CommandFactory;
 use clap_complete::Shell;
 
 use super::args::Cli;
-use super::shown;
+use super::report::shown;
 
 pub(super) fn write(directory: &Path) -> anyhow::Result<ExitCode> {
     let generate = || {

@@ -25,7 +25,7 @@ pub(super) fn view_kind() -> impl TypedValueParser<Value = ViewKind> {
 }
 
 pub(super) fn dither() -> impl TypedValueParser<Value = Dither> {
-    one_of([("ordered", Dither::Ordered), ("none", Dither::None)])
+    one_of([("ordered", Dither::Ordered), ("diffusion", Dither::Diffusion), ("none", Dither::None)])
 }
 
 pub(super) fn png_compression() -> impl TypedValueParser<Value = PngCompression> {

@@ -1,10 +1,13 @@
 //! What a mount shows, and to whom.
 
+use std::time::Duration;
+
 use crate::formats::ViewKind;
 use crate::options::Options;
+use crate::source::Audience;
 use crate::view::Selection;
 
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Copy, Debug, Default)]
 pub(crate) struct Config {
     pub options: Options,
     /// The budget for decoded pixels, in bytes.
@@ -13,9 +16,12 @@ pub(crate) struct Config {
     pub views: Selection,
     /// The view that stands in a bitmap's place, instead of a folder.
     pub flat: Option<ViewKind>,
-    /// Whether users other than the one who mounts have access.
-    pub shared: bool,
+    /// How long the kernel keeps an answer.
+    pub ttl: Duration,
+    pub audience: Audience,
     /// The owner and group to show instead of the source's.
     pub uid: Option<u32>,
     pub gid: Option<u32>,
+    /// How many open files may each hold a descriptor of their source.
+    pub descriptors: usize,
 }

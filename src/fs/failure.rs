@@ -1,23 +1,30 @@
-//! Why a request failed. It is logged once, at the edge.
+//! Why a request failed, and logging that once.
 
 use std::io;
+use std::num::NonZero;
+use std::path::Path;
+use std::time::{Duration, Instant};
 
+use log::Level;
+use lru::LruCache;
+use parking_lot::Mutex;
 use rustix::io::Errno;
 
 use crate::error::Error;
+use crate::escape::Escaped;
 
 #[derive(Debug)]
 pub(crate) struct Failure {
     pub errno: Errno,
-    /// The line for the log, if the number alone does not tell the story.
-    pub report: Option<String>,
+    /// For the log, if the number alone does not tell the story.
+    pub(super) cause: Option<String>,
 }
 
 pub(super) type Result<T, E = Failure> = std::result::Result<T, E>;
 
 impl From<Errno> for Failure {
     fn from(errno: Errno) -> Self {
-        Self { errno, report: None }
+        Self { errno, cause: None }
     }
 }
 
@@ -27,6 +34,8 @@ impl From<io::Error> for Failure {
     }
 }
 
+/// Other numbers of the source's would mislead: `ENOTCONN` says that this mount is dead, and
+/// `ENOENT` that a name is missing.
 impl From<Error> for Failure {
     fn from(error: Error) -> Self {
         let errno = match &error {
@@ -35,7 +44,34 @@ impl From<Error> for Failure {
         };
         match errno {
             Some(errno @ (Errno::STALE | Errno::ACCESS)) => errno.into(),
-            _ => Self { errno: Errno::IO, report: Some(error.to_string()) },
+            _ => Self { errno: Errno::IO, cause: Some(error.to_string()) },
+        }
+    }
+}
+
+/// Logs one line for each fault: the kernel retries a read that fails, and all views fail alike.
+pub(super) struct FaultLog {
+    /// When each subject last had a line.
+    logged: Mutex<LruCache<u64, Instant>>,
+}
+
+impl FaultLog {
+    const SUBJECTS: NonZero<usize> = NonZero::new(4096).unwrap();
+    /// A fault that lasts, or comes back, gets another line after this long.
+    const REPEAT_AFTER: Duration = Duration::from_secs(600);
+
+    pub fn new() -> Self {
+        Self { logged: Mutex::new(LruCache::sparse(Self::SUBJECTS)) }
+    }
+
+    /// `subject` is any number that tells what is at `path` from other files and versions.
+    pub fn report(&self, level: Level, subject: u64, path: &Path, cause: &str) {
+        let mut logged = self.logged.lock();
+        if logged.get(&subject).is_none_or(|when| when.elapsed() > Self::REPEAT_AFTER) {
+            logged.put(subject, Instant::now());
+            drop(logged);
+            let path = if path.as_os_str().is_empty() { Path::new(".") } else { path };
+            log::log!(level, "{}: {cause}", Escaped::path(path));
         }
     }
 }

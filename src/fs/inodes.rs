@@ -11,93 +11,18 @@
 use std::collections::HashMap;
 use std::collections::hash_map::Entry;
 use std::hash::{DefaultHasher, Hash, Hasher};
-use std::path::PathBuf;
-use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering};
+use std::sync::atomic::{AtomicUsize, Ordering};
 use std::sync::{Arc, Once};
 
 use parking_lot::Mutex;
 
-use super::stat::Stat;
-use super::tree::{Dir, Place};
-use crate::formats::ViewKind;
-use crate::formats::reader::MAX_IMAGES;
-use crate::view::Member;
+use super::node::{Node, Slot};
+use crate::source::Dir;
 
-const MEMBER_BITS: u32 = 8;
-const SLOT_BITS: u32 = MEMBER_BITS + MAX_IMAGES.ilog2();
 /// Leaves the top bit clear, for programs that take an inode number as signed.
-const NODE_NUMBERS: u64 = 1 << (63 - SLOT_BITS);
+const NODE_NUMBERS: u64 = 1 << (63 - Slot::BITS);
 /// A table for this many nodes is not worth shrinking.
 const SMALL_TABLE: usize = 2048;
-
-#[derive(Clone, Debug)]
-pub(super) enum Node {
-    Directory(Arc<Dir>),
-    /// The folders of whichever bitmap has this name.
-    Folder(Place),
-    /// One version of a file or a symlink, with all that is made from it.
-    File(Place, Stat),
-}
-
-impl Node {
-    /// Where the node is, relative to the source.
-    pub fn path(&self) -> PathBuf {
-        match self {
-            Self::Directory(dir) => dir.path.clone(),
-            Self::Folder(place) | Self::File(place, _) => place.path(),
-        }
-    }
-
-    fn identity(&self) -> impl Hash + Eq {
-        match self {
-            Self::Directory(dir) => (dir, None, None),
-            Self::Folder(place) => (&place.dir, Some(&place.name), None),
-            Self::File(place, stat) => (&place.dir, Some(&place.name), Some(&stat.version)),
-        }
-    }
-}
-
-/// Which of a node's inodes is meant.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) struct Slot {
-    pub image: usize,
-    /// `None` is the node itself, or the image's folder.
-    pub member: Option<Member>,
-}
-
-impl Slot {
-    pub const ITSELF: Self = Self { image: 0, member: None };
-
-    const FIRST_VIEW: u8 = 16;
-    const FIRST_PLANE: u8 = 128;
-
-    /// A number that tells this slot from a node's others.
-    pub fn code(self) -> u64 {
-        let member = match self.member {
-            None => 1,
-            Some(Member::Header) => 2,
-            Some(Member::Error) => 3,
-            Some(Member::Original) => 4,
-            Some(Member::View(kind)) => Self::FIRST_VIEW + kind.ordinal(),
-            Some(Member::Plane(plane)) => Self::FIRST_PLANE + plane,
-        };
-        (self.image as u64) << MEMBER_BITS | u64::from(member)
-    }
-
-    fn from_code(code: u64) -> Option<Self> {
-        let member = match code as u8 {
-            1 => None,
-            2 => Some(Member::Header),
-            3 => Some(Member::Error),
-            4 => Some(Member::Original),
-            plane @ Self::FIRST_PLANE.. => Some(Member::Plane(plane - Self::FIRST_PLANE)),
-            view => {
-                Some(Member::View(ViewKind::all().nth(view.checked_sub(Self::FIRST_VIEW)?.into())?))
-            }
-        };
-        Some(Self { image: (code >> MEMBER_BITS) as usize, member })
-    }
-}
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) struct Ino(pub u64);
@@ -108,65 +33,97 @@ impl Ino {
     /// `.bitmapfs-stats` takes a slot that the root has no use for.
     pub const STATS: Self = Self(2);
 
-    /// The number that all views of one version of a source share.
-    pub fn node_number(self) -> u64 {
-        self.0 >> SLOT_BITS
+    /// A number for the name at `position` of a listing, if that has not been looked up. These too
+    /// are slots of the root, so forgetting one does no harm.
+    pub(super) fn placeholder(position: u64) -> Self {
+        Self(Self::STATS.0 + 1 + position % (1 << (Slot::BITS - 1)))
     }
 
-    pub(super) fn of_node_itself(self) -> Self {
-        Self(self.node_number() << SLOT_BITS | Slot::ITSELF.code())
+    /// The number that all views of one version of a source share.
+    pub fn node_number(self) -> u64 {
+        self.0 >> Slot::BITS
+    }
+
+    /// Another inode of the same node.
+    pub(super) fn with_slot(self, slot: Slot) -> Self {
+        Self(self.node_number() << Slot::BITS | slot.code())
     }
 }
 
 /// A node that the kernel knows.
-pub(super) struct Live {
+pub(super) struct Inode {
     pub node: Node,
     /// The directory that it was first found in.
     pub parent: Ino,
-    /// Passed by the first open of any of its inodes. The others wait for that.
+    /// Passed by the first open of any of its slots. The others wait for that.
     pub first_open: Once,
-    /// Whether a fault in it has been logged.
-    pub reported: AtomicBool,
-    /// The sizes of compressed views. The kernel has been told these, so they are not left to a
-    /// cache that could drop them.
-    pub measured: Mutex<Vec<(Slot, u64)>>,
+    /// The sizes of views that are compressed or have been opened. They are not left to a cache,
+    /// since working them out again is slow, or takes a source that may be gone.
+    sizes: Mutex<Vec<(Slot, u64)>>,
 }
 
-pub(super) struct Inodes {
+impl Inode {
+    fn new(node: Node, parent: Ino) -> Arc<Self> {
+        Arc::new(Self { node, parent, first_open: Once::new(), sizes: Mutex::default() })
+    }
+
+    pub fn known_size(&self, slot: Slot) -> Option<u64> {
+        self.sizes.lock().iter().find(|(known, _)| *known == slot).map(|&(_, size)| size)
+    }
+
+    pub fn note_size(&self, slot: Slot, size: u64) {
+        let mut sizes = self.sizes.lock();
+        if sizes.iter().all(|(known, _)| *known != slot) {
+            sizes.push((slot, size));
+        }
+    }
+}
+
+pub(super) struct InodeMap {
     /// Each node, and how many lookups of its inodes the kernel holds.
-    table: Mutex<HashMap<u64, (Arc<Live>, u64)>>,
+    table: Mutex<HashMap<u64, (Arc<Inode>, u64)>>,
     /// A table that has been large shrinks at each quartering, right down to the root.
     shrink_at: AtomicUsize,
 }
 
-impl Inodes {
+impl InodeMap {
     pub fn new(root: Dir) -> Self {
-        let root = Live::new(Node::Directory(Arc::new(root)), Ino::ROOT);
-        Self { table: Mutex::new(HashMap::from([(0, (root, 1))])), shrink_at: AtomicUsize::new(0) }
+        let inodes = Self { table: Mutex::default(), shrink_at: AtomicUsize::new(0) };
+        inodes.set_root(root);
+        inodes
+    }
+
+    /// The root cannot get another inode, as any other node does when its permissions change.
+    pub fn set_root(&self, root: Dir) {
+        let mut table = self.table.lock();
+        if table.get(&0).is_none_or(|(inode, _)| **inode.node.dir() != root) {
+            table.insert(0, (Inode::new(Node::Directory(Arc::new(root)), Ino::ROOT), 1));
+        }
     }
 
     pub fn len(&self) -> usize {
         self.table.lock().len()
     }
 
-    pub fn get(&self, ino: Ino) -> Option<(Arc<Live>, Slot)> {
-        let live = Arc::clone(&self.table.lock().get(&ino.node_number())?.0);
-        Some((live, Slot::from_code(ino.0 % (1 << SLOT_BITS))?))
+    pub fn get(&self, ino: Ino) -> Option<(Arc<Inode>, Slot)> {
+        let inode = Arc::clone(&self.table.lock().get(&ino.node_number())?.0);
+        Some((inode, Slot::from_code(ino.0 % (1 << Slot::BITS))?))
     }
 
     /// Counts one lookup of an inode.
-    pub fn hold(&self, node: &Node, slot: Slot, parent: Ino) -> (Ino, Arc<Live>) {
+    pub fn hold(&self, node: &Node, slot: Slot, parent: Ino) -> (Ino, Arc<Inode>) {
         let mut hasher = DefaultHasher::new();
         node.identity().hash(&mut hasher);
         let mut number = hasher.finish() % NODE_NUMBERS;
         let mut table = self.table.lock();
-        while table.get(&number).is_some_and(|(live, _)| live.node.identity() != node.identity()) {
+        while table.get(&number).is_some_and(|(inode, _)| inode.node.identity() != node.identity())
+        {
             number = (number + 1) % NODE_NUMBERS;
         }
-        let (live, lookups) =
-            table.entry(number).or_insert_with(|| (Live::new(node.clone(), parent), 0));
+        let (inode, lookups) =
+            table.entry(number).or_insert_with(|| (Inode::new(node.clone(), parent), 0));
         *lookups += 1;
-        (Ino(number << SLOT_BITS | slot.code()), Arc::clone(live))
+        (Ino(number << Slot::BITS | slot.code()), Arc::clone(inode))
     }
 
     /// Takes back `count` lookups. Returns whether the table has just shrunk to a fraction of its
@@ -192,17 +149,5 @@ impl Inodes {
             self.shrink_at.store(len / 4, Ordering::Relaxed);
         }
         shrinks
-    }
-}
-
-impl Live {
-    fn new(node: Node, parent: Ino) -> Arc<Self> {
-        Arc::new(Self {
-            node,
-            parent,
-            first_open: Once::new(),
-            reported: AtomicBool::new(false),
-            measured: Mutex::default(),
-        })
     }
 }

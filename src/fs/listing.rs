@@ -2,144 +2,113 @@
 //!
 //! A source directory's names are taken when a listing starts or is rewound, and a position is a
 //! place among those names. So seeks are stable whatever happens to the source meanwhile, and the
-//! whole takes linear time. What each name stands for is looked at only as it is reached.
+//! whole takes linear time. What each name stands for is looked at only as it is reached, many at a
+//! time if the storage is slow.
 
 use std::ffi::{OsStr, OsString};
-use std::path::Path;
-use std::sync::Arc;
 
-use parking_lot::Mutex;
-use rustix::io::Errno;
-
-use super::Filesystem;
-use super::attr::{Attr, Effort};
-use super::failure::{Failure, Result};
-use super::handles::Handle;
-use super::inodes::{Ino, Node};
-use super::naming::Entry;
-use super::tree::{Dir, Place};
-use crate::escape::Escaped;
+use super::attr::Attr;
+use super::failure::Result;
+use super::inodes::Ino;
+use super::namespace::{Entry, Folder, Namespace};
+use super::node::Slot;
+use crate::source::{DirEntry, Jobs, Kind, OpenDir, overlap};
 
 /// The positions that `.` and `..` take.
-const DOTS: u64 = 2;
+pub(super) const DOTS: u64 = 2;
 /// The position after a folder's last entry. Every listing ends by asking for it, and that needs
 /// no look at the source.
-const END_OF_FOLDER: u64 = i32::MAX as u64;
+pub(super) const END_OF_FOLDER: u64 = i32::MAX as u64;
+/// At least this many files are probed together, however few the kernel asks for.
+const PROBED_TOGETHER: usize = 256;
 
-/// The names of an open source directory, once they have been taken.
-pub(super) type Snapshot = Mutex<Option<Vec<OsString>>>;
-
-/// One entry of a listing.
+/// One entry of a listing, as the kernel gets it.
 pub(crate) struct Listed<'a> {
     pub name: &'a OsStr,
-    pub attr: Attr,
+    pub ino: Ino,
+    pub kind: Kind,
+    /// If there are attributes, taking the entry counts as a lookup.
+    pub attr: Option<Attr>,
     /// The position to carry on from.
     pub next: u64,
 }
 
-impl Filesystem {
-    pub fn opendir(&self, ino: Ino) -> Result<Handle> {
-        match self.live(ino)?.0.node {
-            Node::Directory(_) => Ok(self.listings.insert(Snapshot::default())),
-            Node::Folder(_) => Ok(Handle::NONE),
-            Node::File(..) => Err(Errno::NOTDIR.into()),
-        }
-    }
+/// What a listing has at one position.
+pub(super) enum Item {
+    Entry(Box<Entry>),
+    /// Only a name and its likely kind. A lookup says the rest, or what is wrong.
+    Name(OsString, Kind),
+}
 
-    pub fn releasedir(&self, handle: Handle) {
-        self.listings.remove(handle);
-    }
+/// The names of an open source directory.
+#[derive(Default)]
+pub(super) struct Snapshot {
+    /// `None` until they have been taken.
+    names: Option<Vec<DirEntry>>,
+    /// How many of them have been probed.
+    probed: usize,
+}
 
-    /// Offers entries from `position` until `take` declines one. Each that it takes, but for `.`
-    /// and `..`, counts as a lookup.
-    pub fn readdir(
-        &self,
-        ino: Ino,
-        handle: Handle,
+impl Snapshot {
+    /// Up to `room` items from `position` on, each with the position after it. There are none only
+    /// at the end.
+    pub fn items(
+        &mut self,
+        namespace: Namespace,
+        dir: &OpenDir,
         position: u64,
-        mut take: impl FnMut(Listed) -> bool,
-    ) -> Result<()> {
-        let (live, slot) = self.live(ino)?;
-        let parent = if slot.image > 0 { ino.of_node_itself() } else { live.parent };
-        for (name, ino, next) in [(".", ino, 1), ("..", parent, DOTS)] {
-            if next > position
-                && !take(Listed { name: name.as_ref(), attr: Attr::of_dots(ino), next })
-            {
-                return Ok(());
+        room: usize,
+    ) -> Result<Vec<(Item, u64)>> {
+        let names = match self.names.take() {
+            Some(names) if position > 0 => self.names.insert(names),
+            _ => {
+                self.probed = 0;
+                self.names.insert(dir.entries()?)
             }
-        }
-        let mut listing = Listing { fs: self, ino, position, take };
-        match &live.node {
-            Node::Directory(dir) => {
-                listing.directory(dir, &*self.listings.get(handle).ok_or(Errno::BADF)?)
-            }
-            Node::Folder(_) if position == END_OF_FOLDER => Ok(()),
-            Node::Folder(place) => listing.folder(place, slot.image),
-            Node::File(..) => Err(Errno::NOTDIR.into()),
-        }
-    }
-}
-
-/// One request's share of a listing.
-struct Listing<'a, Take> {
-    fs: &'a Filesystem,
-    ino: Ino,
-    position: u64,
-    take: Take,
-}
-
-impl<Take: FnMut(Listed) -> bool> Listing<'_, Take> {
-    fn directory(&mut self, dir: &Arc<Dir>, snapshot: &Snapshot) -> Result<()> {
-        let open = self.fs.tree.open_dir(dir)?;
-        let mut snapshot = snapshot.lock();
-        let names = match snapshot.take() {
-            Some(names) if self.position > 0 => snapshot.insert(names),
-            _ => snapshot.insert(open.names()?),
         };
-        let skipped = self.position.saturating_sub(DOTS);
-        for (name, next) in names.iter().skip(skipped as usize).zip(DOTS + skipped + 1..) {
-            match self.fs.entry_for(&open, name) {
-                Ok(Some(entry)) if !self.offer(&entry, next) => break,
-                Ok(_) => {}
-                Err(failure) => leave_out(&dir.path.join(name), failure),
-            }
+        let mut start = position.saturating_sub(DOTS).min(names.len() as u64) as usize;
+        let mut items = Vec::new();
+        while items.is_empty() && start < names.len() {
+            let count = if start + room > self.probed { room.max(PROBED_TOGETHER) } else { room };
+            let batch = &names[start..names.len().min(start + count)];
+            let found = overlap(batch, Jobs::SERIAL, |name| item(namespace, dir, name));
+            let positioned = found.into_iter().zip(DOTS + start as u64 + 1..);
+            items.extend(positioned.filter_map(|(item, next)| Some((item?, next))).take(room));
+            start += batch.len();
+            self.probed = self.probed.max(start);
         }
-        Ok(())
+        Ok(items)
     }
+}
 
-    /// A position in a folder is a slot, which means the same in every version.
-    fn folder(&mut self, place: &Place, image: usize) -> Result<()> {
-        let mut entries = self.fs.folder_entries(place, image)?;
-        entries.sort_by_key(|entry| entry.slot.code());
-        for (left, entry) in (0..entries.len()).rev().zip(entries) {
-            let next = if left == 0 { END_OF_FOLDER } else { DOTS + entry.slot.code() };
-            if next > self.position && !self.offer(&entry, next) {
-                break;
-            }
-        }
-        Ok(())
+/// What a name of the source is listed as, unless it has gone.
+pub(super) fn item(
+    namespace: Namespace,
+    dir: &OpenDir,
+    DirEntry { name, kind }: &DirEntry,
+) -> Option<Item> {
+    // Another filesystem may hang, and listing this directory must not wait for it.
+    if *kind == Some(Kind::Directory) && dir.is_mount_point(name) {
+        return Some(Item::Name(name.clone(), Kind::Directory));
     }
-
-    /// Returns whether there is room for more.
-    fn offer(&mut self, entry: &Entry, next: u64) -> bool {
-        match self.fs.look_up(entry, self.ino, Effort::HeadersOnly) {
-            Ok(attr) if (self.take)(Listed { name: &entry.name, attr, next }) => true,
-            Ok(attr) => {
-                self.fs.forget(attr.ino, 1);
-                false
-            }
-            Err(failure) => {
-                leave_out(&entry.node.path(), failure);
-                true
-            }
+    match namespace.entry_for(dir, name) {
+        Ok(entry) => entry.map(|entry| Item::Entry(Box::new(entry))),
+        // Left out, it would pass for deleted. If it may be a folder it is called one, since `find`
+        // believes a listing that says "file" and would report nothing amiss.
+        Err(_) => {
+            let kind =
+                kind.filter(|&kind| kind == Kind::Symlink || namespace.config.flat.is_some());
+            Some(Item::Name(name.clone(), kind.unwrap_or(Kind::Directory)))
         }
     }
 }
 
-/// An entry that cannot be looked at must not hide its neighbours.
-fn leave_out(path: &Path, failure: Failure) {
-    if !matches!(failure.errno, Errno::NOENT | Errno::STALE) {
-        let cause = failure.report.unwrap_or_else(|| failure.errno.to_string());
-        log::warn!("{}: left out of a listing: {cause}", Escaped::path(path));
-    }
+/// Up to `room` items of a folder from `position` on. A position there is a slot, which means the
+/// same in every version.
+pub(super) fn folder_items(folder: &Folder, position: u64, room: usize) -> Vec<(Item, u64)> {
+    let slots = folder.slots();
+    let after =
+        |slot: Slot| if slots.last() == Some(&slot) { END_OF_FOLDER } else { DOTS + slot.code() };
+    let remaining = slots.iter().copied().filter(|&slot| after(slot) > position).take(room);
+    remaining.map(|slot| (Item::Entry(Box::new(folder.entry(slot))), after(slot))).collect()
 }

@@ -17,7 +17,10 @@ fn the_view_comes_from_the_extension_or_the_option() {
     assert_eq!(art(&decode(&scratch.read("a.PNG"))), ["#-#"]);
     assert_eq!(scratch.read("a.png"), rfc797(3, 1, [1, 1], &[0xa0]));
     assert_eq!(scratch.list("dir"), "a.xbm.png");
-    assert_has(scratch.sh_fails(2, "bitmapfs convert src/a.xbm a.gif"), "give --to VIEW");
+    assert_has(
+        scratch.sh_fails(2, "bitmapfs convert src/a.xbm a.gif"),
+        "give --to VIEW, one of bmp, starbase, plan9",
+    );
 }
 
 #[test]
@@ -108,4 +111,71 @@ fn a_private_directory_gives_a_private_directory() {
         "umask 022; chmod 755 src src/*/open; chmod 500 src/closed; bitmapfs convert src new/out
         chmod 700 src/closed; cd new/out; stat -c %a . closed closed/open";
     assert_eq!(scratch.sh(script), "755\n700\n755\n");
+}
+
+#[test]
+fn force_keeps_the_mode_of_the_file_that_it_replaces() {
+    let script = "umask 022; chmod 644 src/a.xbm
+        for mode in 600 664; do touch $mode.png; chmod $mode $mode.png; bitmapfs convert src/a.xbm $mode.png --force; done
+        chmod 640 src/a.xbm; cp -p 664.png 660.png; bitmapfs convert src/a.xbm 660.png --force; stat -c %a *.png";
+    assert_eq!(scratch().sh(script), "600\n660\n664\n");
+}
+
+#[test]
+fn a_descriptor_that_the_shell_has_opened_on_a_file_is_written_to() {
+    let scratch = scratch();
+    scratch
+        .sh("{ printf '<'; bitmapfs convert src/a.xbm /dev/stdout --to rfc797; printf '>'; } >out
+        bitmapfs convert src/a.xbm /dev/fd/3 --to rfc797 3>>out");
+    let view = rfc797(3, 1, [1, 1], &[0xa0]);
+    assert_eq!(scratch.read("out"), [b"<", &view[..], b">", &view].concat());
+}
+
+#[test]
+fn update_writes_only_what_is_missing_or_older() {
+    let scratch = scratch();
+    for name in ["missing", "older"] {
+        scratch.put(name, xbm("a", 3, 1, &[5]));
+    }
+    let script = "mkdir out; echo kept >out/a.xbm.png; echo old >out/older.png; touch -d 2001-01-01 out/older.png
+        for run in 1 2; do bitmapfs convert src out --update --jobs 3 2>&1; done; cat out/a.xbm.png";
+    assert_eq!(
+        scratch.sh(script),
+        "bitmapfs: 2 converted, 1 up to date, 0 failed, 0 skipped as not bitmaps\n\
+         bitmapfs: 0 converted, 3 up to date, 0 failed, 0 skipped as not bitmaps\nkept\n"
+    );
+    assert_eq!(art(&decode(&scratch.read("out/older.png"))), ["#-#"]);
+}
+
+#[test]
+fn all_images_are_numbered_and_a_bad_one_spares_the_others() {
+    let scratch = Scratch::new();
+    scratch.put("a.h", xbm("a", 2, 1, &[1]) + &xbm("b", 8, 2, &[0]) + &xbm("c", 2, 1, &[2]));
+    for (arguments, names) in
+        [("src out", "a.h.image-3.png a.h.png"), ("src/a.h out/b.dib", "b.dib b.image-3.dib")]
+    {
+        let message =
+            scratch.sh_fails(1, &format!("rm -rf out; bitmapfs convert {arguments} --all-images"));
+        assert_has(message, "src/a.h: image 2: the array is cut short");
+        assert_eq!(scratch.list("out"), names);
+    }
+    assert_eq!(art(&decode(&scratch.read("out/b.image-3.dib"))), ["-#"]);
+    assert_has(
+        scratch.sh("bitmapfs convert src/a.h a.png 2>&1"),
+        "first of 3 images is converted (--all-images",
+    );
+}
+
+#[test]
+fn the_summary_says_which_formats_would_read_what_was_skipped() {
+    let scratch = scratch();
+    scratch.put("b", plan9("0 0 0 2 1", &[0x40]));
+    scratch.put("README", "text");
+    assert_eq!(
+        scratch.sh(
+            "bitmapfs convert src out --formats plan9 2>&1; bitmapfs check src --formats bmp 2>&1"
+        ),
+        "bitmapfs: 1 converted, 0 failed, 2 skipped as not bitmaps; --formats default would read 1 more (xbm)\n\
+         bitmapfs: 0 checked, 0 bad; --formats default would read 2 more (plan9, xbm)\n"
+    );
 }

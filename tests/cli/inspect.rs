@@ -68,3 +68,19 @@ fn check_reports_a_file_that_is_cut_after_a_whole_image() {
         );
     }
 }
+
+#[test]
+fn check_gives_its_faults_as_json() {
+    let scratch = Scratch::with_samples();
+    assert_eq!(scratch.sh("bitmapfs check --json src"), "[]\n");
+    scratch.put("second.xbm", xbm("a", 8, 1, &[0]) + &xbm("b", 8, 2, &[0]));
+    scratch.sh_fails(1, "bitmapfs check --json --jobs 1 src missing >out");
+    let faults: serde_json::Value = serde_json::from_slice(&scratch.read("out")).unwrap();
+    let brief = |fault: &serde_json::Value| {
+        json!([fault["file"], fault["image"], fault["error"].as_str().unwrap()[..12]])
+    };
+    assert_eq!(
+        Vec::from_iter(faults.as_array().unwrap().iter().map(brief)),
+        [json!(["src/second.xbm", 2, "the array is"]), json!(["missing", null, "No such file"])]
+    );
+}

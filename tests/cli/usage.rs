@@ -14,6 +14,10 @@ fn wrong_usage_exits_with_2_and_quotes_the_input() {
         ("src mnt -o flat=gif", "'gif'"),
         ("src mnt -o uid=me", "\"uid=me\""),
         ("src mnt -o ro,colour=red", "unknown mount option \"colour=red\""),
+        ("src mnt -o formats=bmp,gif", "unknown mount option \"gif\""),
+        ("src mnt --formats bmp,gif", "\"gif\" is not a format"),
+        ("src mnt -o user_id=0,remount", "cannot be remounted"),
+        ("check src --jobs 0", "'0'"),
         ("face src nobody", "USER@MACHINE"),
     ] {
         assert_has(scratch.sh_fails(2, &format!("bitmapfs {arguments}")), message);

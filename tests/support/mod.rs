@@ -3,6 +3,7 @@
 #![allow(dead_code, reason = "each test program uses only a part")]
 
 pub mod exercise;
+pub mod faulty;
 pub mod files;
 pub mod mount;
 pub mod picture;

@@ -3,14 +3,16 @@
 use std::ffi::OsStr;
 use std::fs::{self, File, Permissions};
 use std::os::unix::fs::PermissionsExt;
+use std::os::unix::process::CommandExt;
 use std::path::{Path, PathBuf};
 use std::process::Command;
 use std::sync::mpsc;
 use std::time::Duration;
 
+use rustix::mount::UnmountFlags;
 use rustix::process::{Pid, Signal, kill_process};
 
-use super::process::{self, BITMAPFS, Running, eventually};
+use super::process::{self, BITMAPFS, Group, Running, eventually};
 use super::specimens::samples_dir;
 
 /// The samples that release 0.1.0 came with.
@@ -116,6 +118,22 @@ impl Scratch {
         mount
     }
 
+    /// Starts another FUSE daemon in the foreground, and waits until it has mounted `point`.
+    pub fn start_other(&self, command: &mut Command, point: &str) -> Running {
+        fs::create_dir_all(self.path(point)).unwrap();
+        let mut daemon = Running(command.current_dir(&self.0).spawn().unwrap());
+        eventually("the other filesystem is mounted", || {
+            assert!(daemon.0.try_wait().unwrap().is_none(), "{command:?} has ended");
+            self.mounts().iter().any(|line| line.contains(&format!("/{point} fuse")))
+        });
+        daemon
+    }
+
+    /// Starts a script that is not waited for. Its processes are killed when this is dropped.
+    pub fn background(&self, script: &str) -> Group {
+        Group(process::bash(self.0.path(), script).process_group(0).spawn().unwrap())
+    }
+
     /// The lines of `/proc/mounts` for what is mounted in here.
     pub fn mounts(&self) -> Vec<String> {
         let here = self.0.path().canonicalize().unwrap();
@@ -134,7 +152,10 @@ impl Scratch {
 impl Drop for Scratch {
     fn drop(&mut self) {
         for line in self.mounts().iter().rev() {
-            let _ = Command::new("fusermount3").arg("-uz").args(line.split(' ').nth(1)).output();
+            let point = line.split(' ').nth(1).unwrap();
+            if rustix::mount::unmount(point, UnmountFlags::DETACH).is_err() {
+                let _ = Command::new("fusermount3").args(["-uz", point]).output();
+            }
         }
     }
 }
@@ -149,6 +170,13 @@ pub struct Mount {
 impl Mount {
     pub fn log(&self) -> String {
         fs::read_to_string(&self.log).unwrap()
+    }
+
+    /// A figure from the daemon's `/proc/PID/status`.
+    pub fn status(&self, key: &str) -> u64 {
+        let status = fs::read_to_string(format!("/proc/{}/status", self.daemon.0.id())).unwrap();
+        let value = status.lines().find_map(|line| line.strip_prefix(key)?.strip_prefix(':'));
+        value.unwrap().split_whitespace().next().unwrap().parse().unwrap()
     }
 
     /// A figure from `.bitmapfs-stats`.

@@ -1,17 +1,18 @@
 //! Running programs, never without a time limit.
 
+use std::os::unix::process::CommandExt;
 use std::path::Path;
-use std::process::{Child, Command, Output};
+use std::process::{Child, Command, Output, Stdio};
 use std::thread::sleep;
 use std::time::{Duration, Instant};
 
-use rustix::process::{Pid, Signal, kill_process};
+use rustix::process::{Pid, Signal, kill_process, kill_process_group};
 
 pub const BITMAPFS: &str = env!("CARGO_BIN_EXE_bitmapfs");
 
-/// Runs a bash script in `directory`. It finds the command under test as `bitmapfs`, and stops at
+/// A bash script to run in `directory`. It finds the command under test as `bitmapfs`, and stops at
 /// the first failure.
-pub fn try_sh(directory: &Path, script: &str) -> Output {
+pub fn bash(directory: &Path, script: &str) -> Command {
     let path = format!(
         "{}:{}:/usr/sbin:/sbin",
         Path::new(BITMAPFS).parent().unwrap().display(),
@@ -19,13 +20,12 @@ pub fn try_sh(directory: &Path, script: &str) -> Output {
     );
     let mut command = Command::new("timeout");
     command.args(["--kill-after=5", "240", "bash", "-euo", "pipefail", "-c", script]);
+    command.current_dir(directory).env("PATH", path).env("LC_ALL", "C").env_remove("NOTIFY_SOCKET");
     command
-        .current_dir(directory)
-        .env("PATH", path)
-        .env("LC_ALL", "C")
-        .env_remove("NOTIFY_SOCKET")
-        .output()
-        .unwrap()
+}
+
+pub fn try_sh(directory: &Path, script: &str) -> Output {
+    bash(directory, script).output().unwrap()
 }
 
 /// The standard output of a script that must succeed.
@@ -89,4 +89,38 @@ impl Drop for Running {
             let _ = self.0.wait();
         }
     }
+}
+
+/// A process group that is killed when this is dropped.
+pub struct Group(pub Child);
+
+impl Group {
+    pub fn succeeds(&mut self) -> bool {
+        self.0.wait().unwrap().success()
+    }
+}
+
+impl Drop for Group {
+    fn drop(&mut self) {
+        if let Ok(None) = self.0.try_wait() {
+            let _ = kill_process_group(Pid::from_child(&self.0), Signal::KILL);
+            let _ = self.0.wait();
+        }
+    }
+}
+
+/// A port on loopback that nothing listens on.
+pub fn free_port() -> u16 {
+    std::net::TcpListener::bind("127.0.0.1:0").unwrap().local_addr().unwrap().port()
+}
+
+/// Starts a server, and waits until it listens on `port` of loopback.
+pub fn serve(command: &mut Command, port: u16) -> Running {
+    // smbd signals its whole process group when it stops.
+    let mut server = Running(command.process_group(0).stdin(Stdio::null()).spawn().unwrap());
+    eventually("the server listens", || {
+        assert!(server.0.try_wait().unwrap().is_none(), "{command:?} has ended");
+        std::net::TcpStream::connect(("127.0.0.1", port)).is_ok()
+    });
+    server
 }

@@ -10,7 +10,7 @@ use std::process::{Command, ExitCode, Stdio};
 
 use anyhow::{Context, bail};
 
-use crate::cli::logging;
+use super::logging;
 
 /// Set in the daemon's environment.
 const ROLE: &str = "_BITMAPFS_DAEMON";

@@ -1,28 +1,28 @@
 //! Mounting, serving until a signal or an unmount, and stopping.
 
 mod background;
-mod options;
+mod logging;
 mod point;
 pub(super) mod watchdog;
 
-pub(super) use options::MountOptions;
-
-use std::os::unix::fs::MetadataExt;
+use std::io;
 use std::path::Path;
 use std::process::ExitCode;
 use std::thread;
 
 use anyhow::{Context, anyhow};
-use fuser::Session;
+use rustix::process::{Resource, Rlimit};
 use sd_notify::NotifyState;
 use signal_hook::consts::{SIGHUP, SIGINT, SIGTERM};
 use signal_hook::iterator::Signals;
 
 use super::args::MountArgs;
-use super::{logging, shown};
+use super::report::shown;
+use super::signals::is_ignored;
 use crate::allocator;
-use crate::fs::fuse::{Adapter, WORKERS};
 use crate::fs::{Config, Filesystem};
+use crate::fuse::Session;
+use crate::source::Tree;
 
 pub(super) fn run(args: &MountArgs) -> anyhow::Result<ExitCode> {
     if !args.foreground && !background::is_daemon() {
@@ -37,48 +37,34 @@ pub(super) fn run(args: &MountArgs) -> anyhow::Result<ExitCode> {
         .context("expected SOURCE and MOUNTPOINT")?;
     // From here on a signal waits until there is a mount to undo.
     let signals =
-        Signals::new([SIGINT, SIGTERM].into_iter().chain((!ignores_hangup()).then_some(SIGHUP)))?;
+        Signals::new([SIGINT, SIGTERM].into_iter().chain((!is_ignored(SIGHUP)).then_some(SIGHUP)))?;
     // This comes first, since the source may be the mount point.
     if point::recover(mount_point)? {
         log::warn!("{}: removed a dead mount", shown(mount_point));
     }
-    let mut fs = Filesystem::new(source, config(args)).map_err(|error| {
+    let unusable = |error: io::Error| {
+        let source = shown(source);
         anyhow!(
-            "{}: cannot open the source: {error}; SOURCE must be a directory that you can read",
-            shown(source)
+            "{source}: cannot open the source: {error}; SOURCE must be a directory that you can read"
         )
-    })?;
-    let source = source.canonicalize().with_context(|| shown(source))?;
-    if args.mount_options.is_shared() {
-        warn_of_closed_ancestor(&source);
-    }
+    };
+    // No mount point is made for a source that is not there.
+    Tree::fixed(source).map_err(unusable)?;
     point::check_device()?;
     let mount_point = point::prepare(mount_point)?;
-    fs.exclude_mount(&mount_point).with_context(|| shown(&mount_point))?;
-    let session = mount(args, fs, &source, &mount_point)?;
+    let config = config(args);
+    let tree = Tree::followed(source, &mount_point, config.audience).map_err(unusable)?;
+    let fs = Filesystem::new(tree, config).map_err(unusable)?;
+    let source = source.canonicalize().with_context(|| shown(source))?;
+    // A daemon must not keep its working directory's filesystem busy.
+    std::env::set_current_dir("/")?;
+    let session = Session::mount(fs, &source, &mount_point, &args.mount_options.kernel)
+        .map_err(|error| point::explain(&mount_point, &error))?;
+    if args.mount_options.auto_unmount {
+        watchdog::start(&mount_point).context("cannot start the process for auto_unmount")?;
+    }
     serve(args, session, signals, &source, &mount_point)?;
     Ok(ExitCode::SUCCESS)
-}
-
-/// Whether we were started with SIGHUP ignored, as by `nohup`.
-fn ignores_hangup() -> bool {
-    let status = std::fs::read_to_string("/proc/self/status").unwrap_or_default();
-    let mask = status
-        .lines()
-        .find_map(|line| u64::from_str_radix(line.strip_prefix("SigIgn:")?.trim(), 16).ok());
-    mask.is_some_and(|mask| mask >> (SIGHUP - 1) & 1 == 1)
-}
-
-/// As with a bind mount, only the modes from the source down hold in the mount.
-fn warn_of_closed_ancestor(source: &Path) {
-    let is_closed =
-        |directory: &&Path| directory.metadata().is_ok_and(|metadata| metadata.mode() & 0o001 == 0);
-    if let Some(closed) = source.ancestors().skip(1).find(is_closed) {
-        log::warn!(
-            "{} keeps other users out of the source, but not out of the mount",
-            shown(closed)
-        );
-    }
 }
 
 fn config(args: &MountArgs) -> Config {
@@ -87,43 +73,33 @@ fn config(args: &MountArgs) -> Config {
         cache_size: args.cache_size,
         views: args.views,
         flat: args.flat,
-        shared: args.mount_options.is_shared(),
+        ttl: args.ttl,
+        audience: args.mount_options.kernel.admitted.audience(),
         uid: args.mount_options.uid,
         gid: args.mount_options.gid,
+        descriptors: descriptors_for_open_files(),
     }
 }
 
-fn mount(
-    args: &MountArgs,
-    fs: Filesystem,
-    source: &Path,
-    mount_point: &Path,
-) -> anyhow::Result<Session<Adapter>> {
-    let mut config = fuser::Config::default();
-    config.mount_options = args.mount_options.for_kernel(source.to_string_lossy().into_owned());
-    config.acl = args.mount_options.access;
-    config.n_threads = Some(WORKERS);
-    // A daemon must not keep its working directory's filesystem busy.
-    std::env::set_current_dir("/")?;
-    let adapter = Adapter::new(fs, args.ttl);
-    let notifier = adapter.notifier();
-    let session = Session::new(adapter, mount_point, &config)
-        .map_err(|error| point::explain(mount_point, &error))?;
-    notifier.get_or_init(|| session.notifier());
-    if args.mount_options.auto_unmount {
-        watchdog::start(mount_point).context("cannot start the process for auto_unmount")?;
-    }
-    Ok(session)
+/// Raises the limit on descriptors as far as it goes, and keeps half of it for requests under way.
+fn descriptors_for_open_files() -> usize {
+    /// Each may keep a small file in memory.
+    const MOST: u64 = 8192;
+    let limit = rustix::process::getrlimit(Resource::Nofile);
+    let raised =
+        rustix::process::setrlimit(Resource::Nofile, Rlimit { current: limit.maximum, ..limit });
+    let current = if raised.is_ok() { limit.maximum } else { limit.current };
+    current.map_or(MOST, |current| MOST.min(current / 2)) as usize
 }
 
 fn serve(
     args: &MountArgs,
-    mut session: Session<Adapter>,
+    mut session: Session,
     mut signals: Signals,
     source: &Path,
     mount_point: &Path,
 ) -> anyhow::Result<()> {
-    let mut unmounter = session.unmount_callable();
+    let mut unmounter = session.unmounter();
     let own_device = point::device_at(mount_point);
     // Once our mount has been detached, another may take its place.
     let still_ours = || point::device_at(mount_point) == own_device;
@@ -152,7 +128,6 @@ fn serve(
             .map_err(|_| anyhow!("a worker panicked"))?
             .context("cannot read requests from the kernel")?;
     } else if still_ours() {
-        // The unmount is lazy. Programs that still have files open get errors once we have gone.
         unmounter.unmount().with_context(|| format!("cannot unmount {}", shown(mount_point)))?;
     }
     announced.inspect(|()| log::info!("unmounted {}", shown(mount_point)))

@@ -10,7 +10,7 @@ use rustix::fs::{AtFlags, CWD, StatxFlags};
 use rustix::io::Errno;
 use rustix::mount::UnmountFlags;
 
-use crate::cli::shown;
+use crate::cli::report::shown;
 use crate::fs::STATS_NAME;
 
 const DEVICE: &str = "/dev/fuse";

@@ -2,10 +2,12 @@
 
 use std::fs::{self, File};
 use std::os::unix::fs::FileExt;
+use std::process::Command;
 
 use crate::support::files::*;
 use crate::support::mount::Scratch;
 use crate::support::picture::*;
+use crate::support::process::{BITMAPFS, eventually};
 
 #[test]
 #[ignore = "needs FUSE"]
@@ -129,15 +131,20 @@ fn sixteen_readers_and_a_tiny_cache_get_no_wrong_byte() {
 
 #[test]
 #[ignore = "needs FUSE"]
-fn descriptors_do_not_grow_with_the_files_that_are_open() {
+fn more_files_can_be_open_than_the_daemon_has_descriptors_and_closing_frees_them() {
     let scratch = Scratch::new();
     (0..300).for_each(|number| scratch.put(format!("{number}/a.xbm"), xbm("a", 8, 1, &[0])));
-    let mount = scratch.mount("");
+    let mut command = Command::new("bash");
+    let mount = scratch
+        .start(command.args(["-c", "ulimit -n 128; exec \"$0\" -f src mnt", BITMAPFS]), "mnt");
     let descriptors = || fs::read_dir(format!("/proc/{}/fd", mount.daemon.0.id())).unwrap().count();
     let before = descriptors();
     let files: Vec<_> = (0..300)
         .map(|number| File::open(scratch.path(format!("mnt/{number}/a.xbm/a.png"))).unwrap())
         .collect();
-    assert!(files.iter().all(|file| file.read_at(&mut [0; 9], 0).unwrap() == 9));
-    assert_eq!(descriptors(), before);
+    for file in files {
+        rustix::fs::fadvise(&file, 0, None, rustix::fs::Advice::DontNeed).unwrap();
+        assert_eq!(file.read_at(&mut [0; 9], 0).unwrap(), 9);
+    }
+    eventually("the descriptors are closed", || descriptors() <= before);
 }

@@ -35,7 +35,7 @@ fn cp_tar_and_rsync_copy_everything_and_a_second_rsync_nothing() {
         if copy.starts_with("rsync") {
             assert_eq!(scratch.sh("rsync -a --itemize-changes mnt/ copy"), "");
         }
-        scratch.sh("chmod -R u+w copy; rm -r copy");
+        scratch.sh("rm -r copy");
     }
 }
 

@@ -2,6 +2,7 @@
 
 use std::fs::{self, File};
 use std::io::Read;
+use std::os::unix::fs::PermissionsExt;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::thread::sleep;
 use std::time::Duration;
@@ -10,7 +11,7 @@ use crate::support::files::*;
 use crate::support::mount::Scratch;
 use crate::support::picture::*;
 
-fn grey(level: u8) -> Vec<u8> {
+pub fn grey(level: u8) -> Vec<u8> {
     plan9("k8 0 0 1000 1000", &vec![level; 1_000_000])
 }
 
@@ -112,17 +113,61 @@ fn a_hundred_thousand_entries_list_once_each_while_others_come_and_go() {
 }
 
 #[test]
-#[ignore = "needs FUSE and a C compiler"]
-fn a_bitmap_under_a_lease_is_waited_for() {
+#[ignore = "needs FUSE"]
+fn an_open_file_survives_all_but_a_rewrite_in_place() {
+    let scratch = Scratch::new();
+    let _mount = scratch.mount("--ttl 0 --cache-size 0");
+    let views = [("original", grey(1)), ("a.bmp", open(grey(1)).bytes("bmp"))];
+    for (change, survives) in [
+        ("cp new spare; mv spare src/a", true),
+        ("mv src/a src/b", true),
+        ("mv src/a a; rm -r src; mkdir src", true),
+        ("rm src/a", true),
+        ("ln -f src/a link", true),
+        ("chmod 600 src/a", true),
+        ("dd if=new of=src/a conv=notrunc", false),
+        ("touch -r src/a new; cp -p new src/a", false),
+    ] {
+        for (view, expected) in &views {
+            scratch.sh("rm -f src/a");
+            scratch.put("a", grey(1));
+            scratch.put("../new", grey(2));
+            let mut file = File::open(scratch.path("mnt/a").join(view)).unwrap();
+            let mut bytes = vec![0; 100];
+            file.read_exact(&mut bytes).unwrap();
+            scratch.sh(&format!("{change}; ls -lR mnt"));
+            assert_eq!(file.metadata().unwrap().len(), expected.len() as u64);
+            assert_eq!(file.read_to_end(&mut bytes).is_ok(), survives, "{change}");
+            assert!(
+                expected.starts_with(&bytes) && (bytes.len() == expected.len()) == survives,
+                "{change}"
+            );
+        }
+    }
+}
+
+#[test]
+#[ignore = "needs FUSE"]
+fn a_bitmap_stays_a_folder_while_its_times_and_mode_keep_changing() {
     let scratch = Scratch::new();
     scratch.put("a", grey(1));
-    // It takes the lease, says so, and ends when the kernel asks for the lease back.
-    let holder = "#define _GNU_SOURCE\n#include <fcntl.h>\n#include <unistd.h>
-        int main(void) { alarm(30); return fcntl(open(\"src/a\", O_RDWR), F_SETLEASE, F_WRLCK) || write(1, \"\\n\", 1) != 1 || pause(); }";
-    scratch.put("../holder.c", holder);
-    let _mount = scratch.mount("");
-    assert_eq!(
-        scratch.sh("cc holder.c; read -r < <(./a.out); head -n 1 mnt/a/header.txt"),
-        "format: plan9\n"
-    );
+    let _mount = scratch.mount("--ttl 0");
+    let (source, done) = (File::open(scratch.path("src/a")).unwrap(), AtomicBool::new(false));
+    let kinds: Vec<_> = std::thread::scope(|scope| {
+        scope.spawn(|| {
+            for mode in
+                [0o644, 0o664].into_iter().cycle().take_while(|_| !done.load(Ordering::Relaxed))
+            {
+                source.set_modified(std::time::SystemTime::now()).unwrap();
+                sleep(Duration::from_millis(3));
+                source.set_permissions(PermissionsExt::from_mode(mode)).unwrap();
+                sleep(Duration::from_millis(3));
+            }
+        });
+        let kinds =
+            (0..40).map(|_| scratch.path("mnt/a").metadata().is_ok_and(|a| a.is_dir())).collect();
+        done.store(true, Ordering::Relaxed);
+        kinds
+    });
+    assert_eq!(kinds, [true; 40]);
 }

@@ -68,12 +68,12 @@ fn each_stored_plane_is_a_pbm() {
 
 #[test]
 #[ignore = "needs FUSE"]
-fn times_and_read_permission_come_from_the_source_and_nothing_can_be_written() {
+fn times_and_permissions_come_from_the_source_and_nothing_can_be_written() {
     let scratch = Scratch::with_samples();
     scratch.sh("chmod 640 src/arrow; touch -d '1969-07-20 20:17:40.5 UTC' src/arrow");
     let _mount = scratch.mount("");
     let times = "-14182939.5 -14182939.5";
-    assert_eq!(scratch.sh("cat mnt/arrow/* >/dev/null; stat -c '%a %.1Y %.1X' mnt/arrow mnt/arrow/arrow.png src/arrow"), format!("550 {times}\n440 {times}\n640 {times}\n"));
+    assert_eq!(scratch.sh("cat mnt/arrow/* >/dev/null; stat -c '%a %.1Y %.1X' mnt/arrow mnt/arrow/arrow.png src/arrow"), format!("750 {times}\n640 {times}\n640 {times}\n"));
     for write in [
         "touch mnt/new",
         "mkdir mnt/new",
@@ -161,13 +161,4 @@ fn the_mount_point_may_be_inside_the_source_or_the_source_itself() {
             "./d/a.xbm.png\n"
         );
     }
-}
-
-#[test]
-#[ignore = "needs FUSE"]
-fn two_mounts_inside_one_source_leave_each_other_out() {
-    let scratch = Scratch::new();
-    scratch.put("file", "");
-    let _mounts = ["src/one", "src/two"].map(|point| scratch.mount_at("src", point, ""));
-    assert_eq!([scratch.list("src/one"), scratch.list("src/two")], ["file", "file"]);
 }

@@ -74,3 +74,45 @@ fn a_symlink_swapped_into_the_source_does_not_lead_the_daemon_outside() {
         cat file $top/mnt/file $top/mnt/dir/file; ls; true";
     assert_eq!(scratch.sh(&format!("{AS_USER} bash -c '{script}'")), "");
 }
+
+#[test]
+#[ignore = "needs FUSE and root"]
+fn a_closed_directory_swapped_into_a_path_keeps_its_secrets() {
+    for (swap, cwd, file) in [
+        ("mv src/a old; mv closed/a src/a", "mnt/a", "b/file"),
+        ("mv src/a old; mv closed/a src/a", "mnt/a/b", "file"),
+        ("chmod 755 closed/a; chmod 700 closed; mv src old; mv closed src", "mnt", "a/b/file"),
+        ("chmod 755 closed/a; chmod 700 closed; mv src old; mv closed src", "mnt/a/b", "file"),
+        (
+            "chmod 755 closed/a; mkdir -m 700 above; mv closed above; mv src old; ln -s above/closed src",
+            "mnt",
+            "a/b/file",
+        ),
+    ] {
+        let scratch = Scratch::new();
+        scratch.put("a/b/file", "public");
+        scratch.put("../closed/a/b/file", "secret");
+        scratch.sh("chmod 700 closed/a");
+        let _mount = scratch.mount("-o allow_other --ttl 1000");
+        let script = format!(
+            "exec 3<{cwd}; read_it() {{ {AS_USER} cat /dev/fd/3/{file} 2>/dev/null || echo denied; }}
+            read_it; {swap}; read_it; cat mnt/a/b/file >/dev/null 2>&1 || true; read_it"
+        );
+        assert_eq!(scratch.sh(&script), "publicdenied\ndenied\n", "{swap}");
+    }
+}
+
+#[test]
+#[ignore = "needs FUSE and root"]
+fn a_flat_symlink_does_not_tell_what_a_closed_directory_holds() {
+    let scratch = Scratch::new();
+    for directory in ["open", "closed"] {
+        scratch.put(format!("{directory}/a"), xbm("a", 8, 1, &[0]));
+        scratch.sh(&format!("ln -s {directory}/a src/to-{directory}"));
+    }
+    let _mount = scratch.mount("-o allow_other,flat=png");
+    assert_eq!(
+        scratch.sh("chmod 700 src/closed; ls mnt | xargs"),
+        "closed open to-closed to-open.png\n"
+    );
+}

@@ -1,38 +1,23 @@
 //! nginx and Samba, started here on loopback, serving a mount.
 
-use std::net::{TcpListener, TcpStream};
-use std::os::unix::process::CommandExt;
-use std::process::{Command, Stdio};
+use std::process::Command;
 
 use crate::mount::clients::{archive, same_as_converted};
 use crate::support::mount::Scratch;
 use crate::support::picture::assert_has;
-use crate::support::process::{Running, eventually};
+use crate::support::process::{self, Running, free_port};
 
 /// Starts a server on a free port. `config` is written to `server.conf`, with `PORT` and `HERE`
 /// filled in.
-fn serve(scratch: &Scratch, config: &str, program: &str, arguments: &[&str]) -> (Running, u16) {
-    let port = TcpListener::bind("127.0.0.1:0").unwrap().local_addr().unwrap().port();
+pub fn serve(scratch: &Scratch, config: &str, program: &str, arguments: &[&str]) -> (Running, u16) {
+    let port = free_port();
     let (here, file) = (scratch.path("."), scratch.path("server.conf"));
     std::fs::write(
         &file,
         config.replace("PORT", &port.to_string()).replace("HERE", here.to_str().unwrap()),
     )
     .unwrap();
-    // smbd signals its whole process group when it stops.
-    let server = Command::new(program)
-        .args(arguments)
-        .arg(file)
-        .process_group(0)
-        .stdin(Stdio::null())
-        .spawn()
-        .unwrap();
-    let mut server = Running(server);
-    eventually("the server listens", || {
-        assert!(server.0.try_wait().unwrap().is_none(), "{program} has ended");
-        TcpStream::connect(("127.0.0.1", port)).is_ok()
-    });
-    (server, port)
+    (process::serve(Command::new(program).args(arguments).arg(file), port), port)
 }
 
 #[test]

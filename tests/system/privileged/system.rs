@@ -1,14 +1,13 @@
 //! The daemon among the system's own tools.
 
 use std::os::unix::net::UnixDatagram;
-use std::process::Command;
 use std::time::Duration;
 
 use super::AS_USER;
 use crate::support::files::*;
 use crate::support::mount::Scratch;
 use crate::support::picture::assert_has;
-use crate::support::process::{Running, eventually};
+use crate::support::process::eventually;
 
 /// A script that runs `script` in a mount namespace of its own. There `/dev` has only `null`, a
 /// `fuse` that is open to all as on a desktop, and a `log` that leads to the socket `log`; and the
@@ -97,26 +96,31 @@ fn inodes_that_the_kernel_forgets_are_freed() {
 }
 
 #[test]
-#[ignore = "needs FUSE, root and bindfs"]
-fn a_file_that_hangs_holds_up_no_other_and_its_failure_is_its_own() {
+#[ignore = "needs FUSE and root"]
+fn mount_8_sets_nosymfollow_and_is_told_that_there_is_no_remount() {
     let scratch = Scratch::with_samples();
-    scratch.put("../inner/large.bmp", Bmp::new(4000, 4000, 8, vec![7; 16_000_000]).bytes());
-    // The slow file is on a second filesystem, whose daemon is stopped.
-    scratch.sh("mkdir src/slow");
-    let mut bindfs = Command::new("bindfs");
-    bindfs.args(["-f", "-o", "attr_timeout=1000,entry_timeout=1000", "inner", "src/slow"]);
-    let inner = Running(bindfs.current_dir(scratch.path("")).spawn().unwrap());
-    eventually("bindfs answers", || scratch.path("src/slow/large.bmp").exists());
-    let outer = scratch.mount("--ttl 1000");
+    let script = "mkdir mnt; ln -s arrow src/link; mount -t fuse.bitmapfs -o silent,nosymfollow $PWD/src mnt
+        readlink mnt/link; ! ls mnt/link/ 2>&1; ! mount -o remount,ro mnt 2>&1; head -n 1 mnt/arrow/header.txt";
+    let output = scratch.sh(&isolated(script));
+    for part in [
+        "arrow\n",
+        "Too many levels of symbolic links",
+        "cannot be remounted",
+        "format: plan9-cursor",
+    ] {
+        assert_has(&output, part);
+    }
+}
+
+#[test]
+#[ignore = "needs FUSE and root"]
+fn access_tells_an_unprivileged_user_what_they_may_read() {
+    let scratch = Scratch::with_samples();
     let script = format!(
-        "stat mnt/slow/large.bmp/* >/dev/null; kill -STOP {0}; trap 'kill -KILL {0}' EXIT
-        for i in $(seq 40); do dd if=mnt/slow/large.bmp/large.png bs=4k skip=$((i * 90)) count=1 >/dev/null 2>&1 & done
-        sleep 0.5; timeout 60 cat mnt/sunset.bmp/* | wc -c; jobs -r | wc -l",
-        inner.0.id()
+        "mkdir -m 700 src/closed; chmod 600 src/robot.1; install -d -o 65534 mnt; {AS_USER} bitmapfs src mnt
+        for question in '-r arrow/arrow.png' '-x arrow' '-r robot.1' '-r closed' '-x closed'; do
+            set -- $question; {AS_USER} /usr/bin/test $1 mnt/$2 && echo yes || echo no
+        done | xargs"
     );
-    let counts: Vec<u64> = scratch.sh(&script).lines().map(|line| line.parse().unwrap()).collect();
-    assert!(counts[0] > 100_000 && counts[1] == 40, "{counts:?}");
-    assert!(std::fs::read(scratch.path("mnt/slow/large.bmp/large.png")).is_err());
-    scratch.sh("cat mnt/waves.bmf/* >/dev/null");
-    assert_has(outer.log(), "slow/large.bmp: ");
+    assert_eq!(scratch.sh(&isolated(&script)), "yes yes no no no\n");
 }

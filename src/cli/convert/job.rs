@@ -1,0 +1,170 @@
+//! Converting the images of one file.
+
+use std::ffi::OsStr;
+use std::io::{self, Write};
+use std::os::unix::ffi::OsStrExt;
+use std::path::{Path, PathBuf};
+
+use anyhow::{anyhow, bail};
+
+use super::destination::Destination;
+use super::output::{Draft, check_close};
+use crate::cli::inputs::Input;
+use crate::cli::report::{fault, shown};
+use crate::error::Error;
+use crate::formats::ViewKind;
+use crate::source::{Kind, Stat};
+use crate::view::{View, names};
+
+/// What to do about an output that exists.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Existing {
+    Refuse,
+    Replace,
+    ReplaceOlder,
+}
+
+pub(super) struct Job {
+    pub kind: ViewKind,
+    pub existing: Existing,
+    pub all_images: bool,
+}
+
+/// What became of one file.
+#[derive(Default)]
+pub(super) struct Report {
+    /// How many outputs were written.
+    pub written: usize,
+    pub warnings: Vec<String>,
+    pub failures: Vec<anyhow::Error>,
+}
+
+impl Report {
+    pub fn failure(error: anyhow::Error) -> Self {
+        Self { failures: vec![error], ..Self::default() }
+    }
+}
+
+/// Why an output was not written.
+enum Fault {
+    Reading(Error),
+    Writing(anyhow::Error),
+}
+
+impl<E: Into<anyhow::Error>> From<E> for Fault {
+    fn from(error: E) -> Self {
+        Self::Writing(error.into())
+    }
+}
+
+impl Job {
+    /// Whether there is nothing to do for a source, whatever it holds.
+    pub fn can_skip_unread(&self, source: impl FnOnce() -> Option<Stat>, output: &Path) -> bool {
+        self.existing == Existing::ReplaceOlder
+            && !self.all_images
+            && Stat::of_path(output).is_ok_and(|output| is_current(&output, source().as_ref()))
+    }
+
+    /// Writes the first image to `output`, and any others beside it.
+    pub fn convert(&self, input: &Input, output: &Path) -> Report {
+        let (mut report, count) = (Report::default(), input.bitmap.image_count());
+        for image in 0..if self.all_images { count } else { 1 } {
+            let output = self.path_of_image(output, image);
+            match self.convert_image(input, image, &output) {
+                Ok(written) => report.written += usize::from(written),
+                Err(Fault::Reading(error)) => {
+                    report.failures.push(anyhow!(fault(&input.path, image, &error)))
+                }
+                Err(Fault::Writing(error)) => {
+                    let what = format!("{}: cannot write {}", shown(&input.path), shown(&output));
+                    report.failures.push(error.context(what));
+                }
+            }
+        }
+        let salvaged = input.bitmap.salvaged().map(|damage| format!("{damage} (salvaged)"));
+        let more = (count > 1 && !self.all_images && report.written > 0).then(|| {
+            format!("only the first of {count} images is converted (--all-images writes them all)")
+        });
+        let warnings = salvaged.into_iter().chain(more);
+        report
+            .warnings
+            .extend(warnings.map(|warning| format!("{}: {warning}", shown(&input.path))));
+        report
+    }
+
+    /// The second image of `a.png` goes to `a.image-2.png`.
+    fn path_of_image(&self, first: &Path, image: usize) -> PathBuf {
+        if image == 0 {
+            return first.to_owned();
+        }
+        let numbered =
+            |stem: &OsStr| [stem, format!(".image-{}", image + 1).as_ref()].join(OsStr::new(""));
+        let usual_ending = format!(".{}", self.kind.extension());
+        let name = first.file_name().unwrap_or_default().as_bytes();
+        first.with_file_name(match name.strip_suffix(usual_ending.as_bytes()) {
+            Some(stem) => names::flat(&numbered(OsStr::from_bytes(stem)), self.kind),
+            None => {
+                let stem = numbered(first.file_stem().unwrap_or_default());
+                Vec::from_iter([&*stem].into_iter().chain(first.extension())).join(OsStr::new("."))
+            }
+        })
+    }
+
+    /// Returns whether there was anything to write.
+    fn convert_image(&self, input: &Input, image: usize, output: &Path) -> Result<bool, Fault> {
+        let mut view = input.bitmap.view(image, self.kind).map_err(Fault::Reading)?;
+        let source = input.stat.as_ref();
+        let (path, old) = match Destination::at(output, input)? {
+            Destination::Stream(stream) => {
+                write(&mut view, &stream)?;
+                check_close(&stream)?;
+                return Ok(true);
+            }
+            Destination::File { path, old } => (path, old),
+        };
+        match (self.existing, &old) {
+            (Existing::Refuse, Some(_)) => refuse()?,
+            (Existing::ReplaceOlder, Some(old)) if is_current(old, source) => return Ok(false),
+            _ => {}
+        }
+        let draft = Draft::new(&path, source, old.as_ref())?;
+        write(&mut view, draft.file())?;
+        match draft.publish(self.existing != Existing::Refuse) {
+            Err(error) if error.kind() == io::ErrorKind::AlreadyExists => refuse()?,
+            published => published?,
+        }
+        Ok(true)
+    }
+}
+
+fn refuse() -> anyhow::Result<()> {
+    bail!("it exists (--force replaces it)")
+}
+
+/// Whether `output` is a file no older than its source. A pipe is always newer.
+fn is_current(output: &Stat, source: Option<&Stat>) -> bool {
+    output.kind == Kind::File
+        && source.is_some_and(|source| output.version.mtime >= source.version.mtime)
+}
+
+/// Tells a failure to write from a failure to read.
+fn write(view: &mut View, out: impl Write) -> Result<(), Fault> {
+    struct Watched<W> {
+        out: W,
+        has_failed: bool,
+    }
+    impl<W: Write> Write for Watched<W> {
+        fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+            let written = self.out.write(bytes);
+            self.has_failed = !matches!(written, Ok(1..));
+            written
+        }
+
+        fn flush(&mut self) -> io::Result<()> {
+            self.out.flush()
+        }
+    }
+    let mut out = Watched { out, has_failed: false };
+    view.write_to(&mut out)
+        .map_err(|error| if out.has_failed { error.into() } else { Fault::Reading(error) })
+}

@@ -1,0 +1,146 @@
+//! Writing a file so that it is never seen half written, on any filesystem.
+
+use std::fs::{File, Permissions};
+use std::io::{self, Seek};
+use std::os::fd::AsRawFd;
+use std::os::unix::fs::{OpenOptionsExt, PermissionsExt, fchown};
+use std::path::Path;
+use std::sync::LazyLock;
+
+use rustix::fs::{AtFlags, CWD, Mode, OFlags, XattrFlags};
+use rustix::io::Errno;
+
+use super::temporary::TemporaryName;
+use crate::source::Stat;
+
+/// A file that gets its name only once it is complete.
+pub(super) struct Draft<'a> {
+    path: &'a Path,
+    file: File,
+    /// `None` while it has no name at all, and so leaves nothing behind even if we are killed.
+    name: Option<TemporaryName>,
+    /// The mode that it is made with, less the umask.
+    mode: u32,
+    /// The file that it will replace.
+    old: Option<&'a Stat>,
+}
+
+impl<'a> Draft<'a> {
+    /// A private source gives a private result, and a file that is replaced keeps its permissions.
+    pub fn new(path: &'a Path, source: Option<&Stat>, old: Option<&'a Stat>) -> io::Result<Self> {
+        let usual = source.map_or(0o666, |source| u32::from(source.version.mode) & 0o666 | 0o600);
+        let mode = old.map_or(usual, |old| {
+            let kept_out = [0o070, 0o007].into_iter().filter(|class| usual & class & 0o444 == 0);
+            kept_out.fold(old.version.mode.into(), |mode, class| mode & !class)
+        });
+        let draft = match nameless(directory_of(path), if old.is_some() { 0o600 } else { mode }) {
+            Some(file) => Self { path, file, name: None, mode, old },
+            None => Self::named(path, mode, old)?,
+        };
+        draft.take_after_old();
+        Ok(draft)
+    }
+
+    fn named(path: &'a Path, mode: u32, old: Option<&'a Stat>) -> io::Result<Self> {
+        let mut options = File::options();
+        options.write(true).create_new(true).mode(if old.is_some() { 0o600 } else { mode });
+        let (name, file) = TemporaryName::make(directory_of(path), |name| options.open(name))?;
+        Ok(Self { path, file, name: Some(name), mode, old })
+    }
+
+    /// Gives it the old file's owner, group, ACL and mode, as far as we and the filesystem can. What
+    /// fails leaves it more private and never less.
+    fn take_after_old(&self) {
+        const ACL: &str = "system.posix_acl_access";
+        let Some(old) = self.old else { return };
+        let _ = fchown(&self.file, Some(old.version.uid), None);
+        let mut acl = Vec::with_capacity(64 << 10);
+        let has_same_group = fchown(&self.file, None, Some(old.version.gid)).is_ok()
+            && match rustix::fs::getxattr(self.path, ACL, rustix::buffer::spare_capacity(&mut acl))
+            {
+                Ok(_) => rustix::fs::fsetxattr(&self.file, ACL, &acl, XattrFlags::empty()).is_ok(),
+                Err(errno) => matches!(errno, Errno::NODATA | Errno::NOTSUP),
+            };
+        let others = self.mode & 0o007;
+        let mode = if has_same_group { self.mode } else { self.mode & (0o707 | others << 3) };
+        let _ = self.file.set_permissions(Permissions::from_mode(mode));
+    }
+
+    pub fn file(&self) -> &File {
+        &self.file
+    }
+
+    /// Gives the file its name. Unless it `may_replace` one, a file that has that name by now is
+    /// [`io::ErrorKind::AlreadyExists`].
+    pub fn publish(mut self, may_replace: bool) -> io::Result<()> {
+        if self.old.is_some() {
+            // A good file is given up only for one that is safely stored.
+            match self.file.sync_data() {
+                Err(error)
+                    if matches!(
+                        Errno::from_io_error(&error),
+                        Some(Errno::INVAL | Errno::NOSYS | Errno::NOTSUP)
+                    ) => {}
+                synced => synced?,
+            }
+        }
+        if let Some(name) = self.name.take() {
+            close(self.file)?;
+            return name.rename(self.path, may_replace);
+        }
+        check_close(&self.file)?;
+        let linked = match self.old {
+            None => self.link(self.path),
+            Some(_) => Err(io::ErrorKind::AlreadyExists.into()),
+        };
+        let linked = match linked {
+            Err(error) if error.kind() == io::ErrorKind::AlreadyExists && may_replace => {
+                TemporaryName::make(directory_of(self.path), |name| self.link(name))
+                    .map(|(name, ())| Some(name))
+            }
+            linked => linked.map(|()| None),
+        };
+        match linked {
+            Ok(None) => Ok(()),
+            Ok(Some(name)) => name.rename(self.path, true),
+            Err(error) if error.kind() == io::ErrorKind::AlreadyExists => Err(error),
+            Err(_) => self.copy_to_named()?.publish(may_replace),
+        }
+    }
+
+    fn link(&self, name: &Path) -> io::Result<()> {
+        let handle = format!("/proc/self/fd/{}", self.file.as_raw_fd());
+        Ok(rustix::fs::linkat(CWD, handle, CWD, name, AtFlags::SYMLINK_FOLLOW)?)
+    }
+
+    /// For a filesystem that has nameless files but no way to name them.
+    fn copy_to_named(mut self) -> io::Result<Self> {
+        let mut copy = Self::named(self.path, self.mode, self.old)?;
+        copy.take_after_old();
+        self.file.rewind()?;
+        io::copy(&mut self.file, &mut copy.file)?;
+        Ok(copy)
+    }
+}
+
+fn directory_of(path: &Path) -> &Path {
+    path.parent().filter(|parent| *parent != Path::new("")).unwrap_or(Path::new("."))
+}
+
+/// Not every filesystem has files without a name, and naming one takes `/proc`.
+fn nameless(directory: &Path, mode: u32) -> Option<File> {
+    static HAS_PROC: LazyLock<bool> = LazyLock::new(|| Path::new("/proc/self/fd").is_dir());
+    let flags = OFlags::TMPFILE | OFlags::RDWR | OFlags::CLOEXEC;
+    let open = || rustix::fs::open(directory, flags, Mode::from_raw_mode(mode)).ok();
+    HAS_PROC.then(open).flatten().map(File::from)
+}
+
+/// A network filesystem or a quota may say only now that the bytes did not fit.
+fn close(file: File) -> io::Result<()> {
+    Ok(nix::unistd::close(file)?)
+}
+
+/// Gives the answer that closing would, and leaves the file open.
+pub(super) fn check_close(file: &File) -> io::Result<()> {
+    close(file.try_clone()?)
+}

@@ -1,0 +1,102 @@
+//! The names of unfinished outputs, which are removed on a failure and on Ctrl-C.
+
+use std::collections::BTreeSet;
+use std::fs;
+use std::io;
+use std::path::{Path, PathBuf};
+use std::sync::atomic::AtomicBool;
+use std::sync::{Arc, Once};
+use std::thread;
+
+use parking_lot::{Mutex, RwLock};
+use rustix::fs::{CWD, RenameFlags};
+use rustix::io::Errno;
+use signal_hook::consts::{SIGHUP, SIGINT, SIGQUIT, SIGTERM};
+use signal_hook::iterator::Signals;
+
+use crate::cli::signals::is_ignored;
+
+static NAMES: Mutex<BTreeSet<PathBuf>> = Mutex::new(BTreeSet::new());
+/// Shared while a name is made and noted. Cleaning up takes it for good.
+static MAKING: RwLock<()> = RwLock::new(());
+
+/// A hidden name, which is removed unless it is renamed.
+pub(super) struct TemporaryName {
+    path: PathBuf,
+    is_renamed: bool,
+}
+
+impl TemporaryName {
+    /// Has `create` make a file under a new name in `directory`.
+    pub fn make<T>(
+        directory: &Path,
+        create: impl FnMut(&Path) -> io::Result<T>,
+    ) -> io::Result<(Self, T)> {
+        static WATCHING: Once = Once::new();
+        // Without the watch the conversion is still right, and only an interrupted one leaves litter.
+        WATCHING.call_once(|| _ = watch_signals());
+        let _making = MAKING.read();
+        let made = tempfile::Builder::new().prefix(".bitmapfs-").make_in(directory, create)?;
+        let (made, path) = made.keep()?;
+        NAMES.lock().insert(path.clone());
+        Ok((Self { path, is_renamed: false }, made))
+    }
+
+    /// Unless it `may_replace` one, a file at `path` is [`io::ErrorKind::AlreadyExists`].
+    pub fn rename(mut self, path: &Path, may_replace: bool) -> io::Result<()> {
+        if !may_replace {
+            match rustix::fs::renameat_with(CWD, &self.path, CWD, path, RenameFlags::NOREPLACE) {
+                Ok(()) => {
+                    self.is_renamed = true;
+                    return Ok(());
+                }
+                Err(Errno::EXIST) => return Err(Errno::EXIST.into()),
+                Err(_) => {}
+            }
+            match fs::hard_link(&self.path, path) {
+                Err(error) if error.kind() != io::ErrorKind::AlreadyExists => {}
+                linked => return linked,
+            }
+            // With neither of those, looking first is the best that can be done.
+            match path.symlink_metadata() {
+                Err(error) if error.kind() == io::ErrorKind::NotFound => {}
+                Err(error) => return Err(error),
+                Ok(_) => return Err(Errno::EXIST.into()),
+            }
+        }
+        fs::rename(&self.path, path).inspect(|()| self.is_renamed = true)
+    }
+}
+
+impl Drop for TemporaryName {
+    fn drop(&mut self) {
+        if !self.is_renamed {
+            let _ = fs::remove_file(&self.path);
+        }
+        NAMES.lock().remove(&self.path);
+    }
+}
+
+/// From now on a signal that would end the process removes the names first. If that hangs, a
+/// second signal ends it at once.
+fn watch_signals() -> io::Result<()> {
+    let stopping: Vec<_> = [SIGINT, SIGTERM, SIGHUP, SIGQUIT]
+        .into_iter()
+        .filter(|&signal| !is_ignored(signal))
+        .collect();
+    let (is_stopping, mut signals) = (Arc::new(AtomicBool::new(false)), Signals::new([0; 0])?);
+    let handle = signals.handle();
+    thread::Builder::new().spawn(move || {
+        if let Some(signal) = signals.forever().next() {
+            let _making = MAKING.write();
+            NAMES.lock().iter().for_each(|name| _ = fs::remove_file(name));
+            let _ = signal_hook::low_level::emulate_default_handler(signal);
+        }
+    })?;
+    for signal in stopping {
+        signal_hook::flag::register_conditional_default(signal, Arc::clone(&is_stopping))?;
+        signal_hook::flag::register(signal, Arc::clone(&is_stopping))?;
+        handle.add_signal(signal)?;
+    }
+    Ok(())
+}

@@ -1,0 +1,52 @@
+//! What the commands tell the user.
+
+use std::fmt::Display;
+use std::io::{self, Write};
+use std::path::Path;
+use std::process::ExitCode;
+
+use crate::error::Error;
+use crate::escape::Escaped;
+
+/// Prints a line on standard error. If that fails there is nowhere to say so.
+pub(super) fn say(message: impl Display) {
+    let _ = io::stderr().write_all(format!("bitmapfs: {message}\n").as_bytes());
+}
+
+/// A path as it appears in a message.
+pub(super) fn shown(path: &Path) -> String {
+    Escaped::path(path).to_string()
+}
+
+/// Why a file could not be read.
+pub(super) fn cause(error: &Error) -> String {
+    match error {
+        Error::Io(error) if error.kind() == io::ErrorKind::StaleNetworkFileHandle => {
+            "it changed while it was being read".into()
+        }
+        error => error.to_string(),
+    }
+}
+
+/// What is wrong with a file, or with one of its further images.
+pub(super) fn fault(path: &Path, image: usize, error: &Error) -> String {
+    match image {
+        0 => format!("{}: {}", shown(path), cause(error)),
+        _ => format!("{}: image {}: {}", shown(path), image + 1, cause(error)),
+    }
+}
+
+pub(super) fn exit_code(success: bool) -> ExitCode {
+    if success { ExitCode::SUCCESS } else { ExitCode::FAILURE }
+}
+
+/// Whether the reader of our output has gone, as `head` does. That needs no message.
+pub(super) fn is_broken_pipe(error: &anyhow::Error) -> bool {
+    error.chain().any(|cause| {
+        let io = match cause.downcast_ref() {
+            Some(Error::Io(error)) => Some(&**error),
+            _ => cause.downcast_ref::<io::Error>(),
+        };
+        io.is_some_and(|error| error.kind() == io::ErrorKind::BrokenPipe)
+    })
+}

@@ -1,0 +1,214 @@
+//! Which names a directory of the mount has, and what each stands for.
+
+use std::ffi::{OsStr, OsString};
+use std::os::unix::ffi::OsStrExt;
+use std::sync::Arc;
+
+use rustix::io::Errno;
+
+use super::catalog::{Catalog, Recognised};
+use super::config::Config;
+use super::failure::Result;
+use super::links::{LinkResolver, retarget};
+use super::node::{Node, Slot};
+use crate::formats::ViewKind;
+use crate::source::{Access, Audience, Kind, OpenDir, Place, Stat};
+use crate::view::{Document, Member, Store, names};
+
+/// A name in the mount, and the source entry behind it.
+pub(super) struct Entry {
+    pub name: OsString,
+    pub node: Node,
+    pub slot: Slot,
+    pub stat: Stat,
+    /// The bitmap that it is a folder or a view of, or a symlink to a view of.
+    pub document: Option<Arc<Document>>,
+}
+
+impl Entry {
+    fn plain(name: &OsStr, node: Node, stat: Stat) -> Self {
+        Self { name: name.to_owned(), node, slot: Slot::ITSELF, stat, document: None }
+    }
+}
+
+#[derive(Clone, Copy)]
+pub(super) struct Namespace<'a> {
+    pub catalog: &'a Catalog,
+    pub config: &'a Config,
+    pub store: &'a Store,
+}
+
+impl Namespace<'_> {
+    /// What the source entry called `name` appears as.
+    pub fn entry_for(self, dir: &OpenDir, name: &OsStr) -> Result<Option<Entry>> {
+        self.entry_through(dir, name, &mut LinkResolver::new(&self.catalog.tree, &dir.dir))
+    }
+
+    fn entry_through(
+        self,
+        dir: &OpenDir,
+        name: &OsStr,
+        links: &mut LinkResolver,
+    ) -> Result<Option<Entry>> {
+        let Some(Recognised { stat, document }) = self.catalog.recognise(dir, name)? else {
+            return Ok(None);
+        };
+        let place = dir.place(name);
+        let entry = match (stat.kind, document, self.config.flat) {
+            (Kind::Directory, ..) => {
+                Entry::plain(name, Node::Directory(Arc::new(dir.dir.child(name, &stat))), stat)
+            }
+            (Kind::Symlink, ..) => self.link(dir, place, stat, links)?,
+            (_, document @ Some(_), None) => {
+                let node = Node::Folder(place, self.gate(&stat));
+                Entry { document, ..Entry::plain(name, node, stat) }
+            }
+            (_, Some(document), Some(kind)) if has_view(&document, kind, self.store) => {
+                let plain = Entry::plain(name, Node::File(place, stat), stat);
+                let slot = Slot { image: 0, member: Some(Member::View(kind)) };
+                match free_flat_name(dir, name, kind)? {
+                    Some(name) => Entry { name, slot, document: Some(document), ..plain },
+                    None => plain,
+                }
+            }
+            _ => Entry::plain(name, Node::File(place, stat), stat),
+        };
+        Ok(Some(entry))
+    }
+
+    /// In the flat layout, a symlink to a bitmap is renamed as the bitmap is, and leads to its view.
+    fn link(
+        self,
+        dir: &OpenDir,
+        place: Place,
+        stat: Stat,
+        links: &mut LinkResolver,
+    ) -> Result<Entry> {
+        let (mut name, mut target) = (place.name.to_os_string(), dir.read_link(&place.name)?);
+        let mut document = None;
+        if let Some(kind) = self.config.flat
+            && let Some(next) = links.resolve(&dir.dir, &target)?
+            && let Some(next) = self.next_in_chain(&next, links)?
+            && next.document.is_some()
+        {
+            name = free_flat_name(dir, &name, kind)?.unwrap_or(name);
+            (target, document) = (retarget(&target, &next.name), next.document);
+        }
+        let node = Node::Symlink(place, stat, target.into());
+        Ok(Entry { name, node, slot: Slot::ITSELF, stat, document })
+    }
+
+    fn next_in_chain(self, place: &Place, links: &mut LinkResolver) -> Result<Option<Entry>> {
+        match self.entry_through(&self.catalog.tree.open_dir(&place.dir)?, &place.name, links) {
+            Err(failure) if failure.errno == Errno::ACCESS => Ok(None),
+            entry => entry,
+        }
+    }
+
+    /// What `name` stands for in a directory of the source.
+    pub fn find_in_directory(self, dir: &OpenDir, name: &OsStr) -> Result<Option<Entry>> {
+        let mut entry = self.entry_for(dir, name)?;
+        if let (None, Some(kind)) = (&entry, self.config.flat)
+            && let Some(source) = flat_source(dir, name, kind)?
+        {
+            entry = self.entry_for(dir, &source)?;
+        }
+        Ok(entry.filter(|entry| entry.name == name))
+    }
+
+    /// The folder of one image of the bitmap that is at `place` now. It is stale if there is no
+    /// such image, or the file now keeps out someone whom `gate` let in.
+    pub fn folder(self, place: &Place, gate: Option<Access>, image: usize) -> Result<Folder> {
+        let dir = self.catalog.tree.open_dir(&place.dir)?;
+        match self.catalog.recognise(&dir, &place.name)? {
+            Some(Recognised { stat, document: Some(document) })
+                if image < document.image_count()
+                    && gate.is_none_or(|gate| stat.access().upholds(gate)) =>
+            {
+                Ok(Folder { place: place.clone(), gate, stat, document, image })
+            }
+            _ => Err(Errno::STALE.into()),
+        }
+    }
+
+    fn gate(self, stat: &Stat) -> Option<Access> {
+        (self.config.audience == Audience::Others).then(|| stat.access())
+    }
+}
+
+/// Whether the first image is sound and `kind` can hold it. That follows from headers alone.
+fn has_view(document: &Document, kind: ViewKind, store: &Store) -> bool {
+    document.view(0, Member::View(kind), &Vec::new(), store).is_ok()
+}
+
+/// The name that the view of `source` takes, unless a real entry has it.
+fn free_flat_name(dir: &OpenDir, source: &OsStr, kind: ViewKind) -> Result<Option<OsString>> {
+    let name = names::flat(source, kind);
+    Ok(dir.stat(&name)?.is_none().then_some(name))
+}
+
+/// The source whose flat name `name` would be.
+fn flat_source(dir: &OpenDir, name: &OsStr, kind: ViewKind) -> Result<Option<OsString>> {
+    let ending = format!(".{}", kind.extension());
+    let Some(start) = name.as_bytes().strip_suffix(ending.as_bytes()).map(OsStr::from_bytes) else {
+        return Ok(None);
+    };
+    if names::may_be_shortened(name) && dir.stat(start)?.is_none() {
+        let mut sources = dir.entries()?.into_iter().map(|entry| entry.name);
+        return Ok(sources.find(|source| names::flat(source, kind) == name));
+    }
+    Ok(Some(start.to_owned()))
+}
+
+/// The folder of one image of one version of a bitmap.
+pub(super) struct Folder {
+    place: Place,
+    gate: Option<Access>,
+    pub stat: Stat,
+    document: Arc<Document>,
+    image: usize,
+}
+
+impl Folder {
+    /// What it lists, in order of their codes.
+    pub fn slots(&self) -> Vec<Slot> {
+        let members = self.document.members(self.image).into_iter();
+        let files = members.map(|member| Slot { image: self.image, member: Some(member) });
+        let mut slots: Vec<_> = files.chain(self.further_images().map(Slot::folder)).collect();
+        slots.sort_unstable_by_key(|slot| slot.code());
+        slots
+    }
+
+    pub fn find(&self, name: &OsStr) -> Option<Entry> {
+        let further = name
+            .to_str()
+            .and_then(|name| name.strip_prefix("image-")?.parse::<usize>().ok()?.checked_sub(1));
+        let folder =
+            further.filter(|image| self.further_images().contains(image)).map(Slot::folder);
+        let members = self.document.members(self.image).into_iter();
+        let files = members.map(|member| Slot { image: self.image, member: Some(member) });
+        let slot = folder.into_iter().chain(files).find(|&slot| self.name_of(slot) == name)?;
+        Some(self.entry(slot))
+    }
+
+    pub fn entry(&self, slot: Slot) -> Entry {
+        let node = match slot.member {
+            Some(_) => Node::File(self.place.clone(), self.stat),
+            None => Node::Folder(self.place.clone(), self.gate),
+        };
+        let document = Some(Arc::clone(&self.document));
+        Entry { name: self.name_of(slot), node, slot, stat: self.stat, document }
+    }
+
+    fn name_of(&self, slot: Slot) -> OsString {
+        match slot.member {
+            Some(member) => self.document.member_name(slot.image, member),
+            None => format!("image-{}", slot.image + 1).into(),
+        }
+    }
+
+    /// The images that have folders in this one.
+    fn further_images(&self) -> std::ops::Range<usize> {
+        if self.image == 0 { 1..self.document.image_count() } else { 0..0 }
+    }
+}

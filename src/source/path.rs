@@ -1,0 +1,55 @@
+//! Where something is in the source. A directory is known by its path, and not by its inode: it may
+//! be copied up, mounted again or made anew, and still be the directory that the user means.
+
+use std::ffi::OsStr;
+use std::path::PathBuf;
+use std::sync::Arc;
+
+use super::stat::{Access, Audience, Stat};
+
+#[derive(Debug, PartialEq, Eq, Hash)]
+pub(crate) struct Dir {
+    /// Relative to the source, and empty for the source itself.
+    pub path: PathBuf,
+    /// Who was let into each directory from the source down to this one. Whoever has got here has
+    /// passed those checks and no others. Empty for [`Audience::Owner`].
+    pub(super) gates: Vec<Access>,
+}
+
+impl Dir {
+    /// The source itself, as `stat` describes it.
+    pub(super) fn root(stat: &Stat, audience: Audience) -> Self {
+        let gates = (audience == Audience::Others).then(|| stat.access());
+        Self { path: PathBuf::new(), gates: gates.into_iter().collect() }
+    }
+
+    /// The directory that `stat` describes, which is called `name` in this one.
+    pub fn child(&self, name: &OsStr, stat: &Stat) -> Self {
+        let gate = (!self.gates.is_empty()).then(|| stat.access());
+        Self { path: self.path.join(name), gates: self.gates.iter().copied().chain(gate).collect() }
+    }
+
+    /// The directory above, unless this is the source itself.
+    pub fn parent(&self) -> Option<Self> {
+        let gates = self.gates[..self.gates.len().saturating_sub(1)].to_vec();
+        Some(Self { path: self.path.parent()?.to_owned(), gates })
+    }
+
+    /// Whether everyone who has got here is also let in by `access`.
+    pub fn vouches_for(&self, access: Access) -> bool {
+        self.gates.is_empty() || self.gates.iter().any(|&gate| access.upholds(gate))
+    }
+}
+
+/// A name in a directory of the source.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub(crate) struct Place {
+    pub dir: Arc<Dir>,
+    pub name: Arc<OsStr>,
+}
+
+impl Place {
+    pub fn path(&self) -> PathBuf {
+        self.dir.path.join(&*self.name)
+    }
+}

@@ -1,0 +1,259 @@
+//! Finding the source directory, which may be made anew, swapped, mounted late or restarted.
+//!
+//! It is opened by its path for each request. No descriptor stays open, so its disk can be
+//! unmounted. One line is logged when it goes, and one when it is back.
+
+use std::io;
+use std::os::fd::{AsFd, OwnedFd};
+use std::path::{Component, Path, PathBuf};
+use std::sync::Arc;
+
+use parking_lot::Mutex;
+use rustix::fs::{CWD, Mode, OFlags, ResolveFlags};
+use rustix::io::Errno;
+
+use super::mounts::{MountTable, Mounts};
+use super::stat::{Audience, Freshness, Stat};
+use crate::escape::Escaped;
+
+/// Opens a directory only to reach what is in it.
+pub(super) const SEARCH: OFlags = OFlags::PATH.union(OFlags::DIRECTORY).union(OFlags::CLOEXEC);
+/// As many symlinks as the kernel follows in one path.
+pub(crate) const MAX_SYMLINKS: u32 = 40;
+
+pub(super) struct Root {
+    route: Route,
+    audience: Audience,
+    mounts: MountTable,
+    /// The directories above the source that kept others out at the start.
+    closed_ancestors: Vec<Stat>,
+    /// Whether a filesystem was mounted right at the source at the start.
+    was_mount_point: bool,
+    state: Mutex<State>,
+}
+
+enum Route {
+    /// An absolute path, and our own mount point, into which it must not lead.
+    Path { path: Arc<Path>, mount_point: PathBuf },
+    /// For a command, or where no path leads there, as when our mount covers the source.
+    Pinned { fd: OwnedFd, canonical: Arc<Path> },
+}
+
+#[derive(Clone, Copy)]
+struct State {
+    /// The directory that was last found and accepted.
+    accepted: Stat,
+    is_gone: bool,
+}
+
+/// The source, for one request.
+pub(super) struct OpenRoot {
+    pub fd: OwnedFd,
+    pub canonical: Arc<Path>,
+    pub mounts: Arc<Mounts>,
+}
+
+impl Root {
+    /// With a `mount_point`, which is canonical, the source is followed by its path.
+    pub fn new(path: &Path, mount_point: Option<&Path>, audience: Audience) -> io::Result<Self> {
+        let readable = OFlags::RDONLY | OFlags::DIRECTORY | OFlags::CLOEXEC;
+        let fd = rustix::fs::open(path, readable, Mode::empty())?;
+        let stat = Stat::of(&fd, Freshness::Usual)?;
+        let absolute: PathBuf = std::path::absolute(path)?.components().collect();
+        let canonical: Arc<Path> = path.canonicalize().unwrap_or_else(|_| absolute.clone()).into();
+        let closed_ancestors = match audience {
+            Audience::Owner => Vec::new(),
+            Audience::Others => closed_ancestors(&fd)?,
+        };
+        if !closed_ancestors.is_empty() {
+            log::warn!(
+                "a directory above {} keeps other users out of the source, but not out of the mount",
+                Escaped::path(&*canonical)
+            );
+        }
+        let mounts = MountTable::new(mount_point.map(Path::to_owned));
+        let was_mount_point = mounts.current().is_mount_point(&canonical);
+        let by_path = mount_point
+            .map(|point| Route::Path { path: absolute.into(), mount_point: point.to_owned() })
+            .filter(|route| route.leads_to(&fd));
+        let route = by_path.unwrap_or(Route::Pinned { fd, canonical });
+        let state = Mutex::new(State { accepted: stat, is_gone: false });
+        Ok(Self { route, audience, mounts, closed_ancestors, was_mount_point, state })
+    }
+
+    pub fn open(&self) -> io::Result<OpenRoot> {
+        let is_gone = self.state.lock().is_gone;
+        self.open_checked(if is_gone { Freshness::Forced } else { Freshness::Cached })
+    }
+
+    /// Asks the source itself, since a dead mount can still be opened.
+    pub fn is_present(&self) -> bool {
+        self.open_checked(Freshness::Forced).is_ok()
+    }
+
+    fn open_checked(&self, freshness: Freshness) -> io::Result<OpenRoot> {
+        let found = self.find(freshness);
+        let name = Escaped::path(self.route.path());
+        let mut state = self.state.lock();
+        let before = *state;
+        match found {
+            Ok((root, accepted)) => {
+                // An answer from the kernel's cache does not show that it is back.
+                let is_gone = before.is_gone && matches!(freshness, Freshness::Cached);
+                *state = State { accepted, is_gone };
+                drop(state);
+                let identity = |stat: Stat| (stat.version.device, stat.version.birth);
+                if before.is_gone && !is_gone {
+                    log::info!("{name}: the source is back");
+                } else if identity(before.accepted) != identity(accepted) {
+                    log::info!("{name}: the source is now another directory");
+                }
+                Ok(root)
+            }
+            Err(error) => {
+                state.is_gone = true;
+                drop(state);
+                if !before.is_gone {
+                    log::warn!("{name}: the source is gone: {error}");
+                }
+                // This hides the number, which would otherwise pass for that of an entry.
+                Err(io::Error::other(format!("the source is gone: {error}")))
+            }
+        }
+    }
+
+    fn find(&self, freshness: Freshness) -> io::Result<(OpenRoot, Stat)> {
+        let (fd, canonical) = self.route.open()?;
+        let stat = Stat::of(&fd, freshness)?;
+        let root = OpenRoot { fd, canonical, mounts: self.mounts.current() };
+        if !stat.is_same_file(&self.state.lock().accepted) {
+            self.accept(&root)?;
+        }
+        Ok((root, stat))
+    }
+
+    /// Whether a directory that has taken the source's place may stand for it.
+    fn accept(&self, root: &OpenRoot) -> io::Result<()> {
+        // Shown as an empty archive, this would have `rsync --delete` empty a backup.
+        let is_unmounted = self.was_mount_point && !root.mounts.is_mount_point(&root.canonical);
+        if is_unmounted && root.canonical.read_dir()?.next().is_none() {
+            return Err(io::Error::other("nothing is mounted there any more"));
+        }
+        if self.audience == Audience::Others {
+            let is_known = |closed: &Stat| {
+                self.closed_ancestors.iter().any(|known| known.is_same_file(closed))
+            };
+            if !closed_ancestors(&root.fd)?.iter().all(is_known) {
+                return Err(io::Error::other(
+                    "it now lies in a directory that keeps other users out",
+                ));
+            }
+        }
+        Ok(())
+    }
+}
+
+impl Route {
+    fn path(&self) -> &Path {
+        let (Self::Path { path, .. } | Self::Pinned { canonical: path, .. }) = self;
+        path
+    }
+
+    fn leads_to(&self, directory: impl AsFd) -> bool {
+        let Self::Path { path, mount_point } = self else { return true };
+        let stats = resolve(path, mount_point).and_then(|canonical| {
+            let found = open_without_symlinks(CWD, &canonical, SEARCH)?;
+            Ok([Stat::of(found, Freshness::Cached)?, Stat::of(directory, Freshness::Cached)?])
+        });
+        stats.is_ok_and(|[found, wanted]| found.is_same_file(&wanted))
+    }
+
+    /// The directory, and its canonical path.
+    fn open(&self) -> io::Result<(OwnedFd, Arc<Path>)> {
+        let (path, mount_point) = match self {
+            Self::Pinned { fd, canonical } => return Ok((fd.try_clone()?, Arc::clone(canonical))),
+            Self::Path { path, mount_point } => (path, mount_point),
+        };
+        if !path.components().any(|component| component == Component::ParentDir) {
+            match open_without_symlinks(CWD, path, SEARCH) {
+                Err(Errno::LOOP | Errno::NOTDIR) => {}
+                opened => return Ok((opened?, Arc::clone(path))),
+            }
+        }
+        let canonical = resolve(path, mount_point)?;
+        Ok((open_without_symlinks(CWD, &canonical, SEARCH)?, canonical.into()))
+    }
+}
+
+/// Like `realpath`, but it stops short of `mount_point`: looking there would be asking ourselves.
+fn resolve(path: &Path, mount_point: &Path) -> io::Result<PathBuf> {
+    let (mut resolved, mut rest, mut symlinks) = (PathBuf::new(), path.to_owned(), 0);
+    loop {
+        let mut components = rest.components();
+        match components.next() {
+            None => return Ok(resolved),
+            Some(Component::CurDir) => {}
+            Some(Component::ParentDir) => _ = resolved.pop(),
+            Some(component) => resolved.push(component),
+        }
+        rest = components.as_path().to_owned();
+        if resolved == mount_point {
+            return Err(io::Error::other("its path leads into the mount itself"));
+        }
+        match resolved.read_link() {
+            Ok(_) if symlinks == MAX_SYMLINKS => return Err(Errno::LOOP.into()),
+            Ok(target) => {
+                resolved.pop();
+                (rest, symlinks) = (target.join(rest), symlinks + 1);
+            }
+            Err(error) if error.kind() == io::ErrorKind::InvalidInput => {}
+            Err(error) => return Err(error),
+        }
+    }
+}
+
+/// Opens `path`, which is not empty. A symlink on the way is `ELOOP` or `ENOTDIR`.
+pub(super) fn open_without_symlinks(
+    dir: impl AsFd,
+    path: &Path,
+    flags: OFlags,
+) -> Result<OwnedFd, Errno> {
+    let flags = flags | OFlags::NOFOLLOW;
+    match rustix::fs::openat2(&dir, path, flags, Mode::empty(), ResolveFlags::NO_SYMLINKS) {
+        // An old kernel, a system call filter, or a path that is too long to pass at once.
+        Err(Errno::NOSYS | Errno::PERM | Errno::NAMETOOLONG) => {}
+        opened => return opened,
+    }
+    let mut names = path.iter();
+    let last = names.next_back().ok_or(Errno::NOENT)?;
+    let mut reached = None::<OwnedFd>;
+    for name in names {
+        let above = reached.as_ref().map_or(dir.as_fd(), AsFd::as_fd);
+        reached = Some(rustix::fs::openat(above, name, SEARCH | OFlags::NOFOLLOW, Mode::empty())?);
+    }
+    rustix::fs::openat(
+        reached.as_ref().map_or(dir.as_fd(), AsFd::as_fd),
+        last,
+        flags,
+        Mode::empty(),
+    )
+}
+
+/// The directories above `dir` that not everyone may search.
+fn closed_ancestors(dir: &OwnedFd) -> io::Result<Vec<Stat>> {
+    let mut closed = Vec::new();
+    let (mut below, mut stat_below) = (dir.try_clone()?, Stat::of(dir, Freshness::Usual)?);
+    loop {
+        let above = match rustix::fs::openat(&below, "..", SEARCH, Mode::empty()) {
+            // It keeps even us out, and has been counted.
+            Err(Errno::ACCESS) => return Ok(closed),
+            above => above?,
+        };
+        let stat = Stat::seen_by(Audience::Others, &above, Freshness::Usual)?;
+        if stat.is_same_file(&stat_below) {
+            return Ok(closed);
+        }
+        closed.extend((stat.version.mode & 0o111 != 0o111).then_some(stat));
+        (below, stat_below) = (above, stat);
+    }
+}

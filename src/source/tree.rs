@@ -1,0 +1,244 @@
+//! The source directory tree.
+//!
+//! Everything is reached from the root without following a symlink, so nothing leads outside. What
+//! was found earlier and is no longer there is `ESTALE`. Mounts of bitmapfs are left out untouched:
+//! any of them may show this very tree, and two daemons that ask each other would wait for ever.
+
+use std::ffi::{OsStr, OsString};
+use std::io;
+use std::os::fd::OwnedFd;
+use std::os::unix::ffi::{OsStrExt, OsStringExt};
+use std::path::Path;
+use std::sync::{Arc, OnceLock};
+
+use rustix::fs::{AtFlags, Mode, OFlags, StatVfs};
+use rustix::io::Errno;
+
+use super::bytes::Source;
+use super::file::SourceFile;
+use super::mounts::Mounts;
+use super::path::{Dir, Place};
+use super::root::{OpenRoot, Root, SEARCH, open_without_symlinks};
+use super::stat::{Audience, Freshness, Kind, Stat, Version};
+
+/// Opens an entry only to describe it, which sets off no automount.
+const DESCRIBE: OFlags = OFlags::PATH.union(OFlags::NOFOLLOW).union(OFlags::CLOEXEC);
+
+pub(crate) struct Tree {
+    root: Root,
+    audience: Audience,
+}
+
+impl Tree {
+    /// The directory that is at `path` now.
+    pub fn fixed(path: &Path) -> io::Result<Self> {
+        Ok(Self { root: Root::new(path, None, Audience::Owner)?, audience: Audience::Owner })
+    }
+
+    /// Whichever directory is at `path`, to be shown at the canonical path `mount_point`.
+    pub fn followed(path: &Path, mount_point: &Path, audience: Audience) -> io::Result<Self> {
+        Ok(Self { root: Root::new(path, Some(mount_point), audience)?, audience })
+    }
+
+    /// Whether the source as a whole answers. If it has just stopped, that is logged.
+    pub fn is_present(&self) -> bool {
+        self.root.is_present()
+    }
+
+    pub fn root_dir(&self) -> io::Result<(Dir, Stat)> {
+        let stat = Stat::seen_by(self.audience, self.root.open()?.fd, Freshness::Usual)?;
+        Ok((Dir::root(&stat, self.audience), stat))
+    }
+
+    pub fn statfs(&self) -> io::Result<StatVfs> {
+        Ok(rustix::fs::fstatvfs(self.root.open()?.fd)?)
+    }
+
+    pub fn stat_dir(&self, dir: &Dir) -> io::Result<Stat> {
+        let fd = self.descend(self.root.open()?, dir, DESCRIBE)?;
+        let stat = Stat::seen_by(self.audience, fd, Freshness::Usual)?;
+        if stat.kind == Kind::Directory { Ok(stat) } else { Err(Errno::STALE.into()) }
+    }
+
+    pub fn open_dir(&self, dir: &Arc<Dir>) -> io::Result<OpenDir> {
+        let root = self.root.open()?;
+        let (mounts, root_path) = (Arc::clone(&root.mounts), Arc::clone(&root.canonical));
+        let fd = self.descend(root, dir, SEARCH)?;
+        Ok(OpenDir { dir: Arc::clone(dir), fd, audience: self.audience, mounts, root_path })
+    }
+
+    /// Opens the file at `place`, if it is still this version.
+    pub fn open_version(&self, place: &Place, version: &Version) -> io::Result<SourceFile> {
+        let file = self.open_dir(&place.dir)?.open_as(&place.name, Freshness::Forced)?;
+        if file.stat().version == *version { Ok(file) } else { Err(Errno::STALE.into()) }
+    }
+
+    fn descend(&self, root: OpenRoot, dir: &Dir, flags: OFlags) -> io::Result<OwnedFd> {
+        if root.mounts.bitmapfs_under(&root.canonical).any(|point| dir.path.starts_with(point)) {
+            return Err(Errno::STALE.into());
+        }
+        let opened = match self.audience {
+            Audience::Others => pass_gates(root.fd, dir, flags),
+            Audience::Owner if dir.path.as_os_str().is_empty() => Ok(root.fd),
+            Audience::Owner => open_without_symlinks(root.fd, &dir.path, flags),
+        };
+        opened.map_err(|errno| match errno {
+            Errno::NOENT | Errno::NOTDIR | Errno::LOOP => Errno::STALE.into(),
+            errno => errno.into(),
+        })
+    }
+}
+
+/// Opens `dir` a name at a time. It is stale if a directory on the way, whether the same one or one
+/// swapped in, now keeps out someone who may have been let in.
+fn pass_gates(root: OwnedFd, dir: &Dir, flags: OFlags) -> Result<OwnedFd, Errno> {
+    let (mut fd, mut names) = (root, dir.path.iter().peekable());
+    for &gate in &dir.gates {
+        if !Stat::seen_by(Audience::Others, &fd, Freshness::Usual)?.access().upholds(gate) {
+            return Err(Errno::STALE);
+        }
+        if let Some(name) = names.next() {
+            let flags = if names.peek().is_some() { SEARCH } else { flags };
+            fd = rustix::fs::openat(&fd, name, flags | OFlags::NOFOLLOW, Mode::empty())?;
+        }
+    }
+    Ok(fd)
+}
+
+/// A name as its directory gives it.
+pub(crate) struct DirEntry {
+    pub name: OsString,
+    /// Not every filesystem tells.
+    pub kind: Option<Kind>,
+}
+
+pub(crate) struct OpenDir {
+    pub dir: Arc<Dir>,
+    fd: OwnedFd,
+    audience: Audience,
+    mounts: Arc<Mounts>,
+    /// The source's canonical path.
+    root_path: Arc<Path>,
+}
+
+impl OpenDir {
+    pub fn place(&self, name: &OsStr) -> Place {
+        Place { dir: Arc::clone(&self.dir), name: name.into() }
+    }
+
+    /// The entries, sorted by name, less those that are known to be left out.
+    pub fn entries(&self) -> io::Result<Vec<DirEntry>> {
+        let flags = OFlags::RDONLY | OFlags::DIRECTORY | OFlags::CLOEXEC;
+        let mut entries = Vec::new();
+        let mut buffer = Vec::with_capacity(32 << 10);
+        let readable = rustix::fs::openat(&self.fd, ".", flags, Mode::empty())?;
+        let mut stream = rustix::fs::RawDir::new(readable, buffer.spare_capacity_mut());
+        let left_out = self.bitmapfs_mounts();
+        while let Some(entry) = stream.next() {
+            let entry = entry?;
+            let (name, kind) =
+                (OsStr::from_bytes(entry.file_name().to_bytes()), Kind::of(entry.file_type()));
+            if is_entry_name(name) && kind != Some(Kind::Special) && !left_out.contains(&name) {
+                entries.push(DirEntry { name: name.to_owned(), kind });
+            }
+        }
+        entries.sort_unstable_by(|a, b| a.name.cmp(&b.name));
+        Ok(entries)
+    }
+
+    /// Describes an entry. Gives `None` if there is none, or it is one that is left out.
+    pub fn stat(&self, name: &OsStr) -> io::Result<Option<Stat>> {
+        if !is_entry_name(name) || self.bitmapfs_mounts().contains(&name) {
+            return Ok(None);
+        }
+        let stat = match self.audience {
+            Audience::Owner => Stat::at(&self.fd, name),
+            // One descriptor gives the mode and the ACL, so both are of the same file.
+            Audience::Others => rustix::fs::openat(&self.fd, name, DESCRIBE, Mode::empty())
+                .and_then(|entry| Stat::seen_by(self.audience, entry, Freshness::Usual)),
+        };
+        match stat {
+            Ok(stat) => Ok((stat.kind != Kind::Special).then_some(stat)),
+            Err(Errno::NOENT | Errno::NAMETOOLONG) => Ok(None),
+            Err(errno) => Err(errno.into()),
+        }
+    }
+
+    /// Whether another filesystem is mounted on an entry. This does not touch that filesystem.
+    pub fn is_mount_point(&self, name: &OsStr) -> bool {
+        self.mounts.is_mount_point(&self.root_path.join(&self.dir.path).join(name))
+    }
+
+    /// Opens an entry that was a regular file.
+    pub fn open(&self, name: &OsStr) -> io::Result<SourceFile> {
+        self.open_as(name, Freshness::Usual)
+    }
+
+    /// The target of an entry that was a symlink.
+    pub fn read_link(&self, name: &OsStr) -> io::Result<OsString> {
+        match rustix::fs::readlinkat(&self.fd, name, Vec::new()) {
+            Err(Errno::NOENT | Errno::INVAL) => Err(Errno::STALE.into()),
+            target => Ok(OsString::from_vec(target?.into_bytes())),
+        }
+    }
+
+    /// Fails unless we may do all of `wanted` to an entry, or to the directory as `.`.
+    pub fn check_access(&self, name: &OsStr, wanted: rustix::fs::Access) -> io::Result<()> {
+        match rustix::fs::accessat(&self.fd, name, wanted, AtFlags::empty()) {
+            Err(Errno::NOENT) => Err(Errno::STALE.into()),
+            answer => Ok(answer?),
+        }
+    }
+
+    fn open_as(&self, name: &OsStr, freshness: Freshness) -> io::Result<SourceFile> {
+        SourceFile::open_at(&self.fd, name, self.audience, freshness).map_err(|error| {
+            let is_another_kind =
+                error.kind() == io::ErrorKind::InvalidInput && error.raw_os_error().is_none();
+            if is_another_kind { Errno::STALE.into() } else { error }
+        })
+    }
+
+    /// The names in this directory that a bitmapfs is mounted on.
+    fn bitmapfs_mounts(&self) -> Vec<&OsStr> {
+        let points = self.mounts.bitmapfs_under(&self.root_path);
+        points
+            .filter(|point| point.parent() == Some(&self.dir.path))
+            .filter_map(Path::file_name)
+            .collect()
+    }
+}
+
+fn is_entry_name(name: &OsStr) -> bool {
+    !matches!(name.as_bytes(), b"" | b"." | b"..") && !name.as_bytes().contains(&b'/')
+}
+
+/// One version of a file, which is opened only if it is read.
+pub(crate) struct LazyFile<'a> {
+    tree: &'a Tree,
+    place: &'a Place,
+    version: &'a Version,
+    file: OnceLock<SourceFile>,
+}
+
+impl<'a> LazyFile<'a> {
+    pub fn new(tree: &'a Tree, place: &'a Place, version: &'a Version) -> Self {
+        Self { tree, place, version, file: OnceLock::new() }
+    }
+}
+
+impl Source for LazyFile<'_> {
+    fn len(&self) -> u64 {
+        self.version.size
+    }
+
+    fn read_exact_at(&self, offset: u64, buf: &mut [u8]) -> io::Result<()> {
+        let file = match self.file.get() {
+            Some(file) => file,
+            None => {
+                let file = self.tree.open_version(self.place, self.version)?;
+                self.file.get_or_init(|| file)
+            }
+        };
+        file.read_exact_at(offset, buf)
+    }
+}
