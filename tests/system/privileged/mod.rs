@@ -2,6 +2,7 @@
 
 mod access;
 mod servers;
+mod storage;
 mod system;
 
 /// Runs the command after it as an unprivileged user, who is in one group of the same number.

@@ -1,0 +1,65 @@
+//! `bitmapfs convert` writing to a filesystem that has only the barest operations, and faults.
+
+use std::os::unix::process::ExitStatusExt;
+use std::process::Command;
+
+use rustix::process::Signal;
+
+use crate::support::faulty::Faulty;
+use crate::support::mount::Scratch;
+use crate::support::picture::*;
+use crate::support::process::{BITMAPFS, Running, eventually};
+
+#[test]
+#[ignore = "needs FUSE"]
+fn a_full_disk_that_shows_only_at_close_fails_and_spares_the_old_file() {
+    let scratch = Scratch::with_samples();
+    scratch.put("../disk/old.png", "good");
+    let disk = Faulty::mount(&scratch, "disk", "out");
+    disk.set(&format!("fail close / {}", libc::ENOSPC));
+    for arguments in ["out/new.png", "out/old.png --force"] {
+        assert_has(
+            scratch.sh_fails(1, &format!("bitmapfs convert src/arrow {arguments}")),
+            "No space left",
+        );
+    }
+    assert_eq!(
+        (scratch.list("disk"), scratch.text("disk/old.png")),
+        ("old.png".into(), "good".into())
+    );
+    assert_has(
+        scratch.sh_fails(1, "bitmapfs convert src/arrow - --to png >out/redirected"),
+        "No space left",
+    );
+}
+
+#[test]
+#[ignore = "needs FUSE"]
+fn files_are_written_and_kept_without_hard_links_or_flags_for_rename() {
+    let scratch = Scratch::with_samples();
+    let _disk = Faulty::mount(&scratch, "disk", "out");
+    scratch.sh("bitmapfs convert src out; bitmapfs convert src local; diff -r disk local; ln out/arrow.png out/link && exit 1; true");
+    assert_has(scratch.sh_fails(1, "bitmapfs convert src/tiles.bmp out/arrow.png"), "it exists");
+    let script = "chmod 640 disk/arrow.png; bitmapfs convert src/tiles.bmp out/arrow.png --force
+        cmp disk/arrow.png local/tiles.bmp.png; stat -c %a disk/arrow.png; ls -A disk | wc -l";
+    assert_eq!(scratch.sh(script), "640\n13\n");
+}
+
+#[test]
+#[ignore = "needs FUSE"]
+fn an_interrupted_conversion_leaves_no_temporary_file() {
+    let scratch = Scratch::new();
+    scratch.put("a", super::live::grey(1));
+    let (source, _disk) = (Faulty::under_source(&scratch), Faulty::mount(&scratch, "disk", "out"));
+    source.set("delay read / 300");
+    for signal in [Signal::INT, Signal::TERM] {
+        // A shell starts its background jobs, which these tests may be, with SIGINT ignored.
+        let mut command = Command::new("env");
+        command.args(["--default-signal", BITMAPFS, "convert", "src/a", "out/a.bmp"]);
+        let mut convert = Running(command.current_dir(scratch.path("")).spawn().unwrap());
+        eventually("it is writing", || scratch.list("disk").starts_with(".bitmapfs-"));
+        convert.signal(signal);
+        assert_eq!(convert.0.wait().unwrap().signal(), Some(signal.as_raw()));
+        assert_eq!(scratch.list("disk"), "");
+    }
+}
