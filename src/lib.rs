@@ -25,6 +25,7 @@ mod escape;
 mod formats;
 mod fs;
 mod fuse;
+mod gallery;
 mod image;
 mod options;
 mod source;

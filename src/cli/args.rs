@@ -105,6 +105,9 @@ pub(super) struct MountArgs {
     /// Show each bitmap as one file, NAME.VIEW, instead of a folder
     #[arg(long, value_name = "VIEW", value_parser = values::view_kind())]
     pub flat: Option<ViewKind>,
+    /// Give each directory an index.html that shows its pictures
+    #[arg(long)]
+    pub gallery: bool,
     /// How soon a change in the source shows
     #[arg(long, value_name = "SECONDS", default_value = "1", value_parser = values::seconds)]
     pub ttl: Duration,

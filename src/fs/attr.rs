@@ -1,11 +1,26 @@
 //! What `stat` says in the mount. Times, owner and permissions come from the source, as in a
 //! read-only bind mount: the write bits show, so that copies can be written, and writing fails.
 
+use std::sync::Arc;
 use std::time::{Duration, SystemTime};
 
+use rustix::io::Errno;
+
 use super::config::Config;
-use super::inodes::Ino;
-use crate::source::{Kind, Stat, Version};
+use super::failure::Result;
+use super::inodes::{Ino, InodeRef};
+use super::namespace::Namespace;
+use super::node::Node;
+use crate::error::Error;
+use crate::source::{Kind, LazyFile, Stat, Version};
+use crate::view::{Document, Member};
+
+/// Whether an answer is worth encoding a compressed view for.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Effort {
+    Exact,
+    HeadersOnly,
+}
 
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Attr {
@@ -23,6 +38,52 @@ pub(crate) struct Attr {
 }
 
 impl Attr {
+    /// `stat` and `document` are those of the source. The document is found if it is not given.
+    pub(super) fn of(
+        inode: &InodeRef,
+        stat: &Stat,
+        document: Option<&Arc<Document>>,
+        effort: Effort,
+        Namespace { catalog, config, store }: Namespace,
+    ) -> Result<Self> {
+        let plain = Self::plain(inode.ino, stat, config);
+        let (place, member) = match (inode.node(), inode.slot.member) {
+            (Node::File(place, _), Some(member)) => (place, member),
+            (Node::File(..) | Node::Directory(_), _) => return Ok(plain),
+            (Node::Folder(..), _) => return Ok(plain.into_folder()),
+            (Node::Symlink(.., target), _) => {
+                return Ok(Self { size: target.len() as u64, ..plain });
+            }
+            (Node::Page(..), _) => return Ok(Self { ttl: config.page_ttl(), ..plain }),
+            (Node::Folders(_), _) => {
+                return Ok(Self { permissions: plain.permissions & 0o111, ..plain });
+            }
+        };
+        if let Some(size) =
+            inode.known_size().or((member == Member::Original).then_some(plain.size))
+        {
+            return Ok(plain.into_made_file(Some(size)));
+        }
+        let document =
+            document.cloned().map_or_else(|| catalog.document(place, &stat.version, None), Ok)?;
+        let source = LazyFile::new(&catalog.tree, place, &stat.version);
+        // A view that cannot hold the image is left out.
+        let mut view =
+            document.view(inode.slot.image, member, &source, store).map_err(|_| Errno::NOENT)?;
+        if view.is_compressed() && effort == Effort::HeadersOnly {
+            return Ok(plain.into_made_file(None));
+        }
+        let size = match view.size() {
+            // Damage fails the read and not the listing. Any size but zero lets a read be tried.
+            Err(Error::Damaged(_)) => plain.size,
+            size => size?,
+        };
+        if view.is_compressed() {
+            inode.note_size(size);
+        }
+        Ok(plain.into_made_file(Some(size)))
+    }
+
     /// A source entry that is shown as it is.
     pub(super) fn plain(ino: Ino, stat: &Stat, config: &Config) -> Self {
         let Version { size, mode, uid, gid, mtime, ctime, .. } = stat.version;
@@ -41,7 +102,7 @@ impl Attr {
     }
 
     /// The folder of this file. Whoever may read the file may search it.
-    pub(super) fn into_folder(self) -> Self {
+    fn into_folder(self) -> Self {
         let permissions = self.permissions & 0o666 | (self.permissions & 0o444) >> 2;
         Self { kind: Kind::Directory, size: 0, permissions, ..self }
     }

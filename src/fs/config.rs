@@ -16,6 +16,8 @@ pub(crate) struct Config {
     pub views: Selection,
     /// The view that stands in a bitmap's place, instead of a folder.
     pub flat: Option<ViewKind>,
+    /// Whether directories get pages, and what those link to can be looked up.
+    pub gallery: bool,
     /// How long the kernel keeps an answer.
     pub ttl: Duration,
     pub audience: Audience,
@@ -24,4 +26,11 @@ pub(crate) struct Config {
     pub gid: Option<u32>,
     /// How many open files may each hold a descriptor of their source.
     pub descriptors: usize,
+}
+
+impl Config {
+    /// How long the kernel keeps a page, and we keep its directory's names: together, the `ttl`.
+    pub(super) fn page_ttl(&self) -> Duration {
+        self.ttl / 2
+    }
 }

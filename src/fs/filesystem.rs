@@ -1,7 +1,6 @@
 //! The requests that a filesystem answers, in terms of inodes.
 
 use std::ffi::OsStr;
-use std::hash::{BuildHasher, BuildHasherDefault, DefaultHasher};
 use std::io;
 use std::sync::Arc;
 
@@ -10,20 +9,21 @@ use parking_lot::Mutex;
 use rustix::fs::{Access, StatVfs};
 use rustix::io::Errno;
 
-use super::attr::Attr;
+use super::attr::{Attr, Effort};
 use super::catalog::Catalog;
 use super::config::Config;
 use super::failure::{Failure, FaultLog, Result};
 use super::handles::{Handle, Handles};
-use super::inodes::{Ino, Inode, InodeMap};
+use super::inodes::{Ino, InodeMap, InodeRef};
 use super::listing::{DOTS, END_OF_FOLDER, Item, Listed, Snapshot, folder_items};
 use super::namespace::{Entry, Namespace};
-use super::node::{Node, Slot};
+use super::node::{Node, PageOwner};
 use super::open_file::{Backed, OpenFile};
+use super::pages::Pages;
 use crate::allocator;
-use crate::error::Error;
-use crate::source::{Kind, LazyFile, Stat, Tree};
-use crate::view::{Document, Member, Store};
+use crate::formats::ViewKind;
+use crate::source::{Kind, Place, Stat, Tree};
+use crate::view::{Member, Store};
 
 /// Readable in the root, but not listed.
 pub(crate) const STATS_NAME: &str = ".bitmapfs-stats";
@@ -31,17 +31,11 @@ pub(crate) const STATS_NAME: &str = ".bitmapfs-stats";
 /// Up to this many bytes, converting a file costs less than the request to read it.
 const SMALL_FILE: u64 = 16 << 10;
 
-/// Whether an answer is worth encoding a compressed view for.
-#[derive(Clone, Copy, PartialEq, Eq)]
-enum Effort {
-    Exact,
-    HeadersOnly,
-}
-
 pub(crate) struct Filesystem {
     config: Config,
     catalog: Catalog,
     store: Store,
+    pages: Pages,
     inodes: InodeMap,
     /// The source directory as it was last seen, so that the mount point outlasts it.
     root: Mutex<Stat>,
@@ -57,6 +51,7 @@ impl Filesystem {
             config,
             catalog: Catalog::new(tree, config),
             store: Store::new(config.cache_size),
+            pages: Pages::new(),
             inodes: InodeMap::new(root),
             root: Mutex::new(stat),
             listings: Handles::new(),
@@ -72,24 +67,15 @@ impl Filesystem {
     /// Two numbers for what a request may have to wait for: one that all requests about a file have
     /// in common, and one for its directory. A lookup gives the `name` that it is for.
     pub fn subject(&self, ino: Ino, name: Option<&OsStr>) -> (u64, u64) {
-        let Some((inode, _)) = self.inodes.get(ino) else { return (ino.node_number(), 0) };
-        (subject(ino, &inode, name), Arc::as_ptr(inode.node.dir()).addr() as u64)
+        let Some(inode) = self.inodes.get(ino) else { return (ino.node_number(), 0) };
+        (inode.subject(name), Arc::as_ptr(inode.node().location().0).addr() as u64)
     }
 
     /// Finds `name` in `parent`. A success counts as one lookup, to be forgotten later.
     pub fn lookup(&self, parent: Ino, name: &OsStr) -> Result<Attr> {
         let is_stats = parent == Ino::ROOT && name == STATS_NAME;
-        let found = self.with_inode(parent, Some(name), |inode, slot| {
-            let entry = match &inode.node {
-                Node::Directory(dir) => {
-                    self.namespace().find_in_directory(&self.tree().open_dir(dir)?, name)?
-                }
-                Node::Folder(place, gate) => {
-                    self.namespace().folder(place, *gate, slot.image)?.find(name)
-                }
-                _ => return Err(Errno::NOTDIR.into()),
-            };
-            self.hold(&entry.ok_or(Errno::NOENT)?, parent, Effort::Exact)
+        let found = self.with_inode(parent, Some(name), |inode| {
+            self.hold(&self.find(inode, name)?.ok_or(Errno::NOENT)?, parent, Effort::Exact)
         });
         found.or_else(|failure| if is_stats { self.getattr(Ino::STATS) } else { Err(failure) })
     }
@@ -104,51 +90,47 @@ impl Filesystem {
 
     pub fn getattr(&self, ino: Ino) -> Result<Attr> {
         if ino == Ino::STATS {
-            let unsized_file =
-                Attr::plain(ino, &self.root.lock(), &self.config).into_made_file(None);
-            return Ok(Attr {
-                size: self.statistics().len() as u64,
-                permissions: 0o444,
-                ..unsized_file
-            });
+            let file = Attr::plain(ino, &self.root.lock(), &self.config).into_made_file(None);
+            return Ok(Attr { size: self.statistics().len() as u64, permissions: 0o444, ..file });
         }
-        self.with_inode(ino, None, |inode, slot| {
-            let stat = match &inode.node {
+        self.with_inode(ino, None, |inode| {
+            let stat = match inode.node() {
                 Node::Directory(_) if ino == Ino::ROOT => self.refresh_root(),
-                Node::Directory(dir) => self.tree().stat_dir(dir)?,
+                Node::Directory(dir) | Node::Folders(dir) => self.tree().stat_dir(dir)?,
                 Node::Folder(place, gate) => {
-                    self.namespace().folder(place, *gate, slot.image)?.stat
+                    self.namespace().folder(place, *gate, inode.slot.image)?.stat
                 }
-                Node::File(_, stat) | Node::Symlink(_, stat, _) => *stat,
+                Node::File(_, stat) | Node::Symlink(_, stat, _) | Node::Page(_, stat) => *stat,
             };
-            self.attr(ino, inode, slot, &stat, None, Effort::Exact)
+            Attr::of(inode, &stat, None, Effort::Exact, self.namespace())
         })
     }
 
     /// Whether the user that we run as may do all of `wanted`. The kernel refuses writing by itself.
     pub fn access(&self, ino: Ino, wanted: Access) -> Result<()> {
-        let is_executable = |attr: Attr| attr.permissions & 0o111 != 0;
-        if wanted.contains(Access::EXEC_OK)
-            && self.getattr(ino).is_ok_and(|attr| attr.kind == Kind::File && !is_executable(attr))
-        {
+        let cannot_run = |attr: Attr| attr.kind == Kind::File && attr.permissions & 0o111 == 0;
+        if wanted.contains(Access::EXEC_OK) && self.getattr(ino).is_ok_and(cannot_run) {
             return Err(Errno::ACCESS.into());
         }
         if ino == Ino::STATS || wanted == Access::EXISTS {
             return Ok(());
         }
-        self.with_inode(ino, None, |inode, _| {
-            let (name, wanted) = match &inode.node {
-                Node::Directory(_) => (OsStr::new("."), wanted),
-                // To search a folder, or to run a program, is to read the source.
-                Node::Folder(place, _) | Node::File(place, _) => (&*place.name, Access::READ_OK),
+        self.with_inode(ino, None, |inode| {
+            let (dir, name) = inode.node().location();
+            let (name, wanted) = match inode.node() {
                 Node::Symlink(..) => return Ok(()),
+                Node::Folders(_) if wanted.contains(Access::READ_OK) => {
+                    return Err(Errno::ACCESS.into());
+                }
+                // To search a folder, or to run a program, is to read the source.
+                _ => name.map_or((OsStr::new("."), wanted), |name| (name, Access::READ_OK)),
             };
-            Ok(self.tree().open_dir(inode.node.dir())?.check_access(name, wanted)?)
+            Ok(self.tree().open_dir(dir)?.check_access(name, wanted)?)
         })
     }
 
     pub fn readlink(&self, ino: Ino) -> Result<Arc<OsStr>> {
-        self.with_inode(ino, None, |inode, _| match &inode.node {
+        self.with_inode(ino, None, |inode| match inode.node() {
             Node::Symlink(.., target) => Ok(Arc::clone(target)),
             _ => Err(Errno::INVAL.into()),
         })
@@ -160,9 +142,10 @@ impl Filesystem {
     }
 
     pub fn opendir(&self, ino: Ino) -> Result<Handle> {
-        self.with_inode(ino, None, |inode, _| match inode.node {
+        self.with_inode(ino, None, |inode| match inode.node() {
             Node::Directory(_) => Ok(self.listings.insert(Mutex::default())),
             Node::Folder(..) => Ok(Handle::NONE),
+            Node::Folders(_) => Err(Errno::ACCESS.into()),
             _ => Err(Errno::NOTDIR.into()),
         })
     }
@@ -175,31 +158,25 @@ impl Filesystem {
         room: usize,
         mut take: impl FnMut(Listed) -> bool,
     ) -> Result<()> {
-        self.with_inode(ino, None, |inode, slot| {
-            let items = match &inode.node {
+        self.with_inode(ino, None, |inode| {
+            let namespace = self.namespace();
+            let items = match inode.node() {
                 Node::Directory(dir) => {
                     let snapshot = self.listings.get(handle).ok_or(Errno::BADF)?;
-                    let dir = self.tree().open_dir(dir)?;
-                    snapshot.lock().items(self.namespace(), &dir, position, room)?
+                    snapshot.lock().items(namespace, &self.tree().open_dir(dir)?, position, room)?
                 }
                 Node::Folder(..) if position == END_OF_FOLDER => Vec::new(),
-                Node::Folder(place, gate) => folder_items(
-                    &self.namespace().folder(place, *gate, slot.image)?,
-                    position,
-                    room,
-                ),
+                Node::Folder(place, gate) => {
+                    folder_items(&namespace.folder(place, *gate, inode.slot.image)?, position, room)
+                }
                 _ => return Err(Errno::NOTDIR.into()),
             };
-            let parent = if slot.image > 0 { ino.with_slot(Slot::ITSELF) } else { inode.parent };
-            let dots = [(".", ino, 1), ("..", parent, DOTS)].map(|(name, ino, next)| Listed {
-                name: name.as_ref(),
-                ino,
-                kind: Kind::Directory,
-                attr: None,
-                next,
+            let dots = [(".", ino, 1), ("..", inode.parent(), DOTS)].map(|(name, ino, next)| {
+                Listed { name: name.as_ref(), ino, kind: Kind::Directory, attr: None, next }
             });
-            let _ = dots.into_iter().filter(|dot| dot.next > position).all(&mut take)
-                && items.iter().all(|(item, next)| self.offer(item, ino, *next, &mut take));
+            if dots.into_iter().filter(|dot| dot.next > position).all(&mut take) {
+                items.iter().all(|(item, next)| self.offer(item, ino, *next, &mut take));
+            }
             Ok(())
         })
     }
@@ -214,38 +191,21 @@ impl Filesystem {
     /// The first open of a small source may hand the file's whole content to `preload`, which saves
     /// a request. No other open of that source has been answered by then, so no read is under way.
     pub fn open(&self, ino: Ino, preload: impl FnOnce(&[u8])) -> Result<Handle> {
-        if ino == Ino::STATS {
-            return Ok(self.files.insert(OpenFile::Made(Arc::new(self.statistics().into()))));
-        }
-        self.with_inode(ino, None, |inode, slot| {
-            let Node::File(place, stat) = &inode.node else { return Err(Errno::ISDIR.into()) };
-            let (place, version) = (place.clone(), stat.version);
-            let file = self.tree().open_version(&place, &version)?.keep();
-            let document = match slot.member {
-                None | Some(Member::Original) => None,
-                Some(_) => Some(self.catalog.document(&place, &version, Some(&file))?),
-            };
-            let size = self.attr(ino, inode, slot, stat, document.as_ref(), Effort::Exact)?.size;
-            inode.note_size(slot, size);
-            let file = (self.files.len() < self.config.descriptors).then_some(file);
-            let open = OpenFile::Backed(Box::new(Backed { place, version, file, slot, document }));
-            inode.first_open.call_once_force(|_| {
-                if size > 0 && size.max(version.size) <= SMALL_FILE {
-                    let mut content = vec![0; size as usize];
-                    // If this fails so will the read, which is the place to say so.
-                    if self.read_open(ino, inode, &open, 0, &mut content).is_ok() {
-                        preload(&content);
-                    }
-                }
-            });
-            Ok(self.files.insert(open))
-        })
+        let open = match ino {
+            Ino::STATS => OpenFile::Made(Arc::new(self.statistics().into())),
+            _ => self.with_inode(ino, None, |inode| match inode.node() {
+                Node::File(place, stat) => self.open_backed(inode, place, stat, preload),
+                Node::Page(page, _) => self.pages.html(self.namespace(), page).map(OpenFile::Made),
+                _ => Err(Errno::ISDIR.into()),
+            })?,
+        };
+        Ok(self.files.insert(open))
     }
 
     /// Fills `buf` from `offset`, and returns how many bytes that took.
     pub fn read(&self, (ino, handle): (Ino, Handle), offset: u64, buf: &mut [u8]) -> Result<usize> {
         let open = self.files.get(handle).ok_or(Errno::BADF)?;
-        self.with_inode(ino, None, |inode, _| self.read_open(ino, inode, &open, offset, buf))
+        self.with_inode(ino, None, |inode| self.read_open(inode, &open, offset, buf))
     }
 
     pub fn release(&self, handle: Handle) {
@@ -266,16 +226,41 @@ impl Filesystem {
         &self,
         ino: Ino,
         name: Option<&OsStr>,
-        request: impl FnOnce(&Inode, Slot) -> Result<T>,
+        request: impl FnOnce(&InodeRef) -> Result<T>,
     ) -> Result<T> {
-        let (inode, slot) = self.inodes.get(ino).ok_or(Errno::STALE)?;
-        request(&inode, slot).inspect_err(|Failure { cause, .. }| {
+        let inode = self.inodes.get(ino).ok_or(Errno::STALE)?;
+        request(&inode).inspect_err(|Failure { cause, .. }| {
             if let Some(cause) = cause.as_ref().filter(|_| self.tree().is_present()) {
-                let mut path = inode.node.path();
-                path.extend(name.filter(|_| matches!(inode.node, Node::Directory(_))));
-                self.faults.report(Level::Error, subject(ino, &inode, name), &path, cause);
+                self.faults.report(
+                    Level::Error,
+                    inode.subject(name),
+                    &inode.node().path(name),
+                    cause,
+                );
             }
         })
+    }
+
+    fn find(&self, parent: &InodeRef, name: &OsStr) -> Result<Option<Entry>> {
+        let (namespace, gallery) = (self.namespace(), self.config.gallery);
+        let (entry, page_owner) = match parent.node() {
+            Node::Directory(dir) => {
+                let entry = namespace.find_in_directory(&self.tree().open_dir(dir)?, name)?;
+                (entry, Some(PageOwner::Directory(Arc::clone(dir))))
+            }
+            Node::Folders(dir) => (namespace.find_folder(&self.tree().open_dir(dir)?, name)?, None),
+            Node::Folder(place, gate) => {
+                let folder = namespace.folder(place, *gate, parent.slot.image)?;
+                let owner =
+                    (parent.slot.image == 0).then(|| PageOwner::Folder(place.clone(), *gate));
+                (folder.find(name, gallery.then_some(ViewKind::THUMB)), owner)
+            }
+            _ => return Err(Errno::NOTDIR.into()),
+        };
+        match (entry, page_owner) {
+            (None, Some(owner)) if gallery => self.pages.find(namespace, owner, name),
+            (entry, _) => Ok(entry),
+        }
     }
 
     fn refresh_root(&self) -> Stat {
@@ -291,9 +276,9 @@ impl Filesystem {
 
     /// Counts a lookup of `entry`, and describes it.
     fn hold(&self, entry: &Entry, parent: Ino, effort: Effort) -> Result<Attr> {
-        let (ino, inode) = self.inodes.hold(&entry.node, entry.slot, parent);
-        self.attr(ino, &inode, entry.slot, &entry.stat, entry.document.as_ref(), effort)
-            .inspect_err(|_| self.forget(ino, 1))
+        let inode = self.inodes.hold(&entry.node, entry.slot, parent);
+        Attr::of(&inode, &entry.stat, entry.document.as_ref(), effort, self.namespace())
+            .inspect_err(|_| self.forget(inode.ino, 1))
     }
 
     /// Offers one item of a listing, and returns whether there is room for more.
@@ -314,55 +299,44 @@ impl Filesystem {
         taken
     }
 
-    /// `stat` and `document` are those of the source; the document is found if it is not given.
-    fn attr(
+    fn open_backed(
         &self,
-        ino: Ino,
-        inode: &Inode,
-        slot: Slot,
+        inode: &InodeRef,
+        place: &Place,
         stat: &Stat,
-        document: Option<&Arc<Document>>,
-        effort: Effort,
-    ) -> Result<Attr> {
-        let plain = Attr::plain(ino, stat, &self.config);
-        let (place, member) = match (&inode.node, slot.member) {
-            (Node::File(place, _), Some(member)) => (place, member),
-            (Node::Folder(..), _) => return Ok(plain.into_folder()),
-            (Node::Symlink(.., target), _) => {
-                return Ok(Attr { size: target.len() as u64, ..plain });
+        preload: impl FnOnce(&[u8]),
+    ) -> Result<OpenFile> {
+        let (slot, version) = (inode.slot, stat.version);
+        let file = self.tree().open_version(place, &version)?.keep();
+        let document = match slot.member {
+            None | Some(Member::Original) => None,
+            Some(_) => Some(self.catalog.document(place, &version, Some(&file))?),
+        };
+        let size = Attr::of(inode, stat, document.as_ref(), Effort::Exact, self.namespace())?.size;
+        inode.note_size(size);
+        let file = (self.files.len() < self.config.descriptors).then_some(file);
+        let open = OpenFile::Backed(Box::new(Backed {
+            place: place.clone(),
+            version,
+            file,
+            slot,
+            document,
+        }));
+        inode.on_first_open(|| {
+            if size > 0 && size.max(version.size) <= SMALL_FILE {
+                let mut content = vec![0; size as usize];
+                // If this fails so will the read, which is the place to say so.
+                if self.read_open(inode, &open, 0, &mut content).is_ok() {
+                    preload(&content);
+                }
             }
-            _ => return Ok(plain),
-        };
-        if let Some(size) =
-            inode.known_size(slot).or((member == Member::Original).then_some(plain.size))
-        {
-            return Ok(plain.into_made_file(Some(size)));
-        }
-        let document = document
-            .cloned()
-            .map_or_else(|| self.catalog.document(place, &stat.version, None), Ok)?;
-        let source = LazyFile::new(self.tree(), place, &stat.version);
-        // A view that cannot hold the image is left out.
-        let mut view =
-            document.view(slot.image, member, &source, &self.store).map_err(|_| Errno::NOENT)?;
-        if view.is_compressed() && effort == Effort::HeadersOnly {
-            return Ok(plain.into_made_file(None));
-        }
-        let size = match view.size() {
-            // Damage fails the read and not the listing. Any size but zero lets a read be tried.
-            Err(Error::Damaged(_)) => plain.size,
-            size => size?,
-        };
-        if view.is_compressed() {
-            inode.note_size(slot, size);
-        }
-        Ok(plain.into_made_file(Some(size)))
+        });
+        Ok(open)
     }
 
     fn read_open(
         &self,
-        ino: Ino,
-        inode: &Inode,
+        inode: &InodeRef,
         open: &OpenFile,
         offset: u64,
         buf: &mut [u8],
@@ -370,7 +344,7 @@ impl Filesystem {
         let len = open.read(self.tree(), &self.store, offset, buf)?;
         if let Some(damage) = open.salvaged() {
             let cause = format!("{damage} (salvaged)");
-            self.faults.report(Level::Warn, ino.node_number(), &inode.node.path(), &cause);
+            self.faults.report(Level::Warn, inode.subject(None), &inode.node().path(None), &cause);
         }
         Ok(len)
     }
@@ -387,15 +361,5 @@ impl Filesystem {
             ("live_inodes", self.inodes.len() as u64),
         ];
         figures.map(|(key, value)| format!("{key}: {value}\n")).concat()
-    }
-}
-
-/// A number that all requests about one source file have in common.
-fn subject(ino: Ino, inode: &Inode, name: Option<&OsStr>) -> u64 {
-    match (&inode.node, name) {
-        (Node::Directory(_), Some(name)) => {
-            BuildHasherDefault::<DefaultHasher>::new().hash_one((ino, name))
-        }
-        _ => ino.node_number(),
     }
 }

@@ -10,7 +10,8 @@
 
 use std::collections::HashMap;
 use std::collections::hash_map::Entry;
-use std::hash::{DefaultHasher, Hash, Hasher};
+use std::ffi::OsStr;
+use std::hash::{BuildHasher, BuildHasherDefault, DefaultHasher, Hash, Hasher};
 use std::sync::atomic::{AtomicUsize, Ordering};
 use std::sync::{Arc, Once};
 
@@ -45,18 +46,17 @@ impl Ino {
     }
 
     /// Another inode of the same node.
-    pub(super) fn with_slot(self, slot: Slot) -> Self {
+    fn with_slot(self, slot: Slot) -> Self {
         Self(self.node_number() << Slot::BITS | slot.code())
     }
 }
 
 /// A node that the kernel knows.
-pub(super) struct Inode {
-    pub node: Node,
+struct Inode {
+    node: Node,
     /// The directory that it was first found in.
-    pub parent: Ino,
-    /// Passed by the first open of any of its slots. The others wait for that.
-    pub first_open: Once,
+    parent: Ino,
+    first_open: Once,
     /// The sizes of views that are compressed or have been opened. They are not left to a cache,
     /// since working them out again is slow, or takes a source that may be gone.
     sizes: Mutex<Vec<(Slot, u64)>>,
@@ -66,15 +66,49 @@ impl Inode {
     fn new(node: Node, parent: Ino) -> Arc<Self> {
         Arc::new(Self { node, parent, first_open: Once::new(), sizes: Mutex::default() })
     }
+}
 
-    pub fn known_size(&self, slot: Slot) -> Option<u64> {
-        self.sizes.lock().iter().find(|(known, _)| *known == slot).map(|&(_, size)| size)
+/// One slot of a node that the kernel knows.
+pub(super) struct InodeRef {
+    pub ino: Ino,
+    pub slot: Slot,
+    inode: Arc<Inode>,
+}
+
+impl InodeRef {
+    pub fn node(&self) -> &Node {
+        &self.inode.node
     }
 
-    pub fn note_size(&self, slot: Slot, size: u64) {
-        let mut sizes = self.sizes.lock();
-        if sizes.iter().all(|(known, _)| *known != slot) {
-            sizes.push((slot, size));
+    /// The inode of `..`.
+    pub fn parent(&self) -> Ino {
+        if self.slot.image > 0 { self.ino.with_slot(Slot::ITSELF) } else { self.inode.parent }
+    }
+
+    /// Runs `work` if this is the first open of any slot of the node. The others wait for that.
+    pub fn on_first_open(&self, work: impl FnOnce()) {
+        self.inode.first_open.call_once_force(|_| work());
+    }
+
+    pub fn known_size(&self) -> Option<u64> {
+        self.inode.sizes.lock().iter().find(|(slot, _)| *slot == self.slot).map(|&(_, size)| size)
+    }
+
+    pub fn note_size(&self, size: u64) {
+        let mut sizes = self.inode.sizes.lock();
+        if sizes.iter().all(|(slot, _)| *slot != self.slot) {
+            sizes.push((self.slot, size));
+        }
+    }
+
+    /// A number that all requests about one source file have in common. A request about a name in
+    /// this inode gives that `name`.
+    pub fn subject(&self, name: Option<&OsStr>) -> u64 {
+        match (self.node().location(), name) {
+            ((_, None), Some(name)) => {
+                BuildHasherDefault::<DefaultHasher>::new().hash_one((self.ino, name))
+            }
+            _ => self.ino.node_number(),
         }
     }
 }
@@ -96,7 +130,7 @@ impl InodeMap {
     /// The root cannot get another inode, as any other node does when its permissions change.
     pub fn set_root(&self, root: Dir) {
         let mut table = self.table.lock();
-        if table.get(&0).is_none_or(|(inode, _)| **inode.node.dir() != root) {
+        if table.get(&0).is_none_or(|(inode, _)| **inode.node.location().0 != root) {
             table.insert(0, (Inode::new(Node::Directory(Arc::new(root)), Ino::ROOT), 1));
         }
     }
@@ -105,13 +139,13 @@ impl InodeMap {
         self.table.lock().len()
     }
 
-    pub fn get(&self, ino: Ino) -> Option<(Arc<Inode>, Slot)> {
+    pub fn get(&self, ino: Ino) -> Option<InodeRef> {
         let inode = Arc::clone(&self.table.lock().get(&ino.node_number())?.0);
-        Some((inode, Slot::from_code(ino.0 % (1 << Slot::BITS))?))
+        Some(InodeRef { ino, slot: Slot::from_code(ino.0 % (1 << Slot::BITS))?, inode })
     }
 
     /// Counts one lookup of an inode.
-    pub fn hold(&self, node: &Node, slot: Slot, parent: Ino) -> (Ino, Arc<Inode>) {
+    pub fn hold(&self, node: &Node, slot: Slot, parent: Ino) -> InodeRef {
         let mut hasher = DefaultHasher::new();
         node.identity().hash(&mut hasher);
         let mut number = hasher.finish() % NODE_NUMBERS;
@@ -123,7 +157,7 @@ impl InodeMap {
         let (inode, lookups) =
             table.entry(number).or_insert_with(|| (Inode::new(node.clone(), parent), 0));
         *lookups += 1;
-        (Ino(number << Slot::BITS | slot.code()), Arc::clone(inode))
+        InodeRef { ino: Ino(number << Slot::BITS | slot.code()), slot, inode: Arc::clone(inode) }
     }
 
     /// Takes back `count` lookups. Returns whether the table has just shrunk to a fraction of its

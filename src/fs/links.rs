@@ -42,6 +42,20 @@ impl<'a> LinkResolver<'a> {
         }
     }
 
+    /// The first name in a chain of links that is not itself a link.
+    pub fn follow_chain(&mut self, mut place: Place) -> Result<Option<Place>> {
+        loop {
+            let dir = self.tree.open_dir(&place.dir)?;
+            if dir.stat(&place.name)?.is_none_or(|stat| stat.kind != Kind::Symlink) {
+                return Ok(Some(place));
+            }
+            let Some(next) = self.resolve(&place.dir, &dir.read_link(&place.name)?)? else {
+                return Ok(None);
+            };
+            place = next;
+        }
+    }
+
     /// The directory that `way`, which is all or part of a link's target, leads to from `from`.
     fn descend(&mut self, from: &Arc<Dir>, way: &Path) -> Result<Option<Arc<Dir>>> {
         self.followed += 1;

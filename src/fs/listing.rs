@@ -12,6 +12,7 @@ use super::failure::Result;
 use super::inodes::Ino;
 use super::namespace::{Entry, Folder, Namespace};
 use super::node::Slot;
+use super::pages::page_names;
 use crate::source::{DirEntry, Jobs, Kind, OpenDir, overlap};
 
 /// The positions that `.` and `..` take.
@@ -45,7 +46,9 @@ pub(super) enum Item {
 pub(super) struct Snapshot {
     /// `None` until they have been taken.
     names: Option<Vec<DirEntry>>,
-    /// How many of them have been probed.
+    /// The gallery's pages, which come after them. One is made only when it is looked up.
+    pages: Vec<OsString>,
+    /// How many of the names have been probed.
     probed: usize,
 }
 
@@ -62,8 +65,10 @@ impl Snapshot {
         let names = match self.names.take() {
             Some(names) if position > 0 => self.names.insert(names),
             _ => {
+                let names = dir.entries()?;
+                self.pages = if namespace.config.gallery { page_names(&names) } else { Vec::new() };
                 self.probed = 0;
-                self.names.insert(dir.entries()?)
+                self.names.insert(names)
             }
         };
         let mut start = position.saturating_sub(DOTS).min(names.len() as u64) as usize;
@@ -77,18 +82,28 @@ impl Snapshot {
             start += batch.len();
             self.probed = self.probed.max(start);
         }
+        if items.is_empty() {
+            let pages = self
+                .pages
+                .iter()
+                .zip(DOTS + names.len() as u64 + 1..)
+                .filter(|&(_, next)| next > position);
+            items.extend(
+                pages.take(room).map(|(name, next)| (Item::Name(name.clone(), Kind::File), next)),
+            );
+        }
         Ok(items)
     }
 }
 
 /// What a name of the source is listed as, unless it has gone.
-pub(super) fn item(
+fn item(
     namespace: Namespace,
     dir: &OpenDir,
-    DirEntry { name, kind }: &DirEntry,
+    entry @ DirEntry { name, kind }: &DirEntry,
 ) -> Option<Item> {
     // Another filesystem may hang, and listing this directory must not wait for it.
-    if *kind == Some(Kind::Directory) && dir.is_mount_point(name) {
+    if dir.is_mount_point(entry) {
         return Some(Item::Name(name.clone(), Kind::Directory));
     }
     match namespace.entry_for(dir, name) {

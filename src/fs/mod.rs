@@ -17,6 +17,7 @@ mod listing;
 mod namespace;
 mod node;
 mod open_file;
+mod pages;
 #[cfg(test)]
 mod tests;
 

@@ -10,7 +10,7 @@ use super::catalog::{Catalog, Recognised};
 use super::config::Config;
 use super::failure::Result;
 use super::links::{LinkResolver, retarget};
-use super::node::{Node, Slot};
+use super::node::{FOLDERS_NAME, Node, Slot};
 use crate::formats::ViewKind;
 use crate::source::{Access, Audience, Kind, OpenDir, Place, Stat};
 use crate::view::{Document, Member, Store, names};
@@ -21,13 +21,22 @@ pub(super) struct Entry {
     pub node: Node,
     pub slot: Slot,
     pub stat: Stat,
-    /// The bitmap that it is a folder or a view of, or a symlink to a view of.
+    /// What the source entry holds, if it is a bitmap.
     pub document: Option<Arc<Document>>,
+    /// Whether it is a view in a bitmap's place, or a symlink that leads to one.
+    pub is_view: bool,
 }
 
 impl Entry {
-    fn plain(name: &OsStr, node: Node, stat: Stat) -> Self {
-        Self { name: name.to_owned(), node, slot: Slot::ITSELF, stat, document: None }
+    pub fn plain(name: &OsStr, node: Node, stat: Stat) -> Self {
+        Self {
+            name: name.to_owned(),
+            node,
+            slot: Slot::ITSELF,
+            stat,
+            document: None,
+            is_view: false,
+        }
     }
 }
 
@@ -54,25 +63,21 @@ impl Namespace<'_> {
             return Ok(None);
         };
         let place = dir.place(name);
-        let entry = match (stat.kind, document, self.config.flat) {
-            (Kind::Directory, ..) => {
-                Entry::plain(name, Node::Directory(Arc::new(dir.dir.child(name, &stat))), stat)
+        let node = match stat.kind {
+            Kind::Directory => Node::Directory(Arc::new(dir.dir.child(name, &stat))),
+            Kind::Symlink => return self.link(dir, place, stat, links).map(Some),
+            _ if document.is_some() && self.config.flat.is_none() => {
+                Node::Folder(place, self.gate(&stat))
             }
-            (Kind::Symlink, ..) => self.link(dir, place, stat, links)?,
-            (_, document @ Some(_), None) => {
-                let node = Node::Folder(place, self.gate(&stat));
-                Entry { document, ..Entry::plain(name, node, stat) }
-            }
-            (_, Some(document), Some(kind)) if has_view(&document, kind, self.store) => {
-                let plain = Entry::plain(name, Node::File(place, stat), stat);
-                let slot = Slot { image: 0, member: Some(Member::View(kind)) };
-                match free_flat_name(dir, name, kind)? {
-                    Some(name) => Entry { name, slot, document: Some(document), ..plain },
-                    None => plain,
-                }
-            }
-            _ => Entry::plain(name, Node::File(place, stat), stat),
+            _ => Node::File(place, stat),
         };
+        let mut entry = Entry { document, ..Entry::plain(name, node, stat) };
+        if let (Some(document), Some(kind)) = (&entry.document, self.config.flat)
+            && has_view(document, kind, self.store)
+            && let Some(name) = free_flat_name(dir, name, kind)?
+        {
+            (entry.name, entry.slot.member, entry.is_view) = (name, Some(Member::View(kind)), true);
+        }
         Ok(Some(entry))
     }
 
@@ -85,17 +90,17 @@ impl Namespace<'_> {
         links: &mut LinkResolver,
     ) -> Result<Entry> {
         let (mut name, mut target) = (place.name.to_os_string(), dir.read_link(&place.name)?);
-        let mut document = None;
+        let mut is_view = false;
         if let Some(kind) = self.config.flat
             && let Some(next) = links.resolve(&dir.dir, &target)?
             && let Some(next) = self.next_in_chain(&next, links)?
-            && next.document.is_some()
+            && next.is_view
         {
             name = free_flat_name(dir, &name, kind)?.unwrap_or(name);
-            (target, document) = (retarget(&target, &next.name), next.document);
+            (target, is_view) = (retarget(&target, &next.name), true);
         }
         let node = Node::Symlink(place, stat, target.into());
-        Ok(Entry { name, node, slot: Slot::ITSELF, stat, document })
+        Ok(Entry { is_view, ..Entry::plain(&name, node, stat) })
     }
 
     fn next_in_chain(self, place: &Place, links: &mut LinkResolver) -> Result<Option<Entry>> {
@@ -113,7 +118,23 @@ impl Namespace<'_> {
         {
             entry = self.entry_for(dir, &source)?;
         }
+        if entry.is_none()
+            && name == FOLDERS_NAME
+            && self.config.gallery
+            && self.config.flat.is_some()
+        {
+            let stat = self.catalog.tree.stat_dir(&dir.dir)?;
+            entry = Some(Entry::plain(name, Node::Folders(Arc::clone(&dir.dir)), stat));
+        }
         Ok(entry.filter(|entry| entry.name == name))
+    }
+
+    /// The folder of the bitmap called `name`, which a flat directory does not itself have.
+    pub fn find_folder(self, dir: &OpenDir, name: &OsStr) -> Result<Option<Entry>> {
+        let bitmap = self.catalog.recognise(dir, name)?.filter(|found| found.document.is_some());
+        Ok(bitmap.map(|Recognised { stat, .. }| {
+            Entry::plain(name, Node::Folder(dir.place(name), self.gate(&stat)), stat)
+        }))
     }
 
     /// The folder of one image of the bitmap that is at `place` now. It is stale if there is no
@@ -162,10 +183,10 @@ fn flat_source(dir: &OpenDir, name: &OsStr, kind: ViewKind) -> Result<Option<OsS
 
 /// The folder of one image of one version of a bitmap.
 pub(super) struct Folder {
-    place: Place,
+    pub place: Place,
     gate: Option<Access>,
     pub stat: Stat,
-    document: Arc<Document>,
+    pub document: Arc<Document>,
     image: usize,
 }
 
@@ -179,13 +200,13 @@ impl Folder {
         slots
     }
 
-    pub fn find(&self, name: &OsStr) -> Option<Entry> {
-        let further = name
-            .to_str()
-            .and_then(|name| name.strip_prefix("image-")?.parse::<usize>().ok()?.checked_sub(1));
+    /// What `name` stands for. `unlisted` is a view that can be found even if it is not listed.
+    pub fn find(&self, name: &OsStr, unlisted: Option<ViewKind>) -> Option<Entry> {
+        let further = names::image_named(name);
         let folder =
             further.filter(|image| self.further_images().contains(image)).map(Slot::folder);
-        let members = self.document.members(self.image).into_iter();
+        let members =
+            self.document.members(self.image).into_iter().chain(unlisted.map(Member::View));
         let files = members.map(|member| Slot { image: self.image, member: Some(member) });
         let slot = folder.into_iter().chain(files).find(|&slot| self.name_of(slot) == name)?;
         Some(self.entry(slot))
@@ -197,13 +218,13 @@ impl Folder {
             None => Node::Folder(self.place.clone(), self.gate),
         };
         let document = Some(Arc::clone(&self.document));
-        Entry { name: self.name_of(slot), node, slot, stat: self.stat, document }
+        Entry { name: self.name_of(slot), node, slot, stat: self.stat, document, is_view: false }
     }
 
     fn name_of(&self, slot: Slot) -> OsString {
         match slot.member {
             Some(member) => self.document.member_name(slot.image, member),
-            None => format!("image-{}", slot.image + 1).into(),
+            None => names::of_image(slot.image).into(),
         }
     }
 

@@ -10,6 +10,9 @@ use crate::formats::reader::MAX_IMAGES;
 use crate::source::{Access, Dir, Place, Stat, Version};
 use crate::view::Member;
 
+/// The name of [`Node::Folders`], which is not listed.
+pub(super) const FOLDERS_NAME: &str = "index.files";
+
 const MEMBER_BITS: u32 = 8;
 
 #[derive(Clone, Debug)]
@@ -22,25 +25,46 @@ pub(super) enum Node {
     File(Place, Stat),
     /// One version of a symlink, and the target that it is shown with.
     Symlink(Place, Stat, Arc<OsStr>),
+    /// One content of a page of the gallery.
+    Page(Arc<PageId>, Stat),
+    /// Where a flat directory has the folders of its bitmaps, for the gallery to link to.
+    Folders(Arc<Dir>),
+}
+
+#[derive(Debug, PartialEq, Eq, Hash)]
+pub(super) struct PageId {
+    pub owner: PageOwner,
+    pub number: usize,
+    /// A hash of its bytes.
+    pub digest: u64,
+}
+
+/// What a page is in, and shows.
+#[derive(Debug, PartialEq, Eq, Hash)]
+pub(super) enum PageOwner {
+    Directory(Arc<Dir>),
+    Folder(Place, Option<Access>),
 }
 
 impl Node {
-    /// The directory of the source that the node is, or is in.
-    pub fn dir(&self) -> &Arc<Dir> {
+    /// The directory of the source that the node is or is in, and its name there if it has one.
+    pub fn location(&self) -> (&Arc<Dir>, Option<&OsStr>) {
         match self {
-            Self::Directory(dir) => dir,
-            Self::Folder(place, _) | Self::File(place, _) | Self::Symlink(place, ..) => &place.dir,
+            Self::Directory(dir) | Self::Folders(dir) => (dir, None),
+            Self::Folder(place, _) | Self::File(place, _) | Self::Symlink(place, ..) => {
+                (&place.dir, Some(&place.name))
+            }
+            Self::Page(page, _) => match &page.owner {
+                PageOwner::Directory(dir) => (dir, None),
+                PageOwner::Folder(place, _) => (&place.dir, Some(&place.name)),
+            },
         }
     }
 
-    /// Where the node is, relative to the source.
-    pub fn path(&self) -> PathBuf {
-        match self {
-            Self::Directory(dir) => dir.path.clone(),
-            Self::Folder(place, _) | Self::File(place, _) | Self::Symlink(place, ..) => {
-                place.path()
-            }
-        }
+    /// Where the node is, relative to the source. If that is a directory, `name` is a name in it.
+    pub fn path(&self, name: Option<&OsStr>) -> PathBuf {
+        let (dir, own_name) = self.location();
+        dir.path.iter().chain(own_name.or(name)).collect()
     }
 
     /// What sets the node apart from every other.
@@ -51,12 +75,16 @@ impl Node {
             Folder(&'a Place, Option<Access>),
             File(&'a Place, &'a Version),
             Symlink(&'a Place, &'a Version, &'a OsStr),
+            Page(&'a PageId, &'a Version),
+            Folders(&'a Dir),
         }
         match self {
             Self::Directory(dir) => Identity::Directory(dir),
             Self::Folder(place, access) => Identity::Folder(place, *access),
             Self::File(place, stat) => Identity::File(place, &stat.version),
             Self::Symlink(place, stat, target) => Identity::Symlink(place, &stat.version, target),
+            Self::Page(page, stat) => Identity::Page(page, &stat.version),
+            Self::Folders(dir) => Identity::Folders(dir),
         }
     }
 }

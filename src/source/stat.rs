@@ -68,7 +68,9 @@ impl Access {
 
     /// Whether all whom `earlier` let in are still let in.
     pub fn upholds(self, earlier: Self) -> bool {
-        self == earlier || self == Self::EVERYONE
+        let has_same_classes =
+            self.uid == earlier.uid && (self.gid == earlier.gid || earlier.mode & 0o055 == 0);
+        self == Self::EVERYONE || (has_same_classes && self.mode & earlier.mode == earlier.mode)
     }
 }
 

@@ -164,9 +164,10 @@ impl OpenDir {
         }
     }
 
-    /// Whether another filesystem is mounted on an entry. This does not touch that filesystem.
-    pub fn is_mount_point(&self, name: &OsStr) -> bool {
-        self.mounts.is_mount_point(&self.root_path.join(&self.dir.path).join(name))
+    /// Whether an entry is a directory with another filesystem on it. That is not touched.
+    pub fn is_mount_point(&self, entry: &DirEntry) -> bool {
+        let path = || self.root_path.join(&self.dir.path).join(&entry.name);
+        entry.kind == Some(Kind::Directory) && self.mounts.is_mount_point(&path())
     }
 
     /// Opens an entry that was a regular file.

@@ -65,13 +65,7 @@ impl Document {
         }))
     }
 
-    #[allow(dead_code)]
-    pub fn format(&self) -> Format {
-        self.format
-    }
-
     /// What a list of pictures says of an image.
-    #[allow(dead_code)]
     pub fn summary(&self, index: usize) -> Result<Summary> {
         Ok(Summary::new(&self.image(index)?.description, &self.options))
     }

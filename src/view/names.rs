@@ -21,6 +21,16 @@ pub(super) fn in_folder(stem: &[u8], extension: &str) -> OsString {
     fit(stem, &format!(".{extension}"))
 }
 
+/// The name of the folder of a further image. The first image is 0.
+pub(crate) fn of_image(image: usize) -> String {
+    format!("image-{}", image + 1)
+}
+
+/// The image whose folder may have this name.
+pub(crate) fn image_named(name: &OsStr) -> Option<usize> {
+    name.to_str()?.strip_prefix("image-")?.parse::<usize>().ok()?.checked_sub(1)
+}
+
 /// The name of a view that stands in its source's place. Such names share a directory, so one that
 /// has to be shortened carries a checksum of the whole.
 pub(crate) fn flat(source: &OsStr, kind: ViewKind) -> OsString {

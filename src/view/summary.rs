@@ -5,7 +5,6 @@ use crate::image::{Description, Size};
 use crate::options::Options;
 
 #[derive(Clone, Copy, Debug)]
-#[allow(dead_code)]
 pub(crate) struct Summary {
     /// The format's name in `header.txt`.
     pub format: &'static str,

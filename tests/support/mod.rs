@@ -2,6 +2,7 @@
 
 #![allow(dead_code, reason = "each test program uses only a part")]
 
+pub mod browser;
 pub mod exercise;
 pub mod faulty;
 pub mod files;

@@ -97,8 +97,7 @@ impl Job {
         if image == 0 {
             return first.to_owned();
         }
-        let numbered =
-            |stem: &OsStr| [stem, format!(".image-{}", image + 1).as_ref()].join(OsStr::new(""));
+        let numbered = |stem: &OsStr| [stem, names::of_image(image).as_ref()].join(OsStr::new("."));
         let usual_ending = format!(".{}", self.kind.extension());
         let name = first.file_name().unwrap_or_default().as_bytes();
         first.with_file_name(match name.strip_suffix(usual_ending.as_bytes()) {

@@ -73,6 +73,7 @@ fn config(args: &MountArgs) -> Config {
         cache_size: args.cache_size,
         views: args.views,
         flat: args.flat,
+        gallery: args.gallery,
         ttl: args.ttl,
         audience: args.mount_options.kernel.admitted.audience(),
         uid: args.mount_options.uid,

@@ -5,6 +5,7 @@ pub mod clients;
 mod compatibility;
 mod daemon;
 mod destinations;
+mod gallery;
 mod habits;
 mod live;
 mod options;

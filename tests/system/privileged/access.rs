@@ -116,3 +116,40 @@ fn a_flat_symlink_does_not_tell_what_a_closed_directory_holds() {
         "closed open to-closed to-open.png\n"
     );
 }
+
+#[test]
+#[ignore = "needs FUSE, root and setfacl"]
+fn a_page_says_nothing_of_a_file_that_one_of_its_readers_could_not_read() {
+    let scratch = Scratch::new();
+    for name in ["open", "private", "denied", "team/shared", "team/mine", "closed/inside"] {
+        scratch.put(name, xbm("a", 8, 1, &[0]));
+    }
+    scratch.sh("cd src; chmod 600 private team/mine; setfacl -m u:65534:- denied; chmod 700 closed
+        chgrp -R 65534 team; chmod 750 team; chmod 640 team/shared; ln -s private link; ln -s closed/inside through");
+    for options in ["", "--flat png"] {
+        let _mount = scratch.mount(&format!("--gallery -o allow_other {options}"));
+        // Root fills the kernel's caches first.
+        scratch.sh("cat mnt/index.html mnt/*/index.html");
+        let pictures = |page: &str| {
+            scratch.sh(&format!(
+                "{AS_USER} cat mnt/{page} | grep -o '<h2><bdi>[a-z]*' | cut -d '>' -f 3"
+            ))
+        };
+        assert_eq!([pictures("index.html"), pictures("team/index.html")], ["open\n", "shared\n"]);
+        let page = scratch.text("mnt/index.html");
+        assert!(["private", "denied", "inside"].iter().all(|name| !page.contains(name)));
+        for page in [
+            "closed/index.html",
+            if options.is_empty() {
+                "private/index.html"
+            } else {
+                "index.files/private/index.html"
+            },
+        ] {
+            assert_has(
+                scratch.sh_fails(1, &format!("{AS_USER} cat mnt/{page}")),
+                "Permission denied",
+            );
+        }
+    }
+}

@@ -9,7 +9,7 @@ use crate::support::process::{self, Running, free_port};
 
 /// Starts a server on a free port. `config` is written to `server.conf`, with `PORT` and `HERE`
 /// filled in.
-pub fn serve(scratch: &Scratch, config: &str, program: &str, arguments: &[&str]) -> (Running, u16) {
+fn serve(scratch: &Scratch, config: &str, program: &str, arguments: &[&str]) -> (Running, u16) {
     let port = free_port();
     let (here, file) = (scratch.path("."), scratch.path("server.conf"));
     std::fs::write(
@@ -20,14 +20,20 @@ pub fn serve(scratch: &Scratch, config: &str, program: &str, arguments: &[&str])
     (process::serve(Command::new(program).args(arguments).arg(file), port), port)
 }
 
+/// Serves the whole scratch directory, with no more than static files.
+pub fn nginx(scratch: &Scratch) -> (Running, u16) {
+    let config = "daemon off; pid HERE/nginx.pid; error_log stderr crit; events {}
+        http { access_log off; sendfile on; include /etc/nginx/mime.types;
+            server { listen 127.0.0.1:PORT; root HERE; } }";
+    serve(scratch, config, "/usr/sbin/nginx", &["-e", "stderr", "-c"])
+}
+
 #[test]
 #[ignore = "needs FUSE, root, nginx and curl"]
 fn nginx_sends_whole_views_and_ranges_with_one_etag_from_two_mounts() {
     let scratch = archive();
     let _mounts = ["one", "two"].map(|point| scratch.mount_at("src", point, "-o allow_other"));
-    let config = "daemon off; pid HERE/nginx.pid; error_log stderr; events {}
-        http { access_log off; sendfile on; server { listen 127.0.0.1:PORT; root HERE; } }";
-    let (_nginx, port) = serve(&scratch, config, "/usr/sbin/nginx", &["-e", "stderr", "-c"]);
+    let (_nginx, port) = nginx(&scratch);
     let get =
         format!("get() {{ curl --noproxy '*' -sSf \"${{@:2}}\" http://127.0.0.1:{port}/$1; }}");
     scratch.sh(&format!(

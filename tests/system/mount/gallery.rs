@@ -1,0 +1,80 @@
+//! The gallery's pages, as files.
+
+use crate::support::files::*;
+use crate::support::mount::Scratch;
+use crate::support::picture::*;
+
+#[test]
+#[ignore = "needs FUSE"]
+fn a_page_is_made_from_headers_and_has_its_exact_size_on_every_mount() {
+    let scratch = Scratch::with_samples();
+    scratch.put("bad.bmp", Bmp::new(9, 9, 8, []).bytes());
+    scratch.put("d/notes", "12345");
+    scratch.put("own/index.html", "mine");
+    let mount = scratch.mount("-o gallery,png-compression=fast");
+    assert_eq!(
+        [scratch.list("mnt/d"), scratch.list("mnt/own")],
+        ["index.html notes", "index.html"]
+    );
+    assert_eq!(scratch.text("mnt/own/index.html"), "mine");
+    let (size, page) =
+        (scratch.path("mnt/index.html").metadata().unwrap().len(), scratch.text("mnt/index.html"));
+    assert_eq!((page.len() as u64, mount.stat("decodes")), (size, 0));
+    for part in [
+        "2 folders · 13 pictures · 1 unreadable",
+        "pixel data is cut short: 9x9 at 8 bits",
+        r#"href="d/index.html""#,
+        r#"href="waves.bmf/waves.plane00.pbm""#,
+        // A 48x48 face is shown three times as large.
+        r#"src="robot.1/robot.1.png" alt="robot.1" width="144" height="144" loading="lazy" class="crisp""#,
+    ] {
+        assert_has(&page, part);
+    }
+    assert_has(scratch.text("mnt/d/index.html"), r#"href="../index.html" rel="up""#);
+    let _other = scratch.mount_at("src", "other", "--gallery --png-compression fast");
+    scratch.sh("cmp mnt/index.html other/index.html; test $(stat -c %.9Y mnt/index.html) = $(stat -c %.9Y other/index.html)");
+}
+
+#[test]
+#[ignore = "needs FUSE"]
+fn thumbnails_can_be_read_where_they_are_not_listed_and_only_with_the_gallery() {
+    let scratch = Scratch::new();
+    scratch.put("a.bmp", striped_rle(1024, 512));
+    for (options, names, thumb) in [
+        ("--views xbm", "a.bmp index.html", "a.bmp/a.thumb.png"),
+        ("--flat xbm", "a.bmp.xbm index.html", "index.files/a.bmp/a.thumb.png"),
+    ] {
+        let mount = scratch.mount(&format!("--gallery {options}"));
+        assert_has(scratch.text("mnt/index.html"), &format!("src=\"{thumb}\""));
+        assert_eq!(decode(&scratch.read(format!("mnt/{thumb}"))).dimensions(), (256, 128));
+        assert!(scratch.list("mnt") == names && !scratch.sh("find mnt").contains("thumb"));
+        drop(mount);
+        let _plain = scratch.mount(options);
+        assert!(
+            !scratch.path("mnt").join(thumb).exists() && !scratch.path("mnt/index.html").exists()
+        );
+    }
+}
+
+#[test]
+#[ignore = "needs FUSE"]
+fn a_page_follows_its_directory_and_an_open_one_stays_whole() {
+    let scratch = Scratch::new();
+    scratch.put("a", xbm("a", 8, 1, &[0]));
+    let _mount = scratch.mount("--gallery --ttl 0");
+    scratch.put("../wider", xbm("a", 16, 1, &[0, 0]));
+    let script = "exec 3<mnt/index.html; cp wider src/a; grep -o '[0-9]*×1' mnt/index.html; grep -o '[0-9]*×1' <&3";
+    assert_eq!(scratch.sh(script), "16×1\n8×1\n");
+}
+
+#[test]
+#[ignore = "needs FUSE"]
+fn a_hundred_thousand_files_are_split_into_pages_that_have_each_once() {
+    let scratch = Scratch::new();
+    scratch.sh("cd src; seq 100000 | xargs touch");
+    let _mount = scratch.mount("--gallery --ttl 1000");
+    let script = "cat mnt/index.html mnt/index.page-{2..334}.html | grep -o '<bdi>[0-9]*</bdi></a>' | tr -dc '0-9\\n' | sort -n | cmp - <(seq 100000)
+        grep -c '<li>' mnt/index.page-200.html; ls mnt | grep -c html
+        for name in index.page-{0,1,02,335}.html; do test ! -e mnt/$name; done";
+    assert_eq!(scratch.sh(script), "300\n334\n");
+}
