@@ -1,5 +1,6 @@
 //! Reads legacy bitmaps (Windows and OS/2 BMP, XBM, Plan 9, HP Starbase, RFC 797) and converts
-//! them, by byte range and with exact sizes. This is the library under the `bitmapfs` command.
+//! them, by byte range and with exact sizes. [`Options::formats`] adds their neighbours, such as XPM
+//! and icons. This is the library under the `bitmapfs` command.
 //!
 //! ```
 //! use bitmapfs::{Bitmap, Options};
@@ -15,16 +16,39 @@
 //! assert_eq!(bytes, [0, 0, 0, 8, 0, 0, 0, 1, 1, 1, 0x80]);
 //! # Ok::<(), bitmapfs::Error>(())
 //! ```
+//!
+//! # Features
+//!
+//! | Feature | Adds |
+//! |---|---|
+//! | `cli` | The `bitmapfs` command, with `convert`, `info`, `check` and `face` |
+//! | `fuse` | Mounting, in that command |
+//!
+//! Both are on by default. The library needs neither: use `default-features = false`.
 
+#![cfg_attr(
+    not(feature = "fuse"),
+    allow(
+        dead_code,
+        unused_imports,
+        reason = "the layers below have parts that only a mount uses"
+    )
+)]
+
+#[cfg(feature = "fuse")]
 mod allocator;
 mod bitmap;
 mod cache;
+#[cfg(feature = "cli")]
 mod cli;
 mod error;
 mod escape;
 mod formats;
+#[cfg(feature = "fuse")]
 mod fs;
+#[cfg(feature = "fuse")]
 mod fuse;
+#[cfg(feature = "fuse")]
 mod gallery;
 mod image;
 mod options;
@@ -32,6 +56,7 @@ mod source;
 mod view;
 
 pub use bitmap::Bitmap;
+#[cfg(feature = "cli")]
 #[doc(hidden)]
 pub use cli::main;
 pub use error::Error;

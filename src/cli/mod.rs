@@ -8,11 +8,10 @@ mod face;
 mod info;
 mod inputs;
 mod manual;
+#[cfg(feature = "fuse")]
 mod mount;
-mod mount_options;
 mod report;
 mod signals;
-mod values;
 
 use std::process::ExitCode;
 
@@ -21,11 +20,7 @@ use self::report::{is_broken_pipe, say, shown};
 
 /// Runs the command with the process's arguments.
 pub fn main() -> ExitCode {
-    let outcome = match mount::watchdog::assignment() {
-        Some(mount_point) => mount::watchdog::run(&mount_point),
-        None => run(Cli::from_command_line()),
-    };
-    outcome.unwrap_or_else(|error| {
+    run().unwrap_or_else(|error| {
         if !is_broken_pipe(&error) {
             say(format_args!("{error:#}"));
         }
@@ -33,9 +28,17 @@ pub fn main() -> ExitCode {
     })
 }
 
-fn run(cli: Cli) -> anyhow::Result<ExitCode> {
+fn run() -> anyhow::Result<ExitCode> {
+    #[cfg(feature = "fuse")]
+    if let Some(mount_point) = mount::watchdog::assignment() {
+        return mount::watchdog::run(&mount_point);
+    }
+    let cli = Cli::from_command_line();
     match cli.command {
+        #[cfg(feature = "fuse")]
         None => mount::run(&cli.mount),
+        #[cfg(not(feature = "fuse"))]
+        None => args::usage_error("this build cannot mount; give a command"),
         Some(Command::Convert(args)) => convert::run(&args),
         Some(Command::Info(args)) => info::run(&args),
         Some(Command::Check(args)) => check::run(&args),

@@ -2,11 +2,15 @@
 
 #![allow(dead_code, reason = "each test program uses only a part")]
 
+#[cfg(feature = "fuse")]
 pub mod browser;
 pub mod exercise;
+#[cfg(feature = "fuse")]
 pub mod faulty;
 pub mod files;
+#[cfg(feature = "fuse")]
 pub mod mount;
 pub mod picture;
+#[cfg(feature = "fuse")]
 pub mod process;
 pub mod specimens;

@@ -17,7 +17,7 @@ const IGNORED: &[&str] = &[
 
 /// What the list says beyond our own flags.
 #[derive(Clone, Default)]
-pub(super) struct MountOptions {
+pub(in crate::cli) struct MountOptions {
     pub kernel: KernelOptions,
     pub auto_unmount: bool,
     pub uid: Option<u32>,
