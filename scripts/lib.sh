@@ -16,9 +16,7 @@ need_packages() {
     done
     ((${#missing[@]})) || return 0
     ((EUID == 0)) || as_root=(sudo)
-    "${as_root[@]}" apt-get update -qq
-    "${as_root[@]}" env DEBIAN_FRONTEND=noninteractive \
-        apt-get install -y -qq --no-install-recommends "${missing[@]}"
+    "${as_root[@]}" scripts/install-packages "${missing[@]}"
 }
 
 # Puts a Python environment with the scripts' requirements first on the PATH.
