@@ -4,17 +4,11 @@ use std::ffi::OsStr;
 
 use super::link::{Href, Link};
 use super::paging::INDEX;
+use super::room::{Room, Shown};
 use crate::escape::Escaped;
 use crate::formats::ViewKind;
 use crate::view::{Document, Member, Store, Summary, names};
 
-/// The room in which a card enlarges an icon, in CSS pixels. It fits two cards across a phone.
-const ICON_ROOM: [u32; 2] = [144, 160];
-/// The room for any other picture. The style sheet narrows it to the card.
-const PICTURE_ROOM: [u32; 2] = [256, 160];
-/// The room for each of a file's further images.
-const SAMPLE_ROOM: [u32; 2] = [32, 32];
-const MOST_ENLARGED: u32 = 8;
 /// A card has this many of the further images. The file's own page has them all.
 const MOST_SAMPLES: usize = 4;
 
@@ -25,6 +19,7 @@ pub(crate) struct Card {
     /// Damage that leaves a picture to show.
     pub(super) warning: Option<String>,
     pub(super) views: Vec<Link>,
+    pub(super) planes: Vec<Link>,
     /// The header or the error, and the original.
     pub(super) texts: Vec<Link>,
     pub(super) samples: Vec<Picture>,
@@ -37,11 +32,7 @@ pub(super) struct Picture {
     pub src: Href,
     /// Where a click leads.
     pub href: Href,
-    /// The size that it is shown at.
-    pub width: u32,
-    pub height: u32,
-    /// Whether each of its pixels is shown as a whole number of pixels.
-    pub is_crisp: bool,
+    pub shown: Shown,
 }
 
 /// A bitmap, and the way to its files.
@@ -62,8 +53,7 @@ impl Card {
         store: &Store,
     ) -> Self {
         let (bitmap, count) = (Bitmap { document, folder }, document.image_count());
-        let further = (1..count)
-            .filter_map(|image| bitmap.picture(image, None, SAMPLE_ROOM, SAMPLE_ROOM).ok());
+        let further = (1..count).filter_map(|image| bitmap.picture(image, None, Room::SAMPLE).ok());
         Self {
             samples: further.take(MOST_SAMPLES).collect(),
             all_images: (count > 1)
@@ -79,7 +69,8 @@ impl Card {
     }
 
     fn new(name: &OsStr, bitmap: Bitmap, image: usize, png: Option<Href>, store: &Store) -> Self {
-        let (document, mut views, mut texts) = (bitmap.document, Vec::new(), Vec::new());
+        let document = bitmap.document;
+        let (mut views, mut planes, mut texts) = (Vec::new(), Vec::new(), Vec::new());
         for member in document.members(image) {
             let href = bitmap.href(image, member);
             match member {
@@ -87,7 +78,7 @@ impl Card {
                     views.push(Link::new(kind.name(), href));
                 }
                 Member::View(_) => {}
-                Member::Plane(plane) => views.push(Link::new(format!("plane {plane}"), href)),
+                Member::Plane(plane) => planes.push(Link::new(plane.to_string(), href)),
                 Member::Header => texts.push(Link::new("header", href)),
                 Member::Error => texts.push(Link::new("error", href)),
                 Member::Original => texts.push(Link::new("original", href)),
@@ -100,9 +91,10 @@ impl Card {
         });
         Self {
             name: Escaped::path(name).to_string(),
-            picture: bitmap.picture(image, png, ICON_ROOM, PICTURE_ROOM),
+            picture: bitmap.picture(image, png, Room::STAGE),
             warning: salvaged.or(document.damage_after(image).map(String::from)),
             views,
+            planes,
             texts,
             samples: Vec::new(),
             all_images: None,
@@ -117,14 +109,8 @@ impl Bitmap<'_> {
         folder.join(self.document.member_name(image, member))
     }
 
-    /// An image, enlarged within `icon_room` or else reduced to `room`.
-    fn picture(
-        self,
-        image: usize,
-        png: Option<Href>,
-        icon_room: [u32; 2],
-        room: [u32; 2],
-    ) -> Result<Picture, String> {
+    /// An image, enlarged or reduced to suit `room`.
+    fn picture(self, image: usize, png: Option<Href>, room: Room) -> Result<Picture, String> {
         let summary = self.document.summary(image).map_err(|error| error.to_string())?;
         let [listed, thumb] = [ViewKind::PNG, ViewKind::THUMB].map(Member::View);
         let png = png.or_else(|| {
@@ -132,18 +118,8 @@ impl Bitmap<'_> {
         });
         let thumb = self.href(image, thumb);
         // A copy of the mount has only the views that are listed, so those are used where they do.
-        let src =
-            png.clone().filter(|_| summary.converted == summary.thumb).unwrap_or(thumb.clone());
-        let size = [summary.thumb.width, summary.thumb.height];
-        let zoom = (icon_room[0] / size[0]).min(icon_room[1] / size[1]).clamp(1, MOST_ENLARGED);
-        let [width, height] = reduced(size.map(|side| side * zoom), room);
-        Ok(Picture { summary, src, href: png.unwrap_or(thumb), width, height, is_crisp: zoom > 1 })
+        let whole = png.clone().zip(room.whole(&summary));
+        let (src, shown) = whole.unwrap_or_else(|| (thumb.clone(), room.fit(summary.thumb)));
+        Ok(Picture { summary, src, href: png.unwrap_or(thumb), shown })
     }
-}
-
-/// `size`, made smaller if it does not fit `room`.
-fn reduced(size: [u32; 2], room: [u32; 2]) -> [u32; 2] {
-    let tightest = if size[0] * room[1] > size[1] * room[0] { 0 } else { 1 };
-    let (to, from) = (room[tightest].min(size[tightest]), size[tightest]);
-    size.map(|side| ((side * to + from / 2) / from).max(1))
 }

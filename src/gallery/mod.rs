@@ -10,6 +10,7 @@ mod card;
 mod link;
 mod page;
 mod paging;
+mod room;
 
 pub(crate) use card::Card;
 pub(crate) use link::Href;

@@ -9,6 +9,7 @@ use indicatif::HumanBytes;
 use super::card::Card;
 use super::link::{Href, Link};
 use super::paging::{INDEX, Paging};
+use super::room::Manner;
 use crate::escape::Escaped;
 
 /// What the source directory itself is called. Its own name is not in the tree, and would differ

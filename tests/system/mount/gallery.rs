@@ -25,8 +25,8 @@ fn a_page_is_made_from_headers_and_has_its_exact_size_on_every_mount() {
         "pixel data is cut short: 9x9 at 8 bits",
         r#"href="d/index.html""#,
         r#"href="waves.bmf/waves.plane00.pbm""#,
-        // A 48x48 face is shown three times as large.
-        r#"src="robot.1/robot.1.png" alt="robot.1" width="144" height="144" loading="lazy" class="crisp""#,
+        // A 48x48 face is shown four times as large, and three times on a phone.
+        r#"alt="robot.1" width="192" height="192" loading="lazy" data-icon style="--narrow: 144px""#,
     ] {
         assert_has(&page, part);
     }
@@ -54,6 +54,18 @@ fn thumbnails_can_be_read_where_they_are_not_listed_and_only_with_the_gallery() 
             !scratch.path("mnt").join(thumb).exists() && !scratch.path("mnt/index.html").exists()
         );
     }
+}
+
+#[test]
+#[ignore = "needs FUSE"]
+fn a_font_strip_is_shown_at_its_own_size_and_a_panorama_as_a_thumbnail() {
+    let scratch = Scratch::new();
+    scratch.put("font.bmp", striped_rle(2000, 16));
+    scratch.put("panorama.bmp", striped_rle(4096, 128));
+    let _mount = scratch.mount("--gallery");
+    let page = scratch.text("mnt/index.html");
+    assert_has(&page, r#"/font.png" alt="font.bmp" width="2000" height="16""#);
+    assert_has(&page, r#"/panorama.thumb.png" alt="panorama.bmp" width="256" height="8""#);
 }
 
 #[test]
