@@ -1,6 +1,6 @@
 //! Looking at what bitmapfs makes of a file. Another crate decodes the views.
 
-use bitmapfs::{Bitmap, Options};
+use bitmapfs::{Bitmap, Formats, Options};
 use image::RgbaImage;
 
 pub fn options(change: impl FnOnce(&mut Options)) -> Options {
@@ -13,16 +13,36 @@ pub fn open_as(name: &str, bytes: impl Into<Vec<u8>>, options: &Options) -> Bitm
     Bitmap::from_bytes(name, bytes.into(), options).unwrap()
 }
 
+/// As in a mount with every format.
+pub fn all_formats() -> Options {
+    options(|options| options.formats = Formats::ALL)
+}
+
+/// As for a file that is named to a command.
+pub fn searching() -> Options {
+    options(|options| (options.formats, options.search_programs) = (Formats::ALL, true))
+}
+
 pub fn open(bytes: impl Into<Vec<u8>>) -> Bitmap {
-    open_as("file", bytes, &Options::default())
+    open_as("file", bytes, &all_formats())
 }
 
 pub fn salvage(bytes: impl Into<Vec<u8>>) -> Bitmap {
-    open_as("file", bytes, &options(|options| options.salvage = true))
+    open_as(
+        "file",
+        bytes,
+        &options(|options| (options.formats, options.salvage) = (Formats::ALL, true)),
+    )
 }
 
+/// Whether a file is in a default format.
 pub fn is_bitmap(bytes: impl Into<Vec<u8>>) -> bool {
     Bitmap::from_bytes("file", bytes.into(), &Options::default()).is_ok()
+}
+
+/// Whether a file called `name` stays a plain file in a mount with every format.
+pub fn stays_plain(name: &str, bytes: impl Into<Vec<u8>>) -> bool {
+    Bitmap::from_bytes(name, bytes.into(), &all_formats()).is_err()
 }
 
 /// Why the first image cannot be read, as its header shows.
@@ -41,6 +61,15 @@ pub fn decode(bytes: &[u8]) -> RgbaImage {
     image::load_from_memory(bytes).unwrap().into_rgba8()
 }
 
+/// Whether each channel is within `tolerance`. Colour does not count where alpha is 0.
+pub fn looks_like(got: &RgbaImage, wanted: &RgbaImage, tolerance: u8) -> bool {
+    let close = |(got, wanted): (&image::Rgba<u8>, &image::Rgba<u8>)| {
+        let first = if wanted[3] == 0 { 3 } else { 0 };
+        (first..4).all(|channel| got[channel].abs_diff(wanted[channel]) <= tolerance)
+    };
+    got.dimensions() == wanted.dimensions() && got.pixels().zip(wanted.pixels()).all(close)
+}
+
 pub trait Look {
     fn view_of(&self, image: usize, kind: &str) -> Vec<u8>;
     /// The values that `header.txt` has for `key`, joined by newlines.
@@ -56,6 +85,11 @@ pub trait Look {
 
     fn picture(&self) -> RgbaImage {
         decode(&self.bytes("png"))
+    }
+
+    /// [`Look::art`] for any image.
+    fn art_of(&self, image: usize) -> Vec<String> {
+        art(&decode(&self.view_of(image, "png")))
     }
 
     fn rgba(&self) -> Vec<[u8; 4]> {

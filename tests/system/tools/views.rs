@@ -12,7 +12,7 @@ use crate::support::specimens::specimens;
 fn netpbm_and_imagemagick_see_the_same_pixels_in_bmp_and_png() {
     let scratch = Scratch::new();
     for (name, bytes) in specimens() {
-        let bitmap = open_as(&name, bytes.clone(), &Options::default());
+        let bitmap = open_as(&name, bytes.clone(), &all_formats());
         let picture = bitmap.picture();
         scratch.put("a.bmp", bitmap.bytes("bmp"));
         scratch.put("a.png", bitmap.bytes("png"));

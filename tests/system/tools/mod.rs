@@ -1,0 +1,3 @@
+//! Other programs' files, and their opinion of ours.
+
+mod views;
