@@ -7,9 +7,11 @@
 #![forbid(unsafe_code)]
 
 mod bmp;
+mod bytes;
 mod ctext;
 mod face;
 pub(crate) mod layout;
+mod masks;
 mod plan9;
 mod png;
 pub(crate) mod pnm;
@@ -17,6 +19,7 @@ pub(crate) mod reader;
 mod readers;
 mod rfc797;
 mod starbase;
+mod stored;
 mod writers;
 mod xbm;
 

@@ -4,22 +4,17 @@
 //! holds no state between bands and fails only if the source cannot be read: it reports damage on
 //! the band, having filled in what it could, so that refusing and salvaging are one code path.
 
-use std::cell::Cell;
 use std::ffi::OsStr;
 use std::io;
-use std::ops::Range;
 use std::path::Path;
 
 use crate::error::{Error, Result};
-use crate::image::{Band, Description, Pixels, Raster, bits};
+use crate::image::{Band, Description, Pixels, Point, Raster};
 use crate::options::Options;
 use crate::source::Source;
 
 pub(crate) const MAX_SIDE: u64 = 1 << 20;
 pub(crate) const MAX_IMAGES: usize = 4096;
-
-/// A thread keeps a buffer of up to this many bytes between bands.
-const LARGEST_SPARE: usize = 512 << 10;
 
 /// The images in a file, or why each cannot be shown. Empty if the file is not in the format.
 /// A reader stops looking once it has found more than [`MAX_IMAGES`].
@@ -100,6 +95,46 @@ pub(crate) fn header_cut_short(what: &str, offset: u64, needed: usize, found: us
     ))
 }
 
+/// Notes a palette that has no colour for some of the indices that the source can store.
+pub(crate) fn note_short_palette(description: &mut Description) {
+    let pixels = &description.raster.pixels;
+    if let Some(colours) = pixels.palette().map(|palette| palette.len())
+        && colours < 1 << description.depth.min(pixels.bits())
+    {
+        description.note(format!(
+            "the palette ends at index {}; any index past it shows as its darkest colour",
+            colours - 1
+        ));
+    }
+}
+
+/// Notes any bytes that the file has after `end`.
+pub(crate) fn note_surplus(source: &dyn Source, end: u64, description: &mut Description) {
+    if source.len() > end {
+        description.note(format!("{} bytes follow the image", source.len() - end));
+    }
+}
+
+/// Pixels an inch as pixels a metre, if both are of a size that the views can hold.
+pub(crate) fn per_metre(per_inch: [u32; 2]) -> Option<[u32; 2]> {
+    let convert = |pixels: u32| i32::try_from((u64::from(pixels) * 10_000 + 127) / 254).ok();
+    match per_inch.map(convert) {
+        [Some(across @ 1..), Some(down @ 1..)] => Some([across as u32, down as u32]),
+        _ => None,
+    }
+}
+
+/// Reports a hotspot as the X formats give it, where a negative one is none.
+pub(crate) fn describe_hotspot(hotspot: [Option<i64>; 2], description: &mut Description) {
+    for (name, value) in ["x_hot", "y_hot"].into_iter().zip(hotspot) {
+        description.fields.extend(value.map(|value| (name, value.into())));
+    }
+    let coordinate = |value: Option<i64>| i32::try_from(value?).ok().filter(|&value| value >= 0);
+    if let [Some(x), Some(y)] = hotspot.map(coordinate) {
+        description.hotspot = Some(Point { x, y });
+    }
+}
+
 /// One image of a file, ready to be decoded.
 pub(crate) struct Image {
     pub description: Description,
@@ -151,6 +186,26 @@ pub(crate) enum Decoder {
     Stream { start: Resume, decoder: Box<dyn DecodeStream> },
 }
 
+impl Decoder {
+    pub fn random(decoder: impl DecodeBand + 'static) -> Self {
+        Self::Random(Box::new(decoder))
+    }
+
+    /// A stream whose first band starts at `offset`.
+    pub fn stream(offset: u64, decoder: impl DecodeStream + 'static) -> Self {
+        Self::Stream { start: Resume::at(offset), decoder: Box::new(decoder) }
+    }
+
+    /// The most memory that the decoder's tables can take.
+    #[allow(dead_code)]
+    pub fn table_bytes(&self) -> usize {
+        match self {
+            Self::Random(decoder) | Self::Whole(decoder) => decoder.table_bytes(),
+            Self::Stream { decoder, .. } => decoder.table_bytes(),
+        }
+    }
+}
+
 pub(crate) trait DecodeBand: Send + Sync {
     /// Fills `band`, whose bytes start as zero.
     fn decode(&self, source: &dyn Source, band: &mut Band) -> io::Result<()>;
@@ -165,6 +220,11 @@ pub(crate) trait DecodeStream: Send + Sync {
     /// Fills `band`, whose bytes start as zero, and returns where the next band starts. That
     /// means nothing once the band is damaged.
     fn decode(&self, source: &dyn Source, from: Resume, band: &mut Band) -> io::Result<Resume>;
+
+    /// The most memory that the decoder's tables can take.
+    fn table_bytes(&self) -> usize {
+        0
+    }
 }
 
 /// All that a [`DecodeStream`] needs to carry on.
@@ -172,7 +232,7 @@ pub(crate) trait DecodeStream: Send + Sync {
 pub(crate) struct Resume {
     /// A position in the source, in the decoder's own unit.
     pub offset: u64,
-    /// The next pixel to draw, for streams that can skip pixels.
+    /// The next pixel to draw, for streams that can skip pixels, or the next byte of a run.
     pub x: u32,
     pub row: u32,
 }
@@ -181,86 +241,4 @@ impl Resume {
     pub fn at(offset: u64) -> Self {
         Self { offset, ..Self::default() }
     }
-}
-
-/// Uncompressed rows at equal distances in a file.
-#[derive(Clone, Copy)]
-pub(crate) struct StoredRows {
-    pub offset: u64,
-    /// Bytes from one row to the next.
-    pub stride: usize,
-    /// Bits a pixel.
-    pub depth: u32,
-    /// Bits before a row's first pixel.
-    pub lead: u32,
-}
-
-impl StoredRows {
-    /// Rows padded only to a whole byte.
-    pub fn packed(offset: u64, width: u32, depth: u32) -> Self {
-        Self { offset, stride: bits::packed_len(width, depth), depth, lead: 0 }
-    }
-
-    /// The bytes that `rows` rows take.
-    pub fn len(&self, rows: u32) -> u64 {
-        self.stride as u64 * u64::from(rows)
-    }
-
-    /// The stored bytes of some rows, with zeros for any that the file lacks.
-    pub fn read(&self, source: &dyn Source, rows: Range<u32>) -> io::Result<Vec<u8>> {
-        let mut stored = vec![0; self.stride * rows.len()];
-        source.read_at(self.offset + self.len(rows.start), &mut stored)?;
-        Ok(stored)
-    }
-
-    /// The row and column of the first pixel that the file lacks.
-    pub fn end_of_data(&self, source: &dyn Source) -> (u32, u32) {
-        let (present, stride) = (source.len().saturating_sub(self.offset), self.stride as u64);
-        let x = (present % stride * 8).saturating_sub(self.lead.into()) / u64::from(self.depth);
-        ((present / stride).min(u32::MAX.into()) as u32, x as u32)
-    }
-
-    /// Fills `band` by calling `convert(stored, decoded)` for each row.
-    pub fn decode(
-        &self,
-        source: &dyn Source,
-        band: &mut Band,
-        mut convert: impl FnMut(&[u8], &mut [u8]),
-    ) -> io::Result<()> {
-        // Clearing a fresh buffer for each band would take as long as converting it.
-        thread_local!(static SPARE: Cell<Vec<u8>> = const { Cell::new(Vec::new()) });
-        let mut stored = SPARE.take();
-        stored.resize(self.stride * band.rows().len(), 0);
-        let len = source.read_at(self.offset + self.len(band.rows().start), &mut stored)?;
-        stored[len..].fill(0);
-        for (stored, row) in stored.chunks_exact(self.stride).zip(band.rows_mut()) {
-            convert(stored, row);
-        }
-        if stored.capacity() <= LARGEST_SPARE {
-            SPARE.set(stored);
-        }
-        lose_missing(source, band, self.end_of_data(source));
-        Ok(())
-    }
-}
-
-/// Rows whose stored pixels need no conversion.
-impl DecodeBand for StoredRows {
-    fn decode(&self, source: &dyn Source, band: &mut Band) -> io::Result<()> {
-        StoredRows::decode(self, source, band, |stored, row| {
-            bits::shift_left(stored, self.lead, row)
-        })
-    }
-}
-
-/// Marks the part of `band` that lies past the end of the file, which comes at `row` and `x`.
-pub(crate) fn lose_missing(source: &dyn Source, band: &mut Band, (row, x): (u32, u32)) {
-    if row < band.rows().end {
-        band.lose_from(row, x, cut_short(source));
-    }
-}
-
-/// The damage to pixels that lie past the end of the file.
-pub(crate) fn cut_short(source: &dyn Source) -> String {
-    format!("pixel data is cut short at offset {}", source.len())
 }

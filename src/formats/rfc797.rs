@@ -6,9 +6,8 @@
 use std::io;
 
 use super::layout::{Layout, Target};
-use super::reader::{
-    DecodeBand, Decoder, Found, Image, Probe, StoredRows, cut_short, header_cut_short, lose_missing,
-};
+use super::reader::{DecodeBand, Decoder, Found, Image, Probe, header_cut_short, note_surplus};
+use super::stored::{StoredRows, cut_short, lose_missing};
 use crate::error::Result;
 use crate::image::{Band, Description, Pixels, bits};
 use crate::source::Source;
@@ -71,10 +70,7 @@ fn image(probe: &Probe, header: Header) -> Result<Image> {
     if increments != header.increments {
         description.note("an increment of 0 counts as 1");
     }
-    let padding = probe.len().saturating_sub(HEADER_LEN as u64 + header.data_len());
-    if padding > 0 {
-        description.note(format!("{padding} bytes follow the image"));
-    }
+    note_surplus(probe, HEADER_LEN as u64 + header.data_len(), &mut description);
     let damage = probe.shortage(&description, HEADER_LEN as u64, header.data_len());
     let decoder: Box<dyn DecodeBand> = match increments {
         [1, 1] => Box::new(header.rows()),

@@ -4,7 +4,8 @@ use std::io;
 use std::sync::LazyLock;
 
 use crate::error::{Error, Result};
-use crate::formats::reader::{DecodeBand, Decoder, StoredRows};
+use crate::formats::reader::{DecodeBand, Decoder};
+use crate::formats::stored::StoredRows;
 use crate::image::{Band, Description, Pixels, rgb};
 use crate::source::Source;
 

@@ -13,9 +13,8 @@ mod write;
 pub(super) use write::layout;
 
 use self::header::{BI_JPEG, Compression, FILE_HEADER_LEN, FileHeader, InfoHeader, le32};
-use super::reader::{
-    Decoder, Found, Image, MAX_IMAGES, Probe, Resume, RowOrder, StoredRows, header_cut_short,
-};
+use super::reader::{Decoder, Found, Image, MAX_IMAGES, Probe, Resume, RowOrder, header_cut_short};
+use super::stored::StoredRows;
 use crate::error::{Error, Result};
 use crate::escape::Escaped;
 use crate::image::{Description, Palette, Pixels};

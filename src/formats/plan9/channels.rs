@@ -3,6 +3,7 @@
 
 use super::palettes::rgbv;
 use crate::error::{Error, Result};
+use crate::formats::masks::unpremultiply;
 use crate::image::{Palette, Pixels, bits, rgb};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -86,11 +87,7 @@ impl Channels {
                 _ => {}
             }
         }
-        if alpha != 0 && alpha != 255 {
-            colour =
-                colour.map(|sample| (u16::from(sample.min(alpha)) * 255 / u16::from(alpha)) as u8);
-        }
-        [colour[0], colour[1], colour[2], alpha]
+        unpremultiply(colour, alpha)
     }
 }
 

@@ -5,7 +5,8 @@ use std::ops::Range;
 
 use multiversion::multiversion;
 
-use crate::formats::reader::{DecodeBand, StoredRows, lose_missing};
+use crate::formats::reader::DecodeBand;
+use crate::formats::stored::{StoredRows, lose_missing};
 use crate::image::{Band, bits};
 use crate::source::Source;
 

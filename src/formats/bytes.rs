@@ -1,0 +1,47 @@
+//! Integers in headers.
+
+#[derive(Clone, Copy, Default, PartialEq, Eq)]
+pub(super) enum ByteOrder {
+    #[default]
+    Big,
+    Little,
+}
+
+impl ByteOrder {
+    pub fn u16(self, bytes: [u8; 2]) -> u16 {
+        match self {
+            Self::Big => u16::from_be_bytes(bytes),
+            Self::Little => u16::from_le_bytes(bytes),
+        }
+    }
+
+    pub fn u32(self, bytes: [u8; 4]) -> u32 {
+        match self {
+            Self::Big => u32::from_be_bytes(bytes),
+            Self::Little => u32::from_le_bytes(bytes),
+        }
+    }
+
+    /// The first `N` integers of 32 bits in `bytes`, if it has so many.
+    pub fn u32s<const N: usize>(self, bytes: &[u8]) -> Option<[u32; N]> {
+        Some(bytes.as_chunks().0.first_chunk::<N>()?.map(|bytes| self.u32(bytes)))
+    }
+
+    /// An integer of up to four bytes.
+    #[inline]
+    pub fn integer(self, bytes: &[u8]) -> u32 {
+        let append = |value: u32, &byte: &u8| value << 8 | u32::from(byte);
+        match self {
+            Self::Big => bytes.iter().fold(0, append),
+            Self::Little => bytes.iter().rfold(0, append),
+        }
+    }
+}
+
+pub(super) fn le16(bytes: &[u8], at: usize) -> u32 {
+    ByteOrder::Little.integer(&bytes[at..at + 2])
+}
+
+pub(super) fn le32(bytes: &[u8], at: usize) -> u32 {
+    ByteOrder::Little.integer(&bytes[at..at + 4])
+}
