@@ -17,14 +17,36 @@ fn up_to_eight_planes_index_the_map_in_every_mode() {
 }
 
 #[test]
-fn without_a_map_full_colour_is_3_3_2_and_the_rest_grey() {
+fn without_a_map_full_colour_is_3_3_2_and_monotonic_is_grey() {
     assert_eq!(
         open(Starbase::pixel_major([3, 1], 8).full_colour().with(&[0xe0, 0x1c, 0x03])).rgb(),
         [RED, GREEN, BLUE]
     );
-    let grey = open(Starbase::pixel_major([3, 1], 4).with(&[0, 1, 15]));
+    let grey =
+        open(Starbase { cmap_mode: 1, ..Starbase::pixel_major([3, 1], 4) }.with(&[0, 1, 15]));
     assert_eq!(grey.levels(), [0, 17, 255]);
     assert_has(grey.field("note"), "grey ramp from black is assumed");
+}
+
+#[test]
+fn without_a_map_normal_mode_has_the_default_map() {
+    let colours = open(Starbase::pixel_major([256, 1], 8).with(&Vec::from_iter(0..=255))).rgb();
+    let (yellow, cyan, magenta) = ([255, 255, 0], [0, 255, 255], [255, 0, 255]);
+    assert_eq!(colours[..8], [BLACK, WHITE, RED, yellow, GREEN, cyan, BLUE, magenta]);
+    assert_eq!([colours[8], colours[9], colours[17]], [[26; 3], [51; 3], WHITE]);
+    // Green falls fastest, past the corners white and magenta. The last before black is a sixth.
+    assert_eq!(
+        [colours[18], colours[22], colours[23]],
+        [[255, 213, 255], [255, 43, 255], [213, 255, 255]]
+    );
+    assert_eq!([colours[63], colours[254], colours[255]], [[255, 255, 191], [0, 43, 0], BLACK]);
+    assert_eq!(open(Starbase::plane_major([2, 1], 2).with(&[0x40, 0xc0])).rgb(), [RED, yellow]);
+}
+
+#[test]
+fn planes_of_a_byte_a_pixel_that_are_cut_short_do_not_pass_for_packed_ones() {
+    let file = Starbase { pixel_align: 8, ..Starbase::plane_major([3, 2], 1) }.with(&[1; 6]);
+    assert_has(refusal(&file[..file.len() - 1]), "needs 6 bytes after offset 256, found 5");
 }
 
 #[test]

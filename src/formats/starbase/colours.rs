@@ -4,10 +4,11 @@ use std::io;
 use std::ops::Range;
 use std::sync::OnceLock;
 
-use super::header::{ByteOrder, COLOUR_LEN, FULL_COLOUR, HEADER_LEN, Header};
+use super::header::{COLOUR_LEN, FULL_COLOUR, HEADER_LEN, Header, NORMAL};
 use super::storage::Storage;
+use crate::formats::bytes::ByteOrder;
 use crate::formats::reader::DecodeBand;
-use crate::image::{Band, Colour, Description, Palette, Pixels, bits, colour_of_332};
+use crate::image::{BLACK, Band, Colour, Description, Palette, Pixels, bits, colour_of_332};
 use crate::source::Source;
 
 /// A map for more planes than this would take more memory than a decoder may keep.
@@ -25,7 +26,7 @@ impl Map {
     fn read(self, source: &dyn Source, count: usize) -> io::Result<Vec<Colour>> {
         let bytes = source.read_vec(HEADER_LEN as u64, count.min(self.entries) * COLOUR_LEN)?;
         // The cast saturates, and makes 0 of a NaN.
-        let level = |bytes: [u8; 4]| (f32::from_bits(self.order.word(bytes)) * 255.0).round() as u8;
+        let level = |bytes: [u8; 4]| (f32::from_bits(self.order.u32(bytes)) * 255.0).round() as u8;
         Ok(bytes
             .as_chunks::<4>()
             .0
@@ -78,7 +79,7 @@ impl Picture {
             ..=8 => {
                 let palette = match map.read(source, 1 << planes)? {
                     colours if !colours.is_empty() => Palette::new(colours),
-                    _ => assumed_palette(planes, full_colour, description),
+                    _ => default_palette(planes, header.cmap_mode, description),
                 };
                 (Colouring::Index, Pixels::Indexed { bits: planes.next_power_of_two(), palette })
             }
@@ -123,14 +124,34 @@ impl Picture {
     }
 }
 
-fn assumed_palette(planes: u32, full_colour: bool, description: &mut Description) -> Palette {
-    if full_colour {
-        description.note("there is no colour map; 3-3-2 with red on top is assumed");
-        Palette::from_fn(planes, colour_of_332)
-    } else {
-        description.note("there is no colour map; a grey ramp from black is assumed");
-        Palette::grey_ramp(planes)
-    }
+fn default_palette(planes: u32, cmap_mode: i32, description: &mut Description) -> Palette {
+    let (palette, which) = match cmap_mode {
+        NORMAL => {
+            (Palette::new(default_map().take(1 << planes).collect()), "Starbase's default is used")
+        }
+        FULL_COLOUR => {
+            (Palette::from_fn(planes, colour_of_332), "3-3-2 with red on top is assumed")
+        }
+        _ => (Palette::grey_ramp(planes), "a grey ramp from black is assumed"),
+    };
+    description.note(format!("there is no colour map; {which}"));
+    palette
+}
+
+/// The 256 colours that Starbase starts with: the corners of the colour cube, ten greys, the rest
+/// of the cube, and black.
+fn default_map() -> impl Iterator<Item = Colour> {
+    const CORNERS: [u32; 8] =
+        [0x000000, 0xffffff, 0xff0000, 0xffff00, 0x00ff00, 0x00ffff, 0x0000ff, 0xff00ff];
+    let level = |step: u32, steps: u32| ((step * 255 + steps / 2) / steps) as u8;
+    let corners = CORNERS.map(|rgb| [16, 8, 0].map(|shift| (rgb >> shift) as u8));
+    let greys = (1..=10).map(move |tenths| [level(tenths, 10); 3]);
+    let cube = (0..5 * 7 * 7).rev().map(move |i| {
+        let (blue, red, green) = (i / 49, i / 7 % 7, i % 7);
+        [level(red, 6), level(green, 6), level(blue, 4)]
+    });
+    let inner = cube.filter(move |colour| !corners.contains(colour));
+    corners.into_iter().chain(greys).chain(inner).chain([BLACK])
 }
 
 impl DecodeBand for Picture {

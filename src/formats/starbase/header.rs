@@ -1,6 +1,7 @@
 //! The 256-byte `bf_header` of bitmapfile(4G).
 
 use crate::escape::Escaped;
+use crate::formats::bytes::ByteOrder;
 use crate::image::{Description, Value};
 
 pub(super) const HEADER_LEN: usize = 256;
@@ -10,27 +11,12 @@ pub(super) const COLOUR_LEN: usize = 12;
 
 pub(super) const PIXEL_MAJOR: i32 = -1;
 pub(super) const PLANE_MAJOR: i32 = -2;
+pub(super) const NORMAL: i32 = 0;
 pub(super) const FULL_COLOUR: i32 = 4;
 
 const REV_OFFSET: usize = 16;
 const DEVICE_OFFSET: usize = 20;
 const NUMBERS_OFFSET: usize = 36;
-
-#[derive(Clone, Copy, Default, PartialEq, Eq)]
-pub(super) enum ByteOrder {
-    #[default]
-    Big,
-    Little,
-}
-
-impl ByteOrder {
-    pub fn word(self, bytes: [u8; 4]) -> u32 {
-        match self {
-            Self::Big => u32::from_be_bytes(bytes),
-            Self::Little => u32::from_le_bytes(bytes),
-        }
-    }
-}
 
 /// Fields have the manual page's names and meanings.
 #[derive(Clone, Copy, Default)]
@@ -84,7 +70,7 @@ impl Header {
     }
 
     fn read(bytes: &[u8], order: ByteOrder) -> Option<Self> {
-        let int = |at: usize| Some(order.word(*bytes.get(at..)?.first_chunk()?) as i32);
+        let int = |at: usize| Some(order.u32(*bytes.get(at..)?.first_chunk()?) as i32);
         let mut header = Self {
             order,
             file_id: *bytes.first_chunk()?,
@@ -122,7 +108,7 @@ impl Header {
                 ("bm_mode", PIXEL_MAJOR) => Value::named(number, "pixel-major"),
                 ("bm_mode", PLANE_MAJOR) => Value::named(number, "plane-major"),
                 ("bm_mode", _) => Value::named(number, "single-plane"),
-                ("cmap_mode", 0) => Value::named(number, "normal"),
+                ("cmap_mode", NORMAL) => Value::named(number, "normal"),
                 ("cmap_mode", 1) => Value::named(number, "monotonic"),
                 ("cmap_mode", FULL_COLOUR) => Value::named(number, "full"),
                 ("cmap_mode", _) => Value::named(number, "unknown"),

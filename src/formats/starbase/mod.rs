@@ -1,6 +1,7 @@
 //! HP Starbase bitmap files: pixel-major in banks, plane-major, or a single plane.
 //!
-//! `bm_loc` says where the pixels are. `eod_loc` and `disp_en` are reported and not relied on.
+//! `bm_loc` says where the pixels are. `eod_loc` and `disp_en` are reported, and no file is
+//! refused for them.
 
 mod colours;
 mod header;
@@ -10,9 +11,10 @@ mod write;
 pub(super) use write::layout;
 
 use self::colours::Picture;
-use self::header::{ByteOrder, FULL_COLOUR, HEADER_LEN, Header, PIXEL_MAJOR, PLANE_MAJOR};
+use self::header::{FULL_COLOUR, HEADER_LEN, Header, PIXEL_MAJOR, PLANE_MAJOR};
 use self::storage::{OnePlane, Slab, Storage};
-use super::reader::{Decoder, Found, Image, Plane, Probe, header_cut_short};
+use super::bytes::ByteOrder;
+use super::reader::{Decoder, Found, Image, Plane, Probe, header_cut_short, note_short_palette};
 use crate::error::{Error, Result};
 use crate::image::{Description, Pixels, Point};
 use crate::source::Source;
@@ -60,6 +62,7 @@ fn image(probe: &Probe, header: &Header) -> Result<Image> {
     let planes = (0..planes)
         .map(|plane| Plane { number: single.unwrap_or(plane), decoder: one_plane(plane) })
         .collect();
+    note_short_palette(&mut description);
     let damage = probe.shortage(&description, storage.offset, storage.len());
     Ok(Image { planes, damage, ..Image::new(description, decoder) })
 }
@@ -88,7 +91,11 @@ fn check(probe: &Probe, &Header { rev, bm_loc, bm_mode, depth, .. }: &Header) ->
 
 /// Works out how the planes are stored.
 fn slab(probe: &Probe, header: &Header, storage: Storage, description: &mut Description) -> Slab {
-    let file_holds = |slab| storage.offset + Storage { slab, ..storage }.len() <= probe.len();
+    // A file that has been cut is told from a packed one by where it says that its data ends.
+    let file_holds = |slab| {
+        let end = storage.offset + Storage { slab, ..storage }.len();
+        end <= probe.len() || u64::try_from(header.eod_loc) == Ok(end - 1)
+    };
     let (slab, assumption) = match (header.bm_mode, header.pixel_align) {
         (PIXEL_MAJOR, _)
             if (storage.planes, header.cmap_mode, header.num_banks) == (12, FULL_COLOUR, 3) =>
