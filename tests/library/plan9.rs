@@ -164,3 +164,10 @@ fn concatenated_bitmaps_are_further_images() {
         "needs 2 bytes after offset 182, found 1",
     );
 }
+
+#[test]
+fn rows_may_have_the_extra_byte_of_later_libraries_only_left_of_zero() {
+    assert_eq!(open(plan9("k8 -4 0 -2 2", &[1, 2, 9, 3, 4, 9])).levels(), [1, 2, 3, 4]);
+    assert_eq!(open(plan9("k8 -4 0 -2 2", &[1, 2, 3, 4])).levels(), [1, 2, 3, 4]);
+    assert_eq!(open(plan9("k8 2 0 4 2", &[1, 2, 9, 3, 4, 9])).levels(), [1, 2, 9, 3]);
+}

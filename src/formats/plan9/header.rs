@@ -1,5 +1,6 @@
 //! The header: an optional `compressed` line, then five fields of eleven characters and a blank.
 
+use crate::formats::stored::StoredRows;
 use crate::image::Point;
 
 pub(super) const FIELD_LEN: usize = 12;
@@ -53,6 +54,12 @@ impl Header {
         let in_fields = fields.starts_with(b" ") && is_text && fields.len() < 5 * FIELD_LEN;
         !bytes.is_empty() && (COMPRESSED.starts_with(bytes) || in_fields)
     }
+}
+
+/// A row consists of the bytes that hold its pixels, counted from x = 0.
+pub(super) fn stored_rows(offset: u64, min: Point, width: u32, depth: u32) -> StoredRows {
+    let lead = (i64::from(min.x) * i64::from(depth)).rem_euclid(8) as u32;
+    StoredRows { offset, stride: (lead + width * depth).div_ceil(8) as usize, depth, lead }
 }
 
 /// The text of the field at the start of `bytes`.

@@ -14,11 +14,11 @@ use std::io;
 
 use self::channels::{Channels, Unpacker};
 use self::compressed::Blocks;
-use self::header::{FIELD_LEN, Header, PixelField, decimals};
+use self::header::{FIELD_LEN, Header, PixelField, decimals, stored_rows};
 use super::reader::{DecodeBand, Decoder, Found, Image, MAX_IMAGES, Probe};
 use super::stored::StoredRows;
 use crate::error::{Error, Result};
-use crate::image::{Band, Description, Pixels, Point, bits};
+use crate::image::{Band, Description, Pixels, bits};
 use crate::options::Plan9Palette;
 use crate::source::Source;
 
@@ -50,8 +50,12 @@ fn image(probe: &Probe, header: &Header) -> Result<(Image, u64)> {
     }
     description.field("compressed", if compressed { "yes" } else { "no" });
 
-    let rows = stored_rows(data_offset, min, description.raster.width, description.depth);
+    let mut rows = stored_rows(data_offset, min, description.raster.width, description.depth);
     let height = description.raster.height;
+    if has_longer_rows(probe, header, rows, height) {
+        description.note("each row has a byte more than bitmap(6) says");
+        rows.stride += 1;
+    }
     let (storage, end, damage) = if compressed {
         let survey = Blocks::survey(probe, rows, min.y, height)?;
         description.notes.extend(survey.oddity);
@@ -67,10 +71,10 @@ fn image(probe: &Probe, header: &Header) -> Result<(Image, u64)> {
     Ok((Image { damage, ..Image::new(description, decoder) }, end))
 }
 
-/// A row consists of the bytes that hold its pixels, counted from x = 0.
-fn stored_rows(offset: u64, min: Point, width: u32, depth: u32) -> StoredRows {
-    let lead = (i64::from(min.x) * i64::from(depth)).rem_euclid(8) as u32;
-    StoredRows { offset, stride: (lead + width * depth).div_ceil(8) as usize, depth, lead }
+/// Whether the rows have the extra byte that later libraries give them when `r.max.x` is negative.
+fn has_longer_rows(probe: &Probe, header: &Header, rows: StoredRows, height: u32) -> bool {
+    let longer = StoredRows { stride: rows.stride + 1, ..rows };
+    header.max.x < 0 && !header.compressed && longer.after(height).offset == probe.len()
 }
 
 /// Sets the depth and the kind of pixel. Gives the channels if pixels are not plain indices.
