@@ -1,3 +1,4 @@
 //! PNG.
 
+pub(super) mod read;
 pub(super) mod write;
