@@ -152,7 +152,7 @@ fn spare_bits_are_not_alpha_and_masks_count_only_when_asked_for() {
     assert_eq!(open(Bmp::new(2, 1, 16, hex("00fc 0002")).bytes()).rgb(), [RED, [0, 132, 0]]);
     let unasked = Bmp::new(1, 1, 32, hex("01020304"))
         .header(108)
-        .masked(&[0xff, 0xff00, 0xff_0000, 0xff00_0000])
+        .masked(&[0xff00, 0xff_0000, 0xff00_0000, 0xff])
         .compressed(0);
     assert_eq!(open(unasked.bytes()).rgb(), [[3, 2, 1]]);
 }
@@ -208,7 +208,7 @@ fn a_dib_without_a_file_header_needs_its_length_or_its_name() {
     assert_eq!(open(dib.clone()).rgb(), [RED, BLUE]);
     assert!(!is_bitmap(&dib[..dib.len() - 1]));
     assert_has(
-        open_as("a.DIB", &dib[..dib.len() - 1], &Default::default())
+        open_as("a.DIB", &dib[..dib.len() - 4], &Default::default())
             .header(0)
             .unwrap_err()
             .to_string(),
@@ -288,7 +288,8 @@ fn a_linked_profile_is_reported_escaped() {
 
 #[test]
 fn a_file_cut_short_says_what_it_needs_and_salvage_leaves_the_rest_white() {
-    let file = Bmp::new(2, 2, 24, hex("0000ff 00ff00 0000 ff0000 00")).bytes();
+    let file = Bmp::new(2, 2, 24, hex("0000ff 00ff00 0000 ff0000 000000 0000")).bytes();
+    let file = file[..54 + 12].to_vec();
     let message = "pixel data is cut short: 2x2 at 24 bits needs 16 bytes after offset 54, found 12 (--salvage shows what is there)";
     assert_eq!(refusal(file.clone()), message);
     assert_eq!(salvage(file).rgb(), [BLUE, WHITE, RED, GREEN]);

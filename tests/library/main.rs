@@ -1,6 +1,7 @@
 //! The readers and writers, through the library's public items.
 
 mod bmp;
+mod bmp_quirks;
 mod conversions;
 mod detection;
 mod plan9;

@@ -1,106 +1,113 @@
 //! Uncompressed pixels that hold their own colour: 16, 24, 32 and 64 bits.
 
 use std::io;
-use std::sync::LazyLock;
+use std::sync::{LazyLock, OnceLock};
 
-use crate::error::{Error, Result};
+use crate::error::Result;
+use crate::formats::bytes::ByteOrder;
+use crate::formats::masks::Masks;
 use crate::formats::reader::{DecodeBand, Decoder};
 use crate::formats::stored::StoredRows;
-use crate::image::{Band, Description, Pixels, rgb};
-use crate::source::Source;
+use crate::image::{Band, Description, Pixels, Raster, bits};
+use crate::source::{Cursor, Source};
 
 /// Chooses the decoder, and says in `description` what it gives.
 pub(super) fn decoder(
     rows: StoredRows,
-    masks: Option<[u32; 4]>,
+    masks: [u32; 4],
     description: &mut Description,
 ) -> Result<Decoder> {
-    let masks = match (masks, rows.depth) {
-        (Some(masks), depth) => masks.map(|mask| mask & u32::MAX >> (32 - depth)),
-        (None, 16) => [0x7c00, 0x03e0, 0x001f, 0],
-        (None, 32) => [0xff_0000, 0xff00, 0xff, 0],
-        (None, 24) => return Ok(Decoder::Random(Box::new(Bgr(rows)))),
-        (None, _) => {
-            description.raster.pixels = Pixels::Rgba;
-            description.narrowed = true;
-            description.note("samples are linear light, and are converted to sRGB");
-            return Ok(Decoder::Random(Box::new(Linear(rows))));
-        }
-    };
-    if masks == [0; 4] {
-        return Err(Error::Damaged(format!(
-            "the bit masks select none of a pixel's {} bits",
-            rows.depth
-        )));
-    }
-    if masks[3] != 0 {
+    let (samples, alpha_mask) = if rows.depth == 64 {
         description.raster.pixels = Pixels::Rgba;
-    }
-    description.narrowed = masks.iter().any(|mask| mask.count_ones() > 8);
-    Ok(Decoder::Random(Box::new(Masked { rows, masks })))
+        description.narrowed = true;
+        description.note("samples are linear light, and are converted to sRGB");
+        (Samples::Linear, 0xffff << 48)
+    } else {
+        let samples = Masks::new(masks, rows.depth, ByteOrder::Little, description)?;
+        (Samples::Masked(samples), masks[3].into())
+    };
+    let alpha = Alpha::new(rows, &description.raster, alpha_mask);
+    Ok(Decoder::random(Direct { rows, samples, alpha }))
 }
 
-struct Bgr(StoredRows);
-
-impl DecodeBand for Bgr {
-    fn decode(&self, source: &dyn Source, band: &mut Band) -> io::Result<()> {
-        self.0.decode(source, band, rgb::swap_red_and_blue)
-    }
+enum Samples {
+    Masked(Masks),
+    /// Blue, green, red and alpha as s2.13 fixed point, in linear light.
+    Linear,
 }
 
-struct Masked {
+struct Direct {
     rows: StoredRows,
-    masks: [u32; 4],
+    samples: Samples,
+    alpha: Option<Alpha>,
 }
 
-impl DecodeBand for Masked {
+impl DecodeBand for Direct {
     fn decode(&self, source: &dyn Source, band: &mut Band) -> io::Result<()> {
-        let convert = match (self.rows.depth, band.bits()) {
-            (16, 24) => unmask::<2, 3>,
-            (16, _) => unmask::<2, 4>,
-            (24, 24) => unmask::<3, 3>,
-            (24, _) => unmask::<3, 4>,
-            (_, 24) => unmask::<4, 3>,
-            (_, _) => unmask::<4, 4>,
-        };
-        let channels = self.masks.map(Channel::new);
-        self.rows.decode(source, band, |stored, row| convert(&channels, stored, row))
+        self.rows.decode(source, band, |stored, row| match &self.samples {
+            Samples::Masked(masks) => masks.convert(stored, row),
+            Samples::Linear => convert_linear(stored, row),
+        })?;
+        if let Some(alpha) = &self.alpha
+            && !alpha.is_used(source)?
+        {
+            band.bytes_mut().as_chunks_mut::<4>().0.iter_mut().for_each(|pixel| pixel[3] = 255);
+        }
+        Ok(())
     }
 }
 
-fn unmask<const IN: usize, const OUT: usize>(
-    channels: &[Channel; 4],
-    stored: &[u8],
-    row: &mut [u8],
-) {
-    for (out, stored) in row.as_chunks_mut::<OUT>().0.iter_mut().zip(stored.as_chunks::<IN>().0) {
-        let pixel = stored.iter().rfold(0, |pixel, &byte| pixel << 8 | u32::from(byte));
-        *out = std::array::from_fn(|c| channels[c].sample(pixel));
-    }
+/// An alpha channel, which does not count if it is 0 in every pixel.
+///
+/// That is found out at the first decode, so sizes still follow from headers. The search stops at
+/// the first pixel that shows.
+pub(in crate::formats) struct Alpha {
+    rows: StoredRows,
+    width: u32,
+    height: u32,
+    /// In a little-endian pixel.
+    mask: u64,
+    is_used: OnceLock<bool>,
 }
 
-/// The bits under one mask, scaled to the nearest of 256 levels.
-struct Channel {
-    mask: u32,
-    shift: u32,
-    /// 255 over the greatest value, with 48 bits after the point.
-    scale: u64,
-}
-
-impl Channel {
-    fn new(mask: u32) -> Self {
-        let shift = mask.trailing_zeros() % 32;
-        Self { mask, shift, scale: (255 << 48) / u64::from(mask >> shift).max(1) }
+impl Alpha {
+    /// Gives `None` unless the raster has an alpha channel.
+    pub fn new(rows: StoredRows, raster: &Raster, mask: u64) -> Option<Self> {
+        let Raster { width, height, .. } = *raster;
+        (raster.pixels == Pixels::Rgba).then(|| Self {
+            rows,
+            width,
+            height,
+            mask,
+            is_used: OnceLock::new(),
+        })
     }
 
-    #[inline]
-    fn sample(&self, pixel: u32) -> u8 {
-        ((u64::from((pixel & self.mask) >> self.shift) * self.scale + (1 << 47)) >> 48) as u8
+    pub fn is_used(&self, source: &dyn Source) -> io::Result<bool> {
+        if let Some(&known) = self.is_used.get() {
+            return Ok(known);
+        }
+        let found = self.search(source)?;
+        Ok(*self.is_used.get_or_init(|| found))
+    }
+
+    fn search(&self, source: &dyn Source) -> io::Result<bool> {
+        let pixel_len = self.rows.depth as usize / 8;
+        let row_len = bits::packed_len(self.width, self.rows.depth);
+        let mask = self.mask.to_le_bytes()[..pixel_len].repeat(self.width as usize);
+        let mut cursor = Cursor::new(source, self.rows.offset);
+        for _ in 0..self.height {
+            let window = cursor.window(self.rows.stride)?;
+            let row = &window[..row_len.min(window.len())];
+            if row.iter().zip(&mask).fold(0, |shown, (byte, mask)| shown | byte & mask) != 0 {
+                return Ok(true);
+            }
+            let len = self.rows.stride.min(window.len());
+            cursor.advance(len);
+        }
+        Ok(false)
     }
 }
-
-/// Blue, green, red and alpha as s2.13 fixed point, in linear light.
-struct Linear(StoredRows);
 
 const ONE: u16 = 1 << 13;
 
@@ -113,17 +120,13 @@ static SRGB: LazyLock<Vec<u8>> = LazyLock::new(|| {
         .collect()
 });
 
-impl DecodeBand for Linear {
-    fn decode(&self, source: &dyn Source, band: &mut Band) -> io::Result<()> {
-        let srgb = &**SRGB;
-        self.0.decode(source, band, |stored, row| {
-            for (out, stored) in row.as_chunks_mut().0.iter_mut().zip(stored.as_chunks::<8>().0) {
-                let sample = |at: usize| {
-                    i16::from_le_bytes([stored[at], stored[at + 1]]).clamp(0, ONE as i16) as usize
-                };
-                let alpha = (sample(6) * 255 + usize::from(ONE / 2)) / usize::from(ONE);
-                *out = [srgb[sample(4)], srgb[sample(2)], srgb[sample(0)], alpha as u8];
-            }
-        })
+fn convert_linear(stored: &[u8], row: &mut [u8]) {
+    let srgb = &**SRGB;
+    for (out, stored) in row.as_chunks_mut().0.iter_mut().zip(stored.as_chunks::<8>().0) {
+        let sample = |at: usize| {
+            i16::from_le_bytes([stored[at], stored[at + 1]]).clamp(0, ONE as i16) as usize
+        };
+        let alpha = (sample(6) * 255 + usize::from(ONE / 2)) / usize::from(ONE);
+        *out = [srgb[sample(4)], srgb[sample(2)], srgb[sample(0)], alpha as u8];
     }
 }

@@ -1,7 +1,7 @@
 //! The file header and the info header in all its sizes.
 
-use super::embedded::Codec;
 use crate::error::{Error, Result};
+use crate::formats::bytes::{le16, le32};
 
 pub(super) const FILE_HEADER_LEN: usize = 14;
 
@@ -15,15 +15,16 @@ pub(super) const BI_JPEG: u32 = 4;
 pub(super) const BI_PNG: u32 = 5;
 pub(super) const BI_ALPHABITFIELDS: u32 = 6;
 
-pub(super) fn le16(bytes: &[u8], at: usize) -> u32 {
-    u16::from_le_bytes([bytes[at], bytes[at + 1]]).into()
-}
+const TOP_BYTE: u32 = 0xff00_0000;
 
-pub(super) fn le32(bytes: &[u8], at: usize) -> u32 {
-    le16(bytes, at) | le16(bytes, at + 2) << 16
-}
+/// The two letters that start a file header.
+pub(in crate::formats) type FileType = [u8; 2];
 
-pub(super) struct FileHeader {
+pub(in crate::formats) const BITMAP: FileType = *b"BM";
+
+#[derive(Clone, Copy)]
+pub(in crate::formats) struct FileHeader {
+    pub file_type: FileType,
     pub size: u32,
     /// OS/2 keeps a hotspot here, counted from the bottom left.
     pub reserved: [u32; 2],
@@ -33,17 +34,17 @@ pub(super) struct FileHeader {
 impl FileHeader {
     pub fn parse(bytes: &[u8]) -> Option<Self> {
         let bytes: &[u8; FILE_HEADER_LEN] = bytes.first_chunk()?;
-        let reserved = [le16(bytes, 6), le16(bytes, 8)];
-        bytes.starts_with(b"BM").then(|| Self {
+        Some(Self {
+            file_type: [bytes[0], bytes[1]],
             size: le32(bytes, 2),
-            reserved,
+            reserved: [le16(bytes, 6), le16(bytes, 8)],
             off_bits: le32(bytes, 10),
         })
     }
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Dialect {
+pub(in crate::formats) enum Dialect {
     /// `BITMAPCOREHEADER`, of OS/2 1.x.
     Core,
     Os2,
@@ -51,7 +52,13 @@ pub(super) enum Dialect {
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Compression {
+pub(in crate::formats) enum Codec {
+    Jpeg,
+    Png,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(in crate::formats) enum Compression {
     None,
     Masks,
     Rle,
@@ -61,7 +68,8 @@ pub(super) enum Compression {
 
 /// Any info header, widened to the layout of the longest. Fields that it lacks are zero, and masks
 /// that follow a short header are where a long one has them.
-pub(super) struct InfoHeader {
+#[derive(Clone)]
+pub(in crate::formats) struct InfoHeader {
     pub dialect: Dialect,
     pub bytes: [u8; Self::LONGEST],
     /// Whether the pixel data starts as a JPEG does.
@@ -214,10 +222,27 @@ impl InfoHeader {
         if self.dialect == Dialect::Core { 3 } else { 4 }
     }
 
-    /// Red, green, blue and alpha, if the compression field asks for masks.
-    pub fn masks(&self) -> Option<[u32; 4]> {
-        matches!(self.compression(), Ok(Compression::Masks))
-            .then(|| [40, 44, 48, 52].map(|at| le32(&self.bytes, at)))
+    /// Red, green, blue and alpha, in a pixel of 16 to 32 bits.
+    ///
+    /// The header's masks count only if the compression field asks for them, with the exception of
+    /// alpha in the top byte, which browsers put on the clipboard.
+    pub fn masks(&self) -> [u32; 4] {
+        let stated = [40, 44, 48, 52].map(|at| le32(&self.bytes, at));
+        match (self.compression(), self.depth()) {
+            (Ok(Compression::Masks), _) => stated,
+            (_, 16) => [0x7c00, 0x03e0, 0x001f, 0],
+            (_, 32) if self.dialect == Dialect::Windows && stated[3] == TOP_BYTE => {
+                [0xff_0000, 0xff00, 0xff, TOP_BYTE]
+            }
+            _ => [0xff_0000, 0xff00, 0xff, 0],
+        }
+    }
+
+    /// Takes the spare byte of a 32-bit pixel for alpha, as Windows does in icons.
+    pub fn assume_alpha(&mut self) {
+        if self.depth() == 32 && self.masks().iter().all(|mask| mask & TOP_BYTE == 0) {
+            self.bytes[52..56].copy_from_slice(&TOP_BYTE.to_le_bytes());
+        }
     }
 
     /// The colour profile's offset from the start of this header, and its length.

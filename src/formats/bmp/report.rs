@@ -1,11 +1,14 @@
 //! What `header.txt` says of a BMP's headers.
 
-use super::Bitmap;
-use super::header::{Dialect, FILE_HEADER_LEN, InfoHeader, le16, le32};
+use super::dib::Dib;
+use super::header::{Dialect, InfoHeader};
 use crate::error::Result;
 use crate::escape::Escaped;
-use crate::formats::reader::Probe;
-use crate::image::{Description, Point, Value};
+use crate::formats::bytes::{le16, le32};
+use crate::formats::profile;
+use crate::formats::reader::{Probe, note_surplus};
+use crate::formats::stored::StoredRows;
+use crate::image::{Description, Point, Raster, Value};
 use crate::source::Source;
 
 /// How a field is stored and shown.
@@ -136,27 +139,29 @@ fn value(info: &InfoHeader, at: usize, kind: Kind) -> Value {
 }
 
 /// Adds the headers' fields, resolution, hotspot and colour profile to `description`.
-pub(super) fn describe(
-    bitmap: &Bitmap,
-    probe: &Probe,
-    description: &mut Description,
-) -> Result<()> {
-    let info = &bitmap.info;
-    if let Some(file) = &bitmap.file {
+pub(super) fn describe(dib: &Dib, probe: &Probe, description: &mut Description) -> Result<()> {
+    if let Some(file) = &dib.file {
         description.field("bfType", "BM");
         description.field("bfSize", file.size);
         description.field("bfReserved1", file.reserved[0]);
         description.field("bfReserved2", file.reserved[1]);
         description.field("bfOffBits", file.off_bits);
-        let ([x, up], raster) = (file.reserved, &description.raster);
-        if info.dialect != Dialect::Windows
-            && file.reserved != [0, 0]
-            && x < raster.width
-            && up < raster.height
-        {
-            description.hotspot = Some(Point { x: x as i32, y: (raster.height - 1 - up) as i32 });
+        if dib.info.dialect != Dialect::Windows && file.reserved != [0, 0] {
+            description.hotspot = os2_hotspot(file.reserved, &description.raster);
         }
     }
+    describe_info(&dib.info, description);
+    describe_profile(dib, probe, description)
+}
+
+/// A hotspot that is counted from the bottom left, if it lies in the picture.
+pub(in crate::formats) fn os2_hotspot([x, up]: [u32; 2], raster: &Raster) -> Option<Point> {
+    let y = (raster.height - 1).checked_sub(up)?;
+    (x < raster.width).then_some(Point { x: x as i32, y: y as i32 })
+}
+
+/// Adds the info header's fields and resolution to `description`.
+pub(in crate::formats) fn describe_info(info: &InfoHeader, description: &mut Description) {
     let (common, more, end): (_, &[Field], _) = match info.dialect {
         Dialect::Core => (CORE, &[], InfoHeader::LONGEST),
         Dialect::Os2 => (INFO, OS2, info.len()),
@@ -166,14 +171,22 @@ pub(super) fn describe(
         description.field(name, value(info, at, kind));
     }
     description.resolution = info.resolution();
-    let (offset, len) = info.profile();
-    match colour_space(info) {
+}
+
+fn describe_profile(dib: &Dib, probe: &Probe, description: &mut Description) -> Result<()> {
+    let (offset, len) = dib.info.profile();
+    let (offset, len) = (dib.offset + u64::from(offset), len as usize);
+    match colour_space(&dib.info) {
         _ if len == 0 => {}
+        // Thousands of entries could all name one large profile.
+        "PROFILE_EMBEDDED" if dib.is_one_of_several() => description
+            .note(format!("an embedded colour profile of {len} bytes is dropped in an array")),
         "PROFILE_EMBEDDED" => {
-            description.note(format!("an embedded colour profile of {len} bytes is not applied"))
+            let wanted = if len <= profile::LARGEST { len } else { 0 };
+            profile::keep(len, &probe.read_vec(offset, wanted)?, description);
         }
         "PROFILE_LINKED" => {
-            let path = probe.read_vec(bitmap.offset + u64::from(offset), len.min(260) as usize)?;
+            let path = probe.read_vec(offset, len.min(260))?;
             description.note(format!(
                 "the linked colour profile \"{}\" is not opened or applied",
                 Escaped::c_string(&path)
@@ -184,34 +197,26 @@ pub(super) fn describe(
     Ok(())
 }
 
-/// Notes size fields that disagree with `data_len` bytes of uncompressed pixels at `offset`.
+/// Notes size fields that disagree with the uncompressed `rows`.
 pub(super) fn note_sizes(
-    bitmap: &Bitmap,
+    dib: &Dib,
     probe: &Probe,
-    offset: u64,
-    data_len: u64,
+    rows: StoredRows,
     description: &mut Description,
 ) {
-    let size_image = bitmap.info.size_image();
+    let (size_image, data_len) = (dib.info.size_image(), rows.len(description.raster.height));
     if size_image != 0 && u64::from(size_image) != data_len {
         description
             .note(format!("biSizeImage is {size_image}, but the pixels take {data_len} bytes"));
     }
-    let in_array = bitmap.offset > FILE_HEADER_LEN as u64;
-    if in_array {
+    if dib.is_one_of_several() {
         return;
     }
-    if let Some(file) = bitmap.file.as_ref().filter(|file| u64::from(file.size) != probe.len()) {
-        description.note(format!(
-            "bfSize is {}, but the file has {} bytes",
-            file.size,
-            probe.len()
-        ));
+    if let Some(file) = dib.file.filter(|file| u64::from(file.size) != probe.len()) {
+        let (size, len) = (file.size, probe.len());
+        description.note(format!("bfSize is {size}, but the file has {len} bytes"));
     }
-    let (profile_offset, profile_len) = bitmap.info.profile();
-    let profile_end = bitmap.offset + u64::from(profile_offset) + u64::from(profile_len);
-    let surplus = probe.len().saturating_sub(profile_end.max(offset + data_len));
-    if surplus > 0 {
-        description.note(format!("{surplus} bytes follow the image"));
-    }
+    let (profile_offset, profile_len) = dib.info.profile();
+    let profile_end = dib.offset + u64::from(profile_offset) + u64::from(profile_len);
+    note_surplus(probe, profile_end.max(rows.offset + data_len), description);
 }
