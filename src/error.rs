@@ -12,8 +12,8 @@ pub enum Error {
     /// Reading the source or writing the result failed.
     #[error(transparent)]
     Io(Arc<io::Error>),
-    /// The content is in none of the known formats.
-    #[error("not a BMP, XBM, Plan 9, Starbase or RFC 797 bitmap")]
+    /// The content is in none of the formats that were asked for.
+    #[error("not a bitmap in any of the formats that are read")]
     NotABitmap,
     /// The file breaks the rules of its format, or is cut short.
     #[error("{0}")]

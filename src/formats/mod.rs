@@ -23,6 +23,7 @@ mod readers;
 mod rfc797;
 mod starbase;
 mod stored;
+mod sun_icon;
 mod writers;
 mod xbm;
 

@@ -4,9 +4,10 @@ use std::ffi::OsStr;
 use std::str::FromStr;
 
 use super::reader::{Found, Image, MAX_IMAGES, Probe};
-use super::{bmp, face, plan9, rfc797, starbase, xbm};
+use super::{bmp, face, jpeg, plan9, png, rfc797, starbase, sun_icon, xbm};
 use crate::error::{Error, Result};
-use crate::options::{Formats, Group, Options};
+use crate::options::Group::{self, All, Default, Legacy};
+use crate::options::{Formats, Options};
 use crate::source::Source;
 
 struct Reader {
@@ -16,18 +17,42 @@ struct Reader {
     group: Group,
     /// Extensions that a source's name loses in the names of its views.
     extensions: &'static [&'static str],
-    probe: fn(&Probe) -> Result<Found>,
+    probe: Find,
+    /// Finds the format's pictures in a C program. This is tried only when no probe finds any.
+    search: Option<Find>,
 }
 
-/// Readers are tried in this order: those with a magic number first.
+type Find = fn(&Probe) -> Result<Found>;
+
+impl Reader {
+    const fn new(
+        name: &'static str,
+        group: Group,
+        probe: Find,
+        extensions: &'static [&'static str],
+    ) -> Self {
+        Self { name, group, extensions, probe, search: None }
+    }
+
+    const fn searching(self, search: Find) -> Self {
+        Self { search: Some(search), ..self }
+    }
+}
+
+/// Readers are tried in this order: the default group first, so that no other changes what it
+/// reads, and within a group those with a magic number first.
 #[rustfmt::skip]
 const READERS: &[Reader] = &[
-    Reader { name: "bmp",      group: Group::Default, extensions: &["bmp", "dib", "rle"],     probe: bmp::probe },
-    Reader { name: "starbase", group: Group::Default, extensions: &["starbase", "bmf", "bf"], probe: starbase::probe },
-    Reader { name: "plan9",    group: Group::Default, extensions: &["plan9", "bit"],          probe: plan9::probe },
-    Reader { name: "xbm",      group: Group::Default, extensions: &["xbm", "bm"],             probe: xbm::probe },
-    Reader { name: "plan9",    group: Group::Default, extensions: &[],                        probe: face::probe },
-    Reader { name: "rfc797",   group: Group::Default, extensions: &["rfc797"],                probe: rfc797::probe },
+    Reader::new("bmp",        Default, bmp::probe,           &["bmp", "dib", "rle"]),
+    Reader::new("starbase",   Default, starbase::probe,      &["starbase", "bmf", "bf"]),
+    Reader::new("plan9",      Default, plan9::probe,         &["plan9", "bit"]),
+    Reader::new("sun-icon",   Default, sun_icon::probe,      &[]).searching(sun_icon::search),
+    Reader::new("xbm",        Default, xbm::probe,           &["xbm", "bm"]).searching(xbm::search),
+    Reader::new("plan9",      Default, face::probe,          &[]),
+    Reader::new("bmp",        Default, bmp::windows2::probe, &[]),
+    Reader::new("rfc797",     Default, rfc797::probe,        &["rfc797"]),
+    Reader::new("png",        All,     png::read::probe,     &["png"]),
+    Reader::new("jpeg",       All,     jpeg::probe,          &["jpg", "jpeg", "jpe", "jfif"]),
 ];
 
 /// A format that is read.
@@ -41,7 +66,7 @@ impl Format {
 
     /// The format of the default group whose files commonly have this extension.
     pub fn of_extension(extension: &[u8]) -> Option<Self> {
-        Self::all().find(|format| format.group() == Group::Default && format.lists(extension))
+        Self::all().find(|format| format.group() == Default && format.lists(extension))
     }
 
     /// The name in `--formats`.
@@ -108,8 +133,11 @@ pub(crate) fn probe(
     options: &Options,
 ) -> Result<Option<(Format, Found)>> {
     let probe = Probe::new(source, name, options)?;
-    for format in Format::all().filter(|format| format.is_in(options.formats)) {
-        let found = (READERS[format.0].probe)(&probe)?;
+    let formats = || Format::all().filter(|format| format.is_in(options.formats));
+    let probes = formats().map(|format| (format, READERS[format.0].probe));
+    let searches = formats().filter_map(|format| Some((format, READERS[format.0].search?)));
+    for (format, find) in probes.chain(searches.filter(|_| options.search_programs)) {
+        let found = find(&probe)?;
         if let Some(Err(error)) = found.iter().find(|image| matches!(image, Err(Error::Io(_)))) {
             return Err(error.clone());
         }
@@ -127,21 +155,11 @@ pub(crate) fn probe(
 
 /// Refuses an image that is known to be damaged, unless it is to be salvaged.
 fn admit(mut image: Image, options: &Options) -> Result<Image> {
-    let description = &mut image.description;
     if let Some(damage) = &image.damage {
         if !options.salvage {
             return Err(Error::salvageable(damage));
         }
-        description.note(format!("salvaged: {damage}"));
-    }
-    let pixels = &description.raster.pixels;
-    if let Some(colours) = pixels.palette().map(|palette| palette.len())
-        && colours < 1 << description.depth.min(pixels.bits())
-    {
-        description.note(format!(
-            "the palette ends at index {}; any index past it shows as its darkest colour",
-            colours - 1
-        ));
+        image.description.note(format!("salvaged: {damage}"));
     }
     Ok(image)
 }

@@ -110,6 +110,9 @@ fn names_need_not_be_c_or_agree() {
         ("logoWidth", "logoHeight", "logo"),
         ("LOGO_WIDTH", "LOGO_HEIGHT", "logo_bits"),
         ("image_width", "image_height", "picture"),
+        ("*a.m.bm_width", "*a.m.bm_height", "*a.m.bm_bits"),
+        ("(s)a.bm_width", "(s)a.bm_height", "(s)a.bm_bits"),
+        ("it's,#1_width", "it's,#1_height", "it's,#1_bits"),
     ] {
         assert_is_the_picture(format!(
             "#define {height} 2 // rows\n# define\t{width} (0xA)\nstatic char {array}[] = {VALUES}"
@@ -152,7 +155,7 @@ fn the_fast_path_for_usual_values_agrees_with_the_lexer_over_many_bands() {
 
 #[test]
 fn each_described_array_is_an_image() {
-    let between = "static char table[] = { 1, 2, 3 };\nint f(void) { return '{'; }\n";
+    let between = "static char table[] = { 1, 2, 3 };\nstruct s { int (*f)(void); } t = { 0 };\n";
     let bitmap = open(xbm("a", 2, 1, &[1]) + between + &xbm("b", 3, 1, &[6]));
     assert_eq!((bitmap.image_count(), bitmap.field("images")), (2, "2".into()));
     assert_eq!(art(&decode(&bitmap.view_of(1, "png"))), ["-##"]);
@@ -181,4 +184,66 @@ fn too_few_values_or_a_bad_one_is_damage() {
     assert_has(decoding_error(with_values("1,\n#if 0\n2,\n#endif\n3, 4, 5};")), "found \"#if\"");
     assert_has(refusal(xbm("a", 800, 600, &[0; 9])), "800x600 needs 60000 values");
     assert_eq!(salvage(with_values("0x41, 0x03, 0x01};")).art(), ["#-----#-##", "#---------"]);
+}
+
+#[test]
+fn an_array_of_pointers_is_not_a_name_with_a_star() {
+    for values in ["{ first, second, third, fourth };", "{ 0, 0, 0, 0 };"] {
+        assert!(stays_plain("a", format!("{SIZES}static char *a_bits[] = {values}")));
+    }
+}
+
+#[test]
+fn shorts_that_are_filled_as_bytes_are_bytes() {
+    assert_is_the_picture(format!("{SIZES}static short a_bits[] = {VALUES}"));
+    assert_is_the_picture(format!(
+        "{SIZES}static short a_bits[] = {{ 0x0241, 0x00ff, 0x0000, 0x0000 }};"
+    ));
+}
+
+#[test]
+fn each_frame_of_an_array_of_images_is_an_image() {
+    let (flat, braced) = ("{0x41,2,0xff,0, /* , */ 1,0,0,2,};", "{{0x41,2,0xff,0}, {1,0,0,2,},};");
+    for array in [
+        format!("a_bits[2][4] = {flat}"),
+        format!("a_bits[][2 * 2] = {braced}"),
+        format!("a_bits[FRAMES][SIZE] = {flat}"),
+        format!("a_bits[FRAMES][SIZE] = {braced}"),
+        format!("a[2][4] = {flat}"),
+        "a_bits[2][5] = {0x41,2,0xff,0,9, 1,0,0,2,9};".into(),
+        "a_bits[2][2][2] = {{{0x41,2},{0xff,0}}, {{1,0},{0,2}}};".into(),
+    ] {
+        let bitmap = open(format!("{SIZES}static char {array}"));
+        assert_eq!(
+            (bitmap.image_count(), bitmap.art()),
+            (2, PICTURE.map(String::from).into()),
+            "{array}"
+        );
+        assert_eq!(bitmap.art_of(1), ["#---------", "---------#"], "{array}");
+    }
+}
+
+#[test]
+fn an_array_of_rows_is_one_image() {
+    for array in [
+        "[2][2] = {{0x41, 2}, {0xff, 0}};",
+        "[H][W] = {{0x41, 2}, {0xff, 0}};",
+        "[2][2] = {0x41, 2, 0xff, 0};",
+    ] {
+        let bitmap = open(format!("{SIZES}static char a_bits{array}"));
+        assert_eq!(
+            (bitmap.image_count(), bitmap.art()),
+            (1, PICTURE.map(String::from).into()),
+            "{array}"
+        );
+    }
+    let wide_rows = format!("{SIZES}char a_bits[2][3] = {{{{0x41, 2, 0}}, {{0xff, 0, 0}}}};");
+    assert_has(refusal(wide_rows), "neither rows nor images of 4");
+}
+
+#[test]
+fn a_short_frame_is_damaged_and_takes_nothing_from_the_next() {
+    let file = format!("{SIZES}char a_bits[2][4] = {{{{0x41, 2, 0xff}}, {{1, 0, 0, 2}}}};");
+    assert_has(decoding_error(file.clone()), "expected 4 values, found 3");
+    assert_eq!(open(file).art_of(1), ["#---------", "---------#"]);
 }

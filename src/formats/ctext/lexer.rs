@@ -1,8 +1,9 @@
 //! Tokens of C, loosely: names in real bitmaps have dots, dashes and leading digits.
 
 use std::io;
+use std::ops::Range;
 
-use super::Constant;
+use super::constant::Constant;
 use crate::source::{Cursor, Source};
 
 const CTRL_Z: u8 = 0x1a;
@@ -18,37 +19,64 @@ pub(in crate::formats) enum Token {
     /// Any other byte.
     Mark(u8),
     Newline,
+    /// See [`Lexer::comment`].
+    Comment,
     End,
+}
+
+/// What can stand between two tokens.
+enum Gap {
+    Blank { len: usize },
+    Newline,
+    LineComment,
+    BlockComment,
+}
+
+impl Gap {
+    #[inline]
+    fn starting(text: &[u8]) -> Option<Self> {
+        Some(match text {
+            [b' ' | b'\t' | 0x0b | 0x0c | NO_BREAK_SPACE, ..] => Self::Blank { len: 1 },
+            [b'\\', b'\r', b'\n', ..] => Self::Blank { len: 3 },
+            [0xc2, NO_BREAK_SPACE, ..] | [b'\\', b'\r' | b'\n', ..] => Self::Blank { len: 2 },
+            [b'\r' | b'\n', ..] => Self::Newline,
+            [b'/', b'/', ..] => Self::LineComment,
+            [b'/', b'*', ..] => Self::BlockComment,
+            _ => return None,
+        })
+    }
 }
 
 /// Splits a text into tokens, passing over blanks and comments.
 pub(in crate::formats) struct Lexer<'a> {
     pub cursor: Cursor<'a>,
     word: Vec<u8>,
+    comment: Range<u64>,
 }
 
 fn is_word_byte(byte: u8) -> bool {
-    byte > b' '
-        && !matches!(
-            byte,
-            b'[' | b']'
-                | b'{'
-                | b'}'
-                | b'('
-                | b')'
-                | b'='
-                | b','
-                | b';'
-                | b'*'
-                | b'#'
-                | b'"'
-                | b'\\'
-        )
+    const PUNCTUATION: u128 = {
+        let (mut set, mut marks): (u128, &[u8]) = (0, b"[]{}()=,;*#\"\\");
+        while let [mark, rest @ ..] = marks {
+            (set, marks) = (set | 1 << *mark, rest);
+        }
+        set
+    };
+    !byte.is_ascii() || (byte > b' ' && PUNCTUATION >> byte & 1 == 0)
+}
+
+/// The length of the word that starts `text`. It ends at a gap, or at a byte that `belongs` refuses.
+fn word_len(text: &[u8], belongs: impl Fn(u8) -> bool) -> Option<usize> {
+    (1..text.len()).find(|&at| match text[at..] {
+        [b'/', b'*' | b'/', ..] | [0xc2, NO_BREAK_SPACE, ..] | [b'\\', b'\r' | b'\n', ..] => true,
+        [NO_BREAK_SPACE, ..] => text[at - 1].is_ascii(),
+        _ => !belongs(text[at]),
+    })
 }
 
 impl<'a> Lexer<'a> {
     pub fn new(text: &'a dyn Source, offset: u64) -> Self {
-        Self { cursor: Cursor::new(text, offset), word: Vec::new() }
+        Self { cursor: Cursor::new(text, offset), word: Vec::new(), comment: 0..0 }
     }
 
     /// The text of the last [`Token::Word`].
@@ -61,48 +89,119 @@ impl<'a> Lexer<'a> {
         Constant::parse(&self.word)
     }
 
+    /// Where in the text the last [`Token::Word`] starts, until the lexer moves on.
+    pub fn word_start(&self) -> u64 {
+        self.cursor.offset() - self.word.len() as u64
+    }
+
+    /// Where in the text the last [`Token::Comment`] is.
+    pub fn comment(&self) -> Range<u64> {
+        self.comment.clone()
+    }
+
     /// Whether nothing at all follows the last token, which may therefore have been cut.
     pub fn at_end(&mut self) -> io::Result<bool> {
         Ok(self.cursor.window(1)?.is_empty())
     }
 
-    /// The next token that is not a [`Token::Newline`].
+    /// The next token that is not a newline or a comment.
     pub fn token(&mut self) -> io::Result<Token> {
-        loop {
-            match self.token_or_newline()? {
-                Token::Newline => {}
-                token => return Ok(token),
-            }
-        }
+        self.token_other_than(&[Token::Newline, Token::Comment])
     }
 
     pub fn token_or_newline(&mut self) -> io::Result<Token> {
-        loop {
-            let (len, token) = match *self.cursor.window(3)? {
-                [] | [CTRL_Z, ..] => return Ok(Token::End),
-                [b' ' | b'\t' | 0x0b | 0x0c, ..] => (1, None),
-                [NO_BREAK_SPACE, ..] => (1, None),
-                [0xc2, NO_BREAK_SPACE, ..] => (2, None),
-                [b'\\', b'\r', b'\n', ..] => (3, None),
-                [b'\\', b'\r' | b'\n', ..] => (2, None),
-                [b'\r' | b'\n', ..] => (1, Some(Token::Newline)),
-                [b'/', b'/', ..] => {
-                    self.skip_to(|text| memchr::memchr2(b'\r', b'\n', text)).map(|()| (0, None))?
-                }
-                [b'/', b'*', ..] => {
-                    self.cursor.advance(2);
-                    self.skip_to(|text| memchr::memmem::find(text, b"*/").map(|at| at + 2))?;
-                    continue;
-                }
-                [quote @ (b'\'' | b'"'), ..] => (self.take_literal(quote)?, Some(Token::Word)),
-                [byte, ..] if is_word_byte(byte) => (self.take_word()?, Some(Token::Word)),
-                [byte, ..] => (1, Some(Token::Mark(byte))),
-            };
-            self.cursor.advance(len);
-            if let Some(token) = token {
+        self.token_other_than(&[Token::Comment])
+    }
+
+    pub fn token_or_comment(&mut self) -> io::Result<Token> {
+        self.token_other_than(&[Token::Newline])
+    }
+
+    #[inline]
+    fn token_other_than(&mut self, unwanted: &[Token]) -> io::Result<Token> {
+        while let Some(gap) = Gap::starting(self.cursor.window(3)?) {
+            if let Some(token) = self.pass(gap)?.filter(|token| !unwanted.contains(token)) {
                 return Ok(token);
             }
         }
+        let (len, token) = match *self.cursor.window(1)? {
+            [] | [CTRL_Z, ..] => (0, Token::End),
+            [quote @ (b'\'' | b'"'), ..] => (self.take_literal(quote)?, Token::Word),
+            [byte, ..] if is_word_byte(byte) => {
+                (self.take(|text| word_len(text, is_word_byte))?, Token::Word)
+            }
+            [byte, ..] => (1, Token::Mark(byte)),
+        };
+        self.cursor.advance(len);
+        Ok(token)
+    }
+
+    /// Moves to the next token without taking it, and gives its first byte.
+    pub fn peek(&mut self) -> io::Result<Option<u8>> {
+        while let Some(gap) = Gap::starting(self.cursor.window(3)?) {
+            self.pass(gap)?;
+        }
+        Ok(self.cursor.window(1)?.first().copied().filter(|&byte| byte != CTRL_Z))
+    }
+
+    /// Takes the next token if it is `mark`.
+    pub fn accept(&mut self, mark: u8) -> io::Result<bool> {
+        let found = self.peek()? == Some(mark);
+        self.cursor.advance(found.into());
+        Ok(found)
+    }
+
+    /// Moves to the next token of this line without taking it, and gives the run of non-blanks
+    /// that starts there. To Xlib, any such run is a name.
+    pub fn peek_non_blanks(&mut self) -> io::Result<&[u8]> {
+        loop {
+            match Gap::starting(self.cursor.window(3)?) {
+                Some(Gap::Newline) => return Ok(&[]),
+                Some(gap) => _ = self.pass(gap)?,
+                None => break,
+            }
+        }
+        let window = self.cursor.window(LONGEST_WORD)?;
+        let text = &window[..window.len().min(LONGEST_WORD)];
+        Ok(&text[..word_len(text, |byte| byte > b' ').unwrap_or(text.len())])
+    }
+
+    /// Passes over the rest of a string in which a backslash is nothing special. One that is not
+    /// closed ends with its line.
+    pub fn skip_raw_string(&mut self) -> io::Result<()> {
+        self.skip_to(|text| memchr::memchr3(b'"', b'\r', b'\n', text).map(|at| at + 1))
+    }
+
+    /// Passes over the rest of a line in which nothing is special, and its ending.
+    pub fn skip_raw_line(&mut self) -> io::Result<()> {
+        self.skip_to(|text| memchr::memchr2(b'\r', b'\n', text))?;
+        let window = self.cursor.window(2)?;
+        let len = if window.starts_with(b"\r\n") { 2 } else { window.len().min(1) };
+        self.cursor.advance(len);
+        Ok(())
+    }
+
+    /// Passes over a gap, and gives the token that it makes, if any.
+    #[inline]
+    fn pass(&mut self, gap: Gap) -> io::Result<Option<Token>> {
+        let start = self.cursor.offset();
+        match gap {
+            Gap::Blank { len } => {
+                self.cursor.advance(len);
+                return Ok(None);
+            }
+            Gap::Newline => {
+                self.cursor.advance(1);
+                return Ok(Some(Token::Newline));
+            }
+            Gap::LineComment => self.skip_to(|text| memchr::memchr2(b'\r', b'\n', text))?,
+            Gap::BlockComment => {
+                self.cursor.advance(2);
+                self.skip_to(|text| memchr::memmem::find(text, b"*/").map(|at| at + 2))?;
+            }
+        }
+        self.comment = start..self.cursor.offset();
+        Ok(Some(Token::Comment))
     }
 
     /// Passes over the rest of a preprocessor line.
@@ -125,17 +224,6 @@ impl<'a> Lexer<'a> {
                 return Ok(());
             }
         }
-    }
-
-    fn take_word(&mut self) -> io::Result<usize> {
-        self.take(|text| {
-            let ends = |&at: &usize| match text[at..] {
-                [b'/', b'*' | b'/', ..] | [0xc2, NO_BREAK_SPACE, ..] => true,
-                [NO_BREAK_SPACE, ..] => text[at - 1].is_ascii(),
-                _ => !is_word_byte(text[at]),
-            };
-            (1..text.len()).find(ends)
-        })
     }
 
     /// A literal that is not closed ends with its line, as after the apostrophe in `#error don't`.

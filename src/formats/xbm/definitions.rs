@@ -1,16 +1,15 @@
 //! The `#define` lines that give sizes and hotspots, and which array they describe.
 
 use std::collections::HashMap;
-use std::io;
 
-use super::declaration::{Array, Count, strip_suffix};
-use crate::formats::ctext::{Lexer, Token};
+use crate::formats::ctext::{Array, Count, strip_suffix};
 
 const SUFFIXES: [&str; 4] = ["width", "height", "x_hot", "y_hot"];
 
 /// A value for each of [`SUFFIXES`].
 type Values = [Option<i64>; 4];
 
+#[derive(Clone, Copy)]
 pub(super) struct Geometry {
     pub width: u64,
     pub height: u64,
@@ -23,10 +22,20 @@ impl Geometry {
         Some(Self { width: side(width)?, height: side(height)?, hotspot: [x_hot, y_hot] })
     }
 
-    /// How many values of `array` the image takes.
-    pub fn values(&self, array: &Array) -> u64 {
-        self.width.div_ceil(array.value_bits.into()).saturating_mul(self.height)
+    /// How many values of `value_bits` bits the image takes.
+    pub fn values(&self, value_bits: u32) -> u64 {
+        self.width.div_ceil(value_bits.into()).saturating_mul(self.height)
     }
+}
+
+/// Whether the name of `array` ends in `bits`, as the format asks.
+fn is_named_bits(array: &Array) -> bool {
+    strip_suffix(&array.name, "bits").is_some()
+}
+
+/// The part of the name of `array` that its definitions should share.
+pub(super) fn prefix(array: &Array) -> &[u8] {
+    strip_suffix(&array.name, "bits").unwrap_or(&array.name)
 }
 
 #[derive(Default)]
@@ -45,27 +54,7 @@ impl Definitions {
         self.named.is_empty()
     }
 
-    /// Reads a preprocessor line whose `#` has been consumed.
-    pub fn read_directive(&mut self, lexer: &mut Lexer) -> io::Result<()> {
-        let mut words = Vec::new();
-        loop {
-            match lexer.token_or_newline()? {
-                Token::Newline | Token::End => break,
-                Token::Mark(b'(' | b')' | b';') => {}
-                Token::Word if words.len() < 3 => words.push(lexer.word().to_vec()),
-                _ => return lexer.skip_line(),
-            }
-        }
-        if let [directive, name, _value] = &words[..]
-            && directive == b"define"
-            && let Some(constant) = lexer.constant()
-        {
-            self.define(name, constant.value);
-        }
-        Ok(())
-    }
-
-    fn define(&mut self, name: &[u8], value: i64) {
+    pub fn define(&mut self, name: &[u8], value: i64) {
         for (which, suffix) in SUFFIXES.iter().enumerate() {
             if let Some(prefix) = strip_suffix(name, suffix) {
                 self.named.entry(prefix.to_ascii_lowercase()).or_default()[which] = Some(value);
@@ -76,30 +65,41 @@ impl Definitions {
         }
     }
 
+    /// The geometry of `array`, if its name proves it to be a bitmap however many values it has.
+    pub fn proven(&self, array: &Array) -> Option<Geometry> {
+        let geometry = self.named_for(array).or_else(|| Geometry::new(self.latest));
+        geometry.filter(|_| is_named_bits(array))
+    }
+
     /// The geometry of `array`, if it is a bitmap.
     ///
     /// Names are evidence: a shared prefix, and an array called `bits`. The less of that there
     /// is, the more exactly the count must fit.
-    pub fn describing(&mut self, array: &Array, count: Count) -> Option<Geometry> {
-        let geometry = self.find(array, count)?;
-        self.previous = [Some(geometry.width as i64), Some(geometry.height as i64), None, None];
-        Some(geometry)
+    pub fn describing(&mut self, array: &Array, value_bits: u32, count: Count) -> Option<Geometry> {
+        let geometry = self.proven(array).or_else(|| self.fitting(array, value_bits, count));
+        self.latest = Values::default();
+        if let Some(Geometry { width, height, .. }) = geometry {
+            self.previous = [Some(width as i64), Some(height as i64), None, None];
+        }
+        geometry
     }
 
-    fn find(&mut self, array: &Array, count: Count) -> Option<Geometry> {
-        let latest = std::mem::take(&mut self.latest);
-        let named = self.named.get(&array.prefix().to_ascii_lowercase()).copied();
-        if let Some(geometry) = named.and_then(Geometry::new) {
-            // Twice the values would be pixels of more than one bit.
-            let (Count::Exactly(count) | Count::AtLeast(count)) = count;
-            let one_bit = count / 2 < geometry.values(array);
-            return (array.is_named_bits() || one_bit).then_some(geometry);
+    fn fitting(&self, array: &Array, value_bits: u32, count: Count) -> Option<Geometry> {
+        let fits = |geometry: &Geometry| {
+            let needed = geometry.values(value_bits);
+            count == Count::Exactly(needed) || array.inner_len == Some(needed)
+        };
+        // Twice the values would be pixels of more than one bit.
+        let one_bit = |geometry: &Geometry| count.seen() / 2 < geometry.values(value_bits);
+        match (self.named_for(array), Geometry::new(self.latest)) {
+            (Some(named), _) => Some(named).filter(|named| one_bit(named) || fits(named)),
+            (None, Some(latest)) => Some(latest).filter(fits),
+            (None, None) => Geometry::new(self.previous)
+                .filter(|previous| is_named_bits(array) && fits(previous)),
         }
-        let fits = |geometry: &Geometry| count == Count::Exactly(geometry.values(array));
-        match Geometry::new(latest) {
-            Some(geometry) => (array.is_named_bits() || fits(&geometry)).then_some(geometry),
-            None => Geometry::new(self.previous)
-                .filter(|geometry| array.is_named_bits() && fits(geometry)),
-        }
+    }
+
+    fn named_for(&self, array: &Array) -> Option<Geometry> {
+        Geometry::new(*self.named.get(&prefix(array).to_ascii_lowercase())?)
     }
 }

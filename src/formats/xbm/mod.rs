@@ -1,99 +1,153 @@
 //! X bitmaps, in the X11 form (`char` values) and the X10 form (`short` values).
 //!
 //! A file is an XBM when, comments and preprocessor lines aside, its first declaration is the
-//! array that its size definitions describe.
+//! array that its size definitions describe, and it defines no function.
 
-mod declaration;
 mod definitions;
-mod values;
+mod frames;
 mod write;
 
 pub(super) use write::layout;
 
-use self::declaration::{Array, Count, Statement};
 use self::definitions::{Definitions, Geometry};
-use self::values::Values;
-use super::ctext::{Encoding, Lexer, SEARCH_LIMIT, Text};
-use super::reader::{Decoder, Found, Image, MAX_IMAGES, Probe, Resume};
-use crate::error::Result;
+use self::frames::Frame;
+use super::ctext::{
+    Array, BitOrder, Count, Declarations, Element, Lexer, Scope, Statement, Text, Values,
+    count_values,
+};
+use super::reader::{Decoder, Found, Image, MAX_IMAGES, Probe, describe_hotspot};
+use crate::error::{Error, Result};
 use crate::escape::Escaped;
-use crate::image::{Description, Pixels, Point};
+use crate::image::{Description, Pixels};
 use crate::source::Source;
 
 pub(super) fn probe(probe: &Probe) -> Result<Found> {
-    let encoding = Encoding::detect(&probe.head);
-    let text = Text::searchable(probe, encoding);
-    let mut lexer = Lexer::new(&text, 0);
+    find(probe, Scope::Picture)
+}
+
+pub(super) fn search(probe: &Probe) -> Result<Found> {
+    find(probe, Scope::Program)
+}
+
+fn find(probe: &Probe, scope: Scope) -> Result<Found> {
+    let text = Text::searchable(probe);
+    let mut declarations = Declarations::new(&text, 0);
     let mut definitions = Definitions::default();
     let mut found = Found::new();
-    let searched_whole = probe.len() <= SEARCH_LIMIT;
     while found.len() <= MAX_IMAGES {
-        let bitmap = match declaration::next_statement(&mut lexer, &mut definitions)? {
-            Statement::Array(array) if !definitions.is_empty() => {
-                // In a large file, counting is worth it only where the name proves too little.
-                let counted = searched_whole || !array.is_named_bits();
-                let count = if counted {
-                    declaration::count_values(&mut lexer)?
-                } else {
-                    Count::AtLeast(0)
-                };
-                definitions
-                    .describing(&array, count)
-                    .map(|geometry| image(probe, encoding, &array, &geometry, count))
+        match declarations.next()? {
+            Statement::Define(name, value) => {
+                definitions.define(&name, value);
+                continue;
             }
-            Statement::Array(_) | Statement::Other => None,
+            Statement::Array(array @ Array { element: Element::Integer(value_bits), .. })
+                if !definitions.is_empty() =>
+            {
+                let bitmap = |geometry| Bitmap { probe, text, array: &array, value_bits, geometry };
+                if let Some(large) = definitions.proven(&array).map(bitmap).filter(Bitmap::is_large)
+                {
+                    let frame = Frame { start: array.start, end: None, count: Count::AtLeast(0) };
+                    found.push(large.image(frame));
+                    break;
+                }
+                let whole = pass_values(&mut declarations.lexer, &array)?;
+                if let Some(geometry) = definitions.describing(&array, value_bits, whole.count) {
+                    found.append(&mut bitmap(geometry).images(whole)?);
+                }
+            }
+            Statement::Array(_) if found.is_empty() && scope == Scope::Picture => break,
+            Statement::Array(array) => declarations.skip(array.element)?,
+            Statement::Function if scope == Scope::Picture => return Ok(Found::new()),
+            Statement::Function | Statement::Other => {}
             Statement::End => break,
-        };
-        found.extend(bitmap);
-        if found.is_empty() || !searched_whole {
+        }
+        if found.is_empty() && scope == Scope::Picture {
             break;
         }
     }
     Ok(found)
 }
 
-fn image(
-    probe: &Probe,
-    encoding: Encoding,
-    array: &Array,
-    geometry: &Geometry,
-    count: Count,
-) -> Result<Image> {
-    let raster = probe.raster(geometry.width, geometry.height, Pixels::ink())?;
-    let needed = geometry.values(array);
-    let mut description = Description::new("xbm", 1, raster);
-    description.field("name", Escaped(array.prefix()).to_string());
-    description.field("version", if array.value_bits == 16 { "X10" } else { "X11" });
-    for (name, value) in ["x_hot", "y_hot"].into_iter().zip(geometry.hotspot) {
-        description.fields.extend(value.map(|value| (name, value.into())));
+fn pass_values(lexer: &mut Lexer, array: &Array) -> Result<Frame> {
+    let count = count_values(lexer)?;
+    let end = frames::end_of(lexer, count).filter(|_| array.dimensions > 1);
+    Ok(Frame { start: array.start, end, count })
+}
+
+/// An array, and the size that its definitions give it.
+struct Bitmap<'a> {
+    probe: &'a Probe<'a>,
+    text: Text<'a>,
+    array: &'a Array,
+    value_bits: u32,
+    geometry: Geometry,
+}
+
+impl Bitmap<'_> {
+    fn needed(&self) -> u64 {
+        self.geometry.values(self.value_bits)
     }
-    if let [Some(x), Some(y)] =
-        geometry.hotspot.map(|value| i32::try_from(value?).ok().filter(|&value| value >= 0))
-    {
-        description.hotspot = Some(Point { x, y });
+
+    /// Whether its values fill the part of the file that is searched, and so need no counting.
+    fn is_large(&self) -> bool {
+        let usual_len = self.needed().saturating_mul("0x00,".len() as u64);
+        self.array.dimensions == 1 && !self.text.is_whole() && usual_len > self.text.len()
     }
-    description.notes.extend(encoding.name().map(|name| format!("the text is {name}")));
-    if let Count::Exactly(count) = count
-        && count > needed
-    {
-        description.note(format!("the array has {count} values; the first {needed} are used"));
+
+    /// The images in `whole`, which is all of the array.
+    fn images(mut self, whole: Frame) -> Result<Found> {
+        let needed = self.needed();
+        if self.array.dimensions == 1 {
+            let bytes = self.geometry.values(8);
+            // Some arrays are declared as in X10 and filled as in X11.
+            if bytes != needed
+                && whole.count == Count::Exactly(bytes)
+                && frames::holds_bytes(&self.text, whole)?
+            {
+                self.value_bits = 8;
+            }
+            return Ok(vec![self.image(whole)]);
+        }
+        let frames = frames::split(&self.text, self.array, whole, needed)?;
+        let mut images: Found = frames.iter().map(|&frame| self.image(frame)).collect();
+        match (images.last_mut(), whole.count) {
+            (None, count) if count.seen() > needed => {
+                images.push(Err(Error::Unsupported(format!(
+                    "the array has {} values in elements that are neither rows nor images of \
+                     {needed}",
+                    count.seen()
+                ))));
+            }
+            (None, _) => images.push(self.image(whole)),
+            (Some(Ok(last)), Count::AtLeast(_)) if self.text.is_whole() => {
+                let cause = format!("the array is cut short after {} images", frames.len());
+                last.description.damage_after = Some(cause);
+            }
+            _ => {}
+        }
+        Ok(images)
     }
-    if probe.len() > SEARCH_LIMIT {
-        description.note("the file is over 1 MiB and is not searched for more images");
+
+    fn image(&self, frame: Frame) -> Result<Image> {
+        let Self { text, value_bits, geometry: Geometry { width, height, hotspot }, .. } = *self;
+        let raster = self.probe.raster(width, height, Pixels::ink())?;
+        let count = self.needed();
+        let mut description = Description::new("xbm", 1, raster);
+        description.field("name", Escaped(definitions::prefix(self.array)).to_string());
+        description.field("version", if value_bits == 16 { "X10" } else { "X11" });
+        describe_hotspot(hotspot, &mut description);
+        if let Count::Exactly(stored) = frame.count
+            && stored > count
+        {
+            description.note(format!("the array has {stored} values; the first {count} are used"));
+        }
+        text.note(&mut description);
+        // At the least, a value is one digit and a separator.
+        let shortage = text.shortage(frame.start, count, "values", 2);
+        let damage =
+            shortage.map(|needs| format!("the array is cut short: {width}x{height} {needs}"));
+        let (encoding, order) = (text.encoding, BitOrder::LowFirst);
+        let values = Values { encoding, value_bits, order, count, end: frame.end };
+        Ok(Image { damage, ..Image::new(description, Decoder::stream(frame.start, values)) })
     }
-    // At the least, a value is one digit and a separator.
-    let (offset, least) =
-        (encoding.file_offset(array.start), encoding.file_offset(array.start + 2 * needed));
-    let damage = (probe.len() < least).then(|| {
-        let (Geometry { width, height, .. }, found) = (geometry, probe.len() - offset);
-        format!(
-            "the array is cut short: {width}x{height} needs {needed} values after offset \
-             {offset}, found only {found} bytes"
-        )
-    });
-    let decoder = Box::new(Values { encoding, value_bits: array.value_bits, count: needed });
-    Ok(Image {
-        damage,
-        ..Image::new(description, Decoder::Stream { start: Resume::at(array.start), decoder })
-    })
 }

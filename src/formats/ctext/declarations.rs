@@ -1,0 +1,314 @@
+//! The declarations of a C text, as far as finding pictures in it needs them.
+//!
+//! This is no parser. It tells size definitions, initialised arrays and function bodies from all
+//! else, in one pass and in constant memory, whether or not the text is C.
+
+use std::io;
+
+use super::lexer::{Lexer, Token};
+use crate::source::Source;
+
+/// Where in a text pictures count.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(in crate::formats) enum Scope {
+    /// Only if one is the first declaration, and no function is defined.
+    Picture,
+    /// Among any other declarations and functions.
+    Program,
+}
+
+pub(in crate::formats) enum Statement {
+    /// A `#define` of a name as a constant.
+    Define(Vec<u8>, i64),
+    /// An array or other initialiser, read up to its opening brace.
+    Array(Array),
+    /// A function, read up to the opening brace of its body.
+    Function,
+    /// Some other text, of which at least one token has been consumed.
+    Other,
+    /// The end of the text, or a NUL, which no text has.
+    End,
+}
+
+pub(in crate::formats) struct Array {
+    pub name: Vec<u8>,
+    pub element: Element,
+    pub dimensions: u32,
+    /// The product of the dimensions after the first, if they are written as numbers.
+    pub inner_len: Option<u64>,
+    /// The position in the text just after its opening brace.
+    pub start: u64,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(in crate::formats) enum Element {
+    /// An integer of 8 or 16 bits.
+    Integer(u32),
+    String,
+    Other,
+}
+
+/// How many values an array has.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(in crate::formats) enum Count {
+    Exactly(u64),
+    /// Its end has not been seen.
+    AtLeast(u64),
+}
+
+impl Count {
+    pub fn seen(self) -> u64 {
+        let (Self::Exactly(count) | Self::AtLeast(count)) = self;
+        count
+    }
+}
+
+pub(in crate::formats) struct Declarations<'a> {
+    pub lexer: Lexer<'a>,
+    head: Head,
+    last: Token,
+}
+
+impl<'a> Declarations<'a> {
+    pub fn new(text: &'a dyn Source, offset: u64) -> Self {
+        Self { lexer: Lexer::new(text, offset), head: Head::default(), last: Token::End }
+    }
+
+    /// After an array, its values must be passed over before this is called again.
+    pub fn next(&mut self) -> io::Result<Statement> {
+        loop {
+            if self.head.awaits_name()
+                && let Some(name) = array_name(self.lexer.peek_non_blanks()?)
+            {
+                let len = name.len();
+                self.head.push_word(name);
+                self.lexer.cursor.advance(len);
+            }
+            let token = self.lexer.token()?;
+            if token == Token::Mark(b'#') {
+                match self.directive()? {
+                    Some(definition) => return Ok(definition),
+                    None => continue,
+                }
+            }
+            let after_semicolon = std::mem::replace(&mut self.last, token) == Token::Mark(b';');
+            match token {
+                Token::End | Token::Mark(0) => return Ok(Statement::End),
+                Token::Mark(b';') if self.head.tokens == 0 => {}
+                Token::Mark(b';' | b'}') => {
+                    self.head = Head::default();
+                    return Ok(Statement::Other);
+                }
+                // Old headers start with these two, and they declare nothing that matters.
+                Token::Mark(b'{') if self.head.name == b"\"C\"" => self.head = Head::default(),
+                Token::Word if self.head.assigned && is_version_stamp(self.lexer.word()) => {
+                    self.head = Head::default();
+                }
+                Token::Mark(b'{') => return self.open_brace(after_semicolon),
+                _ if self.head.push(token, &self.lexer) => {}
+                _ => return Ok(Statement::Other),
+            }
+        }
+    }
+
+    /// Passes over the rest of an array's values.
+    pub fn skip(&mut self, element: Element) -> io::Result<()> {
+        while element == Element::String && self.lexer.accept(b'"')? {
+            self.lexer.skip_raw_string()?;
+            self.lexer.accept(b',')?;
+        }
+        count_values(&mut self.lexer).map(drop)
+    }
+
+    /// Whether the rest of the text defines a function.
+    pub fn has_function(mut self) -> io::Result<bool> {
+        loop {
+            match self.next()? {
+                Statement::Array(array) => self.skip(array.element)?,
+                Statement::Function => return Ok(true),
+                Statement::End => return Ok(false),
+                Statement::Define(..) | Statement::Other => {}
+            }
+        }
+    }
+
+    fn open_brace(&mut self, after_semicolon: bool) -> io::Result<Statement> {
+        let head = std::mem::take(&mut self.head);
+        let start = self.lexer.cursor.offset();
+        let has_strings = self.lexer.peek()? == Some(b'"');
+        if !head.assigned && !has_strings {
+            // In K&R's style the body follows the declarations of the parameters.
+            let is_body = head.has_parameters || (head.tokens == 0 && after_semicolon);
+            return Ok(if is_body { Statement::Function } else { Statement::Other });
+        }
+        let in_hex = matches!(self.lexer.cursor.window(2)?, [b'0', b'x' | b'X', ..]);
+        // A star before a table of numbers is part of the name.
+        let pointers = (head.pointer || head.name.starts_with(b"*")) && !in_hex;
+        let element = match head.value_bits {
+            _ if has_strings => Element::String,
+            Some(bits) if head.dimensions > 0 && !pointers => Element::Integer(bits),
+            _ => Element::Other,
+        };
+        let Head { name, dimensions, inner_len, .. } = head;
+        Ok(Statement::Array(Array { name, element, dimensions, inner_len, start }))
+    }
+
+    /// Reads a preprocessor line whose `#` has been consumed.
+    fn directive(&mut self) -> io::Result<Option<Statement>> {
+        let lexer = &mut self.lexer;
+        match lexer.token_or_newline()? {
+            Token::Word if lexer.word() == b"define" => {}
+            Token::Newline => return Ok(None),
+            _ => return lexer.skip_line().map(|()| None),
+        }
+        let name = lexer.peek_non_blanks()?.to_vec();
+        lexer.cursor.advance(name.len());
+        let mut value = None;
+        loop {
+            match lexer.token_or_newline()? {
+                Token::Newline | Token::End => break,
+                Token::Mark(b'(' | b')' | b';') => {}
+                Token::Word if value.is_none() => value = Some(lexer.constant()),
+                _ => return lexer.skip_line().map(|()| None),
+            }
+        }
+        Ok(value.flatten().map(|constant| Statement::Define(name, constant.value)))
+    }
+}
+
+/// What a declaration has said before its first brace or semicolon.
+#[derive(Default)]
+struct Head {
+    tokens: usize,
+    /// The last word before the brackets that is not an attribute.
+    name: Vec<u8>,
+    /// The size of the last type before that.
+    value_bits: Option<u32>,
+    dimensions: u32,
+    inner_len: Option<u64>,
+    /// How many brackets and parentheses are open.
+    nesting: u32,
+    /// Whether the outermost of them holds a dimension after the first.
+    in_inner_dimension: bool,
+    after_attribute: bool,
+    has_parameters: bool,
+    pointer: bool,
+    assigned: bool,
+}
+
+impl Head {
+    /// More than any array's declaration has, and few enough to give up on prose at once.
+    const MOST_TOKENS: usize = 48;
+
+    fn awaits_name(&self) -> bool {
+        (self.dimensions, self.nesting, self.assigned) == (0, 0, false)
+            && (self.value_bits.is_some() || type_bits(&self.name).is_some())
+    }
+
+    /// Returns whether this can still be the declaration of an array.
+    fn push(&mut self, token: Token, lexer: &Lexer) -> bool {
+        self.tokens += 1;
+        let after_attribute = std::mem::take(&mut self.after_attribute);
+        match token {
+            Token::Mark(mark @ (b'(' | b'[')) => {
+                if self.nesting == 0 {
+                    self.dimensions += u32::from(mark == b'[');
+                    self.in_inner_dimension = mark == b'[' && self.dimensions > 1;
+                    self.has_parameters |= mark == b'(' && !after_attribute;
+                    if self.in_inner_dimension && self.dimensions == 2 {
+                        self.inner_len = Some(1);
+                    }
+                }
+                self.nesting += 1;
+            }
+            Token::Mark(b')' | b']') if self.nesting > 0 => self.nesting -= 1,
+            Token::Mark(b'*') if self.nesting > 0 => {}
+            _ if self.nesting > 0 && self.in_inner_dimension => {
+                let factor = lexer.constant().filter(|_| token == Token::Word);
+                let factor = factor.and_then(|constant| u64::try_from(constant.value).ok());
+                self.inner_len = self.inner_len.and_then(|len| len.checked_mul(factor?));
+            }
+            _ if self.nesting > 0 => {}
+            _ if self.assigned => return false,
+            Token::Mark(b'*') => self.pointer = true,
+            Token::Mark(b'=') => self.assigned = true,
+            Token::Word if is_attribute(lexer.word()) => self.after_attribute = true,
+            Token::Word if self.dimensions > 0 => {}
+            Token::Word => self.push_word(lexer.word()),
+            _ => return false,
+        }
+        self.tokens < Self::MOST_TOKENS
+    }
+
+    fn push_word(&mut self, word: &[u8]) {
+        self.value_bits = type_bits(&self.name).or(self.value_bits);
+        word.clone_into(&mut self.name);
+    }
+}
+
+/// The name of the array that a run of non-blanks declares, whatever characters it has.
+fn array_name(run: &[u8]) -> Option<&[u8]> {
+    let name = match memchr::memchr(b'[', run) {
+        Some(bracket) => &run[..bracket],
+        None => Some(run).filter(|run| run.ends_with(b"_bits"))?,
+    };
+    let count = |mark| memchr::memchr_iter(mark, name).count();
+    let is_more = count(b'(') != count(b')') || count(b';') + count(b'=') > 0;
+    (!name.is_empty() && !is_more).then_some(name)
+}
+
+fn is_attribute(word: &[u8]) -> bool {
+    word.ends_with(b"PROGMEM") || word == b"__attribute__"
+}
+
+/// Whether a literal is a string for RCS or SCCS.
+fn is_version_stamp(literal: &[u8]) -> bool {
+    literal.starts_with(b"\"$") || literal.starts_with(b"\"@(#)")
+}
+
+fn type_bits(word: &[u8]) -> Option<u32> {
+    let word = word.strip_suffix(b"_t").unwrap_or(word);
+    let ends_with_any =
+        |endings: &[&str]| endings.iter().any(|ending| strip_suffix(word, ending).is_some());
+    if ends_with_any(&["char", "int8", "byte", "u8"]) && !word.eq_ignore_ascii_case(b"wchar") {
+        Some(8)
+    } else {
+        ends_with_any(&["short", "int16", "u16"]).then_some(16)
+    }
+}
+
+/// `name` less `suffix`, in any letter case, and less one underscore before that.
+pub(in crate::formats) fn strip_suffix<'a>(name: &'a [u8], suffix: &str) -> Option<&'a [u8]> {
+    let (prefix, end) = name.split_at(name.len().checked_sub(suffix.len())?);
+    end.eq_ignore_ascii_case(suffix.as_bytes()).then(|| prefix.strip_suffix(b"_").unwrap_or(prefix))
+}
+
+/// Passes over values up to the brace that closes them, and counts them by their commas.
+pub(in crate::formats) fn count_values(lexer: &mut Lexer) -> io::Result<Count> {
+    let (mut count, mut open_value, mut inner_braces) = (0, false, 0u64);
+    loop {
+        // Plain values need no tokens, which keeps a listing fast.
+        let window = lexer.cursor.window(1)?;
+        let special = |byte: &u8| matches!(byte, b'{' | b'}' | b'/' | b'\'' | b'#' | b'"');
+        let plain = &window[..window.iter().position(special).unwrap_or(window.len())];
+        count += memchr::memchr_iter(b',', plain).count() as u64;
+        open_value = plain.trim_ascii_end().last().map_or(open_value, |&last| last != b',');
+        let len = plain.len();
+        lexer.cursor.advance(len);
+        match lexer.token()? {
+            Token::Mark(b'{') => inner_braces += 1,
+            Token::Mark(b'}') => {
+                count += u64::from(std::mem::take(&mut open_value));
+                if inner_braces == 0 {
+                    return Ok(Count::Exactly(count));
+                }
+                inner_braces -= 1;
+                lexer.accept(b',')?;
+            }
+            Token::Mark(b',') => (count, open_value) = (count + 1, false),
+            Token::Mark(b'#') => lexer.skip_line()?,
+            Token::End => return Ok(Count::AtLeast(count)),
+            _ => open_value = true,
+        }
+    }
+}

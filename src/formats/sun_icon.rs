@@ -1,0 +1,204 @@
+//! Sun icons: a comment that gives the size, then words in hexadecimal, bare or in a C array.
+//!
+//! The size comes from the comment, never from the lines.
+
+use std::io;
+
+use memchr::memmem;
+
+use super::ctext::{BitOrder, Declarations, Lexer, Scope, Text, Token, Values, strip_suffix};
+use super::reader::{Decoder, Found, Image, MAX_IMAGES, Probe};
+use crate::error::{Error, Result};
+use crate::image::{Description, Palette, Pixels};
+use crate::source::Source;
+
+const KEYWORD: &str = "Format_version";
+
+/// More than an array's declaration and a version string have, and few enough to give up on other
+/// text at once.
+const MOST_TOKENS: usize = 48;
+
+/// Fields have the names that the comment gives them.
+#[derive(Clone, Copy)]
+struct Header {
+    format_version: u32,
+    width: u32,
+    height: u32,
+    depth: u32,
+    valid_bits_per_item: u32,
+}
+
+impl Header {
+    /// Parses the comment that `lexer` has just passed.
+    fn parse(text: &Text, lexer: &Lexer) -> io::Result<Option<Self>> {
+        let place = lexer.comment();
+        let comment = text.read_vec(place.start, (place.end - place.start) as usize)?;
+        Ok(number(&comment, KEYWORD).and_then(|format_version| {
+            Some(Self {
+                format_version,
+                width: number(&comment, "Width")?,
+                height: number(&comment, "Height")?,
+                depth: number(&comment, "Depth").unwrap_or(1),
+                valid_bits_per_item: number(&comment, "Valid_bits_per_item").unwrap_or(16),
+            })
+        }))
+    }
+
+    fn check(self) -> Result<()> {
+        let (name, found, expected) = match self {
+            Self { format_version: 0 | 2.., .. } => (KEYWORD, self.format_version, "1"),
+            Self { depth: 0 | 2..=7 | 9.., .. } => ("Depth", self.depth, "1 or 8"),
+            Self { valid_bits_per_item: 8 | 16 | 32, .. } => return Ok(()),
+            _ => ("Valid_bits_per_item", self.valid_bits_per_item, "8, 16 or 32"),
+        };
+        Err(Error::Unsupported(format!("{name}={found} is not supported; expected {expected}")))
+    }
+}
+
+/// The first number that `comment` gives as `key=number`.
+fn number(comment: &[u8], key: &str) -> Option<u32> {
+    let is_blank = |byte: &&u8| byte.is_ascii_whitespace() || !byte.is_ascii();
+    memmem::find_iter(comment, key).find_map(|at| {
+        let mut rest = comment[at + key.len()..].iter().skip_while(is_blank);
+        rest.next().filter(|&&byte| byte == b'=')?;
+        let digits = rest.skip_while(is_blank).take_while(|byte| byte.is_ascii_digit());
+        digits.map(|&digit| char::from(digit)).collect::<String>().parse().ok()
+    })
+}
+
+/// Whether `text` has the keyword of a Sun icon, and so is no other table of words.
+pub(super) fn is_announced(text: &Text) -> io::Result<bool> {
+    Ok(memmem::find(&text.read_vec(0, text.len() as usize)?, KEYWORD.as_bytes()).is_some())
+}
+
+pub(super) fn probe(probe: &Probe) -> Result<Found> {
+    find(probe, Scope::Picture)
+}
+
+pub(super) fn search(probe: &Probe) -> Result<Found> {
+    find(probe, Scope::Program)
+}
+
+fn find(probe: &Probe, scope: Scope) -> Result<Found> {
+    let text = Text::searchable(probe);
+    let mut lexer = Lexer::new(&text, 0);
+    let mut found = Found::new();
+    let mut header = None;
+    // Since the last icon, or the start.
+    let (mut tokens, mut brackets) = (0, 0u32);
+    let (mut is_xbm, mut has_code) = (false, false);
+    let mut token = lexer.token_or_comment()?;
+    while found.len() <= MAX_IMAGES {
+        match token {
+            Token::End | Token::Mark(0) => break,
+            Token::Comment => header = Header::parse(&text, &lexer)?.or(header),
+            Token::Mark(b'#') => lexer.skip_line()?,
+            Token::Word if brackets == 0 && starts_as_hex(lexer.word()) => match header.take() {
+                Some(header) if !is_xbm => {
+                    let (words, after) = Words::pass(&text, &mut lexer, header)?;
+                    found.push(image(probe, &text, header, &words));
+                    (token, tokens) = (after, 0);
+                    continue;
+                }
+                _ if found.is_empty() && scope == Scope::Picture => break,
+                _ => {}
+            },
+            _ => {
+                (tokens, has_code) = (tokens + 1, true);
+                match token {
+                    Token::Mark(b'[') => brackets += 1,
+                    Token::Mark(b']') => brackets = brackets.saturating_sub(1),
+                    Token::Mark(b';') => (is_xbm, brackets) = (false, 0),
+                    // An icon that was converted to XBM may have kept its comment.
+                    Token::Word => is_xbm |= is_xbm_name(&text, lexer.word())?,
+                    _ => {}
+                }
+                if tokens > MOST_TOKENS {
+                    if found.is_empty() && scope == Scope::Picture {
+                        break;
+                    }
+                    (header, tokens) = (None, 0);
+                }
+            }
+        }
+        token = lexer.token_or_comment()?;
+    }
+    let must_be_alone = scope == Scope::Picture && has_code && !found.is_empty();
+    if must_be_alone && Declarations::new(&text, 0).has_function()? {
+        found.clear();
+    }
+    Ok(found)
+}
+
+fn starts_as_hex(word: &[u8]) -> bool {
+    matches!(word, [b'0', b'x' | b'X', ..])
+}
+
+/// Whether `word` ends in `_bits`, and the start of `text` has a width to go with it.
+fn is_xbm_name(text: &Text, word: &[u8]) -> io::Result<bool> {
+    let Some(prefix) = strip_suffix(word, "_bits") else { return Ok(false) };
+    Ok(memmem::find(&text.read_vec(0, 4096)?, &[prefix, b"_width"].concat()).is_some())
+}
+
+/// Where the words of an icon are.
+struct Words {
+    start: u64,
+    /// Where they end and how many they are, unless the part that is searched ends first.
+    end: Option<(u64, u64)>,
+}
+
+impl Words {
+    /// Passes over words, of which `lexer` has just taken the first. Also gives the token after them.
+    fn pass(text: &Text, lexer: &mut Lexer, header: Header) -> io::Result<(Self, Token)> {
+        let (start, mut count) = (lexer.word_start(), 1);
+        // At the usual five characters or more for 16 bits, they fill all that is searched.
+        let bits = u64::from(header.width) * u64::from(header.height);
+        if !text.is_whole() && bits / 16 * 5 > text.len() {
+            return Ok((Self { start, end: None }, Token::End));
+        }
+        loop {
+            let token = lexer.token_or_comment()?;
+            match token {
+                Token::Word if lexer.constant().is_some() => count += 1,
+                Token::Mark(b',') => {}
+                Token::Comment if Header::parse(text, lexer)?.is_none() => {}
+                Token::End if !text.is_whole() => return Ok((Self { start, end: None }, token)),
+                _ => return Ok((Self { start, end: Some((lexer.cursor.offset(), count)) }, token)),
+            }
+        }
+    }
+}
+
+fn image(probe: &Probe, text: &Text, header: Header, words: &Words) -> Result<Image> {
+    header.check()?;
+    let Header { width, height, depth, valid_bits_per_item: value_bits, .. } = header;
+    let pixels = match depth {
+        1 => Pixels::ink(),
+        _ => Pixels::Indexed { bits: 8, palette: Palette::grey_ramp(8) },
+    };
+    let raster = probe.raster(width.into(), height.into(), pixels)?;
+    let mut description = Description::new("sun-icon", depth, raster);
+    description.field(KEYWORD, header.format_version);
+    description.field("Valid_bits_per_item", value_bits);
+    if depth == 8 {
+        description.note("there is no colour map; a grey ramp from black is assumed");
+    }
+    let count = u64::from((width * depth).div_ceil(value_bits)) * u64::from(height);
+    let shortage = match words.end {
+        Some((end, stored)) if stored < count => {
+            let offset = text.encoding.file_offset(end);
+            Some(format!("needs {count} values, found {stored} before offset {offset}"))
+        }
+        Some((_, stored)) if stored > count => {
+            description.note(format!("the icon has {stored} values; the first {count} are used"));
+            None
+        }
+        Some(_) => None,
+        None => text.shortage(words.start, count, "values", 2),
+    };
+    text.note(&mut description);
+    let damage = shortage.map(|needs| format!("the icon is cut short: {width}x{height} {needs}"));
+    let (encoding, end) = (text.encoding, words.end.map(|(end, _)| end));
+    let values = Values { encoding, value_bits, order: BitOrder::HighFirst, count, end };
+    Ok(Image { damage, ..Image::new(description, Decoder::stream(words.start, values)) })
+}
