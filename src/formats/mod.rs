@@ -14,6 +14,7 @@ mod jpeg;
 pub(crate) mod layout;
 mod library;
 mod masks;
+mod paint;
 mod plan9;
 mod png;
 pub(crate) mod pnm;
@@ -26,6 +27,7 @@ mod stored;
 mod sun_icon;
 mod writers;
 mod xbm;
+mod xpm;
 
 pub(crate) use readers::{Format, probe};
 pub use writers::ViewKind;

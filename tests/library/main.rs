@@ -13,3 +13,4 @@ mod starbase;
 mod support;
 mod text_forms;
 mod xbm;
+mod xpm;

@@ -1,0 +1,151 @@
+//! X pixmaps: XPM3 and its forerunner in C, XPM2 as plain lines, and XPM1 with its definitions.
+//!
+//! The `/* XPM */` comment is often missing or late, and is not relied on. A file is a pixmap when
+//! its first declaration is an array that starts with a line of values and a colour, and it defines
+//! no function.
+
+mod header;
+mod lines;
+mod picture;
+mod pixels;
+
+use memchr::memmem;
+
+use self::header::{Colours, Values};
+use self::lines::{Lines, Syntax};
+use self::picture::Pixmap;
+use super::ctext::{Array, Declarations, Element, Scope, Statement, Text, strip_suffix};
+use super::reader::{Found, Image, MAX_IMAGES, Probe};
+use crate::error::{Error, Result};
+use crate::source::Source;
+
+pub(super) fn probe(probe: &Probe) -> Result<Found> {
+    let text = Text::searchable(probe);
+    if !(first_line_names_version_2(&text)? && text.read_vec(0, 1)? == b"!") {
+        return find(probe, Scope::Picture);
+    }
+    Ok(from_lines(probe, 0, Syntax::Plain, b"")?.map(|(image, _)| image).into_iter().collect())
+}
+
+pub(super) fn search(probe: &Probe) -> Result<Found> {
+    find(probe, Scope::Program)
+}
+
+fn first_line_names_version_2(text: &Text) -> Result<bool> {
+    Ok(memmem::find(&text.read_vec(0, "/* XPM2 C */".len())?, b"XPM2").is_some())
+}
+
+fn find(probe: &Probe, scope: Scope) -> Result<Found> {
+    let text = Text::searchable(probe);
+    let mut declarations = Declarations::new(&text, 0);
+    let mut version_1 = Version1::default();
+    let mut found = Found::new();
+    while found.len() <= MAX_IMAGES {
+        match declarations.next()? {
+            Statement::Define(name, value) => {
+                version_1.define(&name, value);
+                continue;
+            }
+            Statement::Array(array) => {
+                if array.element == Element::String {
+                    match from_lines(probe, array.start, Syntax::C, name_of(&array))? {
+                        // Most files end here, and their rows need not be read.
+                        Some((image, Rest::Nothing)) => {
+                            found.push(image);
+                            break;
+                        }
+                        Some((image, Rest::Unknown)) => found.push(image),
+                        None => found.extend(version_1.take(probe, &array)),
+                    }
+                }
+                if found.is_empty() && version_1.colours.is_none() && scope == Scope::Picture {
+                    break;
+                }
+                declarations.skip(array.element)?;
+            }
+            Statement::Function if scope == Scope::Picture => return Ok(Found::new()),
+            Statement::Function | Statement::Other => {}
+            Statement::End => break,
+        }
+        if found.is_empty() && version_1.colours.is_none() && scope == Scope::Picture {
+            break;
+        }
+    }
+    if version_1.colours.is_some() {
+        let cause = "the pixmap is cut short: expected an array of pixels after its colours";
+        found.push(Err(Error::Damaged(cause.into())));
+    }
+    Ok(found)
+}
+
+fn name_of(array: &Array) -> &[u8] {
+    array.name.strip_prefix(b"*").unwrap_or(&array.name)
+}
+
+/// What the part of a file that is searched has after a pixmap.
+enum Rest {
+    Nothing,
+    Unknown,
+}
+
+/// The pixmap of version 2 or 3 whose lines start at `start`, if they are one.
+fn from_lines(
+    probe: &Probe,
+    start: u64,
+    syntax: Syntax,
+    name: &[u8],
+) -> Result<Option<(Result<Image>, Rest)>> {
+    let (whole, searched) = (Text::whole(probe), Text::searchable(probe));
+    let mut lines = Lines::new(&whole, start, syntax);
+    let Some(values) = Pixmap::take_values(&mut lines)? else { return Ok(None) };
+    let version = if first_line_names_version_2(&whole)? { 2 } else { 3 };
+    let pixmap = Pixmap { version, name, values };
+    let image = pixmap.description(probe).and_then(|description| {
+        let colours = Colours::read(&mut lines, values)?;
+        pixmap.image(&searched, &mut lines, description, colours)
+    });
+    let is_last = image.is_ok() && pixmap.fills(&searched, lines.offset());
+    Ok(Some((image, if is_last { Rest::Nothing } else { Rest::Unknown })))
+}
+
+/// What has been seen of a pixmap of version 1.
+#[derive(Default)]
+struct Version1 {
+    values: Values,
+    /// Where the array of colours starts.
+    colours: Option<u64>,
+}
+
+impl Version1 {
+    fn define(&mut self, name: &[u8], value: i64) {
+        let Values { width, height, ncolors, chars_per_pixel, .. } = &mut self.values;
+        let fields = [
+            ("width", width),
+            ("height", height),
+            ("ncolors", ncolors),
+            ("chars_per_pixel", chars_per_pixel),
+        ];
+        for (suffix, field) in fields {
+            if strip_suffix(name, suffix).is_some() {
+                *field = u32::try_from(value).unwrap_or(0);
+            }
+        }
+    }
+
+    /// Takes an array of strings, and gives the image if that completes one.
+    fn take(&mut self, probe: &Probe, array: &Array) -> Option<Result<Image>> {
+        let values = self.values.plausible()?;
+        if strip_suffix(&array.name, "colors").is_some() {
+            self.colours = Some(array.start);
+        }
+        let name = strip_suffix(name_of(array), "pixels")?;
+        let (text, colours_start) = (Text::whole(probe), self.colours.take()?);
+        let pixmap = Pixmap { version: 1, name, values };
+        Some(pixmap.description(probe).and_then(|description| {
+            let colours =
+                Colours::read_pairs(&mut Lines::new(&text, colours_start, Syntax::C), values)?;
+            let mut rows = Lines::new(&text, array.start, Syntax::C);
+            pixmap.image(&Text::searchable(probe), &mut rows, description, colours)
+        }))
+    }
+}

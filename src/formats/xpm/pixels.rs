@@ -1,0 +1,139 @@
+//! Decoding a pixmap's rows. Resume offsets count characters of the text.
+
+use std::io;
+
+use super::header::{Code, Values, code};
+use super::lines::{Lines, Syntax};
+use crate::escape::Escaped;
+use crate::formats::ctext::{Encoding, Text};
+use crate::formats::paint::{Paint, Painter};
+use crate::formats::reader::{DecodeStream, Resume};
+use crate::image::Band;
+use crate::source::Source;
+
+/// No colour has this paint, since a transparent one is white.
+const UNKNOWN: Paint = [0; 4];
+
+pub(super) struct Rows {
+    pub encoding: Encoding,
+    pub syntax: Syntax,
+    pub values: Values,
+    pub table: Table,
+}
+
+/// The paint for each code.
+pub(super) struct Table {
+    /// In ascending order.
+    codes: Box<[Code]>,
+    paints: Box<[Paint]>,
+}
+
+impl Table {
+    /// Of two colours with one code, the later counts.
+    pub fn new(codes: Vec<Code>, paints: Vec<Paint>) -> Self {
+        let mut entries: Vec<_> = codes.into_iter().zip(paints).rev().collect();
+        entries.sort_by_key(|&(code, _)| code);
+        entries.dedup_by_key(|&mut (code, _)| code);
+        let (codes, paints): (Vec<_>, Vec<_>) = entries.into_iter().unzip();
+        Self { codes: codes.into(), paints: paints.into() }
+    }
+
+    fn search(&self, chars: &[u8]) -> Paint {
+        self.codes.binary_search(&code(chars)).map_or(UNKNOWN, |at| self.paints[at])
+    }
+
+    /// A table that codes of one or two characters index. Building it for each band costs little,
+    /// and keeping it for each icon in an archive would cost much.
+    fn spread(&self, chars_per_pixel: u32) -> Vec<Paint> {
+        let len = if chars_per_pixel <= 2 { 1 << (8 * chars_per_pixel) } else { 0 };
+        let mut spread = vec![UNKNOWN; len];
+        for (&code, &paint) in self.codes.iter().zip(&self.paints).take(len) {
+            spread[code as usize] = paint;
+        }
+        spread
+    }
+}
+
+impl DecodeStream for Rows {
+    fn decode(&self, source: &dyn Source, from: Resume, band: &mut Band) -> io::Result<Resume> {
+        let text = Text::new(source, self.encoding);
+        let mut lines = Lines::new(&text, from.offset, self.syntax);
+        let mut painter = Painter::new(band.width(), band.bits());
+        let spread = self.table.spread(self.values.chars_per_pixel);
+        let row_len = self.values.row_len();
+        for y in band.rows() {
+            lines.seek()?;
+            let offset = self.encoding.file_offset(lines.offset());
+            let chars = lines.peek(row_len)?;
+            // The end of a line is in no code, so a short row has one that is unknown.
+            let all_known =
+                self.paint(chars.unwrap_or_default(), &spread, &mut painter, band.row_mut(y));
+            if !all_known || chars.is_none_or(|chars| chars.len() < row_len) {
+                let (x, cause) = self.explain(chars, y, offset);
+                band.lose_from(y, x, cause);
+                break;
+            }
+            lines.pass(row_len)?;
+        }
+        Ok(Resume::at(lines.offset()))
+    }
+
+    fn table_bytes(&self) -> usize {
+        size_of_val(&*self.table.codes) + size_of_val(&*self.table.paints)
+    }
+}
+
+impl Rows {
+    /// Returns whether all the codes are known.
+    fn paint(&self, chars: &[u8], spread: &[Paint], painter: &mut Painter, row: &mut [u8]) -> bool {
+        #[inline]
+        fn fill(
+            painter: &mut Painter,
+            row: &mut [u8],
+            paints: impl Iterator<Item = Paint>,
+        ) -> bool {
+            let mut any_unknown = false;
+            painter.fill(row, paints.inspect(|&paint| any_unknown |= paint == UNKNOWN));
+            !any_unknown
+        }
+        // With their lengths known, the tables need no bounds checks.
+        if let Ok(spread) = <&[Paint; 1 << 8]>::try_from(spread) {
+            fill(painter, row, chars.iter().map(|&char| spread[usize::from(char)]))
+        } else if let Ok(spread) = <&[Paint; 1 << 16]>::try_from(spread) {
+            let codes = chars.as_chunks().0.iter().map(|&pair| u16::from_le_bytes(pair));
+            fill(painter, row, codes.map(|code| spread[usize::from(code)]))
+        } else {
+            let codes = chars.chunks_exact(self.values.chars_per_pixel as usize);
+            fill(painter, row, codes.map(|chars| self.table.search(chars)))
+        }
+    }
+
+    /// The column at which row `y` fails, and why.
+    fn explain(&self, chars: Option<&[u8]>, y: u32, offset: u64) -> (u32, String) {
+        let Values { width, height, chars_per_pixel, .. } = self.values;
+        let Some(chars) = chars else {
+            let cause =
+                format!("the pixmap ends at offset {offset}: expected {height} rows, found {y}");
+            return (0, cause);
+        };
+        let codes = self.syntax.line(chars).chunks_exact(chars_per_pixel as usize);
+        let found = codes.len() as u32;
+        match codes.zip(0..).find(|(chars, _)| self.table.search(chars) == UNKNOWN) {
+            Some((chars, x)) => {
+                let chars = Escaped(chars);
+                (
+                    x,
+                    format!(
+                        "the row at offset {offset} has \"{chars}\" at x = {x}, which is no colour"
+                    ),
+                )
+            }
+            None => (
+                found,
+                format!(
+                    "the row at offset {offset} is cut short: expected {width} pixels, found {found}"
+                ),
+            ),
+        }
+    }
+}
