@@ -10,6 +10,7 @@ mod bmp;
 mod bytes;
 mod ctext;
 mod face;
+mod icon;
 mod jpeg;
 pub(crate) mod layout;
 mod library;

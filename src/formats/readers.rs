@@ -4,7 +4,7 @@ use std::ffi::OsStr;
 use std::str::FromStr;
 
 use super::reader::{Found, Image, MAX_IMAGES, Probe};
-use super::{bmp, face, jpeg, plan9, png, rfc797, starbase, sun_icon, xbm, xpm};
+use super::{bmp, face, icon, jpeg, plan9, png, rfc797, starbase, sun_icon, xbm, xpm};
 use crate::error::{Error, Result};
 use crate::options::Group::{self, All, Default, Legacy};
 use crate::options::{Formats, Options};
@@ -51,6 +51,8 @@ const READERS: &[Reader] = &[
     Reader::new("plan9",      Default, face::probe,          &[]),
     Reader::new("bmp",        Default, bmp::windows2::probe, &[]),
     Reader::new("rfc797",     Default, rfc797::probe,        &["rfc797"]),
+    Reader::new("os2-icon",   Legacy,  icon::os2::probe,     &["ico", "ptr"]),
+    Reader::new("ico",        Legacy,  icon::windows::probe, &["ico", "cur"]),
     Reader::new("xpm",        Legacy,  xpm::probe,           &["xpm", "pm"]).searching(xpm::search),
     Reader::new("png",        All,     png::read::probe,     &["png"]),
     Reader::new("jpeg",       All,     jpeg::probe,          &["jpg", "jpeg", "jpe", "jfif"]),

@@ -4,6 +4,7 @@ mod bmp;
 mod bmp_quirks;
 mod conversions;
 mod detection;
+mod icons;
 mod plan9;
 mod properties;
 mod rfc797;

@@ -1,0 +1,175 @@
+//! A bitmap seen through an AND mask.
+//!
+//! Where the mask is 1 the screen shows, or is inverted. Inverted pixels are shown black, since
+//! I-beams and cross-hairs have no others.
+
+use std::io;
+
+use crate::formats::bmp::direct::Alpha;
+use crate::formats::paint::{self, Paint, Painter, TRANSPARENT};
+use crate::formats::reader::{DecodeBand, DecodeStream, Decoder, Image, Probe, Resume};
+use crate::formats::stored::{StoredRows, cut_short};
+use crate::image::{BLACK, Band, Pixels, Raster, WHITE, bits};
+use crate::source::Source;
+
+pub(super) struct Mask {
+    pub and: StoredRows,
+    /// The pixels that invert. Without this, they are the white ones.
+    pub xor: Option<StoredRows>,
+    /// The bitmap's own alpha, which counts instead of the mask if it is used.
+    pub alpha: Option<Alpha>,
+}
+
+impl Mask {
+    /// Makes `image` show through the mask.
+    pub fn apply(self, probe: &Probe, image: Image) -> Image {
+        let Image { mut description, decoder, damage, .. } = image;
+        let bitmap = description.raster.clone();
+        let (needed, found) =
+            (self.and.len(bitmap.height), probe.len().saturating_sub(self.and.offset));
+        let damage = damage.or_else(|| {
+            let offset = self.and.offset;
+            (found < needed).then(|| {
+                format!("the mask is cut short: it needs {needed} bytes after offset {offset}, found {found}")
+            })
+        });
+        let (pixels, paints) = Paints::new(&bitmap.pixels);
+        description.raster.pixels = pixels;
+        let layers = Layers { bitmap, mask: self, paints };
+        let decoder = match decoder {
+            Decoder::Random(inner) | Decoder::Whole(inner) => {
+                Decoder::random(Masked { inner, layers })
+            }
+            Decoder::Stream { start, decoder: inner } => {
+                Decoder::stream(start.offset, Masked { inner, layers })
+            }
+        };
+        Image { order: image.order, damage, ..Image::new(description, decoder) }
+    }
+}
+
+struct Paints {
+    /// For each index, if the bitmap has a palette.
+    indexed: Vec<Paint>,
+    black: Paint,
+    transparent: Paint,
+}
+
+impl Paints {
+    /// Also gives the pixels of the masked picture.
+    fn new(bitmap: &Pixels) -> (Pixels, Self) {
+        let Some(palette) = bitmap.palette() else {
+            let black = paint::opaque(BLACK);
+            return (Pixels::Rgba, Self { indexed: Vec::new(), black, transparent: TRANSPARENT });
+        };
+        let mut colours: Vec<_> = palette.entries().chain([TRANSPARENT]).collect();
+        let black = palette.iter().position(|&colour| colour == BLACK).unwrap_or_else(|| {
+            colours.push(paint::opaque(BLACK));
+            colours.len() - 1
+        });
+        let (pixels, indexed) = paint::narrowest(colours);
+        (pixels, Self { black: indexed[black], transparent: indexed[palette.len()], indexed })
+    }
+}
+
+struct Layers {
+    bitmap: Raster,
+    mask: Mask,
+    paints: Paints,
+}
+
+impl Layers {
+    /// Fills `band` from the same rows of the bitmap, which `decode` gives.
+    fn compose<T>(
+        &self,
+        source: &dyn Source,
+        band: &mut Band,
+        decode: impl FnOnce(&mut Band) -> io::Result<T>,
+    ) -> io::Result<T> {
+        let mut bitmap = Band::new(&self.bitmap, band.rows());
+        let outcome = decode(&mut bitmap)?;
+        bitmap.normalise(&self.bitmap.pixels);
+        match &self.mask.alpha {
+            Some(alpha) if alpha.is_used(source)? => {
+                band.bytes_mut().copy_from_slice(bitmap.bytes())
+            }
+            _ => self.mask_rows(source, &bitmap, band)?,
+        }
+        // What is missing is already white, or unmasked.
+        if let Some(cause) = bitmap.damage() {
+            band.lose(0..0, 0, cause);
+        } else if self.mask.and.end_of_data(source).0 < band.rows().end {
+            band.lose(0..0, 0, cut_short(source));
+        }
+        Ok(outcome)
+    }
+
+    fn mask_rows(&self, source: &dyn Source, bitmap: &Band, band: &mut Band) -> io::Result<()> {
+        let (Mask { and, xor, .. }, width) = (&self.mask, self.bitmap.width as usize);
+        let and_rows = and.read(source, band.rows())?;
+        let xor_rows = xor.map(|xor| xor.read(source, band.rows())).transpose()?;
+        let mut painter = Painter::new(band.width(), band.bits());
+        let (mut indices, mut colours) = (vec![0; width], Vec::with_capacity(width));
+        for (i, (y, row)) in band.rows().zip(band.rows_mut()).enumerate() {
+            let is_set =
+                |rows: &[u8], x: usize| rows[i * and.stride + x / 8] & 0x80 >> (x % 8) != 0;
+            self.colours(bitmap.row(y), &mut indices, &mut colours);
+            let paints = colours.iter().enumerate().map(|(x, &(paint, is_white))| {
+                let inverts = || xor_rows.as_ref().map_or(is_white, |rows| is_set(rows, x));
+                match is_set(&and_rows, x) {
+                    false => paint,
+                    true if inverts() => self.paints.black,
+                    true => self.paints.transparent,
+                }
+            });
+            painter.fill(row, paints);
+        }
+        Ok(())
+    }
+
+    /// The paint for each pixel of a row of the bitmap, and whether it is white.
+    fn colours(&self, row: &[u8], indices: &mut [u8], colours: &mut Vec<(Paint, bool)>) {
+        colours.clear();
+        match &self.bitmap.pixels {
+            Pixels::Indexed { bits, palette } => {
+                bits::unpack(row, *bits, indices);
+                let indices = indices.iter().map(|&index| usize::from(index));
+                colours.extend(indices.map(|i| (self.paints.indexed[i], palette[i] == WHITE)));
+            }
+            direct => {
+                let pixels = row.chunks_exact(direct.bits() as usize / 8);
+                let pixels = pixels.map(|pixel| [pixel[0], pixel[1], pixel[2]]);
+                colours.extend(pixels.map(|colour| (paint::opaque(colour), colour == WHITE)));
+            }
+        }
+    }
+
+    fn table_bytes(&self) -> usize {
+        2 * self.paints.indexed.capacity() * size_of::<Paint>()
+    }
+}
+
+struct Masked<D> {
+    inner: D,
+    layers: Layers,
+}
+
+impl DecodeBand for Masked<Box<dyn DecodeBand>> {
+    fn decode(&self, source: &dyn Source, band: &mut Band) -> io::Result<()> {
+        self.layers.compose(source, band, |bitmap| self.inner.decode(source, bitmap))
+    }
+
+    fn table_bytes(&self) -> usize {
+        self.layers.table_bytes()
+    }
+}
+
+impl DecodeStream for Masked<Box<dyn DecodeStream>> {
+    fn decode(&self, source: &dyn Source, from: Resume, band: &mut Band) -> io::Result<Resume> {
+        self.layers.compose(source, band, |bitmap| self.inner.decode(source, from, bitmap))
+    }
+
+    fn table_bytes(&self) -> usize {
+        self.layers.table_bytes()
+    }
+}

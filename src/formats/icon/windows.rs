@@ -1,0 +1,171 @@
+//! Windows icons and cursors: a directory, then for each image a PNG, or a DIB of twice the height
+//! whose colour rows are followed by a mask.
+//!
+//! Of a directory entry, only the offset and the hotspot are trusted.
+
+use super::masked::Mask;
+use super::order::{self, Entry};
+use crate::error::{Error, Result};
+use crate::formats::bmp::dib::Dib;
+use crate::formats::bmp::direct::Alpha;
+use crate::formats::bmp::header::Compression;
+use crate::formats::bmp::placement::Placement;
+use crate::formats::bmp::{picture, report};
+use crate::formats::bytes::{le16, le32};
+use crate::formats::png::read::{self as png, Profile};
+use crate::formats::reader::{Found, Image, MAX_IMAGES, Probe, header_cut_short};
+use crate::formats::stored::StoredRows;
+use crate::image::{Description, Pixels, Point, Value};
+use crate::source::Source;
+
+const HEADER_LEN: usize = 6;
+const ENTRY_LEN: usize = 16;
+const CURSOR: u8 = 2;
+
+/// An `ICONDIRENTRY`.
+struct DirectoryEntry<'a>(&'a [u8; ENTRY_LEN]);
+
+impl DirectoryEntry<'_> {
+    fn offset(&self) -> u64 {
+        le32(self.0, 12).into()
+    }
+
+    fn stated_end(&self) -> u64 {
+        self.offset() + u64::from(le32(self.0, 8))
+    }
+
+    /// A side of 0 is 256.
+    fn stated_area(&self) -> u64 {
+        self.0[..2].iter().map(|&side| u64::from(side.wrapping_sub(1)) + 1).product()
+    }
+
+    fn describe(&self, id_type: u8, description: &mut Description) {
+        let (kind, names) = match id_type {
+            CURSOR => ("cursor", ["wXHotspot", "wYHotspot"]),
+            _ => ("icon", ["wPlanes", "wBitCount"]),
+        };
+        let words @ [x, y] = [4, 6].map(|at| le16(self.0, at));
+        let fields = [
+            ("idType", Value::named(id_type, kind)),
+            ("bWidth", u32::from(self.0[0]).into()),
+            ("bHeight", u32::from(self.0[1]).into()),
+            ("bColorCount", u32::from(self.0[2]).into()),
+            (names[0], words[0].into()),
+            (names[1], words[1].into()),
+            ("dwBytesInRes", le32(self.0, 8).into()),
+            ("dwImageOffset", le32(self.0, 12).into()),
+        ];
+        description.fields.splice(..0, fields);
+        if id_type == CURSOR && x < description.raster.width && y < description.raster.height {
+            description.hotspot = Some(Point { x: x as i32, y: y as i32 });
+        }
+    }
+}
+
+pub(in crate::formats) fn probe(probe: &Probe) -> Result<Found> {
+    let &[0, 0, id_type @ (1 | CURSOR), 0, low, high, ..] = &probe.head[..] else {
+        return Ok(Found::new());
+    };
+    let count = usize::from(u16::from_le_bytes([low, high]));
+    let directory = probe.read_vec(HEADER_LEN as u64, count.min(MAX_IMAGES + 1) * ENTRY_LEN)?;
+    let entries: Vec<_> = directory.as_chunks().0.iter().map(DirectoryEntry).collect();
+    let directory_end = (HEADER_LEN + count * ENTRY_LEN) as u64;
+    let Some(first) = entries.first().filter(|first| first.offset() >= directory_end) else {
+        return Ok(Found::new());
+    };
+    // So few bytes prove little, so the first image must be there, or the name must say the same.
+    let is_named = probe.has_extension("ico") || probe.has_extension("cur");
+    if !(Content::at(probe, first.offset())?.is_some()
+        || is_named && first.stated_end() > probe.len())
+    {
+        return Ok(Found::new());
+    }
+    if probe.len() < directory_end {
+        let (needed, found) = (count * ENTRY_LEN, directory.len());
+        return Ok(vec![Err(header_cut_short("directory", HEADER_LEN as u64, needed, found))]);
+    }
+    let mut offsets: Vec<_> = entries.iter().map(DirectoryEntry::offset).collect();
+    offsets.sort_unstable();
+    let read = |entry: &DirectoryEntry| {
+        let next = offsets.get(offsets.partition_point(|&offset| offset <= entry.offset()));
+        // The end of the file may be where it was cut, unless the directory agrees.
+        let end = next.copied().or(Some(probe.len()).filter(|&len| len == entry.stated_end()));
+        let mut image = image(probe, entry.offset(), end);
+        if let Ok(image) = &mut image {
+            entry.describe(id_type, &mut image.description);
+        }
+        Entry { area: entry.stated_area(), image }
+    };
+    Ok(order::best_first(entries.iter().map(read).collect()))
+}
+
+enum Content {
+    Png,
+    Dib(Dib),
+}
+
+impl Content {
+    fn at(probe: &Probe, offset: u64) -> Result<Option<Self>> {
+        let bytes = probe.read_vec(offset, Dib::LONGEST)?;
+        Ok(match bytes.starts_with(png::SIGNATURE) {
+            true => Some(Self::Png),
+            false => Dib::bare(&bytes, offset).map(Self::Dib),
+        })
+    }
+}
+
+/// The image at `offset`, whose bytes are known to stop at `end`.
+fn image(probe: &Probe, offset: u64, end: Option<u64>) -> Result<Image> {
+    match Content::at(probe, offset)? {
+        Some(Content::Png) => {
+            let mut image = png::image(probe, offset, Profile::Skip)?;
+            image.description.format = "ico";
+            Ok(image)
+        }
+        Some(Content::Dib(dib)) => masked_bitmap(probe, dib, end),
+        None => Err(Error::Damaged(format!(
+            "expected a bitmap header or a PNG at offset {offset}, in a file of {} bytes",
+            probe.len()
+        ))),
+    }
+}
+
+fn masked_bitmap(probe: &Probe, mut dib: Dib, end: Option<u64>) -> Result<Image> {
+    let compression = dib.check(probe)?;
+    let raster = probe.raster(dib.info.width(), dib.info.height() / 2, Pixels::Rgb)?;
+    let (width, height) = (raster.width, raster.height);
+    let mut description = Description::new("ico", dib.info.depth(), raster);
+    report::describe_info(&dib.info, &mut description);
+    dib.info.assume_alpha();
+    let placement = Placement::as_stated(&dib);
+    let mut image = picture::pixels(probe, &dib.info, &placement, description)?;
+    let rows = placement.rows;
+    let offset = match compression {
+        Compression::None | Compression::Masks => rows.after(height).offset,
+        _ => rows.offset + u64::from(dib.info.size_image()),
+    };
+    let (padded, packed) =
+        (StoredRows::padded(offset, width, 1, 4), StoredRows::packed(offset, width, 1));
+    let and = match end {
+        Some(end) if end == offset => {
+            image.description.note("there is no mask");
+            return Ok(image);
+        }
+        Some(end) if end < padded.after(height).offset && end == packed.after(height).offset => {
+            image.description.note("the rows of the mask are not padded");
+            packed
+        }
+        Some(end) if end < padded.after(height).offset => {
+            let needed = padded.after(height).offset - dib.offset;
+            image.damage.get_or_insert(format!(
+                "the image at offset {} is cut short: it needs {needed} bytes, found {}",
+                dib.offset,
+                end - dib.offset
+            ));
+            padded
+        }
+        _ => padded,
+    };
+    let alpha = Alpha::new(rows, &image.description.raster, dib.info.masks()[3].into());
+    Ok(Mask { and, xor: None, alpha }.apply(probe, image))
+}
