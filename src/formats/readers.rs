@@ -4,7 +4,7 @@ use std::ffi::OsStr;
 use std::str::FromStr;
 
 use super::reader::{Found, Image, MAX_IMAGES, Probe};
-use super::{bmp, face, icon, jpeg, plan9, png, rfc797, starbase, sun_icon, xbm, xpm};
+use super::{bmp, face, icon, jpeg, plan9, png, rfc797, starbase, sun_icon, sun_raster, xbm, xpm};
 use crate::error::{Error, Result};
 use crate::options::Group::{self, All, Default, Legacy};
 use crate::options::{Formats, Options};
@@ -51,6 +51,7 @@ const READERS: &[Reader] = &[
     Reader::new("plan9",      Default, face::probe,          &[]),
     Reader::new("bmp",        Default, bmp::windows2::probe, &[]),
     Reader::new("rfc797",     Default, rfc797::probe,        &["rfc797"]),
+    Reader::new("sun-raster", Legacy,  sun_raster::probe,    &["ras", "rast", "rs", "sun", "im1", "im8", "im24", "im32"]),
     Reader::new("os2-icon",   Legacy,  icon::os2::probe,     &["ico", "ptr"]),
     Reader::new("ico",        Legacy,  icon::windows::probe, &["ico", "cur"]),
     Reader::new("xpm",        Legacy,  xpm::probe,           &["xpm", "pm"]).searching(xpm::search),

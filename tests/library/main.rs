@@ -10,6 +10,7 @@ mod properties;
 mod rfc797;
 mod robustness;
 mod starbase;
+mod sun;
 #[path = "../support/mod.rs"]
 mod support;
 mod text_forms;
