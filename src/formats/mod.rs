@@ -31,6 +31,7 @@ mod sun_raster;
 mod writers;
 mod xbm;
 mod xpm;
+mod xwd;
 
 pub(crate) use readers::{Format, probe};
 pub use writers::ViewKind;

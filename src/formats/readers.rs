@@ -4,7 +4,9 @@ use std::ffi::OsStr;
 use std::str::FromStr;
 
 use super::reader::{Found, Image, MAX_IMAGES, Probe};
-use super::{bmp, face, icon, jpeg, plan9, png, rfc797, starbase, sun_icon, sun_raster, xbm, xpm};
+use super::{
+    bmp, face, icon, jpeg, plan9, png, rfc797, starbase, sun_icon, sun_raster, xbm, xpm, xwd,
+};
 use crate::error::{Error, Result};
 use crate::options::Group::{self, All, Default, Legacy};
 use crate::options::{Formats, Options};
@@ -54,6 +56,7 @@ const READERS: &[Reader] = &[
     Reader::new("sun-raster", Legacy,  sun_raster::probe,    &["ras", "rast", "rs", "sun", "im1", "im8", "im24", "im32"]),
     Reader::new("os2-icon",   Legacy,  icon::os2::probe,     &["ico", "ptr"]),
     Reader::new("ico",        Legacy,  icon::windows::probe, &["ico", "cur"]),
+    Reader::new("xwd",        Legacy,  xwd::probe,           &["xwd"]),
     Reader::new("xpm",        Legacy,  xpm::probe,           &["xpm", "pm"]).searching(xpm::search),
     Reader::new("png",        All,     png::read::probe,     &["png"]),
     Reader::new("jpeg",       All,     jpeg::probe,          &["jpg", "jpeg", "jpe", "jfif"]),

@@ -16,3 +16,4 @@ mod support;
 mod text_forms;
 mod xbm;
 mod xpm;
+mod xwd;

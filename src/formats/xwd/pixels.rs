@@ -1,0 +1,131 @@
+//! An `XImage`'s pixels: whole in a `ZPixmap`, and else a bitmap for each plane.
+
+use std::io;
+
+use super::header::Header;
+use crate::formats::bytes::ByteOrder;
+use crate::formats::masks::Masks;
+use crate::formats::paint::{Paint, Painter};
+use crate::formats::reader::DecodeBand;
+use crate::formats::stored::{StoredRows, lose_missing};
+use crate::image::{Band, bits};
+use crate::source::Source;
+
+pub(super) enum Colouring {
+    /// The masks apply to the stored bytes.
+    Stored(Masks),
+    /// The masks apply to values once they are gathered, as little-endian words.
+    Gathered(Masks),
+    /// The paint for each value of the image's depth.
+    Mapped(Vec<Paint>),
+}
+
+pub(super) struct Picture {
+    pub header: Header,
+    /// All rows of a `ZPixmap`, or those of the first plane.
+    pub rows: StoredRows,
+    pub colouring: Colouring,
+}
+
+impl DecodeBand for Picture {
+    fn decode(&self, source: &dyn Source, band: &mut Band) -> io::Result<()> {
+        let Header { depth, width, .. } = self.header;
+        let lead = self.rows.lead as usize / 8;
+        // Up to 256 colours keep their order, so these values are their own indices.
+        let is_index = matches!(self.colouring, Colouring::Mapped(_)) && depth == self.rows.depth;
+        match (&self.colouring, depth) {
+            (Colouring::Stored(masks), _) => {
+                self.rows.decode(source, band, |stored, row| masks.convert(&stored[lead..], row))
+            }
+            (_, 8) if is_index => self.rows.decode(source, band, |stored, row| {
+                row.copy_from_slice(&stored[lead..][..row.len()])
+            }),
+            (_, 1) if is_index => {
+                let mut bitmap = Vec::new();
+                self.rows
+                    .decode(source, band, |stored, row| self.untangle(stored, &mut bitmap, row))
+            }
+            _ if self.header.has_planes() => self.decode_planes(source, band),
+            _ => {
+                let (mut values, mut painter) = (Vec::new(), Painter::new(width, band.bits()));
+                self.rows.decode(source, band, |stored, row| {
+                    self.split(stored, &mut values);
+                    self.colour(&values[self.header.xoffset as usize..], &mut painter, row);
+                })
+            }
+        }
+    }
+
+    fn table_bytes(&self) -> usize {
+        match &self.colouring {
+            Colouring::Mapped(paints) => paints.capacity() * size_of::<Paint>(),
+            Colouring::Stored(_) | Colouring::Gathered(_) => 0,
+        }
+    }
+}
+
+impl Picture {
+    fn decode_planes(&self, source: &dyn Source, band: &mut Band) -> io::Result<()> {
+        let Header { depth, width, height, .. } = self.header;
+        let mut values = vec![[0; 4]; width as usize * band.rows().len()];
+        let (mut bitmap, mut packed) = (Vec::new(), vec![0; bits::packed_len(width, 1)]);
+        let mut line = vec![0; width as usize];
+        for plane in 0..depth {
+            let stored = self.rows.after(plane * height).read(source, band.rows())?;
+            let rows = stored.chunks_exact(self.rows.stride);
+            let (byte, shift) = ((depth - 1 - plane) as usize / 8, (depth - 1 - plane) % 8);
+            for (values, stored) in values.chunks_exact_mut(width as usize).zip(rows) {
+                self.untangle(stored, &mut bitmap, &mut packed);
+                bits::unpack(&packed, 1, &mut line);
+                values.iter_mut().zip(&line).for_each(|(value, bit)| value[byte] |= bit << shift);
+            }
+        }
+        let mut painter = Painter::new(width, band.bits());
+        for (row, values) in band.rows_mut().zip(values.chunks_exact(width as usize)) {
+            self.colour(values, &mut painter, row);
+        }
+        lose_missing(source, band, self.rows.after((depth - 1) * height).end_of_data(source));
+        Ok(())
+    }
+
+    /// Puts a row of a bitmap into `out` with its leftmost pixel in the high bit.
+    fn untangle(&self, stored: &[u8], bitmap: &mut Vec<u8>, out: &mut [u8]) {
+        let Header { byte_order, bitmap_bit_order, bitmap_unit, xoffset, .. } = self.header;
+        stored[..self.header.row_len() as usize].clone_into(bitmap);
+        if byte_order != bitmap_bit_order {
+            bitmap.chunks_exact_mut(bitmap_unit as usize / 8).for_each(<[u8]>::reverse);
+        }
+        if bitmap_bit_order == ByteOrder::Little {
+            bitmap.iter_mut().for_each(|byte| *byte = byte.reverse_bits());
+        }
+        bits::shift_left(&bitmap[xoffset as usize / 8..], xoffset % 8, out);
+    }
+
+    /// Splits a row of a `ZPixmap` into values, each a little-endian word.
+    fn split(&self, stored: &[u8], values: &mut Vec<[u8; 4]>) {
+        let order = self.header.byte_order;
+        values.clear();
+        if self.rows.depth == 4 {
+            let shifts = if order == ByteOrder::Big { [4, 0] } else { [0, 4] };
+            let nibbles = stored.iter().flat_map(|byte| shifts.map(|shift| byte >> shift & 15));
+            values.extend(nibbles.map(|nibble| [nibble, 0, 0, 0]));
+        } else {
+            let pixels = stored.chunks_exact(self.rows.depth as usize / 8);
+            values.extend(pixels.map(|pixel| order.integer(pixel).to_le_bytes()));
+        }
+    }
+
+    fn colour(&self, values: &[[u8; 4]], painter: &mut Painter, row: &mut [u8]) {
+        match &self.colouring {
+            Colouring::Stored(masks) | Colouring::Gathered(masks) => {
+                masks.convert(values.as_flattened(), row)
+            }
+            Colouring::Mapped(paints) => {
+                // Bits above the depth are not part of the value.
+                let value =
+                    |&word: &[u8; 4]| u32::from_le_bytes(word) as usize & (paints.len() - 1);
+                painter.fill(row, values.iter().map(|word| paints[value(word)]));
+            }
+        }
+    }
+}
