@@ -6,6 +6,7 @@
 
 #![forbid(unsafe_code)]
 
+mod blit;
 mod bmp;
 mod bytes;
 mod ctext;

@@ -5,7 +5,7 @@ use std::str::FromStr;
 
 use super::reader::{Found, Image, MAX_IMAGES, Probe};
 use super::{
-    bmp, face, icon, jpeg, plan9, png, rfc797, starbase, sun_icon, sun_raster, xbm, xpm, xwd,
+    blit, bmp, face, icon, jpeg, plan9, png, rfc797, starbase, sun_icon, sun_raster, xbm, xpm, xwd,
 };
 use crate::error::{Error, Result};
 use crate::options::Group::{self, All, Default, Legacy};
@@ -58,6 +58,8 @@ const READERS: &[Reader] = &[
     Reader::new("ico",        Legacy,  icon::windows::probe, &["ico", "cur"]),
     Reader::new("xwd",        Legacy,  xwd::probe,           &["xwd"]),
     Reader::new("xpm",        Legacy,  xpm::probe,           &["xpm", "pm"]).searching(xpm::search),
+    Reader::new("blit",       Legacy,  blit::text::probe,    &[]).searching(blit::text::search),
+    Reader::new("blit",       Legacy,  blit::bitfile::probe, &[]),
     Reader::new("png",        All,     png::read::probe,     &["png"]),
     Reader::new("jpeg",       All,     jpeg::probe,          &["jpg", "jpeg", "jpe", "jfif"]),
 ];

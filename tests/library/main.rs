@@ -1,5 +1,6 @@
 //! The readers and writers, through the library's public items.
 
+mod blit;
 mod bmp;
 mod bmp_quirks;
 mod conversions;
