@@ -17,6 +17,7 @@ pub(crate) mod layout;
 mod library;
 mod masks;
 mod paint;
+mod picfile;
 mod plan9;
 mod png;
 pub(crate) mod pnm;

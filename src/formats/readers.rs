@@ -5,7 +5,8 @@ use std::str::FromStr;
 
 use super::reader::{Found, Image, MAX_IMAGES, Probe};
 use super::{
-    blit, bmp, face, icon, jpeg, plan9, png, rfc797, starbase, sun_icon, sun_raster, xbm, xpm, xwd,
+    blit, bmp, face, icon, jpeg, picfile, plan9, png, rfc797, starbase, sun_icon, sun_raster, xbm,
+    xpm, xwd,
 };
 use crate::error::{Error, Result};
 use crate::options::Group::{self, All, Default, Legacy};
@@ -57,6 +58,7 @@ const READERS: &[Reader] = &[
     Reader::new("os2-icon",   Legacy,  icon::os2::probe,     &["ico", "ptr"]),
     Reader::new("ico",        Legacy,  icon::windows::probe, &["ico", "cur"]),
     Reader::new("xwd",        Legacy,  xwd::probe,           &["xwd"]),
+    Reader::new("picfile",    Legacy,  picfile::probe,       &["pic"]),
     Reader::new("xpm",        Legacy,  xpm::probe,           &["xpm", "pm"]).searching(xpm::search),
     Reader::new("blit",       Legacy,  blit::text::probe,    &[]).searching(blit::text::search),
     Reader::new("blit",       Legacy,  blit::bitfile::probe, &[]),
