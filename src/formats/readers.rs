@@ -5,8 +5,8 @@ use std::str::FromStr;
 
 use super::reader::{Found, Image, MAX_IMAGES, Probe};
 use super::{
-    blit, bmp, face, icon, jpeg, picfile, plan9, png, rfc797, starbase, sun_icon, sun_raster, xbm,
-    xpm, xwd,
+    blit, bmp, face, icon, jpeg, picfile, plan9, png, pnm, rfc797, starbase, sun_icon, sun_raster,
+    xbm, xpm, xwd,
 };
 use crate::error::{Error, Result};
 use crate::options::Group::{self, All, Default, Legacy};
@@ -64,6 +64,7 @@ const READERS: &[Reader] = &[
     Reader::new("blit",       Legacy,  blit::bitfile::probe, &[]),
     Reader::new("png",        All,     png::read::probe,     &["png"]),
     Reader::new("jpeg",       All,     jpeg::probe,          &["jpg", "jpeg", "jpe", "jfif"]),
+    Reader::new("pnm",        All,     pnm::read::probe,     &["pnm", "pbm", "pgm", "ppm"]),
 ];
 
 /// A format that is read.

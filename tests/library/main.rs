@@ -6,6 +6,7 @@ mod bmp_quirks;
 mod conversions;
 mod detection;
 mod icons;
+mod modern;
 mod picfile;
 mod plan9;
 mod properties;
