@@ -16,7 +16,7 @@ mod signals;
 use std::process::ExitCode;
 
 use self::args::{Cli, Command};
-use self::report::{is_broken_pipe, say, shown};
+use self::report::{is_broken_pipe, say};
 
 /// Runs the command with the process's arguments.
 pub fn main() -> ExitCode {
