@@ -177,3 +177,134 @@ def starbase(pixels: Array, depth: int, palette: Array | None, plane_major: bool
 
 def rfc797(ink: Array, y_increment: int) -> bytes:
     return struct.pack(">IIBB", *size_of(ink), 1, y_increment) + pack_rows(ink, 1).tobytes()
+
+
+def hex_words(rows: Array, per_line: int) -> bytes:
+    """Packed rows as 16-bit words in C, each followed by a comma."""
+    words = np.pad(rows, ((0, 0), (0, rows.shape[1] % 2)))
+    digits = np.frombuffer(words.tobytes().hex().upper().encode(), np.uint8).reshape(-1, 4)
+    text = np.tile(np.frombuffer(b"0x0000,\n", np.uint8), (len(digits), 1))
+    text[:, 2:6] = digits
+    kept = np.ones(text.shape, bool)
+    kept[:-1, 7] = np.arange(1, len(text)) % per_line == 0
+    return text[kept].tobytes()
+
+
+def sun_icon(ink: Array) -> bytes:
+    width, height = size_of(ink)
+    comment = f"Format_version=1, Width={width}, Height={height}, Depth=1, Valid_bits_per_item=16"
+    return f"/* {comment}\n */\n".encode() + hex_words(np.packbits(ink, axis=1), 8)
+
+
+def blit_texture(name: str, ink: Array) -> bytes:
+    return f"Texture {name} = {{\n".encode() + hex_words(np.packbits(ink, axis=1), 4) + b"};\n"
+
+
+def blit_rows(ink: Array) -> bytes:
+    return hex_words(np.packbits(ink, axis=1), -(-ink.shape[1] // 16))
+
+
+def runs(values: Array, longest: int) -> tuple[Array, Array]:
+    """The value and the length of each run in a flat array."""
+    edges = np.flatnonzero(np.r_[True, values[1:] != values[:-1], True])
+    pieces = -(-np.diff(edges) // longest)
+    within = np.arange(pieces.sum()) - np.repeat(np.cumsum(pieces) - pieces, pieces)
+    starts = np.repeat(edges[:-1], pieces) + within * longest
+    return values[starts], np.diff(starts, append=len(values))
+
+
+def blit_bitfile(ink: Array) -> bytes:
+    rows = np.packbits(np.pad(ink, ((1, 0), (0, -ink.shape[1] % 16))), axis=1).view("<u2")
+    codes = (
+        struct.pack("<BH", 1 if count == 1 else 128 + count, word)
+        for changes in rows[1:] ^ rows[:-1]
+        for word, count in zip(*runs(changes, 127), strict=True)
+    )
+    return struct.pack("<5H", 0, 0, 0, *size_of(ink)) + b"".join(codes)
+
+
+def runcode_picfile(indices: Array, palette: Array) -> bytes:
+    width, height = size_of(indices)
+    header = f"TYPE=runcode\nWINDOW=0 0 {width} {height}\nNCHAN=1\nCHAN=m\nCMAP=\n\n".encode()
+    rows = (np.c_[counts - 1, values] for values, counts in (runs(row, 256) for row in indices))
+    codes = np.concatenate(list(rows)).astype(np.uint8)
+    return header + palette.tobytes().ljust(768, b"\0") + codes.tobytes()
+
+
+def rle_sun_raster(indices: Array, palette: Array) -> bytes:
+    values, counts = runs(np.pad(indices, ((0, 0), (0, indices.shape[1] % 2))).ravel(), 256)
+    escaped = (counts > 2) | (values == 0x80)
+    columns = [np.where(escaped, 0x80, values), np.where(escaped, counts - 1, values), values]
+    lengths = np.where(escaped, np.minimum(counts + 1, 3), counts)
+    data = np.stack(columns, axis=1).astype(np.uint8)[np.arange(3) < lengths[:, None]].tobytes()
+    header = struct.pack(">8I", 0x59A66A95, *size_of(indices), 8, len(data), 2, 1, palette.size)
+    return header + palette.T.tobytes() + data
+
+
+def xpm(
+    name: str, indices: Array, palette: Array, chars: int = 1, transparent: int | None = None
+) -> bytes:
+    """XPM3 at `chars` characters a pixel, each of which tells 92 colours apart."""
+    alphabet = np.array([code for code in range(32, 127) if code not in b'"\\?'], np.uint8)
+    if len(palette) > len(alphabet) ** chars:
+        raise ValueError(f"{len(palette)} colours need more than {chars} characters a pixel")
+    places = len(alphabet) ** np.arange(chars)
+    codes = alphabet[np.arange(len(palette))[:, None] // places % len(alphabet)]
+    width, height = size_of(indices)
+    text = f'/* XPM */\nstatic char *{name}[] = {{\n"{width} {height} {len(palette)} {chars}",\n'
+    for index, (code, colour) in enumerate(zip(codes, palette, strict=True)):
+        value = "None" if index == transparent else f"#{colour.tobytes().hex()}"
+        text += f'"{code.tobytes().decode()} c {value}",\n'
+    rows = b",\n".join(b'"' + codes[row].tobytes() + b'"' for row in indices)
+    return text.encode() + rows + b"\n};\n"
+
+
+def xwd(name: str, pixels: Array, palette: Array | None = None) -> bytes:
+    """A ZPixmap as a little-endian server has it: 8-bit PseudoColor, or TrueColor in 32 bits."""
+    if palette is None:
+        rows = np.pad(pixels[..., ::-1], ((0, 0), (0, 0), (0, 1))).reshape(len(pixels), -1)
+        depth, bits, visual = 24, 32, (4, 0xFF0000, 0xFF00, 0xFF)
+    else:
+        rows = np.pad(pixels.astype(np.uint8), ((0, 0), (0, -pixels.shape[1] % 4)))
+        depth, bits, visual = 8, 8, (3, 0, 0, 0)
+    entries = [] if palette is None else (palette.astype(int) * 257).tolist()
+    colours = b"".join(struct.pack(">I3HBx", i, *rgb, 7) for i, rgb in enumerate(entries))
+    title, size = name.encode() + b"\0", size_of(pixels)
+    image = (2, depth, *size, 0, 0, 32, 0, 32, bits, rows.shape[1])
+    fields = (100 + len(title), 7, *image, *visual, 8, 256, len(entries), *size, 0, 0, 0)
+    return struct.pack(">25I", *fields) + title + colours + rows.tobytes()
+
+
+def icon_image(pixels: Array, bits: int, palette: Array | None, clear: Array) -> bytes:
+    """A DIB of twice the height, whose mask is `clear`. At 32 bits the pixels are RGBA."""
+    data = pixels[::-1, :, [2, 1, 0, 3]].tobytes() if bits == 32 else bmp_rows(pixels, bits)
+    data += bmp_rows(clear, 1)
+    width, height = size_of(pixels)
+    return bmp_header((width, 2 * height), bits, palette, len(data))[14:] + data
+
+
+def ico(images: list[bytes]) -> bytes:
+    """A Windows icon of images from `icon_image`."""
+    directory, offset = struct.pack("<3H", 0, 1, len(images)), 6 + 16 * len(images)
+    for image in images:
+        width, height, planes, bits = struct.unpack_from("<4xiiHH", image)
+        sides = (side if side < 256 else 0 for side in (width, height // 2))
+        directory += struct.pack(
+            "<3BxHHII", *sides, (1 << bits) % 256, planes, bits, len(image), offset
+        )
+        offset += len(image)
+    return directory + b"".join(images)
+
+
+def os2_pointer(indices: Array, palette: Array, clear: Array) -> bytes:
+    """A pointer of 16 colours, with its hotspot in the middle."""
+    width, height = size_of(indices)
+    masks, start = bmp_rows(np.vstack([clear, np.zeros_like(clear)]), 1), 2 * 26 + 3 * (2 + 16)
+
+    def headers(rows: int, bits: int, colours: bytes, offset: int) -> bytes:
+        fields = (b"CP", 26, width // 2, height // 2, offset, 12, width, rows, 1, bits)
+        return struct.pack("<2sIHHIIHHHH", *fields) + colours.ljust(3 << bits, b"\0")
+
+    first = headers(2 * height, 1, b"\0\0\0\xff\xff\xff", start)
+    second = headers(height, 4, palette[:, ::-1].tobytes(), start + len(masks))
+    return first + second + masks + bmp_rows(indices, 4)
