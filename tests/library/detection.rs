@@ -1,9 +1,11 @@
 //! What only looks like a bitmap stays a plain file.
 
+use bitmapfs::Bitmap;
 use image::{ImageFormat, RgbImage};
 
 use crate::support::files::*;
 use crate::support::picture::*;
+use crate::support::specimens::specimens;
 
 #[test]
 fn text_and_source_code_are_not_bitmaps() {
@@ -43,5 +45,47 @@ fn executables_and_other_image_formats_are_not_bitmaps() {
         let mut file = std::io::Cursor::new(Vec::new());
         RgbImage::new(16, 16).write_to(&mut file, format).unwrap();
         assert!(!is_bitmap(file.into_inner()), "{format:?}");
+    }
+}
+
+#[test]
+fn what_starts_as_another_format_does_is_not_one() {
+    let texts = [
+        "TYPE=Ethernet\nBOOTPROTO=none\n\nWINDOW=0 0 1 1\n",
+        "P1 is the first of 2 priorities.\n",
+        "P2 3 4 5 are all prime but one.\n",
+        "Texture mapping { see below }\n",
+        "ICons and CIrcles start like OS/2 icons, and go on for longer than their headers.\n",
+        "/* The comment says Format_version=1, Width=64, Height=64. */\nint icon;\n",
+        "static char *versions[] = { \"1 2 3 4\", \"5 6 7 8\" };\n",
+        "A pixmap starts thus:\n\n/* XPM */\nchar *a[] = { \"1 1 1 1\", \"a c red\", \"a\" };\n",
+        "! XPM2 is the name of a format,\nand this is none.\n",
+        &"0x046d\t0xc077\n".repeat(9),
+    ];
+    let targa = hex("0000 0200 0000 0000 0000 0000 0100 0100 1800 010203");
+    let movie = [hex("00000018"), b"ftypmp42".to_vec(), vec![1; 99]].concat();
+    let counts = [be(&[100, 7]), be(&[9; 40])].concat();
+    let directory = [le16(&[0, 1, 1, 0, 0, 0, 0]), le(&[8, 22]), vec![7; 99]].concat();
+    for file in texts.map(Vec::from).into_iter().chain([targa, movie, counts, directory]) {
+        assert!(stays_plain("a.ico", file.clone()), "{}", file.escape_ascii());
+    }
+}
+
+#[test]
+fn a_larger_group_reads_the_same_and_a_format_that_is_off_reads_nothing() {
+    for (name, bytes) in specimens() {
+        let header = |formats: &str| {
+            let options = options(|options| options.formats = formats.parse().unwrap());
+            Some(Bitmap::from_bytes(&name, bytes.clone(), &options).ok()?.header(0).unwrap())
+        };
+        let format = open_as(&name, bytes.clone(), &all_formats()).field("format");
+        let (is_default, is_legacy) = match format.as_str() {
+            "png" | "jpeg" | "pnm" => (false, false),
+            "xpm" | "ico" | "os2-icon" | "sun-raster" | "xwd" | "blit" | "picfile" => (false, true),
+            _ => (true, true),
+        };
+        assert_eq!(header("default"), header("all").filter(|_| is_default), "{name}");
+        assert_eq!(header("legacy"), header("all").filter(|_| is_legacy), "{name}");
+        assert_eq!(header("plan9").is_some(), format.starts_with("plan9"), "{name}");
     }
 }

@@ -5,7 +5,7 @@ use std::cell::Cell;
 use std::panic::catch_unwind;
 use std::path::Path;
 
-use bitmapfs::{Bitmap, Options};
+use bitmapfs::{Bitmap, Formats};
 
 use crate::support::exercise::{MAX_PIXELS, exercise};
 use crate::support::files::*;
@@ -42,7 +42,7 @@ fn largest_allocation(work: impl FnOnce()) -> usize {
 
 #[track_caller]
 fn survive(name: &str, bytes: &[u8]) {
-    let outcome = catch_unwind(|| largest_allocation(|| exercise(name, bytes)));
+    let outcome = catch_unwind(|| largest_allocation(|| exercise(name, bytes, Formats::ALL)));
     // A 64-bit source has the most bytes for a pixel.
     let justified = 9 * MAX_PIXELS as usize;
     assert!(
@@ -55,7 +55,7 @@ fn survive(name: &str, bytes: &[u8]) {
 #[test]
 fn every_specimen_is_sound() {
     for (name, bytes) in specimens() {
-        let bitmap = open_as(&name, bytes, &Options::default());
+        let bitmap = open_as(&name, bytes, &all_formats());
         (0..bitmap.image_count()).for_each(|image| bitmap.verify(image).expect(&name));
     }
 }
@@ -63,16 +63,22 @@ fn every_specimen_is_sound() {
 #[test]
 fn a_file_cut_short_never_reads_as_another_picture() {
     for (name, bytes) in specimens() {
-        let whole = open_as(&name, bytes.clone(), &Options::default()).picture();
+        let whole = open_as(&name, bytes.clone(), &all_formats()).picture();
         let near_an_end = |&len: &usize| {
             len < 130 || bytes.len() - len < 40 || bytes.len() < 2000 || len % 211 == 0
         };
         for len in (0..bytes.len()).filter(near_an_end) {
             survive(&name, &bytes[..len]);
-            if let Ok(cut) = Bitmap::from_bytes(&name, bytes[..len].to_vec(), &Options::default())
+            if let Ok(cut) = Bitmap::from_bytes(&name, bytes[..len].to_vec(), &all_formats())
                 && cut.verify(0).is_ok()
             {
-                assert!(cut.picture() == whole, "{name} cut to {len} of {} bytes", bytes.len());
+                // Bare rows have nothing to say how many they are, so their top is all that shows.
+                let is_top = cut.field("form") == "rows" && whole.starts_with(&cut.picture());
+                assert!(
+                    is_top || cut.picture() == whole,
+                    "{name} cut to {len} of {} bytes",
+                    bytes.len()
+                );
             }
         }
     }
@@ -123,15 +129,56 @@ fn a_file_over_a_limit_is_refused_without_allocating_for_it() {
         Starbase::plane_major([i32::MAX, i32::MAX], 32).with(&[0]),
         rfc797(u32::MAX, u32::MAX, [255, 255], &[0]),
     ];
-    let options = options(|options| options.salvage = true);
-    for file in files {
+    let (side, unsigned) = (side as usize, [side as u32; 2]);
+    let others = [
+        (sun_comment(side, side, 1, 16) + "0x0000,").into_bytes(),
+        xpm(&[&format!("{side} {side} 1 1"), "a c red", "a"]).into_bytes(),
+        xpm(&["1 1 99999999 4", "aaaa c red"]).into_bytes(),
+        ico(&[with_mask(&Bmp::new(1 << 20, 1 << 20, 24, []), &[])], None),
+        Os2Icon { kind: "PT", size: [65_535, 32_000], masks: Vec::new(), colours: None }.at(0),
+        sun_raster(unsigned, 8, 2, &[], &[0]),
+        Xwd::new(unsigned, 8, 8).with(&[0]),
+        picfile("TYPE=runcode WINDOW=-2147483648_0_2147483647_9", &[0, 0]),
+        format!("P6 {side} {side} 255\n").into_bytes(),
+    ];
+    let options = options(|options| (options.formats, options.salvage) = (Formats::ALL, true));
+    let named = files.map(|file| ("a.rfc797", file));
+    for (name, file) in named.into_iter().chain(others.map(|file| ("a", file))) {
         let refuse = || {
             assert!(matches!(
-                open_as("a.rfc797", file, &options).verify(0),
+                open_as(name, file, &options).verify(0),
                 Err(bitmapfs::Error::OverLimit(_))
             ))
         };
         assert!(largest_allocation(refuse) <= 8192);
+    }
+}
+
+#[test]
+fn the_last_row_of_a_large_picture_is_read_in_little_memory() {
+    let (width, height) = (4000, 4000);
+    let stack = |header: &[u8], row: &[u8]| [header, &row.repeat(height)].concat();
+    let pixmap = format!("! XPM2\n{width} {height} 1 1\na c red\n");
+    let files = [
+        stack(pixmap.as_bytes(), ("a".repeat(width) + "\n").as_bytes()),
+        stack(
+            sun_comment(width, height, 1, 16).as_bytes(),
+            "0x0001,".repeat(width / 16).as_bytes(),
+        ),
+        stack(&sun_raster([4000; 2], 8, 2, &[], &[]), &byte_encoded(&[7; 4000])),
+        stack(&bitfile([0, 0, 4000, 4000], &[]), &hex("fd 0102 fd 0304")),
+        stack(&picfile("TYPE=runcode WINDOW=0_0_4000_4000", &[]), &[249, 7].repeat(16)),
+        stack(&Xwd::new([4000; 2], 1, 1).with(&[]), &[1; 500]),
+        stack(b"P1 4000 4000\n", &[b'1'; 4000]),
+        ico(&[with_mask(&Bmp::new(4000, 4000, 1, vec![1; 2_000_000]), &vec![2; 2_000_000])], None),
+    ];
+    for file in files {
+        let bitmap = open(file);
+        let read = || {
+            let mut view = bitmap.view(0, "rfc797".parse().unwrap()).unwrap();
+            assert_eq!(view.read_at(10 + 3999 * 500, &mut [0; 999]).unwrap(), 500);
+        };
+        assert!(largest_allocation(read) <= 1 << 20, "{}", bitmap.field("format"));
     }
 }
 
@@ -140,7 +187,7 @@ fn a_file_over_a_limit_is_refused_without_allocating_for_it() {
 fn specimens_cover_every_fuzz_target() {
     let mut targets = std::collections::BTreeSet::new();
     for (name, bytes) in specimens() {
-        let format = open_as(&name, bytes.clone(), &Options::default()).field("format");
+        let format = open_as(&name, bytes.clone(), &all_formats()).field("format");
         let target = if format.starts_with("plan9-") { "face".into() } else { format };
         if let Some(seeds) = std::env::var_os("BITMAPFS_SEEDS") {
             let directory = Path::new(&seeds).join(&target);
@@ -150,5 +197,8 @@ fn specimens_cover_every_fuzz_target() {
         }
         targets.insert(target);
     }
-    assert_eq!(Vec::from_iter(targets), ["bmp", "face", "plan9", "rfc797", "starbase", "xbm"]);
+    // Libraries read these two, and have fuzzers of their own.
+    assert!(targets.remove("png") && targets.remove("jpeg"));
+    let expected = "blit bmp face ico os2-icon picfile plan9 pnm rfc797 starbase sun-icon sun-raster xbm xpm xwd";
+    assert_eq!(Vec::from_iter(targets).join(" "), expected);
 }

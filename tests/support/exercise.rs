@@ -1,15 +1,16 @@
 //! What must hold for any input at all. The mutation tests and the fuzz targets share this.
 
-use bitmapfs::{Bitmap, Error, Options, ViewKind};
+use bitmapfs::{Bitmap, Error, Formats, Options, ViewKind};
 
 /// Keeps each input quick, and so bounds the memory that one may take.
 pub const MAX_PIXELS: u64 = 1 << 18;
 
 /// Reads a file in every way there is, and panics if a promise is broken.
-pub fn exercise(name: &str, bytes: &[u8]) {
+pub fn exercise(name: &str, bytes: &[u8], formats: Formats) {
     for salvage in [false, true] {
         let mut options = Options::default();
         (options.salvage, options.max_pixels) = (salvage, MAX_PIXELS);
+        (options.formats, options.search_programs) = (formats, true);
         let bitmap = match Bitmap::from_bytes(name, bytes.to_vec(), &options) {
             Ok(bitmap) => bitmap,
             Err(Error::NotABitmap) => return,

@@ -4,6 +4,7 @@
 
 #[cfg(feature = "fuse")]
 pub mod browser;
+pub mod dialects;
 pub mod exercise;
 #[cfg(feature = "fuse")]
 pub mod faulty;

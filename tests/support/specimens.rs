@@ -4,6 +4,7 @@ use std::path::{Path, PathBuf};
 
 use image::{ImageFormat, Rgb, RgbImage};
 
+use super::dialects::DIALECTS;
 use super::files::*;
 
 pub fn samples_dir() -> PathBuf {
@@ -35,6 +36,10 @@ pub fn specimens() -> Vec<(String, Vec<u8>)> {
     let two_planes =
         format!("{{{}}},\n{{{}}}\n", "0x7f, 0xfe, ".repeat(16), "0x18, 0x18, ".repeat(16));
     let subfont = [plan9("k1 0 0 8 2", &noise(2)), plan9("1 2 1", &[0; 12])].concat();
+    let frames =
+        "#define a_width 9\n#define a_height 1\nchar a_bits[2][2] = {{1, 0}, {0x10, 1}};\n";
+    let small = with_mask(&Bmp::new(2, 1, 4, hex("0212 0001")).compressed(2), &noise(4));
+    let large = with_mask(&Bmp::new(3, 2, 16, noise(16)), &noise(8));
     let more = [
         ("array.bmp", Bmp::array(&[icon.clone(), icon.header(64)])),
         ("top-down.bmp", Bmp::new(7, -3, 2, noise(12)).bytes()),
@@ -96,6 +101,20 @@ pub fn specimens() -> Vec<(String, Vec<u8>)> {
                 .with(&noise(4)),
         ),
         ("wide.rfc797", rfc797(9, 2, [3, 2], &noise(4))),
+        ("no-palette-offset.bmp", patched(&Bmp::new(5, 2, 4, noise(8)).bytes(), 10, &le(&[54]))),
+        ("windows2.bmp", [le16(&[2, 0, 9, 2, 2, 0x101, 0, 0]), noise(4)].concat()),
+        ("frames.xbm", frames.into()),
+        ("odd-name.xbm", xbm("(s)*a.m", 9, 2, &noise(4)).into()),
+        (
+            "texture",
+            format!("Texture an arrow {{\n{}}};\n", "\t0x1234, 0xf00f,\n".repeat(8)).into(),
+        ),
+        ("rows", "0x1234,0xf00f,\n0x0000,0x00ff,\n".repeat(3).into()),
+        ("cursor.cur", ico(&[small, large], Some([1, 0]))),
+        ("photograph.jpg", encoded(&gradient, ImageFormat::Jpeg)),
+        ("two.pgm", [&b"P5 2 1 255\n"[..], &noise(2), b"P4 3 1\n\xa0"].concat()),
     ];
-    samples().into_iter().chain(more.map(|(name, bytes)| (name.to_owned(), bytes))).collect()
+    let drawn = DIALECTS.iter().map(|dialect| (dialect.name, dialect.draw(11, 3, 2).0));
+    let made = more.into_iter().chain(drawn).map(|(name, bytes)| (name.to_owned(), bytes));
+    samples().into_iter().chain(made).collect()
 }
