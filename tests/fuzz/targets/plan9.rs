@@ -1,5 +1,3 @@
 #![no_main]
 
-libfuzzer_sys::fuzz_target!(|bytes: &[u8]| -> libfuzzer_sys::Corpus {
-    bitmapfs_fuzz::run(&["plan9"], "a", bytes)
-});
+libfuzzer_sys::fuzz_target!(|bytes: &[u8]| bitmapfs_fuzz::run("plan9", "a", bytes));
