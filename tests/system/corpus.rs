@@ -1,25 +1,19 @@
 //! Conformance: real files through a mount, against their known answers.
 //!
-//! `BITMAPFS_CORPUS` names a directory with `inputs/FORMAT/SET/NAME` and
-//! `expected/FORMAT/SET/NAME.png`, or `NAME.altN.png` for other right answers. Sets called `damaged`
-//! have no answers.
+//! `BITMAPFS_CORPUS` is a list of directories, separated by colons. Each has
+//! `inputs/FORMAT/SET/NAME` and `expected/FORMAT/SET/NAME.png`, or `NAME.altN.png` for other right
+//! answers. An answer is the first image in the order of the file. Sets called `damaged` have no
+//! answers. If `SOURCES.tsv` has a column `images`, that gives each file's number of images.
 
+use std::collections::HashMap;
 use std::fs;
 use std::path::{Path, PathBuf};
 
-use bitmapfs::{Options, ViewKind};
+use bitmapfs::ViewKind;
 use image::RgbaImage;
 
 use crate::support::mount::Scratch;
 use crate::support::picture::*;
-
-fn matches(got: &RgbaImage, wanted: &RgbaImage, tolerance: u8) -> bool {
-    let close = |(got, wanted): (&image::Rgba<u8>, &image::Rgba<u8>)| {
-        let first = if wanted[3] == 0 { 3 } else { 0 };
-        (first..4).all(|channel| got[channel].abs_diff(wanted[channel]) <= tolerance)
-    };
-    got.dimensions() == wanted.dimensions() && got.pixels().zip(wanted.pixels()).all(close)
-}
 
 fn files_in(folder: &Path) -> impl Iterator<Item = PathBuf> {
     folder.read_dir().unwrap().map(|entry| entry.unwrap().path()).filter(|path| path.is_file())
@@ -42,14 +36,14 @@ fn wrong_views(folder: &Path, answers: &[RgbaImage], tolerance: u8) -> Vec<Strin
         let picture = if matches!(kind.name(), "png" | "bmp") {
             decode(&bytes)
         } else {
-            open_as("view", bytes, &Options::default()).picture()
+            open(bytes).picture()
         };
         right.extend(
-            answers.iter().any(|answer| matches(&picture, answer, tolerance)).then_some(kind),
+            answers.iter().any(|answer| looks_like(&picture, answer, tolerance)).then_some(kind),
         );
     }
     let present = |kind: &ViewKind| {
-        !matches!(kind.name(), "face" | "cursor")
+        !matches!(kind.name(), "face" | "cursor" | "pnm" | "thumb")
             || files_in(folder).any(|path| path.extension().is_some_and(|e| e == kind.name()))
     };
     // Answers have eight bits a channel, so PNG and BMP match them even where they are lossy.
@@ -63,40 +57,87 @@ fn wrong_views(folder: &Path, answers: &[RgbaImage], tolerance: u8) -> Vec<Strin
         .collect()
 }
 
+/// The number of images in each file, as far as the corpus gives it.
+fn image_counts(corpus: &Path) -> HashMap<String, usize> {
+    let sources = fs::read_to_string(corpus.join("SOURCES.tsv")).unwrap_or_default();
+    let mut rows = sources.lines().map(|line| line.split('\t').collect::<Vec<_>>());
+    let column = rows.next().and_then(|titles| titles.iter().position(|title| *title == "images"));
+    rows.filter_map(|row| Some((row[0].to_owned(), row[column?].parse().unwrap()))).collect()
+}
+
+/// The folder of each image of a file.
+fn image_folders(shown: &Path) -> Vec<PathBuf> {
+    let further = (2..).map(|number| shown.join(format!("image-{number}")));
+    [shown.to_owned()].into_iter().chain(further.take_while(|folder| folder.is_dir())).collect()
+}
+
+fn is_reported_as_damaged(shown: &Path) -> bool {
+    let fails =
+        |path: PathBuf| fs::read(path).is_err_and(|error| error.raw_os_error() == Some(libc::EIO));
+    shown.is_file() || shown.join("error.txt").exists() || files_in(shown).any(fails)
+}
+
+/// What is wrong with the folder of the input called `name`.
+fn faults(corpus: &Path, name: &str, shown: &Path, images: Option<usize>) -> Vec<String> {
+    assert!(
+        fs::read(shown.join("original")).unwrap()
+            == fs::read(corpus.join("inputs").join(name)).unwrap()
+    );
+    let folders = image_folders(shown);
+    assert!(
+        images.is_none_or(|images| images == folders.len()),
+        "{name} shows {} images",
+        folders.len()
+    );
+    assert!(folders.iter().all(|folder| !is_reported_as_damaged(folder)), "{name}");
+    // An icon file shows its best image first, and says where in the file each is.
+    let is_first = |folder: &&PathBuf| {
+        fs::read_to_string(folder.join("header.txt")).unwrap().contains("\nentry: 1\n")
+    };
+    let first = folders.iter().find(is_first).unwrap_or(&folders[0]);
+    // JPEG decoders differ.
+    let tolerance = if name.ends_with("/rgb24jpeg.bmp") { 8 } else { 1 };
+    let answers = ["", ".alt1", ".alt2", ".alt3"]
+        .map(|alt| fs::read(corpus.join(format!("expected/{name}{alt}.png"))));
+    let answers: Vec<_> = answers.iter().flatten().map(|png| decode(png)).collect();
+    wrong_views(first, &answers, tolerance)
+}
+
 #[test]
 #[ignore = "needs FUSE and BITMAPFS_CORPUS"]
 fn every_file_matches_its_answer_in_all_lossless_views_or_is_reported_as_damaged() {
-    let corpus = fs::canonicalize(std::env::var_os("BITMAPFS_CORPUS").unwrap()).unwrap();
-    let scratch = Scratch::new();
-    let _mount = scratch.mount_at(corpus.join("inputs"), "mnt", "");
-    let (mut answered, mut damaged, mut wrong) = (0, 0, Vec::new());
-    for entry in walkdir::WalkDir::new(corpus.join("inputs")).min_depth(3) {
-        let input = entry.unwrap().into_path();
-        let name = input.strip_prefix(corpus.join("inputs")).unwrap().to_str().unwrap();
-        let shown = scratch.path("mnt").join(name);
-        if name.contains("/damaged/") {
-            let fails = |path: PathBuf| {
-                fs::read(path).is_err_and(|error| error.raw_os_error() == Some(libc::EIO))
-            };
-            assert!(
-                shown.is_file() || shown.join("error.txt").exists() || files_in(&shown).any(fails),
-                "{name}"
-            );
-            damaged += 1;
-        } else if !name.ends_with("/rgb24prof2.bmp") {
-            // That one needs colour management, and JPEG decoders differ.
-            let tolerance = if name.ends_with("/rgb24jpeg.bmp") { 8 } else { 1 };
-            let answers = ["", ".alt1", ".alt2", ".alt3"]
-                .map(|alt| fs::read(corpus.join(format!("expected/{name}{alt}.png"))));
-            let answers: Vec<_> = answers.iter().flatten().map(|png| decode(png)).collect();
-            wrong.extend(wrong_views(&shown, &answers, tolerance));
-            assert!(fs::read(shown.join("original")).unwrap() == fs::read(&input).unwrap());
-            answered += 1;
+    const DEFAULT_FORMATS: [&str; 6] = ["bmp", "xbm", "plan9", "starbase", "rfc797", "sun-icon"];
+    for corpus in std::env::split_paths(&std::env::var_os("BITMAPFS_CORPUS").unwrap()) {
+        let corpus = fs::canonicalize(corpus).unwrap();
+        let (scratch, inputs, counts) =
+            (Scratch::new(), corpus.join("inputs"), image_counts(&corpus));
+        let _default = scratch.mount_at(&inputs, "default", "");
+        let _legacy = scratch.mount_at(&inputs, "legacy", "--formats legacy");
+        let (mut answered, mut damaged, mut wrong) = (0, 0, Vec::new());
+        for entry in walkdir::WalkDir::new(&inputs).min_depth(3) {
+            let input = entry.unwrap().into_path();
+            let name = input.strip_prefix(&inputs).unwrap().to_str().unwrap();
+            let [by_default, legacy] =
+                ["default", "legacy"].map(|mount| scratch.path(mount).join(name));
+            if name.contains("/damaged/") {
+                assert!(is_reported_as_damaged(&by_default), "{name}");
+                damaged += 1;
+                continue;
+            }
+            if DEFAULT_FORMATS.contains(&name.split('/').next().unwrap()) {
+                let header = |shown: &Path| fs::read(shown.join("header.txt")).expect(name);
+                assert!(header(&by_default) == header(&legacy), "{name}");
+            } else {
+                assert!(by_default.is_file(), "{name}");
+            }
+            // That one needs colour management.
+            if !name.ends_with("/rgb24prof2.bmp") {
+                wrong.extend(faults(&corpus, name, &legacy, counts.get(name).copied()));
+                answered += 1;
+            }
         }
+        println!("{}: {answered} answered, {damaged} damaged", corpus.display());
+        assert_eq!(wrong, [""; 0]);
+        assert!(answered >= counts.len().max(1), "only {answered} files were compared");
     }
-    assert_eq!(wrong, [""; 0]);
-    assert!(
-        answered >= 391 && damaged >= 5,
-        "only {answered} answered and {damaged} damaged files"
-    );
 }

@@ -1,3 +1,4 @@
 //! Other programs' files, and their opinion of ours.
 
+mod readers;
 mod views;
