@@ -201,8 +201,11 @@ impl Head {
     const MOST_TOKENS: usize = 48;
 
     fn awaits_name(&self) -> bool {
-        (self.dimensions, self.nesting, self.assigned) == (0, 0, false)
-            && (self.value_bits.is_some() || type_bits(&self.name).is_some())
+        (self.dimensions, self.nesting, self.assigned) == (0, 0, false) && self.has_type()
+    }
+
+    fn has_type(&self) -> bool {
+        self.value_bits.is_some() || type_bits(&self.name).is_some()
     }
 
     /// Returns whether this can still be the declaration of an array.
@@ -234,6 +237,7 @@ impl Head {
             Token::Mark(b'=') => self.assigned = true,
             Token::Word if is_attribute(lexer.word()) => self.after_attribute = true,
             Token::Word if self.dimensions > 0 => {}
+            Token::Word if !self.has_type() && ends_sentence(lexer.word()) => return false,
             Token::Word => self.push_word(lexer.word()),
             _ => return false,
         }
@@ -255,6 +259,11 @@ fn array_name(run: &[u8]) -> Option<&[u8]> {
     let count = |mark| memchr::memchr_iter(mark, name).count();
     let is_more = count(b'(') != count(b')') || count(b';') + count(b'=') > 0;
     (!name.is_empty() && !is_more).then_some(name)
+}
+
+/// Prose that introduces a picture would otherwise pass for its qualifiers.
+fn ends_sentence(word: &[u8]) -> bool {
+    matches!(word, [.., b'.' | b':' | b'!' | b'?'])
 }
 
 fn is_attribute(word: &[u8]) -> bool {
