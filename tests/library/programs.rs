@@ -63,7 +63,8 @@ fn a_named_file_gives_its_pictures_after_other_arrays_and_inside_functions() {
         "0x01, ".repeat(60)
     );
     for picture in pictures() {
-        let program = format!("{before}{picture}void draw(void) {{\n{picture}}}\n");
+        let local = picture.replace("a_xpm", "b_xpm");
+        let program = format!("{before}{picture}void draw(void) {{\n{local}}}\n");
         assert!(stays_plain("a.h", before.clone() + &picture));
         assert_has_the_picture(&open_as("a.h", program, &searching()), 2);
     }

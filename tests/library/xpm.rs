@@ -79,10 +79,7 @@ fn the_comment_may_be_missing_or_late_and_the_name_anything() {
 fn version_2_has_plain_lines_and_comments_before_them() {
     let file = "! XPM2 \n! a comment\n2 2 2 1\n! colors\n! c black\n  c white\n! \n !";
     assert_eq!(open(file).art(), ["#-", "-#"]);
-    assert_has(
-        decoding_error(file.replace("\n! \n", "\n!\n") + "\n"),
-        "expected 2 pixels, found 1",
-    );
+    assert_has(decoding_error(file.replace("\n !", "\n \n")), "expected 2 pixels, found 1");
 }
 
 #[test]
@@ -94,6 +91,13 @@ fn version_1_has_definitions_and_may_leave_its_last_string_open() {
     let bitmap = open(format!("{start}{rest}"));
     assert_eq!((bitmap.art(), bitmap.field("version")), (vec!["#-".into()], "1".into()));
     assert_has(refusal(start), "expected an array of pixels");
+}
+
+#[test]
+fn a_pixmap_that_is_repeated_to_the_letter_is_one_image() {
+    let [red, blue] = ["a c red", "a c blue"].map(|colour| xpm(&["1 1 1 1", colour, "a"]));
+    assert_eq!(open(format!("{red} * the end of a comment */\n{red}")).image_count(), 1);
+    assert_eq!(open(format!("{red}{blue}")).image_count(), 2);
 }
 
 #[test]

@@ -40,6 +40,8 @@ fn find(probe: &Probe, scope: Scope) -> Result<Found> {
     let mut declarations = Declarations::new(&text, 0);
     let mut version_1 = Version1::default();
     let mut found = Found::new();
+    // The array before, and where it ends.
+    let mut previous: Option<(Array, u64)> = None;
     while found.len() <= MAX_IMAGES {
         match declarations.next()? {
             Statement::Define(name, value) => {
@@ -47,7 +49,7 @@ fn find(probe: &Probe, scope: Scope) -> Result<Found> {
                 continue;
             }
             Statement::Array(array) => {
-                if array.element == Element::String {
+                if array.element == Element::String && !is_copy(&text, &array, &previous)? {
                     match from_lines(probe, array.start, Syntax::C, name_of(&array))? {
                         // Most files end here, and their rows need not be read.
                         Some((image, Rest::Nothing)) => {
@@ -62,6 +64,7 @@ fn find(probe: &Probe, scope: Scope) -> Result<Found> {
                     break;
                 }
                 declarations.skip(array.element)?;
+                previous = Some((array, declarations.lexer.cursor.offset()));
             }
             Statement::Function if scope == Scope::Picture => return Ok(Found::new()),
             Statement::Function | Statement::Other => {}
@@ -76,6 +79,13 @@ fn find(probe: &Probe, scope: Scope) -> Result<Found> {
         found.push(Err(Error::Damaged(cause.into())));
     }
     Ok(found)
+}
+
+/// Whether `array` repeats the one before it to the letter, as after a merge that went wrong.
+fn is_copy(text: &Text, array: &Array, previous: &Option<(Array, u64)>) -> Result<bool> {
+    let Some((previous, end)) = previous else { return Ok(false) };
+    let body = |start| text.read_vec(start, (end - previous.start) as usize);
+    Ok(array.name == previous.name && body(array.start)? == body(previous.start)?)
 }
 
 fn name_of(array: &Array) -> &[u8] {
