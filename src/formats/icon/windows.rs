@@ -123,6 +123,10 @@ fn image(probe: &Probe, offset: u64, end: Option<u64>) -> Result<Image> {
             Ok(image)
         }
         Some(Content::Dib(dib)) => masked_bitmap(probe, dib, end),
+        None if offset >= probe.len() => Err(Error::Damaged(format!(
+            "the file is cut short: expected an image at offset {offset}, found only {} bytes",
+            probe.len()
+        ))),
         None => Err(Error::Damaged(format!(
             "expected a bitmap header or a PNG at offset {offset}, in a file of {} bytes",
             probe.len()
