@@ -1,7 +1,8 @@
 //! Tests that need more than cargo. They are all marked as ignored, and `scripts/test` runs each
-//! group whose needs are met.
+//! group whose needs are met. Packaging is slow, and left to `.ci/run`.
 
 mod corpus;
+mod desktop;
 mod mount;
 mod packaging;
 mod privileged;

@@ -1,0 +1,82 @@
+//! The MIME types and the thumbnailer, as GLib's file managers use them.
+
+use crate::support::mount::Scratch;
+use crate::support::picture::*;
+use crate::support::specimens::samples_dir;
+
+const DESKTOP: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/desktop");
+
+/// Samples and views under `src`, and the type that each should have.
+const OURS: [(&str, &str); 13] = [
+    ("planet.bit", "x-plan9"),
+    ("ripples.bit", "x-plan9"),
+    ("view.plan9", "x-plan9"),
+    ("view.face", "x-plan9-face"),
+    ("view.cursor", "x-plan9-cursor"),
+    ("aurora.pic", "x-plan9-picfile"),
+    ("waves.bmf", "x-starbase"),
+    ("view.starbase", "x-starbase"),
+    ("view.rfc797", "x-rfc797"),
+    ("moon.icon", "x-sun-icon"),
+    ("heart", "x-blit"),
+    ("target.ptr", "x-os2-icon"),
+    ("target.ico", "x-os2-icon"),
+];
+
+/// The system's MIME database with our types added, and files to try it on.
+fn desktop() -> Scratch {
+    let scratch = Scratch::new();
+    scratch.sh(&format!(
+        "mkdir -p data/mime/packages
+        cp /usr/share/mime/packages/freedesktop.org.xml '{DESKTOP}/bitmapfs.xml' data/mime/packages
+        XDG_DATA_HOME=$PWD/data update-mime-database data/mime
+        cd src; cp '{}'/* .; cp target.ptr target.ico
+        for view in plan9 face starbase rfc797; do bitmapfs convert robot.1 view.$view; done
+        bitmapfs convert robot.1 view.cursor --fit 16x16",
+        samples_dir().display()
+    ));
+    scratch
+}
+
+fn type_of(scratch: &Scratch, name: &str) -> String {
+    let info = scratch.sh(&format!(
+        "XDG_DATA_HOME=$PWD/data XDG_DATA_DIRS=$PWD/data gio info -a standard::content-type src/{name}"
+    ));
+    info.split_whitespace().last().unwrap().to_owned()
+}
+
+#[test]
+#[ignore = "needs shared-mime-info and gio"]
+fn each_format_has_its_type_and_other_files_keep_theirs() {
+    let scratch = desktop();
+    for (name, subtype) in OURS {
+        assert_eq!(type_of(&scratch, name), format!("image/{subtype}"), "{name}");
+    }
+    scratch.sh("cp src/nebula.jpg src/.face");
+    scratch.put("essay", "Texture is what a surface feels like.\n");
+    scratch.put("design.bit", "not a picture\n");
+    for (name, kept) in [
+        (".face", "image/jpeg"),
+        ("gem.ico", "image/vnd.microsoft.icon"),
+        ("essay", "text/plain"),
+        ("design.bit", "text/plain"),
+    ] {
+        assert_eq!(type_of(&scratch, name), kept, "{name}");
+    }
+}
+
+#[test]
+#[ignore = "needs shared-mime-info and gio"]
+fn the_thumbnailer_takes_each_type_and_replaces_the_file_that_it_is_given() {
+    let scratch = desktop();
+    let entry = std::fs::read_to_string(format!("{DESKTOP}/bitmapfs.thumbnailer")).unwrap();
+    let value = |key| entry.lines().find_map(|line| line.strip_prefix(key)).unwrap();
+    for name in OURS.map(|(name, _)| name).into_iter().chain(["dunes.ras", "scope.xwd"]) {
+        let kind = type_of(&scratch, name);
+        assert!(value("MimeType=").split(';').any(|listed| listed == kind), "{name}: {kind}");
+        let command = value("Exec=").replace("%s", "12").replace("%o", "thumbnail");
+        scratch.sh(&format!(": >thumbnail; {}", command.replace("%i", &format!("src/{name}"))));
+        let (width, height) = decode(&scratch.read("thumbnail")).dimensions();
+        assert_eq!(width.max(height), 12, "{name}");
+    }
+}
