@@ -45,21 +45,29 @@ fn cargo_installs_from_the_packaged_crate_and_from_git() {
 }
 
 #[test]
-#[ignore = "needs FUSE and dpkg, and builds the crate again"]
-fn the_deb_has_the_command_its_manual_and_the_units() {
+#[ignore = "needs FUSE, dpkg and lintian, and builds the crate again"]
+fn the_deb_has_all_its_parts_and_passes_lintian() {
     let scratch = Scratch::with_samples();
     build(
         &scratch.path(""),
-        &format!("dpkg-deb -x \"$('{PROJECT}/scripts/build-deb' \"$PWD\")\" root"),
+        &format!("dpkg-deb -R \"$('{PROJECT}/scripts/build-deb' \"$PWD\")\" root"),
     );
+    scratch.sh("lintian --allow-root --fail-on error *.deb");
     assert_has(scratch.sh("dpkg-deb -f *.deb Depends"), "fuse3");
     assert_has(scratch.sh("man -l root/usr/share/man/man1/bitmapfs.1.gz"), "--cache-size");
+    let licences = scratch.sh("zcat root/usr/share/doc/bitmapfs/crate-licences.txt.gz");
+    let fuser = licences.split("=\n").find(|section| section.starts_with("fuser ")).unwrap();
+    assert_has(fuser, "Permission is hereby granted");
+    assert!(!licences.contains("\nproptest "), "only linked crates are listed");
     for file in [
-        "lib/systemd/system/bitmapfs@.service",
-        "lib/systemd/user/bitmapfs@.service",
-        "share/bash-completion/completions/bitmapfs",
+        "DEBIAN/prerm",
+        "usr/lib/systemd/system/bitmapfs@.service",
+        "usr/lib/systemd/user/bitmapfs@.service",
+        "usr/share/bash-completion/completions/bitmapfs",
+        "usr/share/mime/packages/bitmapfs.xml",
+        "usr/share/thumbnailers/bitmapfs.thumbnailer",
     ] {
-        assert!(scratch.path("root/usr").join(file).is_file(), "{file}");
+        assert!(scratch.path("root").join(file).is_file(), "{file}");
     }
     assert_mounts(&scratch, "root/usr/bin/bitmapfs");
 }

@@ -124,3 +124,21 @@ fn access_tells_an_unprivileged_user_what_they_may_read() {
     );
     assert_eq!(scratch.sh(&isolated(&script)), "yes yes no no no\n");
 }
+
+#[test]
+#[ignore = "needs root"]
+fn removing_the_package_stops_its_units_and_upgrading_it_does_not() {
+    let (scratch, prerm) =
+        (Scratch::new(), concat!(env!("CARGO_MANIFEST_DIR"), "/scripts/deb/prerm"));
+    // A private /run says that systemd is running, and a stand-in notes what it is asked.
+    scratch.put("deb-systemd-invoke", "#!/bin/sh\necho \"$@\" >>asked\n");
+    let asked = |action: &str| {
+        scratch.sh(&format!(
+            "chmod +x src/*; : >asked
+            PATH=$PWD/src:$PATH unshare -m sh -ec 'mount -t tmpfs run /run; mkdir -p /run/systemd/system; \"$0\" {action}' '{prerm}'
+            cat asked"
+        ))
+    };
+    assert_eq!(asked("remove"), "stop bitmapfs@*.service\n--user stop bitmapfs@*.service\n");
+    assert_eq!(asked("upgrade 9.9.9"), "");
+}
