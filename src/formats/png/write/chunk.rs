@@ -5,6 +5,13 @@ pub(super) const CHUNK_HEAD: usize = 8;
 /// A chunk's CRC, after its data.
 pub(super) const CHUNK_TAIL: usize = 4;
 
+/// A chunk whose data is `parts`, one after another.
+pub(super) fn chunk(kind: &[u8; 4], parts: &[&[u8]]) -> Vec<u8> {
+    let mut out = Vec::new();
+    push_chunk(&mut out, kind, parts);
+    out
+}
+
 pub(super) fn push_chunk(out: &mut Vec<u8>, kind: &[u8; 4], parts: &[&[u8]]) {
     let start = out.len();
     out.extend([0; CHUNK_HEAD]);

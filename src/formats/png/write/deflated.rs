@@ -1,131 +1,167 @@
 //! Strips that are filtered and deflated.
 //!
-//! `miniz_oxide` has no paths that depend on the processor, so every machine makes the same bytes.
+//! `fast` has one recipe for each kind of pixel. `best` tries several on a sample of each strip,
+//! since line art is smallest unfiltered and photographs filtered. No choice depends on the
+//! processor or on another strip.
 
 use std::io;
+use std::ops::Range;
 
-use miniz_oxide::deflate::core::{
-    CompressorOxide, TDEFLFlush, TDEFLStatus, compress_to_output, create_comp_flags_from_zip_params,
-};
+use zlib_rs::{Deflate, DeflateConfig, DeflateFlush, Strategy};
 
 use super::chunk::{CHUNK_HEAD, CHUNK_TAIL, seal_chunk};
+use super::deflate::{self, Search};
 use super::division::Division;
+use super::filter::{Filter, Filterer};
 use super::zlib;
-use crate::formats::layout::{Adler, CompressedStrip, CompressedStrips, EncodeStrip};
-use crate::image::{Pixels, Raster};
+use crate::error::Result;
+use crate::formats::layout::{Adler, CompressedStrip, CompressedStrips, Rows};
+use crate::image::{Palette, Pixels, Raster};
 use crate::options::PngCompression;
 
-/// Each strip starts with an empty window of 32 KiB, which at this length costs little.
-const STRIP_LEN: usize = 512 << 10;
-
-/// The discriminant is PNG's filter type.
-#[derive(Clone, Copy)]
-enum Filter {
-    None = 0,
-    Sub = 1,
-    Up = 2,
-    Paeth = 4,
-}
+/// Each strip starts with an empty window of 32 KiB, which at these lengths costs little.
+const FAST_STRIP_LEN: usize = 512 << 10;
+const BEST_STRIP_LEN: usize = 1 << 20;
+/// About how much of a strip the recipes are tried on.
+const SAMPLE_LEN: usize = 64 << 10;
 
 pub(super) fn strips(raster: &Raster, compression: PngCompression) -> CompressedStrips {
-    let best = compression == PngCompression::Best;
-    let filters: &[Filter] = match raster.pixels {
-        Pixels::Indexed { .. } => &[Filter::None],
-        _ if best => &[Filter::None, Filter::Sub, Filter::Up, Filter::Paeth],
-        _ => &[Filter::Up],
+    let (strip_len, recipes) = match compression {
+        PngCompression::Best => (BEST_STRIP_LEN, Recipe::best(raster)),
+        _ => (FAST_STRIP_LEN, vec![Recipe::fast(&raster.pixels)]),
     };
-    let pixel_len = raster.pixels.bits().div_ceil(8) as usize;
-    let division = Division::new(raster, STRIP_LEN);
-    let encode: Box<EncodeStrip> = Box::new(move |strip, rows| {
-        let mut lines = vec![0; division.len(strip)];
-        let mut above = match division.rows(strip).start {
-            0 => vec![0; division.line_len - 1],
-            y => rows.row(y - 1)?.to_vec(),
-        };
-        for (y, line) in division.rows(strip).zip(lines.chunks_exact_mut(division.line_len)) {
-            let row = rows.row(y)?;
-            filter(filters, pixel_len, &above, row, line);
-            above.copy_from_slice(row);
-        }
-        Ok(CompressedStrip {
-            bytes: chunk(&lines, if best { 9 } else { 1 })?,
-            checksum: Adler::of(&lines),
-        })
-    });
-    CompressedStrips { count: division.count(), encode, trailer: zlib::closing_chunk }
+    let division = Division::new(raster, strip_len);
+    let encoder = Encoder { division, filterer: Filterer::new(raster), recipes };
+    let encode = Box::new(move |strip, rows: &mut dyn Rows| encoder.strip(strip, rows));
+    CompressedStrips { count: division.count(), encode, trailer: zlib::checksum_chunk }
 }
 
-/// Writes `row` to `line` through whichever of `filters` leaves the smallest differences.
-fn filter(filters: &[Filter], pixel_len: usize, above: &[u8], row: &[u8], line: &mut [u8]) {
-    let cost = |&filter: &Filter| -> u64 {
-        filter.apply(pixel_len, above, row, &mut line[1..]);
-        line[1..].iter().map(|&byte| u64::from((byte as i8).unsigned_abs())).sum()
-    };
-    let chosen = match filters {
-        &[only] => only,
-        _ => filters.iter().copied().min_by_key(cost).unwrap_or(Filter::None),
-    };
-    line[0] = chosen as u8;
-    chosen.apply(pixel_len, above, row, &mut line[1..]);
+/// One way to compress rows.
+#[derive(Clone, Copy)]
+struct Recipe {
+    filters: &'static [Filter],
+    method: Method,
 }
 
-impl Filter {
-    fn apply(self, pixel_len: usize, above: &[u8], row: &[u8], out: &mut [u8]) {
-        /// Subtracts from each byte what `predict` makes of those left, above and above left of it.
-        fn subtract(
-            pixel_len: usize,
-            above: &[u8],
-            row: &[u8],
-            out: &mut [u8],
-            predict: impl Fn(u8, u8, u8) -> u8,
-        ) {
-            for i in 0..pixel_len {
-                out[i] = row[i].wrapping_sub(predict(0, above[i], 0));
+#[derive(Clone, Copy)]
+enum Method {
+    Quick(Search),
+    /// At this level. `zlib-rs` 0.6 hashes and matches alike on every processor.
+    Zlib(i32, Strategy),
+}
+
+impl Recipe {
+    /// Differences mean something between samples, and nothing between indices.
+    fn fast(pixels: &Pixels) -> Self {
+        match pixels.palette() {
+            Some(palette) if *palette != Palette::grey_ramp(8) => {
+                Self { filters: &[Filter::None], method: Method::Quick(Search::Keen) }
             }
-            let (here, before) =
-                (row[pixel_len..].iter().zip(&above[pixel_len..]), row.iter().zip(above));
-            for (out, ((byte, &up), (&left, &corner))) in
-                out[pixel_len..].iter_mut().zip(here.zip(before))
-            {
-                *out = byte.wrapping_sub(predict(left, up, corner));
+            _ => Self { filters: &[Filter::Paeth], method: Method::Quick(Search::Sparing) },
+        }
+    }
+
+    /// Quickest first, since the first wins a tie.
+    fn best(raster: &Raster) -> Vec<Self> {
+        let is_small = raster.row_len() * raster.height as usize <= SAMPLE_LEN;
+        // Only level 9 finds matches of three bytes. Among indices they save several per cent;
+        // among many samples or differences they save little, and take twice the time.
+        let level = |finds_three: bool| if finds_three || is_small { 9 } else { 7 };
+        let unfiltered = Method::Zlib(level(raster.pixels.palette().is_some()), Strategy::Default);
+        let filters = if raster.pixels.bits() < 8 { &[Filter::Up] } else { Filter::ALL };
+        vec![
+            Self::fast(&raster.pixels),
+            Self { filters, method: Method::Quick(Search::Sparing) },
+            Self { filters: &[Filter::None], method: unfiltered },
+            Self { filters, method: Method::Zlib(level(false), Strategy::Filtered) },
+        ]
+    }
+}
+
+struct Encoder {
+    division: Division,
+    filterer: Filterer,
+    /// Never empty.
+    recipes: Vec<Recipe>,
+}
+
+impl Encoder {
+    fn strip(&self, number: u32, rows: &mut dyn Rows) -> Result<CompressedStrip> {
+        let whole = self.division.rows(number);
+        let sample = self.sample_of(whole.clone());
+        let mut encode = |recipe, range| self.chunk(number, recipe, range, rows);
+        let mut winner = self.recipes[0];
+        if self.recipes.len() > 1 {
+            let mut shortest = encode(winner, sample.clone())?;
+            for &recipe in &self.recipes[1..] {
+                let trial = encode(recipe, sample.clone())?;
+                if trial.bytes.len() < shortest.bytes.len() {
+                    (winner, shortest) = (recipe, trial);
+                }
+            }
+            if sample == whole {
+                return Ok(shortest);
             }
         }
-        match self {
-            Self::None => out.copy_from_slice(row),
-            Self::Sub => subtract(pixel_len, above, row, out, |left, _, _| left),
-            Self::Up => subtract(pixel_len, above, row, out, |_, up, _| up),
-            Self::Paeth => subtract(pixel_len, above, row, out, paeth),
+        encode(winner, whole)
+    }
+
+    /// Some rows from the middle of `rows`.
+    fn sample_of(&self, rows: Range<u32>) -> Range<u32> {
+        let wanted = SAMPLE_LEN.div_ceil(self.division.line_len - 1) as u32;
+        let margin = (rows.end - rows.start).saturating_sub(wanted) / 2;
+        rows.start + margin..rows.end - margin
+    }
+
+    /// The `IDAT` chunk that strip `number` would be if it had the rows of `range`.
+    fn chunk(
+        &self,
+        number: u32,
+        recipe: Recipe,
+        range: Range<u32>,
+        rows: &mut dyn Rows,
+    ) -> Result<CompressedStrip> {
+        let lines = self.filterer.lines(rows, range, recipe.filters)?;
+        let mut bytes = Vec::with_capacity(lines.len() + 256);
+        bytes.extend([0; CHUNK_HEAD]);
+        if number == 0 {
+            bytes.extend(zlib::HEADER);
         }
+        let ends_stream = number + 1 == self.division.count();
+        match recipe.method {
+            Method::Quick(search) => deflate::compress(&lines, search, ends_stream, &mut bytes),
+            Method::Zlib(level, strategy) => {
+                compress_with_zlib(&lines, level, strategy, ends_stream, &mut bytes)?;
+            }
+        }
+        bytes.extend([0; CHUNK_TAIL]);
+        seal_chunk(&mut bytes, b"IDAT");
+        bytes.shrink_to_fit();
+        Ok(CompressedStrip { bytes, checksum: Adler::of(&lines) })
     }
 }
 
-fn paeth(left: u8, up: u8, corner: u8) -> u8 {
-    let estimate = i16::from(left) + i16::from(up) - i16::from(corner);
-    let [to_left, to_up, to_corner] = [left, up, corner].map(|byte| estimate.abs_diff(byte.into()));
-    if to_left <= to_up && to_left <= to_corner {
-        left
-    } else if to_up <= to_corner {
-        up
-    } else {
-        corner
+/// Does what [`deflate::compress`] does, slowly and with a wider search.
+fn compress_with_zlib(
+    input: &[u8],
+    level: i32,
+    strategy: Strategy,
+    ends_stream: bool,
+    out: &mut Vec<u8>,
+) -> io::Result<()> {
+    /// A negative size of window asks for deflate without zlib's frame.
+    const RAW: i32 = -15;
+    let config = DeflateConfig { level, strategy, window_bits: RAW, ..DeflateConfig::default() };
+    let flush = if ends_stream { DeflateFlush::Finish } else { DeflateFlush::SyncFlush };
+    let (start, room) = (out.len(), zlib_rs::compress_bound(input.len()) + 2 * zlib::BLOCK_HEAD);
+    out.resize(start + room, 0);
+    // A compressor that was used before would still hold old bytes in its window.
+    let mut compressor = Deflate::new_with_config(config);
+    let outcome = compressor.compress(input, &mut out[start..], flush);
+    let written = compressor.total_out() as usize;
+    if outcome.is_err() || written == room {
+        return Err(io::Error::other(format!("deflate failed: {outcome:?}")));
     }
-}
-
-/// An `IDAT` chunk of deflate blocks that end on a byte and are not final.
-fn chunk(lines: &[u8], level: i32) -> io::Result<Vec<u8>> {
-    const RAW_DEFLATE: i32 = -15;
-    let mut compressor =
-        CompressorOxide::new(create_comp_flags_from_zip_params(level, RAW_DEFLATE, 0));
-    let mut chunk = vec![0; CHUNK_HEAD];
-    let outcome = compress_to_output(&mut compressor, lines, TDEFLFlush::Sync, |bytes| {
-        chunk.extend_from_slice(bytes);
-        true
-    });
-    if outcome != (TDEFLStatus::Okay, lines.len()) {
-        return Err(io::Error::other(format!("deflate failed: {:?}", outcome.0)));
-    }
-    chunk.extend([0; CHUNK_TAIL]);
-    seal_chunk(&mut chunk, b"IDAT");
-    chunk.shrink_to_fit();
-    Ok(chunk)
+    out.truncate(start + written);
+    Ok(())
 }

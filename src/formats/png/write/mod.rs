@@ -1,16 +1,18 @@
 //! The `.png` and `.thumb.png` views.
 //!
-//! The zlib stream is spread over `IDAT` chunks: one for its header, one for each strip of rows,
-//! and one for its closing block and checksum. A strip's deflate blocks end on a byte and refer to
-//! nothing before them, so each is encoded by itself.
+//! The zlib stream is spread over `IDAT` chunks: one for each strip of rows, and one for its
+//! checksum. A strip's deflate blocks end on a byte and refer to nothing before them, so each is
+//! encoded by itself.
 
 mod chunk;
+mod deflate;
 mod deflated;
 mod division;
+mod filter;
 mod stored;
 mod zlib;
 
-use self::chunk::push_chunk;
+use self::chunk::{chunk, push_chunk};
 use crate::error::Result;
 use crate::formats::layout::{Layout, Strips, Target};
 use crate::image::{ColourSpace, Description, Palette, Pixels};
@@ -26,13 +28,14 @@ pub(in crate::formats) fn layout(target: &Target) -> Result<Layout> {
 
 /// A PNG whose size follows from the header, whatever the options say.
 pub(in crate::formats) fn stored_layout(target: &Target) -> Result<Layout> {
-    Ok(layout_of(target.description, Strips::Sized(stored::strips(target.raster()))))
+    let mut layout = layout_of(target.description, Strips::Sized(stored::strips(target.raster())));
+    // In the first strip, the stream's header would make that longer than the others.
+    push_chunk(&mut layout.prefix, b"IDAT", &[&zlib::HEADER]);
+    Ok(layout)
 }
 
 fn layout_of(description: &Description, strips: Strips) -> Layout {
-    let mut suffix = Vec::new();
-    push_chunk(&mut suffix, b"IEND", &[]);
-    Layout { prefix: prefix(description), strips, suffix, exact: true }
+    Layout { prefix: prefix(description), strips, suffix: chunk(b"IEND", &[]), exact: true }
 }
 
 /// The discriminant is the number in `IHDR`.
@@ -83,6 +86,5 @@ fn prefix(description: &Description) -> Vec<u8> {
     if let Some(resolution) = description.resolution {
         push_chunk(&mut out, b"pHYs", &[&pair(resolution), &[METRE]]);
     }
-    push_chunk(&mut out, b"IDAT", &[&zlib::HEADER]);
     out
 }

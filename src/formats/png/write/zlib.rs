@@ -1,6 +1,6 @@
 //! The frame of a zlib stream, and deflate's stored blocks.
 
-use super::chunk::push_chunk;
+use super::chunk::chunk;
 use crate::formats::layout::Adler;
 
 pub(super) const HEADER: [u8; 2] = [0x78, 0x01];
@@ -19,27 +19,25 @@ pub(super) fn stored_len(len: usize) -> usize {
     len.div_ceil(LONGEST_BLOCK) * BLOCK_HEAD + len
 }
 
-/// Appends `bytes` as stored blocks.
-pub(super) fn push_stored(out: &mut Vec<u8>, bytes: &[u8]) {
-    for block in bytes.chunks(LONGEST_BLOCK) {
-        out.extend(block_head(block.len()));
-        out.extend_from_slice(block);
-    }
-}
-
 /// A whole stream that holds `bytes` as they are.
 pub(super) fn stored_stream(bytes: &[u8]) -> Vec<u8> {
     let mut stream = HEADER.to_vec();
-    push_stored(&mut stream, bytes);
+    for block in bytes.chunks(LONGEST_BLOCK) {
+        stream.extend(block_head(block.len()));
+        stream.extend_from_slice(block);
+    }
     stream.extend(end(Adler::of(bytes)));
     stream
 }
 
-/// The `IDAT` chunk that ends the stream of pixels.
+/// The `IDAT` chunk that ends a stream of pixels after its final block.
+pub(super) fn checksum_chunk(checksum: Adler) -> Vec<u8> {
+    chunk(b"IDAT", &[&checksum.sum.to_be_bytes()])
+}
+
+/// The `IDAT` chunk that ends a stream of pixels that has had no final block.
 pub(super) fn closing_chunk(checksum: Adler) -> Vec<u8> {
-    let mut chunk = Vec::new();
-    push_chunk(&mut chunk, b"IDAT", &[&end(checksum)]);
-    chunk
+    chunk(b"IDAT", &[&end(checksum)])
 }
 
 /// An empty final block, and the checksum.
