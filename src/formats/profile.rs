@@ -8,14 +8,22 @@ pub(super) const LARGEST: usize = 2 << 20;
 /// Keeps a profile of `len` bytes if the views can use it, and notes what became of it. `profile`
 /// need not have been read if it is over [`LARGEST`].
 pub(super) fn keep(len: usize, profile: &[u8], description: &mut Description) {
-    let fate = match (profile.get(16..20), profile.get(36..40)) {
+    let fate = match declared_rgb_profile(profile) {
         _ if len > LARGEST => "is dropped: it is over the limit of 2 MiB",
         _ if profile.len() < len => "is dropped: it is cut short",
-        (Some(b"RGB "), Some(b"acsp")) => {
-            description.profile = Some(profile.into());
+        Some(declared) => {
+            description.profile = Some(declared.into());
             "goes into the PNG and BMP views; the pixels are not converted by it"
         }
-        _ => "is dropped: it is not an ICC profile for RGB",
+        None => "is dropped: it is not an ICC profile for RGB",
     };
     description.note(format!("an embedded colour profile of {len} bytes {fate}"));
+}
+
+/// The profile that `bytes` start with. Decoders refuse one whose space is not that of their
+/// pixels, or whose length is not the one that it declares.
+fn declared_rgb_profile(bytes: &[u8]) -> Option<&[u8]> {
+    let profile = bytes.get(..u32::from_be_bytes(*bytes.first_chunk()?) as usize)?;
+    let header: &[u8; 128] = profile.first_chunk()?;
+    (&header[16..20] == b"RGB " && &header[36..40] == b"acsp").then_some(profile)
 }

@@ -3,7 +3,6 @@
 use std::fmt;
 use std::sync::Arc;
 
-use super::profile::{ColourSpace, profile_for};
 use super::raster::Raster;
 use super::scale::scaled_raster;
 use super::size::Size;
@@ -31,7 +30,7 @@ pub(crate) struct Description {
     pub resolution: Option<[u32; 2]>,
     /// How often `raster` repeats each stored pixel, across and down.
     pub increments: [u8; 2],
-    /// The embedded ICC profile, as the source has it.
+    /// The embedded ICC profile. It is whole, and describes RGB.
     pub profile: Option<Arc<[u8]>>,
     /// The native header fields, under their names in the format's document.
     pub fields: Vec<(&'static str, Value)>,
@@ -80,11 +79,6 @@ impl Description {
             profile: self.profile.clone(),
             ..Self::new(self.format, self.depth, scaled_raster(&self.raster, size))
         }
-    }
-
-    /// The embedded profile, if it is sound and describes pixels in `space`.
-    pub fn profile_for(&self, space: ColourSpace) -> Option<&[u8]> {
-        profile_for(self.profile.as_deref()?, space)
     }
 
     pub fn field(&mut self, name: &'static str, value: impl Into<Value>) {

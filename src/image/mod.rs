@@ -14,7 +14,6 @@ mod diffusion;
 mod dither;
 mod mono;
 mod palette;
-mod profile;
 mod quantize;
 mod raster;
 pub(crate) mod rgb;
@@ -24,14 +23,12 @@ mod x11;
 
 pub(crate) use band::Band;
 pub use colour::Background;
-#[allow(unused_imports)]
 pub(crate) use colour::{BLACK, Colour, WHITE, colour_of_332, parse_colour};
 pub(crate) use description::{Description, Point, Value};
 pub(crate) use diffusion::{Diffuser, Errors, Gamut};
 pub use dither::Dither;
 pub(crate) use mono::{ToMono, is_black_or_white};
 pub(crate) use palette::Palette;
-pub(crate) use profile::ColourSpace;
 pub(crate) use quantize::{ColourMap, ToIndices};
 pub(crate) use raster::{Pixels, Raster};
 pub(crate) use scale::Scaler;

@@ -7,7 +7,7 @@ use super::member::Member;
 use super::selection::Selection;
 use crate::formats::ViewKind;
 use crate::formats::layout::Target;
-use crate::image::{ColourSpace, Palette, Value};
+use crate::image::{Palette, Value};
 
 /// The parts of `header.txt`, in the order that it has them.
 pub(crate) struct Header<'a> {
@@ -44,15 +44,6 @@ impl<'a> Header<'a> {
         header.notes.extend(description.damage_after.clone());
         if description.narrowed {
             header.notes.push("samples have more than 8 bits, and are reduced to 8".into());
-        }
-        if description.profile.is_some() && description.profile_for(ColourSpace::Rgb).is_none() {
-            let note = match description.profile_for(ColourSpace::Grey) {
-                Some(_) => "the colour profile is for greys; only a greyscale PNG can carry it",
-                None => {
-                    "the colour profile is damaged, or not for RGB or greys; no view carries it"
-                }
-            };
-            header.notes.push(note.into());
         }
         let named = |kind: &ViewKind| kind.is_default() || views.shows(Member::View(*kind));
         for kind in ViewKind::all().filter(named).filter(|kind| kind.suits(size, options)) {

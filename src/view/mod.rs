@@ -22,5 +22,4 @@ pub(crate) use header::Header;
 pub(crate) use member::Member;
 pub(crate) use selection::Selection;
 pub(crate) use store::Store;
-#[allow(unused_imports)]
 pub(crate) use summary::Summary;

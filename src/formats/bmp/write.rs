@@ -4,7 +4,7 @@
 use super::header::{BI_BITFIELDS, BI_RGB, FILE_HEADER_LEN, InfoHeader, stride};
 use crate::error::{Error, Result};
 use crate::formats::layout::{Layout, Target};
-use crate::image::{ColourSpace, Palette, bits, rgb};
+use crate::image::{Palette, bits, rgb};
 
 pub(in crate::formats) fn layout(target: &Target) -> Result<Layout> {
     let raster = target.raster();
@@ -17,7 +17,7 @@ pub(in crate::formats) fn layout(target: &Target) -> Result<Layout> {
     };
     let entries = raster.pixels.palette().filter(|_| depth == 32).map(Palette::entry_table);
     let (row_len, stride) = (bits::packed_len(width, depth), stride(width.into(), depth));
-    let profile = target.description.profile_for(ColourSpace::Rgb).unwrap_or_default();
+    let profile = target.description.profile.as_deref().unwrap_or_default();
     let header = header(target, depth, stride as u64 * u64::from(height), profile.len())?;
     let mut indices = Vec::new();
     let layout = Layout::even(header, height, stride, move |strip, rows, out| {

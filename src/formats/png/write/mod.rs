@@ -15,7 +15,7 @@ mod zlib;
 use self::chunk::{chunk, push_chunk};
 use crate::error::Result;
 use crate::formats::layout::{Layout, Strips, Target};
-use crate::image::{ColourSpace, Description, Palette, Pixels};
+use crate::image::{Description, Pixels};
 use crate::options::PngCompression;
 
 pub(in crate::formats) fn layout(target: &Target) -> Result<Layout> {
@@ -41,7 +41,6 @@ fn layout_of(description: &Description, strips: Strips) -> Layout {
 /// The discriminant is the number in `IHDR`.
 #[derive(Clone, Copy)]
 enum ColourType {
-    Greyscale = 0,
     Truecolour = 2,
     Indexed = 3,
     TruecolourWithAlpha = 6,
@@ -51,33 +50,22 @@ fn prefix(description: &Description) -> Vec<u8> {
     const METRE: u8 = 1;
     const DEFLATE: u8 = 0;
     let raster = &description.raster;
-    let grey_profile = description.profile_for(ColourSpace::Grey);
     let (bit_depth, colour_type) = match &raster.pixels {
-        // Only a greyscale file may have a grey profile. Its samples are a ramp's indices.
-        Pixels::Indexed { bits, palette }
-            if grey_profile.is_some() && *palette == Palette::grey_ramp(*bits) =>
-        {
-            (*bits as u8, ColourType::Greyscale)
-        }
         Pixels::Indexed { bits, .. } => (*bits as u8, ColourType::Indexed),
         Pixels::Rgb => (8, ColourType::Truecolour),
         Pixels::Rgba => (8, ColourType::TruecolourWithAlpha),
-    };
-    let (profile, palette) = match colour_type {
-        ColourType::Greyscale => (grey_profile, None),
-        _ => (description.profile_for(ColourSpace::Rgb), raster.pixels.palette()),
     };
 
     let pair = |numbers: [u32; 2]| numbers.map(u32::to_be_bytes).concat();
     let mut out = b"\x89PNG\r\n\x1a\n".to_vec();
     let size = pair([raster.width, raster.height]);
     push_chunk(&mut out, b"IHDR", &[&size, &[bit_depth, colour_type as u8, DEFLATE, 0, 0]]);
-    if let Some(profile) = profile {
+    if let Some(profile) = &description.profile {
         // A layout is made for each `stat` and each read, which is too often to compress it.
         let stream = zlib::stored_stream(profile);
         push_chunk(&mut out, b"iCCP", &[b"ICC profile\0", &[DEFLATE], &stream]);
     }
-    if let Some(palette) = palette {
+    if let Some(palette) = raster.pixels.palette() {
         push_chunk(&mut out, b"PLTE", &[palette.as_flattened()]);
         if palette.has_alpha() {
             push_chunk(&mut out, b"tRNS", &[palette.alphas()]);
