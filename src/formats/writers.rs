@@ -126,9 +126,13 @@ impl ViewKind {
     pub(crate) fn layout(self, target: &Target) -> Result<Layout> {
         let size = target.raster().size();
         match self.required_size() {
-            Some(required) if size != required => Err(Error::Unsupported(format!(
-                "a {self} is {required} pixels, and this image is {size}"
-            ))),
+            Some(required) if size != required => {
+                let mut why = format!("a {self} is {required} pixels, and this image is {size}");
+                if Fit::square(required.width).apply(size) == required {
+                    why += &format!(" (--fit {required} scales it)");
+                }
+                Err(Error::Unsupported(why))
+            }
             _ => (self.writer().layout)(target),
         }
     }
