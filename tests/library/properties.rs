@@ -1,6 +1,6 @@
 //! What holds for every writer, at awkward sizes and for every kind of pixel.
 
-use bitmapfs::{Bitmap, PngCompression, ViewKind};
+use bitmapfs::{Bitmap, Dither, PngCompression, ViewKind};
 use image::RgbaImage;
 use proptest::prelude::*;
 use proptest::test_runner::{Config, RngSeed};
@@ -90,11 +90,12 @@ proptest! {
         (width, height) in sizes(),
         depth in prop::sample::select(&[1, 2, 4, 8, 24, 32]),
         compression in prop::sample::select(&[PngCompression::None, PngCompression::None, PngCompression::Fast, PngCompression::Best]),
+        dither in prop::sample::select(&[Dither::Ordered, Dither::Diffusion]),
         grey: bool,
         seed: u64,
     ) {
         let (file, picture) = random_bmp(width, height, depth, grey, seed);
-        let options = options(|options| options.png_compression = compression);
+        let options = options(|options| (options.png_compression, options.dither) = (compression, dither));
         let (whole, pieced) = (open_as("a", file.clone(), &options), open_as("a", file, &options));
         let lossy = whole.field("lossy");
         for kind in ViewKind::all().filter(|&kind| whole.view(0, kind).is_ok()) {
@@ -114,6 +115,27 @@ proptest! {
         }
         prop_assert!(!lossy.contains("bmp") && !lossy.contains("png"));
         prop_assert!(!(grey && depth == 1) || lossy == "none");
+    }
+
+    #[test]
+    fn scaled_views_have_exact_sizes_and_ranges_and_are_named_as_lossy(
+        (width, height) in sizes(),
+        depth in prop::sample::select(&[1, 2, 4, 8, 24, 32]),
+        room in prop_oneof![Just((16, 16)), (1..300usize, 1..300usize)],
+        dither in prop::sample::select(&[Dither::Ordered, Dither::Diffusion]),
+        grey: bool,
+        seed: u64,
+    ) {
+        let (file, _) = random_bmp(width, height, depth, grey, seed);
+        let fit = format!("{}x{}", room.0, room.1).parse().ok();
+        let options = options(|options| (options.fit, options.dither) = (fit, dither));
+        let (whole, pieced) = (open_as("a", file.clone(), &options), open_as("a", file, &options));
+        for kind in ViewKind::all().filter(|&kind| whole.view(0, kind).is_ok()) {
+            prop_assert!(read_shuffled(&pieced, kind, seed) == whole.bytes(kind.name()), "ranges of {kind}");
+        }
+        let scaled = whole.picture();
+        prop_assert!(scaled.width() as usize <= width.min(room.0) && scaled.height() as usize <= height.min(room.1));
+        prop_assert_eq!(whole.field("lossy").contains("png"), width > room.0 || height > room.1);
     }
 }
 

@@ -169,3 +169,13 @@ fn a_view_that_cannot_hold_the_image_is_left_out_with_a_note() {
     assert!(bitmap.view(0, "starbase".parse().unwrap()).is_err());
     assert_eq!(bitmap.view(0, "plan9".parse().unwrap()).unwrap().size().unwrap(), 1_600_000_060);
 }
+
+#[test]
+fn the_pnm_view_is_pbm_pgm_or_ppm_by_the_palette() {
+    let view = |second| {
+        open(Bmp::new(2, 1, 1, hex("40000000")).coloured(&[BLACK, second]).bytes()).bytes("pnm")
+    };
+    assert_eq!(view(WHITE), b"P4\n2 1\n\x80");
+    assert_eq!(view([7; 3]), b"P5\n2 1\n255\n\x00\x07");
+    assert_eq!(view([1, 2, 3]), b"P6\n2 1\n255\n\0\0\0\x01\x02\x03");
+}

@@ -3,6 +3,7 @@
 mod cache;
 pub mod clients;
 mod compatibility;
+mod conversions;
 mod daemon;
 mod destinations;
 mod gallery;

@@ -74,8 +74,7 @@ impl<'a> Matcher<'a> {
         let (mut covered, mut at) = (block.start, block.start.max(1));
         while let Some(word) = word_at(input, at) {
             if let Some(repeat) = self.probe(input, at, word, covered)
-                && let Some(saved) =
-                    costs.of(word, repeat.bytes.len()).checked_sub(repeat.cost())
+                && let Some(saved) = costs.of(word, repeat.bytes.len()).checked_sub(repeat.cost())
             {
                 let Range { start, end } = repeat.bytes;
                 self.push(start - covered, end - start, repeat.distance);
