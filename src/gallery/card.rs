@@ -10,7 +10,7 @@ use crate::formats::ViewKind;
 use crate::view::{Document, Member, Store, Summary, names};
 
 /// A card has this many of the further images. The file's own page has them all.
-const MOST_SAMPLES: usize = 4;
+const MOST_SAMPLES: usize = 3;
 
 pub(crate) struct Card {
     pub(super) name: String,

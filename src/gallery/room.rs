@@ -3,7 +3,7 @@
 use crate::image::Size;
 use crate::view::Summary;
 
-const MOST_ENLARGED: u32 = 8;
+const MOST_ENLARGED: u32 = 5;
 /// A strip, such as a font, is at least this many times as wide as it is high.
 const STRIP_ASPECT: u32 = 8;
 /// A strip of more pixels than this is shown as a thumbnail, like any large picture.

@@ -105,6 +105,6 @@ fn every_image_loads_and_every_link_is_alive_on_a_phone_in_both_layouts() {
         for (_, shown) in AWKWARD {
             assert_eq!(names.iter().filter(|name| *name == shown).count(), 3, "{shown} in {top}");
         }
-        assert_eq!((seen.len(), images), (8, 33), "{top}");
+        assert_eq!((seen.len(), images), (8, 32), "{top}");
     }
 }
