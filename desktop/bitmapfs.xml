@@ -1,12 +1,14 @@
 <?xml version="1.0" encoding="UTF-8"?>
 <!--
   The formats that shared-mime-info lacks. A name decides alone where one type has its pattern, so
-  extensions that other programs use too (.bit, .bmf, .icon, .pic) are left to the magic.
+  extensions that other programs use too (.bit, .bmf, .icon, .pic) are left to the magic. A pattern of
+  weight 40 is one that another type has: that type wins, unless the magic says otherwise.
 -->
 <mime-info xmlns="http://www.freedesktop.org/standards/shared-mime-info">
   <mime-type type="image/x-plan9">
     <comment>Plan 9 image</comment>
     <glob pattern="*.plan9"/>
+    <glob pattern="*.[1-9]" weight="40"/>
     <magic>
       <!-- Five fields of 12 bytes, each ending in a digit and a blank. -->
       <match type="string" offset="0" value="\x20\x20">
@@ -31,6 +33,14 @@
     <comment>Plan 9 face</comment>
     <sub-class-of type="text/plain"/>
     <glob pattern="?*.face"/>
+    <glob pattern="*.[1-9]" weight="40"/>
+    <!-- Bare hex words, as cursors and Blit icons are too. -->
+    <magic priority="30">
+      <match type="string" offset="0" value="0x">
+        <match type="string" offset="4:10" value=",0x"/>
+        <match type="string" offset="4:10" value=",\x200x"/>
+      </match>
+    </magic>
   </mime-type>
 
   <mime-type type="image/x-plan9-cursor">
@@ -62,6 +72,31 @@
     <glob pattern="*.rfc797"/>
   </mime-type>
 
+  <!-- This type exists, but only for names that end in .xbm. -->
+  <mime-type type="image/x-xbitmap">
+    <magic>
+      <match type="string" offset="0" value="#define\x20">
+        <match type="string" offset="8:80" value="_width\x20">
+          <match type="string" offset="32:400" value="_bits[]"/>
+        </match>
+      </match>
+    </magic>
+  </mime-type>
+
+  <!-- Called XBM, it would go to gdk-pixbuf, which garbles it. -->
+  <mime-type type="image/x-x10-bitmap">
+    <comment>X10 bitmap</comment>
+    <sub-class-of type="text/plain"/>
+    <glob pattern="*.xbm" weight="40"/>
+    <magic priority="55">
+      <match type="string" offset="0" value="#define\x20">
+        <match type="string" offset="8:80" value="_width\x20">
+          <match type="string" offset="32:300" value="\nstatic\x20short\x20"/>
+        </match>
+      </match>
+    </magic>
+  </mime-type>
+
   <mime-type type="image/x-sun-icon">
     <comment>Sun icon</comment>
     <sub-class-of type="text/plain"/>
@@ -84,7 +119,6 @@
     </magic>
   </mime-type>
 
-  <!-- A Windows icon has the same extension, and wins unless the content says otherwise. -->
   <mime-type type="image/x-os2-icon">
     <comment>OS/2 icon or pointer</comment>
     <glob pattern="*.ico" weight="40"/>

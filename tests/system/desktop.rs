@@ -7,16 +7,20 @@ use crate::support::specimens::samples_dir;
 const DESKTOP: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/desktop");
 
 /// Samples and views under `src`, and the type that each should have.
-const OURS: [(&str, &str); 13] = [
+const OURS: [(&str, &str); 17] = [
     ("planet.bit", "x-plan9"),
     ("ripples.bit", "x-plan9"),
     ("view.plan9", "x-plan9"),
+    ("R.10.1", "x-plan9"),
+    ("robot.1", "x-plan9-face"),
     ("view.face", "x-plan9-face"),
     ("view.cursor", "x-plan9-cursor"),
     ("aurora.pic", "x-plan9-picfile"),
     ("waves.bmf", "x-starbase"),
     ("view.starbase", "x-starbase"),
     ("view.rfc797", "x-rfc797"),
+    ("compass", "x-xbitmap"),
+    ("spiral-x10", "x-x10-bitmap"),
     ("moon.icon", "x-sun-icon"),
     ("heart", "x-blit"),
     ("target.ptr", "x-os2-icon"),
@@ -30,7 +34,7 @@ fn desktop() -> Scratch {
         "mkdir -p data/mime/packages
         cp /usr/share/mime/packages/freedesktop.org.xml '{DESKTOP}/bitmapfs.xml' data/mime/packages
         XDG_DATA_HOME=$PWD/data update-mime-database data/mime
-        cd src; cp '{}'/* .; cp target.ptr target.ico
+        cd src; cp '{}'/* .; cp target.ptr target.ico; cp ripples.bit R.10.1; cp compass.xbm compass
         for view in plan9 face starbase rfc797; do bitmapfs convert robot.1 view.$view; done
         bitmapfs convert robot.1 view.cursor --fit 16x16",
         samples_dir().display()
@@ -55,9 +59,12 @@ fn each_format_has_its_type_and_other_files_keep_theirs() {
     scratch.sh("cp src/nebula.jpg src/.face");
     scratch.put("essay", "Texture is what a surface feels like.\n");
     scratch.put("design.bit", "not a picture\n");
+    scratch.put("ls.1", ".TH LS 1\n");
+    assert!(type_of(&scratch, "ls.1").ends_with("troff-man"));
     for (name, kept) in [
         (".face", "image/jpeg"),
         ("gem.ico", "image/vnd.microsoft.icon"),
+        ("compass.xbm", "image/x-xbitmap"),
         ("essay", "text/plain"),
         ("design.bit", "text/plain"),
     ] {
@@ -67,15 +74,18 @@ fn each_format_has_its_type_and_other_files_keep_theirs() {
 
 #[test]
 #[ignore = "needs shared-mime-info and gio"]
-fn the_thumbnailer_takes_each_type_and_replaces_the_file_that_it_is_given() {
+fn the_thumbnailer_takes_each_type_and_writes_to_the_file_that_its_caller_holds_open() {
     let scratch = desktop();
     let entry = std::fs::read_to_string(format!("{DESKTOP}/bitmapfs.thumbnailer")).unwrap();
     let value = |key| entry.lines().find_map(|line| line.strip_prefix(key)).unwrap();
     for name in OURS.map(|(name, _)| name).into_iter().chain(["dunes.ras", "scope.xwd"]) {
         let kind = type_of(&scratch, name);
         assert!(value("MimeType=").split(';').any(|listed| listed == kind), "{name}: {kind}");
-        let command = value("Exec=").replace("%s", "12").replace("%o", "thumbnail");
-        scratch.sh(&format!(": >thumbnail; {}", command.replace("%i", &format!("src/{name}"))));
+        let command = value("Exec=").replace("%s", "12").replace("%o", "held");
+        scratch.sh(&format!(
+            "exec 3<>held; {}; cat <&3 >thumbnail",
+            command.replace("%i", &format!("src/{name}"))
+        ));
         let (width, height) = decode(&scratch.read("thumbnail")).dimensions();
         assert_eq!(width.max(height), 12, "{name}");
     }
