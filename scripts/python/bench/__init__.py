@@ -1,0 +1,1 @@
+"""The benchmark. Each case makes its input, times it, and checks what bitmapfs made of it."""
