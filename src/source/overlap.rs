@@ -1,8 +1,8 @@
 //! Overlapping the waits of many small jobs on slow storage.
 //!
-//! Work starts on few threads, which is fastest where nothing waits. When an item is slow while the
+//! Work starts on few threads, which is fastest where nothing waits. When an item sleeps while the
 //! processors have time to spare, more threads join. Each of those leaves at its first item that
-//! did not wait.
+//! did not wait. An item that is slow only because other programs have the processors has not slept.
 
 use std::num::NonZero;
 use std::sync::LazyLock;
@@ -10,6 +10,7 @@ use std::sync::atomic::{AtomicUsize, Ordering};
 use std::thread::{self, Scope};
 use std::time::{Duration, Instant};
 
+use nix::sys::resource::{UsageWho, getrusage};
 use parking_lot::Mutex;
 use rustix::time::ClockId;
 
@@ -85,13 +86,10 @@ impl<T: Sync, R: Send, Work: Fn(&T) -> R + Sync> Batch<'_, T, R, Work> {
     fn step<'scope>(&'scope self, scope: &'scope Scope<'scope, '_>) -> Option<bool> {
         let index = self.next.fetch_add(1, Ordering::Relaxed);
         let item = self.items.get(index)?;
-        let (start, busy_before) = (Instant::now(), processor_time());
+        let start = Clocks::now();
         let result = (self.work)(item);
+        let waited = start.has_waited_since();
         self.results.lock()[index] = Some(result);
-        let taken = start.elapsed();
-        let capacity = taken * *CORES as u32;
-        let waited =
-            taken >= SLOW && processor_time().saturating_sub(busy_before) < capacity * 2 / 3;
         if waited {
             self.call_for_more(scope);
         }
@@ -131,6 +129,34 @@ impl Drop for Seat<'_> {
     fn drop(&mut self) {
         self.0.fetch_sub(1, Ordering::Relaxed);
     }
+}
+
+struct Clocks {
+    wall: Instant,
+    processor: Duration,
+    sleeps: Option<std::ffi::c_long>,
+}
+
+impl Clocks {
+    fn now() -> Self {
+        Self { wall: Instant::now(), processor: processor_time(), sleeps: sleeps() }
+    }
+
+    fn has_waited_since(&self) -> bool {
+        let taken = self.wall.elapsed();
+        let capacity = taken * *CORES as u32;
+        taken >= SLOW
+            // Where sleeps are not counted, as in some sandboxes, the times decide alone.
+            && sleeps().is_none_or(|sleeps| sleeps > self.sleeps.unwrap_or(0))
+            && processor_time().saturating_sub(self.processor) < capacity * 2 / 3
+    }
+}
+
+/// How often this thread has given up the processor of its own accord, if that is counted.
+fn sleeps() -> Option<std::ffi::c_long> {
+    let usage = getrusage(UsageWho::RUSAGE_THREAD).ok()?;
+    let voluntary = usage.voluntary_context_switches();
+    (voluntary > 0 || usage.involuntary_context_switches() > 0).then_some(voluntary)
 }
 
 /// The time that all threads of this process have run for.
