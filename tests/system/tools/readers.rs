@@ -60,7 +60,10 @@ fn what_netpbm_writes_reads_right() {
     for command in ["pnmtopng", "pnmtopng -interlace", "pnmdepth 65535 | pnmtopng -force"] {
         assert_read_back(&scratch, "png", &all(command));
     }
-    assert_read_back(&scratch, "xpm", &all("ppmtoxpm"));
+    // Its own dictionary gives some names other colours than X11's does.
+    for command in ["ppmtoxpm -hexonly", "ppmtoxpm -rgb /usr/share/X11/rgb.txt"] {
+        assert_read_back(&scratch, "xpm", &all(command));
+    }
     assert_read_back(&scratch, "ico", &[("few", "ppmtowinicon"), ("mono", "ppmtowinicon")]);
     assert_read_back(&scratch, "sun-icon", &[("narrow", "pbmtosunicon")]);
 }
