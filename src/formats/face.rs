@@ -47,11 +47,11 @@ fn shape(probe: &Probe, table: &Table) -> Option<Shape> {
         return None;
     }
     if table.widest <= 8 && table.values.len() == 2 * PLANE_LEN {
-        return Some(Shape::TwoPlaneCursor);
+        return (!table.is_code(probe)).then_some(Shape::TwoPlaneCursor);
     }
     let words = table.columns()?;
     if table.widest <= 8 && (side, words) == (CURSOR_SIDE, 2) {
-        return Some(Shape::Cursor);
+        return (!table.is_code(probe)).then_some(Shape::Cursor);
     }
     let face = |word_bits: u32| {
         let ldepth = (0..=3).find(|ldepth| side << ldepth == words * word_bits as usize)?;

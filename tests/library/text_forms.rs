@@ -122,6 +122,13 @@ fn a_table_of_words_is_a_face_of_another_size_only_if_nothing_says_otherwise() {
 }
 
 #[test]
+fn a_table_of_bytes_in_a_source_file_is_no_cursor() {
+    for table in ["0xc0, 0x01,\n".repeat(16), "0, 1, 8, 16, 9, 2, 3, 10,\n".repeat(8)] {
+        assert!(is_bitmap(table.clone()) && stays_plain("zigzag.inc", table));
+    }
+}
+
+#[test]
 fn crc_tables_and_ascending_codes_are_no_pictures_under_any_name() {
     let table = |digits: usize, a_line: usize, entry: &dyn Fn(u32) -> u32| {
         let words: Vec<_> = (0..256).map(|i| format!("0x{:0digits$x},", entry(i))).collect();
