@@ -13,8 +13,8 @@ use crate::image::{Description, Pixels};
 
 const WORD_BITS: u32 = 16;
 const TEXTURE_SIDE: u64 = 16;
-/// Fewer lines than this are too little to tell a picture by.
-const FEWEST_ROWS: usize = 4;
+/// Fewer lines than this are so little to go by that each must end in a comma.
+const FEW_ROWS: usize = 4;
 
 pub(in crate::formats) fn probe(probe: &Probe) -> Result<Found> {
     let text = Text::searchable(probe);
@@ -33,10 +33,13 @@ pub(in crate::formats) fn search(probe: &Probe) -> Result<Found> {
 fn rows(probe: &Probe, text: &Text) -> Result<Found> {
     let Some(table) = Table::parse(text)? else { return Ok(Found::new()) };
     let height = table.lines.len();
-    let is_picture = height >= FEWEST_ROWS
+    let has_commas = match height {
+        ..FEW_ROWS => height > 1 && table.lines_ending_in_comma == height,
+        _ => table.lines_with_comma * 2 > height,
+    };
+    let is_picture = has_commas
         && table.widest == WORD_BITS
         && table.in_hex == table.values.len()
-        && table.lines_with_comma * 2 > height
         && !table.is_code(probe);
     let Some(words) = table.columns().filter(|_| is_picture) else { return Ok(Found::new()) };
     if sun_icon::is_announced(text)? {
