@@ -87,22 +87,25 @@ fn find(probe: &Probe, scope: Scope) -> Result<Found> {
     // Since the last icon, or the start.
     let (mut tokens, mut brackets) = (0, 0u32);
     let (mut is_xbm, mut has_code) = (false, false);
+    let mut after_opening = false;
     let mut token = lexer.token_or_comment()?;
     while found.len() <= MAX_IMAGES {
         match token {
             Token::End | Token::Mark(0) => break,
             Token::Comment => header = Header::parse(&text, &lexer)?.or(header),
             Token::Mark(b'#') => lexer.skip_line()?,
-            Token::Word if brackets == 0 && starts_as_hex(lexer.word()) => match header.take() {
-                Some(header) if !is_xbm => {
-                    let (words, after) = Words::pass(&text, &mut lexer, header)?;
-                    found.push(image(probe, &text, header, &words));
-                    (token, tokens) = (after, 0);
-                    continue;
+            Token::Word if brackets == 0 && is_first_word(&lexer, after_opening) => {
+                match header.take() {
+                    Some(header) if !is_xbm => {
+                        let (words, after) = Words::pass(&text, &mut lexer, header)?;
+                        found.push(image(probe, &text, header, &words));
+                        (token, tokens) = (after, 0);
+                        continue;
+                    }
+                    _ if found.is_empty() && scope == Scope::Picture => break,
+                    _ => {}
                 }
-                _ if found.is_empty() && scope == Scope::Picture => break,
-                _ => {}
-            },
+            }
             _ => {
                 (tokens, has_code) = (tokens + 1, true);
                 match token {
@@ -121,6 +124,7 @@ fn find(probe: &Probe, scope: Scope) -> Result<Found> {
                 }
             }
         }
+        after_opening = matches!(token, Token::Comment | Token::Mark(b'{'));
         token = lexer.token_or_comment()?;
     }
     let must_be_alone = scope == Scope::Picture && has_code && !found.is_empty();
@@ -130,8 +134,10 @@ fn find(probe: &Probe, scope: Scope) -> Result<Found> {
     Ok(found)
 }
 
-fn starts_as_hex(word: &[u8]) -> bool {
-    matches!(word, [b'0', b'x' | b'X', ..])
+/// Whether the lexer's word can start an icon's data. One that is not in hexadecimal must come
+/// straight after a comment or a brace.
+fn is_first_word(lexer: &Lexer, after_opening: bool) -> bool {
+    matches!(lexer.word(), [b'0', b'x' | b'X', ..]) || (after_opening && lexer.constant().is_some())
 }
 
 /// Whether `word` ends in `_bits`, and the start of `text` has a width to go with it.

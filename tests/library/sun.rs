@@ -24,6 +24,12 @@ fn an_icon_has_its_size_in_a_comment_and_the_high_bit_leftmost() {
 }
 
 #[test]
+fn the_first_word_of_an_icon_need_not_be_in_hexadecimal() {
+    let icon = open(sun_comment(2, 2, 1, 16) + "0, 0x8000, 0x4000,");
+    assert_eq!(icon.art(), ["--", "#-"]);
+}
+
+#[test]
 fn an_icon_whose_lines_have_the_shape_of_a_face_is_still_an_icon() {
     let icon = open(sun_comment(64, 64, 1, 16) + &("0x8000,".repeat(8) + "\n").repeat(32));
     assert_eq!(["format", "width", "depth"].map(|key| icon.field(key)), ["sun-icon", "64", "1"]);
