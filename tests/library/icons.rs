@@ -74,6 +74,16 @@ fn a_mask_may_be_missing_or_unpadded_only_where_the_image_is_known_to_end() {
 }
 
 #[test]
+fn a_height_that_is_not_doubled_counts_if_the_directory_and_the_length_agree() {
+    let bitmap = Bmp::new(4, 2, 1, hex("50000000 f0000000")).coloured(&[BLACK, WHITE]);
+    let whole = ico(&[with_mask(&bitmap, &hex("30000000 00000000"))], None);
+    let single = patched(&patched(&whole, 6, &[4, 2]), 22 + 8, &le(&[2]));
+    assert_eq!(open(single.clone()).art(), ["----", "#- #"]);
+    assert_has(open(single.clone()).field("note"), "not twice that");
+    assert_eq!(open(patched(&single, 6, &[4, 1])).field("height"), "1");
+}
+
+#[test]
 fn an_icon_that_is_cut_before_its_first_image_needs_its_name() {
     let file = &ico(&[with_mask(&stripes(), &MASK)], None)[..30];
     assert!(stays_plain("a", file));

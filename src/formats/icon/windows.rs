@@ -1,7 +1,8 @@
 //! Windows icons and cursors: a directory, then for each image a PNG, or a DIB of twice the height
 //! whose colour rows are followed by a mask.
 //!
-//! Of a directory entry, only the offset and the hotspot are trusted.
+//! Of a directory entry, only the offset and the hotspot are trusted. Its sizes only confirm
+//! a reading.
 
 use super::masked::Mask;
 use super::order::{self, Entry};
@@ -35,8 +36,8 @@ impl DirectoryEntry<'_> {
     }
 
     /// A side of 0 is 256.
-    fn stated_area(&self) -> u64 {
-        self.0[..2].iter().map(|&side| u64::from(side.wrapping_sub(1)) + 1).product()
+    fn stated_size(&self) -> [u32; 2] {
+        [self.0[0], self.0[1]].map(|side| u32::from(side.wrapping_sub(1)) + 1)
     }
 
     fn describe(&self, id_type: u8, description: &mut Description) {
@@ -90,11 +91,11 @@ pub(in crate::formats) fn probe(probe: &Probe) -> Result<Found> {
         let next = offsets.get(offsets.partition_point(|&offset| offset <= entry.offset()));
         // The end of the file may be where it was cut, unless the directory agrees.
         let end = next.copied().or(Some(probe.len()).filter(|&len| len == entry.stated_end()));
-        let mut image = image(probe, entry.offset(), end);
+        let mut image = image(probe, entry, end);
         if let Ok(image) = &mut image {
             entry.describe(id_type, &mut image.description);
         }
-        Entry { area: entry.stated_area(), image }
+        Entry { area: entry.stated_size().map(u64::from).iter().product(), image }
     };
     Ok(order::best_first(entries.iter().map(read).collect()))
 }
@@ -114,15 +115,16 @@ impl Content {
     }
 }
 
-/// The image at `offset`, whose bytes are known to stop at `end`.
-fn image(probe: &Probe, offset: u64, end: Option<u64>) -> Result<Image> {
+/// The image of `entry`, whose bytes are known to stop at `end`.
+fn image(probe: &Probe, entry: &DirectoryEntry, end: Option<u64>) -> Result<Image> {
+    let offset = entry.offset();
     match Content::at(probe, offset)? {
         Some(Content::Png) => {
             let mut image = png::image(probe, offset, Profile::Skip)?;
             image.description.format = "ico";
             Ok(image)
         }
-        Some(Content::Dib(dib)) => masked_bitmap(probe, dib, end),
+        Some(Content::Dib(dib)) => masked_bitmap(probe, entry, dib, end),
         None if offset >= probe.len() => Err(Error::Damaged(format!(
             "the file is cut short: expected an image at offset {offset}, found only {} bytes",
             probe.len()
@@ -134,12 +136,34 @@ fn image(probe: &Probe, offset: u64, end: Option<u64>) -> Result<Image> {
     }
 }
 
-fn masked_bitmap(probe: &Probe, mut dib: Dib, end: Option<u64>) -> Result<Image> {
+/// Whether `biHeight` leaves out the rows of the mask. The directory must give the same height, and
+/// the image must have exactly the length for it.
+fn height_is_single(entry: &DirectoryEntry, dib: &Dib, end: Option<u64>) -> bool {
+    let [width, height] = entry.stated_size();
+    let colour_end = Placement::as_stated(dib).rows.after(height).offset;
+    let mask_end = StoredRows::padded(colour_end, width, 1, 4).after(height).offset;
+    // At one bit, rows without a mask are as long as half of them with one.
+    let lacks_mask = end == Some(colour_end) && dib.info.depth() > 1;
+    (dib.info.width(), dib.info.height()) == (width.into(), height.into())
+        && (end == Some(mask_end) || lacks_mask)
+}
+
+fn masked_bitmap(
+    probe: &Probe,
+    entry: &DirectoryEntry,
+    mut dib: Dib,
+    end: Option<u64>,
+) -> Result<Image> {
     let compression = dib.check(probe)?;
-    let raster = probe.raster(dib.info.width(), dib.info.height() / 2, Pixels::Rgb)?;
+    let is_single = height_is_single(entry, &dib, end);
+    let height = if is_single { dib.info.height() } else { dib.info.height() / 2 };
+    let raster = probe.raster(dib.info.width(), height, Pixels::Rgb)?;
     let (width, height) = (raster.width, raster.height);
     let mut description = Description::new("ico", dib.info.depth(), raster);
     report::describe_info(&dib.info, &mut description);
+    if is_single {
+        description.note("biHeight is that of the picture, and not twice that");
+    }
     dib.info.assume_alpha();
     let placement = Placement::as_stated(&dib);
     let mut image = picture::pixels(probe, &dib.info, &placement, description)?;
