@@ -70,6 +70,7 @@ fn the_comment_may_be_missing_or_late_and_the_name_anything() {
         "/* $Id$ */\n/* XPM */\n#ifndef A\nstatic const char * const a-b.xpm [3]=",
         "/* XPM2 C */ static char * (s)joe's.pm[] =",
         "/* XPM */ static char *a[]",
+        "/* XPM */\n/* $Id$ */\n * (c) Someone, 1996; isn't C.\n */\nstatic char *a[] =",
     ] {
         assert_eq!(open(format!("{start}{array}")).rgb(), [RED], "{start}");
     }
@@ -91,6 +92,9 @@ fn version_1_has_definitions_and_may_leave_its_last_string_open() {
     let bitmap = open(format!("{start}{rest}"));
     assert_eq!((bitmap.art(), bitmap.field("version")), (vec!["#-".into()], "1".into()));
     assert_has(refusal(start), "expected an array of pixels");
+    let mono_first =
+        start.replace("static", "static char *a_mono[] = { \"  \", \"red\" };\nstatic");
+    assert_eq!(open(format!("{mono_first}{rest}")).art(), ["#-"]);
 }
 
 #[test]
@@ -116,6 +120,9 @@ fn missing_colours_rows_or_pixels_and_unknown_codes_are_damage() {
     assert_has(decoding_error(file(&["a", "aa"])), "expected 2 pixels, found 1");
     assert_has(decoding_error(file(&["aa", "a\x1b"])), r#"has "\x1b" at x = 1"#);
     assert_has(refusal(xpm(&["2 1 2 1", "a c red", "aa"])), "expected 2, found 1");
+    let cut = "static char *a[] = {\n\"2 2 1";
+    assert_has(refusal(format!("/* XPM */\n{cut}")), "expected a line of values and a colour");
+    assert!(stays_plain("a.xpm", cut));
     assert_has(refusal(xpm(&["99 99 1 1", "a c red"])), "99x99 needs 99 rows");
     assert_has(open(file(&["aaa", "aaa"])).field("note"), "longer than 2 pixels");
     let salvaged = salvage(xpm(&["2 2 2 1", "a c black", "b c white", "aa", "a?"]));

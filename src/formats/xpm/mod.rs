@@ -1,8 +1,8 @@
 //! X pixmaps: XPM3 and its forerunner in C, XPM2 as plain lines, and XPM1 with its definitions.
 //!
-//! The `/* XPM */` comment is often missing or late, and is not relied on. A file is a pixmap when
-//! its first declaration is an array that starts with a line of values and a colour, and it defines
-//! no function.
+//! The `/* XPM */` comment is often missing or late. A file is a pixmap when its first declaration
+//! is an array that starts with a line of values and a colour, and it defines no function. After
+//! that comment, stray text may come before the array, as it may for libXpm.
 
 mod header;
 mod lines;
@@ -35,9 +35,17 @@ fn first_line_names_version_2(text: &Text) -> Result<bool> {
     Ok(memmem::find(&text.read_vec(0, "/* XPM2 C */".len())?, b"XPM2").is_some())
 }
 
+/// Whether the text starts with `/* XPM */`.
+fn is_announced(text: &Text) -> Result<bool> {
+    let mut start = text.read_vec(0, 32)?;
+    start.retain(|byte| !byte.is_ascii_whitespace());
+    Ok(start.starts_with(b"/*XPM*/"))
+}
+
 fn find(probe: &Probe, scope: Scope) -> Result<Found> {
     let text = Text::searchable(probe);
     let mut declarations = Declarations::new(&text, 0);
+    let is_announced = is_announced(&text)?;
     let mut version_1 = Version1::default();
     let mut found = Found::new();
     // The array before, and where it ends.
@@ -60,25 +68,35 @@ fn find(probe: &Probe, scope: Scope) -> Result<Found> {
                         None => found.extend(version_1.take(probe, &array)),
                     }
                 }
-                if found.is_empty() && version_1.colours.is_none() && scope == Scope::Picture {
+                if found.is_empty() && !version_1.is_begun() && scope == Scope::Picture {
                     break;
                 }
                 declarations.skip(array.element)?;
                 previous = Some((array, declarations.lexer.cursor.offset()));
             }
             Statement::Function if scope == Scope::Picture => return Ok(Found::new()),
+            Statement::Other if is_announced => continue,
             Statement::Function | Statement::Other => {}
             Statement::End => break,
         }
-        if found.is_empty() && version_1.colours.is_none() && scope == Scope::Picture {
+        if found.is_empty() && !version_1.is_begun() && scope == Scope::Picture {
             break;
         }
     }
     if version_1.colours.is_some() {
         let cause = "the pixmap is cut short: expected an array of pixels after its colours";
         found.push(Err(Error::Damaged(cause.into())));
+    } else if found.is_empty() && is_announced && ends_in_array(&text)? {
+        let cause = "the pixmap is cut short: expected a line of values and a colour";
+        found.push(Err(Error::Damaged(cause.into())));
     }
     Ok(found)
+}
+
+/// Whether the file opens a brace and closes none.
+fn ends_in_array(text: &Text) -> Result<bool> {
+    let all = text.read_vec(0, text.len() as usize)?;
+    Ok(text.is_whole() && all.contains(&b'{') && !all.contains(&b'}'))
 }
 
 /// Whether `array` repeats the one before it to the letter, as after a merge that went wrong.
@@ -140,6 +158,11 @@ impl Version1 {
                 *field = u32::try_from(value).unwrap_or(0);
             }
         }
+    }
+
+    /// Whether all its values have been defined.
+    fn is_begun(&self) -> bool {
+        self.values.plausible().is_some()
     }
 
     /// Takes an array of strings, and gives the image if that completes one.
