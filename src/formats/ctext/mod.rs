@@ -5,6 +5,7 @@ mod declarations;
 mod lexer;
 mod table;
 mod text;
+mod usual;
 mod values;
 
 pub(super) use declarations::{Array, Count, Declarations, Element, Scope, Statement};

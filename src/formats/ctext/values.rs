@@ -4,6 +4,7 @@ use std::io;
 
 use super::lexer::{Lexer, Token};
 use super::text::{Encoding, Text};
+use super::usual;
 use crate::escape::Escaped;
 use crate::formats::reader::{DecodeStream, Resume};
 use crate::image::Band;
@@ -77,7 +78,7 @@ impl Values {
         let out = out.as_chunks_mut::<LEN>().0;
         let mut filled = 0;
         loop {
-            let (used, taken) = usual_values(lexer.cursor.window(1)?, &mut out[filled..]);
+            let (used, taken) = usual::take(lexer.cursor.window(1)?, &mut out[filled..]);
             lexer.cursor.advance(used);
             filled += taken;
             let Some(slot) = out.get_mut(filled) else { return Ok(None) };
@@ -146,67 +147,4 @@ impl Values {
             }
         }
     }
-}
-
-/// The value of each hexadecimal digit, and a number over 255 for every other byte.
-const HEX: [u16; 256] = {
-    let mut table = [0x100; 256];
-    let mut digit = 0;
-    while digit < 16 {
-        table[b"0123456789abcdef"[digit] as usize] = digit as u16;
-        table[b"0123456789ABCDEF"[digit] as usize] = digit as u16;
-        digit += 1;
-    }
-    table
-};
-
-/// Takes values spelled `0x12,` with all their digits, as nearly all are, and stops at anything
-/// else. That is many times faster than making tokens. Returns the characters used and the values
-/// taken.
-fn usual_values<const LEN: usize>(text: &[u8], out: &mut [[u8; LEN]]) -> (usize, usize) {
-    let (mut rest, mut taken) = (text, 0);
-    loop {
-        while let [b' ' | b'\t' | b'\r' | b'\n' | b',', after @ ..] = rest {
-            rest = after;
-        }
-        let out = &mut out[taken..];
-        let group = match rest.get(2 * LEN + 3) {
-            Some(b' ') => group::<LEN, 4, 1>(rest, out),
-            _ => group::<LEN, 4, 0>(rest, out),
-        };
-        let Some((used, count)) = group.or_else(|| self::group::<LEN, 1, 0>(rest, out)) else {
-            return (text.len() - rest.len(), taken);
-        };
-        (rest, taken) = (&rest[used..], taken + count);
-    }
-}
-
-/// Takes `COUNT` usual values with `BLANKS` blanks between them, and returns as [`usual_values`].
-///
-/// All positions are constants and there is one test for the lot, so the processor need not wait
-/// for one value to know where the next is. On failure `out` holds nonsense.
-#[inline(always)]
-fn group<const LEN: usize, const COUNT: usize, const BLANKS: usize>(
-    text: &[u8],
-    out: &mut [[u8; LEN]],
-) -> Option<(usize, usize)> {
-    let step = "0x,".len() + 2 * LEN + BLANKS;
-    let (text, out) = (text.get(..COUNT * step - BLANKS)?, out.first_chunk_mut::<COUNT>()?);
-    let pair = |at: usize| u16::from_le_bytes([text[at], text[at + 1]]);
-    let (mut wrong_marks, mut bytes) = (0, 0);
-    for (i, out) in out.iter_mut().enumerate() {
-        let (start, comma) = (i * step, i * step + 2 + 2 * LEN);
-        // Setting this bit makes an `X` lower case.
-        wrong_marks |= (pair(start) | 0x2000) ^ u16::from_le_bytes(*b"0x");
-        wrong_marks |= if BLANKS > 0 && i + 1 < COUNT {
-            pair(comma) ^ u16::from_le_bytes(*b", ")
-        } else {
-            u16::from(text[comma] ^ b',')
-        };
-        for (out, &[high, low]) in out.iter_mut().zip(text[start + 2..comma].as_chunks().0) {
-            let byte = HEX[usize::from(high)] << 4 | HEX[usize::from(low)];
-            (*out, bytes) = (byte as u8, bytes | byte);
-        }
-    }
-    (wrong_marks | bytes >> 8 == 0).then_some((text.len(), COUNT))
 }
