@@ -1,6 +1,9 @@
 //! Decoding a pixmap's rows. Resume offsets count characters of the text.
 
+use std::collections::HashMap;
 use std::io;
+
+use foldhash::fast::RandomState;
 
 use super::header::{Code, Values, code};
 use super::lines::{Lines, Syntax};
@@ -22,24 +25,17 @@ pub(super) struct Rows {
 }
 
 /// The paint for each code.
-pub(super) struct Table {
-    /// In ascending order.
-    codes: Box<[Code]>,
-    paints: Box<[Paint]>,
-}
+pub(super) struct Table(HashMap<Code, Paint, RandomState>);
 
 impl Table {
     /// Of two colours with one code, the later counts.
     pub fn new(codes: Vec<Code>, paints: Vec<Paint>) -> Self {
-        let mut entries: Vec<_> = codes.into_iter().zip(paints).rev().collect();
-        entries.sort_by_key(|&(code, _)| code);
-        entries.dedup_by_key(|&mut (code, _)| code);
-        let (codes, paints): (Vec<_>, Vec<_>) = entries.into_iter().unzip();
-        Self { codes: codes.into(), paints: paints.into() }
+        Self(codes.into_iter().zip(paints).collect())
     }
 
+    #[inline]
     fn search(&self, chars: &[u8]) -> Paint {
-        self.codes.binary_search(&code(chars)).map_or(UNKNOWN, |at| self.paints[at])
+        self.0.get(&code(chars)).copied().unwrap_or(UNKNOWN)
     }
 
     /// A table that codes of one or two characters index. Building it for each band costs little,
@@ -47,7 +43,7 @@ impl Table {
     fn spread(&self, chars_per_pixel: u32) -> Vec<Paint> {
         let len = if chars_per_pixel <= 2 { 1 << (8 * chars_per_pixel) } else { 0 };
         let mut spread = vec![UNKNOWN; len];
-        for (&code, &paint) in self.codes.iter().zip(&self.paints).take(len) {
+        for (&code, &paint) in self.0.iter().take(len) {
             spread[code as usize] = paint;
         }
         spread
@@ -79,7 +75,8 @@ impl DecodeStream for Rows {
     }
 
     fn table_bytes(&self) -> usize {
-        size_of_val(&*self.table.codes) + size_of_val(&*self.table.paints)
+        // The map has an eighth more slots than it fills, and a byte more for each.
+        self.table.0.capacity() * 8 / 7 * (size_of::<(Code, Paint)>() + 1)
     }
 }
 
