@@ -197,7 +197,6 @@ impl Decoder {
     }
 
     /// The most memory that the decoder's tables can take.
-    #[allow(dead_code)]
     pub fn table_bytes(&self) -> usize {
         match self {
             Self::Random(decoder) | Self::Whole(decoder) => decoder.table_bytes(),

@@ -20,7 +20,7 @@ use crate::cache::Weigh;
 use crate::error::{Error, Result};
 use crate::escape::Escaped;
 use crate::formats::layout::Target;
-use crate::formats::reader::{Decoder, Found, Image};
+use crate::formats::reader::{Found, Image};
 use crate::formats::{self, Format, ViewKind, pnm};
 use crate::image::{Pixels, Raster};
 use crate::options::Options;
@@ -215,12 +215,8 @@ impl Weigh for Document {
         let weigh = |image: &Image| {
             let description = &image.description;
             let items = description.fields.len() + description.notes.len() + image.planes.len();
-            let tables = match &image.decoder {
-                Decoder::Random(decoder) | Decoder::Whole(decoder) => decoder.table_bytes(),
-                Decoder::Stream { .. } => 0,
-            };
             items * ITEM
-                + tables
+                + image.decoder.table_bytes()
                 + description.raster.pixels.palette().map_or(0, |palette| 4 * palette.len())
                 + description.profile.as_ref().map_or(0, |profile| profile.len())
         };
