@@ -112,8 +112,11 @@ impl Colouring {
         if bits > 8 {
             let masks = if header.ras_type == RT_FORMAT_RGB { RGB_888 } else { BGR_888 };
             let masks = Masks::new(masks, bits, ByteOrder::Big, description)?;
-            if (1..256).contains(&map.len()) {
-                description.note("the colour map does not cover every level, and is not applied");
+            match map.len() {
+                0 => {}
+                256 => description.note("the colour map is assumed to apply to each sample"),
+                _ => description
+                    .note("the colour map does not cover every level, and is not applied"),
             }
             return Ok(Self::Direct(masks, if map.len() == 256 { map } else { Vec::new() }));
         }
