@@ -1,6 +1,7 @@
 //! The `.plan9` view: the uncompressed ldepth format of bitmap(6).
 
-use super::{palettes, stored_rows};
+use super::header::stored_rows;
+use super::palettes;
 use crate::error::Result;
 use crate::formats::layout::{Layout, MonoRows, Rows, Target};
 use crate::image::{ColourMap, Pixels, Point, ToIndices, bits};
