@@ -13,8 +13,10 @@ use crate::image::{Band, Description, Pixels, Point};
 use crate::source::{Cursor, Source};
 
 const HEADER_LEN: u64 = 10;
-/// A probe follows the codes no further than this.
-const PROOF_LEN: u64 = 1 << 20;
+/// A probe follows the codes of a file of up to this length to their end.
+const LONGEST_PROVEN: u64 = 1 << 20;
+/// Of a longer file, it follows so many bytes.
+const SAMPLE_LEN: u64 = 32 << 10;
 /// Each checkpoint keeps a row, so their number bounds the memory.
 const MOST_CHECKPOINTS: usize = 256;
 /// Checkpoints are at least this many decoded bytes apart.
@@ -70,10 +72,14 @@ pub(in crate::formats) fn probe(probe: &Probe) -> Result<Found> {
 /// Whether the codes fill the rows and end with the file. A file that is too long to follow to its
 /// end must instead have no code that is empty or crosses a row, as far as it is followed.
 fn fills_rows(source: &dyn Source, stride: u64, height: u64) -> io::Result<bool> {
-    let (needed, is_long) = (stride * height, source.len() > PROOF_LEN);
+    let (needed, is_long) = (stride * height, source.len() > LONGEST_PROVEN);
+    // At the most, each word has a code of its own.
+    if source.len() > HEADER_LEN + needed / 2 * 3 {
+        return Ok(false);
+    }
     let mut cursor = Cursor::new(source, HEADER_LEN);
     let mut filled = 0;
-    while filled < needed && cursor.offset() < PROOF_LEN {
+    while filled < needed && (!is_long || cursor.offset() < SAMPLE_LEN) {
         let Some(run) = WordRuns.parse(cursor.window(WordRuns::LONGEST)?) else { return Ok(false) };
         let len = run.len() as u64;
         if len == 0 || (is_long && filled % stride + len > stride) {
