@@ -74,6 +74,13 @@ fn a_mask_may_be_missing_or_unpadded_only_where_the_image_is_known_to_end() {
 }
 
 #[test]
+fn the_46_zeros_that_ffmpeg_writes_for_16_rows_of_mask_are_no_damage() {
+    let file = |mask_len: usize| ico(&[with_mask(&blank(16, 24), &vec![0; mask_len])], None);
+    assert_eq!(open(file(46)).rgb(), [BLACK; 256]);
+    assert_has(refusal(file(47)), "cut short");
+}
+
+#[test]
 fn a_height_that_is_not_doubled_counts_if_the_directory_and_the_length_agree() {
     let bitmap = Bmp::new(4, 2, 1, hex("50000000 f0000000")).coloured(&[BLACK, WHITE]);
     let whole = ico(&[with_mask(&bitmap, &hex("30000000 00000000"))], None);

@@ -174,17 +174,24 @@ fn masked_bitmap(
     };
     let (padded, packed) =
         (StoredRows::padded(offset, width, 1, 4), StoredRows::packed(offset, width, 1));
+    let (needed_end, filler_len) = (padded.after(height).offset, ffmpeg_filler_len(width, height));
     let and = match end {
         Some(end) if end == offset => {
             image.description.note("there is no mask");
             return Ok(image);
         }
-        Some(end) if end < padded.after(height).offset && end == packed.after(height).offset => {
+        Some(end) if end < needed_end && end == packed.after(height).offset => {
             image.description.note("the rows of the mask are not padded");
             packed
         }
-        Some(end) if end < padded.after(height).offset => {
-            let needed = padded.after(height).offset - dib.offset;
+        Some(end) if end < needed_end && end == offset + filler_len => {
+            image
+                .description
+                .note("the mask is a short filler, as FFmpeg writes it, and is not used");
+            return Ok(image);
+        }
+        Some(end) if end < needed_end => {
+            let needed = needed_end - dib.offset;
             image.damage.get_or_insert(format!(
                 "the image at offset {} is cut short: it needs {needed} bytes, found {}",
                 dib.offset,
@@ -196,4 +203,9 @@ fn masked_bitmap(
     };
     let alpha = Alpha::new(rows, &image.description.raster, dib.info.masks()[3].into());
     Ok(Mask { and, xor: None, alpha }.apply(probe, image))
+}
+
+/// FFmpeg writes so many zeros in place of a mask.
+fn ffmpeg_filler_len(width: u32, height: u32) -> u64 {
+    u64::from(height) * u64::from(width + 7) / 8
 }
