@@ -4,7 +4,7 @@ use multiversion::multiversion;
 
 use super::bytes::ByteOrder;
 use crate::error::{Error, Result};
-use crate::image::{Colour, Description, Pixels};
+use crate::image::{Colour, Description, Pixels, rgb};
 
 pub(super) const RGB_888: [u32; 4] = [0xff_0000, 0xff00, 0xff, 0];
 pub(super) const BGR_888: [u32; 4] = [0xff, 0xff00, 0xff_0000, 0];
@@ -98,7 +98,7 @@ fn pick_bytes(
     }
     match (pixel_len, positions) {
         (3, (0, 1, 2, None)) => row.copy_from_slice(&stored[..row.len()]),
-        (3, (2, 1, 0, None)) => map(stored, row, |[b, g, r]| [r, g, b]),
+        (3, (2, 1, 0, None)) => rgb::swap_red_and_blue(stored, row),
         (4, (2, 1, 0, None)) => map(stored, row, |[b, g, r, _]| [r, g, b]),
         (4, (1, 2, 3, None)) => map(stored, row, |[_, r, g, b]| [r, g, b]),
         (4, (3, 2, 1, None)) => map(stored, row, |[_, b, g, r]| [r, g, b]),
