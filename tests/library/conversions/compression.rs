@@ -56,12 +56,12 @@ fn fast_is_smaller_than_the_image_crates_fast() {
 fn the_bytes_are_the_same_on_every_machine() {
     let sums = files().map(|file| [Fast, Best].map(|how| crc32fast::hash(&png(&file, how))));
     let pinned = [
-        [0x754a_ed64, 0xd582_0445],
-        [0xf1b3_164f, 0x5634_b4ba],
-        [0xef12_1476, 0x6161_ed43],
-        [0xe8ca_3faf, 0xf3af_4b7d],
-        [0xbbb8_a5e1, 0x2137_5287],
-        [0x246d_4d29, 0x29e9_fad7],
+        [0x1bff_670e, 0x0a2a_0f12],
+        [0x6be4_7199, 0x3910_f507],
+        [0xaea4_2ac5, 0xebb2_3717],
+        [0xe3db_a33e, 0xf3af_4b7d],
+        [0x8848_8307, 0x2137_5287],
+        [0x9177_242b, 0x29e9_fad7],
     ];
     assert_eq!(sums, pinned, "{sums:#010x?}");
 }

@@ -170,7 +170,11 @@ fn write_symbols(block: &Block<'_>, codes: &Codes, bits: usize, writer: &mut Bit
             for &[a, b, c, d] in groups {
                 put(join(join(literal(a), literal(b)), join(literal(c), literal(d))));
             }
-            put(rest.iter().copied().map(literal).fold((0, 0), join));
+            let mut joined = (0, 0);
+            for &byte in rest {
+                joined = join(joined, literal(byte));
+            }
+            put(joined);
             put(match next {
                 Some(Match { len, distance, .. }) => join(
                     codes.literals.with_extra(Symbol::of_length(len)),

@@ -15,9 +15,10 @@ const MOST_PLACES: usize = 1 << 14;
 const MISSES_A_STEP: usize = 16;
 const LONGEST_STEP: usize = 64;
 
-/// About how many bits a match takes, less the extra bits of its distance; and a run.
-const MATCH_COST: usize = 12;
-const RUN_COST: usize = 9;
+/// About how many bits a match takes, less the extra bits of its distance; and a run. They are on
+/// the low side, since a repeat that is refused is found again from each of its bytes.
+const MATCH_COST: usize = 9;
+const RUN_COST: usize = 4;
 
 /// How readily matches are looked for. The discriminant is how many bits a match must save to make
 /// up for one miss, and a power of two.
