@@ -35,6 +35,9 @@ fn a_program_that_starts_with_a_picture_stays_a_file_unless_it_is_named() {
         "char *name(char*all[]) { return all[0]; }".into(),
         "class A { int f() const { return 1; } };".into(),
         "char *words[] = { \"a\\\"b\", \"}\" };\nint f(void) { }".into(),
+        "char *keys[] = { \"a: b()\\n\\\n c: d()\", 0 };\nmain() { }".into(),
+        "char *marks[] = { \"\\\"/*\" };\nmain() { }".into(),
+        "struct s *next(struct s *p) { return p; }".into(),
         format!("void f({}int z) {{ }}", "int a, ".repeat(40)),
         format!("int f(void) {{ }}\n{}", "int padding;\n".repeat(90_000)),
     ];
@@ -49,7 +52,8 @@ fn a_program_that_starts_with_a_picture_stays_a_file_unless_it_is_named() {
 #[test]
 fn declarations_that_define_no_function_may_follow_a_picture() {
     let declarations = "extern int f(void);\nenum { A };\nstruct __attribute__((packed)) { int a; } b;\n\
-        struct s t = { f, { 1 } };\nmpr_static(p, 16, 16, 1, icon);\n#define F(a) { a; }\n/* g() { } */\n";
+        struct s t = { f, { 1 } };\nmpr_static(p, 16, 16, 1, icon);\nDECLARE(a)\nstruct u { int a; };\n\
+        #define F(a) { a; }\n/* g() { } */\n";
     for picture in pictures() {
         assert_has_the_picture(&open(picture.clone() + declarations), 1);
         assert_has_the_picture(&open(picture.clone() + declarations + &picture), 2);

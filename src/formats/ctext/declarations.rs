@@ -112,19 +112,28 @@ impl<'a> Declarations<'a> {
     }
 
     /// Passes over the rest of an array's values.
-    pub fn skip(&mut self, element: Element) -> io::Result<()> {
-        while element == Element::String && self.lexer.accept(b'"')? {
+    pub fn skip(&mut self, array: &Array) -> io::Result<()> {
+        let is_raw = array.element == Element::String && self.may_be_pixmap(array)?;
+        while is_raw && self.lexer.accept(b'"')? {
             self.lexer.skip_raw_string()?;
             self.lexer.accept(b',')?;
         }
         count_values(&mut self.lexer).map(drop)
     }
 
+    /// Whether the strings ahead may be those of a pixmap, in which a backslash escapes nothing.
+    fn may_be_pixmap(&mut self, array: &Array) -> io::Result<bool> {
+        let first = self.lexer.cursor.window(16)?.get(1..).unwrap_or_default();
+        let has_size = first.trim_ascii_start().first().is_some_and(u8::is_ascii_digit);
+        let is_named = |suffix: &&str| strip_suffix(&array.name, suffix).is_some();
+        Ok(has_size || ["colors", "mono", "pixels"].iter().any(is_named))
+    }
+
     /// Whether the rest of the text defines a function.
     pub fn has_function(mut self) -> io::Result<bool> {
         loop {
             match self.next()? {
-                Statement::Array(array) => self.skip(array.element)?,
+                Statement::Array(array) => self.skip(&array)?,
                 Statement::Function => return Ok(true),
                 Statement::End => return Ok(false),
                 Statement::Define(..) | Statement::Other => {}
@@ -245,6 +254,8 @@ impl Head {
     }
 
     fn push_word(&mut self, word: &[u8]) {
+        // Parentheses before one of these were those of a macro.
+        self.has_parameters &= !matches!(word, b"struct" | b"union" | b"enum" | b"class");
         self.value_bits = type_bits(&self.name).or(self.value_bits);
         word.clone_into(&mut self.name);
     }

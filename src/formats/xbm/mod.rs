@@ -56,7 +56,7 @@ fn find(probe: &Probe, scope: Scope) -> Result<Found> {
                 }
             }
             Statement::Array(_) if found.is_empty() && scope == Scope::Picture => break,
-            Statement::Array(array) => declarations.skip(array.element)?,
+            Statement::Array(array) => declarations.skip(&array)?,
             Statement::Function if scope == Scope::Picture => return Ok(Found::new()),
             Statement::Function | Statement::Other => {}
             Statement::End => break,

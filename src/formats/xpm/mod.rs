@@ -71,7 +71,7 @@ fn find(probe: &Probe, scope: Scope) -> Result<Found> {
                 if found.is_empty() && !version_1.is_begun() && scope == Scope::Picture {
                     break;
                 }
-                declarations.skip(array.element)?;
+                declarations.skip(&array)?;
                 previous = Some((array, declarations.lexer.cursor.offset()));
             }
             Statement::Function if scope == Scope::Picture => return Ok(Found::new()),
