@@ -37,6 +37,7 @@ fn a_program_that_starts_with_a_picture_stays_a_file_unless_it_is_named() {
         "char *words[] = { \"a\\\"b\", \"}\" };\nint f(void) { }".into(),
         "char *keys[] = { \"a: b()\\n\\\n c: d()\", 0 };\nmain() { }".into(),
         "char *marks[] = { \"\\\"/*\" };\nmain() { }".into(),
+        "bool A::operator==(A a) { return true; }".into(),
         "struct s *next(struct s *p) { return p; }".into(),
         format!("void f({}int z) {{ }}", "int a, ".repeat(40)),
         format!("int f(void) {{ }}\n{}", "int padding;\n".repeat(90_000)),

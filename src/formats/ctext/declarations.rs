@@ -243,6 +243,7 @@ impl Head {
             _ if self.nesting > 0 => {}
             _ if self.assigned => return false,
             Token::Mark(b'*') => self.pointer = true,
+            Token::Mark(b'=') if self.dimensions == 0 && is_operator(&self.name) => {}
             Token::Mark(b'=') => self.assigned = true,
             Token::Word if is_attribute(lexer.word()) => self.after_attribute = true,
             Token::Word if self.dimensions > 0 => {}
@@ -275,6 +276,11 @@ fn array_name(run: &[u8]) -> Option<&[u8]> {
 /// Prose that introduces a picture would otherwise pass for its qualifiers.
 fn ends_sentence(word: &[u8]) -> bool {
     matches!(word, [.., b'.' | b':' | b'!' | b'?'])
+}
+
+/// Whether `word` starts the name of a C++ operator, which an `=` may go on with.
+fn is_operator(word: &[u8]) -> bool {
+    memchr::memmem::find(word, b"operator").is_some()
 }
 
 fn is_attribute(word: &[u8]) -> bool {
