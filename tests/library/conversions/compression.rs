@@ -60,8 +60,8 @@ fn the_bytes_are_the_same_on_every_machine() {
         [0x6be4_7199, 0x3910_f507],
         [0xaea4_2ac5, 0xebb2_3717],
         [0xe3db_a33e, 0xf3af_4b7d],
-        [0x8848_8307, 0x2137_5287],
-        [0x9177_242b, 0x29e9_fad7],
+        [0x7fa4_a599, 0x2137_5287],
+        [0x33a5_b84e, 0x29e9_fad7],
     ];
     assert_eq!(sums, pinned, "{sums:#010x?}");
 }

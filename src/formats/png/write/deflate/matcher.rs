@@ -25,7 +25,7 @@ const RUN_COST: usize = 4;
 #[derive(Clone, Copy, Debug)]
 pub(in crate::formats::png::write) enum Search {
     /// For indices, where short matches are most of what can be saved.
-    Keen = 1,
+    Keen = 2,
     /// For differences, where they save too little to be worth the time.
     Sparing = 8,
 }
