@@ -27,8 +27,6 @@ pub(super) struct Root {
     mounts: MountTable,
     /// The directories above the source that kept others out at the start.
     closed_ancestors: Vec<Stat>,
-    /// Whether a filesystem was mounted right at the source at the start.
-    was_mount_point: bool,
     state: Mutex<State>,
 }
 
@@ -43,6 +41,8 @@ enum Route {
 struct State {
     /// The directory that was last found and accepted.
     accepted: Stat,
+    /// Whether a filesystem was mounted right there.
+    was_mount_point: bool,
     is_gone: bool,
 }
 
@@ -77,8 +77,8 @@ impl Root {
             .map(|point| Route::Path { path: absolute.into(), mount_point: point.to_owned() })
             .filter(|route| route.leads_to(&fd));
         let route = by_path.unwrap_or(Route::Pinned { fd, canonical });
-        let state = Mutex::new(State { accepted: stat, is_gone: false });
-        Ok(Self { route, audience, mounts, closed_ancestors, was_mount_point, state })
+        let state = Mutex::new(State { accepted: stat, was_mount_point, is_gone: false });
+        Ok(Self { route, audience, mounts, closed_ancestors, state })
     }
 
     pub fn open(&self) -> io::Result<OpenRoot> {
@@ -100,7 +100,8 @@ impl Root {
             Ok((root, accepted)) => {
                 // An answer from the kernel's cache does not show that it is back.
                 let is_gone = before.is_gone && matches!(freshness, Freshness::Cached);
-                *state = State { accepted, is_gone };
+                let was_mount_point = root.mounts.is_mount_point(&root.canonical);
+                *state = State { accepted, was_mount_point, is_gone };
                 drop(state);
                 let identity = |stat: Stat| (stat.version.device, stat.version.birth);
                 if before.is_gone && !is_gone {
@@ -126,16 +127,17 @@ impl Root {
         let (fd, canonical) = self.route.open()?;
         let stat = Stat::of(&fd, freshness)?;
         let root = OpenRoot { fd, canonical, mounts: self.mounts.current() };
-        if !stat.is_same_file(&self.state.lock().accepted) {
-            self.accept(&root)?;
+        let State { accepted, was_mount_point, .. } = *self.state.lock();
+        if !stat.is_same_file(&accepted) {
+            self.accept(&root, was_mount_point)?;
         }
         Ok((root, stat))
     }
 
     /// Whether a directory that has taken the source's place may stand for it.
-    fn accept(&self, root: &OpenRoot) -> io::Result<()> {
+    fn accept(&self, root: &OpenRoot, was_mount_point: bool) -> io::Result<()> {
         // Shown as an empty archive, this would have `rsync --delete` empty a backup.
-        let is_unmounted = self.was_mount_point && !root.mounts.is_mount_point(&root.canonical);
+        let is_unmounted = was_mount_point && !root.mounts.is_mount_point(&root.canonical);
         if is_unmounted && root.canonical.read_dir()?.next().is_none() {
             return Err(io::Error::other("nothing is mounted there any more"));
         }

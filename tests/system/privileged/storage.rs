@@ -21,11 +21,12 @@ fn copying_into_a_lower_layer_of_an_overlay_disturbs_nothing() {
 
 #[test]
 #[ignore = "needs FUSE and root"]
-fn a_source_can_be_mounted_late_and_unmounted_while_it_is_shown() {
+fn a_source_can_be_mounted_late_and_once_unmounted_does_not_show_as_empty() {
     let scratch = Scratch::new();
     let _mount = scratch.mount("--ttl 0");
-    let script = "ls mnt; mount -t tmpfs tmpfs src; touch src/late; ls mnt; umount src; ls mnt";
+    let script = "ls mnt; mount -t tmpfs tmpfs src; touch src/late; ls mnt; umount src";
     assert_eq!(scratch.sh(script), "late\n");
+    assert_has(scratch.sh_fails(2, "ls mnt"), "Input/output error");
 }
 
 #[test]
