@@ -13,10 +13,13 @@ use super::inodes::Ino;
 use super::namespace::{Entry, Folder, Namespace};
 use super::node::Slot;
 use super::pages::page_names;
-use crate::source::{DirEntry, Jobs, Kind, OpenDir, overlap};
+use crate::source::{DirEntry, Jobs, Kind, OpenDir, Version, overlap};
+use crate::view::names;
 
 /// The positions that `.` and `..` take.
 pub(super) const DOTS: u64 = 2;
+/// The positions that a name of the source takes, since it may be listed under two.
+const SPAN: u64 = 2;
 /// The position after a folder's last entry. Every listing ends by asking for it, and that needs
 /// no look at the source.
 pub(super) const END_OF_FOLDER: u64 = i32::MAX as u64;
@@ -44,8 +47,9 @@ pub(super) enum Item {
 /// The names of an open source directory.
 #[derive(Default)]
 pub(super) struct Snapshot {
-    /// `None` until they have been taken.
-    names: Option<Vec<DirEntry>>,
+    names: Vec<DirEntry>,
+    /// The directory as it was just before they were taken. `None` until they have been.
+    version: Option<Version>,
     /// The gallery's pages, which come after them. One is made only when it is looked up.
     pages: Vec<OsString>,
     /// How many of the names have been probed.
@@ -62,60 +66,74 @@ impl Snapshot {
         position: u64,
         room: usize,
     ) -> Result<Vec<(Item, u64)>> {
-        let names = match self.names.take() {
-            Some(names) if position > 0 => self.names.insert(names),
-            _ => {
-                let names = dir.entries()?;
-                self.pages = if namespace.config.gallery { page_names(&names) } else { Vec::new() };
-                self.probed = 0;
-                self.names.insert(names)
-            }
-        };
-        let mut start = position.saturating_sub(DOTS).min(names.len() as u64) as usize;
+        if position == 0 || self.version.is_none() {
+            let (version, names) = (dir.version()?, dir.entries()?);
+            let pages = if namespace.config.gallery { page_names(&names) } else { Vec::new() };
+            *self = Self { names, version: Some(version), pages, probed: 0 };
+        }
+        let (len, passed) = (self.names.len(), position.saturating_sub(DOTS));
+        let mut start = (passed / SPAN).min(len as u64) as usize;
         let mut items = Vec::new();
-        while items.is_empty() && start < names.len() {
+        if passed % SPAN != 0 && start < len {
+            let second = self.second_name(namespace, &self.names[start]);
+            items.extend(second.map(|second| (second, position_after(start))));
+            start += 1;
+        }
+        while items.is_empty() && start < len {
             let count = if start + room > self.probed { room.max(PROBED_TOGETHER) } else { room };
-            let batch = &names[start..names.len().min(start + count)];
-            let found = overlap(batch, Jobs::SERIAL, |name| item(namespace, dir, name));
-            let positioned = found.into_iter().zip(DOTS + start as u64 + 1..);
+            let batch = &self.names[start..len.min(start + count)];
+            let found = overlap(batch, Jobs::SERIAL, |name| self.item(namespace, dir, name));
+            let positioned = found.into_iter().zip(start..).flat_map(|([first, second], index)| {
+                let first_next = position_after(index) - u64::from(second.is_some());
+                [(first, first_next), (second, position_after(index))]
+            });
             items.extend(positioned.filter_map(|(item, next)| Some((item?, next))).take(room));
             start += batch.len();
             self.probed = self.probed.max(start);
         }
         if items.is_empty() {
-            let pages = self
-                .pages
-                .iter()
-                .zip(DOTS + names.len() as u64 + 1..)
-                .filter(|&(_, next)| next > position);
-            items.extend(
-                pages.take(room).map(|(name, next)| (Item::Name(name.clone(), Kind::File), next)),
-            );
+            let pages = self.pages.iter().zip((len..).map(position_after));
+            let remaining = pages.filter(|&(_, next)| next > position).take(room);
+            items
+                .extend(remaining.map(|(name, next)| (Item::Name(name.clone(), Kind::File), next)));
         }
         Ok(items)
     }
-}
 
-/// What a name of the source is listed as, unless it has gone.
-fn item(
-    namespace: Namespace,
-    dir: &OpenDir,
-    entry @ DirEntry { name, kind }: &DirEntry,
-) -> Option<Item> {
-    // Another filesystem may hang, and listing this directory must not wait for it.
-    if dir.is_mount_point(entry) {
-        return Some(Item::Name(name.clone(), Kind::Directory));
-    }
-    match namespace.entry_for(dir, name) {
-        Ok(entry) => entry.map(|entry| Item::Entry(Box::new(entry))),
-        // Left out, it would pass for deleted. If it may be a folder it is called one, since `find`
-        // believes a listing that says "file" and would report nothing amiss.
-        Err(_) => {
-            let kind =
-                kind.filter(|&kind| kind == Kind::Symlink || namespace.config.flat.is_some());
-            Some(Item::Name(name.clone(), kind.unwrap_or(Kind::Directory)))
+    /// What a name of the source is listed as: nothing if it has gone, and usually one item.
+    fn item(&self, namespace: Namespace, dir: &OpenDir, entry: &DirEntry) -> [Option<Item>; 2] {
+        let DirEntry { name, kind } = entry;
+        // Another filesystem may hang, and listing this directory must not wait for it.
+        if dir.is_mount_point(entry) {
+            return [Some(Item::Name(name.clone(), Kind::Directory)), None];
+        }
+        // A name cannot have gone from a directory that has not changed.
+        let has_gone = || dir.version().is_ok_and(|now| Some(now) != self.version);
+        match namespace.entry_for(dir, name) {
+            Ok(Some(found)) => [Some(Item::Entry(Box::new(found))), None],
+            Ok(None) if dir.has_entry(name) || has_gone() => [None, None],
+            // Left out, it would pass for deleted. If it may be a folder it is called one, since
+            // `find` believes a listing that says "file" and would report nothing amiss.
+            Ok(None) | Err(_) => {
+                let kind =
+                    kind.filter(|&kind| kind == Kind::Symlink || namespace.config.flat.is_some());
+                let first = Item::Name(name.clone(), kind.unwrap_or(Kind::Directory));
+                [Some(first), self.second_name(namespace, entry)]
+            }
         }
     }
+
+    /// In the flat layout, the other name that an entry may have if it cannot be examined.
+    fn second_name(&self, namespace: Namespace, entry: &DirEntry) -> Option<Item> {
+        let name = names::flat(&entry.name, namespace.config.flat?);
+        let is_free = self.names.binary_search_by(|other| other.name.cmp(&name)).is_err();
+        let kind = entry.kind.unwrap_or(Kind::File);
+        (is_free && kind != Kind::Directory).then_some(Item::Name(name, kind))
+    }
+}
+
+fn position_after(index: usize) -> u64 {
+    DOTS + SPAN * (index as u64 + 1)
 }
 
 /// Up to `room` items of a folder from `position` on. A position there is a slot, which means the

@@ -164,6 +164,16 @@ impl OpenDir {
         }
     }
 
+    /// Whether there is an entry that can be described, even one that is left out.
+    pub fn has_entry(&self, name: &OsStr) -> bool {
+        self.bitmapfs_mounts().contains(&name) || Stat::at(&self.fd, name).is_ok()
+    }
+
+    /// Differs after an entry has been added or removed.
+    pub fn version(&self) -> io::Result<Version> {
+        Ok(Stat::of(&self.fd, Freshness::Usual)?.version)
+    }
+
     /// Whether an entry is a directory with another filesystem on it. That is not touched.
     pub fn is_mount_point(&self, entry: &DirEntry) -> bool {
         let path = || self.root_path.join(&self.dir.path).join(&entry.name);

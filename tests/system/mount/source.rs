@@ -134,6 +134,32 @@ fn a_passing_failure_fails_a_name_and_neither_hides_it_nor_changes_what_it_is() 
 }
 
 #[test]
+#[ignore = "needs FUSE"]
+fn a_flat_listing_has_both_names_of_a_file_that_it_cannot_examine() {
+    let scratch = Scratch::new();
+    // These take many requests to list, some of which end between two such names.
+    let names: Vec<_> = (100..700).map(|number| format!("bad{number}")).collect();
+    names.iter().for_each(|name| scratch.put(name, dot()));
+    scratch.put("bad100.png", "taken");
+    let source = Faulty::under_source(&scratch);
+    let _mount = scratch.mount("--flat png --ttl 0");
+    source.set(&format!("fail open /bad {}", libc::ETIMEDOUT));
+    let both = Vec::from_iter(names.iter().map(|name| format!("{name} {name}.png"))).join(" ");
+    assert_eq!(scratch.list("mnt").replace(" bad100.png.png", ""), both);
+}
+
+#[test]
+#[ignore = "needs FUSE"]
+fn a_name_that_the_source_lists_but_cannot_find_is_listed() {
+    let scratch = Scratch::new();
+    scratch.put("lost", dot());
+    let source = Faulty::under_source(&scratch);
+    let _mount = scratch.mount("--ttl 0");
+    source.set(&format!("fail lookup /lost {}", libc::ENOENT));
+    assert_eq!(scratch.list("mnt"), "lost");
+}
+
+#[test]
 #[ignore = "needs FUSE and rsync"]
 fn rsync_deletes_nothing_after_a_nested_mount_has_died() {
     let scratch = Scratch::new();
