@@ -11,19 +11,19 @@ use std::sync::Arc;
 use rustix::io::Errno;
 
 use super::failure::Result;
-use crate::source::{Dir, Kind, MAX_SYMLINKS, Place, Tree};
+use crate::source::{Dir, Kind, MAX_SYMLINKS, Place, Tree, Visitors};
 
 /// Follows one link and those that it leads through.
 pub(super) struct LinkResolver<'a> {
     tree: &'a Tree,
-    /// The directory of the first link.
-    origin: Arc<Dir>,
+    /// Who can see the first link.
+    visitors: &'a Visitors,
     followed: u32,
 }
 
 impl<'a> LinkResolver<'a> {
-    pub fn new(tree: &'a Tree, origin: &Arc<Dir>) -> Self {
-        Self { tree, origin: Arc::clone(origin), followed: 0 }
+    pub fn new(tree: &'a Tree, visitors: &'a Visitors) -> Self {
+        Self { tree, visitors, followed: 0 }
     }
 
     /// The name that a link in `dir` leads to, which may be another link or be missing. Gives
@@ -79,7 +79,8 @@ impl<'a> LinkResolver<'a> {
                 self.descend(dir, open.read_link(name)?.as_ref())
             }
             Some(stat)
-                if stat.kind == Kind::Directory && self.origin.vouches_for(stat.access()) =>
+                if stat.kind == Kind::Directory
+                    && self.visitors.are_all_let_in_by(stat.access()) =>
             {
                 Ok(Some(Arc::new(dir.child(name, &stat))))
             }

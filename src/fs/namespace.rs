@@ -50,7 +50,7 @@ pub(super) struct Namespace<'a> {
 impl Namespace<'_> {
     /// What the source entry called `name` appears as.
     pub fn entry_for(self, dir: &OpenDir, name: &OsStr) -> Result<Option<Entry>> {
-        self.entry_through(dir, name, &mut LinkResolver::new(&self.catalog.tree, &dir.dir))
+        self.entry_through(dir, name, &mut LinkResolver::new(&self.catalog.tree, &dir.visitors))
     }
 
     fn entry_through(

@@ -221,7 +221,7 @@ impl Sheet<'_> {
     /// Where a chain of symlinks ends, if that is in the source.
     fn follow(&self, link: Place) -> Result<Option<(Place, Entry)>> {
         let tree = &self.namespace.catalog.tree;
-        let Some(end) = LinkResolver::new(tree, &link.dir).follow_chain(link)? else {
+        let Some(end) = LinkResolver::new(tree, &self.dir.visitors).follow_chain(link)? else {
             return Ok(None);
         };
         let entry = self.namespace.entry_for(&tree.open_dir(&end.dir)?, &end.name)?;
@@ -229,6 +229,7 @@ impl Sheet<'_> {
     }
 
     fn may_show(&self, entry: &Stat) -> bool {
-        entry.access().upholds(self.page.access()) || self.dir.dir.vouches_for(entry.access())
+        entry.access().upholds(self.page.access())
+            || self.dir.visitors.are_all_let_in_by(entry.access())
     }
 }

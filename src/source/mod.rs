@@ -22,7 +22,7 @@ pub(crate) use bytes::Source;
 pub(crate) use cursor::Cursor;
 pub(crate) use file::SourceFile;
 pub(crate) use overlap::{Jobs, overlap};
-pub(crate) use path::{Dir, Place};
+pub(crate) use path::{Dir, Place, Visitors};
 pub(crate) use root::MAX_SYMLINKS;
 pub(crate) use stat::{Access, Audience, Kind, Stat, Version};
 pub(crate) use tree::{DirEntry, LazyFile, OpenDir, Tree};

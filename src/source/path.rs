@@ -34,10 +34,18 @@ impl Dir {
         let gates = self.gates[..self.gates.len().saturating_sub(1)].to_vec();
         Some(Self { path: self.path.parent()?.to_owned(), gates })
     }
+}
 
-    /// Whether everyone who has got here is also let in by `access`.
-    pub fn vouches_for(&self, access: Access) -> bool {
-        self.gates.is_empty() || self.gates.iter().any(|&gate| access.upholds(gate))
+/// Who can get to a directory now. They may be more than its gates let in when it was found.
+#[derive(Clone)]
+pub(crate) struct Visitors(pub(super) Vec<Access>);
+
+impl Visitors {
+    /// Only the user that we run as, whom the source itself checks.
+    pub(super) const OWNER: Self = Self(Vec::new());
+
+    pub fn are_all_let_in_by(&self, access: Access) -> bool {
+        self.0.is_empty() || self.0.iter().any(|&gate| access.upholds(gate))
     }
 }
 

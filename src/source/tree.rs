@@ -17,7 +17,7 @@ use rustix::io::Errno;
 use super::bytes::Source;
 use super::file::SourceFile;
 use super::mounts::Mounts;
-use super::path::{Dir, Place};
+use super::path::{Dir, Place, Visitors};
 use super::root::{OpenRoot, Root, SEARCH, open_without_symlinks};
 use super::stat::{Audience, Freshness, Kind, Stat, Version};
 
@@ -55,7 +55,7 @@ impl Tree {
     }
 
     pub fn stat_dir(&self, dir: &Dir) -> io::Result<Stat> {
-        let fd = self.descend(self.root.open()?, dir, DESCRIBE)?;
+        let (fd, _) = self.descend(self.root.open()?, dir, DESCRIBE)?;
         let stat = Stat::seen_by(self.audience, fd, Freshness::Usual)?;
         if stat.kind == Kind::Directory { Ok(stat) } else { Err(Errno::STALE.into()) }
     }
@@ -63,8 +63,15 @@ impl Tree {
     pub fn open_dir(&self, dir: &Arc<Dir>) -> io::Result<OpenDir> {
         let root = self.root.open()?;
         let (mounts, root_path) = (Arc::clone(&root.mounts), Arc::clone(&root.canonical));
-        let fd = self.descend(root, dir, SEARCH)?;
-        Ok(OpenDir { dir: Arc::clone(dir), fd, audience: self.audience, mounts, root_path })
+        let (fd, visitors) = self.descend(root, dir, SEARCH)?;
+        Ok(OpenDir {
+            dir: Arc::clone(dir),
+            visitors,
+            fd,
+            audience: self.audience,
+            mounts,
+            root_path,
+        })
     }
 
     /// Opens the file at `place`, if it is still this version.
@@ -73,14 +80,16 @@ impl Tree {
         if file.stat().version == *version { Ok(file) } else { Err(Errno::STALE.into()) }
     }
 
-    fn descend(&self, root: OpenRoot, dir: &Dir, flags: OFlags) -> io::Result<OwnedFd> {
+    fn descend(&self, root: OpenRoot, dir: &Dir, flags: OFlags) -> io::Result<(OwnedFd, Visitors)> {
         if root.mounts.bitmapfs_under(&root.canonical).any(|point| dir.path.starts_with(point)) {
             return Err(Errno::STALE.into());
         }
         let opened = match self.audience {
             Audience::Others => pass_gates(root.fd, dir, flags),
-            Audience::Owner if dir.path.as_os_str().is_empty() => Ok(root.fd),
-            Audience::Owner => open_without_symlinks(root.fd, &dir.path, flags),
+            Audience::Owner if dir.path.as_os_str().is_empty() => Ok((root.fd, Visitors::OWNER)),
+            Audience::Owner => {
+                open_without_symlinks(root.fd, &dir.path, flags).map(|fd| (fd, Visitors::OWNER))
+            }
         };
         opened.map_err(|errno| match errno {
             Errno::NOENT | Errno::NOTDIR | Errno::LOOP => Errno::STALE.into(),
@@ -91,18 +100,21 @@ impl Tree {
 
 /// Opens `dir` a name at a time. It is stale if a directory on the way, whether the same one or one
 /// swapped in, now keeps out someone who may have been let in.
-fn pass_gates(root: OwnedFd, dir: &Dir, flags: OFlags) -> Result<OwnedFd, Errno> {
+fn pass_gates(root: OwnedFd, dir: &Dir, flags: OFlags) -> Result<(OwnedFd, Visitors), Errno> {
     let (mut fd, mut names) = (root, dir.path.iter().peekable());
+    let mut present_gates = Vec::with_capacity(dir.gates.len());
     for &gate in &dir.gates {
-        if !Stat::seen_by(Audience::Others, &fd, Freshness::Usual)?.access().upholds(gate) {
+        let access = Stat::seen_by(Audience::Others, &fd, Freshness::Usual)?.access();
+        if !access.upholds(gate) {
             return Err(Errno::STALE);
         }
+        present_gates.push(access);
         if let Some(name) = names.next() {
             let flags = if names.peek().is_some() { SEARCH } else { flags };
             fd = rustix::fs::openat(&fd, name, flags | OFlags::NOFOLLOW, Mode::empty())?;
         }
     }
-    Ok(fd)
+    Ok((fd, Visitors(present_gates)))
 }
 
 /// A name as its directory gives it.
@@ -114,6 +126,7 @@ pub(crate) struct DirEntry {
 
 pub(crate) struct OpenDir {
     pub dir: Arc<Dir>,
+    pub visitors: Visitors,
     fd: OwnedFd,
     audience: Audience,
     mounts: Arc<Mounts>,

@@ -153,3 +153,18 @@ fn a_page_says_nothing_of_a_file_that_one_of_its_readers_could_not_read() {
         }
     }
 }
+
+#[test]
+#[ignore = "needs FUSE and root"]
+fn a_page_keeps_a_private_file_out_once_its_directory_has_been_opened_to_others() {
+    let scratch = Scratch::new();
+    for name in ["d/private", "d/public"] {
+        scratch.put(name, xbm("a", 8, 1, &[0]));
+    }
+    scratch.sh("chmod 700 src/d; chmod 600 src/d/private");
+    let _mount = scratch.mount("--gallery -o allow_other --ttl 0");
+    // The working directory keeps the inode that the directory had while it was closed.
+    let page =
+        scratch.sh(&format!("top=$PWD; cd mnt/d; chmod 755 $top/src/d; {AS_USER} cat index.html"));
+    assert!(page.contains("public") && !page.contains("private"));
+}
