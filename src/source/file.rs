@@ -19,6 +19,7 @@ use rustix::fs::{CWD, Mode, OFlags, SeekFrom};
 use rustix::io::Errno;
 
 use super::bytes::Source;
+use super::read_log::ReadLog;
 use super::stat::{Audience, Freshness, Kind, Stat, proc_path};
 
 /// The longest tick of the clock that stamps files. Two writes within one may get the same stamp.
@@ -36,6 +37,7 @@ pub(crate) struct SourceFile {
     stat: Stat,
     /// As it was at the last change that left its bytes alone; `None` once it has been written to.
     latest: Mutex<Option<Sighting>>,
+    log: ReadLog,
     /// All of a small file, once it has been read.
     content: OnceLock<Vec<u8>>,
 }
@@ -45,6 +47,8 @@ struct Sighting {
     stat: Stat,
     /// Its path, as the kernel has it.
     path: Option<PathBuf>,
+    /// Whether any bytes are known to have been read from this version.
+    has_been_read: bool,
 }
 
 impl Sighting {
@@ -99,8 +103,8 @@ impl SourceFile {
         if stat.kind != Kind::File {
             return Err(io::Error::new(io::ErrorKind::InvalidInput, "not a regular file"));
         }
-        let latest = Mutex::new(Some(Sighting { stat, path: None }));
-        Ok(Self { file: file.into(), stat, latest, content: OnceLock::new() })
+        let latest = Mutex::new(Some(Sighting { stat, path: None, has_been_read: false }));
+        Ok(Self { file: file.into(), stat, latest, log: ReadLog::new(), content: OnceLock::new() })
     }
 
     /// The file as it was when it was opened.
@@ -136,9 +140,11 @@ impl SourceFile {
     /// Fails if the file has been written to since it was opened.
     fn check(&self) -> io::Result<()> {
         // A rename or a chmod stamps the file a moment before or after it takes effect.
-        for pause in [Duration::ZERO, TICK] {
+        for is_last_look in [false, true] {
             let Some(before) = self.latest.lock().clone() else { break };
-            sleep(pause);
+            if is_last_look {
+                sleep(TICK);
+            }
             let stat = match Stat::of(&self.file, Freshness::Forced) {
                 // A server that goes by names has none left for it, so nobody can write to it.
                 Err(Errno::NOENT | Errno::STALE) => return Ok(()),
@@ -149,11 +155,15 @@ impl SourceFile {
                 break;
             }
             if old.ctime == new.ctime {
+                self.latest.lock().iter_mut().for_each(|latest| latest.has_been_read = true);
                 return Ok(());
             }
             // `cp -p` puts the mtime back after writing, so a new ctime needs another explanation.
-            let now = Sighting { stat, path: self.current_path() };
-            if now.explains_ctime(&before) {
+            // A chmod that changes nothing leaves none, and then only the bytes can tell.
+            let now = Sighting { stat, path: self.current_path(), has_been_read: true };
+            if now.explains_ctime(&before)
+                || (is_last_look && before.has_been_read && self.log.still_holds(&self.file)?)
+            {
                 self.latest.lock().iter_mut().for_each(|latest| latest.clone_from(&now));
                 return Ok(());
             }
@@ -179,7 +189,7 @@ impl SourceFile {
 
     fn read_checked(&self, offset: u64, buf: &mut [u8]) -> io::Result<()> {
         self.settle();
-        let outcome = self.file.read_exact_at(buf, offset);
+        let outcome = self.unchecked().read_exact_at(offset, buf);
         self.check().and(outcome)
     }
 
@@ -214,7 +224,7 @@ impl Source for Unchecked<'_> {
     }
 
     fn read_exact_at(&self, offset: u64, buf: &mut [u8]) -> io::Result<()> {
-        self.0.file.read_exact_at(buf, offset)
+        self.0.file.read_exact_at(buf, offset).inspect(|()| self.0.log.note(offset, buf))
     }
 }
 

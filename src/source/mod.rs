@@ -13,6 +13,7 @@ mod file;
 mod mounts;
 mod overlap;
 mod path;
+mod read_log;
 mod root;
 mod stat;
 mod tree;

@@ -125,6 +125,8 @@ fn an_open_file_survives_all_but_a_rewrite_in_place() {
         ("rm src/a", true),
         ("ln -f src/a link", true),
         ("chmod 600 src/a", true),
+        ("chmod --reference src/a src/a", true),
+        ("ln -f src/a link; rm link", true),
         ("dd if=new of=src/a conv=notrunc", false),
         ("touch -r src/a new; cp -p new src/a", false),
     ] {
