@@ -1,7 +1,7 @@
 //! What is mounted where, from the kernel's table. That asks nothing of the mounts themselves,
 //! which may hang, or be waiting for us.
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 use std::ffi::OsString;
 use std::fs::File;
 use std::io::{Read, Seek};
@@ -15,35 +15,46 @@ use rustix::event::{PollFd, PollFlags, Timespec};
 /// The mount points at one moment.
 #[derive(Default)]
 pub(super) struct Mounts {
-    /// Whether the topmost mount at each point is a bitmapfs.
-    points: HashMap<PathBuf, bool>,
-    bitmapfs: Vec<PathBuf>,
+    points: HashSet<PathBuf>,
+    /// The points whose topmost mount is a bitmapfs, and its device if it is mounted yet.
+    bitmapfs: Vec<(PathBuf, Option<u64>)>,
 }
 
 impl Mounts {
     fn parse(table: &[u8], own: Option<&Path>) -> Self {
         let mount = |line: &[u8]| {
             let mut fields = line.split(|&byte| byte == b' ');
-            let point = unescape(fields.nth(4)?);
+            let (major, minor) = str::from_utf8(fields.nth(2)?).ok()?.split_once(':')?;
+            let device = rustix::fs::makedev(major.parse().ok()?, minor.parse().ok()?);
+            let point = unescape(fields.nth(1)?);
             let file_system = fields.skip_while(|&field| field != b"-").nth(1)?;
-            Some((point, file_system == b"fuse.bitmapfs"))
+            Some((point, (file_system == b"fuse.bitmapfs").then_some(device)))
         };
-        let mut points: HashMap<_, _> =
-            table.split(|&byte| byte == b'\n').filter_map(mount).collect();
-        points.extend(own.map(|own| (own.to_owned(), true)));
-        let bitmapfs =
-            points.iter().filter(|(_, is_ours)| **is_ours).map(|(point, _)| point.clone());
-        Self { bitmapfs: bitmapfs.collect(), points }
+        let topmost: HashMap<_, _> = table.split(|&byte| byte == b'\n').filter_map(mount).collect();
+        let mounted = topmost.iter().filter(|(_, device)| device.is_some());
+        let mut bitmapfs: Vec<_> =
+            mounted.map(|(point, &device)| (point.clone(), device)).collect();
+        bitmapfs.extend(own.map(|own| (own.to_owned(), None)));
+        Self { points: topmost.into_keys().chain(own.map(Path::to_owned)).collect(), bitmapfs }
     }
 
     pub fn is_mount_point(&self, path: &Path) -> bool {
-        self.points.contains_key(path)
+        self.points.contains(path)
     }
 
     /// The bitmapfs mounts that are strictly under `root`, relative to it.
     pub fn bitmapfs_under<'a>(&'a self, root: &'a Path) -> impl Iterator<Item = &'a Path> {
-        let relative = self.bitmapfs.iter().filter_map(move |point| point.strip_prefix(root).ok());
+        let relative =
+            self.bitmapfs.iter().filter_map(move |(point, _)| point.strip_prefix(root).ok());
         relative.filter(|point| !point.as_os_str().is_empty())
+    }
+
+    /// Whether `device` is a bitmapfs other than the one that `root` may be in. This finds a mount
+    /// that has moved with a renamed directory, of which the kernel's table gives no notice.
+    pub fn is_other_bitmapfs(&self, device: u64, root: &Path) -> bool {
+        let mut points =
+            self.bitmapfs.iter().filter(|(_, known)| *known == Some(device)).peekable();
+        points.peek().is_some() && points.all(|(point, _)| !root.starts_with(point))
     }
 }
 

@@ -171,6 +171,9 @@ impl OpenDir {
                 .and_then(|entry| Stat::seen_by(self.audience, entry, Freshness::Usual)),
         };
         match stat {
+            Ok(stat) if self.mounts.is_other_bitmapfs(stat.version.device, &self.root_path) => {
+                Ok(None)
+            }
             Ok(stat) => Ok((stat.kind != Kind::Special).then_some(stat)),
             Err(Errno::NOENT | Errno::NAMETOOLONG) => Ok(None),
             Err(errno) => Err(errno.into()),

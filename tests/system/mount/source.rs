@@ -187,3 +187,12 @@ fn a_rewrite_behind_an_attribute_cache_gives_no_mix() {
     assert!(file.read_to_end(&mut bytes).is_err() && grey(1).starts_with(&bytes));
     assert!(scratch.read("mnt/a/original") == grey(2));
 }
+
+#[test]
+#[ignore = "needs FUSE"]
+fn a_mount_inside_its_source_stays_left_out_when_a_directory_above_it_is_renamed() {
+    let scratch = Scratch::new();
+    scratch.put("a/note", "");
+    let _mount = scratch.mount_at("src", "src/a/mnt", "--ttl 0");
+    assert_eq!(scratch.sh("ls src/a/mnt/a; mv src/a src/b; ls src/b/mnt/b"), "note\nnote\n");
+}
