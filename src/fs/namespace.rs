@@ -119,7 +119,7 @@ impl Namespace<'_> {
             entry = self.entry_for(dir, &source)?;
         }
         if entry.is_none()
-            && name == FOLDERS_NAME
+            && name.to_str().is_some_and(|name| name.trim_end_matches('~') == FOLDERS_NAME)
             && self.config.gallery
             && self.config.flat.is_some()
         {

@@ -10,7 +10,7 @@ use crate::formats::reader::MAX_IMAGES;
 use crate::source::{Access, Dir, Place, Stat, Version};
 use crate::view::Member;
 
-/// The name of [`Node::Folders`], which is not listed.
+/// The name of [`Node::Folders`], which is not listed. Where it is taken, `~` is added.
 pub(super) const FOLDERS_NAME: &str = "index.files";
 
 const MEMBER_BITS: u32 = 8;

@@ -139,9 +139,11 @@ impl Pages {
             overlap(&on_page, Jobs::SERIAL, |entry| sheet.item(entry)).into_iter().flatten()
         {
             page.push(item);
-            // A web server tells clients by this time whether the page has changed.
-            stat.version.mtime = shown
-                .map_or(stat.version.mtime, |shown| shown.version.mtime.max(stat.version.mtime));
+            // A web server tells clients by this time whether the page has changed. A file that is
+            // dated in the future must not hold it still.
+            if let Some(Stat { version, .. }) = shown {
+                stat.version.mtime = stat.version.mtime.max(version.mtime.min(version.ctime));
+            }
         }
         Ok(Some((page, stat)))
     }
@@ -180,7 +182,10 @@ impl Sheet<'_> {
     /// What the page says of an entry, if anything, and the file that this describes.
     fn item(&self, entry: &DirEntry) -> Option<(Item, Option<Stat>)> {
         if self.dir.is_mount_point(entry) {
-            return Some((Item::Directory(entry.name.clone()), None));
+            return Some((
+                Item::Directory(entry.name.clone(), Href::default().join(&entry.name)),
+                None,
+            ));
         }
         let unreadable = || Some((Item::Unreachable(entry.name.clone(), "cannot be read"), None));
         self.describe(&entry.name).unwrap_or_else(|_| unreadable())
@@ -194,11 +199,15 @@ impl Sheet<'_> {
         let Some((place, entry)) = target.filter(|(_, entry)| self.may_show(&entry.stat)) else {
             return Ok(is_link.then_some((Item::Unreachable(name, "symlink"), None)));
         };
+        let way = Href::between(&self.dir.dir.path, &place.dir.path);
         let item = match &entry.document {
             Some(document) => {
-                let way = Href::between(&self.dir.dir.path, &place.dir.path);
                 let flat = self.namespace.config.flat;
-                let folders = if flat.is_some() { way.join(FOLDERS_NAME) } else { way.clone() };
+                let folders = if flat.is_some() {
+                    way.join(self.folders_name(&place.dir)?)
+                } else {
+                    way.clone()
+                };
                 let png =
                     (entry.is_view && flat == Some(ViewKind::PNG)).then(|| way.join(&entry.name));
                 let card = Card::of_file(
@@ -211,11 +220,21 @@ impl Sheet<'_> {
                 Item::Picture(Box::new(card))
             }
             None if entry.stat.kind == Kind::Directory => {
-                return Ok(Some((Item::Directory(name), None)));
+                return Ok(Some((Item::Directory(name, way.join(&entry.name)), None)));
             }
             None => Item::File(name, entry.stat.version.size),
         };
         Ok(Some((item, Some(entry.stat))))
+    }
+
+    /// The name under which a flat directory has the folders of its bitmaps.
+    fn folders_name(&self, dir: &Arc<Dir>) -> Result<OsString> {
+        let (open, mut name) =
+            (self.namespace.catalog.tree.open_dir(dir)?, OsString::from(FOLDERS_NAME));
+        while open.has_entry(&name) {
+            name.push("~");
+        }
+        Ok(name)
     }
 
     /// Where a chain of symlinks ends, if that is in the source.

@@ -19,7 +19,9 @@ const ROOT_NAME: &str = "Archive";
 /// What a page says of one name.
 pub(crate) enum Item {
     Picture(Box<Card>),
-    Directory(OsString),
+    /// A directory, and the way to it. For a symlink that is the way to its target, since the links
+    /// of the page there lead from that place.
+    Directory(OsString, Href),
     /// Any other file, and its size.
     File(OsString, u64),
     /// A name with nothing to link to, and why.
@@ -65,9 +67,7 @@ impl Page {
         };
         match item {
             Item::Picture(card) => self.cards.push(*card),
-            Item::Directory(name) => {
-                self.directories.push(Link::new(&name, here.join(&name).join(INDEX)))
-            }
+            Item::Directory(name, way) => self.directories.push(Link::new(&name, way.join(INDEX))),
             Item::File(name, size) => {
                 other(&name, Some(here.join(&name)), HumanBytes(size).to_string())
             }

@@ -90,3 +90,12 @@ fn a_hundred_thousand_files_are_split_into_pages_that_have_each_once() {
         for name in index.page-{0,1,02,335}.html; do test ! -e mnt/$name; done";
     assert_eq!(scratch.sh(script), "300\n334\n");
 }
+
+#[test]
+#[ignore = "needs FUSE"]
+fn a_file_dated_in_the_future_does_not_hold_the_time_of_its_page_still() {
+    let scratch = Scratch::new();
+    scratch.sh("touch -d 2100-01-01 src/future");
+    let _mount = scratch.mount("--gallery --ttl 0");
+    scratch.sh("test mnt/index.html -ot src/future");
+}

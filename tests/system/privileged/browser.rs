@@ -62,7 +62,7 @@ fn archive() -> Scratch {
     (0..301).for_each(|number| {
         scratch.put(format!("many/{number}"), if number % 50 == 0 { &dot } else { "" })
     });
-    scratch.sh("cd src; ln -s large.bmp link; ln -s ../link pictures/chain; ln -s texts/ also; ln -s nowhere dangling");
+    scratch.sh("cd src; ln -s large.bmp link; ln -s ../link pictures/chain; ln -s texts/ also; ln -s ../texts pictures/up; touch index.files; ln -s nowhere dangling");
     scratch
 }
 
@@ -101,10 +101,10 @@ fn every_image_loads_and_every_link_is_alive_on_a_phone_in_both_layouts() {
             names.extend(strings("names"));
             images += found["images"].as_u64().unwrap();
         }
-        // The pictures, the texts, and the texts again through a symlink.
+        // The pictures and the texts. A symlink to a directory leads to that directory's own page.
         for (_, shown) in AWKWARD {
-            assert_eq!(names.iter().filter(|name| *name == shown).count(), 3, "{shown} in {top}");
+            assert_eq!(names.iter().filter(|name| *name == shown).count(), 2, "{shown} in {top}");
         }
-        assert_eq!((seen.len(), images), (8, 32), "{top}");
+        assert_eq!((seen.len(), images), (7, 32), "{top}");
     }
 }
