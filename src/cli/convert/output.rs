@@ -59,7 +59,12 @@ impl<'a> Draft<'a> {
             && match rustix::fs::getxattr(self.path, ACL, rustix::buffer::spare_capacity(&mut acl))
             {
                 Ok(_) => rustix::fs::fsetxattr(&self.file, ACL, &acl, XattrFlags::empty()).is_ok(),
-                Err(errno) => matches!(errno, Errno::NODATA | Errno::NOTSUP),
+                // The new file may have inherited one from its directory.
+                Err(Errno::NODATA) => matches!(
+                    rustix::fs::fremovexattr(&self.file, ACL),
+                    Ok(()) | Err(Errno::NODATA | Errno::NOTSUP)
+                ),
+                Err(errno) => errno == Errno::NOTSUP,
             };
         let others = self.mode & 0o007;
         let mode = if has_same_group { self.mode } else { self.mode & (0o707 | others << 3) };

@@ -168,3 +168,12 @@ fn a_page_keeps_a_private_file_out_once_its_directory_has_been_opened_to_others(
         scratch.sh(&format!("top=$PWD; cd mnt/d; chmod 755 $top/src/d; {AS_USER} cat index.html"));
     assert!(page.contains("public") && !page.contains("private"));
 }
+
+#[test]
+#[ignore = "needs root and setfacl"]
+fn convert_gives_a_file_that_it_replaces_no_acl_from_its_directory() {
+    let scratch = Scratch::with_samples();
+    scratch.sh("mkdir out; touch out/a.png; chmod 640 out/a.png; setfacl -d -m u:65534:r out
+        bitmapfs convert src/arrow out/a.png --force");
+    assert_has(scratch.sh_fails(1, &format!("{AS_USER} cat out/a.png")), "Permission denied");
+}
