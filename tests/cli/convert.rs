@@ -179,3 +179,18 @@ fn the_summary_says_which_formats_would_read_what_was_skipped() {
          bitmapfs: 0 checked, 0 bad; --formats default would read 2 more (plan9, xbm)\n"
     );
 }
+
+#[test]
+fn all_images_are_not_written_beside_a_stream() {
+    let scratch = scratch();
+    let script = "ln -s /dev/stdout out; bitmapfs convert src/a.xbm out --to png --all-images";
+    assert_has(scratch.sh_fails(2, script), "--all-images needs a file or a directory");
+}
+
+#[test]
+fn an_output_that_is_named_as_a_thumbnail_is_one() {
+    let scratch = Scratch::new();
+    scratch.put("a.bmp", striped_rle(1024, 512));
+    scratch.sh("bitmapfs convert src/a.bmp a.thumb.png");
+    assert_eq!(decode(&scratch.read("a.thumb.png")).dimensions(), (256, 128));
+}

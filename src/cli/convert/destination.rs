@@ -47,6 +47,12 @@ impl Destination {
     }
 }
 
+/// Whether `path` names a pipe, a device, or a file that the shell has opened.
+pub(super) fn is_stream(path: &Path) -> bool {
+    let is_special = || Stat::of_path(path).is_ok_and(|stat| stat.kind == Kind::Special);
+    is_dash(path) || is_special() || descriptor_named(path).is_some()
+}
+
 fn standard_output() -> io::Result<File> {
     Ok(io::stdout().as_fd().try_clone_to_owned()?.into())
 }

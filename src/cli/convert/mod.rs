@@ -33,7 +33,7 @@ pub(super) fn run(args: &ConvertArgs) -> anyhow::Result<ExitCode> {
     if into_directory && (is_dash(input) || is_dash(output)) {
         usage_error("a pipe takes one image, so the other side must be a file");
     }
-    if args.all_images && is_dash(output) {
+    if args.all_images && destination::is_stream(output) {
         usage_error("a pipe takes one image, so --all-images needs a file or a directory");
     }
     let kind = args
@@ -62,6 +62,10 @@ pub(super) fn run(args: &ConvertArgs) -> anyhow::Result<ExitCode> {
 
 /// The view that the name of an output asks for.
 fn kind_of_file(path: &Path) -> ViewKind {
+    if path.as_os_str().as_bytes().ends_with(format!(".{}", ViewKind::THUMB.extension()).as_bytes())
+    {
+        return ViewKind::THUMB;
+    }
     let extension = path.extension().and_then(|extension| extension.to_str()).unwrap_or_default();
     let name = Format::of_extension(extension.as_bytes()).map_or(extension, |format| format.name());
     name.parse().unwrap_or_else(|_| {
