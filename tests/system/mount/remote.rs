@@ -29,7 +29,8 @@ fn a_network_share_is_served_again_after_its_server_has_been_stopped_and_started
     let _share = scratch.start_other(&mut mount_share, "share");
     let _mounts = [("src", "local"), ("share", "mnt")]
         .map(|(source, point)| scratch.mount_at(source, point, "--ttl 0"));
-    scratch.sh("cmp local/sunset.bmp/sunset.png mnt/sunset.bmp/sunset.png");
+    // rclone pauses for two seconds after each failure, so the headers are read while it is up.
+    scratch.sh("ls mnt; cmp local/sunset.bmp/sunset.png mnt/sunset.bmp/sunset.png");
     let succeeds = |script: &str| try_sh(&scratch.path(""), script).status.success();
 
     drop(server);
