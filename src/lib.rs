@@ -52,6 +52,7 @@ mod fuse;
 mod gallery;
 mod image;
 mod options;
+mod semaphore;
 mod source;
 mod view;
 

@@ -4,28 +4,31 @@ use std::collections::BTreeSet;
 use std::io;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
+use std::time::Duration;
 
 use indicatif::{ProgressBar, ProgressStyle};
-use parking_lot::{Condvar, Mutex};
+use parking_lot::Mutex;
 
 use super::inputs::Input;
 use crate::bitmap::Bitmap;
 use crate::error::{Error, Result};
 use crate::formats::{self, Format};
 use crate::options::{Formats, Group, Options};
+use crate::semaphore::Semaphore;
 use crate::source::{Jobs, OpenDir, Place, SourceFile, Stat, Tree, Walk, overlap};
 
 /// An image of more pixels than this keeps a core busy, and may take much memory.
 const LARGE_IMAGE: u64 = 1 << 22;
+/// An image that takes longer than this may be on storage that hangs.
+const LONGEST_IMAGE: Duration = Duration::from_secs(60);
 
 pub(super) struct Batch<'a> {
     root: &'a Path,
     tree: Tree,
     options: &'a Options,
     jobs: Jobs,
-    /// How many large images are being worked on. Slow storage adds jobs, but not for those.
-    large: Mutex<usize>,
-    large_done: Condvar,
+    /// Turns at large images. Slow storage adds jobs, but not for those.
+    large: Semaphore,
     skipped: &'a Mutex<Skipped>,
 }
 
@@ -46,8 +49,8 @@ impl<'a> Batch<'a> {
         jobs: Jobs,
         skipped: &'a Mutex<Skipped>,
     ) -> io::Result<Self> {
-        let (large, large_done) = Default::default();
-        Ok(Self { root, tree: Tree::fixed(root)?, options, jobs, large, large_done, skipped })
+        let large = Semaphore::new(jobs.least, LONGEST_IMAGE);
+        Ok(Self { root, tree: Tree::fixed(root)?, options, jobs, large, skipped })
     }
 
     /// Gives what `work` makes of each file, less those that are not bitmaps, and then a failure
@@ -73,17 +76,6 @@ impl<'a> Batch<'a> {
             .map(|(path, error)| (self.root.join(path), Err(error.into())));
         Ok(outcomes.into_iter().flatten().chain(failures).collect())
     }
-
-    /// Runs `work` once there is room for one more large image.
-    fn with_room<T>(&self, work: impl FnOnce() -> T) -> T {
-        let mut large = self.large.lock();
-        self.large_done.wait_while(&mut large, |large| *large >= self.jobs.least);
-        *large += 1;
-        let result = parking_lot::MutexGuard::unlocked(&mut large, work);
-        *large -= 1;
-        self.large_done.notify_one();
-        result
-    }
 }
 
 impl Found<'_> {
@@ -104,13 +96,13 @@ impl Found<'_> {
                 }
                 bitmap => bitmap?,
             };
-        let is_large = bitmap.most_pixels() > LARGE_IMAGE;
+        let _turn = (bitmap.most_pixels() > LARGE_IMAGE).then(|| self.batch.large.acquire(1));
         let input = Input {
             path: self.batch.root.join(self.place.path()),
             bitmap,
             stat: Some(*file.stat()),
         };
-        Ok(if is_large { self.batch.with_room(|| work(&input)) } else { work(&input) })
+        Ok(work(&input))
     }
 
     /// The format that another `--formats` would find in a file.

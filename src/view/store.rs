@@ -11,11 +11,13 @@ use std::convert::Infallible;
 use std::hash::Hash;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering};
+use std::time::Duration;
 
 use super::key::{RasterId, ViewId};
 use crate::cache::{Cache, Oversize, Usage, Weigh};
 use crate::error::Result;
 use crate::image::Errors;
+use crate::semaphore::Semaphore;
 
 const INDEX_BUDGET: usize = 4 << 20;
 pub(super) const SPACED_CHECKPOINTS_BUDGET: usize = 16 << 20;
@@ -23,6 +25,11 @@ const RECENT_CHECKPOINTS_BUDGET: usize = 8 << 20;
 /// This many huge images can be read side by side, as `cmp` does.
 const SIDE_BY_SIDE: usize = 2;
 const TRANSIENT_BUDGET: usize = 1 << 20;
+/// For whole images while they are decoded. One within [`SMALL_IMAGE`] does not wait for a turn.
+const DECODING_BUDGET: usize = 256 << 20;
+const SMALL_IMAGE: usize = 1 << 20;
+/// A decode that takes longer than this is waiting for its source.
+const LONGEST_DECODE: Duration = Duration::from_secs(3);
 
 /// How a band is kept. `len` is the most bytes that it can have.
 #[derive(Clone, Copy)]
@@ -59,6 +66,7 @@ pub(crate) struct Store {
     transient: AnyCache<Key>,
     /// The last [`Retention::Pinned`] bands that are too large for `pixels`.
     pinned: AnyCache<Key>,
+    decoding: Semaphore,
     resume_indexes: AnyCache<RasterId>,
     strip_indexes: AnyCache<ViewId>,
     /// For each kind of [`Checkpoint`], by raster and band.
@@ -74,6 +82,7 @@ impl Store {
             pixels: Cache::new(budget - transient, Oversize::Discard),
             transient: Cache::new(transient, Oversize::Discard),
             pinned: Cache::new(0, Oversize::Keep(SIDE_BY_SIDE)),
+            decoding: Semaphore::new(DECODING_BUDGET, LONGEST_DECODE),
             resume_indexes: Cache::new(INDEX_BUDGET, Oversize::Keep(1)),
             strip_indexes: Cache::new(INDEX_BUDGET, Oversize::Keep(1)),
             checkpoints: [SPACED_CHECKPOINTS_BUDGET, RECENT_CHECKPOINTS_BUDGET]
@@ -115,7 +124,13 @@ impl Store {
             }
             _ => &self.pixels,
         };
-        fetch(cache, &Key::Band(raster, number), make)
+        fetch(cache, &Key::Band(raster, number), || {
+            let _turn = match retention {
+                Retention::Pinned { len: len @ SMALL_IMAGE.. } => Some(self.decoding.acquire(len)),
+                _ => None,
+            };
+            make()
+        })
     }
 
     pub(super) fn strip<T: Entry>(
