@@ -1,12 +1,12 @@
 //! Overlapping the waits of many small jobs on slow storage.
 //!
-//! Work starts on few threads, which is fastest where nothing waits. When an item sleeps while the
-//! processors have time to spare, more threads join. Each of those leaves at its first item that
-//! did not wait. An item that is slow only because other programs have the processors has not slept.
+//! Work starts on few threads, which is fastest where nothing waits. When items keep sleeping while
+//! the processors have time to spare, more threads join. Each of those leaves at its first item that
+//! did not wait. On a busy machine any item may be slow now and then, and that calls nobody.
 
 use std::num::NonZero;
 use std::sync::LazyLock;
-use std::sync::atomic::{AtomicUsize, Ordering};
+use std::sync::atomic::{AtomicU16, AtomicUsize, Ordering};
 use std::thread::{self, Scope};
 use std::time::{Duration, Instant};
 
@@ -16,6 +16,9 @@ use rustix::time::ClockId;
 
 /// An item that takes this long may have waited.
 const SLOW: Duration = Duration::from_micros(500);
+/// More threads join once this many of the latest items have been slow, or one has been very slow.
+const OFTEN: u32 = 3;
+const VERY_SLOW: Duration = Duration::from_millis(20);
 /// The most threads that join, over all calls at once.
 const MOST_JOINED: usize = 256;
 
@@ -57,6 +60,8 @@ pub(crate) fn overlap<T: Sync, R: Send>(
         work,
         most: jobs.most,
         next: AtomicUsize::new(0),
+        // Until there is a history, one slow item is enough.
+        were_slow: AtomicU16::new((1 << (OFTEN - 1)) - 1),
         threads: AtomicUsize::new(least),
         results: Mutex::new(items.iter().map(|_| None).collect()),
     };
@@ -77,6 +82,8 @@ struct Batch<'a, T, R, Work> {
     most: usize,
     /// The first item that nobody has taken.
     next: AtomicUsize,
+    /// A bit for each of the latest items.
+    were_slow: AtomicU16,
     threads: AtomicUsize,
     results: Mutex<Vec<Option<R>>>,
 }
@@ -86,11 +93,17 @@ impl<T: Sync, R: Send, Work: Fn(&T) -> R + Sync> Batch<'_, T, R, Work> {
     fn step<'scope>(&'scope self, scope: &'scope Scope<'scope, '_>) -> Option<bool> {
         let index = self.next.fetch_add(1, Ordering::Relaxed);
         let item = self.items.get(index)?;
-        let start = Clocks::now();
+        // Measuring takes system calls, which a run of quick items is spared.
+        let usage = (self.were_slow.load(Ordering::Relaxed) != 0).then(Usage::now);
+        let start = Instant::now();
         let result = (self.work)(item);
-        let waited = start.has_waited_since();
+        let taken = start.elapsed();
+        let waited = taken >= SLOW && usage.is_some_and(|usage| usage.shows_a_wait(taken));
         self.results.lock()[index] = Some(result);
-        if waited {
+        // A bit that is lost to another thread's update does not matter.
+        let were_slow = self.were_slow.load(Ordering::Relaxed) << 1 | u16::from(taken >= SLOW);
+        self.were_slow.store(were_slow, Ordering::Relaxed);
+        if waited && (were_slow.count_ones() >= OFTEN || taken >= VERY_SLOW) {
             self.call_for_more(scope);
         }
         Some(waited)
@@ -131,23 +144,21 @@ impl Drop for Seat<'_> {
     }
 }
 
-struct Clocks {
-    wall: Instant,
+struct Usage {
     processor: Duration,
     sleeps: Option<std::ffi::c_long>,
 }
 
-impl Clocks {
+impl Usage {
     fn now() -> Self {
-        Self { wall: Instant::now(), processor: processor_time(), sleeps: sleeps() }
+        Self { processor: processor_time(), sleeps: sleeps() }
     }
 
-    fn has_waited_since(&self) -> bool {
-        let taken = self.wall.elapsed();
+    /// Whether, in the time `taken` since, this thread slept and the processors had time to spare.
+    fn shows_a_wait(&self, taken: Duration) -> bool {
         let capacity = taken * *CORES as u32;
-        taken >= SLOW
-            // Where sleeps are not counted, as in some sandboxes, the times decide alone.
-            && sleeps().is_none_or(|sleeps| sleeps > self.sleeps.unwrap_or(0))
+        // Where sleeps are not counted, as in some sandboxes, the times decide alone.
+        sleeps().is_none_or(|sleeps| sleeps > self.sleeps.unwrap_or(0))
             && processor_time().saturating_sub(self.processor) < capacity * 2 / 3
     }
 }
