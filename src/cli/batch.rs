@@ -15,7 +15,7 @@ use crate::error::{Error, Result};
 use crate::formats::{self, Format};
 use crate::options::{Formats, Group, Options};
 use crate::semaphore::Semaphore;
-use crate::source::{Jobs, OpenDir, Place, SourceFile, Stat, Tree, Walk, overlap};
+use crate::source::{Dir, Jobs, OpenDir, Place, SourceFile, Stat, Tree, Walk, overlap};
 
 /// An image of more pixels than this keeps a core busy, and may take much memory.
 const LARGE_IMAGE: u64 = 1 << 22;
@@ -25,6 +25,8 @@ const LONGEST_IMAGE: Duration = Duration::from_secs(60);
 pub(super) struct Batch<'a> {
     root: &'a Path,
     tree: Tree,
+    /// The directory that was opened last, which most files share with the one before.
+    latest_dir: Mutex<Option<Arc<OpenDir>>>,
     options: &'a Options,
     jobs: Jobs,
     /// Turns at large images. Slow storage adds jobs, but not for those.
@@ -35,7 +37,7 @@ pub(super) struct Batch<'a> {
 /// A file that the walk has found.
 pub(super) struct Found<'a> {
     batch: &'a Batch<'a>,
-    dir: OpenDir,
+    dir: Arc<OpenDir>,
     pub place: &'a Place,
 }
 
@@ -50,7 +52,8 @@ impl<'a> Batch<'a> {
         skipped: &'a Mutex<Skipped>,
     ) -> io::Result<Self> {
         let large = Semaphore::new(jobs.least, LONGEST_IMAGE);
-        Ok(Self { root, tree: Tree::fixed(root)?, options, jobs, large, skipped })
+        let (tree, latest_dir) = (Tree::fixed(root)?, Mutex::new(None));
+        Ok(Self { root, tree, latest_dir, options, jobs, large, skipped })
     }
 
     /// Gives what `work` makes of each file, less those that are not bitmaps, and then a failure
@@ -63,7 +66,7 @@ impl<'a> Batch<'a> {
         let walk = Walk::of(&self.tree, self.jobs, skip)?;
         let bar = progress_bar(walk.files.len());
         let outcomes = overlap(&walk.files, self.jobs, |place| {
-            let dir = self.tree.open_dir(&place.dir).map_err(Error::from);
+            let dir = self.open_dir(&place.dir).map_err(Error::from);
             let outcome = dir.and_then(|dir| work(&Found { batch: self, dir, place }));
             bar.inc(1);
             (!matches!(outcome, Err(Error::NotABitmap)))
@@ -75,6 +78,17 @@ impl<'a> Batch<'a> {
             .into_iter()
             .map(|(path, error)| (self.root.join(path), Err(error.into())));
         Ok(outcomes.into_iter().flatten().chain(failures).collect())
+    }
+
+    fn open_dir(&self, dir: &Arc<Dir>) -> io::Result<Arc<OpenDir>> {
+        if let Some(open) =
+            self.latest_dir.lock().as_ref().filter(|open| Arc::ptr_eq(&open.dir, dir))
+        {
+            return Ok(Arc::clone(open));
+        }
+        let open = Arc::new(self.tree.open_dir(dir)?);
+        let _earlier = self.latest_dir.lock().replace(Arc::clone(&open));
+        Ok(open)
     }
 }
 

@@ -9,7 +9,7 @@ use std::fs::{self, DirBuilder};
 use std::io;
 use std::os::unix::ffi::OsStrExt;
 use std::os::unix::fs::DirBuilderExt;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 
 use anyhow::{Context, anyhow};
@@ -84,6 +84,14 @@ fn convert_tree(args: &ConvertArgs, job: &Job, options: &Options) -> anyhow::Res
         Batch::new(input, options, args.batch.jobs(), &skipped).with_context(|| shown(input))?;
     mirror_directory(input, output, Path::new("")).with_context(|| shown(output))?;
     let output_stat = Stat::of_path(output).with_context(|| shown(output))?;
+    let latest_mirrored = Mutex::new(PathBuf::new());
+    let mirror = |within: &Path| {
+        if *latest_mirrored.lock() != within {
+            mirror_directory(input, output, within)?;
+            within.clone_into(&mut latest_mirrored.lock());
+        }
+        io::Result::Ok(())
+    };
     let convert = |found: &Found| {
         let within = &found.place.dir.path;
         let file = output.join(within).join(names::flat(&found.place.name, job.kind));
@@ -91,7 +99,7 @@ fn convert_tree(args: &ConvertArgs, job: &Job, options: &Options) -> anyhow::Res
         if job.can_skip_unread(|| found.stat().ok().flatten(), &file) {
             return Ok(Report::default());
         }
-        found.read(|opened| match mirror_directory(input, output, within) {
+        found.read(|opened| match mirror(within) {
             Ok(()) => job.convert(opened, &file),
             Err(error) => Report::failure(anyhow!(error).context(shown(&output.join(within)))),
         })
