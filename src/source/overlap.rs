@@ -16,7 +16,7 @@ use rustix::time::ClockId;
 
 /// An item that takes this long may have waited.
 const SLOW: Duration = Duration::from_micros(500);
-/// More threads join once this many of the latest items have been slow, or one has been very slow.
+/// More threads join once this many of the latest items have waited, or one has been very slow.
 const OFTEN: u32 = 3;
 const VERY_SLOW: Duration = Duration::from_millis(20);
 /// The most threads that join, over all calls at once.
@@ -60,8 +60,8 @@ pub(crate) fn overlap<T: Sync, R: Send>(
         work,
         most: jobs.most,
         next: AtomicUsize::new(0),
-        // Until there is a history, one slow item is enough.
-        were_slow: AtomicU16::new((1 << (OFTEN - 1)) - 1),
+        // The first items are measured.
+        history: AtomicU16::new(1),
         threads: AtomicUsize::new(least),
         results: Mutex::new(items.iter().map(|_| None).collect()),
     };
@@ -82,8 +82,8 @@ struct Batch<'a, T, R, Work> {
     most: usize,
     /// The first item that nobody has taken.
     next: AtomicUsize,
-    /// A bit for each of the latest items.
-    were_slow: AtomicU16,
+    /// A bit for each of the latest items, set if it may have waited.
+    history: AtomicU16,
     threads: AtomicUsize,
     results: Mutex<Vec<Option<R>>>,
 }
@@ -94,16 +94,17 @@ impl<T: Sync, R: Send, Work: Fn(&T) -> R + Sync> Batch<'_, T, R, Work> {
         let index = self.next.fetch_add(1, Ordering::Relaxed);
         let item = self.items.get(index)?;
         // Measuring takes system calls, which a run of quick items is spared.
-        let usage = (self.were_slow.load(Ordering::Relaxed) != 0).then(Usage::now);
+        let usage = (self.history.load(Ordering::Relaxed) != 0).then(Usage::now);
         let start = Instant::now();
         let result = (self.work)(item);
         let taken = start.elapsed();
-        let waited = taken >= SLOW && usage.is_some_and(|usage| usage.shows_a_wait(taken));
+        let waited = taken >= SLOW && usage.as_ref().is_some_and(|usage| usage.shows_a_wait(taken));
         self.results.lock()[index] = Some(result);
+        let may_have_waited = waited || (taken >= SLOW && usage.is_none());
         // A bit that is lost to another thread's update does not matter.
-        let were_slow = self.were_slow.load(Ordering::Relaxed) << 1 | u16::from(taken >= SLOW);
-        self.were_slow.store(were_slow, Ordering::Relaxed);
-        if waited && (were_slow.count_ones() >= OFTEN || taken >= VERY_SLOW) {
+        let history = self.history.load(Ordering::Relaxed) << 1 | u16::from(may_have_waited);
+        self.history.store(history, Ordering::Relaxed);
+        if waited && (history.count_ones() >= OFTEN || taken >= VERY_SLOW) {
             self.call_for_more(scope);
         }
         Some(waited)
