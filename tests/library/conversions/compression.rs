@@ -59,7 +59,7 @@ fn the_bytes_are_the_same_on_every_machine() {
         [0x1bff_670e, 0x0a2a_0f12],
         [0x6be4_7199, 0x3910_f507],
         [0xaea4_2ac5, 0xebb2_3717],
-        [0xe3db_a33e, 0xf3af_4b7d],
+        [0x6d6c_020f, 0xf3af_4b7d],
         [0x7fa4_a599, 0x2137_5287],
         [0x33a5_b84e, 0x29e9_fad7],
     ];

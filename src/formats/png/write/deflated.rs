@@ -1,8 +1,8 @@
 //! Strips that are filtered and deflated.
 //!
-//! `fast` has one recipe for each kind of pixel. `best` tries several on a sample of each strip,
-//! since line art is smallest unfiltered and photographs filtered. No choice depends on the
-//! processor or on another strip.
+//! Line art is often smallest unfiltered, and photographs filtered. `best` tries several recipes on
+//! a sample of each strip. `fast` tries two, and only where the strip looks drawn. No choice depends
+//! on the processor or on another strip.
 
 use std::io;
 use std::ops::Range;
@@ -23,15 +23,17 @@ use crate::options::PngCompression;
 const FAST_STRIP_LEN: usize = 512 << 10;
 const BEST_STRIP_LEN: usize = 1 << 20;
 /// About how much of a strip the recipes are tried on.
-const SAMPLE_LEN: usize = 64 << 10;
+const FAST_SAMPLE_LEN: usize = 24 << 10;
+const BEST_SAMPLE_LEN: usize = 64 << 10;
 
 pub(super) fn strips(raster: &Raster, compression: PngCompression) -> CompressedStrips {
-    let (strip_len, recipes) = match compression {
-        PngCompression::Best => (BEST_STRIP_LEN, Recipe::best(raster)),
-        _ => (FAST_STRIP_LEN, vec![Recipe::fast(&raster.pixels)]),
+    let is_best = compression == PngCompression::Best;
+    let (strip_len, sample_len, recipes) = match is_best {
+        true => (BEST_STRIP_LEN, BEST_SAMPLE_LEN, Recipe::best(raster)),
+        false => (FAST_STRIP_LEN, FAST_SAMPLE_LEN, Recipe::fast(&raster.pixels).to_vec()),
     };
-    let division = Division::new(raster, strip_len);
-    let encoder = Encoder { division, filterer: Filterer::new(raster), recipes };
+    let (division, filterer) = (Division::new(raster, strip_len), Filterer::new(raster));
+    let encoder = Encoder { division, filterer, recipes, sample_len, always_tries: is_best };
     let encode = Box::new(move |strip, rows: &mut dyn Rows| encoder.strip(strip, rows));
     CompressedStrips { count: division.count(), encode, trailer: zlib::checksum_chunk }
 }
@@ -52,25 +54,28 @@ enum Method {
 
 impl Recipe {
     /// Differences mean something between samples, and nothing between indices.
-    fn fast(pixels: &Pixels) -> Self {
+    fn fast(pixels: &Pixels) -> &'static [Self] {
         match pixels.palette() {
             Some(palette) if *palette != Palette::grey_ramp(8) => {
-                Self { filters: &[Filter::None], method: Method::Quick(Search::Keen) }
+                &[Self { filters: &[Filter::None], method: Method::Quick(Search::Keen) }]
             }
-            _ => Self { filters: &[Filter::Paeth], method: Method::Quick(Search::Sparing) },
+            _ => &[
+                Self { filters: &[Filter::Paeth], method: Method::Quick(Search::Sparing) },
+                Self { filters: &[Filter::None], method: Method::Quick(Search::Sparing) },
+            ],
         }
     }
 
     /// Quickest first, since the first wins a tie.
     fn best(raster: &Raster) -> Vec<Self> {
-        let is_small = raster.row_len() * raster.height as usize <= SAMPLE_LEN;
+        let is_small = raster.row_len() * raster.height as usize <= BEST_SAMPLE_LEN;
         // Only level 9 finds matches of three bytes. Among indices they save several per cent;
         // among many samples or differences they save little, and take twice the time.
         let level = |finds_three: bool| if finds_three || is_small { 9 } else { 7 };
         let unfiltered = Method::Zlib(level(raster.pixels.palette().is_some()), Strategy::Default);
         let filters = if raster.pixels.bits() < 8 { &[Filter::Up] } else { Filter::ALL };
         vec![
-            Self::fast(&raster.pixels),
+            Self::fast(&raster.pixels)[0],
             Self { filters, method: Method::Quick(Search::Sparing) },
             Self { filters: &[Filter::None], method: unfiltered },
             Self { filters, method: Method::Zlib(level(false), Strategy::Filtered) },
@@ -83,15 +88,21 @@ struct Encoder {
     filterer: Filterer,
     /// Never empty.
     recipes: Vec<Recipe>,
+    sample_len: usize,
+    /// Otherwise a strip that does not look drawn gets the first recipe.
+    always_tries: bool,
 }
 
 impl Encoder {
     fn strip(&self, number: u32, rows: &mut dyn Rows) -> Result<CompressedStrip> {
         let whole = self.division.rows(number);
         let sample = self.sample_of(whole.clone());
+        let has_choice = self.recipes.len() > 1
+            && (self.always_tries
+                || self.filterer.looks_drawn(rows.row(whole.start.midpoint(whole.end - 1))?));
         let mut encode = |recipe, range| self.chunk(number, recipe, range, rows);
         let mut winner = self.recipes[0];
-        if self.recipes.len() > 1 {
+        if has_choice {
             let mut shortest = encode(winner, sample.clone())?;
             for &recipe in &self.recipes[1..] {
                 let trial = encode(recipe, sample.clone())?;
@@ -108,7 +119,7 @@ impl Encoder {
 
     /// Some rows from the middle of `rows`.
     fn sample_of(&self, rows: Range<u32>) -> Range<u32> {
-        let wanted = SAMPLE_LEN.div_ceil(self.division.line_len - 1) as u32;
+        let wanted = self.sample_len.div_ceil(self.division.line_len - 1) as u32;
         let margin = (rows.end - rows.start).saturating_sub(wanted) / 2;
         rows.start + margin..rows.end - margin
     }

@@ -35,6 +35,13 @@ impl Filterer {
         Self { row_len: raster.row_len(), pixel_len: raster.pixels.bits().div_ceil(8) as usize }
     }
 
+    /// Whether most of a row is the same as what is to its left, which in a photograph little is.
+    pub fn looks_drawn(self, row: &[u8]) -> bool {
+        let same =
+            row.iter().zip(&row[self.pixel_len..]).map(|(left, byte)| u32::from(left == byte));
+        same.sum::<u32>() as usize > row.len() / 2
+    }
+
     /// The lines of `range`, each through whichever of `filters` leaves the smallest differences.
     pub fn lines(
         self,
@@ -139,6 +146,15 @@ mod tests {
         } else {
             c
         }
+    }
+
+    #[test]
+    fn flat_colour_with_lines_looks_drawn_and_a_gradient_does_not() {
+        let filterer = Filterer { row_len: 240, pixel_len: 3 };
+        let lines = (0..80).flat_map(|x| if x % 10 == 0 { [0, 0, 90] } else { [250, 240, 230] });
+        let gradient = (0..80).flat_map(|x| [x, 2 * x, 255 - x]);
+        assert!(filterer.looks_drawn(&Vec::from_iter(lines)));
+        assert!(!filterer.looks_drawn(&Vec::from_iter(gradient)));
     }
 
     #[test]
