@@ -3,11 +3,11 @@
 //! Concurrent requests for one entry compute it once, and wait for nothing but that entry. A
 //! computation that fails or panics leaves nothing behind: the next request tries again.
 
-use std::collections::HashMap;
 use std::hash::Hash;
 use std::ops::Add;
 use std::sync::Arc;
 
+use foldhash::HashMap;
 use lru::LruCache;
 use parking_lot::Mutex;
 
@@ -80,7 +80,7 @@ struct State<K, V> {
 impl<K: Hash + Eq + Clone, V: Weigh + Clone> Cache<K, V> {
     pub fn new(budget: usize, oversize: Oversize) -> Self {
         let usage = Usage { budget, ..Usage::default() };
-        let state = State { ready: LruCache::unbounded(), pending: HashMap::new(), usage };
+        let state = State { ready: LruCache::unbounded(), pending: HashMap::default(), usage };
         Self { oversize, state: Mutex::new(state) }
     }
 

@@ -1,9 +1,9 @@
 //! State that lasts from an open to its release.
 
-use std::collections::HashMap;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering};
 
+use foldhash::HashMap;
 use parking_lot::Mutex;
 
 /// Names what an open made. One that needs nothing gets [`Handle::NONE`].

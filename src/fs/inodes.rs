@@ -8,13 +8,14 @@
 //! of the table, which lives until the kernel has forgotten every one of them. A node's number is a
 //! hash of it, so it is the same when it comes back.
 
-use std::collections::HashMap;
 use std::collections::hash_map::Entry;
 use std::ffi::OsStr;
-use std::hash::{BuildHasher, BuildHasherDefault, DefaultHasher, Hash, Hasher};
+use std::hash::BuildHasher;
 use std::sync::atomic::{AtomicUsize, Ordering};
 use std::sync::{Arc, Once};
 
+use foldhash::HashMap;
+use foldhash::quality::FixedState;
 use parking_lot::Mutex;
 
 use super::node::{Node, Slot};
@@ -105,9 +106,7 @@ impl InodeRef {
     /// this inode gives that `name`.
     pub fn subject(&self, name: Option<&OsStr>) -> u64 {
         match (self.node().location(), name) {
-            ((_, None), Some(name)) => {
-                BuildHasherDefault::<DefaultHasher>::new().hash_one((self.ino, name))
-            }
+            ((_, None), Some(name)) => FixedState::default().hash_one((self.ino, name)),
             _ => self.ino.node_number(),
         }
     }
@@ -146,9 +145,7 @@ impl InodeMap {
 
     /// Counts one lookup of an inode.
     pub fn hold(&self, node: &Node, slot: Slot, parent: Ino) -> InodeRef {
-        let mut hasher = DefaultHasher::new();
-        node.identity().hash(&mut hasher);
-        let mut number = hasher.finish() % NODE_NUMBERS;
+        let mut number = FixedState::default().hash_one(node.identity()) % NODE_NUMBERS;
         let mut table = self.table.lock();
         while table.get(&number).is_some_and(|(inode, _)| inode.node.identity() != node.identity())
         {

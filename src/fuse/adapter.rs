@@ -19,7 +19,7 @@ use fuser::{
 use rustix::fs::Access;
 use rustix::io::Errno;
 
-use super::pool::{Limits, Pool, contain};
+use super::pool::{Limits, Pool, Turn, contain};
 use crate::fs::{Attr, Failure, Filesystem, Handle, Ino, Listed};
 use crate::source::Kind;
 use crate::view::names::NAME_MAX;
@@ -66,21 +66,21 @@ impl Adapter {
         (Self { shared: Arc::clone(&shared), pool: Pool::new(receivers, LIMITS) }, shared)
     }
 
-    fn run(&self, subject: (u64, u64), request: impl FnOnce(&Shared) + Send + 'static) {
+    fn run(&self, subject: (u64, u64), request: impl FnOnce(&Shared, Turn) + Send + 'static) {
         let shared = Arc::clone(&self.shared);
-        self.pool.run(subject, move || request(&shared));
+        self.pool.run(subject, move |turn| request(&shared, turn));
     }
 
-    fn run_for(&self, ino: INodeNo, request: impl FnOnce(&Shared, Ino) + Send + 'static) {
+    fn run_for(&self, ino: INodeNo, request: impl FnOnce(&Shared, Ino, Turn) + Send + 'static) {
         let ino = Ino(ino.0);
-        self.run(self.shared.fs.subject(ino, None), move |shared| request(shared, ino));
+        self.run(self.shared.fs.subject(ino, None), move |shared, turn| request(shared, ino, turn));
     }
 
     /// Listings of a directory may all wait for one file in it, and must leave room for its `stat`.
-    fn run_listing(&self, ino: INodeNo, request: impl FnOnce(&Shared, Ino) + Send + 'static) {
+    fn run_listing(&self, ino: INodeNo, request: impl FnOnce(&Shared, Ino, Turn) + Send + 'static) {
         let ino = Ino(ino.0);
-        self.run(self.shared.fs.subject(ino, Some(".".as_ref())), move |shared| {
-            request(shared, ino)
+        self.run(self.shared.fs.subject(ino, Some(".".as_ref())), move |shared, turn| {
+            request(shared, ino, turn)
         });
     }
 }
@@ -100,12 +100,14 @@ impl fuser::Filesystem for Adapter {
     fn lookup(&self, _: &Request, parent: INodeNo, name: &OsStr, reply: ReplyEntry) {
         let (parent, name) = (Ino(parent.0), name.to_owned());
         let subject = self.shared.fs.subject(parent, Some(&name));
-        self.run(subject, move |shared| match shared.fs.lookup(parent, &name) {
-            Ok(attr) => reply.entry(&attr.ttl, &attr.into(), GENERATION),
-            Err(failure) if failure.errno == Errno::NOENT => {
-                reply.entry(&shared.fs.config().ttl, &MISSING, GENERATION);
+        self.run(subject, move |shared, turn| {
+            match turn.end_with(shared.fs.lookup(parent, &name)) {
+                Ok(attr) => reply.entry(&attr.ttl, &attr.into(), GENERATION),
+                Err(failure) if failure.errno == Errno::NOENT => {
+                    reply.entry(&shared.fs.config().ttl, &MISSING, GENERATION);
+                }
+                Err(failure) => reply.error(shared.errno(parent, failure)),
             }
-            Err(failure) => reply.error(shared.errno(parent, failure)),
         });
     }
 
@@ -114,7 +116,7 @@ impl fuser::Filesystem for Adapter {
     }
 
     fn getattr(&self, _: &Request, ino: INodeNo, _: Option<FileHandle>, reply: ReplyAttr) {
-        self.run_for(ino, |shared, ino| match shared.fs.getattr(ino) {
+        self.run_for(ino, |shared, ino, turn| match turn.end_with(shared.fs.getattr(ino)) {
             Ok(attr) => reply.attr(&attr.ttl, &attr.into()),
             Err(failure) => reply.error(shared.errno(ino, failure)),
         });
@@ -123,9 +125,11 @@ impl fuser::Filesystem for Adapter {
     // The kernel asks only where it does not check permissions itself, and so only for the owner.
     fn access(&self, _: &Request, ino: INodeNo, mask: AccessFlags, reply: ReplyEmpty) {
         let wanted = Access::from_bits_truncate(mask.bits() as _);
-        self.run_for(ino, move |shared, ino| match shared.fs.access(ino, wanted) {
-            Ok(()) => reply.ok(),
-            Err(failure) => reply.error(shared.errno(ino, failure)),
+        self.run_for(ino, move |shared, ino, turn| {
+            match turn.end_with(shared.fs.access(ino, wanted)) {
+                Ok(()) => reply.ok(),
+                Err(failure) => reply.error(shared.errno(ino, failure)),
+            }
         });
     }
 
@@ -143,7 +147,7 @@ impl fuser::Filesystem for Adapter {
     }
 
     fn open(&self, _: &Request, ino: INodeNo, _: OpenFlags, _: bool, reply: ReplyOpen) {
-        self.run_for(ino, |shared, ino| {
+        self.run_for(ino, |shared, ino, turn| {
             // An inode's bytes never change, except for those of the statistics.
             let caching = if ino == Ino::STATS {
                 FopenFlags::FOPEN_DIRECT_IO
@@ -159,7 +163,7 @@ impl fuser::Filesystem for Adapter {
                         .map(|notifier| notifier.store(INodeNo(ino.0), 0, content)),
                 );
             };
-            match shared.fs.open(ino, preload) {
+            match turn.end_with(shared.fs.open(ino, preload)) {
                 Ok(handle) => {
                     reply.opened(FileHandle(handle.0), caching | FopenFlags::FOPEN_NOFLUSH)
                 }
@@ -181,10 +185,11 @@ impl fuser::Filesystem for Adapter {
     ) {
         thread_local!(static BUFFER: RefCell<Vec<u8>> = const { RefCell::new(Vec::new()) });
         let size = size as usize;
-        self.run_for(ino, move |shared, ino| {
+        self.run_for(ino, move |shared, ino, turn| {
             BUFFER.with_borrow_mut(|buffer| {
                 buffer.resize(size.max(buffer.len()), 0);
-                match shared.fs.read((ino, Handle(handle.0)), offset, &mut buffer[..size]) {
+                let read = shared.fs.read((ino, Handle(handle.0)), offset, &mut buffer[..size]);
+                match turn.end_with(read) {
                     Ok(len) => reply.data(&buffer[..len]),
                     Err(failure) => reply.error(shared.errno(ino, failure)),
                 }
@@ -205,7 +210,7 @@ impl fuser::Filesystem for Adapter {
         // The inode is needed to find the directory, and may be forgotten once this is answered.
         let subject = self.shared.fs.subject(Ino(ino.0), None);
         reply.ok();
-        self.run(subject, move |shared| shared.fs.release(Handle(handle.0)));
+        self.run(subject, move |shared, _turn| shared.fs.release(Handle(handle.0)));
     }
 
     // Without this the kernel would keep a listing until the directory's mtime changes, and miss a
@@ -226,7 +231,7 @@ impl fuser::Filesystem for Adapter {
         mut reply: ReplyDirectoryPlus,
     ) {
         let room = reply.remaining_capacity().div_ceil(PLUS_ENTRY_LEN);
-        self.run_listing(ino, move |shared, ino| {
+        self.run_listing(ino, move |shared, ino, turn| {
             let take = |entry: Listed| {
                 let (ttl, attr) = match entry.attr {
                     Some(attr) => (attr.ttl, attr.into()),
@@ -234,7 +239,7 @@ impl fuser::Filesystem for Adapter {
                 };
                 !reply.add(attr.ino, entry.next, entry.name, &ttl, &attr, GENERATION)
             };
-            match shared.fs.readdir((ino, Handle(handle.0)), position, room, take) {
+            match turn.end_with(shared.fs.readdir((ino, Handle(handle.0)), position, room, take)) {
                 Ok(()) => reply.ok(),
                 Err(failure) => reply.error(shared.errno(ino, failure)),
             }
@@ -251,7 +256,7 @@ impl fuser::Filesystem for Adapter {
         mut reply: ReplyDirectory,
     ) {
         let room = reply.remaining_capacity().div_ceil(PLAIN_ENTRY_LEN);
-        self.run_listing(ino, move |shared, ino| {
+        self.run_listing(ino, move |shared, ino, turn| {
             let take = |entry: Listed| {
                 let taken =
                     !reply.add(INodeNo(entry.ino.0), entry.next, file_type(entry.kind), entry.name);
@@ -260,7 +265,7 @@ impl fuser::Filesystem for Adapter {
                 }
                 taken
             };
-            match shared.fs.readdir((ino, Handle(handle.0)), position, room, take) {
+            match turn.end_with(shared.fs.readdir((ino, Handle(handle.0)), position, room, take)) {
                 Ok(()) => reply.ok(),
                 Err(failure) => reply.error(shared.errno(ino, failure)),
             }
@@ -281,20 +286,19 @@ impl fuser::Filesystem for Adapter {
 
     fn statfs(&self, _: &Request, _: INodeNo, reply: ReplyStatfs) {
         const BLOCK_LEN: u32 = 4096;
-        self.run(self.shared.fs.subject(Ino::ROOT, Some("..".as_ref())), |shared| {
-            match shared.fs.statfs() {
-                Some(s) => reply.statfs(
-                    s.f_blocks,
-                    s.f_bfree,
-                    s.f_bavail,
-                    s.f_files,
-                    s.f_ffree,
-                    s.f_bsize as u32,
-                    NAME_MAX as u32,
-                    s.f_frsize as u32,
-                ),
-                None => reply.statfs(0, 0, 0, 0, 0, BLOCK_LEN, NAME_MAX as u32, BLOCK_LEN),
-            }
+        let subject = self.shared.fs.subject(Ino::ROOT, Some("..".as_ref()));
+        self.run(subject, |shared, turn| match turn.end_with(shared.fs.statfs()) {
+            Some(s) => reply.statfs(
+                s.f_blocks,
+                s.f_bfree,
+                s.f_bavail,
+                s.f_files,
+                s.f_ffree,
+                s.f_bsize as u32,
+                NAME_MAX as u32,
+                s.f_frsize as u32,
+            ),
+            None => reply.statfs(0, 0, 0, 0, 0, BLOCK_LEN, NAME_MAX as u32, BLOCK_LEN),
         });
     }
 }

@@ -8,12 +8,13 @@
 //! without a thread or a buffer, so memory is bounded however many wait, and whatever hangs leaves
 //! threads for the rest. A panic ends only the request that it happens in.
 
-use std::collections::{HashMap, VecDeque};
+use std::collections::VecDeque;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::Arc;
 use std::thread;
 use std::time::Duration;
 
+use foldhash::HashMap;
 use parking_lot::{Condvar, Mutex, MutexGuard};
 
 /// A worker that has had no request for this long ends.
@@ -39,7 +40,7 @@ type Scopes = [Scope; 3];
 
 struct Job {
     scopes: Scopes,
-    run: Box<dyn FnOnce() + Send>,
+    run: Box<dyn FnOnce(Turn) + Send>,
 }
 
 #[derive(Default)]
@@ -56,7 +57,7 @@ pub(super) struct Pool {
 
 struct State {
     limits: Limits,
-    /// Receiving threads that are not running a request.
+    /// Receiving threads that are not running a request, or have only its answer left to send.
     listening: usize,
     /// Workers that are waiting for a request, or are about to.
     idle: usize,
@@ -66,13 +67,32 @@ struct State {
     ready: VecDeque<Job>,
 }
 
+/// The part of a request in which it may wait. On a receiver, this holds its pool.
+pub(super) struct Turn<'a>(Option<&'a Pool>);
+
+impl Turn<'_> {
+    /// Call this before answering. The answer wakes a client, whose next request often arrives
+    /// while this thread is still returning, and would be handed to a worker for no reason.
+    pub fn end_with<T>(self, outcome: T) -> T {
+        outcome
+    }
+}
+
+impl Drop for Turn<'_> {
+    fn drop(&mut self) {
+        if let Some(pool) = self.0 {
+            pool.state.lock().listening += 1;
+        }
+    }
+}
+
 impl Pool {
     pub fn new(receivers: usize, limits: Limits) -> Arc<Self> {
         let state = State {
             limits,
             listening: receivers,
             idle: 0,
-            queues: HashMap::new(),
+            queues: HashMap::default(),
             ready: VecDeque::new(),
         };
         Arc::new(Self { state: Mutex::new(state), job_ready: Condvar::new() })
@@ -82,15 +102,14 @@ impl Pool {
     pub fn run(
         self: &Arc<Self>,
         (file, directory): (u64, u64),
-        request: impl FnOnce() + Send + 'static,
+        request: impl FnOnce(Turn) + Send + 'static,
     ) {
         let scopes = [Scope::File(file), Scope::Directory(directory), Scope::Total];
         let mut state = self.state.lock();
         if state.listening > 1 && state.full_scope(scopes).is_none() {
             state.start(scopes);
             state.listening -= 1;
-            MutexGuard::unlocked(&mut state, || contain(request));
-            state.listening += 1;
+            MutexGuard::unlocked(&mut state, || contain(|| request(Turn(Some(self)))));
             state.finish(scopes);
         } else {
             state.submit(Job { scopes, run: Box::new(request) });
@@ -136,7 +155,7 @@ impl Pool {
 
     fn run_next(state: &mut MutexGuard<State>) {
         if let Some(job) = state.ready.pop_front() {
-            MutexGuard::unlocked(state, || contain(job.run));
+            MutexGuard::unlocked(state, || contain(|| (job.run)(Turn(None))));
             state.finish(job.scopes);
         }
     }
@@ -217,7 +236,7 @@ mod tests {
         let mut count = 0;
         for subject in hung {
             let (storage, done) = (Arc::clone(&storage), done.clone());
-            pool.run(subject, move || {
+            pool.run(subject, move |_| {
                 drop(storage.read());
                 done.send(None).unwrap();
                 panic!("on purpose");
@@ -225,7 +244,7 @@ mod tests {
             count += 1;
         }
         let watched = Arc::clone(&pool);
-        pool.run(other, move || {
+        pool.run(other, move |_| {
             done.send(Some(watched.state.lock().queues[&Scope::Total].running - 1)).unwrap()
         });
         let running = finished.recv().unwrap().unwrap();
@@ -250,7 +269,7 @@ mod tests {
         for receivers in [2, 1] {
             let done = done.clone();
             Pool::new(receivers, LIMITS)
-                .run((1, 1), move || done.send(thread::current().id()).unwrap());
+                .run((1, 1), move |_| done.send(thread::current().id()).unwrap());
             assert_eq!(ran_on.recv().unwrap() == thread::current().id(), receivers == 2);
         }
     }
