@@ -1,5 +1,13 @@
 //! Rows of pixels that are narrower than a byte, leftmost pixel in the high bits.
 
+use multiversion::multiversion;
+
+/// Moves the leftmost pixel of each byte from its low bit to its high bit.
+#[multiversion(targets("x86_64+avx2"))]
+pub(crate) fn reverse_each(bytes: &mut [u8]) {
+    bytes.iter_mut().for_each(|byte| *byte = byte.reverse_bits());
+}
+
 /// The bytes that hold `width` pixels of `bits` bits.
 pub(crate) fn packed_len(width: u32, bits: u32) -> usize {
     (u64::from(width) * u64::from(bits)).div_ceil(8) as usize

@@ -7,7 +7,7 @@ use super::text::{Encoding, Text};
 use super::usual;
 use crate::escape::Escaped;
 use crate::formats::reader::{DecodeStream, Resume};
-use crate::image::Band;
+use crate::image::{Band, bits};
 use crate::source::Source;
 
 /// Which end of a value has the leftmost pixel.
@@ -51,7 +51,7 @@ impl DecodeStream for Values {
             if value_len > 1 {
                 stored.chunks_exact_mut(value_len).for_each(<[u8]>::reverse);
             }
-            stored.iter_mut().for_each(|byte| *byte = byte.reverse_bits());
+            bits::reverse_each(&mut stored);
         }
         for (row, stored) in band.rows_mut().zip(stored.chunks_exact(stored_len)) {
             row.copy_from_slice(&stored[..row_len]);

@@ -96,7 +96,7 @@ impl Picture {
             bitmap.chunks_exact_mut(bitmap_unit as usize / 8).for_each(<[u8]>::reverse);
         }
         if bitmap_bit_order == ByteOrder::Little {
-            bitmap.iter_mut().for_each(|byte| *byte = byte.reverse_bits());
+            bits::reverse_each(bitmap);
         }
         bits::shift_left(&bitmap[xoffset as usize / 8..], xoffset % 8, out);
     }
