@@ -30,7 +30,7 @@ def clouds(width: int, height: int, feature: int, seed: int) -> Array:
 def photo(side: int) -> Array:
     """Detail at every scale, patches with edges, rough and smooth parts, and grain.
 
-    Like a photograph, it is about 60% of its raw size as a quickly compressed PNG.
+    Like a photograph, it keeps over half of its raw size as a quickly compressed PNG.
     """
 
     def noise(feature: int, seed: int) -> Array:
