@@ -81,6 +81,10 @@ pub(super) fn search(probe: &Probe) -> Result<Found> {
 
 fn find(probe: &Probe, scope: Scope) -> Result<Found> {
     let text = Text::searchable(probe);
+    // Searching what is in memory anyway is quicker than making tokens of it.
+    if probe.len() == probe.head.len() as u64 && !is_announced(&text)? {
+        return Ok(Found::new());
+    }
     let mut lexer = Lexer::new(&text, 0);
     let mut found = Found::new();
     let mut header = None;

@@ -16,8 +16,9 @@ use crate::error::Error;
 use crate::source::{Kind, OpenDir, Place, Source, SourceFile, Stat, Tree, Version};
 use crate::view::Document;
 
-/// The budget for what probing has found, in bytes.
-const BUDGET: usize = 16 << 20;
+/// The budget for what probing has found, in bytes. An icon takes about a kilobyte, and `ls -lR`
+/// probes each file of a directory twice if they do not all fit.
+const BUDGET: usize = 32 << 20;
 
 /// An entry of the source, as it is now.
 pub(super) struct Recognised {
