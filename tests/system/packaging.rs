@@ -56,7 +56,8 @@ fn the_deb_has_all_its_parts_and_passes_lintian() {
     assert_has(scratch.sh("dpkg-deb -f *.deb Depends"), "fuse3");
     assert_has(scratch.sh("man -l root/usr/share/man/man1/bitmapfs.1.gz"), "--cache-size");
     let licences = scratch.sh("zcat root/usr/share/doc/bitmapfs/crate-licences.txt.gz");
-    let fuser = licences.split("=\n").find(|section| section.starts_with("fuser ")).unwrap();
+    let rule = "=".repeat(79) + "\n";
+    let fuser = licences.split(&rule).find(|section| section.starts_with("fuser ")).unwrap();
     assert_has(fuser, "Permission is hereby granted");
     assert!(!licences.contains("\nproptest "), "only linked crates are listed");
     for file in [
