@@ -1,6 +1,6 @@
 //! How large a picture is shown.
 
-use crate::image::Size;
+use crate::image::{Fit, Size};
 use crate::view::Summary;
 
 const MOST_ENLARGED: u32 = 5;
@@ -17,7 +17,7 @@ pub(super) struct Room {
     /// The same where two cards fit across a phone.
     narrow_icon: [u32; 2],
     /// For any other picture. The style sheet narrows it to the card.
-    other: [u32; 2],
+    other: Fit,
     can_scroll: bool,
 }
 
@@ -41,11 +41,15 @@ pub(super) enum Manner {
 
 impl Room {
     /// For the picture of a card.
-    pub const STAGE: Self =
-        Self { icon: [192, 192], narrow_icon: [144, 160], other: [256, 192], can_scroll: true };
+    pub const STAGE: Self = Self {
+        icon: [192, 192],
+        narrow_icon: [144, 160],
+        other: Fit::new(256, 192),
+        can_scroll: true,
+    };
     /// For each of a file's further images.
     pub const SAMPLE: Self =
-        Self { icon: [32, 32], narrow_icon: [32, 32], other: [32, 32], can_scroll: false };
+        Self { icon: [32, 32], narrow_icon: [32, 32], other: Fit::square(32), can_scroll: false };
 
     /// How an image's PNG is shown, unless it is so large that its thumbnail should be.
     pub fn whole(self, summary: &Summary) -> Option<Shown> {
@@ -60,7 +64,7 @@ impl Room {
     }
 
     /// How a picture no larger than a thumbnail is shown.
-    pub fn fit(self, Size { width, height }: Size) -> Shown {
+    pub fn fit(self, size @ Size { width, height }: Size) -> Shown {
         let zoom = |room: [u32; 2]| (room[0] / width).min(room[1] / height).clamp(1, MOST_ENLARGED);
         if let zoom_when_wide @ 2.. = zoom(self.icon) {
             let manner = Manner::Icon { narrow_width: width * zoom(self.narrow_icon) };
@@ -70,14 +74,7 @@ impl Room {
                 manner,
             };
         }
-        let [width, height] = reduced([width, height], self.other);
+        let Size { width, height } = self.other.apply(size);
         Shown { width, height, manner: Manner::Fitted }
     }
-}
-
-/// `size`, made smaller if it does not fit `room`.
-fn reduced(size: [u32; 2], room: [u32; 2]) -> [u32; 2] {
-    let tightest = if size[0] * room[1] > size[1] * room[0] { 0 } else { 1 };
-    let (to, from) = (room[tightest].min(size[tightest]), size[tightest]);
-    size.map(|side| ((side * to + from / 2) / from).max(1))
 }

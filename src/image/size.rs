@@ -30,8 +30,12 @@ impl fmt::Display for Size {
 pub struct Fit(Size);
 
 impl Fit {
+    pub(crate) const fn new(width: u32, height: u32) -> Self {
+        Self(Size { width, height })
+    }
+
     pub(crate) const fn square(side: u32) -> Self {
-        Self(Size { width: side, height: side })
+        Self::new(side, side)
     }
 
     /// The largest box that lies within both.
