@@ -126,7 +126,7 @@ impl Snapshot {
     /// In the flat layout, the other name that an entry may have if it cannot be examined.
     fn second_name(&self, namespace: Namespace, entry: &DirEntry) -> Option<Item> {
         let name = names::flat(&entry.name, namespace.config.flat?);
-        let is_free = self.names.binary_search_by(|other| other.name.cmp(&name)).is_err();
+        let is_free = !DirEntry::any_named(&self.names, &name);
         let kind = entry.kind.unwrap_or(Kind::File);
         (is_free && kind != Kind::Directory).then_some(Item::Name(name, kind))
     }

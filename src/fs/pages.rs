@@ -5,7 +5,7 @@
 
 use std::ffi::{OsStr, OsString};
 use std::hash::{BuildHasher, BuildHasherDefault, DefaultHasher};
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 use std::time::Instant;
 
 use rustix::io::Errno;
@@ -52,8 +52,7 @@ struct Made {
 
 /// The pages that a directory of these entries lists. One that has its own index gets none.
 pub(super) fn page_names(entries: &[DirEntry]) -> Vec<OsString> {
-    let is_taken =
-        |name: &OsStr| entries.binary_search_by(|entry| entry.name.as_os_str().cmp(name)).is_ok();
+    let is_taken = |name: &OsStr| DirEntry::any_named(entries, name);
     let count = if is_taken(INDEX.as_ref()) { 0 } else { Paging::count(entries.len()) };
     (1..=count)
         .map(|number| Paging::name(number).into())
@@ -126,7 +125,7 @@ impl Pages {
         // It is for those who may both list the directory and reach what is in it.
         let readers = stat.version.mode & stat.version.mode << 2 & 0o444;
         (stat.kind, stat.version.mode) = (Kind::File, readers | stat.version.mode & 0o222);
-        let sheet = Sheet { namespace, dir: &open, page: stat };
+        let sheet = Sheet { namespace, dir: &open, page: stat, own_folders_name: OnceLock::new() };
         let is_directory = |entry: &&DirEntry| entry.kind == Some(Kind::Directory);
         let in_order = entries
             .iter()
@@ -147,6 +146,14 @@ impl Pages {
         }
         Ok(Some((page, stat)))
     }
+}
+
+fn free_folders_name(dir: &OpenDir) -> OsString {
+    let mut name = OsString::from(FOLDERS_NAME);
+    while dir.has_entry(&name) {
+        name.push("~");
+    }
+    name
 }
 
 fn digest(html: &[u8]) -> u64 {
@@ -176,6 +183,8 @@ struct Sheet<'a> {
     dir: &'a OpenDir,
     /// The page's own attributes, which say who can read it.
     page: Stat,
+    /// Every card of a flat page needs this, and finding it asks the source.
+    own_folders_name: OnceLock<OsString>,
 }
 
 impl Sheet<'_> {
@@ -229,12 +238,10 @@ impl Sheet<'_> {
 
     /// The name under which a flat directory has the folders of its bitmaps.
     fn folders_name(&self, dir: &Arc<Dir>) -> Result<OsString> {
-        let (open, mut name) =
-            (self.namespace.catalog.tree.open_dir(dir)?, OsString::from(FOLDERS_NAME));
-        while open.has_entry(&name) {
-            name.push("~");
+        if Arc::ptr_eq(dir, &self.dir.dir) {
+            return Ok(self.own_folders_name.get_or_init(|| free_folders_name(self.dir)).clone());
         }
-        Ok(name)
+        Ok(free_folders_name(&self.namespace.catalog.tree.open_dir(dir)?))
     }
 
     /// Where a chain of symlinks ends, if that is in the source.

@@ -124,6 +124,13 @@ pub(crate) struct DirEntry {
     pub kind: Option<Kind>,
 }
 
+impl DirEntry {
+    /// Whether `name` is among `entries`, which are as [`OpenDir::entries`] gives them.
+    pub fn any_named(entries: &[Self], name: &OsStr) -> bool {
+        entries.binary_search_by(|entry| entry.name.as_os_str().cmp(name)).is_ok()
+    }
+}
+
 pub(crate) struct OpenDir {
     pub dir: Arc<Dir>,
     pub visitors: Visitors,
