@@ -10,6 +10,8 @@ pub mod exercise;
 pub mod faulty;
 pub mod files;
 #[cfg(feature = "fuse")]
+pub mod links;
+#[cfg(feature = "fuse")]
 pub mod mount;
 pub mod picture;
 #[cfg(feature = "fuse")]

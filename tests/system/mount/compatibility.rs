@@ -1,18 +1,22 @@
-//! What release 0.1.0 showed and accepted, which every later one must too.
+//! What each release showed and accepted, which every later one must too.
 //!
-//! `tests/released/0.1.0.txt` was recorded from that release's own binary, by running the first
-//! test with `BITMAPFS_RECORD` set to its path.
+//! The files in `tests/released` were recorded from each release's own binary, by running that
+//! release's tests here with `BITMAPFS_RECORD` set to its path.
 
+use std::collections::BTreeSet;
 use std::fmt::Write;
 use std::fs;
 use std::path::Path;
 use std::process::Command;
 
-use crate::support::mount::Scratch;
+use crate::support::links::reachable;
+use crate::support::mount::{Mount, Scratch};
 use crate::support::picture::*;
 use crate::support::process::BITMAPFS;
 
-const MOUNTS: [&str; 8] = [
+use crate::support::specimens::samples_dir;
+
+const MOUNTS_OF_0_1: [&str; 8] = [
     "",
     "--flat png",
     "--flat xbm --dither none --cache-size 64K --ttl 0.5",
@@ -23,6 +27,30 @@ const MOUNTS: [&str; 8] = [
     "--foreground --views face,cursor,pbm --png-compression none",
 ];
 
+const MOUNTS_OF_0_2: [&str; 6] = [
+    "",
+    "--formats legacy",
+    "--formats all --views png,pnm,thumb",
+    "--formats all --flat xbm --fit 48x40 --dither diffusion --background black",
+    "--formats legacy,pnm --flat plan9 --dither diffusion",
+    "-o formats=xpm,ico,png,flat=bmp,fit=20x20",
+];
+
+const GALLERIES_OF_0_2: [&str; 2] =
+    ["--gallery --formats legacy --views png,xbm", "--gallery --formats all --flat png"];
+
+/// The samples that release 0.2.0 added.
+const SECOND_SAMPLES: &str = "aurora.pic balloon.xpm bubbles.png dunes.ras gem.ico heart moon.icon \
+    nebula.jpg rosette scope.xwd star target.ptr torus.pgm";
+
+fn samples_of_0_2() -> Scratch {
+    let scratch = released_samples();
+    for name in SECOND_SAMPLES.split(' ') {
+        scratch.put(Path::new("more").join(name), fs::read(samples_dir().join(name)).unwrap());
+    }
+    scratch
+}
+
 fn released_samples() -> Scratch {
     let scratch = Scratch::with_samples();
     scratch.put("README", "These pictures are drawn by scripts/make-samples.\n");
@@ -30,7 +58,8 @@ fn released_samples() -> Scratch {
 }
 
 /// A line for each file: its name, its size, and a checksum of its pixels if it is a PNG or else of
-/// its bytes. A compressed PNG may change its size from one release to the next.
+/// its bytes. A compressed PNG may change its size from one release to the next, and JPEG
+/// decoders may round differently.
 fn describe(root: &Path, compressed: bool) -> String {
     let mut lines = String::new();
     for entry in walkdir::WalkDir::new(root).min_depth(1).sort_by_file_name() {
@@ -45,33 +74,72 @@ fn describe(root: &Path, compressed: bool) -> String {
             true => "-".to_owned(),
             false => path.metadata().unwrap().len().to_string(),
         };
-        writeln!(lines, "{} {size} {sum:08x}", path.strip_prefix(root).unwrap().display()).unwrap();
+        let name = path.strip_prefix(root).unwrap().to_str().unwrap();
+        let is_from_jpeg = name.contains(".jpg/nebula.") || name.contains(".jpg.");
+        let sum = if is_from_jpeg { "-".to_owned() } else { format!("{sum:08x}") };
+        writeln!(lines, "{name} {size} {sum}").unwrap();
     }
     lines
 }
 
-#[test]
-#[ignore = "needs FUSE"]
-fn the_samples_have_the_released_names_sizes_and_pixels_under_every_flag() {
-    let recorder = std::env::var_os("BITMAPFS_RECORD");
-    let (scratch, mut shown) = (released_samples(), String::new());
-    for options in MOUNTS {
-        let mut command = Command::new(recorder.clone().unwrap_or(BITMAPFS.into()));
-        let _mount = scratch
-            .start(command.args(["-f", "src", "mnt"]).args(options.split_whitespace()), "mnt");
+/// Mounts with the release that is being recorded, if any, and else with this one.
+fn mount(scratch: &Scratch, options: &str) -> Mount {
+    let mut command = Command::new(std::env::var_os("BITMAPFS_RECORD").unwrap_or(BITMAPFS.into()));
+    scratch.start(command.args(["-f", "src", "mnt"]).args(options.split_whitespace()), "mnt")
+}
+
+/// What `tests/released` has under `name`, once `shown` has been put there if this is a recording.
+fn record(name: &str, shown: &str) -> String {
+    let path = Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/released").join(name);
+    if std::env::var_os("BITMAPFS_RECORD").is_some() {
+        fs::write(&path, shown).unwrap();
+    }
+    fs::read_to_string(path).unwrap()
+}
+
+fn assert_shows_as_recorded(scratch: &Scratch, mounts: &[&str], name: &str) {
+    let mut shown = String::new();
+    for options in mounts {
+        let _mount = mount(scratch, options);
         let compressed = options.contains("fast") || options.contains("best");
         writeln!(shown, "# bitmapfs src mnt {options}").unwrap();
         shown += &describe(&scratch.path("mnt"), compressed);
     }
-    let record = Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/released/0.1.0.txt");
-    if recorder.is_some() {
-        fs::write(&record, &shown).unwrap();
-    }
-    let released = fs::read_to_string(record).unwrap();
+    let released = record(name, &shown);
     for (now, then) in shown.lines().zip(released.lines()) {
         assert_eq!(now.trim_end(), then.trim_end());
     }
     assert_eq!(shown.lines().count(), released.lines().count());
+}
+
+#[test]
+#[ignore = "needs FUSE"]
+fn the_samples_have_the_names_sizes_and_pixels_of_0_1_under_every_flag() {
+    assert_shows_as_recorded(&released_samples(), &MOUNTS_OF_0_1, "0.1.0.txt");
+}
+
+#[test]
+#[ignore = "needs FUSE"]
+fn the_samples_have_the_names_sizes_and_pixels_of_0_2_under_every_flag() {
+    assert_shows_as_recorded(&samples_of_0_2(), &MOUNTS_OF_0_2, "0.2.0.txt");
+}
+
+#[test]
+#[ignore = "needs FUSE"]
+fn all_that_a_gallery_of_0_2_linked_to_can_still_be_read() {
+    let scratch = samples_of_0_2();
+    (0..301).for_each(|number| scratch.put(format!("many/{number:03}"), ""));
+    for (options, layout) in GALLERIES_OF_0_2.into_iter().zip(["folders", "flat"]) {
+        let (_mount, root) = (mount(&scratch, options), scratch.path("mnt"));
+        let names = reachable(&root).into_iter().map(|name| format!("{}\n", name.display()));
+        let is_filler = |name: &String| name.starts_with("many/") && !name.contains("index");
+        let linked: BTreeSet<_> = names.filter(|name| !is_filler(name)).collect();
+        let released = record(&format!("0.2.0-gallery-{layout}.txt"), &String::from_iter(linked));
+        assert!(released.contains("many/index.page-2.html\n"));
+        for name in released.lines() {
+            assert!(!fs::read(root.join(name)).expect(name).is_empty(), "{name}");
+        }
+    }
 }
 
 #[test]
@@ -101,6 +169,9 @@ fn every_released_flag_of_the_commands_is_accepted() {
         bitmapfs info src/arrow --json --salvage $reading | grep -c '\"format\": \"plan9-cursor\"'
         bitmapfs check src $reading
         bitmapfs face src robot@lab --depth 1
+        bitmapfs convert src out --update --all-images -j 2 --formats all --fit 9x9 --background red --dither diffusion
+        bitmapfs check src --json --jobs 1 --formats legacy >/dev/null
+        (! bitmapfs face src nobody@lab --or-unknown) 2>&1 | grep -q unknown/unknown
         bitmapfs generate-manual manual; bitmapfs --version --help >/dev/null",
     );
     assert_eq!(output, "BM1\nsrc/48x48x1/robot.1\n");
