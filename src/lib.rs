@@ -41,6 +41,7 @@ mod bitmap;
 mod cache;
 #[cfg(feature = "cli")]
 mod cli;
+mod codec;
 mod error;
 mod escape;
 mod formats;

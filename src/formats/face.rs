@@ -3,11 +3,11 @@
 //! Real faces are 48x48. Other sizes must prove more, since tables of numbers, other icons and
 //! faces that were cut short come in the same shapes.
 
-use super::ctext::{Table, Text};
-use super::layout::{Layout, Rows, Target};
 use super::plan9::{LdepthRows, palettes};
-use super::reader::{Found, Image, Probe};
 use super::sun_icon;
+use crate::codec::ctext::{Table, Text};
+use crate::codec::layout::{Layout, Rows, Target};
+use crate::codec::reader::{Found, Image, Probe};
 use crate::error::Result;
 use crate::image::{Description, Pixels};
 

@@ -3,11 +3,11 @@
 use std::ffi::OsStr;
 use std::str::FromStr;
 
-use super::reader::{Found, Image, MAX_IMAGES, Probe};
 use super::{
     blit, bmp, face, icon, jpeg, picfile, plan9, png, pnm, rfc797, starbase, sun_icon, sun_raster,
     xbm, xpm, xwd,
 };
+use crate::codec::reader::{Found, Image, MAX_IMAGES, Probe};
 use crate::error::{Error, Result};
 use crate::options::Group::{self, All, Default, Legacy};
 use crate::options::{Formats, Options};

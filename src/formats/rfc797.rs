@@ -5,9 +5,11 @@
 
 use std::io;
 
-use super::layout::{Layout, Target};
-use super::reader::{DecodeBand, Decoder, Found, Image, Probe, header_cut_short, note_surplus};
-use super::stored::{StoredRows, cut_short, lose_missing};
+use crate::codec::layout::{Layout, Target};
+use crate::codec::reader::{
+    DecodeBand, Decoder, Found, Image, Probe, header_cut_short, note_surplus,
+};
+use crate::codec::stored::{StoredRows, cut_short, lose_missing};
 use crate::error::Result;
 use crate::image::{Band, Description, Pixels, bits};
 use crate::source::Source;

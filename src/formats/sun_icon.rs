@@ -6,8 +6,10 @@ use std::io;
 
 use memchr::memmem;
 
-use super::ctext::{BitOrder, Declarations, Lexer, Scope, Text, Token, Values, strip_suffix};
-use super::reader::{Decoder, Found, Image, MAX_IMAGES, Probe};
+use crate::codec::ctext::{
+    BitOrder, Declarations, Lexer, Scope, Text, Token, Values, strip_suffix,
+};
+use crate::codec::reader::{Decoder, Found, Image, MAX_IMAGES, Probe};
 use crate::error::{Error, Result};
 use crate::image::{Description, Palette, Pixels};
 use crate::source::Source;

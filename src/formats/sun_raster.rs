@@ -1,13 +1,13 @@
 //! Sun raster files: eight big-endian fields, a colour map, and rows that are padded to 16 bits and
 //! may be run-length coded. `ras_length` is often 0 or wrong, and is only reported.
 
-use super::bytes::ByteOrder;
-use super::masks::{BGR_888, Masks, RGB_888};
-use super::reader::{
+use crate::codec::bytes::ByteOrder;
+use crate::codec::masks::{BGR_888, Masks, RGB_888};
+use crate::codec::reader::{
     Decoder, Found, Image, Probe, header_cut_short, note_short_palette, note_surplus,
 };
-use super::runs::{Run, RunCode, RunRows, SHORT_RUN};
-use super::stored::StoredRows;
+use crate::codec::runs::{Run, RunCode, RunRows, SHORT_RUN};
+use crate::codec::stored::StoredRows;
 use crate::error::{Error, Result};
 use crate::image::{Colour, Description, Palette, Pixels, Value};
 use crate::source::Source;

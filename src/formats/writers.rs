@@ -3,9 +3,9 @@
 use std::fmt;
 use std::str::FromStr;
 
-use super::layout::{Layout, Target};
 use super::plan9::LdepthRows;
 use super::{bmp, face, plan9, png, pnm, rfc797, starbase, xbm};
+use crate::codec::layout::{Layout, Target};
 use crate::error::{Error, Result};
 use crate::image::{Fit, Gamut, Pixels, Size, is_black_or_white};
 use crate::options::Options;

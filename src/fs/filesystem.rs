@@ -97,8 +97,8 @@ impl Filesystem {
             let stat = match inode.node() {
                 Node::Directory(_) if ino == Ino::ROOT => self.refresh_root(),
                 Node::Directory(dir) | Node::Folders(dir) => self.tree().stat_dir(dir)?,
-                Node::Folder(place, gate) => {
-                    self.namespace().folder(place, *gate, inode.slot.image)?.stat
+                Node::Folder(place, granted) => {
+                    self.namespace().folder(place, *granted, inode.slot.image)?.stat
                 }
                 Node::File(_, stat) | Node::Symlink(_, stat, _) | Node::Page(_, stat) => *stat,
             };
@@ -166,9 +166,11 @@ impl Filesystem {
                     snapshot.lock().items(namespace, &self.tree().open_dir(dir)?, position, room)?
                 }
                 Node::Folder(..) if position == END_OF_FOLDER => Vec::new(),
-                Node::Folder(place, gate) => {
-                    folder_items(&namespace.folder(place, *gate, inode.slot.image)?, position, room)
-                }
+                Node::Folder(place, granted) => folder_items(
+                    &namespace.folder(place, *granted, inode.slot.image)?,
+                    position,
+                    room,
+                ),
                 _ => return Err(Errno::NOTDIR.into()),
             };
             let dots = [(".", ino, 1), ("..", inode.parent(), DOTS)].map(|(name, ino, next)| {
@@ -249,10 +251,10 @@ impl Filesystem {
                 (entry, Some(PageOwner::Directory(Arc::clone(dir))))
             }
             Node::Folders(dir) => (namespace.find_folder(&self.tree().open_dir(dir)?, name)?, None),
-            Node::Folder(place, gate) => {
-                let folder = namespace.folder(place, *gate, parent.slot.image)?;
+            Node::Folder(place, granted) => {
+                let folder = namespace.folder(place, *granted, parent.slot.image)?;
                 let owner =
-                    (parent.slot.image == 0).then(|| PageOwner::Folder(place.clone(), *gate));
+                    (parent.slot.image == 0).then(|| PageOwner::Folder(place.clone(), *granted));
                 (folder.find(name, gallery.then_some(ViewKind::THUMB)), owner)
             }
             _ => return Err(Errno::NOTDIR.into()),

@@ -67,7 +67,7 @@ impl Namespace<'_> {
             Kind::Directory => Node::Directory(Arc::new(dir.dir.child(name, &stat))),
             Kind::Symlink => return self.link(dir, place, stat, links).map(Some),
             _ if document.is_some() && self.config.flat.is_none() => {
-                Node::Folder(place, self.gate(&stat))
+                Node::Folder(place, self.access_to(&stat))
             }
             _ => Node::File(place, stat),
         };
@@ -133,26 +133,26 @@ impl Namespace<'_> {
     pub fn find_folder(self, dir: &OpenDir, name: &OsStr) -> Result<Option<Entry>> {
         let bitmap = self.catalog.recognise(dir, name)?.filter(|found| found.document.is_some());
         Ok(bitmap.map(|Recognised { stat, .. }| {
-            Entry::plain(name, Node::Folder(dir.place(name), self.gate(&stat)), stat)
+            Entry::plain(name, Node::Folder(dir.place(name), self.access_to(&stat)), stat)
         }))
     }
 
     /// The folder of one image of the bitmap that is at `place` now. It is stale if there is no
-    /// such image, or the file now keeps out someone whom `gate` let in.
-    pub fn folder(self, place: &Place, gate: Option<Access>, image: usize) -> Result<Folder> {
+    /// such image, or the file now keeps out someone whom `granted` let in.
+    pub fn folder(self, place: &Place, granted: Option<Access>, image: usize) -> Result<Folder> {
         let dir = self.catalog.tree.open_dir(&place.dir)?;
         match self.catalog.recognise(&dir, &place.name)? {
             Some(Recognised { stat, document: Some(document) })
                 if image < document.image_count()
-                    && gate.is_none_or(|gate| stat.access().upholds(gate)) =>
+                    && granted.is_none_or(|granted| stat.access().upholds(granted)) =>
             {
-                Ok(Folder { place: place.clone(), gate, stat, document, image })
+                Ok(Folder { place: place.clone(), granted, stat, document, image })
             }
             _ => Err(Errno::STALE.into()),
         }
     }
 
-    fn gate(self, stat: &Stat) -> Option<Access> {
+    fn access_to(self, stat: &Stat) -> Option<Access> {
         (self.config.audience == Audience::Others).then(|| stat.access())
     }
 }
@@ -184,7 +184,7 @@ fn flat_source(dir: &OpenDir, name: &OsStr, kind: ViewKind) -> Result<Option<OsS
 /// The folder of one image of one version of a bitmap.
 pub(super) struct Folder {
     pub place: Place,
-    gate: Option<Access>,
+    granted: Option<Access>,
     pub stat: Stat,
     pub document: Arc<Document>,
     image: usize,
@@ -215,7 +215,7 @@ impl Folder {
     pub fn entry(&self, slot: Slot) -> Entry {
         let node = match slot.member {
             Some(_) => Node::File(self.place.clone(), self.stat),
-            None => Node::Folder(self.place.clone(), self.gate),
+            None => Node::Folder(self.place.clone(), self.granted),
         };
         let document = Some(Arc::clone(&self.document));
         Entry { name: self.name_of(slot), node, slot, stat: self.stat, document, is_view: false }

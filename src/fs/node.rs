@@ -5,8 +5,8 @@ use std::hash::Hash;
 use std::path::PathBuf;
 use std::sync::Arc;
 
+use crate::codec::reader::MAX_IMAGES;
 use crate::formats::ViewKind;
-use crate::formats::reader::MAX_IMAGES;
 use crate::source::{Access, Dir, Place, Stat, Version};
 use crate::view::Member;
 

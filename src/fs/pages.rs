@@ -94,8 +94,8 @@ impl Pages {
     fn make(&self, namespace: Namespace, owner: &PageOwner, number: usize) -> Result<Option<Made>> {
         let made = match owner {
             PageOwner::Directory(dir) => self.directory_page(namespace, dir, number)?,
-            PageOwner::Folder(place, gate) => {
-                folder_page(namespace, &namespace.folder(place, *gate, 0)?, number)
+            PageOwner::Folder(place, granted) => {
+                folder_page(namespace, &namespace.folder(place, *granted, 0)?, number)
             }
         };
         Ok(made.map(|(page, mut stat)| {

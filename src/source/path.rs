@@ -13,30 +13,33 @@ pub(crate) struct Dir {
     pub path: PathBuf,
     /// Who was let into each directory from the source down to this one. Whoever has got here has
     /// passed those checks and no others. Empty for [`Audience::Owner`].
-    pub(super) gates: Vec<Access>,
+    pub(super) access_chain: Vec<Access>,
 }
 
 impl Dir {
     /// The source itself, as `stat` describes it.
     pub(super) fn root(stat: &Stat, audience: Audience) -> Self {
-        let gates = (audience == Audience::Others).then(|| stat.access());
-        Self { path: PathBuf::new(), gates: gates.into_iter().collect() }
+        let access_chain = (audience == Audience::Others).then(|| stat.access());
+        Self { path: PathBuf::new(), access_chain: access_chain.into_iter().collect() }
     }
 
     /// The directory that `stat` describes, which is called `name` in this one.
     pub fn child(&self, name: &OsStr, stat: &Stat) -> Self {
-        let gate = (!self.gates.is_empty()).then(|| stat.access());
-        Self { path: self.path.join(name), gates: self.gates.iter().copied().chain(gate).collect() }
+        let granted = (!self.access_chain.is_empty()).then(|| stat.access());
+        Self {
+            path: self.path.join(name),
+            access_chain: self.access_chain.iter().copied().chain(granted).collect(),
+        }
     }
 
     /// The directory above, unless this is the source itself.
     pub fn parent(&self) -> Option<Self> {
-        let gates = self.gates[..self.gates.len().saturating_sub(1)].to_vec();
-        Some(Self { path: self.path.parent()?.to_owned(), gates })
+        let access_chain = self.access_chain[..self.access_chain.len().saturating_sub(1)].to_vec();
+        Some(Self { path: self.path.parent()?.to_owned(), access_chain })
     }
 }
 
-/// Who can get to a directory now. They may be more than its gates let in when it was found.
+/// Who can get to a directory now. They may be more than were let in when it was found.
 #[derive(Clone)]
 pub(crate) struct Visitors(pub(super) Vec<Access>);
 
@@ -45,7 +48,7 @@ impl Visitors {
     pub(super) const OWNER: Self = Self(Vec::new());
 
     pub fn are_all_let_in_by(&self, access: Access) -> bool {
-        self.0.is_empty() || self.0.iter().any(|&gate| access.upholds(gate))
+        self.0.is_empty() || self.0.iter().any(|&granted| access.upholds(granted))
     }
 }
 

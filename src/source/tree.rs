@@ -85,7 +85,7 @@ impl Tree {
             return Err(Errno::STALE.into());
         }
         let opened = match self.audience {
-            Audience::Others => pass_gates(root.fd, dir, flags),
+            Audience::Others => open_checking_access(root.fd, dir, flags),
             Audience::Owner if dir.path.as_os_str().is_empty() => Ok((root.fd, Visitors::OWNER)),
             Audience::Owner => {
                 open_without_symlinks(root.fd, &dir.path, flags).map(|fd| (fd, Visitors::OWNER))
@@ -100,21 +100,25 @@ impl Tree {
 
 /// Opens `dir` a name at a time. It is stale if a directory on the way, whether the same one or one
 /// swapped in, now keeps out someone who may have been let in.
-fn pass_gates(root: OwnedFd, dir: &Dir, flags: OFlags) -> Result<(OwnedFd, Visitors), Errno> {
+fn open_checking_access(
+    root: OwnedFd,
+    dir: &Dir,
+    flags: OFlags,
+) -> Result<(OwnedFd, Visitors), Errno> {
     let (mut fd, mut names) = (root, dir.path.iter().peekable());
-    let mut present_gates = Vec::with_capacity(dir.gates.len());
-    for &gate in &dir.gates {
+    let mut present_access = Vec::with_capacity(dir.access_chain.len());
+    for &granted in &dir.access_chain {
         let access = Stat::seen_by(Audience::Others, &fd, Freshness::Usual)?.access();
-        if !access.upholds(gate) {
+        if !access.upholds(granted) {
             return Err(Errno::STALE);
         }
-        present_gates.push(access);
+        present_access.push(access);
         if let Some(name) = names.next() {
             let flags = if names.peek().is_some() { SEARCH } else { flags };
             fd = rustix::fs::openat(&fd, name, flags | OFlags::NOFOLLOW, Mode::empty())?;
         }
     }
-    Ok((fd, Visitors(present_gates)))
+    Ok((fd, Visitors(present_access)))
 }
 
 /// A name as its directory gives it.

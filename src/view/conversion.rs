@@ -5,9 +5,9 @@
 use std::borrow::Cow;
 
 use super::rows::Stages;
+use crate::codec::layout::{Layout, Target};
 use crate::error::Result;
 use crate::formats::ViewKind;
-use crate::formats::layout::{Layout, Target};
 use crate::image::Dither;
 
 pub(super) struct Conversion {

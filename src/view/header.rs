@@ -5,8 +5,8 @@ use std::fmt;
 use super::conversion::Conversion;
 use super::member::Member;
 use super::selection::Selection;
+use crate::codec::layout::Target;
 use crate::formats::ViewKind;
-use crate::formats::layout::Target;
 use crate::image::{Palette, Value};
 
 /// The parts of `header.txt`, in the order that it has them.

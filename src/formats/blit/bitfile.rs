@@ -6,9 +6,9 @@
 use std::io;
 use std::sync::OnceLock;
 
+use crate::codec::reader::{DecodeBand, Decoder, Found, Image, Probe, Resume};
+use crate::codec::runs::{Run, RunCode, Runs};
 use crate::error::Result;
-use crate::formats::reader::{DecodeBand, Decoder, Found, Image, Probe, Resume};
-use crate::formats::runs::{Run, RunCode, Runs};
 use crate::image::{Band, Description, Pixels, Point};
 use crate::source::{Cursor, Source};
 

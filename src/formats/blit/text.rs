@@ -2,12 +2,12 @@
 
 use std::io;
 
-use crate::error::Result;
-use crate::escape::Escaped;
-use crate::formats::ctext::{
+use crate::codec::ctext::{
     BitOrder, Count, Declarations, Lexer, Scope, Table, Text, Token, Values, count_values,
 };
-use crate::formats::reader::{Decoder, Found, Image, MAX_IMAGES, Probe};
+use crate::codec::reader::{Decoder, Found, Image, MAX_IMAGES, Probe};
+use crate::error::Result;
+use crate::escape::Escaped;
 use crate::formats::sun_icon;
 use crate::image::{Description, Pixels};
 

@@ -2,10 +2,10 @@
 
 use super::dib::Dib;
 use super::header::FileType;
+use crate::codec::bytes::le32;
+use crate::codec::reader::{MAX_IMAGES, Probe};
 use crate::error::{Error, Result};
 use crate::escape::Escaped;
-use crate::formats::bytes::le32;
-use crate::formats::reader::{MAX_IMAGES, Probe};
 use crate::source::Source;
 
 pub(in crate::formats) const MAGIC: &[u8] = b"BA";

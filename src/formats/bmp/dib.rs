@@ -1,8 +1,8 @@
 //! The headers of one device-independent bitmap, and where in its file they are.
 
 use super::header::{Compression, FILE_HEADER_LEN, FileHeader, FileType, InfoHeader};
+use crate::codec::reader::{Probe, header_cut_short};
 use crate::error::Result;
-use crate::formats::reader::{Probe, header_cut_short};
 use crate::source::Source;
 
 #[derive(Clone)]

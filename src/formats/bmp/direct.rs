@@ -3,11 +3,11 @@
 use std::io;
 use std::sync::{LazyLock, OnceLock};
 
+use crate::codec::bytes::ByteOrder;
+use crate::codec::masks::Masks;
+use crate::codec::reader::{DecodeBand, Decoder};
+use crate::codec::stored::StoredRows;
 use crate::error::Result;
-use crate::formats::bytes::ByteOrder;
-use crate::formats::masks::Masks;
-use crate::formats::reader::{DecodeBand, Decoder};
-use crate::formats::stored::StoredRows;
 use crate::image::{Band, Description, Pixels, Raster, bits};
 use crate::source::{Cursor, Source};
 

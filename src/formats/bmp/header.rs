@@ -1,7 +1,7 @@
 //! The file header and the info header in all its sizes.
 
+use crate::codec::bytes::{le16, le32};
 use crate::error::{Error, Result};
-use crate::formats::bytes::{le16, le32};
 
 pub(super) const FILE_HEADER_LEN: usize = 14;
 

@@ -8,7 +8,7 @@ use std::io;
 
 use fax::maps::{black, white};
 
-use crate::formats::reader::{DecodeStream, Resume};
+use crate::codec::reader::{DecodeStream, Resume};
 use crate::image::{Band, bits};
 use crate::source::{Cursor, Source};
 

@@ -17,7 +17,7 @@ pub(super) use write::layout;
 
 use self::dib::Dib;
 use self::header::BITMAP;
-use super::reader::{Found, Probe};
+use crate::codec::reader::{Found, Probe};
 use crate::error::Result;
 
 pub(super) fn probe(probe: &Probe) -> Result<Found> {

@@ -4,12 +4,11 @@ use super::dib::Dib;
 use super::header::{BI_JPEG, Codec, Compression, InfoHeader};
 use super::placement::Placement;
 use super::{direct, huffman, report, rle};
+use crate::codec::library;
+use crate::codec::reader::{Decoder, Image, Probe, RowOrder, header_cut_short, note_short_palette};
 use crate::error::{Error, Result};
+use crate::formats::jpeg;
 use crate::formats::png::read::{self as png, Profile};
-use crate::formats::reader::{
-    Decoder, Image, Probe, RowOrder, header_cut_short, note_short_palette,
-};
-use crate::formats::{jpeg, library};
 use crate::image::{Description, Palette, Pixels, Raster, bits};
 use crate::source::Source;
 

@@ -8,9 +8,9 @@ use std::io;
 
 use super::dib::Dib;
 use super::header::Compression;
+use crate::codec::reader::Probe;
+use crate::codec::stored::StoredRows;
 use crate::error::{Error, Result};
-use crate::formats::reader::Probe;
-use crate::formats::stored::StoredRows;
 use crate::source::Source;
 
 /// Writers round a file's length up by less than this.

@@ -2,12 +2,12 @@
 
 use super::dib::Dib;
 use super::header::{Dialect, InfoHeader};
+use crate::codec::bytes::{le16, le32};
+use crate::codec::profile;
+use crate::codec::reader::{Probe, note_surplus};
+use crate::codec::stored::StoredRows;
 use crate::error::Result;
 use crate::escape::Escaped;
-use crate::formats::bytes::{le16, le32};
-use crate::formats::profile;
-use crate::formats::reader::{Probe, note_surplus};
-use crate::formats::stored::StoredRows;
 use crate::image::{Description, Point, Raster, Value};
 use crate::source::Source;
 

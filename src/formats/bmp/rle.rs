@@ -5,7 +5,7 @@
 
 use std::io;
 
-use crate::formats::reader::{DecodeStream, Resume};
+use crate::codec::reader::{DecodeStream, Resume};
 use crate::image::{Band, bits, rgb};
 use crate::source::{Cursor, Source};
 

@@ -1,9 +1,9 @@
 //! The bitmaps of Windows 2: a 16-byte header, then rows from the top, in which 1 is white.
 
+use crate::codec::bytes::le16;
+use crate::codec::reader::{Decoder, Found, Image, Probe, note_surplus};
+use crate::codec::stored::StoredRows;
 use crate::error::{Error, Result};
-use crate::formats::bytes::le16;
-use crate::formats::reader::{Decoder, Found, Image, Probe, note_surplus};
-use crate::formats::stored::StoredRows;
 use crate::image::{Description, Palette, Pixels};
 use crate::source::Source;
 

@@ -2,8 +2,8 @@
 //! a colour profile. The profile follows the pixels.
 
 use super::header::{BI_BITFIELDS, BI_RGB, FILE_HEADER_LEN, InfoHeader, stride};
+use crate::codec::layout::{Layout, Target};
 use crate::error::{Error, Result};
-use crate::formats::layout::{Layout, Target};
 use crate::image::{Palette, bits, rgb};
 
 pub(in crate::formats) fn layout(target: &Target) -> Result<Layout> {

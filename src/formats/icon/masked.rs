@@ -5,10 +5,10 @@
 
 use std::io;
 
+use crate::codec::colour_table::{self, PixelValue, RowPacker, TRANSPARENT};
+use crate::codec::reader::{DecodeBand, DecodeStream, Decoder, Image, Probe, Resume};
+use crate::codec::stored::{StoredRows, cut_short};
 use crate::formats::bmp::direct::Alpha;
-use crate::formats::paint::{self, Paint, Painter, TRANSPARENT};
-use crate::formats::reader::{DecodeBand, DecodeStream, Decoder, Image, Probe, Resume};
-use crate::formats::stored::{StoredRows, cut_short};
 use crate::image::{BLACK, Band, Pixels, Raster, WHITE, bits};
 use crate::source::Source;
 
@@ -33,9 +33,9 @@ impl Mask {
                 format!("the mask is cut short: it needs {needed} bytes after offset {offset}, found {found}")
             })
         });
-        let (pixels, paints) = Paints::new(&bitmap.pixels);
+        let (pixels, pixel_values) = Entries::new(&bitmap.pixels);
         description.raster.pixels = pixels;
-        let layers = Layers { bitmap, mask: self, paints };
+        let layers = Layers { bitmap, mask: self, pixel_values };
         let decoder = match decoder {
             Decoder::Random(inner) | Decoder::Whole(inner) => {
                 Decoder::random(Masked { inner, layers })
@@ -48,26 +48,26 @@ impl Mask {
     }
 }
 
-struct Paints {
+struct Entries {
     /// For each index, if the bitmap has a palette.
-    indexed: Vec<Paint>,
-    black: Paint,
-    transparent: Paint,
+    indexed: Vec<PixelValue>,
+    black: PixelValue,
+    transparent: PixelValue,
 }
 
-impl Paints {
+impl Entries {
     /// Also gives the pixels of the masked picture.
     fn new(bitmap: &Pixels) -> (Pixels, Self) {
         let Some(palette) = bitmap.palette() else {
-            let black = paint::opaque(BLACK);
+            let black = colour_table::opaque(BLACK);
             return (Pixels::Rgba, Self { indexed: Vec::new(), black, transparent: TRANSPARENT });
         };
         let mut colours: Vec<_> = palette.entries().chain([TRANSPARENT]).collect();
         let black = palette.iter().position(|&colour| colour == BLACK).unwrap_or_else(|| {
-            colours.push(paint::opaque(BLACK));
+            colours.push(colour_table::opaque(BLACK));
             colours.len() - 1
         });
-        let (pixels, indexed) = paint::narrowest(colours);
+        let (pixels, indexed) = colour_table::narrowest(colours);
         (pixels, Self { black: indexed[black], transparent: indexed[palette.len()], indexed })
     }
 }
@@ -75,7 +75,7 @@ impl Paints {
 struct Layers {
     bitmap: Raster,
     mask: Mask,
-    paints: Paints,
+    pixel_values: Entries,
 }
 
 impl Layers {
@@ -108,44 +108,46 @@ impl Layers {
         let (Mask { and, xor, .. }, width) = (&self.mask, self.bitmap.width as usize);
         let and_rows = and.read(source, band.rows())?;
         let xor_rows = xor.map(|xor| xor.read(source, band.rows())).transpose()?;
-        let mut painter = Painter::new(band.width(), band.bits());
+        let mut packer = RowPacker::new(band.width(), band.bits());
         let (mut indices, mut colours) = (vec![0; width], Vec::with_capacity(width));
         for (i, (y, row)) in band.rows().zip(band.rows_mut()).enumerate() {
             let is_set =
                 |rows: &[u8], x: usize| rows[i * and.stride + x / 8] & 0x80 >> (x % 8) != 0;
             self.colours(bitmap.row(y), &mut indices, &mut colours);
-            let paints = colours.iter().enumerate().map(|(x, &(paint, is_white))| {
+            let pixel_values = colours.iter().enumerate().map(|(x, &(value, is_white))| {
                 let inverts = || xor_rows.as_ref().map_or(is_white, |rows| is_set(rows, x));
                 match is_set(&and_rows, x) {
-                    false => paint,
-                    true if inverts() => self.paints.black,
-                    true => self.paints.transparent,
+                    false => value,
+                    true if inverts() => self.pixel_values.black,
+                    true => self.pixel_values.transparent,
                 }
             });
-            painter.fill(row, paints);
+            packer.fill(row, pixel_values);
         }
         Ok(())
     }
 
-    /// The paint for each pixel of a row of the bitmap, and whether it is white.
-    fn colours(&self, row: &[u8], indices: &mut [u8], colours: &mut Vec<(Paint, bool)>) {
+    /// The value for each pixel of a row of the bitmap, and whether it is white.
+    fn colours(&self, row: &[u8], indices: &mut [u8], colours: &mut Vec<(PixelValue, bool)>) {
         colours.clear();
         match &self.bitmap.pixels {
             Pixels::Indexed { bits, palette } => {
                 bits::unpack(row, *bits, indices);
                 let indices = indices.iter().map(|&index| usize::from(index));
-                colours.extend(indices.map(|i| (self.paints.indexed[i], palette[i] == WHITE)));
+                colours
+                    .extend(indices.map(|i| (self.pixel_values.indexed[i], palette[i] == WHITE)));
             }
             direct => {
                 let pixels = row.chunks_exact(direct.bits() as usize / 8);
                 let pixels = pixels.map(|pixel| [pixel[0], pixel[1], pixel[2]]);
-                colours.extend(pixels.map(|colour| (paint::opaque(colour), colour == WHITE)));
+                colours
+                    .extend(pixels.map(|colour| (colour_table::opaque(colour), colour == WHITE)));
             }
         }
     }
 
     fn table_bytes(&self) -> usize {
-        2 * self.paints.indexed.capacity() * size_of::<Paint>()
+        2 * self.pixel_values.indexed.capacity() * size_of::<PixelValue>()
     }
 }
 

@@ -2,8 +2,8 @@
 
 use std::cmp::Reverse;
 
+use crate::codec::reader::{Found, Image};
 use crate::error::Result;
-use crate::formats::reader::{Found, Image};
 
 /// An image, and how many pixels it has even if it cannot be read.
 pub(super) struct Entry {

@@ -5,13 +5,13 @@
 
 use super::masked::Mask;
 use super::order::{self, Entry};
+use crate::codec::reader::{Decoder, Found, Image, Probe, RowOrder};
 use crate::error::{Error, Result};
 use crate::escape::Escaped;
 use crate::formats::bmp::dib::Dib;
 use crate::formats::bmp::header::{BITMAP, Compression, FileHeader, FileType};
 use crate::formats::bmp::placement::Placement;
 use crate::formats::bmp::{array, picture, report};
-use crate::formats::reader::{Decoder, Found, Image, Probe, RowOrder};
 use crate::image::{Description, Palette, Pixels};
 use crate::source::Source;
 

@@ -6,16 +6,16 @@
 
 use super::masked::Mask;
 use super::order::{self, Entry};
+use crate::codec::bytes::{le16, le32};
+use crate::codec::reader::{Found, Image, MAX_IMAGES, Probe, header_cut_short};
+use crate::codec::stored::StoredRows;
 use crate::error::{Error, Result};
 use crate::formats::bmp::dib::Dib;
 use crate::formats::bmp::direct::Alpha;
 use crate::formats::bmp::header::Compression;
 use crate::formats::bmp::placement::Placement;
 use crate::formats::bmp::{picture, report};
-use crate::formats::bytes::{le16, le32};
 use crate::formats::png::read::{self as png, Profile};
-use crate::formats::reader::{Found, Image, MAX_IMAGES, Probe, header_cut_short};
-use crate::formats::stored::StoredRows;
 use crate::image::{Description, Pixels, Point, Value};
 use crate::source::Source;
 

@@ -1,6 +1,6 @@
 //! The orientation that a camera records instead of turning the picture.
 
-use crate::formats::bytes::ByteOrder;
+use crate::codec::bytes::ByteOrder;
 use crate::image::Band;
 
 const ORIENTATION_TAG: u16 = 0x0112;

@@ -11,9 +11,9 @@ use zune_jpeg::zune_core::options::DecoderOptions;
 
 use self::exif::Orientation;
 use self::segments::{Frame, Headers};
-use super::library::{self, Stream, Verdict};
-use super::profile;
-use super::reader::{DecodeBand, Decoder, Found, Image, Probe};
+use crate::codec::library::{self, Stream, Verdict};
+use crate::codec::profile;
+use crate::codec::reader::{DecodeBand, Decoder, Found, Image, Probe};
 use crate::error::{Error, Result};
 use crate::image::{Band, Description, Palette, Pixels, Value};
 use crate::source::{Cursor, Source};

@@ -4,8 +4,8 @@ use std::collections::BTreeMap;
 use std::io::{self, Seek};
 
 use super::exif::Orientation;
-use crate::formats::profile;
-use crate::formats::reader::per_metre;
+use crate::codec::profile;
+use crate::codec::reader::per_metre;
 use crate::source::Cursor;
 
 const END_OF_IMAGE: u8 = 0xd9;

@@ -1,8 +1,8 @@
 //! What colour the channels of a pixel stand for. Each is a byte, named by a letter of `CHAN`.
 
 use super::header::{Header, shown};
+use crate::codec::masks::unpremultiply;
 use crate::error::{Error, Result};
-use crate::formats::masks::unpremultiply;
 use crate::image::{Colour, Description, Palette, Pixels};
 
 pub(super) const MOST_CHANNELS: usize = 32;

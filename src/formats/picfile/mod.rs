@@ -8,11 +8,11 @@ use std::io;
 
 use self::channels::{Channels, MOST_CHANNELS};
 use self::header::{Header, shown};
-use super::reader::{
+use crate::codec::reader::{
     DecodeBand, Decoder, Found, Image, Probe, header_cut_short, note_surplus, per_metre,
 };
-use super::runs::{Run, RunCode, RunRows};
-use super::stored::{StoredRows, lose_missing};
+use crate::codec::runs::{Run, RunCode, RunRows};
+use crate::codec::stored::{StoredRows, lose_missing};
 use crate::error::{Error, Result};
 use crate::image::{Band, Description, Palette, Pixels, Point};
 use crate::source::Source;

@@ -2,8 +2,8 @@
 //! its high bits; 0 is black, and alpha is premultiplied.
 
 use super::palettes::rgbv;
+use crate::codec::masks::unpremultiply;
 use crate::error::{Error, Result};
-use crate::formats::masks::unpremultiply;
 use crate::image::{Palette, Pixels, bits, rgb};
 
 #[derive(Clone, Copy, PartialEq, Eq)]

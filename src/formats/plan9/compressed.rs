@@ -8,7 +8,7 @@ use std::ops::Range;
 
 use super::header::{FIELD_LEN, decimals};
 use super::lz77::{Expander, LONGEST_COPY};
-use crate::formats::stored::StoredRows;
+use crate::codec::stored::StoredRows;
 use crate::image::Band;
 use crate::source::{Cursor, Source};
 

@@ -1,6 +1,6 @@
 //! The header: an optional `compressed` line, then five fields of eleven characters and a blank.
 
-use crate::formats::stored::StoredRows;
+use crate::codec::stored::StoredRows;
 use crate::image::Point;
 
 pub(super) const FIELD_LEN: usize = 12;

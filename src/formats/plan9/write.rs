@@ -2,8 +2,8 @@
 
 use super::header::stored_rows;
 use super::palettes;
+use crate::codec::layout::{Layout, MonoRows, Rows, Target};
 use crate::error::Result;
-use crate::formats::layout::{Layout, MonoRows, Rows, Target};
 use crate::image::{ColourMap, Pixels, Point, ToIndices, bits};
 use crate::options::Plan9Palette;
 

@@ -4,10 +4,10 @@ use std::io;
 
 use png::{BitDepth, ColorType, DecodingError, Info, Reader, Transformations};
 
+use crate::codec::library::{self, Stream, Verdict};
+use crate::codec::profile;
+use crate::codec::reader::{DecodeBand, Decoder, Found, Image, Probe};
 use crate::error::{Error, Result};
-use crate::formats::library::{self, Stream, Verdict};
-use crate::formats::profile;
-use crate::formats::reader::{DecodeBand, Decoder, Found, Image, Probe};
 use crate::image::{Band, Description, Palette, Pixels, Value};
 use crate::source::{Cursor, Source};
 

@@ -2,10 +2,10 @@
 
 use super::header::{self, Header, Kind};
 use super::samples::{self, Plain, Raw};
+use crate::codec::ctext::Text;
+use crate::codec::reader::{Decoder, Found, Image, MAX_IMAGES, Probe, note_surplus};
+use crate::codec::stored::StoredRows;
 use crate::error::Result;
-use crate::formats::ctext::Text;
-use crate::formats::reader::{Decoder, Found, Image, MAX_IMAGES, Probe, note_surplus};
-use crate::formats::stored::StoredRows;
 use crate::image::Description;
 use crate::source::{Cursor, Source};
 

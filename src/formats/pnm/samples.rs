@@ -3,12 +3,12 @@
 use std::io;
 
 use super::header::{self, Header, Kind};
+use crate::codec::bytes::ByteOrder;
+use crate::codec::colour_table;
+use crate::codec::ctext::{Encoding, Text};
+use crate::codec::reader::{DecodeBand, DecodeStream, Resume};
+use crate::codec::stored::StoredRows;
 use crate::escape::Escaped;
-use crate::formats::bytes::ByteOrder;
-use crate::formats::ctext::{Encoding, Text};
-use crate::formats::paint;
-use crate::formats::reader::{DecodeBand, DecodeStream, Resume};
-use crate::formats::stored::StoredRows;
 use crate::image::{Band, Palette, Pixels, bits};
 use crate::source::{Cursor, Source};
 
@@ -18,7 +18,10 @@ pub(super) fn pixels(header: &Header) -> Pixels {
         (Kind::Pbm, _) => Pixels::ink(),
         (Kind::Pgm, maxval @ ..=255) => {
             let greys: Vec<_> = (0..=maxval).map(|sample| [scale(sample, maxval); 3]).collect();
-            Pixels::Indexed { bits: paint::index_bits(greys.len()), palette: Palette::new(greys) }
+            Pixels::Indexed {
+                bits: colour_table::index_bits(greys.len()),
+                palette: Palette::new(greys),
+            }
         }
         (Kind::Pgm, _) => Pixels::Indexed { bits: 8, palette: Palette::grey_ramp(8) },
         (Kind::Ppm, _) => Pixels::Rgb,

@@ -1,7 +1,7 @@
 //! The `.pnm` view and the plane views: raw PBM for black and white, PGM for greys, and else PPM.
 
+use crate::codec::layout::{Layout, Target};
 use crate::error::Result;
-use crate::formats::layout::{Layout, Target};
 use crate::image::{Pixels, Raster, bits};
 
 pub(in crate::formats) fn layout(target: &Target) -> Result<Layout> {

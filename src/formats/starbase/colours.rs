@@ -6,8 +6,8 @@ use std::sync::OnceLock;
 
 use super::header::{COLOUR_LEN, FULL_COLOUR, HEADER_LEN, Header, NORMAL};
 use super::storage::Storage;
-use crate::formats::bytes::ByteOrder;
-use crate::formats::reader::DecodeBand;
+use crate::codec::bytes::ByteOrder;
+use crate::codec::reader::DecodeBand;
 use crate::image::{BLACK, Band, Colour, Description, Palette, Pixels, bits, colour_of_332};
 use crate::source::Source;
 

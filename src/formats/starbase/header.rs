@@ -1,7 +1,7 @@
 //! The 256-byte `bf_header` of bitmapfile(4G).
 
+use crate::codec::bytes::ByteOrder;
 use crate::escape::Escaped;
-use crate::formats::bytes::ByteOrder;
 use crate::image::{Description, Value};
 
 pub(super) const HEADER_LEN: usize = 256;

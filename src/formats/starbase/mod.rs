@@ -13,8 +13,10 @@ pub(super) use write::layout;
 use self::colours::Picture;
 use self::header::{FULL_COLOUR, HEADER_LEN, Header, PIXEL_MAJOR, PLANE_MAJOR};
 use self::storage::{OnePlane, Slab, Storage};
-use super::bytes::ByteOrder;
-use super::reader::{Decoder, Found, Image, Plane, Probe, header_cut_short, note_short_palette};
+use crate::codec::bytes::ByteOrder;
+use crate::codec::reader::{
+    Decoder, Found, Image, Plane, Probe, header_cut_short, note_short_palette,
+};
 use crate::error::{Error, Result};
 use crate::image::{Description, Pixels, Point};
 use crate::source::Source;

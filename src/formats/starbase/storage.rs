@@ -5,8 +5,8 @@ use std::ops::Range;
 
 use multiversion::multiversion;
 
-use crate::formats::reader::DecodeBand;
-use crate::formats::stored::{StoredRows, lose_missing};
+use crate::codec::reader::DecodeBand;
+use crate::codec::stored::{StoredRows, lose_missing};
 use crate::image::{Band, bits};
 use crate::source::Source;
 

@@ -2,8 +2,8 @@
 //! colour map, or in three banks.
 
 use super::header::{COLOUR_LEN, FULL_COLOUR, HEADER_LEN, Header, MAGIC, PIXEL_MAJOR};
+use crate::codec::layout::{Layout, Target};
 use crate::error::{Error, Result};
-use crate::formats::layout::{Layout, Target};
 use crate::image::{Colour, Pixels, bits};
 
 pub(in crate::formats) fn layout(target: &Target) -> Result<Layout> {

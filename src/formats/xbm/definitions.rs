@@ -2,7 +2,7 @@
 
 use std::collections::HashMap;
 
-use crate::formats::ctext::{Array, Count, strip_suffix};
+use crate::codec::ctext::{Array, Count, strip_suffix};
 
 const SUFFIXES: [&str; 4] = ["width", "height", "x_hot", "y_hot"];
 

@@ -3,8 +3,8 @@
 
 use std::io;
 
-use crate::formats::ctext::{Array, Count, Lexer, Text, Token, count_values};
-use crate::formats::reader::MAX_IMAGES;
+use crate::codec::ctext::{Array, Count, Lexer, Text, Token, count_values};
+use crate::codec::reader::MAX_IMAGES;
 use crate::source::Source;
 
 /// The values of one image.

@@ -11,11 +11,11 @@ pub(super) use write::layout;
 
 use self::definitions::{Definitions, Geometry};
 use self::frames::Frame;
-use super::ctext::{
+use crate::codec::ctext::{
     Array, BitOrder, Count, Declarations, Element, Lexer, Scope, Statement, Text, Values,
     count_values,
 };
-use super::reader::{Decoder, Found, Image, MAX_IMAGES, Probe, describe_hotspot};
+use crate::codec::reader::{Decoder, Found, Image, MAX_IMAGES, Probe, describe_hotspot};
 use crate::error::{Error, Result};
 use crate::escape::Escaped;
 use crate::image::{Description, Pixels};

@@ -3,8 +3,8 @@
 
 use std::fmt::Write;
 
+use crate::codec::layout::{Layout, Target};
 use crate::error::Result;
-use crate::formats::layout::{Layout, Target};
 use crate::image::Point;
 
 const VALUE_LEN: usize = "0x00,".len();

@@ -3,8 +3,8 @@
 use std::io;
 
 use super::lines::Lines;
+use crate::codec::colour_table::{self, Rgba, TRANSPARENT};
 use crate::escape::Escaped;
-use crate::formats::paint::{self, Rgba, TRANSPARENT};
 use crate::image::{WHITE, parse_colour};
 
 /// The characters of a pixel, first in the low byte.
@@ -95,7 +95,7 @@ fn is_none(value: &[u8]) -> bool {
 }
 
 fn colour(value: &[u8]) -> Option<Rgba> {
-    if is_none(value) { Some(TRANSPARENT) } else { parse_colour(value).map(paint::opaque) }
+    if is_none(value) { Some(TRANSPARENT) } else { parse_colour(value).map(colour_table::opaque) }
 }
 
 /// A pixmap's colours, in the order of the file.
@@ -158,6 +158,6 @@ impl Colours {
             _ => {}
         }
         self.codes.push(code);
-        self.colours.push(best.map_or(paint::opaque(WHITE), |(colour, _)| colour));
+        self.colours.push(best.map_or(colour_table::opaque(WHITE), |(colour, _)| colour));
     }
 }

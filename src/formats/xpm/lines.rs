@@ -4,7 +4,7 @@
 
 use std::io;
 
-use crate::formats::ctext::Lexer;
+use crate::codec::ctext::Lexer;
 use crate::source::Source;
 
 /// No line of values or colours is read beyond this.

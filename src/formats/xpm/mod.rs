@@ -14,8 +14,8 @@ use memchr::memmem;
 use self::header::{Colours, Values};
 use self::lines::{Lines, Syntax};
 use self::picture::Pixmap;
-use super::ctext::{Array, Declarations, Element, Scope, Statement, Text, strip_suffix};
-use super::reader::{Found, Image, MAX_IMAGES, Probe};
+use crate::codec::ctext::{Array, Declarations, Element, Scope, Statement, Text, strip_suffix};
+use crate::codec::reader::{Found, Image, MAX_IMAGES, Probe};
 use crate::error::{Error, Result};
 use crate::source::Source;
 

@@ -3,11 +3,11 @@
 use super::header::{Choices, Colours, MOST_CHARS_PER_PIXEL, Values};
 use super::lines::{Lines, Syntax};
 use super::pixels::{Rows, Table};
+use crate::codec::colour_table;
+use crate::codec::ctext::Text;
+use crate::codec::reader::{Decoder, Image, Probe, describe_hotspot};
 use crate::error::{Error, Result};
 use crate::escape::Escaped;
-use crate::formats::ctext::Text;
-use crate::formats::paint;
-use crate::formats::reader::{Decoder, Image, Probe, describe_hotspot};
 use crate::image::{Description, Pixels};
 use crate::source::Source;
 
@@ -78,7 +78,7 @@ impl Pixmap<'_> {
                 "the colours end at offset {offset}: expected {ncolors}, found {found}"
             )));
         }
-        let (pixels, paints) = paint::narrowest(colours.colours);
+        let (pixels, pixel_values) = colour_table::narrowest(colours.colours);
         description.raster.pixels = pixels;
         description.notes.extend(colours.oddity);
         let row_len = values.row_len();
@@ -96,7 +96,7 @@ impl Pixmap<'_> {
             encoding: text.encoding,
             syntax,
             values,
-            table: Table::new(colours.codes, paints),
+            table: Table::new(colours.codes, pixel_values),
         };
         let damage = colours.damage.or(damage);
         Ok(Image { damage, ..Image::new(description, Decoder::stream(start, rows)) })

@@ -7,15 +7,15 @@ use foldhash::fast::RandomState;
 
 use super::header::{Code, Values, code};
 use super::lines::{Lines, Syntax};
+use crate::codec::colour_table::{PixelValue, RowPacker};
+use crate::codec::ctext::{Encoding, Text};
+use crate::codec::reader::{DecodeStream, Resume};
 use crate::escape::Escaped;
-use crate::formats::ctext::{Encoding, Text};
-use crate::formats::paint::{Paint, Painter};
-use crate::formats::reader::{DecodeStream, Resume};
 use crate::image::Band;
 use crate::source::Source;
 
-/// No colour has this paint, since a transparent one is white.
-const UNKNOWN: Paint = [0; 4];
+/// No colour has this value, since a transparent one is white.
+const UNKNOWN: PixelValue = [0; 4];
 
 pub(super) struct Rows {
     pub encoding: Encoding,
@@ -24,27 +24,27 @@ pub(super) struct Rows {
     pub table: Table,
 }
 
-/// The paint for each code.
-pub(super) struct Table(HashMap<Code, Paint, RandomState>);
+/// The value for each code.
+pub(super) struct Table(HashMap<Code, PixelValue, RandomState>);
 
 impl Table {
     /// Of two colours with one code, the later counts.
-    pub fn new(codes: Vec<Code>, paints: Vec<Paint>) -> Self {
-        Self(codes.into_iter().zip(paints).collect())
+    pub fn new(codes: Vec<Code>, pixel_values: Vec<PixelValue>) -> Self {
+        Self(codes.into_iter().zip(pixel_values).collect())
     }
 
     #[inline]
-    fn search(&self, chars: &[u8]) -> Paint {
+    fn search(&self, chars: &[u8]) -> PixelValue {
         self.0.get(&code(chars)).copied().unwrap_or(UNKNOWN)
     }
 
     /// A table that codes of one or two characters index. Building it for each band costs little,
     /// and keeping it for each icon in an archive would cost much.
-    fn spread(&self, chars_per_pixel: u32) -> Vec<Paint> {
+    fn spread(&self, chars_per_pixel: u32) -> Vec<PixelValue> {
         let len = if chars_per_pixel <= 2 { 1 << (8 * chars_per_pixel) } else { 0 };
         let mut spread = vec![UNKNOWN; len];
-        for (&code, &paint) in self.0.iter().take(len) {
-            spread[code as usize] = paint;
+        for (&code, &value) in self.0.iter().take(len) {
+            spread[code as usize] = value;
         }
         spread
     }
@@ -54,7 +54,7 @@ impl DecodeStream for Rows {
     fn decode(&self, source: &dyn Source, from: Resume, band: &mut Band) -> io::Result<Resume> {
         let text = Text::new(source, self.encoding);
         let mut lines = Lines::new(&text, from.offset, self.syntax);
-        let mut painter = Painter::new(band.width(), band.bits());
+        let mut packer = RowPacker::new(band.width(), band.bits());
         let spread = self.table.spread(self.values.chars_per_pixel);
         let row_len = self.values.row_len();
         for y in band.rows() {
@@ -63,7 +63,7 @@ impl DecodeStream for Rows {
             let chars = lines.peek(row_len)?;
             // The end of a line is in no code, so a short row has one that is unknown.
             let all_known =
-                self.paint(chars.unwrap_or_default(), &spread, &mut painter, band.row_mut(y));
+                self.value(chars.unwrap_or_default(), &spread, &mut packer, band.row_mut(y));
             if !all_known || chars.is_none_or(|chars| chars.len() < row_len) {
                 let (x, cause) = self.explain(chars, y, offset);
                 band.lose_from(y, x, cause);
@@ -76,32 +76,38 @@ impl DecodeStream for Rows {
 
     fn table_bytes(&self) -> usize {
         // The map has an eighth more slots than it fills, and a byte more for each.
-        self.table.0.capacity() * 8 / 7 * (size_of::<(Code, Paint)>() + 1)
+        self.table.0.capacity() * 8 / 7 * (size_of::<(Code, PixelValue)>() + 1)
     }
 }
 
 impl Rows {
     /// Returns whether all the codes are known.
-    fn paint(&self, chars: &[u8], spread: &[Paint], painter: &mut Painter, row: &mut [u8]) -> bool {
+    fn value(
+        &self,
+        chars: &[u8],
+        spread: &[PixelValue],
+        packer: &mut RowPacker,
+        row: &mut [u8],
+    ) -> bool {
         #[inline]
         fn fill(
-            painter: &mut Painter,
+            packer: &mut RowPacker,
             row: &mut [u8],
-            paints: impl Iterator<Item = Paint>,
+            pixel_values: impl Iterator<Item = PixelValue>,
         ) -> bool {
             let mut any_unknown = false;
-            painter.fill(row, paints.inspect(|&paint| any_unknown |= paint == UNKNOWN));
+            packer.fill(row, pixel_values.inspect(|&value| any_unknown |= value == UNKNOWN));
             !any_unknown
         }
         // With their lengths known, the tables need no bounds checks.
-        if let Ok(spread) = <&[Paint; 1 << 8]>::try_from(spread) {
-            fill(painter, row, chars.iter().map(|&char| spread[usize::from(char)]))
-        } else if let Ok(spread) = <&[Paint; 1 << 16]>::try_from(spread) {
+        if let Ok(spread) = <&[PixelValue; 1 << 8]>::try_from(spread) {
+            fill(packer, row, chars.iter().map(|&char| spread[usize::from(char)]))
+        } else if let Ok(spread) = <&[PixelValue; 1 << 16]>::try_from(spread) {
             let codes = chars.as_chunks().0.iter().map(|&pair| u16::from_le_bytes(pair));
-            fill(painter, row, codes.map(|code| spread[usize::from(code)]))
+            fill(packer, row, codes.map(|code| spread[usize::from(code)]))
         } else {
             let codes = chars.chunks_exact(self.values.chars_per_pixel as usize);
-            fill(painter, row, codes.map(|chars| self.table.search(chars)))
+            fill(packer, row, codes.map(|chars| self.table.search(chars)))
         }
     }
 

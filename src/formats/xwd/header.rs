@@ -1,7 +1,7 @@
 //! `XWDFileHeader`, version 7.
 
+use crate::codec::bytes::ByteOrder;
 use crate::error::{Error, Result};
-use crate::formats::bytes::ByteOrder;
 use crate::image::{Description, Value};
 
 pub(super) const HEADER_LEN: usize = 100;

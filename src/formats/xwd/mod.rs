@@ -5,11 +5,11 @@ mod pixels;
 
 use self::header::{HEADER_LEN, Header};
 use self::pixels::{Colouring, Picture};
-use super::bytes::ByteOrder;
-use super::masks::Masks;
-use super::paint::{self, Rgba};
-use super::reader::{Decoder, Found, Image, Probe, header_cut_short, note_surplus};
-use super::stored::StoredRows;
+use crate::codec::bytes::ByteOrder;
+use crate::codec::colour_table::{self, Rgba};
+use crate::codec::masks::Masks;
+use crate::codec::reader::{Decoder, Found, Image, Probe, header_cut_short, note_surplus};
+use crate::codec::stored::StoredRows;
 use crate::error::Result;
 use crate::escape::Escaped;
 use crate::image::{BLACK, Description, Pixels, WHITE, bits};
@@ -66,9 +66,9 @@ fn colouring(probe: &Probe, header: &Header, description: &mut Description) -> R
             _ => Colouring::Gathered(Masks::new(masks, 32, ByteOrder::Little, description)?),
         });
     }
-    let (pixels, paints) = paint::narrowest(colours(probe, header, description)?);
+    let (pixels, pixel_values) = colour_table::narrowest(colours(probe, header, description)?);
     description.raster.pixels = pixels;
-    Ok(Colouring::Mapped(paints))
+    Ok(Colouring::Mapped(pixel_values))
 }
 
 /// The colour of every pixel value. An entry says which value it is for.
@@ -76,11 +76,11 @@ fn colours(probe: &Probe, header: &Header, description: &mut Description) -> Res
     let Header { depth, file_order: order, .. } = *header;
     if header.ncolors == 0 && depth == 1 {
         description.note("there are no colours; 1 is assumed to be black");
-        return Ok(vec![paint::opaque(WHITE), paint::opaque(BLACK)]);
+        return Ok(vec![colour_table::opaque(WHITE), colour_table::opaque(BLACK)]);
     } else if header.ncolors == 0 {
         description.note("there are no colours; a grey ramp from black is assumed");
         description.narrowed = depth > 8;
-        let grey = |value| paint::opaque([bits::widen(value, depth); 3]);
+        let grey = |value| colour_table::opaque([bits::widen(value, depth); 3]);
         return Ok((0..1 << depth).map(grey).collect());
     }
     let count = header.ncolors.min(1 << 16) as usize;
@@ -96,5 +96,5 @@ fn colours(probe: &Probe, header: &Header, description: &mut Description) -> Res
     if missing > 0 {
         description.note(format!("{missing} pixel values have no colour, and show as black"));
     }
-    Ok(colours.into_iter().map(|colour| paint::opaque(colour.unwrap_or(BLACK))).collect())
+    Ok(colours.into_iter().map(|colour| colour_table::opaque(colour.unwrap_or(BLACK))).collect())
 }

@@ -3,11 +3,11 @@
 use std::io;
 
 use super::header::Header;
-use crate::formats::bytes::ByteOrder;
-use crate::formats::masks::Masks;
-use crate::formats::paint::{Paint, Painter};
-use crate::formats::reader::DecodeBand;
-use crate::formats::stored::{StoredRows, lose_missing};
+use crate::codec::bytes::ByteOrder;
+use crate::codec::colour_table::{PixelValue, RowPacker};
+use crate::codec::masks::Masks;
+use crate::codec::reader::DecodeBand;
+use crate::codec::stored::{StoredRows, lose_missing};
 use crate::image::{Band, bits};
 use crate::source::Source;
 
@@ -16,8 +16,8 @@ pub(super) enum Colouring {
     Stored(Masks),
     /// The masks apply to values once they are gathered, as little-endian words.
     Gathered(Masks),
-    /// The paint for each value of the image's depth.
-    Mapped(Vec<Paint>),
+    /// What a row holds for each stored value of the image's depth.
+    Mapped(Vec<PixelValue>),
 }
 
 pub(super) struct Picture {
@@ -47,10 +47,10 @@ impl DecodeBand for Picture {
             }
             _ if self.header.has_planes() => self.decode_planes(source, band),
             _ => {
-                let (mut values, mut painter) = (Vec::new(), Painter::new(width, band.bits()));
+                let (mut values, mut packer) = (Vec::new(), RowPacker::new(width, band.bits()));
                 self.rows.decode(source, band, |stored, row| {
                     self.split(stored, &mut values);
-                    self.colour(&values[self.header.xoffset as usize..], &mut painter, row);
+                    self.colour(&values[self.header.xoffset as usize..], &mut packer, row);
                 })
             }
         }
@@ -58,7 +58,7 @@ impl DecodeBand for Picture {
 
     fn table_bytes(&self) -> usize {
         match &self.colouring {
-            Colouring::Mapped(paints) => paints.capacity() * size_of::<Paint>(),
+            Colouring::Mapped(pixel_values) => pixel_values.capacity() * size_of::<PixelValue>(),
             Colouring::Stored(_) | Colouring::Gathered(_) => 0,
         }
     }
@@ -80,9 +80,9 @@ impl Picture {
                 values.iter_mut().zip(&line).for_each(|(value, bit)| value[byte] |= bit << shift);
             }
         }
-        let mut painter = Painter::new(width, band.bits());
+        let mut packer = RowPacker::new(width, band.bits());
         for (row, values) in band.rows_mut().zip(values.chunks_exact(width as usize)) {
-            self.colour(values, &mut painter, row);
+            self.colour(values, &mut packer, row);
         }
         lose_missing(source, band, self.rows.after((depth - 1) * height).end_of_data(source));
         Ok(())
@@ -115,16 +115,16 @@ impl Picture {
         }
     }
 
-    fn colour(&self, values: &[[u8; 4]], painter: &mut Painter, row: &mut [u8]) {
+    fn colour(&self, values: &[[u8; 4]], packer: &mut RowPacker, row: &mut [u8]) {
         match &self.colouring {
             Colouring::Stored(masks) | Colouring::Gathered(masks) => {
                 masks.convert(values.as_flattened(), row)
             }
-            Colouring::Mapped(paints) => {
+            Colouring::Mapped(pixel_values) => {
                 // Bits above the depth are not part of the value.
                 let value =
-                    |&word: &[u8; 4]| u32::from_le_bytes(word) as usize & (paints.len() - 1);
-                painter.fill(row, values.iter().map(|word| paints[value(word)]));
+                    |&word: &[u8; 4]| u32::from_le_bytes(word) as usize & (pixel_values.len() - 1);
+                packer.fill(row, values.iter().map(|word| pixel_values[value(word)]));
             }
         }
     }

@@ -8,8 +8,8 @@ use std::sync::Arc;
 use super::parallel;
 use super::window::Window;
 use crate::cache::Weigh;
+use crate::codec::layout::{Adler, CompressedStrip, CompressedStrips, Rows};
 use crate::error::Result;
-use crate::formats::layout::{Adler, CompressedStrip, CompressedStrips, Rows};
 use crate::view::key::ViewId;
 use crate::view::rows::Pipeline;
 

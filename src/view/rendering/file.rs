@@ -5,8 +5,8 @@ use std::io::Write;
 use super::compressed::CompressedBody;
 use super::sized::SizedBody;
 use super::window::{Window, write_in_pieces};
+use crate::codec::layout::{Layout, Rows, Strips};
 use crate::error::Result;
-use crate::formats::layout::{Layout, Rows, Strips};
 use crate::view::member::Member;
 use crate::view::rows::Pipeline;
 

@@ -8,8 +8,8 @@ use std::sync::{Arc, OnceLock};
 
 use super::window::Window;
 use crate::cache::Weigh;
+use crate::codec::layout::{Adler, Rows, SizedStrips, Trailer};
 use crate::error::Result;
-use crate::formats::layout::{Adler, Rows, SizedStrips, Trailer};
 use crate::view::key::ViewId;
 use crate::view::store::Store;
 

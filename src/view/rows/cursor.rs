@@ -3,9 +3,9 @@
 use std::ops::Range;
 use std::sync::Arc;
 
+use crate::codec::layout::Rows;
+use crate::codec::reader::RowOrder;
 use crate::error::Result;
-use crate::formats::layout::Rows;
-use crate::formats::reader::RowOrder;
 use crate::image::{Band, Raster};
 
 /// A band has about this many bytes, or one row: enough to spread the cost of a system call, and

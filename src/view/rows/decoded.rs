@@ -11,8 +11,8 @@ use parking_lot::Mutex;
 
 use super::cursor::{Banding, Bands};
 use crate::cache::Weigh;
+use crate::codec::reader::{DecodeStream, Decoder, Resume, RowOrder};
 use crate::error::{Error, Result};
-use crate::formats::reader::{DecodeStream, Decoder, Resume, RowOrder};
 use crate::image::{Band, Raster};
 use crate::source::Source;
 use crate::view::key::RasterId;

@@ -9,8 +9,8 @@ use std::sync::Arc;
 
 use super::cursor::{Banding, Bands};
 use crate::cache::Weigh;
+use crate::codec::layout::Rows;
 use crate::error::Result;
-use crate::formats::layout::Rows;
 use crate::image::{Background, Band, Diffuser, Errors, Gamut, Raster};
 use crate::view::key::RasterId;
 use crate::view::store::{Checkpoint, Retention, SPACED_CHECKPOINTS_BUDGET, Store};

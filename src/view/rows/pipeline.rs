@@ -4,7 +4,7 @@ use super::cursor::Cursor;
 use super::decoded::DecodedBands;
 use super::diffused::DiffusedBands;
 use super::scaled::ScaledBands;
-use crate::formats::layout::Rows;
+use crate::codec::layout::Rows;
 use crate::image::{Background, Gamut, Raster};
 use crate::view::key::RasterId;
 use crate::view::store::Store;

@@ -10,12 +10,12 @@ use std::ops::Range;
 use zlib_rs::{Deflate, DeflateConfig, DeflateFlush, Strategy};
 
 use super::chunk::{CHUNK_HEAD, CHUNK_TAIL, seal_chunk};
-use super::deflate::{self, Search};
 use super::division::Division;
 use super::filter::{Filter, Filterer};
 use super::zlib;
+use crate::codec::deflate::{self, Search};
+use crate::codec::layout::{Adler, CompressedStrip, CompressedStrips, Rows};
 use crate::error::Result;
-use crate::formats::layout::{Adler, CompressedStrip, CompressedStrips, Rows};
 use crate::image::{Palette, Pixels, Raster};
 use crate::options::PngCompression;
 

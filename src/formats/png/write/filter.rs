@@ -4,8 +4,8 @@ use std::ops::Range;
 
 use multiversion::multiversion;
 
+use crate::codec::layout::Rows;
 use crate::error::Result;
-use crate::formats::layout::Rows;
 use crate::image::Raster;
 
 /// The discriminant is PNG's filter type.

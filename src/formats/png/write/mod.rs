@@ -5,7 +5,6 @@
 //! encoded by itself.
 
 mod chunk;
-mod deflate;
 mod deflated;
 mod division;
 mod filter;
@@ -13,8 +12,8 @@ mod stored;
 mod zlib;
 
 use self::chunk::{chunk, push_chunk};
+use crate::codec::layout::{Layout, Strips, Target};
 use crate::error::Result;
-use crate::formats::layout::{Layout, Strips, Target};
 use crate::image::{Description, Pixels};
 use crate::options::PngCompression;
 

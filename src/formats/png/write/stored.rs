@@ -3,7 +3,7 @@
 use super::chunk::{CHUNK_HEAD, CHUNK_TAIL, seal_chunk};
 use super::division::Division;
 use super::zlib::{self, BLOCK_HEAD, LONGEST_BLOCK};
-use crate::formats::layout::{Adler, FillStrip, SizedStrips, Trailer};
+use crate::codec::layout::{Adler, FillStrip, SizedStrips, Trailer};
 use crate::image::Raster;
 
 /// A read encodes whole strips for their CRC, so small ones waste little at its two ends.

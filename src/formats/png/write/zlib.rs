@@ -1,7 +1,7 @@
 //! The frame of a zlib stream, and deflate's stored blocks.
 
 use super::chunk::chunk;
-use crate::formats::layout::Adler;
+use crate::codec::layout::Adler;
 
 pub(super) const HEADER: [u8; 2] = [0x78, 0x01];
 /// A stored block's type and length, before its data.

@@ -1,11 +1,11 @@
-//! Values spelled `0x12,` with all their digits, as nearly all are. Taking them by their shape is
+//! Values spelled `0x12,` with all their digits, as nearly all are. Taking these literals by their shape is
 //! many times faster than making tokens.
 
 use multiversion::multiversion;
 
 /// The most characters that a [`Pattern`] has.
 const BLOCK: usize = 2048;
-/// So many usual values in a row make it worth looking for a [`Pattern`].
+/// So many full literals in a row make it worth looking for a [`Pattern`].
 const TRIAL: usize = 128;
 
 /// The value of each hexadecimal digit, and a number over 255 for every other byte.
@@ -20,7 +20,7 @@ const HEX: [u16; 256] = {
     table
 };
 
-/// Takes usual values from the start of `text` as big-endian words, and stops at anything else.
+/// Takes full literals from the start of `text` as big-endian words, and stops at anything else.
 /// Returns the characters used and the values taken. The rest of `out` may be overwritten.
 pub(super) fn take<const LEN: usize>(text: &[u8], out: &mut [[u8; LEN]]) -> (usize, usize) {
     let trial = out.len().min(TRIAL);
@@ -65,7 +65,7 @@ fn is_separator(byte: &u8) -> bool {
     matches!(byte, b' ' | b'\t' | b'\r' | b'\n' | b',')
 }
 
-/// The usual value that starts `text`.
+/// The full literal that starts `text`.
 #[inline]
 fn value<const LEN: usize>(text: &[u8]) -> Option<[u8; LEN]> {
     let [b'0', b'x' | b'X', digits @ .., b','] = text.get(..value_len(LEN))? else { return None };
@@ -76,7 +76,7 @@ fn value<const LEN: usize>(text: &[u8]) -> Option<[u8; LEN]> {
     Some(value)
 }
 
-/// The shape of some lines of usual values. A program writes all its lines alike, so what follows
+/// The shape of some lines of full literals. A program writes all its lines alike, so what follows
 /// can be compared with this many characters at a time, and its digits picked from known places.
 struct Pattern {
     /// Each character, with 0 for a value's digit. The first may lie anywhere in a line.
@@ -86,7 +86,7 @@ struct Pattern {
 }
 
 impl Pattern {
-    /// The pattern of the lines that `text` starts with, if they have only usual values.
+    /// The pattern of the lines that `text` starts with, if they have only full literals.
     fn starting<const LEN: usize>(text: &[u8]) -> Option<Self> {
         let mut newlines = memchr::memchr_iter(b'\n', text.get(..BLOCK)?);
         let (first, second) = (newlines.next()?, newlines.next()?);

@@ -10,14 +10,14 @@ use crate::source::Source;
 
 /// Where in a text pictures count.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(in crate::formats) enum Scope {
+pub(crate) enum Scope {
     /// Only if one is the first declaration, and no function is defined.
     Picture,
     /// Among any other declarations and functions.
     Program,
 }
 
-pub(in crate::formats) enum Statement {
+pub(crate) enum Statement {
     /// A `#define` of a name as a constant.
     Define(Vec<u8>, i64),
     /// An array or other initialiser, read up to its opening brace.
@@ -30,7 +30,7 @@ pub(in crate::formats) enum Statement {
     End,
 }
 
-pub(in crate::formats) struct Array {
+pub(crate) struct Array {
     pub name: Vec<u8>,
     pub element: Element,
     pub dimensions: u32,
@@ -41,7 +41,7 @@ pub(in crate::formats) struct Array {
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(in crate::formats) enum Element {
+pub(crate) enum Element {
     /// An integer of 8 or 16 bits.
     Integer(u32),
     String,
@@ -50,7 +50,7 @@ pub(in crate::formats) enum Element {
 
 /// How many values an array has.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(in crate::formats) enum Count {
+pub(crate) enum Count {
     Exactly(u64),
     /// Its end has not been seen.
     AtLeast(u64),
@@ -63,7 +63,7 @@ impl Count {
     }
 }
 
-pub(in crate::formats) struct Declarations<'a> {
+pub(crate) struct Declarations<'a> {
     pub lexer: Lexer<'a>,
     head: Head,
     last: Token,
@@ -304,13 +304,13 @@ fn type_bits(word: &[u8]) -> Option<u32> {
 }
 
 /// `name` less `suffix`, in any letter case, and less one underscore before that.
-pub(in crate::formats) fn strip_suffix<'a>(name: &'a [u8], suffix: &str) -> Option<&'a [u8]> {
+pub(crate) fn strip_suffix<'a>(name: &'a [u8], suffix: &str) -> Option<&'a [u8]> {
     let (prefix, end) = name.split_at(name.len().checked_sub(suffix.len())?);
     end.eq_ignore_ascii_case(suffix.as_bytes()).then(|| prefix.strip_suffix(b"_").unwrap_or(prefix))
 }
 
 /// Passes over values up to the brace that closes them, and counts them by their commas.
-pub(in crate::formats) fn count_values(lexer: &mut Lexer) -> io::Result<Count> {
+pub(crate) fn count_values(lexer: &mut Lexer) -> io::Result<Count> {
     let (mut count, mut open_value, mut inner_braces) = (0, false, 0u64);
     loop {
         // Plain values need no tokens, which keeps a listing fast.

@@ -2,23 +2,23 @@
 
 use std::io;
 
+use super::hex_literals;
 use super::lexer::{Lexer, Token};
 use super::text::{Encoding, Text};
-use super::usual;
+use crate::codec::reader::{DecodeStream, Resume};
 use crate::escape::Escaped;
-use crate::formats::reader::{DecodeStream, Resume};
 use crate::image::{Band, bits};
 use crate::source::Source;
 
 /// Which end of a value has the leftmost pixel.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(in crate::formats) enum BitOrder {
+pub(crate) enum BitOrder {
     LowFirst,
     HighFirst,
 }
 
 /// Decodes rows that are padded to whole values.
-pub(in crate::formats) struct Values {
+pub(crate) struct Values {
     pub encoding: Encoding,
     /// 8, 16 or 32.
     pub value_bits: u32,
@@ -78,7 +78,7 @@ impl Values {
         let out = out.as_chunks_mut::<LEN>().0;
         let mut filled = 0;
         loop {
-            let (used, taken) = usual::take(lexer.cursor.window(1)?, &mut out[filled..]);
+            let (used, taken) = hex_literals::take(lexer.cursor.window(1)?, &mut out[filled..]);
             lexer.cursor.advance(used);
             filled += taken;
             let Some(slot) = out.get_mut(filled) else { return Ok(None) };

@@ -10,10 +10,10 @@ use crate::source::{Cursor, Source};
 
 /// A run this short is made by one store of this length, and the next run covers the excess. That
 /// saves a call and a hard-to-predict branch for most runs of a real picture.
-pub(super) const SHORT_RUN: usize = 16;
+pub(crate) const SHORT_RUN: usize = 16;
 
 /// What one code stands for.
-pub(super) struct Run {
+pub(crate) struct Run {
     /// The bytes in the code.
     pub code_len: usize,
     /// The part of the code that is repeated.
@@ -28,7 +28,7 @@ impl Run {
     }
 }
 
-pub(super) trait RunCode: Copy + Send + Sync {
+pub(crate) trait RunCode: Copy + Send + Sync {
     /// The most bytes that a code can have.
     const LONGEST: usize;
     /// Whether a run may go on from one row into the next.
@@ -39,7 +39,7 @@ pub(super) trait RunCode: Copy + Send + Sync {
 }
 
 /// Expands codes, from any byte of any run on.
-pub(super) struct Runs<'a, C> {
+pub(crate) struct Runs<'a, C> {
     /// At the start of the current run's code.
     cursor: Cursor<'a>,
     code: C,
@@ -108,7 +108,7 @@ fn whole_runs<C: RunCode>(code: C, codes: &[u8], out: &mut [u8]) -> (usize, usiz
 }
 
 /// Decodes rows that expand to the shape of `rows`, by calling `convert(stored, decoded)` for each.
-pub(super) struct RunRows<C, F> {
+pub(crate) struct RunRows<C, F> {
     pub code: C,
     pub rows: StoredRows,
     pub height: u32,

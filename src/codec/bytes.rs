@@ -1,7 +1,7 @@
 //! Integers in headers.
 
 #[derive(Clone, Copy, Default, PartialEq, Eq)]
-pub(super) enum ByteOrder {
+pub(crate) enum ByteOrder {
     #[default]
     Big,
     Little,
@@ -38,10 +38,10 @@ impl ByteOrder {
     }
 }
 
-pub(super) fn le16(bytes: &[u8], at: usize) -> u32 {
+pub(crate) fn le16(bytes: &[u8], at: usize) -> u32 {
     ByteOrder::Little.integer(&bytes[at..at + 2])
 }
 
-pub(super) fn le32(bytes: &[u8], at: usize) -> u32 {
+pub(crate) fn le32(bytes: &[u8], at: usize) -> u32 {
     ByteOrder::Little.integer(&bytes[at..at + 4])
 }

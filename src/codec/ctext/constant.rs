@@ -1,7 +1,7 @@
 //! C integer and character constants.
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(in crate::formats) struct Constant {
+pub(crate) struct Constant {
     pub value: i64,
     /// How many digits it was written with, if in hexadecimal.
     pub hex_digits: Option<usize>,

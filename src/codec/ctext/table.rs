@@ -7,7 +7,7 @@ use std::io;
 
 use super::lexer::{Lexer, Token};
 use super::text::Text;
-use crate::formats::reader::{DecodeBand, Decoder, Probe};
+use crate::codec::reader::{DecodeBand, Decoder, Probe};
 use crate::image::Band;
 use crate::source::Source;
 
@@ -17,7 +17,7 @@ const CODE_EXTENSIONS: &[&str] = &[
 ];
 
 #[derive(Default)]
-pub(in crate::formats) struct Table {
+pub(crate) struct Table {
     pub values: Vec<u32>,
     /// How many values each line has, for the lines that have any.
     pub lines: Vec<usize>,

@@ -13,10 +13,10 @@ use crate::source::{Cursor, Source};
 const MAX_PIXELS: u64 = 1 << 26;
 
 /// A library's result, with its complaint as text.
-pub(super) type Verdict<T> = Result<T, String>;
+pub(crate) type Verdict<T> = Result<T, String>;
 
 /// The raster of an image, if it is small enough to be decoded whole.
-pub(super) fn raster(probe: &Probe, width: u64, height: u64, pixels: Pixels) -> Result<Raster> {
+pub(crate) fn raster(probe: &Probe, width: u64, height: u64, pixels: Pixels) -> Result<Raster> {
     let raster = probe.raster(width, height, pixels)?;
     if width * height > MAX_PIXELS {
         return Err(Error::OverLimit(format!(
@@ -28,7 +28,7 @@ pub(super) fn raster(probe: &Probe, width: u64, height: u64, pixels: Pixels) -> 
 
 /// A PNG or JPEG, which is a whole file or the rest of one.
 #[derive(Clone, Copy)]
-pub(super) struct Stream {
+pub(crate) struct Stream {
     /// The format's name in messages.
     pub name: &'static str,
     pub offset: u64,

@@ -2,7 +2,7 @@
 
 use std::io;
 
-use crate::formats::reader::Probe;
+use crate::codec::reader::Probe;
 use crate::image::Description;
 use crate::source::Source;
 
@@ -18,7 +18,7 @@ enum Unit {
 
 /// How a file stores its characters.
 #[derive(Clone, Copy)]
-pub(in crate::formats) struct Encoding {
+pub(crate) struct Encoding {
     unit: Unit,
     /// The length of the byte-order mark.
     start: u64,
@@ -65,7 +65,7 @@ impl Encoding {
 
 /// A text file at one byte a code unit. UTF-16 beyond Latin-1 cannot matter to C and becomes `?`.
 #[derive(Clone, Copy)]
-pub(in crate::formats) struct Text<'a> {
+pub(crate) struct Text<'a> {
     file: &'a dyn Source,
     pub encoding: Encoding,
     /// The characters that are in view.

@@ -5,21 +5,21 @@ use std::collections::HashMap;
 use crate::image::{Palette, Pixels, bits};
 
 /// Red, green, blue and alpha.
-pub(super) type Rgba = [u8; 4];
+pub(crate) type Rgba = [u8; 4];
 
 /// A pixel as a row holds it, in its first one, three or four bytes. It is all zeros only if it
 /// stands for a colour that is.
-pub(super) type Paint = [u8; 4];
+pub(crate) type PixelValue = [u8; 4];
 
 /// White, so that a program which drops alpha shows what the lossy views do.
-pub(super) const TRANSPARENT: Rgba = [255, 255, 255, 0];
+pub(crate) const TRANSPARENT: Rgba = [255, 255, 255, 0];
 
-pub(super) fn opaque([r, g, b]: [u8; 3]) -> Rgba {
+pub(crate) fn opaque([r, g, b]: [u8; 3]) -> Rgba {
     [r, g, b, 255]
 }
 
-/// The narrowest pixels that hold `colours`, of which there is at least one, and the paint for each.
-pub(super) fn narrowest(colours: Vec<Rgba>) -> (Pixels, Vec<Paint>) {
+/// The narrowest pixels that hold `colours`, of which there is at least one, and the value for each.
+pub(crate) fn narrowest(colours: Vec<Rgba>) -> (Pixels, Vec<PixelValue>) {
     let indexed = match colours.len() {
         ..=256 => Some((colours.clone(), (0..=255).take(colours.len()).collect())),
         _ => distinct(&colours),
@@ -27,8 +27,8 @@ pub(super) fn narrowest(colours: Vec<Rgba>) -> (Pixels, Vec<Paint>) {
     match indexed {
         Some((entries, indices)) => {
             let (bits, palette) = (index_bits(entries.len()), Palette::with_alpha(entries));
-            let paints = indices.into_iter().map(|index| [index, 0, 0, 255]).collect();
-            (Pixels::Indexed { bits, palette }, paints)
+            let pixel_values = indices.into_iter().map(|index| [index, 0, 0, 255]).collect();
+            (Pixels::Indexed { bits, palette }, pixel_values)
         }
         None if colours.iter().all(|colour| colour[3] == 255) => (Pixels::Rgb, colours),
         None => (Pixels::Rgba, colours),
@@ -36,7 +36,7 @@ pub(super) fn narrowest(colours: Vec<Rgba>) -> (Pixels, Vec<Paint>) {
 }
 
 /// The fewest bits of an index into so many colours, which are at most 256.
-pub(super) fn index_bits(colours: usize) -> u32 {
+pub(crate) fn index_bits(colours: usize) -> u32 {
     [1, 2, 4].into_iter().find(|bits| colours <= 1 << bits).unwrap_or(8)
 }
 
@@ -54,35 +54,35 @@ fn distinct(colours: &[Rgba]) -> Option<(Vec<Rgba>, Vec<u8>)> {
     Some((entries, indices))
 }
 
-/// Fills rows of one raster with paints.
-pub(super) struct Painter {
+/// Fills rows of one raster with pixel values.
+pub(crate) struct RowPacker {
     bits: u32,
     /// A row at a byte a pixel, if its pixels are narrower.
     line: Vec<u8>,
 }
 
-impl Painter {
+impl RowPacker {
     pub fn new(width: u32, bits: u32) -> Self {
         Self { bits, line: vec![0; if bits < 8 { width as usize } else { 0 }] }
     }
 
     #[inline]
-    pub fn fill(&mut self, row: &mut [u8], paints: impl Iterator<Item = Paint>) {
+    pub fn fill(&mut self, row: &mut [u8], pixel_values: impl Iterator<Item = PixelValue>) {
         match self.bits {
             ..8 => {
-                fill::<1>(&mut self.line, paints);
+                fill::<1>(&mut self.line, pixel_values);
                 bits::pack(&self.line, self.bits, row);
             }
-            8 => fill::<1>(row, paints),
-            24 => fill::<3>(row, paints),
-            _ => fill::<4>(row, paints),
+            8 => fill::<1>(row, pixel_values),
+            24 => fill::<3>(row, pixel_values),
+            _ => fill::<4>(row, pixel_values),
         }
     }
 }
 
 #[inline]
-fn fill<const LEN: usize>(row: &mut [u8], paints: impl Iterator<Item = Paint>) {
-    for (out, paint) in row.as_chunks_mut::<LEN>().0.iter_mut().zip(paints) {
-        out.copy_from_slice(&paint[..LEN]);
+fn fill<const LEN: usize>(row: &mut [u8], pixel_values: impl Iterator<Item = PixelValue>) {
+    for (out, value) in row.as_chunks_mut::<LEN>().0.iter_mut().zip(pixel_values) {
+        out.copy_from_slice(&value[..LEN]);
     }
 }

@@ -6,12 +6,12 @@ use super::bytes::ByteOrder;
 use crate::error::{Error, Result};
 use crate::image::{Colour, Description, Pixels, rgb};
 
-pub(super) const RGB_888: [u32; 4] = [0xff_0000, 0xff00, 0xff, 0];
-pub(super) const BGR_888: [u32; 4] = [0xff, 0xff00, 0xff_0000, 0];
+pub(crate) const RGB_888: [u32; 4] = [0xff_0000, 0xff00, 0xff, 0];
+pub(crate) const BGR_888: [u32; 4] = [0xff, 0xff00, 0xff_0000, 0];
 
 /// Turns stored rows into RGB, or into RGBA if there is a mask for alpha.
 #[derive(Clone, Copy)]
-pub(super) struct Masks {
+pub(crate) struct Masks {
     /// Red, green, blue and alpha.
     channels: [Channel; 4],
     pixel_len: usize,
@@ -130,7 +130,7 @@ impl Channel {
 }
 
 /// A pixel with straight alpha, from a colour that has been multiplied by it.
-pub(super) fn unpremultiply(colour: Colour, alpha: u8) -> [u8; 4] {
+pub(crate) fn unpremultiply(colour: Colour, alpha: u8) -> [u8; 4] {
     let [r, g, b] = match alpha {
         0 | 255 => colour,
         _ => colour.map(|sample| (u16::from(sample.min(alpha)) * 255 / u16::from(alpha)) as u8),

@@ -13,7 +13,7 @@ const NO_BREAK_SPACE: u8 = 0xa0;
 const LONGEST_WORD: usize = 1024;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(in crate::formats) enum Token {
+pub(crate) enum Token {
     /// A name, a number or a quoted literal: see [`Lexer::word`].
     Word,
     /// Any other byte.
@@ -48,7 +48,7 @@ impl Gap {
 }
 
 /// Splits a text into tokens, passing over blanks and comments.
-pub(in crate::formats) struct Lexer<'a> {
+pub(crate) struct Lexer<'a> {
     pub cursor: Cursor<'a>,
     word: Vec<u8>,
     comment: Range<u64>,

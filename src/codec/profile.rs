@@ -3,11 +3,11 @@
 use crate::image::Description;
 
 /// A profile is kept with its image's description, so its size is bounded.
-pub(super) const LARGEST: usize = 2 << 20;
+pub(crate) const LARGEST: usize = 2 << 20;
 
 /// Keeps a profile of `len` bytes if the views can use it, and notes what became of it. `profile`
 /// need not have been read if it is over [`LARGEST`].
-pub(super) fn keep(len: usize, profile: &[u8], description: &mut Description) {
+pub(crate) fn keep(len: usize, profile: &[u8], description: &mut Description) {
     let fate = match declared_rgb_profile(profile) {
         _ if len > LARGEST => "is dropped: it is over the limit of 2 MiB",
         _ if profile.len() < len => "is dropped: it is cut short",

@@ -17,14 +17,14 @@ mod matcher;
 use self::bits::BitWriter;
 use self::block::Block;
 use self::matcher::Matcher;
-pub(super) use self::matcher::Search;
+pub(crate) use self::matcher::Search;
 
 /// Each block of this many bytes gets codes of its own.
 const BLOCK_LEN: usize = 256 << 10;
 
 /// Appends `input`, which is not empty, as blocks that end on a byte and refer to nothing before
 /// them. The last is marked as the stream's final block if `ends_stream`.
-pub(super) fn compress(input: &[u8], search: Search, ends_stream: bool, out: &mut Vec<u8>) {
+pub(crate) fn compress(input: &[u8], search: Search, ends_stream: bool, out: &mut Vec<u8>) {
     let (mut matcher, mut writer) = (Matcher::new(input, search), BitWriter::new(out));
     for start in (0..input.len()).step_by(BLOCK_LEN) {
         let end = input.len().min(start + BLOCK_LEN);

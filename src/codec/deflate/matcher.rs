@@ -23,7 +23,7 @@ const RUN_COST: usize = 4;
 /// How readily matches are looked for. The discriminant is how many bits a match must save to make
 /// up for one miss, and a power of two.
 #[derive(Clone, Copy, Debug)]
-pub(in crate::formats::png::write) enum Search {
+pub(crate) enum Search {
     /// For indices, where short matches are most of what can be saved.
     Keen = 2,
     /// For differences, where they save too little to be worth the time.

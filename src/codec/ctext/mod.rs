@@ -1,0 +1,16 @@
+//! C source as editors save it: the part that the text formats have in common.
+
+mod constant;
+mod declarations;
+mod hex_literals;
+mod lexer;
+mod table;
+mod text;
+mod values;
+
+pub(crate) use declarations::{Array, Count, Declarations, Element, Scope, Statement};
+pub(crate) use declarations::{count_values, strip_suffix};
+pub(crate) use lexer::{Lexer, Token};
+pub(crate) use table::Table;
+pub(crate) use text::{Encoding, Text};
+pub(crate) use values::{BitOrder, Values};
