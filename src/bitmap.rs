@@ -4,11 +4,12 @@ use std::ffi::OsStr;
 use std::path::Path;
 use std::sync::Arc;
 
+use crate::codec::reader::Extent;
 use crate::error::{Error, Result};
 use crate::formats::ViewKind;
 use crate::options::Options;
 use crate::source::{Source, SourceFile};
-use crate::view::{Document, Header, Member, Selection, Store, View};
+use crate::view::{Document, Header, Member, Store, Style, View};
 
 /// Enough to share bands between the views of most images.
 const CACHE_BUDGET: usize = 32 << 20;
@@ -19,6 +20,7 @@ const CACHE_BUDGET: usize = 32 << 20;
 /// meanwhile, reads fail.
 pub struct Bitmap {
     document: Document,
+    style: Style,
     source: Arc<dyn Source + Send>,
     store: Store,
 }
@@ -31,7 +33,7 @@ impl Bitmap {
     pub fn open(path: impl AsRef<Path>, options: &Options) -> Result<Self> {
         let path = path.as_ref();
         let file = Arc::new(SourceFile::open(path)?.keep());
-        Self::from_file(path.file_name().unwrap_or_default(), file, options)
+        Self::from_file(path.file_name().unwrap_or_default(), file, options, Extent::All)
     }
 
     /// Takes the content of a file called `name`. The name goes into XBM views, and decides the
@@ -40,20 +42,29 @@ impl Bitmap {
     /// # Errors
     /// [`Error::NotABitmap`].
     pub fn from_bytes(name: impl AsRef<OsStr>, bytes: Vec<u8>, options: &Options) -> Result<Self> {
-        Ok(Self::new(probe(&bytes, name.as_ref(), options)?, Arc::new(bytes)))
+        let document = Document::probe(&bytes, name.as_ref(), options, Extent::All)?;
+        Self::new(document, Arc::new(bytes), options)
     }
 
     pub(crate) fn from_file(
         name: &OsStr,
         file: Arc<SourceFile>,
         options: &Options,
+        extent: Extent,
     ) -> Result<Self> {
-        let document = file.read_together(|source| probe(source, name, options))??;
-        Ok(Self::new(document, file))
+        let document =
+            file.read_together(|source| Document::probe(source, name, options, extent))??;
+        Self::new(document, file, options)
     }
 
-    fn new(document: Document, source: Arc<dyn Source + Send>) -> Self {
-        Self { document, source, store: Store::new(CACHE_BUDGET) }
+    fn new(
+        document: Option<Document>,
+        source: Arc<dyn Source + Send>,
+        options: &Options,
+    ) -> Result<Self> {
+        let (document, style) =
+            (document.ok_or(Error::NotABitmap)?, Style { options: *options, ..Style::default() });
+        Ok(Self { document, style, source, store: Store::new(CACHE_BUDGET) })
     }
 
     /// How many images the file holds: at least one.
@@ -70,7 +81,7 @@ impl Bitmap {
     }
 
     pub(crate) fn header_parts(&self, image: usize) -> Result<Header<'_>> {
-        self.document.header(image)
+        self.document.picture(image)?.header(&self.style)
     }
 
     /// An image converted to `kind`. Nothing is decoded until the view is read.
@@ -78,7 +89,12 @@ impl Bitmap {
     /// # Errors
     /// As for [`Bitmap::header`], or if `kind` cannot hold an image of this size.
     pub fn view(&self, image: usize, kind: ViewKind) -> Result<View<'_>> {
-        self.document.view(image, Member::View(kind), &*self.source, &self.store)
+        self.document.picture(image)?.view(
+            Member::View(kind),
+            &self.style,
+            &*self.source,
+            &self.store,
+        )
     }
 
     /// Decodes every pixel of an image.
@@ -86,33 +102,27 @@ impl Bitmap {
     /// # Errors
     /// The first that reading a view of it would meet.
     pub fn verify(&self, image: usize) -> Result<()> {
-        self.document.verify(image, &*self.source, &self.store)
+        self.flaw(image).map(drop)
     }
 
     /// Like [`Bitmap::verify`], but also fails for damage that leaves the pixels whole.
     pub(crate) fn check(&self, image: usize) -> Result<()> {
-        self.verify(image)?;
-        self.document
-            .damage_after(image)
-            .map_or(Ok(()), |damage| Err(Error::Damaged(damage.into())))
+        self.flaw(image)?.map_or(Ok(()), |flaw| Err(Error::Damaged(flaw)))
+    }
+
+    fn flaw(&self, image: usize) -> Result<Option<String>> {
+        self.document.picture(image)?.verify(&self.style.options, &*self.source, &self.store)
     }
 
     /// The pixels in its largest image.
     pub(crate) fn most_pixels(&self) -> u64 {
-        let summaries =
-            (0..self.image_count()).filter_map(|image| self.document.summary(image).ok());
-        summaries
-            .map(|summary| u64::from(summary.width) * u64::from(summary.height))
-            .max()
-            .unwrap_or(0)
+        let pictures = self.document.pictures().iter();
+        let summaries = pictures.filter_map(|picture| picture.summary(&self.style.options).ok());
+        summaries.map(|summary| summary.size.area()).max().unwrap_or(0)
     }
 
     /// The damage that reading has met and left white so far, if any.
     pub(crate) fn salvaged(&self) -> Option<&str> {
-        self.document.salvaged()
+        self.document.pictures().iter().find_map(|picture| picture.salvaged())
     }
-}
-
-fn probe(source: &dyn Source, name: &OsStr, options: &Options) -> Result<Document> {
-    Document::probe(source, name, options, Selection::default())?.ok_or(Error::NotABitmap)
 }

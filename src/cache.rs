@@ -121,13 +121,22 @@ impl<K: Hash + Eq + Clone, V: Weigh + Clone> Cache<K, V> {
         Ok(slot.insert(value).clone())
     }
 
+    /// Takes the entry for `key` out of the cache.
+    pub fn remove(&self, key: &K) -> Option<V> {
+        let mut state = self.state.lock();
+        let (value, weight) = state.ready.pop(key)?;
+        state.usage.bytes -= weight;
+        Some(value)
+    }
+
     /// Evicts all but the `count` entries that were used last.
     pub fn keep_newest(&self, count: usize) {
         let mut state = self.state.lock();
         while state.ready.len() > count && state.evict() {}
     }
 
-    fn insert(&self, key: K, value: V) {
+    /// Adds an entry without waiting for anyone who is computing it.
+    pub fn insert(&self, key: K, value: V) {
         let weight = value.weight() + ENTRY_OVERHEAD;
         let mut state = self.state.lock();
         state.usage.misses += 1;

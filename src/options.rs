@@ -88,7 +88,7 @@ impl Group {
 }
 
 /// How hard PNG views are deflated.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum PngCompression {
     /// Not at all, so the size follows from the header.

@@ -11,6 +11,7 @@ use parking_lot::Mutex;
 
 use super::inputs::Input;
 use crate::bitmap::Bitmap;
+use crate::codec::reader::Extent;
 use crate::error::{Error, Result};
 use crate::formats::{self, Format};
 use crate::options::{Formats, Group, Options};
@@ -101,15 +102,19 @@ impl Found<'_> {
     /// Opens the file and hands it to `work`, if it is a bitmap.
     pub fn read<T>(&self, work: impl FnOnce(&Input) -> T) -> Result<T> {
         let file = Arc::new(self.dir.open(&self.place.name)?.keep());
-        let bitmap =
-            match Bitmap::from_file(&self.place.name, Arc::clone(&file), self.batch.options) {
-                Err(Error::NotABitmap) => {
-                    let format = self.other_format(&file);
-                    self.batch.skipped.lock().add(format);
-                    return Err(Error::NotABitmap);
-                }
-                bitmap => bitmap?,
-            };
+        let bitmap = match Bitmap::from_file(
+            &self.place.name,
+            Arc::clone(&file),
+            self.batch.options,
+            Extent::All,
+        ) {
+            Err(Error::NotABitmap) => {
+                let format = self.other_format(&file);
+                self.batch.skipped.lock().add(format);
+                return Err(Error::NotABitmap);
+            }
+            bitmap => bitmap?,
+        };
         let _turn = (bitmap.most_pixels() > LARGE_IMAGE).then(|| self.batch.large.acquire(1));
         let input = Input {
             path: self.batch.root.join(self.place.path()),
@@ -122,9 +127,10 @@ impl Found<'_> {
     /// The format that another `--formats` would find in a file.
     fn other_format(&self, file: &SourceFile) -> Option<Format> {
         let options = Options { formats: Formats::ALL, ..*self.batch.options };
-        let probed =
-            file.read_together(|source| formats::probe(source, &self.place.name, &options));
-        probed.ok()?.ok()?.map(|(format, _)| format)
+        let probed = file.read_together(|source| {
+            formats::probe(source, &self.place.name, &options, Extent::First)
+        });
+        probed.ok()?.ok()?.map(|contents| contents.format)
     }
 }
 

@@ -6,6 +6,7 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use crate::bitmap::Bitmap;
+use crate::codec::reader::Extent;
 use crate::error::Result;
 use crate::options::{Formats, Options};
 use crate::source::{Kind, SourceFile, Stat};
@@ -36,7 +37,7 @@ impl Input {
             let (file, stat) = SourceFile::open_or_spool(path)?;
             (path.file_name().unwrap_or_default(), file, stat)
         };
-        let bitmap = Bitmap::from_file(name, Arc::new(file.keep()), &options)?;
+        let bitmap = Bitmap::from_file(name, Arc::new(file.keep()), &options, Extent::All)?;
         Ok(Self { path: path.to_owned(), bitmap, stat })
     }
 }

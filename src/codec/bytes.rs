@@ -8,6 +8,14 @@ pub(crate) enum ByteOrder {
 }
 
 impl ByteOrder {
+    /// The order that the start of a TIFF structure announces.
+    pub fn of_tiff(start: &[u8]) -> Option<Self> {
+        match start.first_chunk()? {
+            b"MM\0*" => Some(Self::Big),
+            b"II*\0" => Some(Self::Little),
+            _ => None,
+        }
+    }
     pub fn u16(self, bytes: [u8; 2]) -> u16 {
         match self {
             Self::Big => u16::from_be_bytes(bytes),
@@ -44,4 +52,12 @@ pub(crate) fn le16(bytes: &[u8], at: usize) -> u32 {
 
 pub(crate) fn le32(bytes: &[u8], at: usize) -> u32 {
     ByteOrder::Little.integer(&bytes[at..at + 4])
+}
+
+pub(crate) fn be16(bytes: &[u8], at: usize) -> u32 {
+    ByteOrder::Big.integer(&bytes[at..at + 2])
+}
+
+pub(crate) fn be32(bytes: &[u8], at: usize) -> u32 {
+    ByteOrder::Big.integer(&bytes[at..at + 4])
 }

@@ -8,9 +8,10 @@
 pub(crate) mod bytes;
 pub(crate) mod colour_table;
 pub(crate) mod ctext;
+pub(crate) mod decompress;
 pub(crate) mod deflate;
+pub(crate) mod exif;
 pub(crate) mod layout;
-pub(crate) mod library;
 pub(crate) mod masks;
 pub(crate) mod profile;
 pub(crate) mod reader;

@@ -8,8 +8,11 @@ pub(crate) const LARGEST: usize = 2 << 20;
 /// Keeps a profile of `len` bytes if the views can use it, and notes what became of it. `profile`
 /// need not have been read if it is over [`LARGEST`].
 pub(crate) fn keep(len: usize, profile: &[u8], description: &mut Description) {
+    if len > LARGEST {
+        return description
+            .note("an embedded colour profile is dropped: it is over the limit of 2 MiB");
+    }
     let fate = match declared_rgb_profile(profile) {
-        _ if len > LARGEST => "is dropped: it is over the limit of 2 MiB",
         _ if profile.len() < len => "is dropped: it is cut short",
         Some(declared) => {
             description.profile = Some(declared.into());

@@ -30,12 +30,12 @@ enum Shape {
 
 pub(super) fn probe(probe: &Probe) -> Result<Found> {
     let text = Text::searchable(probe);
-    let Some(table) = Table::parse(&text)? else { return Ok(Found::new()) };
+    let Some(table) = Table::parse(&text)? else { return Ok(Found::none()) };
     match shape(probe, &table) {
         Some(shape) if !sun_icon::is_announced(&text)? => {
-            Ok(vec![image(probe, &text, &table, shape)])
+            Ok(Found::one(image(probe, &text, &table, shape)))
         }
-        _ => Ok(Found::new()),
+        _ => Ok(Found::none()),
     }
 }
 

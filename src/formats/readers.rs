@@ -7,7 +7,7 @@ use super::{
     blit, bmp, face, icon, jpeg, picfile, plan9, png, pnm, rfc797, starbase, sun_icon, sun_raster,
     xbm, xpm, xwd,
 };
-use crate::codec::reader::{Found, Image, MAX_IMAGES, Probe};
+use crate::codec::reader::{Extent, Found, Image, MAX_IMAGES, Probe};
 use crate::error::{Error, Result};
 use crate::options::Group::{self, All, Default, Legacy};
 use crate::options::{Formats, Options};
@@ -136,6 +136,15 @@ fn unknown_format(name: &str) -> Error {
     Error::Unsupported(format!("{name:?} is not a format; expected one of {}", known.join(", ")))
 }
 
+/// What a bitmap holds.
+pub(crate) struct Contents {
+    pub format: Format,
+    /// How many images it has: at least one.
+    pub count: usize,
+    /// The first of them or all, or why each cannot be shown.
+    pub images: Vec<Result<Image>>,
+}
+
 /// Finds the format of a file and its images, from its headers. Gives `None` if it is not a bitmap.
 ///
 /// An error is a failure to read the source; what is wrong with an image is in its own entry.
@@ -143,35 +152,25 @@ pub(crate) fn probe(
     source: &dyn Source,
     name: &OsStr,
     options: &Options,
-) -> Result<Option<(Format, Found)>> {
-    let probe = Probe::new(source, name, options)?;
+    extent: Extent,
+) -> Result<Option<Contents>> {
+    let probe = Probe::new(source, name, options, extent)?;
     let formats = || Format::all().filter(|format| format.is_in(options.formats));
     let probes = formats().map(|format| (format, READERS[format.0].probe));
     let searches = formats().filter_map(|format| Some((format, READERS[format.0].search?)));
     for (format, find) in probes.chain(searches.filter(|_| options.search_programs)) {
-        let found = find(&probe)?;
-        if let Some(Err(error)) = found.iter().find(|image| matches!(image, Err(Error::Io(_)))) {
-            return Err(error.clone());
-        }
-        if found.len() > MAX_IMAGES {
-            let message = format!("the file holds more images than the limit of {MAX_IMAGES}");
-            return Ok(Some((format, vec![Err(Error::OverLimit(message))])));
-        }
-        if !found.is_empty() {
-            let admitted = found.into_iter().map(|image| admit(image?, options));
-            return Ok(Some((format, admitted.collect())));
+        let refused = |why| Ok(Some(Contents { format, count: 1, images: vec![Err(why)] }));
+        match find(&probe).and_then(|found| Ok((found.len(), found.into_images()?))) {
+            Err(error) => return probe.overdraft().map_or(Err(error), refused),
+            Ok((0, _)) => {}
+            Ok((count @ ..=MAX_IMAGES, images)) => {
+                return Ok(Some(Contents { format, count, images }));
+            }
+            Ok(_) => {
+                let message = format!("the file holds more images than the limit of {MAX_IMAGES}");
+                return refused(Error::OverLimit(message));
+            }
         }
     }
     Ok(None)
-}
-
-/// Refuses an image that is known to be damaged, unless it is to be salvaged.
-fn admit(mut image: Image, options: &Options) -> Result<Image> {
-    if let Some(damage) = &image.damage {
-        if !options.salvage {
-            return Err(Error::salvageable(damage));
-        }
-        image.description.note(format!("salvaged: {damage}"));
-    }
-    Ok(image)
 }

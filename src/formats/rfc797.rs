@@ -53,9 +53,13 @@ impl Header {
 pub(super) fn probe(probe: &Probe) -> Result<Found> {
     let named = probe.has_extension("rfc797") && probe.len() > 0;
     Ok(match Header::parse(&probe.head) {
-        Some(header) if named || header.proves_itself(probe.len()) => vec![image(probe, header)],
-        None if named => vec![Err(header_cut_short("header", 0, HEADER_LEN, probe.len() as usize))],
-        _ => Vec::new(),
+        Some(header) if named || header.proves_itself(probe.len()) => {
+            Found::one(image(probe, header))
+        }
+        None if named => {
+            Found::one(Err(header_cut_short("header", 0, HEADER_LEN, probe.len() as usize)))
+        }
+        _ => Found::none(),
     })
 }
 

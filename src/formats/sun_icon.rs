@@ -9,7 +9,7 @@ use memchr::memmem;
 use crate::codec::ctext::{
     BitOrder, Declarations, Lexer, Scope, Text, Token, Values, strip_suffix,
 };
-use crate::codec::reader::{Decoder, Found, Image, MAX_IMAGES, Probe};
+use crate::codec::reader::{Decoder, Found, Image, Probe};
 use crate::error::{Error, Result};
 use crate::image::{Description, Palette, Pixels};
 use crate::source::Source;
@@ -85,17 +85,17 @@ fn find(probe: &Probe, scope: Scope) -> Result<Found> {
     let text = Text::searchable(probe);
     // Searching what is in memory anyway is quicker than making tokens of it.
     if probe.len() == probe.head.len() as u64 && !is_announced(&text)? {
-        return Ok(Found::new());
+        return Ok(Found::none());
     }
     let mut lexer = Lexer::new(&text, 0);
-    let mut found = Found::new();
+    let mut found = Found::new(probe);
     let mut header = None;
     // Since the last icon, or the start.
     let (mut tokens, mut brackets) = (0, 0u32);
     let (mut is_xbm, mut has_code) = (false, false);
     let mut after_opening = false;
     let mut token = lexer.token_or_comment()?;
-    while found.len() <= MAX_IMAGES {
+    while found.has_room() {
         match token {
             Token::End | Token::Mark(0) => break,
             Token::Comment => header = Header::parse(&text, &lexer)?.or(header),
@@ -135,7 +135,7 @@ fn find(probe: &Probe, scope: Scope) -> Result<Found> {
     }
     let must_be_alone = scope == Scope::Picture && has_code && !found.is_empty();
     if must_be_alone && Declarations::new(&text, 0).has_function()? {
-        found.clear();
+        return Ok(Found::none());
     }
     Ok(found)
 }

@@ -74,7 +74,7 @@ impl Header {
 }
 
 pub(super) fn probe(probe: &Probe) -> Result<Found> {
-    Ok(probe.head.starts_with(&MAGIC).then(|| image(probe)).into_iter().collect())
+    Ok(probe.head.starts_with(&MAGIC).then(|| image(probe)).into())
 }
 
 fn image(probe: &Probe) -> Result<Image> {

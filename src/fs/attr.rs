@@ -13,7 +13,7 @@ use super::namespace::Namespace;
 use super::node::Node;
 use crate::error::Error;
 use crate::source::{Kind, LazyFile, Stat, Version};
-use crate::view::{Document, Member};
+use crate::view::{Member, Picture};
 
 /// Whether an answer is worth encoding a compressed view for.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -38,13 +38,13 @@ pub(crate) struct Attr {
 }
 
 impl Attr {
-    /// `stat` and `document` are those of the source. The document is found if it is not given.
+    /// `stat` and `picture` are those of the source. The picture is found if it is not given.
     pub(super) fn of(
         inode: &InodeRef,
         stat: &Stat,
-        document: Option<&Arc<Document>>,
+        picture: Option<&Arc<Picture>>,
         effort: Effort,
-        Namespace { catalog, config, store }: Namespace,
+        Namespace { catalog, config, store, .. }: Namespace,
     ) -> Result<Self> {
         let plain = Self::plain(inode.ino, stat, config);
         let (place, member) = match (inode.node(), inode.slot.member) {
@@ -64,23 +64,22 @@ impl Attr {
         {
             return Ok(plain.into_made_file(Some(size)));
         }
-        let document =
-            document.cloned().map_or_else(|| catalog.document(place, &stat.version, None), Ok)?;
+        let find = || catalog.picture((place, &stat.version), None, inode.slot.image);
+        let picture = picture.cloned().map_or_else(find, Ok)?;
         let source = LazyFile::new(&catalog.tree, place, &stat.version);
         // A view that cannot hold the image is left out.
         let mut view =
-            document.view(inode.slot.image, member, &source, store).map_err(|_| Errno::NOENT)?;
-        if view.is_compressed() && effort == Effort::HeadersOnly {
-            return Ok(plain.into_made_file(None));
+            picture.view(member, &config.style, &source, store).map_err(|_| Errno::NOENT)?;
+        let from_header = view.size_from_header();
+        if from_header.is_some() || effort == Effort::HeadersOnly {
+            return Ok(plain.into_made_file(from_header));
         }
         let size = match view.size() {
             // Damage fails the read and not the listing. Any size but zero lets a read be tried.
             Err(Error::Damaged(_)) => plain.size,
             size => size?,
         };
-        if view.is_compressed() {
-            inode.note_size(size);
-        }
+        inode.note_size(size);
         Ok(plain.into_made_file(Some(size)))
     }
 

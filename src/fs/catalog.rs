@@ -1,7 +1,10 @@
 //! Which files of the source are bitmaps.
 //!
-//! Each version of a file is probed once. A probe that fails decides nothing: the failure is passed
-//! on, so that a bitmap never shows as a plain file because its storage had a bad moment.
+//! Each version of a file is probed once, or twice if it has very many images and one of the further
+//! ones is asked for. A probe that fails decides nothing: the failure is passed on, so that a bitmap
+//! never shows as a plain file because its storage had a bad moment.
+//!
+//! Whoever gets a picture from here lets go of it soon, or it would lie outside the budget.
 
 use std::ffi::OsStr;
 use std::io;
@@ -9,12 +12,13 @@ use std::sync::Arc;
 
 use rustix::io::Errno;
 
-use super::config::Config;
 use super::failure::Result;
 use crate::cache::{Cache, Oversize, Weigh};
+use crate::codec::reader::Extent;
 use crate::error::Error;
-use crate::source::{Kind, OpenDir, Place, Source, SourceFile, Stat, Tree, Version};
-use crate::view::Document;
+use crate::options::Options;
+use crate::source::{Kind, OpenDir, Place, SourceFile, Stat, Tree, Version};
+use crate::view::{Document, Picture};
 
 /// The budget for what probing has found, in bytes. An icon takes about a kilobyte, and `ls -lR`
 /// probes each file of a directory twice if they do not all fit.
@@ -23,8 +27,8 @@ const BUDGET: usize = 32 << 20;
 /// An entry of the source, as it is now.
 pub(super) struct Recognised {
     pub stat: Stat,
-    /// `None` unless it is a bitmap.
-    pub document: Option<Arc<Document>>,
+    /// Its first image, if it is a bitmap.
+    pub picture: Option<Arc<Picture>>,
 }
 
 #[derive(Clone)]
@@ -42,13 +46,13 @@ impl Weigh for Probed {
 
 pub(super) struct Catalog {
     pub tree: Tree,
-    config: Config,
-    probed: Cache<(Place, Version), Probed>,
+    options: Options,
+    probed: Cache<(Place, Version, Extent), Probed>,
 }
 
 impl Catalog {
-    pub fn new(tree: Tree, config: Config) -> Self {
-        Self { tree, config, probed: Cache::new(BUDGET, Oversize::Keep(1)) }
+    pub fn new(tree: Tree, options: Options) -> Self {
+        Self { tree, options, probed: Cache::new(BUDGET, Oversize::Keep(1)) }
     }
 
     /// Looks at `name` in `dir`. Gives `None` if there is nothing there to show.
@@ -59,16 +63,16 @@ impl Catalog {
         for attempt in 0..=ATTEMPTS {
             let Some(stat) = dir.stat(name)? else { return Ok(None) };
             let outcome = match stat.kind {
-                Kind::File if stat.version.size == 0 => Ok(Recognised { stat, document: None }),
+                Kind::File if stat.version.size == 0 => Ok(Recognised { stat, picture: None }),
                 Kind::File if attempt == ATTEMPTS => self.recognise_changing(dir, name),
                 Kind::File => self.recognise_version(dir, &place, stat),
-                _ => Ok(Recognised { stat, document: None }),
+                _ => Ok(Recognised { stat, picture: None }),
             };
             match outcome {
                 Err(failure) if failure.errno == Errno::STALE => {}
                 // This lasts. It shows as a plain file, which fails when it is opened.
                 Err(failure) if failure.errno == Errno::ACCESS => {
-                    return Ok(Some(Recognised { stat, document: None }));
+                    return Ok(Some(Recognised { stat, picture: None }));
                 }
                 outcome => return outcome.map(Some),
             }
@@ -77,38 +81,45 @@ impl Catalog {
     }
 
     fn recognise_version(&self, dir: &OpenDir, place: &Place, stat: Stat) -> Result<Recognised> {
-        let document = self.cached(place, &stat.version, || {
+        let document = self.cached((place, &stat.version), Extent::First, || {
             let file = dir.open(&place.name)?;
             if file.stat().version != stat.version {
                 return Err(Errno::STALE.into());
             }
-            self.probe_checked(&file, &place.name)
+            self.probe(&file, &place.name, Extent::First)
         })?;
-        Ok(Recognised { stat, document })
+        Ok(Recognised { stat, picture: document.map(|document| Arc::clone(document.first())) })
     }
 
     /// A file that keeps changing still has a name to show. What is found here is not kept.
     fn recognise_changing(&self, dir: &OpenDir, name: &OsStr) -> Result<Recognised> {
         let file = dir.open(name)?;
-        let document = match self.probe(&file.unchecked(), name) {
+        let document = match Document::probe(&file.unchecked(), name, &self.options, Extent::First)
+        {
             Err(Error::Io(error)) if error.kind() == io::ErrorKind::UnexpectedEof => None,
             document => document?,
         };
-        Ok(Recognised { stat: *file.stat(), document })
+        let picture = document.map(|document| Arc::clone(document.first()));
+        Ok(Recognised { stat: *file.stat(), picture })
     }
 
-    /// The document of a version that was a bitmap. `file` is that version, if it is open.
-    pub fn document(
+    /// One image of a version that was a bitmap. `file` is that version, if it is open.
+    pub fn picture(
         &self,
-        place: &Place,
-        version: &Version,
+        version @ (place, wanted): (&Place, &Version),
         file: Option<&SourceFile>,
-    ) -> Result<Arc<Document>> {
-        let document = self.cached(place, version, || match file {
-            Some(file) => self.probe_checked(file, &place.name),
-            None => self.probe_checked(&self.tree.open_version(place, version)?, &place.name),
-        })?;
-        Ok(document.ok_or(Errno::STALE)?)
+        index: usize,
+    ) -> Result<Arc<Picture>> {
+        for extent in [Extent::First, Extent::All] {
+            let document = self.cached(version, extent, || match file {
+                Some(file) => self.probe(file, &place.name, extent),
+                None => self.probe(&self.tree.open_version(place, wanted)?, &place.name, extent),
+            })?;
+            if let Some(picture) = document.ok_or(Errno::STALE)?.pictures().get(index) {
+                return Ok(Arc::clone(picture));
+            }
+        }
+        Err(Errno::STALE.into())
     }
 
     /// Forgets all but the `count` files that were looked at last.
@@ -118,20 +129,17 @@ impl Catalog {
 
     fn cached(
         &self,
-        place: &Place,
-        version: &Version,
-        probe: impl FnOnce() -> Result<Option<Arc<Document>>>,
+        (place, version): (&Place, &Version),
+        extent: Extent,
+        probe: impl FnOnce() -> Result<Option<Document>>,
     ) -> Result<Option<Arc<Document>>> {
         let key_len = size_of::<Version>() + place.name.len();
-        let compute = || probe().map(|document| Probed { document, key_len });
-        Ok(self.probed.get_or_compute(&(place.clone(), *version), compute)?.document)
+        let compute =
+            || probe().map(|document| Probed { document: document.map(Arc::new), key_len });
+        Ok(self.probed.get_or_compute(&(place.clone(), *version, extent), compute)?.document)
     }
 
-    fn probe_checked(&self, file: &SourceFile, name: &OsStr) -> Result<Option<Arc<Document>>> {
-        Ok(file.read_together(|source| self.probe(source, name))??)
-    }
-
-    fn probe(&self, source: &dyn Source, name: &OsStr) -> Result<Option<Arc<Document>>, Error> {
-        Ok(Document::probe(source, name, &self.config.options, self.config.views)?.map(Arc::new))
+    fn probe(&self, file: &SourceFile, name: &OsStr, extent: Extent) -> Result<Option<Document>> {
+        Ok(file.read_together(|source| Document::probe(source, name, &self.options, extent))??)
     }
 }

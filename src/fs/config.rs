@@ -3,17 +3,14 @@
 use std::time::Duration;
 
 use crate::formats::ViewKind;
-use crate::options::Options;
 use crate::source::Audience;
-use crate::view::Selection;
+use crate::view::Style;
 
 #[derive(Clone, Copy, Debug, Default)]
 pub(crate) struct Config {
-    pub options: Options,
+    pub style: Style,
     /// The budget for decoded pixels, in bytes.
     pub cache_size: usize,
-    /// The views that folders show.
-    pub views: Selection,
     /// The view that stands in a bitmap's place, instead of a folder.
     pub flat: Option<ViewKind>,
     /// Whether directories get pages, and what those link to can be looked up.

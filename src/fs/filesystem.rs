@@ -18,8 +18,9 @@ use super::inodes::{Ino, InodeMap, InodeRef};
 use super::listing::{DOTS, END_OF_FOLDER, Item, Listed, Snapshot, folder_items};
 use super::namespace::{Entry, Namespace};
 use super::node::{Node, PageOwner};
-use super::open_file::{Backed, OpenFile};
+use super::open_file::{Backed, OpenFile, OpenView};
 use super::pages::Pages;
+use super::shortened::ShortenedNames;
 use crate::allocator;
 use crate::formats::ViewKind;
 use crate::source::{Kind, Place, Stat, Tree};
@@ -36,6 +37,7 @@ pub(crate) struct Filesystem {
     catalog: Catalog,
     store: Store,
     pages: Pages,
+    shortened: ShortenedNames,
     inodes: InodeMap,
     /// The source directory as it was last seen, so that the mount point outlasts it.
     root: Mutex<Stat>,
@@ -49,9 +51,10 @@ impl Filesystem {
         let (root, stat) = tree.root_dir()?;
         Ok(Self {
             config,
-            catalog: Catalog::new(tree, config),
+            catalog: Catalog::new(tree, config.style.options),
             store: Store::new(config.cache_size),
             pages: Pages::new(),
+            shortened: ShortenedNames::new(),
             inodes: InodeMap::new(root),
             root: Mutex::new(stat),
             listings: Handles::new(),
@@ -219,7 +222,8 @@ impl Filesystem {
     }
 
     fn namespace(&self) -> Namespace<'_> {
-        Namespace { catalog: &self.catalog, config: &self.config, store: &self.store }
+        let Self { catalog, config, store, shortened, .. } = self;
+        Namespace { catalog, config, store, shortened }
     }
 
     /// Runs a request about `ino`, or about `name` in it. This is the edge, where a failure is
@@ -279,7 +283,10 @@ impl Filesystem {
     /// Counts a lookup of `entry`, and describes it.
     fn hold(&self, entry: &Entry, parent: Ino, effort: Effort) -> Result<Attr> {
         let inode = self.inodes.hold(&entry.node, entry.slot, parent);
-        Attr::of(&inode, &entry.stat, entry.document.as_ref(), effort, self.namespace())
+        if entry.size.is_some() {
+            return Ok(Attr::plain(inode.ino, &entry.stat, &self.config).into_made_file(entry.size));
+        }
+        Attr::of(&inode, &entry.stat, entry.picture.as_ref(), effort, self.namespace())
             .inspect_err(|_| self.forget(inode.ino, 1))
     }
 
@@ -310,20 +317,17 @@ impl Filesystem {
     ) -> Result<OpenFile> {
         let (slot, version) = (inode.slot, stat.version);
         let file = self.tree().open_version(place, &version)?.keep();
-        let document = match slot.member {
-            None | Some(Member::Original) => None,
-            Some(_) => Some(self.catalog.document(place, &version, Some(&file))?),
-        };
-        let size = Attr::of(inode, stat, document.as_ref(), Effort::Exact, self.namespace())?.size;
+        let member = slot.member.filter(|&member| member != Member::Original);
+        let picture =
+            member.map(|_| self.catalog.picture((place, &version), Some(&file), slot.image));
+        let picture = picture.transpose()?;
+        let size = Attr::of(inode, stat, picture.as_ref(), Effort::Exact, self.namespace())?.size;
         inode.note_size(size);
         let file = (self.files.len() < self.config.descriptors).then_some(file);
-        let open = OpenFile::Backed(Box::new(Backed {
-            place: place.clone(),
-            version,
-            file,
-            slot,
-            document,
-        }));
+        let view = picture.zip(member).map(|(picture, member)| {
+            OpenView::new(picture, member, self.config.style, &self.store)
+        });
+        let open = OpenFile::Backed(Box::new(Backed { place: place.clone(), version, file, view }));
         inode.on_first_open(|| {
             if size > 0 && size.max(version.size) <= SMALL_FILE {
                 let mut content = vec![0; size as usize];

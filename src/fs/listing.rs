@@ -110,7 +110,9 @@ impl Snapshot {
         // A name cannot have gone from a directory that has not changed.
         let has_gone = || dir.version().is_ok_and(|now| Some(now) != self.version);
         match namespace.entry_for(dir, name) {
-            Ok(Some(found)) => [Some(Item::Entry(Box::new(found))), None],
+            Ok(Some(found)) => {
+                [Some(Item::Entry(Box::new(Entry { picture: None, ..found }))), None]
+            }
             Ok(None) if dir.has_entry(name) || has_gone() => [None, None],
             // Left out, it would pass for deleted. If it may be a folder it is called one, since
             // `find` believes a listing that says "file" and would report nothing amiss.

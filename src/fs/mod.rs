@@ -18,6 +18,7 @@ mod namespace;
 mod node;
 mod open_file;
 mod pages;
+mod shortened;
 #[cfg(test)]
 mod tests;
 

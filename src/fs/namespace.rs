@@ -11,9 +11,10 @@ use super::config::Config;
 use super::failure::Result;
 use super::links::{LinkResolver, retarget};
 use super::node::{FOLDERS_NAME, Node, Slot};
+use super::shortened::ShortenedNames;
 use crate::formats::ViewKind;
 use crate::source::{Access, Audience, Kind, OpenDir, Place, Stat};
-use crate::view::{Document, Member, Store, names};
+use crate::view::{Member, Picture, Store, Style, names};
 
 /// A name in the mount, and the source entry behind it.
 pub(super) struct Entry {
@@ -21,20 +22,23 @@ pub(super) struct Entry {
     pub node: Node,
     pub slot: Slot,
     pub stat: Stat,
-    /// What the source entry holds, if it is a bitmap.
-    pub document: Option<Arc<Document>>,
+    /// The image that it is made from, if that is at hand. A listing lets go of it.
+    pub picture: Option<Arc<Picture>>,
+    /// The size of a view, if finding the entry has told it.
+    pub size: Option<u64>,
     /// Whether it is a view in a bitmap's place, or a symlink that leads to one.
     pub is_view: bool,
 }
 
 impl Entry {
-    pub fn plain(name: &OsStr, node: Node, stat: Stat) -> Self {
+    pub fn plain(name: impl Into<OsString>, node: Node, stat: Stat) -> Self {
         Self {
-            name: name.to_owned(),
+            name: name.into(),
             node,
             slot: Slot::ITSELF,
             stat,
-            document: None,
+            picture: None,
+            size: None,
             is_view: false,
         }
     }
@@ -45,6 +49,7 @@ pub(super) struct Namespace<'a> {
     pub catalog: &'a Catalog,
     pub config: &'a Config,
     pub store: &'a Store,
+    pub shortened: &'a ShortenedNames,
 }
 
 impl Namespace<'_> {
@@ -59,26 +64,28 @@ impl Namespace<'_> {
         name: &OsStr,
         links: &mut LinkResolver,
     ) -> Result<Option<Entry>> {
-        let Some(Recognised { stat, document }) = self.catalog.recognise(dir, name)? else {
+        let Some(Recognised { stat, picture }) = self.catalog.recognise(dir, name)? else {
             return Ok(None);
         };
         let place = dir.place(name);
         let node = match stat.kind {
             Kind::Directory => Node::Directory(Arc::new(dir.dir.child(name, &stat))),
             Kind::Symlink => return self.link(dir, place, stat, links).map(Some),
-            _ if document.is_some() && self.config.flat.is_none() => {
+            _ if picture.is_some() && self.config.flat.is_none() => {
                 Node::Folder(place, self.access_to(&stat))
             }
             _ => Node::File(place, stat),
         };
-        let mut entry = Entry { document, ..Entry::plain(name, node, stat) };
-        if let (Some(document), Some(kind)) = (&entry.document, self.config.flat)
-            && has_view(document, kind, self.store)
+        let (mut entry, unread) = (Entry::plain(name, node, stat), Vec::new());
+        if let (Some(picture), Some(kind)) = (&picture, self.config.flat)
+            && let Ok(mut view) =
+                picture.view(Member::View(kind), &self.config.style, &unread, self.store)
             && let Some(name) = free_flat_name(dir, name, kind)?
         {
             (entry.name, entry.slot.member, entry.is_view) = (name, Some(Member::View(kind)), true);
+            entry.size = view.size_from_header();
         }
-        Ok(Some(entry))
+        Ok(Some(Entry { picture, ..entry }))
     }
 
     /// In the flat layout, a symlink to a bitmap is renamed as the bitmap is, and leads to its view.
@@ -114,7 +121,7 @@ impl Namespace<'_> {
     pub fn find_in_directory(self, dir: &OpenDir, name: &OsStr) -> Result<Option<Entry>> {
         let mut entry = self.entry_for(dir, name)?;
         if let (None, Some(kind)) = (&entry, self.config.flat)
-            && let Some(source) = flat_source(dir, name, kind)?
+            && let Some(source) = self.flat_source(dir, name, kind)?
         {
             entry = self.entry_for(dir, &source)?;
         }
@@ -131,7 +138,7 @@ impl Namespace<'_> {
 
     /// The folder of the bitmap called `name`, which a flat directory does not itself have.
     pub fn find_folder(self, dir: &OpenDir, name: &OsStr) -> Result<Option<Entry>> {
-        let bitmap = self.catalog.recognise(dir, name)?.filter(|found| found.document.is_some());
+        let bitmap = self.catalog.recognise(dir, name)?.filter(|found| found.picture.is_some());
         Ok(bitmap.map(|Recognised { stat, .. }| {
             Entry::plain(name, Node::Folder(dir.place(name), self.access_to(&stat)), stat)
         }))
@@ -142,11 +149,21 @@ impl Namespace<'_> {
     pub fn folder(self, place: &Place, granted: Option<Access>, image: usize) -> Result<Folder> {
         let dir = self.catalog.tree.open_dir(&place.dir)?;
         match self.catalog.recognise(&dir, &place.name)? {
-            Some(Recognised { stat, document: Some(document) })
-                if image < document.image_count()
+            Some(Recognised { stat, picture: Some(first) })
+                if image < first.images_in_file()
                     && granted.is_none_or(|granted| stat.access().upholds(granted)) =>
             {
-                Ok(Folder { place: place.clone(), granted, stat, document, image })
+                let picture = match image {
+                    0 => first,
+                    _ => self.catalog.picture((place, &stat.version), None, image)?,
+                };
+                Ok(Folder {
+                    place: place.clone(),
+                    granted,
+                    stat,
+                    picture,
+                    style: self.config.style,
+                })
             }
             _ => Err(Errno::STALE.into()),
         }
@@ -155,11 +172,21 @@ impl Namespace<'_> {
     fn access_to(self, stat: &Stat) -> Option<Access> {
         (self.config.audience == Audience::Others).then(|| stat.access())
     }
-}
 
-/// Whether the first image is sound and `kind` can hold it. That follows from headers alone.
-fn has_view(document: &Document, kind: ViewKind, store: &Store) -> bool {
-    document.view(0, Member::View(kind), &Vec::new(), store).is_ok()
+    /// The source whose flat name `name` would be.
+    fn flat_source(self, dir: &OpenDir, name: &OsStr, kind: ViewKind) -> Result<Option<OsString>> {
+        let ending = format!(".{}", kind.extension());
+        let Some(start) = name.as_bytes().strip_suffix(ending.as_bytes()).map(OsStr::from_bytes)
+        else {
+            return Ok(None);
+        };
+        match names::checksum_in(name, kind) {
+            Some(checksum) if dir.stat(start)?.is_none() => {
+                self.shortened.source(dir, (name, checksum), kind)
+            }
+            _ => Ok(Some(start.to_owned())),
+        }
+    }
 }
 
 /// The name that the view of `source` takes, unless a real entry has it.
@@ -168,33 +195,21 @@ fn free_flat_name(dir: &OpenDir, source: &OsStr, kind: ViewKind) -> Result<Optio
     Ok(dir.stat(&name)?.is_none().then_some(name))
 }
 
-/// The source whose flat name `name` would be.
-fn flat_source(dir: &OpenDir, name: &OsStr, kind: ViewKind) -> Result<Option<OsString>> {
-    let ending = format!(".{}", kind.extension());
-    let Some(start) = name.as_bytes().strip_suffix(ending.as_bytes()).map(OsStr::from_bytes) else {
-        return Ok(None);
-    };
-    if names::may_be_shortened(name) && dir.stat(start)?.is_none() {
-        let mut sources = dir.entries()?.into_iter().map(|entry| entry.name);
-        return Ok(sources.find(|source| names::flat(source, kind) == name));
-    }
-    Ok(Some(start.to_owned()))
-}
-
 /// The folder of one image of one version of a bitmap.
 pub(super) struct Folder {
     pub place: Place,
     granted: Option<Access>,
     pub stat: Stat,
-    pub document: Arc<Document>,
-    image: usize,
+    pub picture: Arc<Picture>,
+    style: Style,
 }
 
 impl Folder {
     /// What it lists, in order of their codes.
     pub fn slots(&self) -> Vec<Slot> {
-        let members = self.document.members(self.image).into_iter();
-        let files = members.map(|member| Slot { image: self.image, member: Some(member) });
+        let members = self.picture.members(&self.style).into_iter();
+        let files =
+            members.map(|member| Slot { image: self.picture.index(), member: Some(member) });
         let mut slots: Vec<_> = files.chain(self.further_images().map(Slot::folder)).collect();
         slots.sort_unstable_by_key(|slot| slot.code());
         slots
@@ -206,8 +221,9 @@ impl Folder {
         let folder =
             further.filter(|image| self.further_images().contains(image)).map(Slot::folder);
         let members =
-            self.document.members(self.image).into_iter().chain(unlisted.map(Member::View));
-        let files = members.map(|member| Slot { image: self.image, member: Some(member) });
+            self.picture.members(&self.style).into_iter().chain(unlisted.map(Member::View));
+        let files =
+            members.map(|member| Slot { image: self.picture.index(), member: Some(member) });
         let slot = folder.into_iter().chain(files).find(|&slot| self.name_of(slot) == name)?;
         Some(self.entry(slot))
     }
@@ -217,19 +233,19 @@ impl Folder {
             Some(_) => Node::File(self.place.clone(), self.stat),
             None => Node::Folder(self.place.clone(), self.granted),
         };
-        let document = Some(Arc::clone(&self.document));
-        Entry { name: self.name_of(slot), node, slot, stat: self.stat, document, is_view: false }
+        let picture = slot.member.map(|_| Arc::clone(&self.picture));
+        Entry { slot, picture, ..Entry::plain(self.name_of(slot), node, self.stat) }
     }
 
     fn name_of(&self, slot: Slot) -> OsString {
         match slot.member {
-            Some(member) => self.document.member_name(slot.image, member),
+            Some(member) => self.picture.member_name(member),
             None => names::of_image(slot.image).into(),
         }
     }
 
     /// The images that have folders in this one.
     fn further_images(&self) -> std::ops::Range<usize> {
-        if self.image == 0 { 1..self.document.image_count() } else { 0..0 }
+        if self.picture.index() == 0 { 1..self.picture.images_in_file() } else { 0..0 }
     }
 }

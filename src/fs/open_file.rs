@@ -3,9 +3,8 @@
 use std::sync::Arc;
 
 use super::failure::Result;
-use super::node::Slot;
 use crate::source::{LazyFile, Place, Source, SourceFile, Tree, Version};
-use crate::view::{Document, Store};
+use crate::view::{Member, Picture, Retained, Store, Style};
 
 pub(super) enum OpenFile {
     /// Bytes that were made when it was opened.
@@ -19,9 +18,22 @@ pub(super) struct Backed {
     pub version: Version,
     /// `None` if descriptors have run short. Each read then opens the source by its name.
     pub file: Option<SourceFile>,
-    pub slot: Slot,
     /// `None` if the source's bytes are passed through.
-    pub document: Option<Arc<Document>>,
+    pub view: Option<OpenView>,
+}
+
+pub(super) struct OpenView {
+    picture: Arc<Picture>,
+    member: Member,
+    style: Style,
+    _retained: Vec<Retained>,
+}
+
+impl OpenView {
+    pub fn new(picture: Arc<Picture>, member: Member, style: Style, store: &Store) -> Self {
+        let retained = picture.view(member, &style, &Vec::new(), store).map(|view| view.retain());
+        Self { picture, member, style, _retained: retained.unwrap_or_default() }
+    }
 }
 
 impl OpenFile {
@@ -33,9 +45,9 @@ impl OpenFile {
         };
         let by_name = LazyFile::new(tree, &backed.place, &backed.version);
         let source = backed.file.as_ref().map_or(&by_name as &dyn Source, |file| file);
-        match backed.document.as_ref().zip(backed.slot.member) {
-            Some((document, member)) => {
-                Ok(document.view(backed.slot.image, member, source, store)?.read_at(offset, buf)?)
+        match &backed.view {
+            Some(OpenView { picture, member, style, .. }) => {
+                Ok(picture.view(*member, style, source, store)?.read_at(offset, buf)?)
             }
             None => Ok(source.read_at(offset, buf)?),
         }
@@ -44,6 +56,6 @@ impl OpenFile {
     /// The damage that reading has met and left white so far, if any.
     pub fn salvaged(&self) -> Option<&str> {
         let Self::Backed(backed) = self else { return None };
-        backed.document.as_ref()?.salvaged()
+        backed.view.as_ref()?.picture.salvaged()
     }
 }

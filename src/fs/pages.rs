@@ -95,7 +95,7 @@ impl Pages {
         let made = match owner {
             PageOwner::Directory(dir) => self.directory_page(namespace, dir, number)?,
             PageOwner::Folder(place, granted) => {
-                folder_page(namespace, &namespace.folder(place, *granted, 0)?, number)
+                folder_page(namespace, &namespace.folder(place, *granted, 0)?, number)?
             }
         };
         Ok(made.map(|(page, mut stat)| {
@@ -161,20 +161,24 @@ fn digest(html: &[u8]) -> u64 {
 }
 
 /// A page with a card for each image of a file.
-fn folder_page(namespace: Namespace, folder: &Folder, number: usize) -> Option<(Page, Stat)> {
-    let paging = Paging::new(number, folder.document.image_count())?;
+fn folder_page(
+    namespace: Namespace,
+    folder: &Folder,
+    number: usize,
+) -> Result<Option<(Page, Stat)>> {
+    let Some(paging) = Paging::new(number, folder.picture.images_in_file()) else {
+        return Ok(None);
+    };
     let mut page =
         Page::new(&folder.place.path(), usize::from(namespace.config.flat.is_some()), paging);
     for image in paging.range() {
-        page.push(Item::Picture(Box::new(Card::of_image(
-            &folder.document,
-            image,
-            namespace.store,
-        ))));
+        let picture =
+            namespace.catalog.picture((&folder.place, &folder.stat.version), None, image)?;
+        page.push(Item::Picture(Box::new(Card::of_image(&picture, &namespace.config.style))));
     }
     let mut stat = folder.stat;
     stat.version.mode &= 0o666;
-    Some((page, stat))
+    Ok(Some((page, stat)))
 }
 
 /// Turns the entries of a directory into the items of one of its pages.
@@ -209,8 +213,13 @@ impl Sheet<'_> {
             return Ok(is_link.then_some((Item::Unreachable(name, "symlink"), None)));
         };
         let way = Href::between(&self.dir.dir.path, &place.dir.path);
-        let item = match &entry.document {
-            Some(document) => {
+        let item = match &entry.picture {
+            Some(first) => {
+                let further =
+                    (1..first.images_in_file().min(1 + Card::MOST_SAMPLES)).map(|image| {
+                        self.namespace.catalog.picture((&place, &entry.stat.version), None, image)
+                    });
+                let further = further.collect::<Result<Vec<_>>>()?;
                 let flat = self.namespace.config.flat;
                 let folders = if flat.is_some() {
                     way.join(self.folders_name(&place.dir)?)
@@ -221,10 +230,10 @@ impl Sheet<'_> {
                     (entry.is_view && flat == Some(ViewKind::PNG)).then(|| way.join(&entry.name));
                 let card = Card::of_file(
                     source,
-                    document,
+                    (first, &further),
                     &folders.join(&*place.name),
                     png,
-                    self.namespace.store,
+                    &self.namespace.config.style,
                 );
                 Item::Picture(Box::new(card))
             }

@@ -1,16 +1,14 @@
 //! What a page shows of one image.
 
 use std::ffi::OsStr;
+use std::sync::Arc;
 
 use super::link::{Href, Link};
 use super::paging::INDEX;
 use super::room::{Room, Shown};
 use crate::escape::Escaped;
 use crate::formats::ViewKind;
-use crate::view::{Document, Member, Store, Summary, names};
-
-/// A card has this many of the further images. The file's own page has them all.
-const MOST_SAMPLES: usize = 3;
+use crate::view::{self, Member, Style, Summary, names};
 
 pub(crate) struct Card {
     pub(super) name: String,
@@ -35,46 +33,51 @@ pub(super) struct Picture {
     pub shown: Shown,
 }
 
-/// A bitmap, and the way to its files.
+/// An image, and the way to the folder of its file.
 #[derive(Clone, Copy)]
 struct Bitmap<'a> {
-    document: &'a Document,
+    picture: &'a view::Picture,
+    style: &'a Style,
     folder: &'a Href,
 }
 
 impl Card {
+    /// A card has this many of the further images. The file's own page has them all.
+    pub const MOST_SAMPLES: usize = 3;
+
     /// The card of a whole file, whose folder is at `folder`. `png` is its PNG outside that folder,
     /// if it has one.
     pub fn of_file(
         name: &OsStr,
-        document: &Document,
+        (first, further): (&view::Picture, &[Arc<view::Picture>]),
         folder: &Href,
         png: Option<Href>,
-        store: &Store,
+        style: &Style,
     ) -> Self {
-        let (bitmap, count) = (Bitmap { document, folder }, document.image_count());
-        let further = (1..count).filter_map(|image| bitmap.picture(image, None, Room::SAMPLE).ok());
+        let (bitmap, count) = (Bitmap { picture: first, style, folder }, first.images_in_file());
+        let sample =
+            |picture: &Arc<_>| Bitmap { picture, ..bitmap }.picture(None, Room::SAMPLE).ok();
         Self {
-            samples: further.take(MOST_SAMPLES).collect(),
+            samples: further.iter().filter_map(sample).collect(),
             all_images: (count > 1)
                 .then(|| Link::new(format!("{count} images"), folder.join(INDEX))),
-            ..Self::new(name, bitmap, 0, png, store)
+            ..Self::new(name, bitmap, png)
         }
     }
 
     /// The card of one image, on the page in its file's folder.
-    pub fn of_image(document: &Document, image: usize, store: &Store) -> Self {
-        let bitmap = Bitmap { document, folder: &Href::default() };
-        Self::new(format!("Image {}", image + 1).as_ref(), bitmap, image, None, store)
+    pub fn of_image(picture: &view::Picture, style: &Style) -> Self {
+        let bitmap = Bitmap { picture, style, folder: &Href::default() };
+        Self::new(format!("Image {}", picture.index() + 1).as_ref(), bitmap, None)
     }
 
-    fn new(name: &OsStr, bitmap: Bitmap, image: usize, png: Option<Href>, store: &Store) -> Self {
-        let document = bitmap.document;
+    fn new(name: &OsStr, bitmap: Bitmap, png: Option<Href>) -> Self {
+        let Bitmap { picture, style, .. } = bitmap;
         let (mut views, mut planes, mut texts) = (Vec::new(), Vec::new(), Vec::new());
-        for member in document.members(image) {
-            let href = bitmap.href(image, member);
+        for member in picture.members(style) {
+            let href = bitmap.href(member);
             match member {
-                Member::View(kind) if document.view(image, member, &Vec::new(), store).is_ok() => {
+                Member::View(kind) if picture.has_view(kind, &style.options) => {
                     views.push(Link::new(kind.name(), href));
                 }
                 Member::View(_) => {}
@@ -85,14 +88,10 @@ impl Card {
             }
         }
         views.sort_by_key(|link| link.label != ViewKind::PNG.name());
-        let header = document.header(image).ok();
-        let salvaged = header.and_then(|header| {
-            header.notes.into_iter().find(|note| note.starts_with("salvaged: "))
-        });
         Self {
             name: Escaped::path(name).to_string(),
-            picture: bitmap.picture(image, png, Room::STAGE),
-            warning: salvaged.or(document.damage_after(image).map(String::from)),
+            picture: bitmap.picture(png, Room::STAGE),
+            warning: picture.warning(&style.options).map(String::from),
             views,
             planes,
             texts,
@@ -103,20 +102,22 @@ impl Card {
 }
 
 impl Bitmap<'_> {
-    fn href(self, image: usize, member: Member) -> Href {
+    fn href(self, member: Member) -> Href {
+        let image = self.picture.index();
         let folder =
             if image == 0 { self.folder.clone() } else { self.folder.join(names::of_image(image)) };
-        folder.join(self.document.member_name(image, member))
+        folder.join(self.picture.member_name(member))
     }
 
     /// An image, enlarged or reduced to suit `room`.
-    fn picture(self, image: usize, png: Option<Href>, room: Room) -> Result<Picture, String> {
-        let summary = self.document.summary(image).map_err(|error| error.to_string())?;
+    fn picture(self, png: Option<Href>, room: Room) -> Result<Picture, String> {
+        let summary =
+            self.picture.summary(&self.style.options).map_err(|error| error.to_string())?;
         let [listed, thumb] = [ViewKind::PNG, ViewKind::THUMB].map(Member::View);
         let png = png.or_else(|| {
-            self.document.members(image).contains(&listed).then(|| self.href(image, listed))
+            self.picture.members(self.style).contains(&listed).then(|| self.href(listed))
         });
-        let thumb = self.href(image, thumb);
+        let thumb = self.href(thumb);
         // A copy of the mount has only the views that are listed, so those are used where they do.
         let whole = png.clone().zip(room.whole(&summary));
         let (src, shown) = whole.unwrap_or_else(|| (thumb.clone(), room.fit(summary.thumb)));

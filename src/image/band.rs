@@ -6,6 +6,15 @@ use std::slice::ChunksExactMut;
 use super::bits;
 use super::raster::{Pixels, Raster};
 
+/// What decoding has found wrong.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub(crate) struct Findings {
+    /// Why some pixels could not be read.
+    pub damage: Option<String>,
+    /// Damage that leaves the pixels whole.
+    pub flaw: Option<String>,
+}
+
 /// Consecutive rows of a raster, numbered and kept in the order that the source stores them.
 pub(crate) struct Band {
     rows: Range<u32>,
@@ -14,7 +23,7 @@ pub(crate) struct Band {
     /// A byte of the pixels that stand for what could not be read.
     blank: u8,
     data: Vec<u8>,
-    damage: Option<String>,
+    pub findings: Findings,
 }
 
 impl Band {
@@ -26,7 +35,7 @@ impl Band {
             .palette()
             .map_or(0xff, |palette| bits::widen(palette.lightest().into(), bits));
         let data = vec![0; raster.row_len() * rows.len()];
-        Self { rows, width: raster.width, bits, blank, data, damage: None }
+        Self { rows, width: raster.width, bits, blank, data, findings: Findings::default() }
     }
 
     pub fn rows(&self) -> Range<u32> {
@@ -75,7 +84,17 @@ impl Band {
 
     /// Why some of the band could not be read.
     pub fn damage(&self) -> Option<&str> {
-        self.damage.as_deref()
+        self.findings.damage.as_deref()
+    }
+
+    /// Records damage, and leaves the pixels as they are.
+    pub fn spoil(&mut self, cause: impl Into<String>) {
+        self.findings.damage.get_or_insert_with(|| cause.into());
+    }
+
+    /// Makes all its pixels those that stand for what could not be read.
+    pub fn blank(&mut self) {
+        self.data.fill(self.blank);
     }
 
     /// Records that pixels could not be read, and blanks those that are in the band: `rows`, from
@@ -86,7 +105,7 @@ impl Band {
             let blank = self.blank;
             bits::fill_from(self.row_mut(row), start, blank);
         }
-        self.damage.get_or_insert_with(|| cause.into());
+        self.spoil(cause);
     }
 
     /// [`Band::lose`] for everything from column `x` of `row` on.

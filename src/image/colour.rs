@@ -57,7 +57,7 @@ pub(crate) fn parse_colour(text: &[u8]) -> Option<Colour> {
 /// assert_eq!(background.to_string(), "#4682b4");
 /// # Ok::<(), bitmapfs::Error>(())
 /// ```
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct Background(Colour);
 
 impl Background {

@@ -1,8 +1,10 @@
 //! What a header says about an image.
 
+use std::borrow::Cow;
 use std::fmt;
 use std::sync::Arc;
 
+use super::orientation::Orientation;
 use super::raster::Raster;
 use super::scale::scaled_raster;
 use super::size::Size;
@@ -13,6 +15,26 @@ pub(crate) struct Point {
     pub y: i32,
 }
 
+/// What a PNG can say of its colours without a profile: the data of three of its chunks.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(crate) struct Colorimetry {
+    pub gamma: Option<[u8; 4]>,
+    pub chromaticities: Option<[u8; 32]>,
+    pub srgb_intent: Option<[u8; 1]>,
+}
+
+impl Colorimetry {
+    /// The type and the data of each chunk that there is.
+    pub fn chunks(&self) -> impl Iterator<Item = (&'static [u8; 4], &[u8])> {
+        let chunks = [
+            (b"gAMA", self.gamma.as_ref().map(|data| &data[..])),
+            (b"cHRM", self.chromaticities.as_ref().map(|data| &data[..])),
+            (b"sRGB", self.srgb_intent.as_ref().map(|data| &data[..])),
+        ];
+        chunks.into_iter().filter_map(|(kind, data)| Some((kind, data?)))
+    }
+}
+
 /// Everything that is known of an image without decoding it.
 #[derive(Clone, Debug)]
 pub(crate) struct Description {
@@ -20,7 +42,10 @@ pub(crate) struct Description {
     pub format: &'static str,
     /// Bits a pixel in the source.
     pub depth: u32,
+    /// As it is shown.
     pub raster: Raster,
+    /// How the decoded rows have to be turned for that.
+    pub orientation: Orientation,
     /// Whether the source's samples have more than the eight bits that `raster` keeps.
     pub narrowed: bool,
     pub hotspot: Option<Point>,
@@ -32,6 +57,7 @@ pub(crate) struct Description {
     pub increments: [u8; 2],
     /// The embedded ICC profile. It is whole, and describes RGB.
     pub profile: Option<Arc<[u8]>>,
+    pub colorimetry: Colorimetry,
     /// The native header fields, under their names in the format's document.
     pub fields: Vec<(&'static str, Value)>,
     /// Assumptions made and oddities tolerated.
@@ -46,15 +72,34 @@ impl Description {
             format,
             depth,
             raster,
+            orientation: Orientation::UPRIGHT,
             narrowed: false,
             hotspot: None,
             origin: Point::default(),
             resolution: None,
             increments: [1, 1],
             profile: None,
+            colorimetry: Colorimetry::default(),
             fields: Vec::new(),
             notes: Vec::new(),
             damage_after: None,
+        }
+    }
+
+    /// Takes the raster and the resolution so far for those of a picture that is stored in this
+    /// orientation, and reports that as a field.
+    pub fn orient(&mut self, orientation: Orientation) {
+        self.field("orientation", Value::named(orientation.number(), orientation.name()));
+        self.orientation = orientation;
+        self.raster = self.raster.turned(orientation);
+        self.resolution = self.resolution.map(|both| orientation.swap(both));
+    }
+
+    /// The raster that the decoder gives.
+    pub fn stored_raster(&self) -> Cow<'_, Raster> {
+        match self.orientation.transposes() {
+            true => Cow::Owned(self.raster.turned(self.orientation)),
+            false => Cow::Borrowed(&self.raster),
         }
     }
 
@@ -77,6 +122,7 @@ impl Description {
             origin: point(self.origin),
             resolution: self.resolution.map(|both| both.map(density)),
             profile: self.profile.clone(),
+            colorimetry: self.colorimetry,
             ..Self::new(self.format, self.depth, scaled_raster(&self.raster, size))
         }
     }

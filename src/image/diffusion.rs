@@ -21,7 +21,7 @@ use super::rgb::ToRgb;
 const FRACTION_BITS: u32 = 4;
 
 /// The colours that a view holds.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub(crate) enum Gamut {
     /// Those of [`Pixels::ink`].
     Ink,
@@ -34,14 +34,6 @@ impl Gamut {
         match self {
             Self::Ink => Pixels::ink(),
             Self::Map(map) => Pixels::Indexed { bits: 8, palette: map.palette().clone() },
-        }
-    }
-
-    /// Bits a pixel in [`Gamut::pixels`].
-    pub fn depth(self) -> u32 {
-        match self {
-            Self::Ink => 1,
-            Self::Map(_) => 8,
         }
     }
 

@@ -4,6 +4,7 @@
 //! that the palette holds is never disturbed. Error diffusion is a stage before this one, and
 //! leaves it nothing to dither.
 
+use std::hash::{Hash, Hasher};
 use std::sync::OnceLock;
 
 use multiversion::multiversion;
@@ -23,6 +24,21 @@ pub(crate) struct ColourMap {
     palette: Palette,
     nearest: OnceLock<NearestTable>,
     cells: OnceLock<Vec<Cell>>,
+}
+
+/// Each map exists once, so its address tells it from the others.
+impl PartialEq for ColourMap {
+    fn eq(&self, other: &Self) -> bool {
+        std::ptr::eq(self, other)
+    }
+}
+
+impl Eq for ColourMap {}
+
+impl Hash for ColourMap {
+    fn hash<H: Hasher>(&self, state: &mut H) {
+        std::ptr::hash(self, state);
+    }
 }
 
 /// For each cell, the index of the palette's colour in it, or else of the nearest to its centre.

@@ -2,6 +2,7 @@
 
 use super::bits;
 use super::colour::{BLACK, Background, Colour, WHITE};
+use super::orientation::Orientation;
 use super::palette::Palette;
 use super::size::Size;
 
@@ -83,6 +84,17 @@ pub(crate) struct Raster {
 impl Raster {
     pub fn size(&self) -> Size {
         Size { width: self.width, height: self.height }
+    }
+
+    /// The raster as shown, if this is the one stored in `orientation`; or the other way round.
+    pub fn turned(&self, orientation: Orientation) -> Self {
+        let [width, height] = orientation.swap([self.width, self.height]);
+        Self { width, height, pixels: self.pixels.clone() }
+    }
+
+    /// The bytes in all rows.
+    pub fn len(&self) -> u64 {
+        self.row_len() as u64 * u64::from(self.height)
     }
 
     /// The bytes in a row.

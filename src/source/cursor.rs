@@ -1,27 +1,33 @@
 //! Reading a source forwards.
 
-use std::io::{self, BufRead, Read, Seek, SeekFrom};
+use std::io;
 
 use super::bytes::Source;
 
-/// Reads a source forwards through a buffer.
+/// A place in a source, and a buffer of what follows. It is lent the source for each read.
 ///
 /// Reads start small and double, so that a probe which gives up early costs little.
-pub(crate) struct Cursor<'a> {
-    source: &'a dyn Source,
+pub(crate) struct ReadAhead {
     buffer: Vec<u8>,
     /// Where `buffer` starts in the source.
     start: u64,
     /// How much of `buffer` is consumed.
     used: usize,
+    /// Nothing is read from here on.
+    end: u64,
 }
 
-impl<'a> Cursor<'a> {
+impl ReadAhead {
     const FIRST_READ: usize = 4 << 10;
-    const LARGEST_READ: usize = 64 << 10;
+    pub const LARGEST_READ: usize = 64 << 10;
 
-    pub fn new(source: &'a dyn Source, offset: u64) -> Self {
-        Self { source, buffer: Vec::new(), start: offset, used: 0 }
+    pub fn new(offset: u64) -> Self {
+        Self::between(offset, u64::MAX)
+    }
+
+    /// One that takes the source to end at `end`.
+    pub fn between(offset: u64, end: u64) -> Self {
+        Self { buffer: Vec::new(), start: offset, used: 0, end }
     }
 
     pub fn offset(&self) -> u64 {
@@ -30,9 +36,9 @@ impl<'a> Cursor<'a> {
 
     /// The bytes ahead: at least `wanted` of them, unless the source ends first.
     #[inline]
-    pub fn window(&mut self, wanted: usize) -> io::Result<&[u8]> {
+    pub fn window(&mut self, source: &dyn Source, wanted: usize) -> io::Result<&[u8]> {
         if self.buffer.len() - self.used < wanted {
-            self.refill(wanted)?;
+            self.refill(source, wanted)?;
         }
         Ok(&self.buffer[self.used..])
     }
@@ -43,51 +49,63 @@ impl<'a> Cursor<'a> {
         self.used += count;
     }
 
+    /// Steps over any number of bytes, without reading them.
+    pub fn skip(&mut self, count: u64) {
+        if count <= (self.buffer.len() - self.used) as u64 {
+            self.advance(count as usize);
+        } else {
+            *self = Self::between(self.offset().saturating_add(count), self.end);
+        }
+    }
+
     #[cold]
-    fn refill(&mut self, wanted: usize) -> io::Result<()> {
-        let end = self.start + self.buffer.len() as u64;
-        if end >= self.source.len() {
+    fn refill(&mut self, source: &dyn Source, wanted: usize) -> io::Result<()> {
+        let (buffer_end, end) = (self.start + self.buffer.len() as u64, self.end.min(source.len()));
+        if buffer_end >= end {
             return Ok(());
         }
         let size = (self.buffer.len() * 2).clamp(Self::FIRST_READ, Self::LARGEST_READ).max(wanted);
         let kept = self.buffer.len() - self.used;
         self.buffer.copy_within(self.used.., 0);
         (self.start, self.used) = (self.offset(), 0);
-        self.buffer.resize(self.source.available(self.start, size), 0);
-        self.source.read_exact_at(end, &mut self.buffer[kept..])
+        self.buffer.resize((end - self.start).min(size as u64) as usize, 0);
+        source.read_exact_at(buffer_end, &mut self.buffer[kept..])
     }
 }
 
-impl Read for Cursor<'_> {
-    fn read(&mut self, buf: &mut [u8]) -> io::Result<usize> {
-        let count = self.window(1)?.read(buf)?;
-        self.advance(count);
-        Ok(count)
-    }
+/// A [`ReadAhead`] together with its source.
+pub(crate) struct Cursor<'a> {
+    source: &'a dyn Source,
+    ahead: ReadAhead,
 }
 
-impl BufRead for Cursor<'_> {
-    fn fill_buf(&mut self) -> io::Result<&[u8]> {
-        self.window(1)
+impl<'a> Cursor<'a> {
+    pub fn new(source: &'a dyn Source, offset: u64) -> Self {
+        Self { source, ahead: ReadAhead::new(offset) }
     }
 
-    fn consume(&mut self, count: usize) {
-        self.advance(count);
+    pub fn offset(&self) -> u64 {
+        self.ahead.offset()
     }
-}
 
-impl Seek for Cursor<'_> {
-    fn seek(&mut self, to: SeekFrom) -> io::Result<u64> {
-        let offset = match to {
-            SeekFrom::Start(offset) => Some(offset),
-            SeekFrom::End(step) => self.source.len().checked_add_signed(step),
-            SeekFrom::Current(step) => self.offset().checked_add_signed(step),
-        };
-        let offset = offset.ok_or(io::ErrorKind::InvalidInput)?;
-        match offset.checked_sub(self.start) {
-            Some(used) if used <= self.buffer.len() as u64 => self.used = used as usize,
-            _ => *self = Self::new(self.source, offset),
-        }
-        Ok(offset)
+    #[inline]
+    pub fn window(&mut self, wanted: usize) -> io::Result<&[u8]> {
+        self.ahead.window(self.source, wanted)
+    }
+
+    #[inline]
+    pub fn advance(&mut self, count: usize) {
+        self.ahead.advance(count);
+    }
+
+    pub fn skip(&mut self, count: u64) {
+        self.ahead.skip(count);
+    }
+
+    /// Takes the next `count` bytes, or as many as there are.
+    pub fn take(&mut self, count: usize) -> io::Result<&[u8]> {
+        let len = self.window(count)?.len().min(count);
+        self.advance(len);
+        Ok(&self.ahead.buffer[self.ahead.used - len..self.ahead.used])
     }
 }

@@ -3,6 +3,7 @@
 use std::io::Write;
 
 use super::rendering::{Rendering, write_in_pieces};
+use super::spools::Retained;
 use crate::error::Result;
 use crate::source::Source;
 
@@ -30,9 +31,20 @@ impl View<'_> {
         }
     }
 
-    /// Whether [`View::size`] has to decode the image.
-    pub(crate) fn is_compressed(&self) -> bool {
-        matches!(&self.0, Content::Pixels(rendering) if rendering.is_compressed())
+    /// The size, unless [`View::size`] has to decode the image.
+    pub(crate) fn size_from_header(&mut self) -> Option<u64> {
+        match &self.0 {
+            Content::Pixels(rendering) if rendering.is_compressed() => None,
+            _ => self.size().ok(),
+        }
+    }
+
+    /// Keeps what cannot be decoded again piece by piece, for later views of the same name.
+    pub(crate) fn retain(&self) -> Vec<Retained> {
+        match &self.0 {
+            Content::Pixels(rendering) => rendering.retain(),
+            Content::Original(_) | Content::Text(_) => Vec::new(),
+        }
     }
 
     /// Fills `buf` from `offset`, and returns how many bytes that took: all of `buf`, unless the

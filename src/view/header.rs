@@ -6,6 +6,7 @@ use super::conversion::Conversion;
 use super::member::Member;
 use super::selection::Selection;
 use crate::codec::layout::Target;
+use crate::codec::reader::Image;
 use crate::formats::ViewKind;
 use crate::image::{Palette, Value};
 
@@ -20,8 +21,8 @@ pub(crate) struct Header<'a> {
 
 impl<'a> Header<'a> {
     /// For one of the `images` in a file, whose folder lists `views`.
-    pub(super) fn new(image: Target<'a>, images: usize, views: Selection) -> Self {
-        let Target { description, options, .. } = image;
+    pub(super) fn new(image: &'a Image, target: Target, images: usize, views: Selection) -> Self {
+        let (description, options) = (&image.description, target.options);
         let (raster, size) = (&description.raster, description.raster.size());
         let mut header = Self {
             fields: vec![
@@ -41,13 +42,14 @@ impl<'a> Header<'a> {
         if let Some(fitted) = options.fit.map(|fit| fit.apply(size)).filter(|&to| to != size) {
             header.fields.push(("fitted", fitted.to_string().into()));
         }
+        header.notes.extend(image.damage.iter().map(|damage| format!("salvaged: {damage}")));
         header.notes.extend(description.damage_after.clone());
         if description.narrowed {
             header.notes.push("samples have more than 8 bits, and are reduced to 8".into());
         }
         let named = |kind: &ViewKind| kind.is_default() || views.shows(Member::View(*kind));
         for kind in ViewKind::all().filter(named).filter(|kind| kind.suits(size, options)) {
-            match Conversion::new(kind, image) {
+            match Conversion::new(kind, target) {
                 Ok(conversion) if conversion.exact => {}
                 Ok(_) => header.lossy.push(kind.name()),
                 Err(why) => header.notes.push(format!("the {kind} view is left out: {why}")),

@@ -1,26 +1,40 @@
 //! The names that things have in the store.
 
-use super::member::Member;
-use crate::image::Size;
+use std::sync::Arc;
 
-/// Names an image of a document or one of its planes, at one stage on its way to a view.
+use super::member::Member;
+use crate::image::{Background, Gamut, Orientation, Size};
+use crate::options::PngCompression;
+
+/// What one stage does to the rows that it is given. Equal steps make equal rows of equal rows.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub(super) enum Step {
+    Scale(Size),
+    Transpose,
+    Mirror(Orientation),
+    /// To these colours, with alpha laid on this.
+    Diffuse(Gamut, Background),
+}
+
+/// Names a picture or one of its planes, at one stage on its way to a view.
+#[derive(Clone, PartialEq, Eq, Hash)]
 pub(super) struct RasterId {
-    pub document: u64,
-    pub image: u16,
-    pub plane: Option<u8>,
-    /// The size that it has been scaled to.
-    pub scaled: Option<Size>,
-    /// The bits a pixel that it has been diffused to. A document has one gamut for each.
-    pub diffused: Option<u32>,
+    picture: u64,
+    plane: Option<u8>,
+    /// What has been done since decoding, and whether that reads past damage.
+    treatment: Option<(Arc<[Step]>, bool)>,
 }
 
 impl RasterId {
-    /// An image or a plane as it is decoded.
-    pub fn new(document: u64, image: usize, plane: Option<u8>) -> Self {
-        Self { document, image: image as u16, plane, scaled: None, diffused: None }
+    /// A picture or a plane as it is decoded.
+    pub fn new(picture: u64, plane: Option<u8>) -> Self {
+        Self { picture, plane, treatment: None }
+    }
+
+    pub fn after(&self, steps: impl IntoIterator<Item = Step>, salvage: bool) -> Self {
+        Self { treatment: Some((steps.into_iter().collect(), salvage)), ..*self }
     }
 }
 
-/// Names one view of one decoded raster.
-pub(super) type ViewId = (RasterId, Member);
+/// Names one view by the rows that its writer gets.
+pub(super) type ViewId = (RasterId, Member, PngCompression);

@@ -1,7 +1,8 @@
 //! Which files an image has, their sizes, and their bytes by range.
 //!
-//! A [`Document`] is what probing a source found. It holds no descriptor and no pixels: a [`View`]
-//! brings it together with the source's bytes and a [`Store`] for as long as one request takes.
+//! A [`Document`] is what probing a source found, with a [`Picture`] for each image. Neither holds a
+//! descriptor or pixels: a [`View`] brings a picture together with the source's bytes and a
+//! [`Store`] for as long as one request takes.
 
 mod content;
 mod conversion;
@@ -10,9 +11,11 @@ mod header;
 mod key;
 mod member;
 pub(crate) mod names;
+mod picture;
 mod rendering;
 mod rows;
 mod selection;
+mod spools;
 mod store;
 mod summary;
 
@@ -20,6 +23,8 @@ pub use content::View;
 pub(crate) use document::Document;
 pub(crate) use header::Header;
 pub(crate) use member::Member;
-pub(crate) use selection::Selection;
+pub(crate) use picture::Picture;
+pub(crate) use selection::{Selection, Style};
+pub(crate) use spools::Retained;
 pub(crate) use store::Store;
 pub(crate) use summary::Summary;

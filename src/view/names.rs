@@ -38,13 +38,28 @@ pub(crate) fn flat(source: &OsStr, kind: ViewKind) -> OsString {
     if name.len() + 1 + extension.len() <= NAME_MAX {
         fit(name, &format!(".{extension}"))
     } else {
-        fit(name, &format!("~{:08x}.{extension}", crc32fast::hash(name)))
+        fit(name, &format!("~{:08x}.{extension}", checksum(source)))
     }
 }
 
-/// Whether [`flat`] may have shortened a name to get `name`.
-pub(crate) fn may_be_shortened(name: &OsStr) -> bool {
-    name.len() > NAME_MAX - 4
+/// Whether [`flat`] may have to shorten this name of a source, for some view.
+pub(crate) fn is_long(source: &OsStr) -> bool {
+    ViewKind::all().any(|kind| source.len() + 1 + kind.extension().len() > NAME_MAX)
+}
+
+pub(crate) fn checksum(source: &OsStr) -> u32 {
+    crc32fast::hash(source.as_bytes())
+}
+
+/// The checksum in `name`, if that looks like one that [`flat`] has shortened.
+pub(crate) fn checksum_in(name: &OsStr, kind: ViewKind) -> Option<u32> {
+    let start = name.as_bytes().strip_suffix(kind.extension().as_bytes())?;
+    let [b'~', digits @ .., b'.'] =
+        start.last_chunk::<10>().filter(|_| name.len() > NAME_MAX - 4)?
+    else {
+        return None;
+    };
+    u32::from_str_radix(str::from_utf8(digits).ok()?, 16).ok()
 }
 
 /// Joins `start` and `end`, cutting `start` between UTF-8 characters if they are too long.
@@ -85,6 +100,6 @@ mod tests {
     fn shortened_flat_names_stay_distinct() {
         let png = "png".parse().unwrap();
         let [a, b] = ["a", "b"].map(|last| flat(("x".repeat(254) + last).as_ref(), png));
-        assert!(a != b && a.len() == NAME_MAX && may_be_shortened(&a));
+        assert!(a != b && a.len() == NAME_MAX && checksum_in(&a, png).is_some());
     }
 }

@@ -1,9 +1,17 @@
-//! Which views a folder shows.
+//! Which views a folder shows, and how they are made.
 
 use std::str::FromStr;
 
 use super::member::Member;
 use crate::formats::ViewKind;
+use crate::options::Options;
+
+/// All that decides what is in an image's folder.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct Style {
+    pub options: Options,
+    pub views: Selection,
+}
 
 /// A set of views, as `--views` takes it.
 #[derive(Clone, Copy, Debug)]

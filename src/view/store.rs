@@ -11,13 +11,12 @@ use std::convert::Infallible;
 use std::hash::Hash;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering};
-use std::time::Duration;
 
 use super::key::{RasterId, ViewId};
+use super::spools::Spools;
 use crate::cache::{Cache, Oversize, Usage, Weigh};
 use crate::error::Result;
 use crate::image::Errors;
-use crate::semaphore::Semaphore;
 
 const INDEX_BUDGET: usize = 4 << 20;
 pub(super) const SPACED_CHECKPOINTS_BUDGET: usize = 16 << 20;
@@ -25,11 +24,8 @@ const RECENT_CHECKPOINTS_BUDGET: usize = 8 << 20;
 /// This many huge images can be read side by side, as `cmp` does.
 const SIDE_BY_SIDE: usize = 2;
 const TRANSIENT_BUDGET: usize = 1 << 20;
-/// For whole images while they are decoded. One within [`SMALL_IMAGE`] does not wait for a turn.
-const DECODING_BUDGET: usize = 256 << 20;
-const SMALL_IMAGE: usize = 1 << 20;
-/// A decode that takes longer than this is waiting for its source.
-const LONGEST_DECODE: Duration = Duration::from_secs(3);
+/// For decoders that are part way through an image.
+const PAUSED_BUDGET: usize = 32 << 20;
 
 /// How a band is kept. `len` is the most bytes that it can have.
 #[derive(Clone, Copy)]
@@ -38,8 +34,6 @@ pub(super) enum Retention {
     Normal,
     /// Only while a reader passes it: decoding it again costs less than faulting in fresh memory.
     Transient { len: usize },
-    /// Even beyond the budget: it is a whole image, which every read would have to decode again.
-    Pinned { len: usize },
 }
 
 /// The two kinds of checkpoint in error diffusion, which do not evict each other.
@@ -64,9 +58,8 @@ pub(crate) struct Store {
     pixels: AnyCache<Key>,
     /// A small share of the budget, for [`Retention::Transient`] bands.
     transient: AnyCache<Key>,
-    /// The last [`Retention::Pinned`] bands that are too large for `pixels`.
-    pinned: AnyCache<Key>,
-    decoding: Semaphore,
+    pub(super) spools: Spools,
+    paused: AnyCache<RasterId>,
     resume_indexes: AnyCache<RasterId>,
     strip_indexes: AnyCache<ViewId>,
     /// For each kind of [`Checkpoint`], by raster and band.
@@ -81,8 +74,8 @@ impl Store {
         Self {
             pixels: Cache::new(budget - transient, Oversize::Discard),
             transient: Cache::new(transient, Oversize::Discard),
-            pinned: Cache::new(0, Oversize::Keep(SIDE_BY_SIDE)),
-            decoding: Semaphore::new(DECODING_BUDGET, LONGEST_DECODE),
+            spools: Spools::new(),
+            paused: Cache::new(PAUSED_BUDGET, Oversize::Keep(1)),
             resume_indexes: Cache::new(INDEX_BUDGET, Oversize::Keep(1)),
             strip_indexes: Cache::new(INDEX_BUDGET, Oversize::Keep(1)),
             checkpoints: [SPACED_CHECKPOINTS_BUDGET, RECENT_CHECKPOINTS_BUDGET]
@@ -104,80 +97,91 @@ impl Store {
         self.decodes.fetch_add(1, Ordering::Relaxed);
     }
 
+    /// Whether this many bytes of one image's bands can be expected to stay until they are read.
+    pub(super) fn can_hold(&self, len: u64) -> bool {
+        len <= self.pixels.usage().budget as u64 / 8
+    }
+
     /// A band of [`Retention::Normal`], if it is ready.
-    pub(super) fn cached_band<T: Entry>(&self, raster: RasterId, number: u32) -> Option<Arc<T>> {
-        self.pixels.get(&Key::Band(raster, number)).map(downcast)
+    pub(super) fn cached_band<T: Entry>(&self, raster: &RasterId, number: u32) -> Option<Arc<T>> {
+        self.pixels.get(&Key::Band(raster.clone(), number)).map(downcast)
+    }
+
+    /// Keeps a band of [`Retention::Normal`].
+    pub(super) fn put_band<T: Entry>(&self, raster: &RasterId, number: u32, band: Arc<T>) {
+        self.pixels.insert(Key::Band(raster.clone(), number), band);
     }
 
     pub(super) fn band<T: Entry>(
         &self,
-        raster: RasterId,
+        raster: &RasterId,
         number: u32,
         retention: Retention,
         make: impl FnOnce() -> Result<T>,
     ) -> Result<Arc<T>> {
-        let weight = |len: usize| size_of::<T>() + len;
         let cache = match retention {
-            Retention::Transient { len } if self.transient.fits(weight(len)) => &self.transient,
-            Retention::Pinned { len } if !self.pixels.fits(SIDE_BY_SIDE * weight(len)) => {
-                &self.pinned
+            Retention::Transient { len } if self.transient.fits(size_of::<T>() + len) => {
+                &self.transient
             }
             _ => &self.pixels,
         };
-        fetch(cache, &Key::Band(raster, number), || {
-            let _turn = match retention {
-                Retention::Pinned { len: len @ SMALL_IMAGE.. } => Some(self.decoding.acquire(len)),
-                _ => None,
-            };
-            make()
-        })
+        fetch(cache, &Key::Band(raster.clone(), number), make)
+    }
+
+    /// Keeps a decoder until its next band is wanted, if there is room for so long.
+    pub(super) fn pause<T: Entry>(&self, raster: &RasterId, decoder: T) {
+        self.paused.insert(raster.clone(), Arc::new(decoder));
+    }
+
+    pub(super) fn take_paused<T: Entry>(&self, raster: &RasterId) -> Option<T> {
+        Arc::into_inner(downcast(self.paused.remove(raster)?))
     }
 
     pub(super) fn strip<T: Entry>(
         &self,
-        view: ViewId,
+        view: &ViewId,
         number: u32,
         encode: impl FnOnce() -> Result<T>,
     ) -> Result<Arc<T>> {
-        fetch(&self.pixels, &Key::Strip(view, number), encode)
+        fetch(&self.pixels, &Key::Strip(view.clone(), number), encode)
     }
 
     pub(super) fn resume_index<T: Entry>(
         &self,
-        raster: RasterId,
+        raster: &RasterId,
         new: impl FnOnce() -> T,
     ) -> Arc<T> {
-        let Ok(index) = fetch(&self.resume_indexes, &raster, || Ok::<_, Infallible>(new()));
+        let Ok(index) = fetch(&self.resume_indexes, raster, || Ok::<_, Infallible>(new()));
         index
     }
 
     pub(super) fn strip_index<T: Entry>(
         &self,
-        view: ViewId,
+        view: &ViewId,
         new: impl FnOnce() -> Result<T>,
     ) -> Result<Arc<T>> {
-        fetch(&self.strip_indexes, &view, new)
+        fetch(&self.strip_indexes, view, new)
     }
 
     /// The errors that reach a band, if they are known.
     pub(super) fn checkpoint(
         &self,
-        raster: RasterId,
+        raster: &RasterId,
         band: u32,
         kind: Checkpoint,
     ) -> Option<Arc<Errors>> {
-        self.checkpoints[kind as usize].get(&(raster, band))
+        self.checkpoints[kind as usize].get(&(raster.clone(), band))
     }
 
     pub(super) fn note_checkpoint(
         &self,
-        raster: RasterId,
+        raster: &RasterId,
         band: u32,
         kind: Checkpoint,
         errors: &Arc<Errors>,
     ) {
         let known = || Ok::<_, Infallible>(Arc::clone(errors));
-        let Ok(_) = self.checkpoints[kind as usize].get_or_compute(&(raster, band), known);
+        let Ok(_) = self.checkpoints[kind as usize].get_or_compute(&(raster.clone(), band), known);
     }
 }
 

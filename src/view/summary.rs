@@ -8,8 +8,7 @@ use crate::options::Options;
 pub(crate) struct Summary {
     /// The format's name in `header.txt`.
     pub format: &'static str,
-    pub width: u32,
-    pub height: u32,
+    pub size: Size,
     /// Bits a pixel in the source.
     pub depth: u32,
     /// Whether a pixel can be less than opaque.
@@ -25,8 +24,7 @@ impl Summary {
         let raster = &description.raster;
         Self {
             format: description.format,
-            width: raster.width,
-            height: raster.height,
+            size: raster.size(),
             depth: description.depth,
             has_alpha: raster.pixels.has_alpha(),
             converted: ViewKind::PNG.size(raster.size(), options),

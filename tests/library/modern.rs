@@ -30,10 +30,6 @@ fn jpeg() -> Vec<u8> {
     encoded(&corners.into(), ImageFormat::Jpeg)
 }
 
-fn with_segment(jpeg: &[u8], marker: u8, body: &[u8]) -> Vec<u8> {
-    [&jpeg[..2], &[0xff, marker], &(body.len() as u16 + 2).to_be_bytes(), body, &jpeg[2..]].concat()
-}
-
 #[test]
 fn a_png_keeps_its_palette_and_its_transparency() {
     let bitmap = open(png(3, (ColorType::Indexed, BitDepth::Two), &[0b1001_0000], |info| {
@@ -68,13 +64,11 @@ fn a_png_that_is_cut_or_corrupt_is_damaged() {
 fn a_jpeg_is_turned_as_its_exif_orientation_says() {
     let upright = DynamicImage::from(open(jpeg()).picture());
     for number in 1..=8 {
-        let big =
-            hex(&format!("4d4d002a 00000008 0001 0112 0003 00000001 000{number}0000 00000000"));
         let little =
             hex(&format!("49492a00 08000000 0100 1201 0300 01000000 0{number}000000 00000000"));
         let mut expected = upright.clone();
         expected.apply_orientation(image::metadata::Orientation::from_exif(number).unwrap());
-        for tiff in [big, little] {
+        for tiff in [exif(number), little] {
             let file = with_segment(&jpeg(), 0xe1, &[b"Exif\0\0", &tiff[..]].concat());
             assert!(open(file).picture() == expected.to_rgba8(), "{number}");
         }
@@ -84,7 +78,7 @@ fn a_jpeg_is_turned_as_its_exif_orientation_says() {
 #[test]
 fn a_jpeg_that_is_cut_is_damaged_and_one_of_another_process_is_refused() {
     let file = jpeg();
-    assert_has(decoding_error(&file[..file.len() - 4]), "cut short before its end marker");
+    assert_has(decoding_error(&file[..file.len() - 4]), "scan 1 is cut short at offset");
     assert_has(refusal(&file[..40]), "cut short before its first scan");
     let frame = file.windows(2).position(|marker| marker == [0xff, 0xc0]).unwrap();
     assert_has(refusal(patched(&file, frame + 1, &[0xc9])), "SOF9 is not supported");

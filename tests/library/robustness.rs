@@ -197,8 +197,6 @@ fn specimens_cover_every_fuzz_target() {
         }
         targets.insert(target);
     }
-    // Libraries read these two, and have fuzzers of their own.
-    assert!(targets.remove("png") && targets.remove("jpeg"));
-    let expected = "blit bmp face ico os2-icon picfile plan9 pnm rfc797 starbase sun-icon sun-raster xbm xpm xwd";
+    let expected = "blit bmp face ico jpeg os2-icon picfile plan9 png pnm rfc797 starbase sun-icon sun-raster xbm xpm xwd";
     assert_eq!(Vec::from_iter(targets).join(" "), expected);
 }

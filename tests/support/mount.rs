@@ -174,8 +174,22 @@ impl Mount {
 
     /// A figure from the daemon's `/proc/PID/status`.
     pub fn status(&self, key: &str) -> u64 {
-        let status = fs::read_to_string(format!("/proc/{}/status", self.daemon.0.id())).unwrap();
-        let value = status.lines().find_map(|line| line.strip_prefix(key)?.strip_prefix(':'));
+        self.figure("status", key)
+    }
+
+    /// The most memory that the daemon has held, in MiB.
+    pub fn peak_memory(&self) -> u64 {
+        self.status("VmHWM") >> 10
+    }
+
+    /// How many bytes the daemon has read, from any file and from the kernel.
+    pub fn bytes_read(&self) -> u64 {
+        self.figure("io", "rchar")
+    }
+
+    fn figure(&self, file: &str, key: &str) -> u64 {
+        let lines = fs::read_to_string(format!("/proc/{}/{file}", self.daemon.0.id())).unwrap();
+        let value = lines.lines().find_map(|line| line.strip_prefix(key)?.strip_prefix(':'));
         value.unwrap().split_whitespace().next().unwrap().parse().unwrap()
     }
 

@@ -23,6 +23,7 @@ use crate::allocator;
 use crate::fs::{Config, Filesystem};
 use crate::fuse::Session;
 use crate::source::Tree;
+use crate::view::Style;
 
 pub(super) fn run(args: &MountArgs) -> anyhow::Result<ExitCode> {
     if !args.foreground && !background::is_daemon() {
@@ -69,9 +70,8 @@ pub(super) fn run(args: &MountArgs) -> anyhow::Result<ExitCode> {
 
 fn config(args: &MountArgs) -> Config {
     Config {
-        options: args.conversion.options(args.png_compression),
+        style: Style { options: args.conversion.options(args.png_compression), views: args.views },
         cache_size: args.cache_size,
-        views: args.views,
         flat: args.flat,
         gallery: args.gallery,
         ttl: args.ttl,

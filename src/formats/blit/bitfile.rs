@@ -43,16 +43,16 @@ impl RunCode for WordRuns {
 
 pub(in crate::formats) fn probe(probe: &Probe) -> Result<Found> {
     let Some(&[[0, 0], x0, y0, x1, y1]) = probe.head.as_chunks().0.first_chunk() else {
-        return Ok(Found::new());
+        return Ok(Found::none());
     };
     let corners @ [x0, y0, x1, y1] = [x0, y0, x1, y1].map(|word| i16::from_le_bytes(word).into());
     let extent = |min: i32, max: i32| u32::try_from(max - min).unwrap_or(0);
     let (width, height) = (extent(x0, x1), extent(y0, y1));
     let stride = width.div_ceil(16) as usize * 2;
     if width == 0 || height == 0 || !fills_rows(probe, stride as u64, height.into())? {
-        return Ok(Found::new());
+        return Ok(Found::none());
     }
-    Ok(vec![probe.raster(width.into(), height.into(), Pixels::ink()).map(|raster| {
+    Ok(Found::one(probe.raster(width.into(), height.into(), Pixels::ink()).map(|raster| {
         let origin = Point { x: x0, y: y0 };
         let mut description = Description { origin, ..Description::new("blit", 1, raster) };
         description.field("form", "bitfile");
@@ -66,7 +66,7 @@ pub(in crate::formats) fn probe(probe: &Probe) -> Result<Found> {
         let bitfile =
             Bitfile { stride, height, spacing: spacing as u32, checkpoints: OnceLock::new() };
         Image::new(description, Decoder::random(bitfile))
-    })])
+    })))
 }
 
 /// Whether the codes fill the rows and end with the file. A file that is too long to follow to its

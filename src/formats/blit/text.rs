@@ -5,7 +5,7 @@ use std::io;
 use crate::codec::ctext::{
     BitOrder, Count, Declarations, Lexer, Scope, Table, Text, Token, Values, count_values,
 };
-use crate::codec::reader::{Decoder, Found, Image, MAX_IMAGES, Probe};
+use crate::codec::reader::{Decoder, Found, Image, Probe};
 use crate::error::Result;
 use crate::escape::Escaped;
 use crate::formats::sun_icon;
@@ -31,7 +31,7 @@ pub(in crate::formats) fn search(probe: &Probe) -> Result<Found> {
 }
 
 fn rows(probe: &Probe, text: &Text) -> Result<Found> {
-    let Some(table) = Table::parse(text)? else { return Ok(Found::new()) };
+    let Some(table) = Table::parse(text)? else { return Ok(Found::none()) };
     let height = table.lines.len();
     let has_commas = match height {
         ..FEW_ROWS => height > 1 && table.lines_ending_in_comma == height,
@@ -41,25 +41,25 @@ fn rows(probe: &Probe, text: &Text) -> Result<Found> {
         && table.widest == WORD_BITS
         && table.in_hex == table.values.len()
         && !table.is_code(probe);
-    let Some(words) = table.columns().filter(|_| is_picture) else { return Ok(Found::new()) };
+    let Some(words) = table.columns().filter(|_| is_picture) else { return Ok(Found::none()) };
     if sun_icon::is_announced(text)? {
-        return Ok(Found::new());
+        return Ok(Found::none());
     }
     let raster = probe.raster(words as u64 * u64::from(WORD_BITS), height as u64, Pixels::ink());
-    Ok(vec![raster.map(|raster| {
+    Ok(Found::one(raster.map(|raster| {
         let mut description = Description::new("blit", 1, raster);
         description.field("form", "rows");
         description.note("the file has no header; its height is taken to be its number of lines");
         text.note(&mut description);
         Image::new(description, Table::decoder(table.bytes(WORD_BITS)))
-    })])
+    })))
 }
 
 fn textures(probe: &Probe, text: &Text, mut lexer: Lexer, scope: Scope) -> Result<Found> {
-    let mut found = Found::new();
+    let mut found = Found::new(probe);
     // Where the text first has something other than a texture.
     let mut other = None;
-    while found.len() <= MAX_IMAGES {
+    while found.has_room() {
         let (offset, token) = (lexer.cursor.offset(), lexer.token()?);
         let is_texture = match (token, lexer.word()) {
             (Token::End | Token::Mark(0), _) => break,
@@ -80,7 +80,7 @@ fn textures(probe: &Probe, text: &Text, mut lexer: Lexer, scope: Scope) -> Resul
     if let Some(offset) = other.filter(|_| scope == Scope::Picture)
         && Declarations::new(text, offset).has_function()?
     {
-        found.clear();
+        return Ok(Found::none());
     }
     Ok(found)
 }

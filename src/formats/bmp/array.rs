@@ -11,13 +11,9 @@ use crate::source::Source;
 pub(in crate::formats) const MAGIC: &[u8] = b"BA";
 pub(in crate::formats) const HEADER_LEN: usize = 14;
 
-/// What `read` makes of each entry, or why there is none. Gives nothing unless the first entry is
-/// of one of `types`.
-pub(in crate::formats) fn entries<T>(
-    probe: &Probe,
-    types: &[FileType],
-    mut read: impl FnMut(Dib) -> T,
-) -> Result<Vec<Result<T>>> {
+/// The headers of each entry, or why there are none. Gives nothing unless the first entry is of
+/// one of `types`.
+pub(in crate::formats) fn entries(probe: &Probe, types: &[FileType]) -> Result<Vec<Result<Dib>>> {
     let mut found = Vec::new();
     let mut offset = 0;
     while found.len() <= MAX_IMAGES {
@@ -31,7 +27,7 @@ pub(in crate::formats) fn entries<T>(
             break;
         };
         match Dib::parse(entry, offset + HEADER_LEN as u64, types) {
-            Some(dib) => found.push(Ok(read(dib))),
+            Some(dib) => found.push(Ok(dib)),
             None if offset == 0 => break,
             None => found.push(Err(unexpected(offset, entry, types))),
         }

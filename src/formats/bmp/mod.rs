@@ -22,9 +22,10 @@ use crate::error::Result;
 
 pub(super) fn probe(probe: &Probe) -> Result<Found> {
     if probe.head.starts_with(array::MAGIC) {
-        return array::entries(probe, &[BITMAP], |dib| picture::image(probe, dib))
-            .map(|entries| entries.into_iter().map(|entry| entry?).collect());
+        let (mut found, entries) = (Found::new(probe), array::entries(probe, &[BITMAP])?);
+        found.extend(entries.into_iter().map(|dib| picture::image(probe, dib?)));
+        return Ok(found);
     }
     let dib = Dib::parse(&probe.head, 0, &[BITMAP]).or_else(|| Dib::headerless(probe));
-    Ok(dib.into_iter().map(|dib| picture::image(probe, dib)).collect())
+    Ok(dib.map(|dib| picture::image(probe, dib)).into())
 }

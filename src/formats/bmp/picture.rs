@@ -4,7 +4,6 @@ use super::dib::Dib;
 use super::header::{BI_JPEG, Codec, Compression, InfoHeader};
 use super::placement::Placement;
 use super::{direct, huffman, report, rle};
-use crate::codec::library;
 use crate::codec::reader::{Decoder, Image, Probe, RowOrder, header_cut_short, note_short_palette};
 use crate::error::{Error, Result};
 use crate::formats::jpeg;
@@ -119,7 +118,7 @@ fn embedded(
     outer: Description,
 ) -> Result<Image> {
     let Raster { width, height, .. } =
-        library::raster(probe, dib.info.width(), dib.info.height(), Pixels::Rgb)?;
+        probe.sequential_raster(dib.info.width(), dib.info.height(), Pixels::Rgb)?;
     let offset = placement.rows.offset;
     let mut image = match codec {
         Codec::Jpeg => jpeg::image(probe, offset)?,

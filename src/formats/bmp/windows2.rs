@@ -50,7 +50,7 @@ impl Header {
 pub(in crate::formats) fn probe(probe: &Probe) -> Result<Found> {
     let header = Header::parse(&probe.head)
         .filter(|header| header.proves_itself(probe.len()) || probe.has_extension("bmp"));
-    Ok(header.map(|header| image(probe, &header)).into_iter().collect())
+    Ok(header.map(|header| image(probe, &header)).into())
 }
 
 fn image(probe: &Probe, header: &Header) -> Result<Image> {

@@ -37,8 +37,9 @@ impl Mask {
         description.raster.pixels = pixels;
         let layers = Layers { bitmap, mask: self, pixel_values };
         let decoder = match decoder {
-            Decoder::Random(inner) | Decoder::Whole(inner) => {
-                Decoder::random(Masked { inner, layers })
+            Decoder::Random(inner) => Decoder::random(Masked { inner, layers }),
+            Decoder::Sequential(_) | Decoder::Staged(_) => {
+                unreachable!("a PNG or JPEG has no mask")
             }
             Decoder::Stream { start, decoder: inner } => {
                 Decoder::stream(start.offset, Masked { inner, layers })
@@ -97,9 +98,9 @@ impl Layers {
         }
         // What is missing is already white, or unmasked.
         if let Some(cause) = bitmap.damage() {
-            band.lose(0..0, 0, cause);
+            band.spoil(cause);
         } else if self.mask.and.end_of_data(source).0 < band.rows().end {
-            band.lose(0..0, 0, cut_short(source));
+            band.spoil(cut_short(source));
         }
         Ok(outcome)
     }

@@ -4,7 +4,7 @@
 //! and the XOR mask below. In a colour image, the headers of a second bitmap follow its palette.
 
 use super::masked::Mask;
-use super::order::{self, Entry};
+use super::order::{UNKNOWN_AREA, rank};
 use crate::codec::reader::{Decoder, Found, Image, Probe, RowOrder};
 use crate::error::{Error, Result};
 use crate::escape::Escaped;
@@ -22,22 +22,34 @@ const TYPES: [FileType; 5] = [*b"IC", *b"PT", IN_COLOUR[0], IN_COLOUR[1], BITMAP
 pub(in crate::formats) fn probe(probe: &Probe) -> Result<Found> {
     let in_array = probe.head.starts_with(array::MAGIC);
     let first = &probe.head[if in_array { array::HEADER_LEN.min(probe.head.len()) } else { 0 }..];
-    let entries = match Dib::parse(first, 0, &TYPES[..4]) {
-        None => Vec::new(),
-        Some(dib) if !in_array => vec![entry(probe, dib)],
-        Some(_) => {
-            let entries = array::entries(probe, &TYPES, |dib| entry(probe, dib))?.into_iter();
-            entries.map(|entry| entry.unwrap_or_else(|error| Entry::lost(Err(error)))).collect()
-        }
+    let mut found = Found::new(probe);
+    let mut add = |dib: Result<Dib>| {
+        let area = dib.as_ref().map_or(UNKNOWN_AREA, stated_area);
+        let image = dib.and_then(|dib| entry(probe, dib));
+        let rank = rank(&image, area);
+        found.push_ranked(image, rank);
     };
-    Ok(order::best_first(entries))
+    match Dib::parse(first, 0, &TYPES[..4]) {
+        None => {}
+        Some(dib) if !in_array => add(Ok(dib)),
+        Some(_) => array::entries(probe, &TYPES)?.into_iter().for_each(add),
+    }
+    Ok(found)
 }
 
-fn entry(probe: &Probe, dib: Dib) -> Entry {
-    let area = dib.info.width() * dib.info.height();
-    match dib.file.filter(|file| file.file_type != BITMAP) {
-        Some(file) => Entry { area: area / 2, image: image(probe, file, &dib) },
-        None => Entry { area, image: picture::image(probe, dib) },
+fn icon_header(dib: &Dib) -> Option<FileHeader> {
+    dib.file.filter(|file| file.file_type != BITMAP)
+}
+
+fn stated_area(dib: &Dib) -> u64 {
+    let masks = if icon_header(dib).is_some() { 2 } else { 1 };
+    dib.info.width() * dib.info.height() / masks
+}
+
+fn entry(probe: &Probe, dib: Dib) -> Result<Image> {
+    match icon_header(&dib) {
+        Some(file) => image(probe, file, &dib),
+        None => picture::image(probe, dib),
     }
 }
 

@@ -5,7 +5,7 @@
 //! a reading.
 
 use super::masked::Mask;
-use super::order::{self, Entry};
+use super::order::rank;
 use crate::codec::bytes::{le16, le32};
 use crate::codec::reader::{Found, Image, MAX_IMAGES, Probe, header_cut_short};
 use crate::codec::stored::StoredRows;
@@ -65,29 +65,35 @@ impl DirectoryEntry<'_> {
 
 pub(in crate::formats) fn probe(probe: &Probe) -> Result<Found> {
     let &[0, 0, id_type @ (1 | CURSOR), 0, low, high, ..] = &probe.head[..] else {
-        return Ok(Found::new());
+        return Ok(Found::none());
     };
     let count = usize::from(u16::from_le_bytes([low, high]));
     let directory = probe.read_vec(HEADER_LEN as u64, count.min(MAX_IMAGES + 1) * ENTRY_LEN)?;
     let entries: Vec<_> = directory.as_chunks().0.iter().map(DirectoryEntry).collect();
     let directory_end = (HEADER_LEN + count * ENTRY_LEN) as u64;
     let Some(first) = entries.first().filter(|first| first.offset() >= directory_end) else {
-        return Ok(Found::new());
+        return Ok(Found::none());
     };
     // So few bytes prove little, so the first image must be there, or the name must say the same.
     let is_named = probe.has_extension("ico") || probe.has_extension("cur");
     if !(Content::at(probe, first.offset())?.is_some()
         || is_named && first.stated_end() > probe.len())
     {
-        return Ok(Found::new());
+        return Ok(Found::none());
     }
     if probe.len() < directory_end {
         let (needed, found) = (count * ENTRY_LEN, directory.len());
-        return Ok(vec![Err(header_cut_short("directory", HEADER_LEN as u64, needed, found))]);
+        return Ok(Found::one(Err(header_cut_short(
+            "directory",
+            HEADER_LEN as u64,
+            needed,
+            found,
+        ))));
     }
     let mut offsets: Vec<_> = entries.iter().map(DirectoryEntry::offset).collect();
     offsets.sort_unstable();
-    let read = |entry: &DirectoryEntry| {
+    let mut found = Found::new(probe);
+    for entry in &entries {
         let next = offsets.get(offsets.partition_point(|&offset| offset <= entry.offset()));
         // The end of the file may be where it was cut, unless the directory agrees.
         let end = next.copied().or(Some(probe.len()).filter(|&len| len == entry.stated_end()));
@@ -95,9 +101,10 @@ pub(in crate::formats) fn probe(probe: &Probe) -> Result<Found> {
         if let Ok(image) = &mut image {
             entry.describe(id_type, &mut image.description);
         }
-        Entry { area: entry.stated_size().map(u64::from).iter().product(), image }
-    };
-    Ok(order::best_first(entries.iter().map(read).collect()))
+        let rank = rank(&image, entry.stated_size().map(u64::from).iter().product());
+        found.push_ranked(image, rank);
+    }
+    Ok(found)
 }
 
 enum Content {

@@ -23,7 +23,7 @@ pub(super) fn probe(probe: &Probe) -> Result<Found> {
     let header = Header::read(probe, &probe.head)?;
     // Settings files start with `TYPE=` too.
     let image = header.and_then(|header| Some(image(probe, &header, header.numbers("WINDOW")?)));
-    Ok(image.into_iter().collect())
+    Ok(image.into())
 }
 
 fn image(probe: &Probe, header: &Header, [x0, y0, x1, y1]: [i32; 4]) -> Result<Image> {

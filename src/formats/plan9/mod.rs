@@ -15,7 +15,7 @@ use std::io;
 use self::channels::{Channels, Unpacker};
 use self::compressed::Blocks;
 use self::header::{FIELD_LEN, Header, PixelField, decimals, stored_rows};
-use crate::codec::reader::{DecodeBand, Decoder, Found, Image, MAX_IMAGES, Probe};
+use crate::codec::reader::{DecodeBand, Decoder, Found, Image, Probe};
 use crate::codec::stored::StoredRows;
 use crate::error::{Error, Result};
 use crate::image::{Band, Description, Pixels, bits};
@@ -23,9 +23,9 @@ use crate::options::Plan9Palette;
 use crate::source::Source;
 
 pub(super) fn probe(probe: &Probe) -> Result<Found> {
-    let mut found = Found::new();
+    let mut found = Found::new(probe);
     let mut next = Header::parse(&probe.head, 0);
-    while let Some(header) = next.take().filter(|_| found.len() <= MAX_IMAGES) {
+    while let Some(header) = next.take().filter(|_| found.has_room()) {
         found.push(image(probe, &header).and_then(|(mut image, end)| {
             if image.damage.is_none() {
                 next = what_follows(probe, end, &mut image.description)?;
@@ -57,6 +57,8 @@ fn image(probe: &Probe, header: &Header) -> Result<(Image, u64)> {
         rows.stride += 1;
     }
     let (storage, end, damage) = if compressed {
+        // Only the blocks' headers tell where the image ends, and there may be one a row.
+        probe.allow(2 * FIELD_LEN as u64 * u64::from(height));
         let survey = Blocks::survey(probe, rows, min.y, height)?;
         description.notes.extend(survey.oddity);
         (Storage::Compressed(survey.blocks), survey.end, survey.damage)

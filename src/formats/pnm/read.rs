@@ -3,7 +3,7 @@
 use super::header::{self, Header, Kind};
 use super::samples::{self, Plain, Raw};
 use crate::codec::ctext::Text;
-use crate::codec::reader::{Decoder, Found, Image, MAX_IMAGES, Probe, note_surplus};
+use crate::codec::reader::{Decoder, Found, Image, Probe, note_surplus};
 use crate::codec::stored::StoredRows;
 use crate::error::Result;
 use crate::image::Description;
@@ -17,12 +17,12 @@ pub(in crate::formats) fn probe(probe: &Probe) -> Result<Found> {
             // Prose can start as a header does.
             header::skip_blanks(&mut cursor)?;
             let has_sample = cursor.window(1)?.first().is_none_or(u8::is_ascii_digit);
-            Ok(has_sample.then(|| plain(probe, header)).into_iter().collect())
+            Ok(has_sample.then(|| plain(probe, header)).into())
         }
         Some(header) if probe.head.starts_with(&[b'P', b'0' + header.magic]) => {
             sequence(probe, header)
         }
-        _ => Ok(Found::new()),
+        _ => Ok(Found::none()),
     }
 }
 
@@ -49,9 +49,9 @@ fn plain(probe: &Probe, header: Header) -> Result<Image> {
 }
 
 fn sequence(probe: &Probe, first: Header) -> Result<Found> {
-    let mut found = Found::new();
+    let mut found = Found::new(probe);
     let mut next = Some(first);
-    while let Some(header) = next.take().filter(|_| found.len() <= MAX_IMAGES) {
+    while let Some(header) = next.take().filter(|_| found.has_room()) {
         found.push(raw(probe, header).and_then(|(mut image, end)| {
             next = what_follows(probe, end, &mut image.description)?;
             Ok(image)

@@ -22,7 +22,7 @@ use crate::image::{Description, Pixels, Point};
 use crate::source::Source;
 
 pub(super) fn probe(probe: &Probe) -> Result<Found> {
-    Ok(Header::parse(&probe.head).map(|header| image(probe, &header)).into_iter().collect())
+    Ok(Header::parse(&probe.head).map(|header| image(probe, &header)).into())
 }
 
 fn image(probe: &Probe, header: &Header) -> Result<Image> {

@@ -15,7 +15,7 @@ use crate::codec::ctext::{
     Array, BitOrder, Count, Declarations, Element, Lexer, Scope, Statement, Text, Values,
     count_values,
 };
-use crate::codec::reader::{Decoder, Found, Image, MAX_IMAGES, Probe, describe_hotspot};
+use crate::codec::reader::{Decoder, Found, Image, Probe, describe_hotspot};
 use crate::error::{Error, Result};
 use crate::escape::Escaped;
 use crate::image::{Description, Pixels};
@@ -33,8 +33,8 @@ fn find(probe: &Probe, scope: Scope) -> Result<Found> {
     let text = Text::searchable(probe);
     let mut declarations = Declarations::new(&text, 0);
     let mut definitions = Definitions::default();
-    let mut found = Found::new();
-    while found.len() <= MAX_IMAGES {
+    let mut found = Found::new(probe);
+    while found.has_room() {
         match declarations.next()? {
             Statement::Define(name, value) => {
                 definitions.define(&name, value);
@@ -52,12 +52,12 @@ fn find(probe: &Probe, scope: Scope) -> Result<Found> {
                 }
                 let whole = pass_values(&mut declarations.lexer, &array)?;
                 if let Some(geometry) = definitions.describing(&array, value_bits, whole.count) {
-                    found.append(&mut bitmap(geometry).images(whole)?);
+                    bitmap(geometry).add_images(whole, &mut found)?;
                 }
             }
             Statement::Array(_) if found.is_empty() && scope == Scope::Picture => break,
             Statement::Array(array) => declarations.skip(&array)?,
-            Statement::Function if scope == Scope::Picture => return Ok(Found::new()),
+            Statement::Function if scope == Scope::Picture => return Ok(Found::none()),
             Statement::Function | Statement::Other => {}
             Statement::End => break,
         }
@@ -94,8 +94,8 @@ impl Bitmap<'_> {
         self.array.dimensions == 1 && !self.text.is_whole() && usual_len > self.text.len()
     }
 
-    /// The images in `whole`, which is all of the array.
-    fn images(mut self, whole: Frame) -> Result<Found> {
+    /// Adds the images in `whole`, which is all of the array.
+    fn add_images(mut self, whole: Frame, found: &mut Found) -> Result<()> {
         let needed = self.needed();
         if self.array.dimensions == 1 {
             let bytes = self.geometry.values(8);
@@ -106,26 +106,29 @@ impl Bitmap<'_> {
             {
                 self.value_bits = 8;
             }
-            return Ok(vec![self.image(whole)]);
+            found.push(self.image(whole));
+            return Ok(());
         }
         let frames = frames::split(&self.text, self.array, whole, needed)?;
-        let mut images: Found = frames.iter().map(|&frame| self.image(frame)).collect();
-        match (images.last_mut(), whole.count) {
-            (None, count) if count.seen() > needed => {
-                images.push(Err(Error::Unsupported(format!(
-                    "the array has {} values in elements that are neither rows nor images of \
-                     {needed}",
-                    count.seen()
-                ))));
-            }
-            (None, _) => images.push(self.image(whole)),
-            (Some(Ok(last)), Count::AtLeast(_)) if self.text.is_whole() => {
-                let cause = format!("the array is cut short after {} images", frames.len());
-                last.description.damage_after = Some(cause);
-            }
-            _ => {}
+        let Some((&last, others)) = frames.split_last() else {
+            found.push(match whole.count.seen() {
+                count if count > needed => Err(Error::Unsupported(format!(
+                    "the array has {count} values in elements that are neither rows nor images of \
+                     {needed}"
+                ))),
+                _ => self.image(whole),
+            });
+            return Ok(());
+        };
+        found.extend(others.iter().map(|&frame| self.image(frame)));
+        let mut last = self.image(last);
+        if let (Ok(last), Count::AtLeast(_), true) = (&mut last, whole.count, self.text.is_whole())
+        {
+            let cause = format!("the array is cut short after {} images", frames.len());
+            last.description.damage_after = Some(cause);
         }
-        Ok(images)
+        found.push(last);
+        Ok(())
     }
 
     fn image(&self, frame: Frame) -> Result<Image> {

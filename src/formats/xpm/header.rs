@@ -4,6 +4,7 @@ use std::io;
 
 use super::lines::Lines;
 use crate::codec::colour_table::{self, Rgba, TRANSPARENT};
+use crate::codec::reader::Probe;
 use crate::escape::Escaped;
 use crate::image::{WHITE, parse_colour};
 
@@ -109,15 +110,20 @@ pub(super) struct Colours {
     pub oddity: Option<String>,
 }
 
+/// What a pixel is depends on every colour, so each one that is found lets a probe read this much
+/// further.
+const BUDGET_A_COLOUR: u64 = 128;
+
 impl Colours {
     /// Reads the colour lines of XPM2 and XPM3. Gives fewer than `values` asks if they fail.
-    pub fn read(lines: &mut Lines, values: Values) -> io::Result<Self> {
+    pub fn read(probe: &Probe, lines: &mut Lines, values: Values) -> io::Result<Self> {
         let mut read = Self::default();
         let chars = values.chars_per_pixel;
         while read.codes.len() < values.ncolors as usize
             && let Some(line) = lines.peek_line()?
             && let Some(choices) = Choices::parse(line, chars)
         {
+            probe.allow(BUDGET_A_COLOUR);
             read.push(code(&line[..chars as usize]), &choices);
             let len = line.len();
             lines.pass(len)?;
@@ -126,7 +132,7 @@ impl Colours {
     }
 
     /// As [`Colours::read`], for XPM1's array of characters and values in turn.
-    pub fn read_pairs(lines: &mut Lines, values: Values) -> io::Result<Self> {
+    pub fn read_pairs(probe: &Probe, lines: &mut Lines, values: Values) -> io::Result<Self> {
         let mut read = Self::default();
         while read.codes.len() < values.ncolors as usize
             && let Some(chars) = lines.peek_line()?
@@ -134,6 +140,7 @@ impl Colours {
         {
             lines.pass(0)?;
             let Some(value) = lines.peek_line()? else { break };
+            probe.allow(BUDGET_A_COLOUR);
             read.push(code, &Choices([Some(value.trim_ascii()), None, None, None, None]));
             lines.pass(0)?;
         }

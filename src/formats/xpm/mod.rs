@@ -15,7 +15,7 @@ use self::header::{Colours, Values};
 use self::lines::{Lines, Syntax};
 use self::picture::Pixmap;
 use crate::codec::ctext::{Array, Declarations, Element, Scope, Statement, Text, strip_suffix};
-use crate::codec::reader::{Found, Image, MAX_IMAGES, Probe};
+use crate::codec::reader::{Found, Image, Probe};
 use crate::error::{Error, Result};
 use crate::source::Source;
 
@@ -24,7 +24,7 @@ pub(super) fn probe(probe: &Probe) -> Result<Found> {
     if !(first_line_names_version_2(&text)? && text.read_vec(0, 1)? == b"!") {
         return find(probe, Scope::Picture);
     }
-    Ok(from_lines(probe, 0, Syntax::Plain, b"")?.map(|(image, _)| image).into_iter().collect())
+    Ok(from_lines(probe, 0, Syntax::Plain, b"")?.map(|(image, _)| image).into())
 }
 
 pub(super) fn search(probe: &Probe) -> Result<Found> {
@@ -47,10 +47,10 @@ fn find(probe: &Probe, scope: Scope) -> Result<Found> {
     let mut declarations = Declarations::new(&text, 0);
     let is_announced = is_announced(&text)?;
     let mut version_1 = Version1::default();
-    let mut found = Found::new();
+    let mut found = Found::new(probe);
     // The array before, and where it ends.
     let mut previous: Option<(Array, u64)> = None;
-    while found.len() <= MAX_IMAGES {
+    while found.has_room() {
         match declarations.next()? {
             Statement::Define(name, value) => {
                 version_1.define(&name, value);
@@ -74,7 +74,7 @@ fn find(probe: &Probe, scope: Scope) -> Result<Found> {
                 declarations.skip(&array)?;
                 previous = Some((array, declarations.lexer.cursor.offset()));
             }
-            Statement::Function if scope == Scope::Picture => return Ok(Found::new()),
+            Statement::Function if scope == Scope::Picture => return Ok(Found::none()),
             Statement::Other if is_announced => continue,
             Statement::Function | Statement::Other => {}
             Statement::End => break,
@@ -129,7 +129,7 @@ fn from_lines(
     let version = if first_line_names_version_2(&whole)? { 2 } else { 3 };
     let pixmap = Pixmap { version, name, values };
     let image = pixmap.description(probe).and_then(|description| {
-        let colours = Colours::read(&mut lines, values)?;
+        let colours = Colours::read(probe, &mut lines, values)?;
         pixmap.image(&searched, &mut lines, description, colours)
     });
     let is_last = image.is_ok() && pixmap.fills(&searched, lines.offset());
@@ -175,8 +175,11 @@ impl Version1 {
         let (text, colours_start) = (Text::whole(probe), self.colours.take()?);
         let pixmap = Pixmap { version: 1, name, values };
         Some(pixmap.description(probe).and_then(|description| {
-            let colours =
-                Colours::read_pairs(&mut Lines::new(&text, colours_start, Syntax::C), values)?;
+            let colours = Colours::read_pairs(
+                probe,
+                &mut Lines::new(&text, colours_start, Syntax::C),
+                values,
+            )?;
             let mut rows = Lines::new(&text, array.start, Syntax::C);
             pixmap.image(&Text::searchable(probe), &mut rows, description, colours)
         }))

@@ -20,7 +20,7 @@ const COLOUR_LEN: usize = 12;
 const LONGEST_NAME: usize = 256;
 
 pub(super) fn probe(probe: &Probe) -> Result<Found> {
-    Ok(Header::parse(&probe.head).map(|header| image(probe, header)).into_iter().collect())
+    Ok(Header::parse(&probe.head).map(|header| image(probe, header)).into())
 }
 
 fn image(probe: &Probe, header: Header) -> Result<Image> {

@@ -111,13 +111,13 @@ impl CompressedBody {
         number: u32,
         rows: &mut dyn Rows,
     ) -> Result<Arc<CompressedStrip>> {
-        pipeline.store().strip(self.id, number, || (self.strips.encode)(number, rows))
+        pipeline.store().strip(&self.id, number, || (self.strips.encode)(number, rows))
     }
 
     fn index(&mut self, pipeline: &Pipeline) -> Result<Arc<StripIndex>> {
         let index = match self.index.take() {
             Some(index) => index,
-            None => pipeline.store().strip_index(self.id, || self.new_index(pipeline))?,
+            None => pipeline.store().strip_index(&self.id, || self.new_index(pipeline))?,
         };
         Ok(Arc::clone(self.index.insert(index)))
     }

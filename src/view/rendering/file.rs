@@ -7,8 +7,10 @@ use super::sized::SizedBody;
 use super::window::{Window, write_in_pieces};
 use crate::codec::layout::{Layout, Rows, Strips};
 use crate::error::Result;
+use crate::options::Options;
 use crate::view::member::Member;
 use crate::view::rows::Pipeline;
+use crate::view::spools::Retained;
 
 /// Compressed strips are gathered into writes of up to this many bytes.
 const LONGEST_PENDING: usize = 64 << 10;
@@ -31,13 +33,17 @@ enum Body<'a> {
 }
 
 impl<'a> Rendering<'a> {
-    pub fn new(layout: Layout, pipeline: Pipeline<'a>, member: Member) -> Self {
-        let id = (pipeline.decoded.id, member);
+    pub fn new(layout: Layout, pipeline: Pipeline<'a>, member: Member, options: &Options) -> Self {
+        let id = (pipeline.id(), member, options.png_compression);
         let body = match layout.strips {
             Strips::Sized(strips) => Body::Sized(SizedBody::new(id, strips, pipeline.store())),
             Strips::Compressed(strips) => Body::Compressed(CompressedBody::new(id, strips)),
         };
         Self { pipeline, parts: Parts { prefix: layout.prefix, body, suffix: layout.suffix } }
+    }
+
+    pub fn retain(&self) -> Vec<Retained> {
+        self.pipeline.retain()
     }
 
     pub fn is_compressed(&self) -> bool {

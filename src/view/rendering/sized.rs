@@ -99,7 +99,7 @@ impl<'a> SizedBody<'a> {
         let new = || Ok(Checksums(vec![OnceLock::new(); self.strips.count as usize]));
         match &mut self.checksums {
             Some(checksums) => Ok(checksums),
-            slot => Ok(slot.insert(self.store.strip_index(self.id, new)?)),
+            slot => Ok(slot.insert(self.store.strip_index(&self.id, new)?)),
         }
     }
 }

@@ -3,6 +3,7 @@
 use std::ops::Range;
 use std::sync::Arc;
 
+use crate::cache::Weigh;
 use crate::codec::layout::Rows;
 use crate::codec::reader::RowOrder;
 use crate::error::Result;
@@ -11,6 +12,32 @@ use crate::image::{Band, Raster};
 /// A band has about this many bytes, or one row: enough to spread the cost of a system call, and
 /// few enough to stay in the processor's cache.
 const BAND_LEN: usize = 128 << 10;
+
+/// A raster of up to this many bytes needs no temporary file, whatever its format.
+const SMALL_RASTER: u64 = 512 << 10;
+
+/// The rows that a stage is given.
+pub(super) struct Input<'a> {
+    pub rows: Box<dyn Rows + 'a>,
+    pub raster: &'a Raster,
+    /// The order in which reading them takes each of their bands once.
+    pub order: RowOrder,
+}
+
+/// A band that a stage has made.
+pub(super) struct Made(pub Band);
+
+impl AsRef<Band> for Made {
+    fn as_ref(&self) -> &Band {
+        &self.0
+    }
+}
+
+impl Weigh for Made {
+    fn weight(&self) -> usize {
+        size_of::<Self>() + self.0.bytes().len()
+    }
+}
 
 /// How a raster's rows are divided among bands.
 #[derive(Clone, Copy)]
@@ -26,6 +53,16 @@ impl Banding {
     pub fn of(raster: &Raster) -> Self {
         let rows_a_band = (BAND_LEN / raster.row_len()).max(1) as u32;
         Self { rows_a_band, height: raster.height, order: RowOrder::TopDown }
+    }
+
+    /// For a raster of which one band costs as much as all.
+    pub fn whole_if_small(raster: &Raster) -> Self {
+        let usual = Self::of(raster);
+        if Self::is_small(raster) { Self { rows_a_band: raster.height, ..usual } } else { usual }
+    }
+
+    pub fn is_small(raster: &Raster) -> bool {
+        raster.len() <= SMALL_RASTER
     }
 
     pub fn count(self) -> u32 {
@@ -57,10 +94,6 @@ pub(super) struct Cursor<B: Bands> {
 impl<B: Bands> Cursor<B> {
     pub fn new(bands: B) -> Self {
         Self { banding: bands.banding(), bands, held: None }
-    }
-
-    pub fn order(&self) -> RowOrder {
-        self.banding.order
     }
 }
 

@@ -7,7 +7,7 @@
 
 use std::sync::Arc;
 
-use super::cursor::{Banding, Bands};
+use super::cursor::{Banding, Bands, Input};
 use crate::cache::Weigh;
 use crate::codec::layout::Rows;
 use crate::error::Result;
@@ -30,7 +30,7 @@ pub(super) struct DiffusedBands<'a> {
 impl<'a> DiffusedBands<'a> {
     pub fn new(
         id: RasterId,
-        (source, raster): (Box<dyn Rows + 'a>, &Raster),
+        Input { rows: source, raster, .. }: Input<'a>,
         (gamut, background): (Gamut, Background),
         store: &'a Store,
     ) -> Self {
@@ -49,18 +49,18 @@ impl<'a> DiffusedBands<'a> {
     /// The last band up to `wanted` whose errors are known, and those.
     fn nearest_checkpoint(&self, wanted: u32) -> (u32, Arc<Errors>) {
         let known = (1..=wanted).rev().find_map(|number| {
-            Some((number, self.store.checkpoint(self.id, number, self.checkpoint_kind(number))?))
+            Some((number, self.store.checkpoint(&self.id, number, self.checkpoint_kind(number))?))
         });
         known.unwrap_or_else(|| (0, Arc::new(Errors::none(self.raster.width, self.gamut))))
     }
 
     /// Band `number`, which `errors` reach. Notes the checkpoint of the next.
     fn resume(&mut self, number: u32, errors: &Errors) -> Result<Arc<Diffused>> {
-        let (store, next) = (self.store, number + 1);
+        let (store, id, next) = (self.store, self.id.clone(), number + 1);
         let diffused =
-            store.band(self.id, number, Retention::Normal, || self.diffuse(number, errors))?;
+            store.band(&id, number, Retention::Normal, || self.diffuse(number, errors))?;
         if next < self.banding().count() {
-            store.note_checkpoint(self.id, next, self.checkpoint_kind(next), &diffused.errors);
+            store.note_checkpoint(&self.id, next, self.checkpoint_kind(next), &diffused.errors);
         }
         Ok(diffused)
     }
@@ -83,7 +83,7 @@ impl Bands for DiffusedBands<'_> {
     }
 
     fn band(&mut self, wanted: u32) -> Result<Arc<Diffused>> {
-        if let Some(diffused) = self.store.cached_band(self.id, wanted) {
+        if let Some(diffused) = self.store.cached_band(&self.id, wanted) {
             return Ok(diffused);
         }
         let (start, mut errors) = self.nearest_checkpoint(wanted);

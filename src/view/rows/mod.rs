@@ -1,13 +1,18 @@
-//! The rows that writers read: decoded, then scaled and diffused if a view needs that.
+//! The rows that writers read: decoded, then scaled, turned and diffused if a view needs that.
 //!
 //! Each stage makes bands on demand from the stage before it, and shares them through the store.
 //! A band's bytes depend on nothing but its number.
 
 mod cursor;
 mod decoded;
+mod decoding;
 mod diffused;
 mod pipeline;
 mod scaled;
+mod sequential;
+mod stream;
+mod turned;
+mod unpacked;
 
 pub(super) use decoded::DecodedBands;
-pub(super) use pipeline::{Pipeline, Stages};
+pub(super) use pipeline::{Pipeline, Stage};

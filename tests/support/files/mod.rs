@@ -5,6 +5,7 @@
 mod bmp;
 mod bytes;
 mod icons;
+mod photographs;
 mod plan9;
 mod rfc797;
 mod starbase;
@@ -14,6 +15,7 @@ mod x11;
 pub use bmp::*;
 pub use bytes::*;
 pub use icons::*;
+pub use photographs::*;
 pub use plan9::*;
 pub use rfc797::*;
 pub use starbase::*;

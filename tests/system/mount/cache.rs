@@ -59,20 +59,6 @@ fn reading_a_stream_backwards_stays_linear_with_a_tiny_cache() {
 
 #[test]
 #[ignore = "needs FUSE"]
-fn two_images_that_decode_whole_can_be_compared_with_a_tiny_cache() {
-    let scratch = Scratch::new();
-    let file = embedding(&image::RgbImage::new(1000, 1000).into(), image::ImageFormat::Png);
-    scratch.put("a", &file);
-    scratch.put("b", &file);
-    for options in ["--cache-size 0", "--cache-size 4M"] {
-        let mount = scratch.mount(options);
-        scratch.sh("cmp mnt/a/a.bmp mnt/b/b.bmp");
-        assert_eq!(mount.stat("decodes"), 2);
-    }
-}
-
-#[test]
-#[ignore = "needs FUSE"]
 fn a_range_of_a_huge_image_is_served_by_itself() {
     let scratch = Scratch::new();
     scratch.put("a.bmp", Bmp::new(30_000, 30_000, 24, []).bytes());

@@ -59,6 +59,12 @@ fn prefix(description: &Description) -> Vec<u8> {
     let mut out = b"\x89PNG\r\n\x1a\n".to_vec();
     let size = pair([raster.width, raster.height]);
     push_chunk(&mut out, b"IHDR", &[&size, &[bit_depth, colour_type as u8, DEFLATE, 0, 0]]);
+    for (kind, data) in description.colorimetry.chunks() {
+        // A PNG must not have both.
+        if kind != b"sRGB" || description.profile.is_none() {
+            push_chunk(&mut out, kind, &[data]);
+        }
+    }
     if let Some(profile) = &description.profile {
         // A layout is made for each `stat` and each read, which is too often to compress it.
         let stream = zlib::stored_stream(profile);

@@ -1,0 +1,70 @@
+//! The crates that expand compressed data, behind one interface that can stop after any byte.
+
+use zlib_rs::{Inflate, InflateFlush, Status};
+
+/// What one call has done.
+pub(crate) struct Progress {
+    pub read: usize,
+    pub written: usize,
+    pub state: State,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum State {
+    Open,
+    Ended,
+    /// With what is wrong, to follow "the data".
+    Broken(&'static str),
+}
+
+pub(crate) trait Decompress: Send {
+    /// Goes on until `input` or `output` is used up, or nearly. Having done nothing while
+    /// [`State::Open`] means that it needs more input.
+    fn run(&mut self, input: &[u8], output: &mut [u8]) -> Progress;
+}
+
+/// A zlib stream (RFC 1950), whose checksum is verified.
+pub(crate) struct Zlib(Inflate);
+
+impl Zlib {
+    /// About the memory that one takes.
+    pub const STATE_BYTES: usize = 48 << 10;
+
+    pub fn new() -> Self {
+        const WINDOW_BITS: u8 = 15;
+        Self(Inflate::new(true, WINDOW_BITS))
+    }
+}
+
+impl Decompress for Zlib {
+    fn run(&mut self, input: &[u8], output: &mut [u8]) -> Progress {
+        let (read_before, written_before) = (self.0.total_in(), self.0.total_out());
+        let state = match self.0.decompress(input, output, InflateFlush::NoFlush) {
+            Ok(Status::StreamEnd) => State::Ended,
+            Ok(Status::Ok | Status::BufError) => State::Open,
+            Err(_) if self.0.error_message() == Some("incorrect data check") => {
+                State::Broken("has a wrong Adler-32 checksum")
+            }
+            Err(_) => State::Broken("is not a valid zlib stream"),
+        };
+        let (read, written) =
+            (self.0.total_in() - read_before, self.0.total_out() - written_before);
+        Progress { read: read as usize, written: written as usize, state }
+    }
+}
+
+/// What a whole zlib stream expands to, as far as `limit` bytes. Gives `None` if it is broken.
+pub(crate) fn inflate(mut stream: &[u8], limit: usize) -> Option<Vec<u8>> {
+    let (mut zlib, mut out) = (Zlib::new(), Vec::new());
+    loop {
+        let filled = out.len();
+        out.resize((2 * filled).max(4096).min(limit), 0);
+        let Progress { read, written, state } = zlib.run(stream, &mut out[filled..]);
+        out.truncate(filled + written);
+        stream = &stream[read..];
+        match state {
+            State::Open if out.len() < limit && read + written > 0 => {}
+            _ => return (state == State::Ended || out.len() == limit).then_some(out),
+        }
+    }
+}

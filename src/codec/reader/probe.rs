@@ -1,0 +1,156 @@
+//! A file that is being recognised, and the limits on what it may claim.
+
+use std::ffi::OsStr;
+use std::io;
+use std::path::Path;
+use std::sync::atomic::{AtomicU64, Ordering};
+
+use parking_lot::Mutex;
+
+use crate::error::{Error, Result};
+use crate::image::{Description, Pixels, Raster};
+use crate::options::Options;
+use crate::source::Source;
+
+pub(crate) const MAX_SIDE: u64 = 1 << 20;
+const HEAD_LEN: usize = 4096;
+/// As far as readers go through a file from its start, within this many bytes, it is read once.
+const LONGEST_START: u64 = 1 << 20;
+/// How many bytes all readers together may read, and how many more for each image that they find.
+const BUDGET: u64 = 4 << 20;
+const BUDGET_AN_IMAGE: u64 = 16 << 10;
+
+/// How many of a file's images a probe must keep. It always counts them all.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) enum Extent {
+    /// The first, and the others only if they take little memory.
+    First,
+    All,
+}
+
+/// A file being recognised. As a [`Source`] it serves its start from memory, and fails once its
+/// budget of bytes is spent.
+pub(crate) struct Probe<'a> {
+    source: &'a dyn Source,
+    name: &'a OsStr,
+    /// The start of the file: enough for any fixed header and its palette.
+    pub head: Vec<u8>,
+    /// What follows `head`, as far as it has been read without a gap.
+    after_head: Mutex<Vec<u8>>,
+    pub options: &'a Options,
+    pub(super) extent: Extent,
+    allowed: AtomicU64,
+    spent: AtomicU64,
+}
+
+impl<'a> Probe<'a> {
+    pub fn new(
+        source: &'a dyn Source,
+        name: &'a OsStr,
+        options: &'a Options,
+        extent: Extent,
+    ) -> io::Result<Self> {
+        let (head, after_head) = (source.read_vec(0, HEAD_LEN)?, Mutex::default());
+        let (allowed, spent) = (BUDGET.into(), 0.into());
+        Ok(Self { source, name, head, after_head, options, extent, allowed, spent })
+    }
+
+    /// Adds to the budget, for a table that the format cannot be described without.
+    pub fn allow(&self, bytes: u64) {
+        self.allowed.fetch_add(bytes, Ordering::Relaxed);
+    }
+
+    /// The error for the file, if a read has failed because the budget was spent.
+    pub fn overdraft(&self) -> Option<Error> {
+        let allowed = self.allowed.load(Ordering::Relaxed);
+        (self.spent.load(Ordering::Relaxed) > allowed).then(|| {
+            Error::OverLimit(format!("its headers go on past the limit of {allowed} bytes"))
+        })
+    }
+
+    fn read_within_budget(&self, offset: u64, buf: &mut [u8]) -> io::Result<()> {
+        self.spent.fetch_add(buf.len() as u64, Ordering::Relaxed);
+        match self.overdraft() {
+            Some(error) => Err(io::Error::other(error)),
+            None => self.source.read_exact_at(offset, buf),
+        }
+    }
+
+    pub fn has_extension(&self, extension: &str) -> bool {
+        Path::new(self.name).extension().is_some_and(|found| found.eq_ignore_ascii_case(extension))
+    }
+
+    /// The raster of an image, if its size is within the limits.
+    pub fn raster(&self, width: u64, height: u64, pixels: Pixels) -> Result<Raster> {
+        let max_pixels = self.options.max_pixels;
+        if width == 0 || height == 0 {
+            Err(Error::Damaged(format!(
+                "the image is empty: {width}x{height}, expected at least 1x1"
+            )))
+        } else if width.max(height) > MAX_SIDE {
+            Err(Error::OverLimit(format!(
+                "{width}x{height} is over the limit of {MAX_SIDE} pixels a side"
+            )))
+        } else if width * height > max_pixels {
+            let count = width * height;
+            Err(Error::OverLimit(format!(
+                "{width}x{height} is {count} pixels, over the limit of {max_pixels} (--max-pixels \
+                 raises it)"
+            )))
+        } else {
+            self.allow(BUDGET_AN_IMAGE);
+            Ok(Raster { width: width as u32, height: height as u32, pixels })
+        }
+    }
+
+    /// As [`Probe::raster`], for a format that may have to be decoded into a temporary file.
+    pub fn sequential_raster(&self, width: u64, height: u64, pixels: Pixels) -> Result<Raster> {
+        const MAX_PIXELS: u64 = 1 << 26;
+        let raster = self.raster(width, height, pixels)?;
+        if width * height > MAX_PIXELS {
+            return Err(Error::OverLimit(format!(
+                "{width}x{height} is over the limit of {MAX_PIXELS} pixels for a JPEG or PNG"
+            )));
+        }
+        Ok(raster)
+    }
+
+    /// Describes the damage if the file does not hold `needed` bytes of pixels after `offset`.
+    pub fn shortage(&self, description: &Description, offset: u64, needed: u64) -> Option<String> {
+        let found = self.len().saturating_sub(offset);
+        let Description { raster: Raster { width, height, .. }, depth, .. } = description;
+        let unit = if *depth == 1 { "bit" } else { "bits" };
+        (found < needed).then(|| {
+            format!(
+                "pixel data is cut short: {width}x{height} at {depth} {unit} needs {needed} bytes \
+                 after offset {offset}, found {found}"
+            )
+        })
+    }
+}
+
+impl Source for Probe<'_> {
+    fn len(&self) -> u64 {
+        self.source.len()
+    }
+
+    fn read_exact_at(&self, offset: u64, buf: &mut [u8]) -> io::Result<()> {
+        let from_head = self.head.read_at(offset, buf)?;
+        let (offset, buf) = (offset + from_head as u64, &mut buf[from_head..]);
+        if buf.is_empty() {
+            return Ok(());
+        }
+        let mut kept = self.after_head.lock();
+        let (kept_len, kept_end) = (kept.as_slice().len(), HEAD_LEN as u64 + Source::len(&*kept));
+        let end = offset + buf.len() as u64;
+        if offset > kept_end || end > LONGEST_START {
+            return self.read_within_budget(offset, buf);
+        }
+        if end > kept_end {
+            kept.resize(end as usize - HEAD_LEN, 0);
+            let read = self.read_within_budget(kept_end, &mut kept[kept_len..]);
+            read.inspect_err(|_| kept.truncate(kept_len))?;
+        }
+        kept.read_exact_at(offset - HEAD_LEN as u64, buf)
+    }
+}

@@ -1,0 +1,148 @@
+//! Decoding a JPEG from the top: all scans give their part of a row of MCUs, and that becomes rows
+//! of pixels. Once there has been damage, every later band has it too.
+
+use std::io;
+
+use super::colour::ColourSpace;
+use super::frame::{Component, Frame, SIDE};
+use super::huffman::Table;
+use super::idct;
+use super::scan::{BlockRows, Scan};
+use super::script::{Ending, Quantization, Script};
+use super::segments::{self, END_OF_IMAGE, NO_END_MARKER};
+use super::upsample::Samples;
+use crate::codec::reader::{DecodeInOrder, Pass};
+use crate::image::{Band, Findings};
+use crate::source::{Cursor, ReadAhead, Source};
+
+#[derive(Clone)]
+pub(super) struct Jpeg {
+    pub offset: u64,
+    pub frame: Frame,
+    pub colours: ColourSpace,
+}
+
+impl DecodeInOrder for Jpeg {
+    fn start(&self, source: &dyn Source) -> io::Result<Box<dyn Pass>> {
+        let frame = &self.frame;
+        let Script { scans, quantization, ending } = Script::read(source, self.offset, frame)?;
+        let block_rows = |&Component { sampling: [across, down], .. }: &Component| {
+            let across = across * frame.mcus()[0];
+            BlockRows { blocks: vec![[0; 64]; across * down], across }
+        };
+        Ok(Box::new(JpegPass {
+            scans: scans
+                .into_iter()
+                .zip(1..)
+                .map(|(scan, number)| Scan::new(scan, number))
+                .collect(),
+            quantization: quantization.into_iter().map(|table| table.unwrap_or([1; 64])).collect(),
+            ending,
+            blocks: frame.components.iter().map(block_rows).collect(),
+            samples: frame
+                .components
+                .iter()
+                .map(|&component| Samples::new(frame, component))
+                .collect(),
+            mcu_rows: 0,
+            jpeg: self.clone(),
+        }))
+    }
+}
+
+struct JpegPass {
+    jpeg: Jpeg,
+    scans: Vec<Scan>,
+    ending: Ending,
+    /// These three are by component.
+    quantization: Vec<Quantization>,
+    blocks: Vec<BlockRows>,
+    samples: Vec<Samples>,
+    /// How many rows of MCUs have been decoded.
+    mcu_rows: usize,
+}
+
+impl Pass for JpegPass {
+    fn decode(&mut self, source: &dyn Source, band: &mut Band) -> io::Result<()> {
+        for (y, out) in band.rows().zip(band.rows_mut()) {
+            let y = y as usize;
+            while self.samples.iter().any(|samples| samples.mcu_row_for(y) >= self.mcu_rows) {
+                self.decode_mcu_row(source)?;
+            }
+            let rows: Vec<_> = self.samples.iter_mut().map(|samples| samples.row(y)).collect();
+            self.jpeg.colours.convert(&rows, out);
+        }
+        if band.rows().end == self.jpeg.frame.height {
+            self.finish(source)?;
+        }
+        band.findings = self.findings();
+        Ok(())
+    }
+
+    fn state_bytes(&self) -> usize {
+        let blocks: usize = self.blocks.iter().map(|rows| size_of_val(&*rows.blocks)).sum();
+        let samples: usize = self.samples.iter().map(Samples::memory).sum();
+        blocks + samples + self.scans.len() * (ReadAhead::LARGEST_READ + 8 * size_of::<Table>())
+    }
+}
+
+impl JpegPass {
+    fn decode_mcu_row(&mut self, source: &dyn Source) -> io::Result<()> {
+        // A block that no scan reaches stays white.
+        for (component, rows) in self.blocks.iter_mut().enumerate() {
+            let step = self.quantization[component][0].max(1);
+            let wanted = 8 * (self.jpeg.colours.white(component) - 128);
+            let mut white = [0; 64];
+            white[0] = ((wanted + wanted.signum() * (step - 1)) / step) as i16;
+            rows.blocks.fill(white);
+        }
+        for scan in &mut self.scans {
+            scan.decode(source, &self.jpeg.frame, self.mcu_rows, &mut self.blocks)?;
+        }
+        let components = self.blocks.iter().zip(&self.quantization).zip(&mut self.samples);
+        for ((BlockRows { blocks, across }, quantization), samples) in components {
+            let rows = samples.rows_mut(self.mcu_rows).chunks_mut(across * SIDE * SIDE);
+            for (blocks, out) in blocks.chunks(*across).zip(rows) {
+                idct::transform(blocks, quantization, out);
+            }
+        }
+        self.mcu_rows += 1;
+        Ok(())
+    }
+
+    fn finish(&mut self, source: &dyn Source) -> io::Result<()> {
+        for scan in &mut self.scans {
+            let ends_picture = scan.finish(source)?;
+            if self.ending == Ending::Unseen {
+                let has_end = ends_picture || has_end_after(source, scan.offset())?;
+                self.ending = if has_end { Ending::Marker } else { Ending::Bare };
+            }
+        }
+        Ok(())
+    }
+
+    fn findings(&self) -> Findings {
+        let of_scans = || self.scans.iter().map(|scan| &scan.findings);
+        let damage = match &self.ending {
+            Ending::Damaged(why) => Some(why),
+            _ => of_scans().find_map(|findings| findings.damage.as_ref()),
+        };
+        let flaw = match self.ending {
+            Ending::Bare => Some(NO_END_MARKER.into()),
+            _ => of_scans().find_map(|findings| findings.flaw.clone()),
+        };
+        Findings { damage: damage.map(|why| segments::explain(self.jpeg.offset, why)), flaw }
+    }
+}
+
+/// Whether the segments from `offset` on lead straight to the end marker.
+fn has_end_after(source: &dyn Source, offset: u64) -> io::Result<bool> {
+    let mut cursor = Cursor::new(source, offset);
+    while let Some((marker, len)) = segments::next(&mut cursor, 0)? {
+        if marker == END_OF_IMAGE {
+            return Ok(true);
+        }
+        cursor.skip(len as u64);
+    }
+    Ok(false)
+}

@@ -1,0 +1,243 @@
+//! The scans of a picture: where each is, what it codes, and with which tables.
+
+use std::io;
+use std::ops::RangeInclusive;
+use std::sync::Arc;
+
+use super::blocks::ZIGZAG;
+use super::frame::Frame;
+use super::huffman::Table;
+use super::segments::{
+    self, END_OF_IMAGE, HUFFMAN_TABLES, QUANTIZATION_TABLES, RESTART_INTERVAL, START_OF_SCAN,
+    Verdict,
+};
+use crate::codec::bytes::{ByteOrder, be16};
+use crate::source::{Cursor, Source};
+
+/// Each scan takes memory, and a look at every block. Encoders write a dozen, and cjpeg 100 at most.
+const MOST_SCANS: usize = 256;
+
+pub(super) type Quantization = [i32; 64];
+
+/// How a scan codes the blocks of one component.
+pub(super) enum Coding {
+    Sequential { dc: Arc<Table>, ac: Arc<Table> },
+    FirstDc(Arc<Table>),
+    RefineDc,
+    FirstAc(Arc<Table>),
+    RefineAc(Arc<Table>),
+}
+
+pub(super) struct ScanHeader {
+    /// Each component's place in the frame.
+    pub components: Vec<(usize, Coding)>,
+    /// Which coefficients of the zigzag it has.
+    pub places: RangeInclusive<usize>,
+    /// How many low bits it leaves to later scans.
+    pub low: u32,
+    /// The MCUs between two restart markers, or 0.
+    pub restart_interval: u32,
+    /// Where its coded data starts, and a place that it does not pass.
+    pub data: (u64, u64),
+}
+
+/// What follows the last scan.
+#[derive(PartialEq, Eq)]
+pub(super) enum Ending {
+    /// One scan has the whole picture, so there was no need to look.
+    Unseen,
+    Marker,
+    /// No marker, though the scans cover every bit of every coefficient.
+    Bare,
+    Damaged(String),
+}
+
+pub(super) struct Script {
+    pub scans: Vec<ScanHeader>,
+    /// For each component, the table that was in force at its first scan.
+    pub quantization: Vec<Option<Quantization>>,
+    pub ending: Ending,
+}
+
+impl Script {
+    /// Walks the JPEG at `offset`, whose frame is `frame`.
+    pub fn read(source: &dyn Source, offset: u64, frame: &Frame) -> io::Result<Self> {
+        let quantization = vec![None; frame.components.len()];
+        let mut script = Self { scans: Vec::new(), quantization, ending: Ending::Unseen };
+        let (mut cursor, mut tables) = (Cursor::new(source, offset), Tables::default());
+        let verdict = loop {
+            let Some((marker, len)) = segments::next(&mut cursor, u64::MAX)? else {
+                break Ok(false);
+            };
+            if let Some(ScanHeader { data: (_, end), .. }) = script.scans.last_mut() {
+                *end = cursor.offset().min(*end);
+            }
+            let data_start = cursor.offset() + len as u64;
+            let body = cursor.take(len)?;
+            let taken = match marker {
+                END_OF_IMAGE => break Ok(true),
+                _ if body.len() < len => break Ok(false),
+                START_OF_SCAN => script.add(body, data_start, frame, &mut tables),
+                // This belongs to whatever follows the picture.
+                _ if Frame::has_marker(marker) && !script.scans.is_empty() => break Ok(false),
+                _ => tables.take(marker, body),
+            };
+            match (taken, &script.scans[..]) {
+                (Err(why), _) => break Err(why),
+                (_, [only])
+                    if !frame.is_progressive()
+                        && only.components.len() == frame.components.len() =>
+                {
+                    return Ok(script);
+                }
+                _ => {}
+            }
+        };
+        script.ending = script.judge(verdict);
+        Ok(script)
+    }
+
+    /// `has_end` says whether the walk reached the end marker, unless it met a fault.
+    fn judge(&self, has_end: Verdict<bool>) -> Ending {
+        let covers = |component: usize, place: usize, most_low: u32| {
+            self.scans.iter().any(|scan| {
+                scan.low <= most_low
+                    && scan.places.contains(&place)
+                    && scan.components.iter().any(|(index, _)| *index == component)
+            })
+        };
+        let components = || 0..self.quantization.len();
+        let is_complete = components().all(|c| (0..64).all(|place| covers(c, place, 0)));
+        match (has_end, components().find(|&c| !covers(c, 0, u32::MAX))) {
+            (Ok(true), None) => Ending::Marker,
+            (Ok(true), Some(c)) => Ending::Damaged(format!("component {} has no scan", c + 1)),
+            _ if is_complete => Ending::Bare,
+            (Ok(false), _) => {
+                Ending::Damaged(format!("it is cut short in or after scan {}", self.scans.len()))
+            }
+            (Err(why), _) => Ending::Damaged(why),
+        }
+    }
+
+    fn add(
+        &mut self,
+        body: &[u8],
+        data_start: u64,
+        frame: &Frame,
+        tables: &mut Tables,
+    ) -> Verdict<()> {
+        let number = self.scans.len() + 1;
+        if number > MOST_SCANS {
+            return Err(format!("it has more scans than the limit of {MOST_SCANS}"));
+        }
+        let invalid = || format!("the header of scan {number} is not valid");
+        let [count @ 1..=4, selectors @ .., first, last, bits] = body else {
+            return Err(invalid());
+        };
+        let selectors = selectors.as_chunks().0.get(..usize::from(*count)).ok_or_else(invalid)?;
+        let (places, is_refinement, low) = match (frame.is_progressive(), *first, *last) {
+            (false, ..) => (0..=63, false, 0),
+            (true, 0, 1..) => return Err(invalid()),
+            (true, 1.., _) if *count > 1 || first > last || *last > 63 => return Err(invalid()),
+            _ if bits & 15 > 13 => return Err(invalid()),
+            _ => (usize::from(*first)..=usize::from(*last), bits >> 4 > 0, u32::from(bits & 15)),
+        };
+        let mut components = Vec::<(usize, Coding)>::new();
+        for &[id, numbers] in selectors {
+            // Some writers give several components one id.
+            let is_free = |index: &usize| components.iter().all(|(taken, _)| taken != index);
+            let mut named = (0..frame.components.len()).filter(|&i| frame.components[i].id == id);
+            let index = named.find(is_free).ok_or_else(invalid)?;
+            let mut table =
+                |is_ac| tables.huffman(is_ac, if is_ac { numbers & 15 } else { numbers >> 4 });
+            let coding = match (*places.start(), is_refinement) {
+                _ if !frame.is_progressive() => {
+                    Coding::Sequential { dc: table(false)?, ac: table(true)? }
+                }
+                (0, false) => Coding::FirstDc(table(false)?),
+                (0, true) => Coding::RefineDc,
+                (_, false) => Coding::FirstAc(table(true)?),
+                (_, true) => Coding::RefineAc(table(true)?),
+            };
+            if self.quantization[index].is_none() {
+                let number = frame.components[index].quantization_table;
+                let table = tables.quantization.get(usize::from(number)).copied().flatten();
+                let missing = || format!("quantization table {number} is missing");
+                self.quantization[index] = Some(table.ok_or_else(missing)?);
+            }
+            components.push((index, coding));
+        }
+        let (restart_interval, data) = (tables.restart_interval, (data_start, u64::MAX));
+        self.scans.push(ScanHeader { components, places, low, restart_interval, data });
+        Ok(())
+    }
+}
+
+/// The tables that are in force.
+#[derive(Default)]
+struct Tables {
+    /// For DC and for AC. They are built only once a scan uses them.
+    huffman: [[Option<Huffman>; 4]; 2],
+    quantization: [Option<Quantization>; 4],
+    restart_interval: u32,
+}
+
+enum Huffman {
+    Defined([u8; 16], Vec<u8>),
+    Built(Arc<Table>),
+}
+
+impl Tables {
+    fn huffman(&mut self, is_ac: bool, number: u8) -> Verdict<Arc<Table>> {
+        let missing = || format!("Huffman table {number} is missing");
+        let slot =
+            self.huffman[usize::from(is_ac)].get_mut(usize::from(number)).ok_or_else(missing)?;
+        let table = match slot {
+            Some(Huffman::Built(table)) => Arc::clone(table),
+            Some(Huffman::Defined(counts, symbols)) => Arc::new(Table::new(counts, symbols)?),
+            None => Arc::new(Table::standard(is_ac, number).ok_or_else(missing)?),
+        };
+        *slot = Some(Huffman::Built(Arc::clone(&table)));
+        Ok(table)
+    }
+
+    fn take(&mut self, marker: u8, mut body: &[u8]) -> Verdict<()> {
+        match (marker, body) {
+            (RESTART_INTERVAL, [_, _, ..]) => self.restart_interval = be16(body, 0),
+            (HUFFMAN_TABLES, _) => {
+                while body.len() > 16 {
+                    body = self.take_huffman(body).ok_or("a Huffman table is not valid")?;
+                }
+            }
+            (QUANTIZATION_TABLES, _) => {
+                while !body.is_empty() {
+                    body =
+                        self.take_quantization(body).ok_or("a quantization table is not valid")?;
+                }
+            }
+            _ => {}
+        }
+        Ok(())
+    }
+
+    /// Takes one table, and gives what follows it.
+    fn take_huffman<'a>(&mut self, body: &'a [u8]) -> Option<&'a [u8]> {
+        let (&[kind, ref counts @ ..], rest) = body.split_first_chunk::<17>()?;
+        let (symbols, rest) =
+            rest.split_at_checked(counts.iter().map(|&n| usize::from(n)).sum())?;
+        let slot = self.huffman.get_mut(usize::from(kind >> 4))?.get_mut(usize::from(kind & 15))?;
+        *slot = Some(Huffman::Defined(*counts, symbols.to_vec()));
+        Some(rest)
+    }
+
+    fn take_quantization<'a>(&mut self, body: &'a [u8]) -> Option<&'a [u8]> {
+        let (kind, rest) = body.split_first()?;
+        let len = if kind >> 4 == 0 { 1 } else { 2 };
+        let (values, rest) = rest.split_at_checked(64 * len)?;
+        let table = self.quantization.get_mut(usize::from(kind & 15))?.insert([0; 64]);
+        for (value, place) in values.chunks(len).zip(ZIGZAG) {
+            table[usize::from(place)] = ByteOrder::Big.integer(value) as i32;
+        }
+        Some(rest)
+    }
+}

@@ -1,0 +1,218 @@
+//! One image of a source, and the files that follow from it.
+//!
+//! A picture knows nothing of the options that shape its views. Those come with each request, so
+//! all views of it, under any options, share its probe and its decoded bands.
+
+use std::borrow::Cow;
+use std::ffi::{OsStr, OsString};
+use std::sync::atomic::{AtomicU64, Ordering};
+use std::sync::{Arc, OnceLock};
+
+use super::content::{Content, View};
+use super::conversion::Conversion;
+use super::header::Header;
+use super::key::RasterId;
+use super::member::Member;
+use super::names;
+use super::rendering::Rendering;
+use super::rows::{DecodedBands, Pipeline};
+use super::selection::Style;
+use super::store::Store;
+use super::summary::Summary;
+use crate::cache::Weigh;
+use crate::codec::layout::Target;
+use crate::codec::reader::Image;
+use crate::error::{Error, Result};
+use crate::escape::Escaped;
+use crate::formats::{Format, ViewKind, pnm};
+use crate::image::{Pixels, Raster};
+use crate::options::Options;
+use crate::source::Source;
+
+pub(crate) struct Picture {
+    /// Sets this picture's entries in a [`Store`] apart from every other's.
+    id: u64,
+    /// The name of its file.
+    name: Arc<OsStr>,
+    format: Format,
+    /// Its place among the images of its file, as they are shown.
+    index: usize,
+    images_in_file: usize,
+    image: Result<Image>,
+    /// The first damage that was read past.
+    salvaged: OnceLock<String>,
+}
+
+impl Picture {
+    pub(super) fn new(
+        name: Arc<OsStr>,
+        format: Format,
+        (index, images_in_file): (usize, usize),
+        image: Result<Image>,
+    ) -> Self {
+        static NEXT_ID: AtomicU64 = AtomicU64::new(0);
+        let (id, salvaged) = (NEXT_ID.fetch_add(1, Ordering::Relaxed), OnceLock::new());
+        Self { id, name, format, index, images_in_file, image, salvaged }
+    }
+
+    pub fn name(&self) -> &OsStr {
+        &self.name
+    }
+
+    pub fn index(&self) -> usize {
+        self.index
+    }
+
+    pub fn images_in_file(&self) -> usize {
+        self.images_in_file
+    }
+
+    /// What a list of pictures says of it.
+    pub fn summary(&self, options: &Options) -> Result<Summary> {
+        Ok(Summary::new(&self.image(options)?.description, options))
+    }
+
+    /// The damage that reading has met and left white so far, if any.
+    pub fn salvaged(&self) -> Option<&str> {
+        self.salvaged.get().map(String::as_str)
+    }
+
+    /// Damage that its header shows, and that does not keep it from being shown.
+    pub fn warning(&self, options: &Options) -> Option<&str> {
+        let image = self.image(options).ok()?;
+        image.damage.as_deref().or(image.description.damage_after.as_deref())
+    }
+
+    /// The image, or why it cannot be shown.
+    fn image(&self, options: &Options) -> Result<&Image> {
+        match &self.image {
+            Ok(Image { damage: Some(damage), .. }) if !options.salvage => {
+                Err(Error::salvageable(damage))
+            }
+            image => image.as_ref().map_err(Error::clone),
+        }
+    }
+
+    /// The files that its folder may have. [`Picture::view`] refuses those that it does not fit.
+    pub fn members(&self, Style { options, views }: &Style) -> Vec<Member> {
+        let mut members = match self.image(options) {
+            Ok(image) => {
+                let size = image.description.raster.size();
+                let views =
+                    ViewKind::all().filter(|kind| kind.suits(size, options)).map(Member::View);
+                let planes = (0..image.planes.len() as u8).map(Member::Plane);
+                [Member::Header].into_iter().chain(views).chain(planes).collect()
+            }
+            Err(_) => vec![Member::Error],
+        };
+        members.retain(|&member| views.shows(member));
+        members.extend((self.index == 0).then_some(Member::Original));
+        members
+    }
+
+    pub fn member_name(&self, member: Member) -> OsString {
+        match member {
+            Member::Header => "header.txt".into(),
+            Member::Error => "error.txt".into(),
+            Member::Original => "original".into(),
+            Member::View(kind) => names::in_folder(self.stem(), kind.extension()),
+            Member::Plane(plane) => {
+                let planes = self.image.as_ref().map_or(&[][..], |image| &image.planes);
+                let number = planes.get(usize::from(plane)).map_or(0, |plane| plane.number);
+                names::in_folder(self.stem(), &format!("plane{number:02}.pbm"))
+            }
+        }
+    }
+
+    fn stem(&self) -> &[u8] {
+        names::stem(&self.name, |extension| self.format.drops(extension))
+    }
+
+    pub fn header(&self, Style { options, views }: &Style) -> Result<Header<'_>> {
+        let image = self.image(options)?;
+        Ok(Header::new(image, self.target(image, options), self.images_in_file, *views))
+    }
+
+    fn target<'a>(&'a self, image: &'a Image, options: &'a Options) -> Target<'a> {
+        Target { description: &image.description, stem: self.stem(), options }
+    }
+
+    /// Whether the picture is sound and `kind` can hold it. That follows from headers alone.
+    pub fn has_view(&self, kind: ViewKind, options: &Options) -> bool {
+        let convert = |image| Conversion::new(kind, self.target(image, options));
+        self.image(options).and_then(convert).is_ok()
+    }
+
+    /// One file of its folder, whether or not the folder lists it. This decodes nothing.
+    pub fn view<'a>(
+        &'a self,
+        member: Member,
+        style: &Style,
+        source: &'a dyn Source,
+        store: &'a Store,
+    ) -> Result<View<'a>> {
+        let options = &style.options;
+        let content = match member {
+            Member::Original => Content::Original(source),
+            Member::Header => Content::Text(self.header(style)?.to_string().into_bytes()),
+            Member::Error => {
+                let line = |error| format!("{}: {error}\n", Escaped::path(&*self.name));
+                Content::Text(self.image(options).err().map(line).unwrap_or_default().into_bytes())
+            }
+            Member::View(kind) => {
+                let target = self.target(self.image(options)?, options);
+                let Conversion { stages, layout, .. } = Conversion::new(kind, target)?;
+                let pipeline = Pipeline::new(self.bands(None, options, source, store)?, stages);
+                Content::Pixels(Box::new(Rendering::new(layout, pipeline, member, options)))
+            }
+            Member::Plane(plane) => {
+                let decoded = self.bands(Some(plane), options, source, store)?;
+                let layout = pnm::write::plane_layout(&decoded.decoding.raster);
+                let pipeline = Pipeline::new(decoded, Vec::new());
+                Content::Pixels(Box::new(Rendering::new(layout, pipeline, member, options)))
+            }
+        };
+        Ok(View(content))
+    }
+
+    /// Decodes every pixel, to find the first damage. Gives the first that leaves the pixels whole.
+    pub fn verify(
+        &self,
+        options: &Options,
+        source: &dyn Source,
+        store: &Store,
+    ) -> Result<Option<String>> {
+        let flaw = self.bands(None, options, source, store)?.verify()?;
+        Ok(self.image(options)?.description.damage_after.clone().or(flaw))
+    }
+
+    /// The bands of the image, or of one of its stored planes.
+    fn bands<'a>(
+        &'a self,
+        plane: Option<u8>,
+        options: &Options,
+        source: &'a dyn Source,
+        store: &'a Store,
+    ) -> Result<DecodedBands<'a>> {
+        let image = self.image(options)?;
+        let whole = image.description.stored_raster();
+        let (raster, decoder) = match plane {
+            None => (whole, &image.decoder),
+            Some(plane) => {
+                let stored = image.planes.get(usize::from(plane));
+                let stored = stored
+                    .ok_or_else(|| Error::Unsupported(format!("the image has no plane {plane}")))?;
+                (Cow::Owned(Raster { pixels: Pixels::ink(), ..*whole }), &stored.decoder)
+            }
+        };
+        let (id, salvaged) =
+            (RasterId::new(self.id, plane), options.salvage.then_some(&self.salvaged));
+        Ok(DecodedBands::new((id, raster), (decoder, image.order), (source, store), salvaged))
+    }
+}
+
+impl Weigh for Picture {
+    fn weight(&self) -> usize {
+        size_of::<Self>() - size_of_val(&self.image) + Image::weight_of(&self.image)
+    }
+}

@@ -1,0 +1,158 @@
+//! Bands of an image that can only be decoded in order.
+//!
+//! A reader that goes from the top gets each band straight from the decoder, which waits in the
+//! store between reads. Bands that a reader jumps over go to the cache or, if that cannot hold them,
+//! to a temporary file. If a band is wanted that is nowhere any more, the whole image is decoded
+//! into such a file. So an image is usually decoded once, and at worst twice.
+//!
+//! Only readers of the same image wait for each other.
+
+use std::collections::BTreeMap;
+use std::io;
+use std::sync::Arc;
+
+use parking_lot::Mutex;
+
+use super::decoding::{Decoded, Decoding};
+use crate::cache::Weigh;
+use crate::codec::reader::{DecodeInOrder, Pass, Resume};
+use crate::error::Result;
+use crate::image::{Band, Findings};
+use crate::source::{Scratch, Source};
+use crate::view::spools::Retained;
+use crate::view::store::Retention;
+
+type Spool = Mutex<Progress>;
+
+#[derive(Default)]
+struct Progress {
+    has_started: bool,
+    spilled: Option<Spilled>,
+}
+
+/// Consecutive bands in a temporary file.
+struct Spilled {
+    first: u32,
+    count: u32,
+    bytes: Scratch,
+    /// By band, wherever they differ from those of the band before.
+    findings: BTreeMap<u32, Findings>,
+}
+
+impl Spilled {
+    fn starting_at(first: u32) -> Self {
+        Self { first, count: 0, bytes: Scratch::in_file(), findings: BTreeMap::new() }
+    }
+
+    fn has(&self, number: u32) -> bool {
+        (self.first..self.first + self.count).contains(&number)
+    }
+
+    fn push(&mut self, band: &Band) -> io::Result<()> {
+        self.bytes.append(band.bytes())?;
+        if self.findings.values().next_back() != Some(&band.findings) {
+            self.findings.insert(self.first + self.count, band.findings.clone());
+        }
+        self.count += 1;
+        Ok(())
+    }
+
+    /// `band_len` is the bytes in each band but the last.
+    fn read(&self, number: u32, band_len: usize, band: &mut Band) -> io::Result<()> {
+        let findings = self.findings.range(..=number).next_back();
+        band.findings = findings.map(|(_, findings)| findings.clone()).unwrap_or_default();
+        self.bytes.read_exact_at(u64::from(number - self.first) * band_len as u64, band.bytes_mut())
+    }
+}
+
+/// A decoder between two reads.
+struct Paused {
+    pass: Mutex<Box<dyn Pass>>,
+    /// The number of the band that it gives next.
+    next: u32,
+    /// The band before that, in which one read ends and the next begins.
+    latest: Option<Arc<Decoded>>,
+}
+
+impl Weigh for Paused {
+    fn weight(&self) -> usize {
+        self.pass.lock().state_bytes() + self.latest.weight()
+    }
+}
+
+pub(super) struct Sequence<'a> {
+    pub decoding: &'a Decoding<'a>,
+    pub decoder: &'a dyn DecodeInOrder,
+}
+
+impl Sequence<'_> {
+    pub fn retain(&self) -> Retained {
+        let Decoding { id, raster, store, .. } = self.decoding;
+        store.spools.retain::<Spool>(id, raster.len())
+    }
+
+    pub fn band(&self, wanted: u32) -> Result<Arc<Decoded>> {
+        let Decoding { id, raster, store, source, .. } = self.decoding;
+        if let Some(decoded) = store.cached_band(id, wanted) {
+            return Ok(decoded);
+        }
+        let spool = store.spools.get::<Spool>(id, raster.len());
+        let mut progress = spool.lock();
+        // Whoever held the lock may have passed it.
+        if let Some(decoded) = store.cached_band(id, wanted) {
+            return Ok(decoded);
+        }
+        if let Some(spilled) = progress.spilled.as_ref().filter(|spilled| spilled.has(wanted)) {
+            return self.read_back(spilled, wanted);
+        }
+        let (mut paused, last) = match store.take_paused::<Paused>(id) {
+            Some(paused) if paused.next <= wanted + 1 => (paused, wanted),
+            _ => {
+                let pass = Mutex::new(self.decoder.start(*source)?);
+                let is_again = std::mem::replace(&mut progress.has_started, true);
+                progress.spilled = is_again.then(|| Spilled::starting_at(0));
+                let last = if is_again { self.decoding.banding.count() - 1 } else { wanted };
+                (Paused { pass, next: 0, latest: None }, last)
+            }
+        };
+        let skipped =
+            u64::from(wanted.saturating_sub(paused.next)) * self.decoding.band_len() as u64;
+        if progress.spilled.is_none() && !store.can_hold(skipped) {
+            progress.spilled = Some(Spilled::starting_at(paused.next));
+        }
+        while paused.next <= last {
+            self.advance(&mut paused, progress.spilled.as_mut())?;
+        }
+        let decoded = match (&paused.latest, &progress.spilled) {
+            (Some(latest), _) if last == wanted => Arc::clone(latest),
+            (_, Some(spilled)) => self.read_back(spilled, wanted)?,
+            _ => unreachable!("a pass goes past the wanted band only to fill a file"),
+        };
+        if paused.next < self.decoding.banding.count() || progress.spilled.is_none() {
+            store.pause(id, paused);
+        }
+        Ok(decoded)
+    }
+
+    /// Decodes one more band, into `spilled` or else the cache.
+    fn advance(&self, paused: &mut Paused, spilled: Option<&mut Spilled>) -> Result<()> {
+        let Decoding { id, store, source, .. } = self.decoding;
+        let decode = |band: &mut Band| paused.pass.get_mut().decode(*source, band);
+        let decoded = Arc::new(self.decoding.decode(paused.next, decode)?);
+        match spilled {
+            Some(spilled) => spilled.push(&decoded.band)?,
+            None => store.put_band(id, paused.next, Arc::clone(&decoded)),
+        }
+        (paused.next, paused.latest) = (paused.next + 1, Some(decoded));
+        Ok(())
+    }
+
+    fn read_back(&self, spilled: &Spilled, number: u32) -> Result<Arc<Decoded>> {
+        let len = self.decoding.band_len();
+        self.decoding.store.band(&self.decoding.id, number, Retention::Transient { len }, || {
+            let mut band = self.decoding.empty_band(number);
+            spilled.read(number, len, &mut band)?;
+            Ok(Decoded { band, next: Resume::default() })
+        })
+    }
+}
