@@ -10,12 +10,13 @@ pub(crate) const RGB_888: [u32; 4] = [0xff_0000, 0xff00, 0xff, 0];
 pub(crate) const BGR_888: [u32; 4] = [0xff, 0xff00, 0xff_0000, 0];
 
 /// Turns stored rows into RGB, or into RGBA if there is a mask for alpha.
-#[derive(Clone, Copy)]
 pub(crate) struct Masks {
     /// Red, green, blue and alpha.
     channels: [Channel; 4],
     pixel_len: usize,
     order: ByteOrder,
+    /// What each level of red, green and blue is then replaced by.
+    map: Option<Box<[Colour; 256]>>,
 }
 
 impl Masks {
@@ -34,10 +35,37 @@ impl Masks {
         }
         description.raster.pixels = if masks[3] == 0 { Pixels::Rgb } else { Pixels::Rgba };
         description.narrowed = masks.iter().any(|mask| mask.count_ones() > 8);
-        Ok(Self { channels: masks.map(Channel::new), pixel_len: bits as usize / 8, order })
+        Ok(Self {
+            channels: masks.map(Channel::new),
+            pixel_len: bits as usize / 8,
+            order,
+            map: None,
+        })
+    }
+
+    /// Has each sample looked up in its own column of `colours`, as far as they go. There must be
+    /// no alpha.
+    pub fn through_map(self, colours: &[Colour]) -> Self {
+        let unchanged = std::array::from_fn(|level| [level as u8; 3]);
+        let mut map = Box::new(unchanged);
+        for (column, channel) in self.channels[..3].iter().enumerate() {
+            for (value, colour) in (0..=channel.mask >> channel.shift).zip(colours) {
+                map[usize::from(channel.sample(value << channel.shift))][column] = colour[column];
+            }
+        }
+        Self { map: (*map != unchanged).then_some(map), ..self }
     }
 
     pub fn convert(&self, stored: &[u8], row: &mut [u8]) {
+        self.pick(stored, row);
+        if let Some(map) = &self.map {
+            for pixel in row.as_chunks_mut::<3>().0 {
+                *pixel = std::array::from_fn(|column| map[usize::from(pixel[column])][column]);
+            }
+        }
+    }
+
+    fn pick(&self, stored: &[u8], row: &mut [u8]) {
         if self.byte_positions().is_some_and(|at| pick_bytes(self.pixel_len, at, stored, row)) {
             return;
         }

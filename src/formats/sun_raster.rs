@@ -98,8 +98,7 @@ fn image(probe: &Probe) -> Result<Image> {
 
 enum Colouring {
     Index,
-    /// Each sample is then looked up in its own column of the map, if there is one.
-    Direct(Masks, Vec<Colour>),
+    Direct(Masks),
 }
 
 impl Colouring {
@@ -118,7 +117,11 @@ impl Colouring {
                 _ => description
                     .note("the colour map does not cover every level, and is not applied"),
             }
-            return Ok(Self::Direct(masks, if map.len() == 256 { map } else { Vec::new() }));
+            return Ok(Self::Direct(if map.len() == 256 {
+                masks.through_map(&map)
+            } else {
+                masks
+            }));
         }
         description.raster.pixels = match (map.is_empty(), bits) {
             (true, 1) => Pixels::ink(),
@@ -130,14 +133,9 @@ impl Colouring {
     }
 
     fn convert(&self, stored: &[u8], row: &mut [u8]) {
-        let Self::Direct(masks, map) = self else {
-            return row.copy_from_slice(&stored[..row.len()]);
-        };
-        masks.convert(stored, row);
-        if !map.is_empty() {
-            for pixel in row.as_chunks_mut::<3>().0 {
-                *pixel = std::array::from_fn(|column| map[usize::from(pixel[column])][column]);
-            }
+        match self {
+            Self::Index => row.copy_from_slice(&stored[..row.len()]),
+            Self::Direct(masks) => masks.convert(stored, row),
         }
     }
 }

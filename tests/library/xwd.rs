@@ -79,3 +79,16 @@ fn a_header_that_contradicts_itself_is_damaged_and_another_version_is_no_dump() 
     assert_has(refusal(&file[..110]), "colour map is cut short");
     assert!(stays_plain("a.xwd", patched(&file, 4, &be(&[8]))));
 }
+
+#[test]
+fn direct_colour_looks_each_sample_up_in_its_own_column() {
+    let colours = [[10, 20, 30], [40, 50, 60], [70, 80, 90]];
+    for (bits, masks, data) in
+        [(32, [0xff_0000, 0xff00, 0xff], "00020001"), (16, [0xf800, 0x7e0, 0x1f], "10010000")]
+    {
+        let file = Xwd { masks, ..Xwd::new([1, 1], bits.min(24), bits) }
+            .coloured(&colours)
+            .with(&hex(data));
+        assert_eq!(open(patched(&file, 52, &be(&[5]))).rgb(), [[70, 20, 60]]);
+    }
+}

@@ -18,6 +18,7 @@ const ORDERS: [&str; 2] = ["LSBFirst", "MSBFirst"];
 const CLASSES: [&str; 6] =
     ["StaticGray", "GrayScale", "StaticColor", "PseudoColor", "TrueColor", "DirectColor"];
 const TRUE_COLOR: u32 = 4;
+const DIRECT_COLOR: u32 = 5;
 
 /// How a field is shown.
 #[derive(Clone, Copy)]
@@ -129,6 +130,10 @@ impl Header {
     }
 
     /// Whether a pixel holds its own colour under the masks.
+    pub fn has_map_for_samples(&self) -> bool {
+        self.visual_class == DIRECT_COLOR
+    }
+
     pub fn is_direct(&self) -> bool {
         self.visual_class >= TRUE_COLOR && self.masks != [0; 3]
     }

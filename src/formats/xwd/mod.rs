@@ -12,7 +12,7 @@ use crate::codec::reader::{Decoder, Found, Image, Probe, header_cut_short, note_
 use crate::codec::stored::StoredRows;
 use crate::error::Result;
 use crate::escape::Escaped;
-use crate::image::{BLACK, Description, Pixels, WHITE, bits};
+use crate::image::{BLACK, Colour, Description, Pixels, WHITE, bits};
 use crate::source::Source;
 
 /// An `XWDColor`.
@@ -58,22 +58,38 @@ fn image(probe: &Probe, header: Header) -> Result<Image> {
 fn colouring(probe: &Probe, header: &Header, description: &mut Description) -> Result<Colouring> {
     if header.is_direct() {
         let [red, green, blue] = header.masks;
-        let masks = [red, green, blue, 0];
-        return Ok(match header.bits_per_pixel {
-            bits @ 8.. if !header.has_planes() => {
-                Colouring::Stored(Masks::new(masks, bits, header.byte_order, description)?)
-            }
-            _ => Colouring::Gathered(Masks::new(masks, 32, ByteOrder::Little, description)?),
-        });
+        let is_stored = header.bits_per_pixel >= 8 && !header.has_planes();
+        let (bits, order) = if is_stored {
+            (header.bits_per_pixel, header.byte_order)
+        } else {
+            (32, ByteOrder::Little)
+        };
+        let mut masks = Masks::new([red, green, blue, 0], bits, order, description)?;
+        if header.has_map_for_samples() {
+            masks = masks
+                .through_map(&Vec::from_iter(entries(probe, header)?.map(|(_, colour)| colour)));
+        }
+        return Ok(if is_stored { Colouring::Stored(masks) } else { Colouring::Gathered(masks) });
     }
     let (pixels, pixel_values) = colour_table::narrowest(colours(probe, header, description)?);
     description.raster.pixels = pixels;
     Ok(Colouring::Mapped(pixel_values))
 }
 
-/// The colour of every pixel value. An entry says which value it is for.
+/// Each `XWDColor`: the pixel value that it is for, and the high bytes of its colour.
+fn entries(probe: &Probe, header: &Header) -> Result<impl Iterator<Item = (u32, Colour)>> {
+    let (order, count) = (header.file_order, header.ncolors.min(1 << 16) as usize);
+    let bytes = probe.read_vec(header.header_size.into(), count * COLOUR_LEN)?;
+    Ok((0..bytes.as_slice().len() / COLOUR_LEN).map(move |number| {
+        let entry = &bytes[number * COLOUR_LEN..];
+        let high_byte = |at: usize| (order.u16([entry[at], entry[at + 1]]) >> 8) as u8;
+        (order.integer(&entry[..4]), [4, 6, 8].map(high_byte))
+    }))
+}
+
+/// The colour of every pixel value.
 fn colours(probe: &Probe, header: &Header, description: &mut Description) -> Result<Vec<Rgba>> {
-    let Header { depth, file_order: order, .. } = *header;
+    let depth = header.depth;
     if header.ncolors == 0 && depth == 1 {
         description.note("there are no colours; 1 is assumed to be black");
         return Ok(vec![colour_table::opaque(WHITE), colour_table::opaque(BLACK)]);
@@ -83,13 +99,10 @@ fn colours(probe: &Probe, header: &Header, description: &mut Description) -> Res
         let grey = |value| colour_table::opaque([bits::widen(value, depth); 3]);
         return Ok((0..1 << depth).map(grey).collect());
     }
-    let count = header.ncolors.min(1 << 16) as usize;
-    let entries = probe.read_vec(header.header_size.into(), count * COLOUR_LEN)?;
     let mut colours = vec![None; 1 << depth];
-    for entry in entries.as_chunks::<COLOUR_LEN>().0 {
-        let high_byte = |at: usize| (order.u16([entry[at], entry[at + 1]]) >> 8) as u8;
-        if let Some(colour) = colours.get_mut(order.integer(&entry[..4]) as usize) {
-            *colour = Some([4, 6, 8].map(high_byte));
+    for (value, colour) in entries(probe, header)? {
+        if let Some(slot) = colours.get_mut(value as usize) {
+            *slot = Some(colour);
         }
     }
     let missing = colours.iter().filter(|colour| colour.is_none()).count();
