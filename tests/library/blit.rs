@@ -21,7 +21,7 @@ fn a_texture_has_sixteen_words_whatever_its_name() {
 
 #[test]
 fn bare_lines_of_words_are_rows_of_any_width_and_height() {
-    for (words, height) in [(2, 2), (1, 41), (3, 47), (4, 32), (4, 48)] {
+    for (words, height) in [(2, 2), (1, 41), (3, 47), (4, 32), (4, 48), (8, 100)] {
         let file = format!("{}\n", "0x8001,".repeat(words)).repeat(height);
         assert_eq!(open(file.clone()).art(), vec!["#--------------#".repeat(words); height]);
         assert!(!is_bitmap(file.clone()) && stays_plain("table.h", file));
@@ -38,6 +38,7 @@ fn lines_that_are_uneven_few_or_not_of_16_bit_words_are_not_rows() {
         "0x81,\n".repeat(9),
         "0x80000001,\n".repeat(9),
         "0x8001, 7,\n".repeat(9),
+        format!("\t{}\n", "0x8001,".repeat(8)).repeat(200),
     ] {
         assert!(stays_plain("a", file));
     }

@@ -15,6 +15,9 @@ const WORD_BITS: u32 = 16;
 const TEXTURE_SIDE: u64 = 16;
 /// Fewer lines than this are so little to go by that each must end in a comma.
 const FEW_ROWS: usize = 4;
+/// A Sun icon has so many words a line, whatever its width. Such lines are taken for rows only as
+/// far as they make a square.
+const SUN_ICON_COLUMNS: usize = 8;
 
 pub(in crate::formats) fn probe(probe: &Probe) -> Result<Found> {
     let text = Text::searchable(probe);
@@ -42,7 +45,8 @@ fn rows(probe: &Probe, text: &Text) -> Result<Found> {
         && table.in_hex == table.values.len()
         && !table.is_code(probe);
     let Some(words) = table.columns().filter(|_| is_picture) else { return Ok(Found::none()) };
-    if sun_icon::is_announced(text)? {
+    let is_piece_of_sun_icon = words == SUN_ICON_COLUMNS && height > words * WORD_BITS as usize;
+    if is_piece_of_sun_icon || sun_icon::is_announced(text)? {
         return Ok(Found::none());
     }
     let raster = probe.raster(words as u64 * u64::from(WORD_BITS), height as u64, Pixels::ink());
