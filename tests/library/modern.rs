@@ -141,10 +141,18 @@ fn raw_images_may_follow_one_another() {
 }
 
 #[test]
-fn a_sample_that_is_missing_too_large_or_perhaps_cut_is_damage() {
+fn a_sample_that_is_missing_or_too_large_is_damage() {
     assert_has(refusal(*b"P6 2 1 255\n12345"), "needs 6 bytes after offset 11, found 5");
     assert_has(decoding_error(*b"P5 1 1 9\n\x0a"), "a sample of 10; expected at most 9");
     assert_has(decoding_error("P2 2 1 9\n1 10\n"), "at most 9 for row 0 near offset 13, found 10");
     assert_has(decoding_error("P2 2 1 9\n1 x\n"), "found \"x\"");
-    assert_has(decoding_error("P2 2 1 255\n1 25"), "25, with which the file is cut short");
+}
+
+#[test]
+fn plain_samples_need_no_last_newline_and_any_white_space_ends_a_header() {
+    let bitmap = open("P2 2 1 255\n1 25");
+    assert_eq!(bitmap.levels(), [1, 25]);
+    assert_has(bitmap.field("note"), "ends in the sample 25 with no newline");
+    assert_eq!(open("P2 2 1 255\n1 26").field("note"), "");
+    assert_eq!(open(*b"P5 1 1 255\x0b\x07").levels(), [7]);
 }

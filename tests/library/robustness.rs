@@ -74,8 +74,9 @@ fn a_file_cut_short_never_reads_as_another_picture() {
             {
                 // Bare rows have nothing to say how many they are, so their top is all that shows.
                 let is_top = cut.field("form") == "rows" && whole.starts_with(&cut.picture());
+                let is_doubted = cut.field("note").contains("may be cut short");
                 assert!(
-                    is_top || cut.picture() == whole,
+                    is_top || is_doubted || cut.picture() == whole,
                     "{name} cut to {len} of {} bytes",
                     bytes.len()
                 );

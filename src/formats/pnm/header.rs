@@ -42,7 +42,8 @@ impl Header {
         if cursor.window(1)?.starts_with(b"#") {
             skip_comment(cursor)?;
         }
-        let ends = cursor.window(1)?.first().is_some_and(u8::is_ascii_whitespace);
+        let ends =
+            cursor.window(1)?.first().is_some_and(|byte| matches!(byte, b' ' | b'\t'..=b'\r'));
         header.end = cursor.offset() + 1;
         Ok((ends && header.maxval <= u16::MAX.into()).then_some(header))
     }

@@ -41,11 +41,23 @@ fn plain(probe: &Probe, header: Header) -> Result<Image> {
     let (text, Header { width, height, .. }) = (Text::whole(probe), header);
     let mut description = description(probe, &header)?;
     text.note(&mut description);
+    description.damage_after = last_sample_in_doubt(&text, header)?;
     let count = u64::from(width * header.samples()) * u64::from(height);
     let shortage = text.shortage(header.end, count, "samples", 1);
     let damage = shortage.map(|needs| format!("pixel data is cut short: {width}x{height} {needs}"));
     let decoder = Decoder::stream(header.end, Plain { header, encoding: text.encoding });
     Ok(Image { damage, ..Image::new(description, decoder) })
+}
+
+/// Says so if the text ends in a sample that another digit could have followed.
+fn last_sample_in_doubt(text: &Text, header: Header) -> Result<Option<String>> {
+    let tail = text.read_vec(text.len().saturating_sub(6).max(header.end), 6)?;
+    let digits = tail.rsplit(|byte| !byte.is_ascii_digit()).next().unwrap_or_default();
+    let sample = header::number(&mut Cursor::new(&digits.to_vec(), 0), usize::MAX)?;
+    let doubt = |sample| {
+        format!("the file ends in the sample {sample} with no newline, and may be cut short")
+    };
+    Ok(sample.filter(|sample| (1..=header.maxval / 10).contains(sample)).map(doubt))
 }
 
 fn sequence(probe: &Probe, first: Header) -> Result<Found> {

@@ -118,12 +118,6 @@ impl Plain {
             let sample = header::number(cursor, most_digits)?;
             let after = cursor.window(1)?;
             let instead = match sample.map(|sample| (sample, levels.get(sample as usize))) {
-                // Another digit could have followed.
-                Some((sample @ 1.., _))
-                    if after.is_empty() && sample <= self.header.maxval / 10 =>
-                {
-                    format!("{sample}, with which the file is cut short")
-                }
                 Some((_, Some(&level))) => {
                     *out = level;
                     continue;
