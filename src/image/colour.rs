@@ -33,20 +33,25 @@ pub(crate) fn colour_of_332(byte: u8) -> Colour {
     [bits::widen(byte >> 5, 3), bits::widen(byte >> 2 & 7, 3), bits::widen(byte & 3, 2)]
 }
 
-/// Reads an X11 colour name, or `#` and three samples of one to four hex digits each.
+/// Reads an X11 colour name, or three samples of one to four hex digits each: after `#`, or as
+/// `rgb:r/g/b`.
 pub(crate) fn parse_colour(text: &[u8]) -> Option<Colour> {
-    let Some(digits) = text.trim_ascii().strip_prefix(b"#") else {
-        return x11::colour_named(text);
-    };
-    if !matches!(digits.len(), 3 | 6 | 9 | 12) {
-        return None;
-    }
-    let mut colour = BLACK;
-    for (sample, digits) in colour.iter_mut().zip(digits.chunks(digits.len() / 3)) {
+    let sample = |digits: &[u8]| {
         let append = |value, &digit| Some(value << 4 | char::from(digit).to_digit(16)?);
-        *sample = bits::widen(digits.iter().try_fold(0, append)?, 4 * digits.len() as u32);
+        let digits = Some(digits).filter(|digits| (1..=4).contains(&digits.len()))?;
+        Some(bits::widen(digits.iter().try_fold(0, append)?, 4 * digits.len() as u32))
+    };
+    let three = |samples: &mut dyn Iterator<Item = &[u8]>| {
+        let colour = [sample(samples.next()?)?, sample(samples.next()?)?, sample(samples.next()?)?];
+        samples.next().is_none().then_some(colour)
+    };
+    match text.trim_ascii() {
+        [b'#', digits @ ..] => three(&mut digits.chunks((digits.len() / 3).max(1))),
+        [b'r' | b'R', b'g' | b'G', b'b' | b'B', b':', samples @ ..] => {
+            three(&mut samples.split(|&byte| byte == b'/'))
+        }
+        name => x11::colour_named(name),
     }
-    Some(colour)
 }
 
 /// The colour that shows through transparent pixels in views without alpha: `#rrggbb` or an X11

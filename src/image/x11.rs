@@ -1,5 +1,6 @@
-//! The colours that X11 has names for, as its `rgb.txt` lists them. CSS took most of these names,
-//! and gave `gray`, `green`, `maroon` and `purple` other values.
+//! The colours that X11 has names for. CSS took most of the names in its `rgb.txt`, and gave `gray`,
+//! `green`, `maroon` and `purple` other values, which X servers now know with `web` in front. They
+//! also know the names that CSS added. ImageMagick writes a few more into pixmaps.
 
 /// The length of `lightgoldenrodyellow`.
 const LONGEST_NAME: usize = 20;
@@ -12,7 +13,12 @@ pub(super) fn colour_named(name: &[u8]) -> Option<[u8; 3]> {
         len += 1;
     }
     let name = str::from_utf8(&folded[..len]).ok()?;
-    let (word, digits) = name.split_at(name.find(|c: char| c.is_ascii_digit()).unwrap_or(len));
+    let name = match name.strip_prefix("x11") {
+        Some(own @ ("gray" | "grey" | "green" | "maroon" | "purple")) => own,
+        _ => name,
+    };
+    let (word, digits) =
+        name.split_at(name.find(|c: char| c.is_ascii_digit()).unwrap_or(name.len()));
     let number = match digits.as_bytes() {
         [] => None,
         [b'0', _, ..] => return None,
@@ -37,6 +43,7 @@ fn grey(percent: usize) -> u8 {
 const NAMES: &[(&str, &[u32])] = &[
     ("aliceblue", &[0xf0f8ff]),
     ("antiquewhite", &[0xfaebd7, 0xffefdb, 0xeedfcc, 0xcdc0b0, 0x8b8378]),
+    ("aqua", &[0x00ffff]),
     ("aquamarine", &[0x7fffd4, 0x7fffd4, 0x76eec6, 0x66cdaa, 0x458b74]),
     ("azure", &[0xf0ffff, 0xf0ffff, 0xe0eeee, 0xc1cdcd, 0x838b8b]),
     ("beige", &[0xf5f5dc]),
@@ -53,6 +60,7 @@ const NAMES: &[(&str, &[u32])] = &[
     ("coral", &[0xff7f50, 0xff7256, 0xee6a50, 0xcd5b45, 0x8b3e2f]),
     ("cornflowerblue", &[0x6495ed]),
     ("cornsilk", &[0xfff8dc, 0xfff8dc, 0xeee8cd, 0xcdc8b1, 0x8b8878]),
+    ("crimson", &[0xdc143c]),
     ("cyan", &[0x00ffff, 0x00ffff, 0x00eeee, 0x00cdcd, 0x008b8b]),
     ("darkblue", &[0x00008b]),
     ("darkcyan", &[0x008b8b]),
@@ -82,6 +90,9 @@ const NAMES: &[(&str, &[u32])] = &[
     ("firebrick", &[0xb22222, 0xff3030, 0xee2c2c, 0xcd2626, 0x8b1a1a]),
     ("floralwhite", &[0xfffaf0]),
     ("forestgreen", &[0x228b22]),
+    ("fractal", &[0x808080]),
+    ("freeze", &[0x000000]),
+    ("fuchsia", &[0xff00ff]),
     ("gainsboro", &[0xdcdcdc]),
     ("ghostwhite", &[0xf8f8ff]),
     ("gold", &[0xffd700, 0xffd700, 0xeec900, 0xcdad00, 0x8b7500]),
@@ -93,6 +104,7 @@ const NAMES: &[(&str, &[u32])] = &[
     ("honeydew", &[0xf0fff0, 0xf0fff0, 0xe0eee0, 0xc1cdc1, 0x838b83]),
     ("hotpink", &[0xff69b4, 0xff6eb4, 0xee6aa7, 0xcd6090, 0x8b3a62]),
     ("indianred", &[0xcd5c5c, 0xff6a6a, 0xee6363, 0xcd5555, 0x8b3a3a]),
+    ("indigo", &[0x4b0082]),
     ("ivory", &[0xfffff0, 0xfffff0, 0xeeeee0, 0xcdcdc1, 0x8b8b83]),
     ("khaki", &[0xf0e68c, 0xfff68f, 0xeee685, 0xcdc673, 0x8b864e]),
     ("lavender", &[0xe6e6fa]),
@@ -116,12 +128,16 @@ const NAMES: &[(&str, &[u32])] = &[
     ("lightslategrey", &[0x778899]),
     ("lightsteelblue", &[0xb0c4de, 0xcae1ff, 0xbcd2ee, 0xa2b5cd, 0x6e7b8b]),
     ("lightyellow", &[0xffffe0, 0xffffe0, 0xeeeed1, 0xcdcdb4, 0x8b8b7a]),
+    ("lime", &[0x00ff00]),
     ("limegreen", &[0x32cd32]),
     ("linen", &[0xfaf0e6]),
     ("magenta", &[0xff00ff, 0xff00ff, 0xee00ee, 0xcd00cd, 0x8b008b]),
     ("maroon", &[0xb03060, 0xff34b3, 0xee30a7, 0xcd2990, 0x8b1c62]),
+    ("matte", &[0x000000]),
     ("mediumaquamarine", &[0x66cdaa]),
     ("mediumblue", &[0x0000cd]),
+    ("mediumforestgreen", &[0x32814b]),
+    ("mediumgoldenrod", &[0xd1c166]),
     ("mediumorchid", &[0xba55d3, 0xe066ff, 0xd15fee, 0xb452cd, 0x7a378b]),
     ("mediumpurple", &[0x9370db, 0xab82ff, 0x9f79ee, 0x8968cd, 0x5d478b]),
     ("mediumseagreen", &[0x3cb371]),
@@ -137,7 +153,9 @@ const NAMES: &[(&str, &[u32])] = &[
     ("navy", &[0x000080]),
     ("navyblue", &[0x000080]),
     ("oldlace", &[0xfdf5e6]),
+    ("olive", &[0x808000]),
     ("olivedrab", &[0x6b8e23, 0xc0ff3e, 0xb3ee3a, 0x9acd32, 0x698b22]),
+    ("opaque", &[0x000000]),
     ("orange", &[0xffa500, 0xffa500, 0xee9a00, 0xcd8500, 0x8b5a00]),
     ("orangered", &[0xff4500, 0xff4500, 0xee4000, 0xcd3700, 0x8b2500]),
     ("orchid", &[0xda70d6, 0xff83fa, 0xee7ae9, 0xcd69c9, 0x8b4789]),
@@ -152,6 +170,7 @@ const NAMES: &[(&str, &[u32])] = &[
     ("plum", &[0xdda0dd, 0xffbbff, 0xeeaeee, 0xcd96cd, 0x8b668b]),
     ("powderblue", &[0xb0e0e6]),
     ("purple", &[0xa020f0, 0x9b30ff, 0x912cee, 0x7d26cd, 0x551a8b]),
+    ("rebeccapurple", &[0x663399]),
     ("red", &[0xff0000, 0xff0000, 0xee0000, 0xcd0000, 0x8b0000]),
     ("rosybrown", &[0xbc8f8f, 0xffc1c1, 0xeeb4b4, 0xcd9b9b, 0x8b6969]),
     ("royalblue", &[0x4169e1, 0x4876ff, 0x436eee, 0x3a5fcd, 0x27408b]),
@@ -161,6 +180,7 @@ const NAMES: &[(&str, &[u32])] = &[
     ("seagreen", &[0x2e8b57, 0x54ff9f, 0x4eee94, 0x43cd80, 0x2e8b57]),
     ("seashell", &[0xfff5ee, 0xfff5ee, 0xeee5de, 0xcdc5bf, 0x8b8682]),
     ("sienna", &[0xa0522d, 0xff8247, 0xee7942, 0xcd6839, 0x8b4726]),
+    ("silver", &[0xc0c0c0]),
     ("skyblue", &[0x87ceeb, 0x87ceff, 0x7ec0ee, 0x6ca6cd, 0x4a708b]),
     ("slateblue", &[0x6a5acd, 0x836fff, 0x7a67ee, 0x6959cd, 0x473c8b]),
     ("slategray", &[0x708090, 0xc6e2ff, 0xb9d3ee, 0x9fb6cd, 0x6c7b8b]),
@@ -169,11 +189,17 @@ const NAMES: &[(&str, &[u32])] = &[
     ("springgreen", &[0x00ff7f, 0x00ff7f, 0x00ee76, 0x00cd66, 0x008b45]),
     ("steelblue", &[0x4682b4, 0x63b8ff, 0x5cacee, 0x4f94cd, 0x36648b]),
     ("tan", &[0xd2b48c, 0xffa54f, 0xee9a49, 0xcd853f, 0x8b5a2b]),
+    ("teal", &[0x008080]),
     ("thistle", &[0xd8bfd8, 0xffe1ff, 0xeed2ee, 0xcdb5cd, 0x8b7b8b]),
     ("tomato", &[0xff6347, 0xff6347, 0xee5c42, 0xcd4f39, 0x8b3626]),
     ("turquoise", &[0x40e0d0, 0x00f5ff, 0x00e5ee, 0x00c5cd, 0x00868b]),
     ("violet", &[0xee82ee]),
     ("violetred", &[0xd02090, 0xff3e96, 0xee3a8c, 0xcd3278, 0x8b2252]),
+    ("webgray", &[0x808080]),
+    ("webgreen", &[0x008000]),
+    ("webgrey", &[0x808080]),
+    ("webmaroon", &[0x800000]),
+    ("webpurple", &[0x800080]),
     ("wheat", &[0xf5deb3, 0xffe7ba, 0xeed8ae, 0xcdba96, 0x8b7e66]),
     ("white", &[0xffffff]),
     ("whitesmoke", &[0xf5f5f5]),

@@ -128,3 +128,20 @@ fn missing_colours_rows_or_pixels_and_unknown_codes_are_damage() {
     let salvaged = salvage(xpm(&["2 2 2 1", "a c black", "b c white", "aa", "a?"]));
     assert_eq!(salvaged.art(), ["##", "#-"]);
 }
+
+#[test]
+fn colours_may_be_named_as_x_servers_and_imagemagick_name_them() {
+    let shown = |value: &str| open(xpm(&["1 1 1 1", &format!("a c {value}"), "a"])).rgba()[0];
+    for (value, [r, g, b]) in [
+        ("teal", [0, 128, 128]),
+        ("Rebecca Purple", [102, 51, 153]),
+        ("web green", [0, 128, 0]),
+        ("X11Green", [0, 255, 0]),
+        ("MediumGoldenRod", [209, 193, 102]),
+        ("rgb:f/80/1234", [255, 128, 0x12]),
+    ] {
+        assert_eq!(shown(value), [r, g, b, 255], "{value}");
+    }
+    assert_eq!(["Transparent", "#transparent"].map(|value| shown(value)[3]), [0, 0]);
+    assert_has(refusal(xpm(&["1 1 1 1", "a c rgb:1/2", "a"])), "expected None, an X11 name");
+}

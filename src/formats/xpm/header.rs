@@ -92,7 +92,9 @@ impl<'a> Choices<'a> {
 }
 
 fn is_none(value: &[u8]) -> bool {
-    value.eq_ignore_ascii_case(b"none")
+    ["none", "transparent", "#transparent"]
+        .iter()
+        .any(|name| value.eq_ignore_ascii_case(name.as_bytes()))
 }
 
 fn colour(value: &[u8]) -> Option<Rgba> {
@@ -153,8 +155,8 @@ impl Colours {
         match best {
             None if self.damage.is_none() => {
                 self.damage = Some(format!(
-                    "colour {number} is \"{first}\"; expected None, an X11 name, or # and 3, 6, 9 \
-                     or 12 digits"
+                    "colour {number} is \"{first}\"; expected None, an X11 name, rgb:r/g/b, or # \
+                     and 3, 6, 9 or 12 digits"
                 ));
             }
             Some((_, true)) if self.oddity.is_none() => {
