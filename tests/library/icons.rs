@@ -23,13 +23,43 @@ fn blank(side: i32, depth: u32) -> Bmp {
 
 #[test]
 fn the_mask_is_transparent_but_over_white_it_inverts_and_shows_black() {
-    let direct = Bmp::new(4, 1, 24, hex("000000 ffffff 0000ff ffffff"));
+    let direct = Bmp::new(4, 1, 24, hex("000000 ffffff 000000 ffffff"));
     let unused_alpha = Bmp::new(4, 1, 32, hex("00000000 ffffff00 00000000 ffffff00"));
     for bitmap in [stripes(), direct, unused_alpha] {
         assert_eq!(open(ico(&[with_mask(&bitmap, &MASK)], None)).art(), ["#- #"]);
     }
     // Colour type 3 is indexed.
     assert_eq!(open(ico(&[with_mask(&stripes(), &MASK)], None)).bytes("png")[25], 3);
+}
+
+#[test]
+fn in_full_colour_nothing_inverts_if_no_masked_pixel_is_black() {
+    let direct = Bmp::new(4, 1, 24, hex("000000 ffffff 0000ff ffffff"));
+    let unused_alpha = Bmp::new(4, 1, 32, hex("00000000 ffffff00 ffffff00 ffffff00"));
+    let one_bit = Bmp::new(4, 1, 1, hex("70000000")).coloured(&[BLACK, WHITE]);
+    for (bitmap, row) in [(direct, "#-  "), (unused_alpha, "#-  "), (one_bit, "#-##")] {
+        assert_eq!(open(ico(&[with_mask(&bitmap, &MASK)], None)).art(), [row]);
+    }
+}
+
+#[test]
+fn a_mask_that_alpha_makes_needless_may_be_short_or_missing() {
+    let files = |pixels| {
+        let bitmap = Bmp::new(2, 1, 32, hex(pixels));
+        let (bare, whole) =
+            (ico(&[with_mask(&bitmap, &[])], None), ico(&[with_mask(&bitmap, &MASK)], None));
+        [
+            [&bare[..], b"\n"].concat(),
+            whole[..whole.len() - 4].to_vec(),
+            ico(&[with_mask(&bitmap, &[0])], None),
+        ]
+    };
+    for file in files("01020300 04050680") {
+        assert_eq!(open(file).rgba(), [[3, 2, 1, 0], [6, 5, 4, 128]]);
+    }
+    for file in files("01020300 04050600") {
+        assert_has(decoding_error(file), "cut short");
+    }
 }
 
 #[test]

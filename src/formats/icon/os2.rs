@@ -77,7 +77,7 @@ fn image(probe: &Probe, file: FileHeader, masks: &Dib) -> Result<Image> {
         report::describe_info(info, &mut description);
         Image { order: RowOrder::BottomUp, ..Image::new(description, Decoder::random(xor)) }
     };
-    Ok(Mask { and, xor: Some(xor), alpha: None }.apply(probe, bitmap))
+    Ok(Mask { xor: Some(xor), ..Mask::new(and) }.apply(probe, bitmap))
 }
 
 /// The bitmap whose headers are at `offset`. It must be of the size in `description`.

@@ -182,6 +182,7 @@ fn masked_bitmap(
     let (padded, packed) =
         (StoredRows::padded(offset, width, 1, 4), StoredRows::packed(offset, width, 1));
     let (needed_end, filler_len) = (padded.after(height).offset, ffmpeg_filler_len(width, height));
+    let mut shortage = None;
     let and = match end {
         Some(end) if end == offset => {
             image.description.note("there is no mask");
@@ -199,7 +200,8 @@ fn masked_bitmap(
         }
         Some(end) if end < needed_end => {
             let needed = needed_end - dib.offset;
-            image.damage.get_or_insert(format!(
+            let lack = if end < offset { &mut image.damage } else { &mut shortage };
+            lack.get_or_insert(format!(
                 "the image at offset {} is cut short: it needs {needed} bytes, found {}",
                 dib.offset,
                 end - dib.offset
@@ -209,7 +211,10 @@ fn masked_bitmap(
         _ => padded,
     };
     let alpha = Alpha::new(rows, &image.description.raster, dib.info.masks()[3].into());
-    Ok(Mask { and, xor: None, alpha }.apply(probe, image))
+    let full_colour = (rows.depth >= 24
+        && matches!(compression, Compression::None | Compression::Masks))
+    .then_some(rows);
+    Ok(Mask { alpha, full_colour, shortage, ..Mask::new(and) }.apply(probe, image))
 }
 
 /// FFmpeg writes so many zeros in place of a mask.
