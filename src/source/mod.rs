@@ -10,6 +10,7 @@
 mod bytes;
 mod cursor;
 mod file;
+mod holder;
 mod mounts;
 mod overlap;
 mod path;
@@ -23,6 +24,7 @@ mod walk;
 pub(crate) use bytes::Source;
 pub(crate) use cursor::{Cursor, ReadAhead};
 pub(crate) use file::SourceFile;
+pub(crate) use mounts::unmounted_in_fstab;
 pub(crate) use overlap::{Jobs, overlap};
 pub(crate) use path::{Dir, Place, Visitors};
 pub(crate) use root::MAX_SYMLINKS;

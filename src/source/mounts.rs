@@ -5,6 +5,7 @@ use std::collections::{HashMap, HashSet};
 use std::ffi::OsString;
 use std::fs::File;
 use std::io::{Read, Seek};
+use std::os::fd::{AsFd, AsRawFd};
 use std::os::unix::ffi::OsStringExt;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
@@ -12,22 +13,33 @@ use std::sync::Arc;
 use parking_lot::Mutex;
 use rustix::event::{PollFd, PollFlags, Timespec};
 
+/// So many points are remembered after they have been unmounted.
+const MOST_FORMER: usize = 4096;
+
 /// The mount points at one moment.
 #[derive(Default)]
 pub(super) struct Mounts {
     points: HashSet<PathBuf>,
+    /// Each mount's parent and point, by its number.
+    tree: HashMap<u64, (u64, PathBuf)>,
+    /// Points in the source that have been unmounted since we started.
+    former: HashSet<PathBuf>,
     /// The points whose topmost mount is a bitmapfs, and its device if it is mounted yet.
     bitmapfs: Vec<(PathBuf, Option<u64>)>,
 }
 
 impl Mounts {
     fn parse(table: &[u8], own: Option<&Path>) -> Self {
+        let mut tree = HashMap::new();
         let mount = |line: &[u8]| {
             let mut fields = line.split(|&byte| byte == b' ');
-            let (major, minor) = str::from_utf8(fields.nth(2)?).ok()?.split_once(':')?;
+            let mut number = || str::from_utf8(fields.next()?).ok()?.parse().ok();
+            let (id, parent) = (number()?, number()?);
+            let (major, minor) = str::from_utf8(fields.next()?).ok()?.split_once(':')?;
             let device = rustix::fs::makedev(major.parse().ok()?, minor.parse().ok()?);
             let point = unescape(fields.nth(1)?);
             let file_system = fields.skip_while(|&field| field != b"-").nth(1)?;
+            tree.insert(id, (parent, point.clone()));
             Some((point, (file_system == b"fuse.bitmapfs").then_some(device)))
         };
         let topmost: HashMap<_, _> = table.split(|&byte| byte == b'\n').filter_map(mount).collect();
@@ -35,7 +47,39 @@ impl Mounts {
         let mut bitmapfs: Vec<_> =
             mounted.map(|(point, &device)| (point.clone(), device)).collect();
         bitmapfs.extend(own.map(|own| (own.to_owned(), None)));
-        Self { points: topmost.into_keys().chain(own.map(Path::to_owned)).collect(), bitmapfs }
+        let points = topmost.into_keys().chain(own.map(Path::to_owned)).collect();
+        Self { points, tree, former: HashSet::new(), bitmapfs }
+    }
+
+    /// Notes the points under `root` that `before` had and these lack.
+    fn remember(&mut self, before: &Self, root: &Path) {
+        let was_bitmapfs =
+            |point: &PathBuf| before.bitmapfs.iter().any(|(known, _)| known == point);
+        let earlier =
+            before.points.iter().filter(|point| !was_bitmapfs(point)).chain(&before.former);
+        let gone = earlier.filter(|point| point.starts_with(root) && !self.points.contains(*point));
+        self.former = gone.take(MOST_FORMER).cloned().collect();
+    }
+
+    /// The points of the mount that holds `file` and of all those that it rests on, from the root
+    /// of the system. There are none if that mount has been detached.
+    pub fn under(&self, file: impl AsFd) -> Vec<PathBuf> {
+        let info =
+            std::fs::read_to_string(format!("/proc/self/fdinfo/{}", file.as_fd().as_raw_fd()));
+        let id = |info: String| {
+            info.lines().find_map(|line| line.strip_prefix("mnt_id:")?.trim().parse().ok())
+        };
+        let parent =
+            |id: &u64| self.tree.get(id).map(|(parent, _)| *parent).filter(|parent| parent != id);
+        let ids = std::iter::successors(info.ok().and_then(id), parent).take(self.tree.len());
+        let mut points: Vec<_> = ids.filter_map(|id| Some(self.tree.get(&id)?.1.clone())).collect();
+        points.reverse();
+        points
+    }
+
+    /// Whether something in the source was mounted at `path`, and no longer is.
+    pub fn was_mount_point(&self, path: &Path) -> bool {
+        self.former.contains(path)
     }
 
     pub fn is_mount_point(&self, path: &Path) -> bool {
@@ -56,6 +100,21 @@ impl Mounts {
             self.bitmapfs.iter().filter(|(_, known)| *known == Some(device)).peekable();
         points.peek().is_some() && points.all(|(point, _)| !root.starts_with(point))
     }
+}
+
+/// The innermost point in `/etc/fstab` that holds the canonical `path`, unless it is mounted.
+pub(crate) fn unmounted_in_fstab(path: &Path) -> Option<PathBuf> {
+    let table = std::fs::read("/etc/fstab").ok()?;
+    let point = |line: &[u8]| {
+        let mut fields = line.split(u8::is_ascii_whitespace).filter(|field| !field.is_empty());
+        let (device, point, kind) = (fields.next()?, fields.next()?, fields.next()?);
+        let counts = !device.starts_with(b"#") && kind != b"fuse.bitmapfs";
+        unescape(Some(point).filter(|_| counts)?).canonicalize().ok()
+    };
+    let points = table.split(|&byte| byte == b'\n').filter_map(point);
+    let innermost =
+        points.filter(|point| point.parent().is_some() && path.starts_with(point)).max()?;
+    (!MountTable::new(None).current(path).is_mount_point(&innermost)).then_some(innermost)
 }
 
 /// The table writes a blank, a tab, a newline or a backslash as `\` and three octal digits.
@@ -87,13 +146,19 @@ impl MountTable {
         Self { file: File::open("/proc/self/mountinfo").ok(), own, latest: Mutex::new(None) }
     }
 
-    pub fn current(&self) -> Arc<Mounts> {
+    /// `root` is where the source is.
+    pub fn current(&self, root: &Path) -> Arc<Mounts> {
         // The kernel reports a change once, so whoever hears of it must read it for all.
         let mut latest = self.latest.lock();
-        if self.has_changed() {
-            *latest = None;
+        let has_changed = self.has_changed();
+        match &*latest {
+            Some(mounts) if !has_changed => Arc::clone(mounts),
+            before => {
+                let mut mounts = self.read();
+                before.iter().for_each(|before| mounts.remember(before, root));
+                Arc::clone(latest.insert(Arc::new(mounts)))
+            }
         }
-        Arc::clone(latest.get_or_insert_with(|| Arc::new(self.read())))
     }
 
     fn has_changed(&self) -> bool {

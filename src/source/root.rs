@@ -7,11 +7,13 @@ use std::io;
 use std::os::fd::{AsFd, OwnedFd};
 use std::path::{Component, Path, PathBuf};
 use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
 
 use parking_lot::Mutex;
 use rustix::fs::{CWD, Mode, OFlags, ResolveFlags};
 use rustix::io::Errno;
 
+use super::holder::{Candidate, Holder};
 use super::mounts::{MountTable, Mounts};
 use super::stat::{Audience, Freshness, Stat};
 use crate::escape::Escaped;
@@ -27,7 +29,8 @@ pub(super) struct Root {
     mounts: MountTable,
     /// The directories above the source that kept others out at the start.
     closed_ancestors: Vec<Stat>,
-    state: Mutex<State>,
+    holder: Mutex<Holder>,
+    is_gone: AtomicBool,
 }
 
 enum Route {
@@ -35,15 +38,6 @@ enum Route {
     Path { path: Arc<Path>, mount_point: PathBuf },
     /// For a command, or where no path leads there, as when our mount covers the source.
     Pinned { fd: OwnedFd, canonical: Arc<Path> },
-}
-
-#[derive(Clone, Copy)]
-struct State {
-    /// The directory that was last found and accepted.
-    accepted: Stat,
-    /// Whether a filesystem was mounted right there.
-    was_mount_point: bool,
-    is_gone: bool,
 }
 
 /// The source, for one request.
@@ -72,17 +66,16 @@ impl Root {
             );
         }
         let mounts = MountTable::new(mount_point.map(Path::to_owned));
-        let was_mount_point = mounts.current().is_mount_point(&canonical);
+        let holder = Mutex::new(Holder::new(candidate(&fd, stat, &mounts.current(&canonical))));
         let by_path = mount_point
             .map(|point| Route::Path { path: absolute.into(), mount_point: point.to_owned() })
             .filter(|route| route.leads_to(&fd));
         let route = by_path.unwrap_or(Route::Pinned { fd, canonical });
-        let state = Mutex::new(State { accepted: stat, was_mount_point, is_gone: false });
-        Ok(Self { route, audience, mounts, closed_ancestors, state })
+        Ok(Self { route, audience, mounts, closed_ancestors, holder, is_gone: false.into() })
     }
 
     pub fn open(&self) -> io::Result<OpenRoot> {
-        let is_gone = self.state.lock().is_gone;
+        let is_gone = self.is_gone.load(Ordering::Relaxed);
         self.open_checked(if is_gone { Freshness::Forced } else { Freshness::Cached })
     }
 
@@ -92,29 +85,21 @@ impl Root {
     }
 
     fn open_checked(&self, freshness: Freshness) -> io::Result<OpenRoot> {
-        let found = self.find(freshness);
         let name = Escaped::path(self.route.path());
-        let mut state = self.state.lock();
-        let before = *state;
-        match found {
-            Ok((root, accepted)) => {
+        // The first may have opened a directory just as something was mounted over it.
+        match self.find(freshness).or_else(|_| self.find(freshness)) {
+            Ok((root, is_another)) => {
                 // An answer from the kernel's cache does not show that it is back.
-                let is_gone = before.is_gone && matches!(freshness, Freshness::Cached);
-                let was_mount_point = root.mounts.is_mount_point(&root.canonical);
-                *state = State { accepted, was_mount_point, is_gone };
-                drop(state);
-                let identity = |stat: Stat| (stat.version.device, stat.version.birth);
-                if before.is_gone && !is_gone {
+                let is_fresh = !matches!(freshness, Freshness::Cached);
+                if is_fresh && self.is_gone.swap(false, Ordering::Relaxed) {
                     log::info!("{name}: the source is back");
-                } else if identity(before.accepted) != identity(accepted) {
+                } else if is_another {
                     log::info!("{name}: the source is now another directory");
                 }
                 Ok(root)
             }
             Err(error) => {
-                state.is_gone = true;
-                drop(state);
-                if !before.is_gone {
+                if !self.is_gone.swap(true, Ordering::Relaxed) {
                     log::warn!("{name}: the source is gone: {error}");
                 }
                 // This hides the number, which would otherwise pass for that of an entry.
@@ -123,24 +108,24 @@ impl Root {
         }
     }
 
-    fn find(&self, freshness: Freshness) -> io::Result<(OpenRoot, Stat)> {
+    /// Also says whether it is another directory than the last time.
+    fn find(&self, freshness: Freshness) -> io::Result<(OpenRoot, bool)> {
         let (fd, canonical) = self.route.open()?;
         let stat = Stat::of(&fd, freshness)?;
-        let root = OpenRoot { fd, canonical, mounts: self.mounts.current() };
-        let State { accepted, was_mount_point, .. } = *self.state.lock();
-        if !stat.is_same_file(&accepted) {
-            self.accept(&root, was_mount_point)?;
+        let root = OpenRoot { mounts: self.mounts.current(&canonical), fd, canonical };
+        let before = *self.holder.lock().stat();
+        if !stat.is_same_file(&before) {
+            self.check_ancestors(&root)?;
+            let found = candidate(&root.fd, stat, &root.mounts);
+            self.holder.lock().replace(found, &root.canonical)?;
         }
-        Ok((root, stat))
+        // Some filesystems make up inode numbers as they go.
+        let identity = |stat: Stat| (stat.version.device, stat.version.birth);
+        Ok((root, identity(stat) != identity(before)))
     }
 
-    /// Whether a directory that has taken the source's place may stand for it.
-    fn accept(&self, root: &OpenRoot, was_mount_point: bool) -> io::Result<()> {
-        // Shown as an empty archive, this would have `rsync --delete` empty a backup.
-        let is_unmounted = was_mount_point && !root.mounts.is_mount_point(&root.canonical);
-        if is_unmounted && root.canonical.read_dir()?.next().is_none() {
-            return Err(io::Error::other("nothing is mounted there any more"));
-        }
+    /// Fails if a directory that has taken the source's place is more private than it was.
+    fn check_ancestors(&self, root: &OpenRoot) -> io::Result<()> {
         if self.audience == Audience::Others {
             let is_known = |closed: &Stat| {
                 self.closed_ancestors.iter().any(|known| known.is_same_file(closed))
@@ -153,6 +138,15 @@ impl Root {
         }
         Ok(())
     }
+}
+
+fn candidate(directory: &OwnedFd, stat: Stat, mounts: &Mounts) -> Candidate {
+    let flags = OFlags::RDONLY | OFlags::DIRECTORY | OFlags::CLOEXEC;
+    let entries =
+        rustix::fs::openat(directory, ".", flags, Mode::empty()).and_then(rustix::fs::Dir::new);
+    let is_entry = |entry: rustix::fs::DirEntry| ![c".", c".."].contains(&entry.file_name());
+    let has_entries = entries.is_ok_and(|entries| entries.map_while(Result::ok).any(is_entry));
+    Candidate { stat, mounts: mounts.under(directory), has_entries }
 }
 
 impl Route {

@@ -166,6 +166,9 @@ impl OpenDir {
                 entries.push(DirEntry { name: name.to_owned(), kind });
             }
         }
+        if entries.is_empty() && self.mounts.was_mount_point(&self.root_path.join(&self.dir.path)) {
+            return Err(io::Error::other("nothing is mounted there any more"));
+        }
         entries.sort_unstable_by(|a, b| a.name.cmp(&b.name));
         Ok(entries)
     }

@@ -23,6 +23,10 @@ pub(in crate::cli) struct MountArgs {
     /// Stay in the foreground and log to standard error
     #[arg(short, long)]
     pub foreground: bool,
+    /// Fail if SOURCE is empty, or is on a disk in /etc/fstab that is not mounted
+    #[arg(long)]
+    pub require_source: bool,
+
     /// Mount options, separated by commas
     ///
     /// Any long option as NAME=VALUE; allow_other, allow_root, auto_unmount, uid=N, gid=N,

@@ -8,9 +8,10 @@ pub(super) mod watchdog;
 use std::io;
 use std::path::Path;
 use std::process::ExitCode;
+use std::sync::Arc;
 use std::thread;
 
-use anyhow::{Context, anyhow};
+use anyhow::{Context, anyhow, bail, ensure};
 use rustix::process::{Resource, Rlimit};
 use sd_notify::NotifyState;
 use signal_hook::consts::{SIGHUP, SIGINT, SIGTERM};
@@ -22,7 +23,7 @@ use super::signals::is_ignored;
 use crate::allocator;
 use crate::fs::{Config, Filesystem};
 use crate::fuse::Session;
-use crate::source::Tree;
+use crate::source::{Tree, unmounted_in_fstab};
 use crate::view::Style;
 
 pub(super) fn run(args: &MountArgs) -> anyhow::Result<ExitCode> {
@@ -51,6 +52,9 @@ pub(super) fn run(args: &MountArgs) -> anyhow::Result<ExitCode> {
     };
     // No mount point is made for a source that is not there.
     Tree::fixed(source).map_err(unusable)?;
+    if args.require_source {
+        check_present(source).with_context(|| shown(source))?;
+    }
     point::check_device()?;
     let mount_point = point::prepare(mount_point)?;
     let config = config(args);
@@ -66,6 +70,20 @@ pub(super) fn run(args: &MountArgs) -> anyhow::Result<ExitCode> {
     }
     serve(args, session, signals, &source, &mount_point)?;
     Ok(ExitCode::SUCCESS)
+}
+
+/// Fails if the source may only be what its disk covers once that is mounted.
+fn check_present(source: &Path) -> anyhow::Result<()> {
+    if let Some(point) = unmounted_in_fstab(&source.canonicalize()?) {
+        bail!("the source is on {}, which is in /etc/fstab and is not mounted", shown(&point));
+    }
+    let tree = Tree::fixed(source)?;
+    let entries = tree.open_dir(&Arc::new(tree.root_dir()?.0))?.entries()?;
+    ensure!(
+        !entries.is_empty(),
+        "the source is empty, so its disk may not be mounted (--require-source)"
+    );
+    Ok(())
 }
 
 fn config(args: &MountArgs) -> Config {

@@ -1,5 +1,7 @@
 //! Sources on filesystems that take root to mount.
 
+use std::sync::atomic::Ordering;
+
 use crate::support::files::*;
 use crate::support::mount::Scratch;
 use crate::support::picture::*;
@@ -43,4 +45,85 @@ fn listing_sets_off_no_automount_and_entering_does() {
         assert_has(scratch.sh("ls -d mnt/tracing/events"), "events");
         assert!(is_mounted());
     }
+}
+
+const DISK: &str = "mount -t tmpfs tmpfs disk; mkdir disk/archive; touch disk/archive/a";
+
+#[test]
+#[ignore = "needs FUSE and root"]
+fn what_a_disk_had_covered_does_not_pass_for_the_source() {
+    for beneath in
+        ["", "touch disk/archive/not-mounted", "mount -t tmpfs tmpfs disk; mkdir disk/archive"]
+    {
+        let scratch = Scratch::new();
+        scratch.sh(&format!("mkdir -p disk/archive; ln -s disk/archive link\n{beneath}\n{DISK}"));
+        let mount = scratch.mount_at("link", "mnt", "--ttl 0");
+        assert_has(scratch.sh_fails(2, "ls mnt; umount disk; ls mnt"), "Input/output error");
+        assert_has(mount.log(), "/disk any more");
+        assert_eq!(scratch.sh(&format!("{DISK}; ls mnt; ln -sfn src link; ls mnt")), "a\n");
+    }
+}
+
+#[test]
+#[ignore = "needs FUSE and root"]
+fn an_archive_that_was_mounted_over_comes_back() {
+    let scratch = Scratch::new();
+    scratch.put("own", "");
+    let _mount = scratch.mount("--ttl 0");
+    assert_eq!(
+        scratch.sh("mount -t tmpfs tmpfs src; touch src/late; ls mnt; umount src; ls mnt"),
+        "late\nown\n"
+    );
+}
+
+#[test]
+#[ignore = "needs FUSE and root"]
+fn a_source_that_is_detached_while_it_is_listed_never_shows_as_empty() {
+    let scratch = Scratch::new();
+    let attach = || scratch.sh("mount --bind disk src");
+    scratch.put("../disk/a", "");
+    attach();
+    let _mount = scratch.mount("--ttl 0");
+    let is_done = std::sync::atomic::AtomicBool::new(false);
+    let list = || scratch.path("mnt").read_dir()?.collect::<std::io::Result<Vec<_>>>();
+    std::thread::scope(|scope| {
+        for _ in 0..3 {
+            scope.spawn(|| {
+                while !is_done.load(Ordering::Relaxed) {
+                    assert!(!list().is_ok_and(|names| names.is_empty()));
+                }
+            });
+        }
+        let round = |_| {
+            scratch.sh("umount -l src");
+            (list().is_err(), attach()).0
+        };
+        let failed = (0..200).map(round).filter(|&has_failed| has_failed).count();
+        is_done.store(true, Ordering::Relaxed);
+        assert_eq!(failed, 200);
+    });
+}
+
+#[test]
+#[ignore = "needs FUSE and root"]
+fn a_disk_within_the_source_does_not_show_as_empty_once_it_is_unmounted() {
+    let scratch = Scratch::new();
+    scratch.sh("mkdir src/disk; mount -t tmpfs tmpfs src/disk; touch src/disk/a");
+    let _mount = scratch.mount("--ttl 0");
+    assert_has(
+        scratch.sh_fails(2, "ls mnt/disk; umount src/disk; ls mnt/disk"),
+        "Input/output error",
+    );
+    assert_eq!(scratch.sh("touch src/disk/new; ls mnt/disk"), "new\n");
+}
+
+#[test]
+#[ignore = "needs FUSE and root"]
+fn a_required_source_must_not_be_empty_nor_on_a_disk_that_is_missing() {
+    let scratch = Scratch::new();
+    assert_has(scratch.sh_fails(1, "bitmapfs -f src mnt --require-source"), "the source is empty");
+    scratch.put("archive/not-mounted", "");
+    let script = "echo \"LABEL=a $PWD/src ext4 nofail\" >fstab
+        unshare -m sh -c 'mount -t tmpfs etc /etc; cp fstab /etc; bitmapfs -f src/archive mnt -o require_source'";
+    assert_has(scratch.sh_fails(1, script), "/src, which is in /etc/fstab and is not mounted");
 }
