@@ -1,6 +1,7 @@
 //! Going through every file of a tree, several at a time, as `convert` and `check` do.
 
 use std::collections::BTreeSet;
+use std::ffi::OsStr;
 use std::io;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
@@ -13,10 +14,11 @@ use super::inputs::Input;
 use crate::bitmap::Bitmap;
 use crate::codec::reader::Extent;
 use crate::error::{Error, Result};
-use crate::formats::{self, Format};
+use crate::formats::{self, Format, ViewKind};
 use crate::options::{Formats, Group, Options};
 use crate::semaphore::Semaphore;
 use crate::source::{Dir, Jobs, OpenDir, Place, SourceFile, Stat, Tree, Walk, overlap};
+use crate::view::names;
 
 /// An image of more pixels than this keeps a core busy, and may take much memory.
 const LARGE_IMAGE: u64 = 1 << 22;
@@ -99,6 +101,27 @@ impl Found<'_> {
         self.dir.stat(&self.place.name)
     }
 
+    /// Whether another bitmap in its directory would be converted to a file of its name.
+    pub fn is_view_of_sibling(&self, kind: ViewKind) -> bool {
+        let is_bitmap = |name: &OsStr| {
+            let open =
+                |file| Bitmap::from_file(name, Arc::new(file), self.batch.options, Extent::First);
+            self.dir.open(name).is_ok_and(|file| open(file).is_ok())
+        };
+        let (name, entries) = (&*self.place.name, || self.dir.entries().unwrap_or_default());
+        let sources = match names::checksum_in(name, kind) {
+            Some(_) => entries()
+                .into_iter()
+                .map(|entry| entry.name)
+                .filter(|source| names::flat(source, kind) == name)
+                .collect(),
+            None => Vec::from_iter(names::flat_source(name, kind).map(OsStr::to_owned)),
+        };
+        sources
+            .iter()
+            .any(|source| is_bitmap(source) || names::without_image(source).is_some_and(is_bitmap))
+    }
+
     /// Opens the file and hands it to `work`, if it is a bitmap.
     pub fn read<T>(&self, work: impl FnOnce(&Input) -> T) -> Result<T> {
         let file = Arc::new(self.dir.open(&self.place.name)?.keep());
@@ -120,6 +143,7 @@ impl Found<'_> {
             path: self.batch.root.join(self.place.path()),
             bitmap,
             stat: Some(*file.stat()),
+            dir: Some(Arc::clone(&self.dir)),
         };
         Ok(work(&input))
     }

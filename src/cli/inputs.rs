@@ -9,7 +9,7 @@ use crate::bitmap::Bitmap;
 use crate::codec::reader::Extent;
 use crate::error::Result;
 use crate::options::{Formats, Options};
-use crate::source::{Kind, SourceFile, Stat};
+use crate::source::{Kind, OpenDir, SourceFile, Stat};
 
 pub(super) fn is_dash(path: &Path) -> bool {
     path.as_os_str() == "-"
@@ -25,9 +25,18 @@ pub(super) struct Input {
     pub bitmap: Bitmap,
     /// `None` for a pipe.
     pub stat: Option<Stat>,
+    /// The directory that a walk has found it in.
+    pub dir: Option<Arc<OpenDir>>,
 }
 
 impl Input {
+    /// Describes what has its name now.
+    pub fn stat_again(&self) -> Option<Stat> {
+        match &self.dir {
+            Some(dir) => dir.stat(self.path.file_name()?).ok()?,
+            None => Stat::of_path(&self.path).ok(),
+        }
+    }
     /// Opens a file that the user has named, which may be a pipe, in whichever format it has.
     pub fn named(path: &Path, options: &Options) -> Result<Self> {
         let options = Options { formats: Formats::ALL, search_programs: true, ..*options };
@@ -38,6 +47,6 @@ impl Input {
             (path.file_name().unwrap_or_default(), file, stat)
         };
         let bitmap = Bitmap::from_file(name, Arc::new(file.keep()), &options, Extent::All)?;
-        Ok(Self { path: path.to_owned(), bitmap, stat })
+        Ok(Self { path: path.to_owned(), bitmap, stat, dir: None })
     }
 }

@@ -1,7 +1,6 @@
 //! Which names a directory of the mount has, and what each stands for.
 
 use std::ffi::{OsStr, OsString};
-use std::os::unix::ffi::OsStrExt;
 use std::sync::Arc;
 
 use rustix::io::Errno;
@@ -175,11 +174,7 @@ impl Namespace<'_> {
 
     /// The source whose flat name `name` would be.
     fn flat_source(self, dir: &OpenDir, name: &OsStr, kind: ViewKind) -> Result<Option<OsString>> {
-        let ending = format!(".{}", kind.extension());
-        let Some(start) = name.as_bytes().strip_suffix(ending.as_bytes()).map(OsStr::from_bytes)
-        else {
-            return Ok(None);
-        };
+        let Some(start) = names::flat_source(name, kind) else { return Ok(None) };
         match names::checksum_in(name, kind) {
             Some(checksum) if dir.stat(start)?.is_none() => {
                 self.shortened.source(dir, (name, checksum), kind)

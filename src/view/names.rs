@@ -2,6 +2,7 @@
 
 use std::ffi::{OsStr, OsString};
 use std::os::unix::ffi::{OsStrExt, OsStringExt};
+use std::path::Path;
 
 use crate::formats::ViewKind;
 
@@ -40,6 +41,18 @@ pub(crate) fn flat(source: &OsStr, kind: ViewKind) -> OsString {
     } else {
         fit(name, &format!("~{:08x}.{extension}", checksum(source)))
     }
+}
+
+/// The source whose flat name `name` is, if that has not been shortened.
+pub(crate) fn flat_source(name: &OsStr, kind: ViewKind) -> Option<&OsStr> {
+    let start = name.as_bytes().strip_suffix(kind.extension().as_bytes())?;
+    start.strip_suffix(b".").map(OsStr::from_bytes)
+}
+
+/// `name` less an ending such as `.image-2`.
+pub(crate) fn without_image(name: &OsStr) -> Option<&OsStr> {
+    let name = Path::new(name);
+    name.extension().and_then(image_named).and(name.file_stem())
 }
 
 /// Whether [`flat`] may have to shorten this name of a source, for some view.

@@ -194,3 +194,40 @@ fn an_output_that_is_named_as_a_thumbnail_is_one() {
     scratch.sh("bitmapfs convert src/a.bmp a.thumb.png");
     assert_eq!(decode(&scratch.read("a.thumb.png")).dimensions(), (256, 128));
 }
+
+#[test]
+fn update_writes_again_what_a_power_cut_has_left_empty_or_short() {
+    let scratch = scratch();
+    scratch.put("large", striped_rle(200, 200));
+    // Its view has exactly one block.
+    scratch.put("block", rfc797(8, 4086, [1, 1], &[0; 4086]));
+    let script = "run() { bitmapfs convert src out --update --to rfc797 2>&1; }; run >/dev/null; cp -r out whole
+        : >out/a.xbm.rfc797; truncate -s 4096 out/large.rfc797; run; diff -r out whole";
+    assert_has(scratch.sh(script), "2 converted, 1 up to date");
+}
+
+#[test]
+fn update_sees_a_source_that_an_older_file_has_replaced() {
+    let scratch = scratch();
+    scratch.put("../older", xbm("a", 3, 1, &[2]));
+    scratch
+        .sh("touch -d 2001-01-01 older; bitmapfs convert src out; sleep 0.02; mv older src/a.xbm
+        bitmapfs convert src out --update");
+    assert_eq!(art(&decode(&scratch.read("out/a.xbm.png"))), ["-#-"]);
+}
+
+#[test]
+fn a_tree_that_is_converted_into_itself_leaves_its_outputs_alone() {
+    let scratch = scratch();
+    scratch.put("two", xbm("a", 2, 1, &[1]) + &xbm("b", 2, 1, &[2]));
+    scratch.put("n".repeat(255), xbm("a", 2, 1, &[1]));
+    scratch.put("text", "no bitmap");
+    scratch.put("text.bmp", striped_rle(8, 8));
+    let script =
+        "for run in 1 2 3; do bitmapfs convert src src/ --update --to bmp --all-images 2>&1; done";
+    assert_has(scratch.sh(script), "\nbitmapfs: 0 converted, 4 up to date, 0 failed, 1 skipped");
+    assert_eq!(
+        scratch.sh("cd src; ls | grep -v nnn | xargs; ls | grep -c nnn"),
+        "a.xbm a.xbm.bmp text text.bmp text.bmp.bmp two two.bmp two.image-2.bmp\n2\n"
+    );
+}

@@ -8,12 +8,13 @@ use std::path::{Path, PathBuf};
 use anyhow::{anyhow, bail};
 
 use super::destination::Destination;
+use super::freshness::{Freshness, outdate_if_replaced};
 use super::output::{Draft, check_close};
 use crate::cli::inputs::Input;
 use crate::cli::report::{fault, shown};
 use crate::error::Error;
 use crate::formats::ViewKind;
-use crate::source::{Kind, Stat};
+use crate::source::Stat;
 use crate::view::{View, names};
 
 /// What to do about an output that exists.
@@ -45,6 +46,14 @@ impl Report {
     }
 }
 
+/// What became of one output.
+#[derive(PartialEq, Eq)]
+enum Done {
+    Nothing,
+    Written,
+    WrittenFromOldVersion,
+}
+
 /// Why an output was not written.
 enum Fault {
     Reading(Error),
@@ -62,16 +71,22 @@ impl Job {
     pub fn can_skip_unread(&self, source: impl FnOnce() -> Option<Stat>, output: &Path) -> bool {
         self.existing == Existing::ReplaceOlder
             && !self.all_images
-            && Stat::of_path(output).is_ok_and(|output| is_current(&output, source().as_ref()))
+            && Stat::of_path(output)
+                .is_ok_and(|output| Freshness::of(&output, source().as_ref()) == Freshness::Current)
     }
 
     /// Writes the first image to `output`, and any others beside it.
     pub fn convert(&self, input: &Input, output: &Path) -> Report {
         let (mut report, count) = (Report::default(), input.bitmap.image_count());
+        let mut was_replaced = false;
         for image in 0..if self.all_images { count } else { 1 } {
             let output = self.path_of_image(output, image);
             match self.convert_image(input, image, &output) {
-                Ok(written) => report.written += usize::from(written),
+                Ok(Done::Nothing) => {}
+                Ok(done) => {
+                    report.written += 1;
+                    was_replaced |= done == Done::WrittenFromOldVersion;
+                }
                 Err(Fault::Reading(error)) => {
                     report.failures.push(anyhow!(fault(&input.path, image, &error)))
                 }
@@ -85,7 +100,9 @@ impl Job {
         let more = (count > 1 && !self.all_images && report.written > 0).then(|| {
             format!("only the first of {count} images is converted (--all-images writes them all)")
         });
-        let warnings = salvaged.into_iter().chain(more);
+        let replaced = was_replaced
+            .then(|| "it changed while it was being converted (--update converts it again)".into());
+        let warnings = salvaged.into_iter().chain(more).chain(replaced);
         report
             .warnings
             .extend(warnings.map(|warning| format!("{}: {warning}", shown(&input.path))));
@@ -109,21 +126,24 @@ impl Job {
         })
     }
 
-    /// Returns whether there was anything to write.
-    fn convert_image(&self, input: &Input, image: usize, output: &Path) -> Result<bool, Fault> {
+    fn convert_image(&self, input: &Input, image: usize, output: &Path) -> Result<Done, Fault> {
         let mut view = input.bitmap.view(image, self.kind).map_err(Fault::Reading)?;
         let source = input.stat.as_ref();
         let (path, old) = match Destination::at(output, input)? {
             Destination::Stream(stream) => {
                 write(&mut view, &stream)?;
                 check_close(&stream)?;
-                return Ok(true);
+                return Ok(Done::Written);
             }
             Destination::File { path, old } => (path, old),
         };
         match (self.existing, &old) {
             (Existing::Refuse, Some(_)) => refuse()?,
-            (Existing::ReplaceOlder, Some(old)) if is_current(old, source) => return Ok(false),
+            (Existing::ReplaceOlder, Some(old)) => match Freshness::of(old, source) {
+                Freshness::Outdated => {}
+                Freshness::PerhapsCut if view.size().ok() != Some(old.version.size) => {}
+                _ => return Ok(Done::Nothing),
+            },
             _ => {}
         }
         let draft = Draft::new(&path, source, old.as_ref())?;
@@ -132,18 +152,18 @@ impl Job {
             Err(error) if error.kind() == io::ErrorKind::AlreadyExists => refuse()?,
             published => published?,
         }
-        Ok(true)
+        // From here on a new source is newer than the output.
+        Ok(match source.zip(input.stat_again()) {
+            Some((read, now)) if outdate_if_replaced(&path, read, &now)? => {
+                Done::WrittenFromOldVersion
+            }
+            _ => Done::Written,
+        })
     }
 }
 
 fn refuse() -> anyhow::Result<()> {
     bail!("it exists (--force replaces it)")
-}
-
-/// Whether `output` is a file no older than its source. A pipe is always newer.
-fn is_current(output: &Stat, source: Option<&Stat>) -> bool {
-    output.kind == Kind::File
-        && source.is_some_and(|source| output.version.mtime >= source.version.mtime)
 }
 
 /// Tells a failure to write from a failure to read.

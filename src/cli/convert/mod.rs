@@ -1,6 +1,7 @@
 //! `bitmapfs convert`: one file or a whole tree, through the same views as the mount.
 
 mod destination;
+mod freshness;
 mod job;
 mod output;
 mod temporary;
@@ -20,6 +21,7 @@ use super::args::{ConvertArgs, usage_error};
 use super::batch::{Batch, Found, Skipped};
 use super::inputs::{Input, is_dash, is_directory};
 use super::report::{exit_code, fault, is_broken_pipe, say, shown};
+use crate::error::Error;
 use crate::formats::{Format, ViewKind};
 use crate::options::Options;
 use crate::source::Stat;
@@ -84,6 +86,7 @@ fn convert_tree(args: &ConvertArgs, job: &Job, options: &Options) -> anyhow::Res
         Batch::new(input, options, args.batch.jobs(), &skipped).with_context(|| shown(input))?;
     mirror_directory(input, output, Path::new("")).with_context(|| shown(output))?;
     let output_stat = Stat::of_path(output).with_context(|| shown(output))?;
+    let is_in_place = Stat::of_path(input).is_ok_and(|input| input.is_same_file(&output_stat));
     let latest_mirrored = Mutex::new(PathBuf::new());
     let mirror = |within: &Path| {
         if *latest_mirrored.lock() != within {
@@ -93,6 +96,9 @@ fn convert_tree(args: &ConvertArgs, job: &Job, options: &Options) -> anyhow::Res
         io::Result::Ok(())
     };
     let convert = |found: &Found| {
+        if is_in_place && found.is_view_of_sibling(job.kind) {
+            return Err(Error::NotABitmap);
+        }
         let within = &found.place.dir.path;
         let file = output.join(within).join(names::flat(&found.place.name, job.kind));
         // Resuming a large job then opens only the sources that it has not reached.

@@ -6,6 +6,7 @@ use std::process::Command;
 use rustix::process::Signal;
 
 use crate::support::faulty::Faulty;
+use crate::support::files::xbm;
 use crate::support::mount::Scratch;
 use crate::support::picture::*;
 use crate::support::process::{BITMAPFS, Running, eventually};
@@ -62,4 +63,23 @@ fn an_interrupted_conversion_leaves_no_temporary_file() {
         assert_eq!(convert.0.wait().unwrap().signal(), Some(signal.as_raw()));
         assert_eq!(scratch.list("disk"), "");
     }
+}
+
+#[test]
+#[ignore = "needs FUSE"]
+fn update_converts_again_a_source_that_was_replaced_while_it_was_converted() {
+    let scratch = Scratch::new();
+    scratch.put("a", xbm("a", 3, 1, &[5]));
+    scratch.put("../new", xbm("a", 3, 1, &[2]));
+    let disk = Faulty::mount(&scratch, "backing", "out");
+    disk.set("hang write /");
+    let mut first = scratch.background("bitmapfs convert src out --update 2>log");
+    disk.wait_until_hung(1);
+    scratch.sh("touch -d 2001-01-01 new; mv new src/a; sleep 0.02");
+    disk.set("");
+    // This filesystem sets no times, so the output has to go.
+    assert!(!first.succeeds());
+    assert_has(scratch.text("log"), "it changed while it was being converted");
+    scratch.sh("bitmapfs convert src out --update");
+    assert_eq!(art(&decode(&scratch.read("out/a.png"))), ["-#-"]);
 }
