@@ -1,14 +1,14 @@
 <?xml version="1.0" encoding="UTF-8"?>
 <!--
   The formats that shared-mime-info lacks. A name decides alone where one type has its pattern, so
-  extensions that other programs use too (.bit, .bmf, .icon, .pic) are left to the magic. A pattern of
-  weight 40 is one that another type has: that type wins, unless the magic says otherwise.
+  extensions that other programs use too (.bit, .bm, .cursor, .face, .icon) are left to the magic. A
+  pattern of weight 40 is one that another type has: that type wins, unless the magic says
+  otherwise.
 -->
 <mime-info xmlns="http://www.freedesktop.org/standards/shared-mime-info">
   <mime-type type="image/x-plan9">
     <comment>Plan 9 image</comment>
     <glob pattern="*.plan9"/>
-    <glob pattern="*.[1-9]" weight="40"/>
     <magic>
       <!-- Five fields of 12 bytes, each ending in a digit and a blank. -->
       <match type="string" offset="0" value="\x20\x20">
@@ -28,17 +28,53 @@
     </magic>
   </mime-type>
 
-  <!-- The ? spares ~/.face, which is a photograph of the user. -->
+  <!--
+    Only the shape tells a face or a cursor from other tables of hex. So the first line must have the
+    length of a row, with or without blanks, and the last line, or the last within 4 KiB, its place.
+  -->
   <mime-type type="image/x-plan9-face">
     <comment>Plan 9 face</comment>
     <sub-class-of type="text/plain"/>
-    <glob pattern="?*.face"/>
-    <glob pattern="*.[1-9]" weight="40"/>
-    <!-- Bare hex words, as cursors and Blit icons are too. -->
     <magic priority="30">
-      <match type="string" offset="0" value="0x">
-        <match type="string" offset="4:10" value=",0x"/>
-        <match type="string" offset="4:10" value=",\x200x"/>
+      <match type="string" offset="0" value="0x0000," mask="0xffff00000000ff">
+        <match type="string" offset="20" value=",\n0x">
+          <match type="string" offset="1032" value=",\n0x"/>
+        </match>
+        <match type="string" offset="22" value=",\n0x">
+          <match type="string" offset="1126" value=",\n0x"/>
+        </match>
+        <match type="string" offset="22" value=",\x20\n0x">
+          <match type="string" offset="1172" value=",\x20\n0x"/>
+        </match>
+      </match>
+      <match type="string" offset="0" value="0x00000000," mask="0xffff0000000000000000ff">
+        <match type="string" offset="32" value=",\n0x">
+          <match type="string" offset="1596" value=",\n0x"/>
+        </match>
+        <match type="string" offset="34" value=",\n0x">
+          <match type="string" offset="1690" value=",\n0x"/>
+        </match>
+        <match type="string" offset="34" value=",\x20\n0x">
+          <match type="string" offset="1736" value=",\x20\n0x"/>
+        </match>
+        <match type="string" offset="65" value=",\n0x">
+          <match type="string" offset="3147" value=",\n0x"/>
+        </match>
+        <match type="string" offset="70" value=",\n0x">
+          <match type="string" offset="3382" value=",\n0x"/>
+        </match>
+        <match type="string" offset="70" value=",\x20\n0x">
+          <match type="string" offset="3428" value=",\x20\n0x"/>
+        </match>
+        <match type="string" offset="131" value=",\n0x">
+          <match type="string" offset="3988" value=",\n0x"/>
+        </match>
+        <match type="string" offset="142" value=",\n0x">
+          <match type="string" offset="3886" value=",\n0x"/>
+        </match>
+        <match type="string" offset="142" value=",\x20\n0x">
+          <match type="string" offset="3912" value=",\x20\n0x"/>
+        </match>
       </match>
     </magic>
   </mime-type>
@@ -46,7 +82,19 @@
   <mime-type type="image/x-plan9-cursor">
     <comment>Plan 9 cursor</comment>
     <sub-class-of type="text/plain"/>
-    <glob pattern="?*.cursor"/>
+    <magic priority="30">
+      <match type="string" offset="0" value="0x00," mask="0xffff0000ff">
+        <match type="string" offset="9" value=",\n0x">
+          <match type="string" offset="163" value=",\n0x"/>
+        </match>
+        <match type="string" offset="10" value=",\n0x">
+          <match type="string" offset="178" value=",\n0x"/>
+        </match>
+        <match type="string" offset="10" value=",\x20\n0x">
+          <match type="string" offset="192" value=",\x20\n0x"/>
+        </match>
+      </match>
+    </magic>
   </mime-type>
 
   <mime-type type="image/x-plan9-picfile">
@@ -72,14 +120,31 @@
     <glob pattern="*.rfc797"/>
   </mime-type>
 
-  <!-- This type exists, but only for names that end in .xbm. -->
+  <!-- This type exists, but only for names that end in .xbm. A licence may come first. -->
   <mime-type type="image/x-xbitmap">
     <magic>
-      <match type="string" offset="0" value="#define\x20">
-        <match type="string" offset="8:80" value="_width\x20">
-          <match type="string" offset="32:400" value="_bits[]"/>
+      <match type="string" offset="0:2" value="#define">
+        <match type="string" offset="8:80" value="width">
+          <match type="string" offset="32:400" value="_bits["/>
         </match>
       </match>
+      <match type="string" offset="0:2" value="/*">
+        <match type="string" offset="4:2400" value="_width\x20">
+          <match type="string" offset="32:2800" value="_bits["/>
+        </match>
+      </match>
+    </magic>
+  </mime-type>
+
+  <!-- This type exists too, but not for CDE's names, which are Perl's, nor after a comment. -->
+  <mime-type type="image/x-xpixmap">
+    <glob pattern="*.pm" weight="40"/>
+    <magic>
+      <match type="string" offset="0:2" value="/*">
+        <match type="string" offset="1:2400" value="\n/*\x20XPM\x20*/"/>
+        <match type="string" offset="4:2400" value="\n/*\x20width\x20height\x20ncolors"/>
+      </match>
+      <match type="string" offset="0" value="!\x20XPM2"/>
     </magic>
   </mime-type>
 
@@ -92,6 +157,13 @@
       <match type="string" offset="0" value="#define\x20">
         <match type="string" offset="8:80" value="_width\x20">
           <match type="string" offset="32:300" value="\nstatic\x20short\x20"/>
+        </match>
+      </match>
+      <match type="string" offset="0:2" value="/*">
+        <match type="string" offset="4:2400" value="_width\x20">
+          <match type="string" offset="32:2800" value="\nstatic\x20short\x20">
+            <match type="string" offset="32:2800" value="_bits["/>
+          </match>
         </match>
       </match>
     </magic>
@@ -123,7 +195,8 @@
     <comment>OS/2 icon or pointer</comment>
     <glob pattern="*.ico" weight="40"/>
     <magic>
-      <match type="string" offset="0" value="BA">
+      <!-- An array's header, whose size is small, and then a file header. -->
+      <match type="string" offset="0" value="BA\0\0\0\0" mask="0xffff00ffffff">
         <match type="string" offset="14" value="IC"/>
         <match type="string" offset="14" value="CI"/>
         <match type="string" offset="14" value="PT"/>

@@ -7,7 +7,12 @@ use crate::support::specimens::samples_dir;
 const DESKTOP: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/desktop");
 
 /// Samples and views under `src`, and the type that each should have.
-const OURS: [(&str, &str); 17] = [
+const OURS: [(&str, &str); 22] = [
+    ("licensed.bm", "x-xbitmap"),
+    ("licensed.l.pm", "x-xpixmap"),
+    ("balloon.pm", "x-xpixmap"),
+    ("licensed-x10", "x-x10-bitmap"),
+    ("deep.face", "x-plan9-face"),
     ("planet.bit", "x-plan9"),
     ("ripples.bit", "x-plan9"),
     ("view.plan9", "x-plan9"),
@@ -32,11 +37,14 @@ fn desktop() -> Scratch {
     let scratch = Scratch::new();
     scratch.sh(&format!(
         "mkdir -p data/mime/packages
-        cp /usr/share/mime/packages/freedesktop.org.xml '{DESKTOP}/bitmapfs.xml' data/mime/packages
+        cp /usr/share/mime/packages/freedesktop.org.xml '{DESKTOP}'/{{.,numbered}}/*.xml data/mime/packages
         XDG_DATA_HOME=$PWD/data update-mime-database data/mime
         cd src; cp '{}'/* .; cp target.ptr target.ico; cp ripples.bit R.10.1; cp compass.xbm compass
         for view in plan9 face starbase rfc797; do bitmapfs convert robot.1 view.$view; done
-        bitmapfs convert robot.1 view.cursor --fit 16x16",
+        bitmapfs convert robot.1 view.cursor --fit 16x16; bitmapfs convert gem.ico deep.face --fit 48x48
+        licensed() {{ echo '/*'; seq -f ' * A line of the licence, number %g.' 30; echo ' */'; cat $1; }}
+        licensed compass.xbm >licensed.bm; licensed spiral-x10 >licensed-x10
+        licensed balloon.xpm >licensed.l.pm; cp balloon.xpm balloon.pm",
         samples_dir().display()
     ));
     scratch
@@ -56,7 +64,13 @@ fn each_format_has_its_type_and_other_files_keep_theirs() {
     for (name, subtype) in OURS {
         assert_eq!(type_of(&scratch, name), format!("image/{subtype}"), "{name}");
     }
-    scratch.sh("cp src/nebula.jpg src/.face");
+    scratch.sh("cp src/nebula.jpg src/.face; cp src/bubbles.png src/alice.face");
+    scratch.put("journal.cursor", "s=739ad463348b4ceca5a9e69c95a3c93f;i=4ece7\n");
+    scratch.put("table", "0x0001, 0x0002, 0x0003, 0x0004,\n".repeat(99));
+    scratch.put("short", "0x0001, 0x0002, 0x0003,\n".repeat(9));
+    scratch.put("notes", "BACKGROUND MUSIC\n");
+    scratch.put("Strict.pm", "package Strict;\n1;\n");
+    assert_has(type_of(&scratch, "Strict.pm"), "perl");
     scratch.put("essay", "Texture is what a surface feels like.\n");
     scratch.put("design.bit", "not a picture\n");
     scratch.put("ls.1", ".TH LS 1\n");
@@ -66,10 +80,28 @@ fn each_format_has_its_type_and_other_files_keep_theirs() {
         ("gem.ico", "image/vnd.microsoft.icon"),
         ("compass.xbm", "image/x-xbitmap"),
         ("essay", "text/plain"),
+        ("alice.face", "image/png"),
+        ("journal.cursor", "text/plain"),
+        ("table", "text/plain"),
+        ("short", "text/plain"),
+        ("notes", "text/plain"),
         ("design.bit", "text/plain"),
     ] {
         assert_eq!(type_of(&scratch, name), kept, "{name}");
     }
+}
+
+#[test]
+#[ignore = "needs shared-mime-info and gio"]
+fn a_rotated_log_stays_text_with_a_database_from_before_version_2_2() {
+    let scratch = desktop();
+    scratch.put("syslog.1", "Dec 19 00:00:00 host kernel: started\n");
+    scratch.sh("cd data; rm mime/packages/*-numbered.xml; sed -i '/pattern=\"\\*\\.\\[1-9\\]\"/d' mime/packages/free*
+        XDG_DATA_HOME=$PWD update-mime-database mime");
+    assert_eq!(
+        ["syslog.1", "robot.1"].map(|name| type_of(&scratch, name)),
+        ["text/plain", "image/x-plan9-face"]
+    );
 }
 
 #[test]
