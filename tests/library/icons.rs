@@ -51,7 +51,7 @@ fn a_mask_that_alpha_makes_needless_may_be_short_or_missing() {
         [
             [&bare[..], b"\n"].concat(),
             whole[..whole.len() - 4].to_vec(),
-            ico(&[with_mask(&bitmap, &[0])], None),
+            ico(&[with_mask(&bitmap, &[0, 0])], None),
         ]
     };
     for file in files("01020300 04050680") {
