@@ -9,7 +9,7 @@ use crate::error::{Error, Result};
 use crate::formats::ViewKind;
 use crate::options::Options;
 use crate::source::{Source, SourceFile};
-use crate::view::{Document, Header, Member, Store, Style, View};
+use crate::view::{Document, Header, Member, Picture, Store, Style, View};
 
 /// Enough to share bands between the views of most images.
 const CACHE_BUDGET: usize = 32 << 20;
@@ -89,12 +89,26 @@ impl Bitmap {
     /// # Errors
     /// As for [`Bitmap::header`], or if `kind` cannot hold an image of this size.
     pub fn view(&self, image: usize, kind: ViewKind) -> Result<View<'_>> {
-        self.document.picture(image)?.view(
-            Member::View(kind),
-            &self.style,
-            &*self.source,
-            &self.store,
-        )
+        self.view_with(image, kind, self.style.options)
+    }
+
+    /// The same under other options, which share the pixels that have been decoded.
+    pub(crate) fn view_with(
+        &self,
+        image: usize,
+        kind: ViewKind,
+        options: Options,
+    ) -> Result<View<'_>> {
+        let style = Style { options, ..self.style };
+        self.picture(image)?.view(Member::View(kind), &style, &*self.source, &self.store)
+    }
+
+    pub(crate) fn picture(&self, image: usize) -> Result<&Picture> {
+        self.document.picture(image).map(|picture| &**picture)
+    }
+
+    pub(crate) fn options(&self) -> &Options {
+        &self.style.options
     }
 
     /// Decodes every pixel of an image.

@@ -1,6 +1,6 @@
 //! The choices that change how bitmaps are read and converted.
 
-pub use crate::image::{Background, Dither, Fit};
+pub use crate::image::{Background, Depth, Dither, Fit, Threshold};
 
 /// How bitmaps are read and converted. Start from [`Options::default`] and set fields.
 #[derive(Clone, Copy, Debug)]
@@ -10,8 +10,16 @@ pub struct Options {
     pub dither: Dither,
     /// What converted views are scaled down to fit.
     pub fit: Option<Fit>,
-    /// What alpha is laid on in views that have none.
+    /// Whether they are then centred on exactly the size of `fit`, if that is given.
+    pub pad: bool,
+    /// The colour behind transparent pixels in views without transparency, and of padding.
     pub background: Background,
+    /// Whether converted views are the negative, which is taken after `background` and `pad`.
+    pub invert: bool,
+    /// Bits a pixel in converted views, instead of as few as hold the picture.
+    pub depth: Option<Depth>,
+    /// Where one-bit views change from black to white, instead of being dithered.
+    pub threshold: Option<Threshold>,
     /// How hard PNG views are deflated.
     pub png_compression: PngCompression,
     /// The colours of Plan 9 pictures at ldepth 3.
@@ -32,6 +40,10 @@ impl Default for Options {
         Self {
             dither: Dither::Ordered,
             fit: None,
+            pad: false,
+            invert: false,
+            depth: None,
+            threshold: None,
             background: Background::default(),
             png_compression: PngCompression::None,
             plan9_palette: Plan9Palette::Auto,
@@ -100,7 +112,7 @@ pub enum PngCompression {
 }
 
 /// The colours of Plan 9 pictures at ldepth 3, which their header does not tell.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Plan9Palette {
     /// `Rgb332` to read uncompressed files named `*.3` or `*.3c`, and `Rgbv` for all else.

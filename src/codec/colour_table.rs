@@ -11,9 +11,6 @@ pub(crate) type Rgba = [u8; 4];
 /// stands for a colour that is.
 pub(crate) type PixelValue = [u8; 4];
 
-/// White, so that a program which drops alpha shows what the lossy views do.
-pub(crate) const TRANSPARENT: Rgba = [255, 255, 255, 0];
-
 pub(crate) fn opaque([r, g, b]: [u8; 3]) -> Rgba {
     [r, g, b, 255]
 }
@@ -26,18 +23,13 @@ pub(crate) fn narrowest(colours: Vec<Rgba>) -> (Pixels, Vec<PixelValue>) {
     };
     match indexed {
         Some((entries, indices)) => {
-            let (bits, palette) = (index_bits(entries.len()), Palette::with_alpha(entries));
+            let (bits, palette) = (bits::for_indices(entries.len()), Palette::with_alpha(entries));
             let pixel_values = indices.into_iter().map(|index| [index, 0, 0, 255]).collect();
             (Pixels::Indexed { bits, palette }, pixel_values)
         }
         None if colours.iter().all(|colour| colour[3] == 255) => (Pixels::Rgb, colours),
         None => (Pixels::Rgba, colours),
     }
-}
-
-/// The fewest bits of an index into so many colours, which are at most 256.
-pub(crate) fn index_bits(colours: usize) -> u32 {
-    [1, 2, 4].into_iter().find(|bits| colours <= 1 << bits).unwrap_or(8)
 }
 
 /// The different colours, and the index of each of `colours` among them, unless they are over 256.

@@ -3,11 +3,10 @@
 //! A view's size and its bytes by range follow from that, so they are written once, in `view`.
 
 use crate::error::Result;
-use crate::image::rgb::ToRgb;
-use crate::image::{Description, Pixels, Raster, ToMono, bits};
+use crate::image::{Description, Raster};
 use crate::options::Options;
 
-/// What a writer is asked to write.
+/// What a writer is asked to write. Its pixels are already in the writer's gamut.
 #[derive(Clone, Copy)]
 pub(crate) struct Target<'a> {
     pub description: &'a Description,
@@ -20,24 +19,6 @@ impl Target<'_> {
     pub fn raster(&self) -> &Raster {
         &self.description.raster
     }
-
-    /// The raster's pixels as a format without alpha sees their palette.
-    pub fn opaque_pixels(&self) -> Pixels {
-        self.raster().pixels.with_palette_on(self.options.background)
-    }
-
-    pub fn rgb_converter(&self) -> ToRgb {
-        ToRgb::new(self.raster(), self.options.background)
-    }
-
-    pub fn mono_rows(&self) -> MonoRows {
-        let raster = self.raster();
-        MonoRows {
-            mono: ToMono::new(raster, self.options.dither, self.options.background),
-            width: raster.width,
-            row: Vec::new(),
-        }
-    }
 }
 
 /// The decoded rows of a raster, by their distance from the top.
@@ -45,43 +26,14 @@ pub(crate) trait Rows {
     fn row(&mut self, y: u32) -> Result<&[u8]>;
 }
 
-/// Gives rows at one bit a pixel, where 1 is black.
-pub(crate) struct MonoRows {
-    mono: ToMono,
-    width: u32,
-    row: Vec<u8>,
-}
-
-impl MonoRows {
-    pub fn row_len(&self) -> usize {
-        bits::packed_len(self.width, 1)
-    }
-
-    pub fn row(&mut self, rows: &mut dyn Rows, y: u32) -> Result<&[u8]> {
-        self.row.resize(self.row_len(), 0);
-        self.mono.convert(rows.row(y)?, y, &mut self.row);
-        Ok(&self.row)
-    }
-
-    /// The layout of a format that stores these rows as they are, after a header.
-    pub fn layout(mut self, header: Vec<u8>, height: u32) -> Layout {
-        Layout::even(header, height, self.row_len(), move |y, rows, out| {
-            self.mono.convert(rows.row(y)?, y, out);
-            Ok(())
-        })
-    }
-}
-
 pub(crate) struct Layout {
     pub prefix: Vec<u8>,
     pub strips: Strips,
     pub suffix: Vec<u8>,
-    /// Whether the format holds every colour that the raster can have.
-    pub exact: bool,
 }
 
 impl Layout {
-    /// An exact layout of `count` strips of `len` bytes, with no suffix.
+    /// A layout of `count` strips of `len` bytes, with no suffix.
     pub fn even(
         prefix: Vec<u8>,
         count: u32,
@@ -89,11 +41,14 @@ impl Layout {
         fill: impl FnMut(u32, &mut dyn Rows, &mut [u8]) -> Result<()> + 'static,
     ) -> Self {
         let strips = SizedStrips { count, len, last_len: len, fill: Box::new(fill), trailer: None };
-        Self { prefix, strips: Strips::Sized(strips), suffix: Vec::new(), exact: true }
+        Self { prefix, strips: Strips::Sized(strips), suffix: Vec::new() }
     }
 
-    pub fn exact_if(self, exact: bool) -> Self {
-        Self { exact, ..self }
+    /// The layout of a format that stores the rows of `raster` as they are, after a header.
+    pub fn rows(header: Vec<u8>, raster: &Raster) -> Self {
+        Self::even(header, raster.height, raster.row_len(), |y, rows, out| {
+            rows.row(y).map(|row| out.copy_from_slice(row))
+        })
     }
 }
 

@@ -3,13 +3,14 @@
 //! Real faces are 48x48. Other sizes must prove more, since tables of numbers, other icons and
 //! faces that were cut short come in the same shapes.
 
-use super::plan9::{LdepthRows, palettes};
+use super::plan9::palettes;
 use super::sun_icon;
+use crate::codec::bytes::ByteOrder;
 use crate::codec::ctext::{Table, Text};
-use crate::codec::layout::{Layout, Rows, Target};
+use crate::codec::layout::{Layout, Target};
 use crate::codec::reader::{Found, Image, Probe};
 use crate::error::Result;
-use crate::image::{Description, Pixels};
+use crate::image::{Description, Pixels, Raster};
 
 const FACE_SIDE: usize = 48;
 const CURSOR_SIDE: usize = 16;
@@ -110,37 +111,21 @@ fn two_plane_pixels(planes: &[u8]) -> Vec<u8> {
 
 /// Shorts at one bit a pixel and longs at more, as bitmap(6) says.
 pub(super) fn face_layout(target: &Target) -> Result<Layout> {
-    let mut values = LdepthRows::new(target);
-    let (ldepth, exact) = (values.ldepth, values.is_exact());
-    let word_len = if ldepth == 0 { 2 } else { 4 };
-    Ok(text_layout(FACE_SIDE, ldepth, word_len, move |rows, y, row| values.fill(rows, y, row))
-        .exact_if(exact))
+    Ok(text_layout(target.raster(), if target.raster().pixels.bits() == 1 { 2 } else { 4 }))
 }
 
 pub(super) fn cursor_layout(target: &Target) -> Result<Layout> {
-    let mut mono = target.mono_rows();
-    let layout = text_layout(CURSOR_SIDE, 0, 1, move |rows, y, row| {
-        mono.row(rows, y).map(|bits| row.copy_from_slice(bits))
-    });
-    Ok(layout.exact_if(target.raster().pixels.is_bilevel()))
+    Ok(text_layout(target.raster(), 1))
 }
 
-/// A line of words of `word_len` bytes for each row that `fill` gives.
-fn text_layout(
-    side: usize,
-    ldepth: u32,
-    word_len: usize,
-    mut fill: impl FnMut(&mut dyn Rows, u32, &mut [u8]) -> Result<()> + 'static,
-) -> Layout {
-    let mut row = vec![0; (side << ldepth) / 8];
-    let line_len = row.len() / word_len * ("0x, ".len() + 2 * word_len);
-    Layout::even(Vec::new(), side as u32, line_len, move |y, rows, out| {
-        fill(rows, y, &mut row)?;
-        let word = |bytes: &[u8]| {
-            let value = bytes.iter().fold(0, |value, &byte| value << 8 | u32::from(byte));
-            format!("0x{value:0digits$x},", digits = 2 * word_len)
+/// A line of words of `word_len` bytes for each row.
+fn text_layout(raster: &Raster, word_len: usize) -> Layout {
+    let line_len = raster.row_len() / word_len * ("0x, ".len() + 2 * word_len);
+    Layout::even(Vec::new(), raster.height, line_len, move |y, rows, out| {
+        let word = |bytes| {
+            format!("0x{:0digits$x},", ByteOrder::Big.integer(bytes), digits = 2 * word_len)
         };
-        let line = row.chunks(word_len).map(word).collect::<Vec<_>>().join(" ") + "\n";
+        let line = rows.row(y)?.chunks(word_len).map(word).collect::<Vec<_>>().join(" ") + "\n";
         out.copy_from_slice(line.as_bytes());
         Ok(())
     })

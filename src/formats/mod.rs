@@ -4,7 +4,7 @@
 #![forbid(unsafe_code)]
 
 mod blit;
-mod bmp;
+pub(crate) mod bmp;
 mod face;
 mod icon;
 mod jpeg;

@@ -117,23 +117,19 @@ pub(super) fn layout(target: &Target) -> Result<Layout> {
     let (raster, increments) = (target.raster(), target.description.increments);
     let [across, down] = increments.map(u32::from);
     let header = Header { width: raster.width / across, length: raster.height / down, increments };
-    let mut mono = target.mono_rows();
-    let layout = if increments == [1, 1] {
-        mono.layout(header.to_bytes(), header.length)
-    } else {
-        let width = raster.width as usize;
-        Layout::even(
-            header.to_bytes(),
-            header.length,
-            header.rows().stride,
-            move |line, rows, out| {
-                let mut wide = vec![0; width];
-                bits::unpack(mono.row(rows, line * down)?, 1, &mut wide);
-                let narrow: Vec<u8> = wide.into_iter().step_by(across as usize).collect();
-                bits::pack(&narrow, 1, out);
-                Ok(())
-            },
-        )
-    };
-    Ok(layout.exact_if(raster.pixels.is_bilevel()))
+    if increments == [1, 1] {
+        return Ok(Layout::rows(header.to_bytes(), raster));
+    }
+    let mut wide = vec![0; raster.width as usize];
+    Ok(Layout::even(
+        header.to_bytes(),
+        header.length,
+        header.rows().stride,
+        move |line, rows, out| {
+            bits::unpack(rows.row(line * down)?, 1, &mut wide);
+            let narrow: Vec<u8> = wide.iter().copied().step_by(across as usize).collect();
+            bits::pack(&narrow, 1, out);
+            Ok(())
+        },
+    ))
 }

@@ -3,22 +3,34 @@
 use std::fmt;
 use std::str::FromStr;
 
-use super::plan9::LdepthRows;
+use self::Offer::{Always, Asked, Form};
+use self::Sizes::{Any, Square, UpTo};
 use super::{bmp, face, plan9, png, pnm, rfc797, starbase, xbm};
 use crate::codec::layout::{Layout, Target};
 use crate::error::{Error, Result};
-use crate::image::{Fit, Gamut, Pixels, Size, is_black_or_white};
+use crate::image::{Depth, Fit, Gamut, Pixels, Size};
 use crate::options::Options;
 
 struct Writer {
     /// The name in options and in `header.txt`.
     name: &'static str,
     extension: &'static str,
-    /// Whether folders have the view without being asked to.
-    default: bool,
+    /// What `header.txt` calls the format of a source that is like this view.
+    format: &'static str,
+    offer: Offer,
     sizes: Sizes,
-    colours: Colours,
+    /// The colours that it holds of a picture whose palette has been laid on the background.
+    gamut: fn(&Pixels, &Options) -> Gamut,
     layout: fn(&Target) -> Result<Layout>,
+}
+
+/// When folders have a view.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Offer {
+    Always,
+    Asked,
+    /// If it is asked for. It is another view at a fixed depth.
+    Form,
 }
 
 /// The sizes that a view comes in.
@@ -31,32 +43,37 @@ enum Sizes {
     UpTo(u32),
 }
 
-/// The colours that a view can have.
-#[derive(Clone, Copy)]
-enum Colours {
-    Any,
-    /// Black and white.
-    Ink,
-    /// Those of Plan 9's ldepth 3, unless a smaller ldepth holds the picture.
-    Ldepth,
+/// The gamut of a format that has every depth.
+fn by_depth(_: &Pixels, options: &Options) -> Gamut {
+    match options.depth {
+        None => Gamut::Any,
+        Some(Depth::One) => Gamut::Ink,
+        Some(depth @ (Depth::Four | Depth::Eight)) => Gamut::Palette(depth as u32),
+        Some(Depth::TwentyFour) => Gamut::Rgb,
+        Some(Depth::ThirtyTwo) => Gamut::Rgba,
+    }
 }
 
 #[rustfmt::skip]
 const WRITERS: &[Writer] = &[
-    Writer { name: "bmp",      extension: "bmp",       default: true,  sizes: Sizes::Any,        colours: Colours::Any,    layout: bmp::layout },
-    Writer { name: "starbase", extension: "starbase",  default: true,  sizes: Sizes::Any,        colours: Colours::Any,    layout: starbase::layout },
-    Writer { name: "plan9",    extension: "plan9",     default: true,  sizes: Sizes::Any,        colours: Colours::Ldepth, layout: plan9::layout },
-    Writer { name: "xbm",      extension: "xbm",       default: true,  sizes: Sizes::Any,        colours: Colours::Ink,    layout: xbm::layout },
-    Writer { name: "face",     extension: "face",      default: true,  sizes: Sizes::Square(48), colours: Colours::Ldepth, layout: face::face_layout },
-    Writer { name: "cursor",   extension: "cursor",    default: true,  sizes: Sizes::Square(16), colours: Colours::Ink,    layout: face::cursor_layout },
-    Writer { name: "rfc797",   extension: "rfc797",    default: true,  sizes: Sizes::Any,        colours: Colours::Ink,    layout: rfc797::layout },
-    Writer { name: "png",      extension: "png",       default: true,  sizes: Sizes::Any,        colours: Colours::Any,    layout: png::write::layout },
-    Writer { name: "pnm",      extension: "pnm",       default: false, sizes: Sizes::Any,        colours: Colours::Any,    layout: pnm::write::layout },
-    Writer { name: "thumb",    extension: "thumb.png", default: false, sizes: Sizes::UpTo(256),  colours: Colours::Any,    layout: png::write::stored_layout },
+    Writer { name: "bmp",      extension: "bmp",       format: "bmp",          offer: Always, sizes: Any,        gamut: by_depth,            layout: bmp::layout },
+    Writer { name: "starbase", extension: "starbase",  format: "starbase",     offer: Always, sizes: Any,        gamut: starbase::gamut,     layout: starbase::layout },
+    Writer { name: "plan9",    extension: "plan9",     format: "plan9",        offer: Always, sizes: Any,        gamut: plan9::gamut,        layout: plan9::layout },
+    Writer { name: "xbm",      extension: "xbm",       format: "xbm",          offer: Always, sizes: Any,        gamut: |_, _| Gamut::Ink,   layout: xbm::layout },
+    Writer { name: "face",     extension: "face",      format: "plan9-face",   offer: Always, sizes: Square(48), gamut: plan9::ldepth_gamut, layout: face::face_layout },
+    Writer { name: "cursor",   extension: "cursor",    format: "plan9-cursor", offer: Always, sizes: Square(16), gamut: |_, _| Gamut::Ink,   layout: face::cursor_layout },
+    Writer { name: "rfc797",   extension: "rfc797",    format: "rfc797",       offer: Always, sizes: Any,        gamut: |_, _| Gamut::Ink,   layout: rfc797::layout },
+    Writer { name: "png",      extension: "png",       format: "png",          offer: Always, sizes: Any,        gamut: by_depth,            layout: png::write::layout },
+    Writer { name: "pnm",      extension: "pnm",       format: "pnm",          offer: Asked,  sizes: Any,        gamut: pnm::write::gamut,   layout: pnm::write::layout },
+    Writer { name: "thumb",    extension: "thumb.png", format: "png",          offer: Asked,  sizes: UpTo(256),  gamut: by_depth,            layout: png::write::stored_layout },
+    Writer { name: "pbm",      extension: "pbm",       format: "pnm",          offer: Form,   sizes: Any,        gamut: |_, _| Gamut::Ink,   layout: pnm::write::layout },
+    Writer { name: "pgm",      extension: "pgm",       format: "pnm",          offer: Form,   sizes: Any,        gamut: |_, _| Gamut::Grey,  layout: pnm::write::layout },
+    Writer { name: "ppm",      extension: "ppm",       format: "pnm",          offer: Form,   sizes: Any,        gamut: |_, _| Gamut::Rgb,   layout: pnm::write::layout },
 ];
 
 /// A format that images are converted to, named as its extension: `bmp`, `png`, `xbm`, `plan9`,
 /// `rfc797`, `starbase`, `face`, `cursor` or `pnm`; or `thumb`, a PNG of at most 256x256 pixels.
+/// `pbm`, `pgm` and `ppm` name the three forms of `pnm`.
 ///
 /// ```
 /// let png: bitmapfs::ViewKind = "png".parse()?;
@@ -70,8 +87,12 @@ impl ViewKind {
     pub(crate) const PNG: Self = Self(7);
     pub(crate) const THUMB: Self = Self(9);
 
-    /// Every kind of view.
+    /// Every kind of view, less the forms of `pnm`.
     pub fn all() -> impl Iterator<Item = Self> {
+        Self::with_forms().filter(|kind| !kind.is_form())
+    }
+
+    pub(crate) fn with_forms() -> impl Iterator<Item = Self> {
         (0..WRITERS.len() as u8).map(Self)
     }
 
@@ -87,33 +108,53 @@ impl ViewKind {
 
     /// Whether folders have the view without being asked to.
     pub(crate) fn is_default(self) -> bool {
-        self.writer().default
+        self.writer().offer == Always
+    }
+
+    /// Whether it is another view at a fixed depth.
+    pub(crate) fn is_form(self) -> bool {
+        self.writer().offer == Form
+    }
+
+    /// What `header.txt` calls the format of a source that is like this view.
+    pub(crate) fn format(self) -> &'static str {
+        self.writer().format
     }
 
     /// The size in pixels of this view of a picture.
     pub(crate) fn size(self, picture: Size, options: &Options) -> Size {
-        let own = match self.writer().sizes {
-            Sizes::UpTo(side) => Some(Fit::square(side)),
-            Sizes::Any | Sizes::Square(_) => None,
+        self.canvas(options).unwrap_or_else(|| self.scaled_size(picture, options))
+    }
+
+    /// The size of the picture in this view, without any padding.
+    pub(crate) fn scaled_size(self, picture: Size, options: &Options) -> Size {
+        let fit = match self.canvas(options) {
+            Some(Size { width, height }) => Some(Fit::new(width, height)),
+            None => self.own_fit().into_iter().chain(options.fit).reduce(Fit::within),
         };
-        let fit = own.into_iter().chain(options.fit).reduce(Fit::within);
         fit.map_or(picture, |fit| fit.apply(picture))
     }
 
-    /// The colours that `pixels` are dithered to in this view, if it lacks some of them.
-    pub(crate) fn gamut_for(self, pixels: &Pixels, options: &Options) -> Option<Gamut> {
-        let pixels = pixels.with_palette_on(options.background);
-        match self.writer().colours {
-            Colours::Any => None,
-            Colours::Ink => (!is_black_or_white(&pixels)).then_some(Gamut::Ink),
-            Colours::Ldepth => {
-                let (_, map) = LdepthRows::choose(&pixels, options.plan9_palette);
-                (!pixels.within(map.palette())).then_some(Gamut::Map(map))
-            }
+    /// The size that pictures are padded to.
+    fn canvas(self, options: &Options) -> Option<Size> {
+        let asked = options.fit.filter(|_| options.pad)?.size();
+        Some(self.own_fit().map_or(asked, |own| own.apply(asked)))
+    }
+
+    fn own_fit(self) -> Option<Fit> {
+        let UpTo(side) = self.writer().sizes else { return None };
+        Some(Fit::square(side))
+    }
+
+    /// The colours that this view of `pixels` has.
+    pub(crate) fn gamut(self, pixels: &Pixels, options: &Options) -> Gamut {
+        match pixels.has_alpha() {
+            true => (self.writer().gamut)(&pixels.with_palette_on(options.background), options),
+            false => (self.writer().gamut)(pixels, options),
         }
     }
 
-    /// The kind's place in [`ViewKind::all`].
+    /// The kind's place in [`ViewKind::with_forms`].
     pub(crate) fn ordinal(self) -> u8 {
         self.0
     }
@@ -128,9 +169,10 @@ impl ViewKind {
         match self.required_size() {
             Some(required) if size != required => {
                 let mut why = format!("a {self} is {required} pixels, and this image is {size}");
-                if Fit::square(required.width).apply(size) == required {
-                    why += &format!(" (--fit {required} scales it)");
-                }
+                why += &match Fit::square(required.width).apply(size) == required {
+                    true => format!(" (--fit {required} scales it)"),
+                    false => format!(" (--fit {required} --pad makes it so)"),
+                };
                 Err(Error::Unsupported(why))
             }
             _ => (self.writer().layout)(target),
@@ -139,8 +181,8 @@ impl ViewKind {
 
     fn required_size(self) -> Option<Size> {
         match self.writer().sizes {
-            Sizes::Square(side) => Some(Size { width: side, height: side }),
-            Sizes::Any | Sizes::UpTo(_) => None,
+            Square(side) => Some(Size { width: side, height: side }),
+            Any | UpTo(_) => None,
         }
     }
 
@@ -153,8 +195,8 @@ impl FromStr for ViewKind {
     type Err = Error;
 
     fn from_str(name: &str) -> Result<Self> {
-        Self::all().find(|kind| kind.name().eq_ignore_ascii_case(name)).ok_or_else(|| {
-            let known: Vec<_> = Self::all().map(Self::name).collect();
+        Self::with_forms().find(|kind| kind.name().eq_ignore_ascii_case(name)).ok_or_else(|| {
+            let known: Vec<_> = Self::with_forms().map(Self::name).collect();
             Error::Unsupported(format!(
                 "{name:?} is not a view; expected one of {}",
                 known.join(", ")

@@ -13,6 +13,11 @@ pub(crate) fn packed_len(width: u32, bits: u32) -> usize {
     (u64::from(width) * u64::from(bits)).div_ceil(8) as usize
 }
 
+/// The fewest bits of an index into so many colours, which are at most 256.
+pub(crate) fn for_indices(colours: usize) -> u32 {
+    [1, 2, 4].into_iter().find(|bits| colours <= 1 << bits).unwrap_or(8)
+}
+
 /// Spreads pixels of `bits` bits to a byte each, as many as `out` takes.
 pub(crate) fn unpack(row: &[u8], bits: u32, out: &mut [u8]) {
     fn spread<const PER_BYTE: usize>(row: &[u8], out: &mut [u8]) {

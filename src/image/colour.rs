@@ -12,6 +12,9 @@ pub(crate) type Colour = [u8; 3];
 pub(crate) const BLACK: Colour = [0; 3];
 pub(crate) const WHITE: Colour = [255; 3];
 
+/// White, so that a program which drops alpha shows what the lossy views do.
+pub(crate) const TRANSPARENT: [u8; 4] = [255, 255, 255, 0];
+
 /// Rec. 601's weights. They sum to 256, so a grey is its own luma.
 const WEIGHTS: [u16; 3] = [77, 150, 29];
 
@@ -66,6 +69,17 @@ pub(crate) fn parse_colour(text: &[u8]) -> Option<Colour> {
 pub struct Background(Colour);
 
 impl Background {
+    pub(crate) fn new(colour: Colour) -> Self {
+        Self(colour)
+    }
+
+    pub(crate) fn colour(self) -> Colour {
+        self.0
+    }
+
+    pub(crate) fn inverted(self) -> Self {
+        Self(self.0.map(|sample| !sample))
+    }
     /// What is seen of a pixel that lies on the background.
     #[inline]
     pub(super) fn under(self, [r, g, b, alpha]: [u8; 4]) -> Colour {

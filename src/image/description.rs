@@ -7,7 +7,7 @@ use std::sync::Arc;
 use super::orientation::Orientation;
 use super::raster::Raster;
 use super::scale::scaled_raster;
-use super::size::Size;
+use super::size::{Rect, Size};
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub(crate) struct Point {
@@ -103,9 +103,15 @@ impl Description {
         }
     }
 
-    /// What a writer is told of the picture once it is scaled down to `size`. Points stay on the
-    /// same part of it, and it keeps its size on paper.
-    pub fn scaled(&self, size: Size) -> Self {
+    /// A copy without what only `header.txt` has.
+    pub fn for_writers(&self) -> Self {
+        let (raster, profile) = (self.raster.clone(), self.profile.clone());
+        Self { raster, profile, fields: Vec::new(), notes: Vec::new(), damage_after: None, ..*self }
+    }
+
+    /// Describes the picture scaled down to `size`. Points stay on the same part of it, and it keeps
+    /// its size on paper.
+    pub fn scale(&mut self, size: Size) {
         let source = self.raster.size();
         let along = |at: i32, to: u32, from: u32| {
             ((2 * i64::from(at) + 1) * i64::from(to)).div_euclid(2 * i64::from(from)) as i32
@@ -117,14 +123,18 @@ impl Description {
         // One factor for both ways keeps square pixels square, however the sides were rounded.
         let [to, from] = [size, source].map(|size| u64::from(size.width.max(size.height)));
         let density = |pixels: u32| (u64::from(pixels) * to).div_ceil(from) as u32;
-        Self {
-            hotspot: self.hotspot.map(point),
-            origin: point(self.origin),
-            resolution: self.resolution.map(|both| both.map(density)),
-            profile: self.profile.clone(),
-            colorimetry: self.colorimetry,
-            ..Self::new(self.format, self.depth, scaled_raster(&self.raster, size))
-        }
+        (self.hotspot, self.origin) = (self.hotspot.map(point), point(self.origin));
+        self.resolution = self.resolution.map(|both| both.map(density));
+        (self.raster, self.increments) = (scaled_raster(&self.raster, size), [1, 1]);
+    }
+
+    /// Describes `canvas`, on which the picture has this place.
+    pub fn place(&mut self, canvas: Raster, Rect { left, top, .. }: Rect) {
+        let moved = |Point { x, y }| Point {
+            x: x.saturating_add_unsigned(left),
+            y: y.saturating_add_unsigned(top),
+        };
+        (self.raster, self.increments, self.hotspot) = (canvas, [1, 1], self.hotspot.map(moved));
     }
 
     pub fn field(&mut self, name: &'static str, value: impl Into<Value>) {

@@ -1,4 +1,4 @@
-//! Error diffusion, to black and white or to a fixed palette.
+//! Error diffusion, to black and white or to a palette.
 //!
 //! Rows go from the top, and run left and right in turn. A pixel's error goes 7/16 ahead, 5/16
 //! down, and 4/16 down and behind. Its colour is chosen as if the error that reached it were twice
@@ -9,92 +9,98 @@
 //! after any row and resumed there with the same result.
 
 use std::array::from_fn;
+use std::sync::Arc;
 
+use super::analysis::Prepared;
 use super::bits;
-use super::colour::{Background, Colour};
+use super::chosen::Nearest;
+use super::colour::Colour;
+use super::fixed::ColourMap;
 use super::mono::ToLuma;
-use super::quantize::{ColourMap, NearestTable};
-use super::raster::{Pixels, Raster};
+use super::raster::Raster;
+use super::reduction::{Gamut, Reduction};
 use super::rgb::ToRgb;
 
 /// Errors are counted in sixteenths of a level.
 const FRACTION_BITS: u32 = 4;
-
-/// The colours that a view holds.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
-pub(crate) enum Gamut {
-    /// Those of [`Pixels::ink`].
-    Ink,
-    Map(&'static ColourMap),
-}
-
-impl Gamut {
-    /// The pixels that diffusion gives.
-    pub fn pixels(self) -> Pixels {
-        match self {
-            Self::Ink => Pixels::ink(),
-            Self::Map(map) => Pixels::Indexed { bits: 8, palette: map.palette().clone() },
-        }
-    }
-
-    fn channels(self) -> usize {
-        match self {
-            Self::Ink => 1,
-            Self::Map(_) => 3,
-        }
-    }
-}
 
 /// What the rows above pass down to each sample of a row.
 #[derive(Clone)]
 pub(crate) struct Errors(Vec<i16>);
 
 impl Errors {
-    /// What the top row gets.
-    pub fn none(width: u32, gamut: Gamut) -> Self {
-        Self(vec![0; width as usize * gamut.channels()])
-    }
-
-    /// The bytes that the errors of a row take.
-    pub fn len_for(width: u32, gamut: Gamut) -> usize {
-        width as usize * gamut.channels() * size_of::<i16>()
-    }
-
     pub fn len(&self) -> usize {
         size_of_val(&*self.0)
     }
 }
 
-/// Converts rows to the pixels of a [`Gamut`].
-pub(crate) enum Diffuser {
-    /// The converter, and a row at a byte a pixel.
-    Ink(ToLuma, Vec<u8>),
-    Map(ToRgb, &'static ColourMap),
+/// Carries out a [`Reduction`] by diffusion.
+pub(crate) struct Diffuser {
+    method: Method,
+    /// Bits a pixel in what it makes, and a row of that at a byte each.
+    bits: u32,
+    line: Vec<u8>,
+}
+
+enum Method {
+    Ink(ToLuma),
+    Fixed(ToRgb, &'static ColourMap),
+    Chosen(ToRgb, Arc<Nearest>),
 }
 
 impl Diffuser {
-    pub fn new(raster: &Raster, gamut: Gamut, background: Background) -> Self {
-        match gamut {
-            Gamut::Ink => {
-                Self::Ink(ToLuma::new(raster, background), vec![0; raster.width as usize])
-            }
-            Gamut::Map(map) => Self::Map(ToRgb::new(raster, background), map),
+    pub fn new(source: &Raster, reduction: &Reduction, prepared: &Prepared) -> Self {
+        let rgb = || ToRgb::new(source, reduction.background);
+        let method = match (reduction.gamut, prepared) {
+            (_, Prepared::Palette(nearest)) => Method::Chosen(rgb(), Arc::clone(nearest)),
+            (Gamut::Fixed(map), _) => Method::Fixed(rgb(), map),
+            _ => Method::Ink(ToLuma::new(source, reduction.background)),
+        };
+        Self {
+            method,
+            bits: reduction.pixels(&source.pixels).bits(),
+            line: vec![0; source.width as usize],
         }
+    }
+
+    /// What the top row gets.
+    pub fn no_errors(&self) -> Errors {
+        Errors(vec![0; self.errors_len() / size_of::<i16>()])
+    }
+
+    /// The bytes that the errors of a row take.
+    pub fn errors_len(&self) -> usize {
+        let channels = if let Method::Ink(_) = self.method { 1 } else { 3 };
+        self.line.len() * channels * size_of::<i16>()
     }
 
     /// Converts row `y` into `out`, and replaces `errors` by those for the next row.
     pub fn convert(&mut self, row: &[u8], y: u32, Errors(errors): &mut Errors, out: &mut [u8]) {
-        match self {
-            Self::Ink(lumas, line) => {
-                let lumas = lumas.convert(row).as_chunks().0;
-                diffuse_row(&Threshold, y, lumas, errors.as_chunks_mut().0, line);
-                bits::pack(line, 1, out);
+        let line = &mut self.line;
+        match &mut self.method {
+            Method::Ink(lumas) => {
+                diffuse_row(
+                    &Midway,
+                    y,
+                    lumas.convert(row).as_chunks().0,
+                    errors.as_chunks_mut().0,
+                    line,
+                );
             }
-            Self::Map(rgb, map) => {
-                let nearest = Nearest { table: map.nearest(), colours: map.palette() };
-                diffuse_row(&nearest, y, rgb.convert(row), errors.as_chunks_mut().0, out);
+            Method::Fixed(rgb, map) => {
+                let table = map.nearest();
+                let index_of = |colour| table.index_of(colour);
+                let palette = InPalette { index_of, colours: map.palette(), most_error: i16::MAX };
+                diffuse_row(&palette, y, rgb.convert(row), errors.as_chunks_mut().0, line);
+            }
+            Method::Chosen(rgb, nearest) => {
+                let (index_of, most_error) =
+                    (|colour| nearest.index_of(colour), nearest.spacing() << FRACTION_BITS);
+                let palette = InPalette { index_of, colours: nearest.palette(), most_error };
+                diffuse_row(&palette, y, rgb.convert(row), errors.as_chunks_mut().0, line);
             }
         }
+        bits::pack(line, self.bits, out);
     }
 }
 
@@ -104,13 +110,19 @@ trait Quantizer<const N: usize> {
     /// dropped: it would pile up where no colour can make up for it, and then smear.
     const MARGIN: i32;
 
+    /// What is left of an error from above. A palette that does not span the colour cube cannot make
+    /// up for a large one either.
+    fn limit(&self, error: i16) -> i16 {
+        error
+    }
+
     /// The index and the samples for `pixel`, of which `aim` is wanted, in sixteenths.
     fn choose(&self, pixel: [u8; N], aim: [i32; N]) -> (u8, [u8; N]);
 }
 
-struct Threshold;
+struct Midway;
 
-impl Quantizer<1> for Threshold {
+impl Quantizer<1> for Midway {
     const MARGIN: i32 = 128;
 
     #[inline]
@@ -124,18 +136,24 @@ impl Quantizer<1> for Threshold {
     }
 }
 
-struct Nearest<'a> {
-    table: &'a NearestTable,
+struct InPalette<'a, F> {
+    index_of: F,
     colours: &'a [Colour],
+    most_error: i16,
 }
 
-impl Quantizer<3> for Nearest<'_> {
+impl<F: Fn(Colour) -> u8> Quantizer<3> for InPalette<'_, F> {
     const MARGIN: i32 = 32;
 
     #[inline]
+    fn limit(&self, error: i16) -> i16 {
+        error.max(-self.most_error).min(self.most_error)
+    }
+
+    #[inline]
     fn choose(&self, pixel: Colour, aim: [i32; 3]) -> (u8, Colour) {
-        let own = self.table.index_of(pixel);
-        let aimed = self.table.index_of(from_fn(|c| (aim[c] >> FRACTION_BITS).clamp(0, 255) as u8));
+        let own = (self.index_of)(pixel);
+        let aimed = (self.index_of)(from_fn(|c| (aim[c] >> FRACTION_BITS).clamp(0, 255) as u8));
         let index = if self.colours[usize::from(own)] == pixel { own } else { aimed };
         (index, self.colours[usize::from(index)])
     }
@@ -164,7 +182,8 @@ fn diffuse<'a, const N: usize, Q: Quantizer<N>>(
     };
     let (mut ahead, mut previous) = ([0; N], None);
     for ((&pixel, errors), out) in row {
-        let from_above = |c: usize| (fine(pixel[c]) + i32::from(errors[c])).clamp(least, most);
+        let from_above =
+            |c: usize| (fine(pixel[c]) + i32::from(quantizer.limit(errors[c]))).clamp(least, most);
         let wanted: [i32; N] = from_fn(|c| from_above(c) + ahead[c]);
         let (index, got) = quantizer.choose(pixel, from_fn(|c| 2 * wanted[c] - fine(pixel[c])));
         *out = index;

@@ -1,7 +1,7 @@
 //! The ways to show a colour with others.
 
 /// What happens to colours that a view cannot hold.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Dither {
     /// They become a regular pattern of the colours that it can.

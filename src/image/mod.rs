@@ -6,33 +6,47 @@
 
 #![forbid(unsafe_code)]
 
+mod analysis;
 mod band;
 pub(crate) mod bits;
+mod chosen;
 mod colour;
+mod depth;
 mod description;
 mod diffusion;
 mod dither;
+mod fixed;
 mod mono;
 pub(crate) mod orientation;
+mod pad;
 mod palette;
-mod quantize;
 mod raster;
+mod reducer;
+mod reduction;
 pub(crate) mod rgb;
 mod scale;
 mod size;
+mod threshold;
 mod x11;
 
+pub(crate) use analysis::{Analyser, Analysis, Prepared};
 pub(crate) use band::{Band, Findings};
+pub(crate) use chosen::Nearest;
 pub use colour::Background;
-pub(crate) use colour::{BLACK, Colour, WHITE, colour_of_332, parse_colour};
+pub(crate) use colour::{BLACK, Colour, TRANSPARENT, WHITE, colour_of_332, parse_colour};
+pub use depth::Depth;
 pub(crate) use description::{Colorimetry, Description, Point, Value};
-pub(crate) use diffusion::{Diffuser, Errors, Gamut};
+pub(crate) use diffusion::{Diffuser, Errors};
 pub use dither::Dither;
-pub(crate) use mono::{ToMono, is_black_or_white};
+pub(crate) use fixed::ColourMap;
+pub(crate) use mono::is_black_or_white;
 pub(crate) use orientation::Orientation;
+pub(crate) use pad::Padder;
 pub(crate) use palette::Palette;
-pub(crate) use quantize::{ColourMap, ToIndices};
 pub(crate) use raster::{Pixels, Raster};
+pub(crate) use reducer::Reducer;
+pub(crate) use reduction::{Gamut, Reduction};
 pub(crate) use scale::Scaler;
 pub use size::Fit;
-pub(crate) use size::Size;
+pub(crate) use size::{Rect, Size};
+pub use threshold::Threshold;

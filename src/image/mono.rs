@@ -1,7 +1,6 @@
 //! Conversion of any row to one bit a pixel, where 1 is black.
 //!
-//! The result depends only on a pixel and its position, so any row converts by itself. Error
-//! diffusion is a stage before this one, and leaves it nothing to dither.
+//! The result depends only on a pixel and its position, so any row converts by itself.
 
 use multiversion::multiversion;
 
@@ -14,7 +13,8 @@ use super::rgb::ToRgb;
 
 pub(crate) struct ToMono {
     width: usize,
-    dither: Dither,
+    /// The same everywhere, or `None` for those of ordered dithering.
+    level: Option<u8>,
     method: Method,
 }
 
@@ -36,7 +36,17 @@ impl ToMono {
             }
             _ => Method::Lumas(lumas),
         };
-        Self { width: raster.width as usize, dither, method }
+        Self {
+            width: raster.width as usize,
+            level: (dither != Dither::Ordered).then_some(128),
+            method,
+        }
+    }
+
+    /// A pixel is black if its own luma is below `level`, whatever else its palette has.
+    pub fn at_level(raster: &Raster, level: u8, background: Background) -> Self {
+        let method = Method::Lumas(ToLuma::plain(raster, background));
+        Self { width: raster.width as usize, level: Some(level), method }
     }
 
     /// Converts row `y` into `out`, which is as long as the packed row.
@@ -49,11 +59,9 @@ impl ToMono {
                 bits::fill_from(out, self.width, 0);
             }
             Method::Lumas(lumas) => {
-                // Thresholds lie within 2..=254, so pure black and white are never disturbed.
-                let period: [u8; 8] = match self.dither {
-                    Dither::Ordered => std::array::from_fn(|x| bayer(x as u32, y) * 4 + 2),
-                    Dither::None | Dither::Diffusion => [128; 8],
-                };
+                // These lie within 2..=254, so pure black and white are never disturbed.
+                let ordered = || std::array::from_fn(|x| bayer(x as u32, y) * 4 + 2);
+                let period = self.level.map_or_else(ordered, |level| [level; 8]);
                 let line = lumas.convert(row);
                 threshold(line, period);
                 bits::pack(line, 1, out);
@@ -62,7 +70,7 @@ impl ToMono {
     }
 }
 
-/// Gives any row as the brightness that one-bit views go by.
+/// Gives any row as brightness.
 pub(crate) struct ToLuma {
     width: usize,
     source: Source,
@@ -79,7 +87,16 @@ enum Source {
 }
 
 impl ToLuma {
+    /// As dithering to one bit sees it: see [`lumas`].
     pub fn new(raster: &Raster, background: Background) -> Self {
+        Self::with(raster, background, lumas)
+    }
+
+    pub fn plain(raster: &Raster, background: Background) -> Self {
+        Self::with(raster, background, plain_lumas)
+    }
+
+    fn with(raster: &Raster, background: Background, lumas: fn(&Palette) -> [u8; 256]) -> Self {
         let source = match &raster.pixels {
             &Pixels::Indexed { bits, ref palette } => {
                 Source::Indices { bits, lumas: Box::new(lumas(&palette.on(background))) }
@@ -119,8 +136,12 @@ fn lumas(palette: &Palette) -> [u8; 256] {
             let darker = if fine_luma(a) <= fine_luma(b) { a } else { b };
             palette.table(|colour| if colour == darker { 0 } else { 255 })
         }
-        _ => palette.table(|[r, g, b]| luma(r, g, b)),
+        _ => plain_lumas(palette),
     }
+}
+
+fn plain_lumas(palette: &Palette) -> [u8; 256] {
+    palette.table(|[r, g, b]| luma(r, g, b))
 }
 
 #[multiversion(targets("x86_64+avx2"))]

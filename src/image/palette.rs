@@ -2,7 +2,7 @@
 
 use std::ops::Deref;
 
-use super::colour::{Background, Colour, fine_luma};
+use super::colour::{BLACK, Background, Colour, fine_luma};
 
 /// From 1 to 256 colours, each with an alpha. As a slice it is the colours alone.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -35,6 +35,12 @@ impl Palette {
     pub fn grey_ramp(bits: u32) -> Self {
         let top = (1 << bits) - 1;
         Self::from_fn(bits, |index| [((u32::from(index) * 255 + top / 2) / top) as u8; 3])
+    }
+
+    /// Opaque `colours`, and black for every further index of `bits` bits, as old readers want.
+    pub fn filled(mut colours: Vec<Colour>, bits: u32) -> Self {
+        colours.resize(1 << bits, BLACK);
+        Self::new(colours)
     }
 
     pub fn reversed(self) -> Self {

@@ -43,6 +43,13 @@ impl Pixels {
         *self == Self::Rgba || self.palette().is_some_and(Palette::has_alpha)
     }
 
+    /// Whether a pixel can be neither opaque nor clear.
+    pub fn has_partial_alpha(&self) -> bool {
+        let is_partial =
+            |palette: &Palette| palette.alphas().iter().any(|alpha| !matches!(alpha, 0 | 255));
+        *self == Self::Rgba || self.palette().is_some_and(is_partial)
+    }
+
     /// The same pixels with their palette, if they have one, laid on `background`.
     pub fn with_palette_on(&self, background: Background) -> Self {
         match self {
@@ -51,6 +58,13 @@ impl Pixels {
             }
             Self::Rgb | Self::Rgba => self.clone(),
         }
+    }
+
+    /// The pixels of the negative. Only those that are not indices need their rows changed.
+    pub fn inverted(&self) -> Self {
+        let Self::Indexed { bits, palette } = self else { return self.clone() };
+        let entries = palette.entries().map(|[r, g, b, alpha]| [!r, !g, !b, alpha]);
+        Self::Indexed { bits: *bits, palette: Palette::with_alpha(entries.collect()) }
     }
 
     /// Whether every pixel that can occur is opaque and one of `colours`.

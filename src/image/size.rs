@@ -2,6 +2,7 @@
 
 use std::fmt;
 use std::num::NonZeroU32;
+use std::ops::Range;
 use std::str::FromStr;
 
 use crate::error::{Error, Result};
@@ -25,6 +26,30 @@ impl fmt::Display for Size {
     }
 }
 
+/// A part of a picture.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) struct Rect {
+    pub left: u32,
+    pub top: u32,
+    pub size: Size,
+}
+
+impl Rect {
+    /// Where a picture of `size` lies when it is centred on `canvas`. An odd pixel goes to the right
+    /// or the bottom.
+    pub fn centred(size: Size, canvas: Size) -> Self {
+        Self { left: (canvas.width - size.width) / 2, top: (canvas.height - size.height) / 2, size }
+    }
+
+    pub fn columns(self) -> Range<usize> {
+        self.left as usize..(self.left + self.size.width) as usize
+    }
+
+    pub fn rows(self) -> Range<u32> {
+        self.top..self.top + self.size.height
+    }
+}
+
 /// A box that pictures are scaled down to fit, keeping their aspect: `WxH`, in pixels.
 ///
 /// ```
@@ -42,6 +67,10 @@ impl Fit {
 
     pub(crate) const fn square(side: u32) -> Self {
         Self::new(side, side)
+    }
+
+    pub(crate) fn size(self) -> Size {
+        self.0
     }
 
     /// The largest box that lies within both.

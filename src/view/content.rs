@@ -5,6 +5,7 @@ use std::io::Write;
 use super::rendering::{Rendering, write_in_pieces};
 use super::spools::Retained;
 use crate::error::Result;
+use crate::image::bits;
 use crate::source::Source;
 
 /// One conversion of one image, which can be read by range or written whole.
@@ -37,6 +38,28 @@ impl View<'_> {
             Content::Pixels(rendering) if rendering.is_compressed() => None,
             _ => self.size().ok(),
         }
+    }
+
+    /// Whether it is a picture of one bit or of RGBA in which all pixels look alike.
+    pub(crate) fn is_blank(&mut self) -> Result<bool> {
+        let Content::Pixels(rendering) = &mut self.0 else { return Ok(false) };
+        let (mut rows, raster) = rendering.rows()?;
+        let first = rows.row(0)?.to_vec();
+        let mut level = vec![0u8.wrapping_sub(first[0] >> 7); first.as_slice().len()];
+        bits::fill_from(&mut level, raster.width as usize, 0);
+        let looks_like_first =
+            |pixel: &[u8]| *pixel == first[..4] || (pixel[3], first[3]) == (0, 0);
+        for y in 0..raster.height {
+            let row = rows.row(y)?;
+            if if raster.pixels.bits() == 1 {
+                row != level
+            } else {
+                !row.chunks(4).all(looks_like_first)
+            } {
+                return Ok(false);
+            }
+        }
+        Ok(true)
     }
 
     /// Keeps what cannot be decoded again piece by piece, for later views of the same name.

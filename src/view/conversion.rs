@@ -2,51 +2,145 @@
 //!
 //! A writer is given the picture as the stages before it leave it, and knows nothing of them.
 
-use std::borrow::Cow;
-
 use super::key::Step;
 use super::rows::Stage;
 use crate::codec::layout::{Layout, Target};
+use crate::codec::reader::check_size;
 use crate::error::Result;
 use crate::formats::ViewKind;
-use crate::image::{Description, Dither};
+use crate::image::{
+    Background, Description, Gamut, Padder, Palette, Pixels, Rect, Reduction, Size,
+    is_black_or_white,
+};
+use crate::options::Options;
 
-pub(super) struct Conversion {
+pub(super) struct Conversion<'a> {
     pub stages: Vec<Stage>,
-    pub layout: Layout,
-    /// Whether the view holds every pixel that the source can have.
+    pub writing: Writing<'a>,
+    /// Whether the view holds every pixel that the source can have, as it looks there.
     pub exact: bool,
 }
 
-impl Conversion {
-    /// Fails if `kind` cannot hold the picture at all.
-    pub fn new(kind: ViewKind, source: Target) -> Result<Self> {
-        let options = source.options;
-        let (mut description, mut stages) = (Cow::Borrowed(source.description), Vec::new());
-        let (orientation, size) =
-            (description.orientation, kind.size(source.raster().size(), options));
-        let mut changed = description.narrowed;
-        // Scaling commutes with turning, which costs less on the smaller picture.
-        if size != source.raster().size() {
-            (description, changed) = (Cow::Owned(description.scaled(size)), true);
-            let raster = description.raster.turned(orientation);
-            stages.push(Stage { step: Step::Scale(raster.size()), raster });
+/// A writer, and the picture that reaches it.
+pub(super) struct Writing<'a> {
+    kind: ViewKind,
+    pub description: Description,
+    stem: &'a [u8],
+    pub options: Options,
+}
+
+impl Writing<'_> {
+    /// Fails if the format cannot hold the picture at all.
+    pub fn layout(&self) -> Result<Layout> {
+        self.kind.layout(&Target {
+            description: &self.description,
+            stem: self.stem,
+            options: &self.options,
+        })
+    }
+
+    /// Puts in a palette that has been chosen. No layout changes its size for that.
+    pub fn set_palette(&mut self, chosen: &Palette) {
+        if let Pixels::Indexed { palette, .. } = &mut self.description.raster.pixels {
+            palette.clone_from(chosen);
         }
-        let stage =
-            |step, description: &Description| Stage { step, raster: description.raster.clone() };
+    }
+}
+
+impl<'a> Conversion<'a> {
+    pub fn new(
+        kind: ViewKind,
+        source: &Description,
+        stem: &'a [u8],
+        options: &Options,
+    ) -> Result<Self> {
+        let writing = Writing { kind, description: source.for_writers(), stem, options: *options };
+        let mut conversion = Self { stages: Vec::new(), writing, exact: !source.narrowed };
+        let size = source.raster.size();
+        conversion.scale_and_turn(kind.scaled_size(size, options));
+        let picture = conversion.pad(kind.size(size, options))?;
+        let background = conversion.invert();
+        let gamut = kind.gamut(conversion.pixels(), &Options { background, ..*options });
+        conversion.reduce(gamut, background, picture);
+        Ok(conversion)
+    }
+
+    fn pixels(&self) -> &Pixels {
+        &self.writing.description.raster.pixels
+    }
+
+    fn push(&mut self, step: Step) {
+        self.stages.push(Stage { step, raster: self.writing.description.raster.clone() });
+    }
+
+    /// Scaling commutes with turning, which costs less on the smaller picture.
+    fn scale_and_turn(&mut self, size: Size) {
+        let (orientation, description) =
+            (self.writing.description.orientation, &mut self.writing.description);
+        if size != description.raster.size() {
+            description.scale(size);
+            let raster = description.raster.turned(orientation);
+            self.stages.push(Stage { step: Step::Scale(raster.size()), raster });
+            self.exact = false;
+        }
         if orientation.transposes() {
-            stages.push(stage(Step::Transpose, &description));
+            self.push(Step::Transpose);
         }
         if orientation.flips_x() || orientation.flips_y() {
-            stages.push(stage(Step::Mirror(orientation), &description));
+            self.push(Step::Mirror(orientation));
         }
-        if options.dither == Dither::Diffusion
-            && let Some(gamut) = kind.gamut_for(&description.raster.pixels, options)
+    }
+
+    /// Gives the picture's place on the canvas, if that is larger.
+    fn pad(&mut self, canvas: Size) -> Result<Option<Rect>> {
+        let Writing { kind, options, .. } = self.writing;
+        if canvas == self.writing.description.raster.size() {
+            return Ok(None);
+        }
+        check_size(canvas.width.into(), canvas.height.into(), options.max_pixels)?;
+        // A picture of two colours needs no dithering, and a third around it must not change that.
+        if kind.gamut(self.pixels(), &options) == Gamut::Ink
+            && options.threshold.is_none()
+            && is_black_or_white(&self.pixels().with_palette_on(options.background))
         {
-            (description.to_mut().raster.pixels, changed) = (gamut.pixels(), true);
-            stages.push(stage(Step::Diffuse(gamut, options.background), &description));
+            self.reduce(Gamut::Ink, options.background, None);
         }
-        let layout = kind.layout(&Target { description: &description, ..source })?;
-        Ok(Self { exact: layout.exact && !changed, stages, layout })
+        let Padder { canvas: raster, picture, .. } =
+            Padder::new(&self.writing.description.raster, canvas, options.background);
+        self.writing.description.place(raster, picture);
+        self.push(Step::Pad(canvas, options.background));
+        self.exact = false;
+        Ok(Some(picture))
+    }
+
+    /// Gives the background for what follows. The negative on the negative of the background is the
+    /// negative of what is seen on the background itself.
+    fn invert(&mut self) -> Background {
+        let Options { invert, background, .. } = self.writing.options;
+        if !invert {
+            return background;
+        }
+        self.writing.description.raster.pixels = self.pixels().inverted();
+        self.push(Step::Invert);
+        self.exact = false;
+        background.inverted()
+    }
+
+    fn reduce(&mut self, gamut: Gamut, background: Background, picture: Option<Rect>) {
+        if gamut == Gamut::Any {
+            return;
+        }
+        let (Options { dither, threshold, .. }, source) = (self.writing.options, self.pixels());
+        let reduction =
+            Reduction { gamut, dither, threshold, background, picture }.simplified(source);
+        let (pixels, keeps_rows) = (reduction.pixels(source), reduction.keeps_rows(source));
+        // Plan 9 stores colours multiplied by their alpha, which loses some of them.
+        let is_premultiplied = gamut == Gamut::Rgba && self.writing.kind.format() == "plan9";
+        self.exact &=
+            reduction.is_exact(source) && !(is_premultiplied && source.has_partial_alpha());
+        self.writing.description.raster.pixels = pixels;
+        if !keeps_rows {
+            self.push(Step::Reduce(reduction));
+        }
     }
 }

@@ -4,10 +4,9 @@ use std::fmt;
 
 use super::conversion::Conversion;
 use super::member::Member;
-use super::selection::Selection;
-use crate::codec::layout::Target;
+use super::selection::Style;
 use crate::codec::reader::Image;
-use crate::formats::ViewKind;
+use crate::formats::{ViewKind, bmp};
 use crate::image::{Palette, Value};
 
 /// The parts of `header.txt`, in the order that it has them.
@@ -20,9 +19,9 @@ pub(crate) struct Header<'a> {
 }
 
 impl<'a> Header<'a> {
-    /// For one of the `images` in a file, whose folder lists `views`.
-    pub(super) fn new(image: &'a Image, target: Target, images: usize, views: Selection) -> Self {
-        let (description, options) = (&image.description, target.options);
+    /// For one of the `images` in a file.
+    pub(super) fn new(image: &'a Image, images: usize, Style { options, views }: &Style) -> Self {
+        let description = &image.description;
         let (raster, size) = (&description.raster, description.raster.size());
         let mut header = Self {
             fields: vec![
@@ -39,7 +38,7 @@ impl<'a> Header<'a> {
         if images > 1 {
             header.fields.push(("images", (images as u32).into()));
         }
-        if let Some(fitted) = options.fit.map(|fit| fit.apply(size)).filter(|&to| to != size) {
+        if let Some(fitted) = Some(ViewKind::PNG.size(size, options)).filter(|&to| to != size) {
             header.fields.push(("fitted", fitted.to_string().into()));
         }
         header.notes.extend(image.damage.iter().map(|damage| format!("salvaged: {damage}")));
@@ -47,11 +46,17 @@ impl<'a> Header<'a> {
         if description.narrowed {
             header.notes.push("samples have more than 8 bits, and are reduced to 8".into());
         }
+        if description.profile.is_some() && bmp::is_plain(options) {
+            header.notes.push("at this depth the BMP view has no colour profile".into());
+        }
         let named = |kind: &ViewKind| kind.is_default() || views.shows(Member::View(*kind));
-        for kind in ViewKind::all().filter(named).filter(|kind| kind.suits(size, options)) {
-            match Conversion::new(kind, target) {
-                Ok(conversion) if conversion.exact => {}
-                Ok(_) => header.lossy.push(kind.name()),
+        for kind in ViewKind::with_forms().filter(named).filter(|kind| kind.suits(size, options)) {
+            let conversion = Conversion::new(kind, description, b"", options);
+            match conversion
+                .and_then(|conversion| conversion.writing.layout().and(Ok(conversion.exact)))
+            {
+                Ok(true) => {}
+                Ok(false) => header.lossy.push(kind.name()),
                 Err(why) => header.notes.push(format!("the {kind} view is left out: {why}")),
             }
         }

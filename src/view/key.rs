@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::member::Member;
-use crate::image::{Background, Gamut, Orientation, Size};
+use crate::image::{Background, Orientation, Reduction, Size};
 use crate::options::PngCompression;
 
 /// What one stage does to the rows that it is given. Equal steps make equal rows of equal rows.
@@ -12,8 +12,9 @@ pub(super) enum Step {
     Scale(Size),
     Transpose,
     Mirror(Orientation),
-    /// To these colours, with alpha laid on this.
-    Diffuse(Gamut, Background),
+    Pad(Size, Background),
+    Invert,
+    Reduce(Reduction),
 }
 
 /// Names a picture or one of its planes, at one stage on its way to a view.

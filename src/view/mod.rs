@@ -24,7 +24,7 @@ pub(crate) use document::Document;
 pub(crate) use header::Header;
 pub(crate) use member::Member;
 pub(crate) use picture::Picture;
-pub(crate) use selection::{Selection, Style};
+pub(crate) use selection::Style;
 pub(crate) use spools::Retained;
 pub(crate) use store::Store;
 pub(crate) use summary::Summary;

@@ -20,12 +20,11 @@ use super::selection::Style;
 use super::store::Store;
 use super::summary::Summary;
 use crate::cache::Weigh;
-use crate::codec::layout::Target;
 use crate::codec::reader::Image;
 use crate::error::{Error, Result};
 use crate::escape::Escaped;
 use crate::formats::{Format, ViewKind, pnm};
-use crate::image::{Pixels, Raster};
+use crate::image::{Gamut, Pixels, Raster};
 use crate::options::Options;
 use crate::source::Source;
 
@@ -98,8 +97,9 @@ impl Picture {
         let mut members = match self.image(options) {
             Ok(image) => {
                 let size = image.description.raster.size();
-                let views =
-                    ViewKind::all().filter(|kind| kind.suits(size, options)).map(Member::View);
+                let views = ViewKind::with_forms()
+                    .filter(|kind| kind.suits(size, options))
+                    .map(Member::View);
                 let planes = (0..image.planes.len() as u8).map(Member::Plane);
                 [Member::Header].into_iter().chain(views).chain(planes).collect()
             }
@@ -128,19 +128,44 @@ impl Picture {
         names::stem(&self.name, |extension| self.format.drops(extension))
     }
 
-    pub fn header(&self, Style { options, views }: &Style) -> Result<Header<'_>> {
-        let image = self.image(options)?;
-        Ok(Header::new(image, self.target(image, options), self.images_in_file, *views))
+    pub fn header(&self, style: &Style) -> Result<Header<'_>> {
+        Ok(Header::new(self.image(&style.options)?, self.images_in_file, style))
     }
 
-    fn target<'a>(&'a self, image: &'a Image, options: &'a Options) -> Target<'a> {
-        Target { description: &image.description, stem: self.stem(), options }
+    fn conversion(&self, kind: ViewKind, options: &Options) -> Result<Conversion<'_>> {
+        Conversion::new(kind, &self.image(options)?.description, self.stem(), options)
     }
 
     /// Whether the picture is sound and `kind` can hold it. That follows from headers alone.
     pub fn has_view(&self, kind: ViewKind, options: &Options) -> bool {
-        let convert = |image| Conversion::new(kind, self.target(image, options));
-        self.image(options).and_then(convert).is_ok()
+        self.conversion(kind, options).is_ok_and(|conversion| conversion.writing.layout().is_ok())
+    }
+
+    /// Whether this view is in black and white, and the picture may have more than that holds.
+    pub fn loses_colour_to_one_bit(&self, kind: ViewKind, options: &Options) -> bool {
+        let is_ink =
+            |image: &Image| kind.gamut(&image.description.raster.pixels, options) == Gamut::Ink;
+        self.image(options).is_ok_and(is_ink)
+            && self.conversion(kind, options).is_ok_and(|to| !to.exact)
+    }
+
+    /// Whether its file is in the format of `kind`, and no option asks for other pixels.
+    pub fn is_already(&self, kind: ViewKind, options: &Options) -> bool {
+        let Ok(Image { description: source, damage: None, .. }) = &self.image else { return false };
+        let size = source.raster.size();
+        let keeps_depth = |Conversion { writing, exact, .. }| {
+            exact && writing.description.raster.pixels.bits() == source.depth
+        };
+        let is_depth_asked = options.depth.is_some() || kind.is_form();
+        source.format == kind.format()
+            && kind.size(size, options) == size
+            && !options.invert
+            && !self.loses_colour_to_one_bit(kind, options)
+            && (!is_depth_asked || self.conversion(kind, options).is_ok_and(keeps_depth))
+    }
+
+    pub fn format(&self) -> Format {
+        self.format
     }
 
     /// One file of its folder, whether or not the folder lists it. This decodes nothing.
@@ -160,16 +185,20 @@ impl Picture {
                 Content::Text(self.image(options).err().map(line).unwrap_or_default().into_bytes())
             }
             Member::View(kind) => {
-                let target = self.target(self.image(options)?, options);
-                let Conversion { stages, layout, .. } = Conversion::new(kind, target)?;
+                let Conversion { stages, writing, .. } = self.conversion(kind, options)?;
                 let pipeline = Pipeline::new(self.bands(None, options, source, store)?, stages);
-                Content::Pixels(Box::new(Rendering::new(layout, pipeline, member, options)))
+                Content::Pixels(Box::new(Rendering::new(
+                    writing.layout()?,
+                    pipeline,
+                    member,
+                    Some(writing),
+                )))
             }
             Member::Plane(plane) => {
                 let decoded = self.bands(Some(plane), options, source, store)?;
-                let layout = pnm::write::plane_layout(&decoded.decoding.raster);
+                let layout = pnm::write::raster_layout(&decoded.decoding.raster);
                 let pipeline = Pipeline::new(decoded, Vec::new());
-                Content::Pixels(Box::new(Rendering::new(layout, pipeline, member, options)))
+                Content::Pixels(Box::new(Rendering::new(layout, pipeline, member, None)))
             }
         };
         Ok(View(content))

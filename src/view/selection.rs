@@ -55,7 +55,7 @@ impl FromStr for Selection {
             "pbm" => Ok(Self { planes: true, ..so_far }),
             "default" => Ok(Self { kinds: so_far.kinds | Self::default().kinds, planes: true }),
             "header" | "header.txt" | "original" => Ok(so_far),
-            _ => Ok(so_far.with(name.parse().map_err(|error| format!("{error}, pbm, default"))?)),
+            _ => Ok(so_far.with(name.parse().map_err(|error| format!("{error}, default"))?)),
         })
     }
 }

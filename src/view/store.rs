@@ -16,7 +16,7 @@ use super::key::{RasterId, ViewId};
 use super::spools::Spools;
 use crate::cache::{Cache, Oversize, Usage, Weigh};
 use crate::error::Result;
-use crate::image::Errors;
+use crate::image::{Analysis, Colour, Errors, Nearest};
 
 const INDEX_BUDGET: usize = 4 << 20;
 pub(super) const SPACED_CHECKPOINTS_BUDGET: usize = 16 << 20;
@@ -24,6 +24,7 @@ const RECENT_CHECKPOINTS_BUDGET: usize = 8 << 20;
 /// This many huge images can be read side by side, as `cmp` does.
 const SIDE_BY_SIDE: usize = 2;
 const TRANSIENT_BUDGET: usize = 1 << 20;
+const COLOUR_TABLES_BUDGET: usize = 8 << 20;
 /// For decoders that are part way through an image.
 const PAUSED_BUDGET: usize = 32 << 20;
 
@@ -62,6 +63,9 @@ pub(crate) struct Store {
     paused: AnyCache<RasterId>,
     resume_indexes: AnyCache<RasterId>,
     strip_indexes: AnyCache<ViewId>,
+    /// These take a pass over the picture, and so are not left to be evicted by their tables.
+    analyses: AnyCache<RasterId>,
+    colour_tables: AnyCache<RasterId>,
     /// For each kind of [`Checkpoint`], by raster and band.
     checkpoints: [Cache<(RasterId, u32), Arc<Errors>>; 2],
     decodes: AtomicU64,
@@ -78,6 +82,8 @@ impl Store {
             paused: Cache::new(PAUSED_BUDGET, Oversize::Keep(1)),
             resume_indexes: Cache::new(INDEX_BUDGET, Oversize::Keep(1)),
             strip_indexes: Cache::new(INDEX_BUDGET, Oversize::Keep(1)),
+            analyses: Cache::new(INDEX_BUDGET, Oversize::Keep(1)),
+            colour_tables: Cache::new(COLOUR_TABLES_BUDGET, Oversize::Keep(1)),
             checkpoints: [SPACED_CHECKPOINTS_BUDGET, RECENT_CHECKPOINTS_BUDGET]
                 .map(|budget| Cache::new(budget, Oversize::Keep(SIDE_BY_SIDE))),
             decodes: AtomicU64::new(0),
@@ -163,6 +169,23 @@ impl Store {
         fetch(&self.strip_indexes, view, new)
     }
 
+    pub(super) fn analysis(
+        &self,
+        raster: &RasterId,
+        make: impl FnOnce() -> Result<Analysis>,
+    ) -> Result<Arc<Analysis>> {
+        fetch(&self.analyses, raster, make)
+    }
+
+    pub(super) fn colour_table(
+        &self,
+        raster: &RasterId,
+        new: impl FnOnce() -> Nearest,
+    ) -> Arc<Nearest> {
+        let Ok(table) = fetch(&self.colour_tables, raster, || Ok::<_, Infallible>(new()));
+        table
+    }
+
     /// The errors that reach a band, if they are known.
     pub(super) fn checkpoint(
         &self,
@@ -188,6 +211,18 @@ impl Store {
 impl Weigh for Errors {
     fn weight(&self) -> usize {
         size_of::<Self>() + self.len()
+    }
+}
+
+impl Weigh for Analysis {
+    fn weight(&self) -> usize {
+        size_of::<Self>() + size_of::<[Colour; 256]>()
+    }
+}
+
+impl Weigh for Nearest {
+    fn weight(&self) -> usize {
+        size_of::<Self>() + self.memory()
     }
 }
 

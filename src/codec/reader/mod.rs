@@ -12,4 +12,4 @@ mod probe;
 pub(crate) use decoder::*;
 pub(crate) use found::{Found, Image, MAX_IMAGES, Plane, Rank};
 pub(crate) use notes::*;
-pub(crate) use probe::{Extent, Probe};
+pub(crate) use probe::{Extent, Probe, check_size};

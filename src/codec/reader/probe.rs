@@ -12,7 +12,7 @@ use crate::image::{Description, Pixels, Raster};
 use crate::options::Options;
 use crate::source::Source;
 
-pub(crate) const MAX_SIDE: u64 = 1 << 20;
+const MAX_SIDE: u64 = 1 << 20;
 const HEAD_LEN: usize = 4096;
 /// As far as readers go through a file from its start, within this many bytes, it is read once.
 const LONGEST_START: u64 = 1 << 20;
@@ -82,25 +82,9 @@ impl<'a> Probe<'a> {
 
     /// The raster of an image, if its size is within the limits.
     pub fn raster(&self, width: u64, height: u64, pixels: Pixels) -> Result<Raster> {
-        let max_pixels = self.options.max_pixels;
-        if width == 0 || height == 0 {
-            Err(Error::Damaged(format!(
-                "the image is empty: {width}x{height}, expected at least 1x1"
-            )))
-        } else if width.max(height) > MAX_SIDE {
-            Err(Error::OverLimit(format!(
-                "{width}x{height} is over the limit of {MAX_SIDE} pixels a side"
-            )))
-        } else if width * height > max_pixels {
-            let count = width * height;
-            Err(Error::OverLimit(format!(
-                "{width}x{height} is {count} pixels, over the limit of {max_pixels} (--max-pixels \
-                 raises it)"
-            )))
-        } else {
-            self.allow(BUDGET_AN_IMAGE);
-            Ok(Raster { width: width as u32, height: height as u32, pixels })
-        }
+        check_size(width, height, self.options.max_pixels)?;
+        self.allow(BUDGET_AN_IMAGE);
+        Ok(Raster { width: width as u32, height: height as u32, pixels })
     }
 
     /// As [`Probe::raster`], for a format that may have to be decoded into a temporary file.
@@ -152,5 +136,24 @@ impl Source for Probe<'_> {
             read.inspect_err(|_| kept.truncate(kept_len))?;
         }
         kept.read_exact_at(offset - HEAD_LEN as u64, buf)
+    }
+}
+
+/// Fails unless a picture of this size is within the limits.
+pub(crate) fn check_size(width: u64, height: u64, max_pixels: u64) -> Result<()> {
+    if width == 0 || height == 0 {
+        Err(Error::Damaged(format!("the image is empty: {width}x{height}, expected at least 1x1")))
+    } else if width.max(height) > MAX_SIDE {
+        Err(Error::OverLimit(format!(
+            "{width}x{height} is over the limit of {MAX_SIDE} pixels a side"
+        )))
+    } else if width * height > max_pixels {
+        let count = width * height;
+        Err(Error::OverLimit(format!(
+            "{width}x{height} is {count} pixels, over the limit of {max_pixels} (--max-pixels \
+             raises it)"
+        )))
+    } else {
+        Ok(())
     }
 }

@@ -13,6 +13,7 @@ mod rle;
 pub(super) mod windows2;
 mod write;
 
+pub(crate) use write::is_plain;
 pub(super) use write::layout;
 
 use self::dib::Dib;

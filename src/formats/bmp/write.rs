@@ -1,10 +1,12 @@
 //! The `.bmp` view: uncompressed and bottom-up, with the 40-byte header unless there is alpha or
-//! a colour profile. The profile follows the pixels.
+//! a colour profile. The profile follows the pixels. A depth of up to 24 bits is asked for on behalf
+//! of old readers, so then the profile is left out, and black is index 0 of two.
 
 use super::header::{BI_BITFIELDS, BI_RGB, FILE_HEADER_LEN, InfoHeader, stride};
 use crate::codec::layout::{Layout, Target};
 use crate::error::{Error, Result};
-use crate::image::{Palette, bits, rgb};
+use crate::image::{BLACK, Depth, Palette, WHITE, bits, rgb};
+use crate::options::Options;
 
 pub(in crate::formats) fn layout(target: &Target) -> Result<Layout> {
     let raster = target.raster();
@@ -17,7 +19,9 @@ pub(in crate::formats) fn layout(target: &Target) -> Result<Layout> {
     };
     let entries = raster.pixels.palette().filter(|_| depth == 32).map(Palette::entry_table);
     let (row_len, stride) = (bits::packed_len(width, depth), stride(width.into(), depth));
-    let profile = target.description.profile.as_deref().unwrap_or_default();
+    let is_plain = is_plain(target.options);
+    let profile = target.description.profile.as_deref().filter(|_| !is_plain).unwrap_or_default();
+    let is_flipped = is_plain && depth == 1;
     let header = header(target, depth, stride as u64 * u64::from(height), profile.len())?;
     let mut indices = Vec::new();
     let layout = Layout::even(header, height, stride, move |strip, rows, out| {
@@ -45,11 +49,20 @@ pub(in crate::formats) fn layout(target: &Target) -> Result<Layout> {
                     *out = [b, g, r, a];
                 }
             }
+            _ if is_flipped => {
+                out.iter_mut().zip(row).for_each(|(out, byte)| *out = !byte);
+                bits::fill_from(out, width as usize, 0);
+            }
             _ => out.copy_from_slice(row),
         }
         Ok(())
     });
     Ok(Layout { suffix: profile.to_vec(), ..layout })
+}
+
+/// Whether the view has the 40-byte header even if the picture has a profile.
+pub(crate) fn is_plain(options: &Options) -> bool {
+    options.depth.is_some_and(|depth| depth != Depth::ThirtyTwo)
 }
 
 /// Everything before the pixels.
@@ -65,7 +78,10 @@ fn header(target: &Target, depth: u32, data_len: u64, profile_len: usize) -> Res
         true => (BI_BITFIELDS, [0xff_0000, 0xff00, 0xff, 0xff00_0000]),
         false => (BI_RGB, [0; 4]),
     };
-    let palette = raster.pixels.palette().filter(|_| !has_alpha).map_or(&[][..], |palette| palette);
+    let palette = match raster.pixels.palette().filter(|_| !has_alpha) {
+        Some(_) if is_plain(target.options) && depth == 1 => &[BLACK, WHITE][..],
+        palette => palette.map_or(&[][..], |palette| palette),
+    };
     let data_offset = FILE_HEADER_LEN + info_len + 4 * palette.len();
     let file_len = data_offset as u64 + data_len + profile_len as u64;
     let file_len = u32::try_from(file_len).map_err(|_| {

@@ -7,11 +7,11 @@
 use std::io;
 use std::sync::OnceLock;
 
-use crate::codec::colour_table::{self, PixelValue, RowPacker, TRANSPARENT};
+use crate::codec::colour_table::{self, PixelValue, RowPacker};
 use crate::codec::reader::{DecodeBand, DecodeStream, Decoder, Image, Probe, Resume};
 use crate::codec::stored::StoredRows;
 use crate::formats::bmp::direct::Alpha;
-use crate::image::{BLACK, Band, Pixels, Raster, WHITE, bits};
+use crate::image::{BLACK, Band, Pixels, Raster, TRANSPARENT, WHITE, bits};
 use crate::source::{Cursor, Source};
 
 pub(super) struct Mask {

@@ -8,7 +8,7 @@ mod lz77;
 pub(super) mod palettes;
 mod write;
 
-pub(super) use write::{LdepthRows, layout};
+pub(super) use write::{gamut, layout, ldepth_gamut};
 
 use std::io;
 

@@ -4,7 +4,6 @@ use std::io;
 
 use super::header::{self, Header, Kind};
 use crate::codec::bytes::ByteOrder;
-use crate::codec::colour_table;
 use crate::codec::ctext::{Encoding, Text};
 use crate::codec::reader::{DecodeBand, DecodeStream, Resume};
 use crate::codec::stored::StoredRows;
@@ -18,10 +17,7 @@ pub(super) fn pixels(header: &Header) -> Pixels {
         (Kind::Pbm, _) => Pixels::ink(),
         (Kind::Pgm, maxval @ ..=255) => {
             let greys: Vec<_> = (0..=maxval).map(|sample| [scale(sample, maxval); 3]).collect();
-            Pixels::Indexed {
-                bits: colour_table::index_bits(greys.len()),
-                palette: Palette::new(greys),
-            }
+            Pixels::Indexed { bits: bits::for_indices(greys.len()), palette: Palette::new(greys) }
         }
         (Kind::Pgm, _) => Pixels::Indexed { bits: 8, palette: Palette::grey_ramp(8) },
         (Kind::Ppm, _) => Pixels::Rgb,

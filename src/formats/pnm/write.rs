@@ -1,45 +1,33 @@
-//! The `.pnm` view and the plane views: raw PBM for black and white, PGM for greys, and else PPM.
+//! The `.pnm` view and the plane views: raw PBM, PGM or PPM.
 
 use crate::codec::layout::{Layout, Target};
 use crate::error::Result;
-use crate::image::{Pixels, Raster, bits};
+use crate::image::{Depth, Gamut, Pixels, Raster};
+use crate::options::Options;
+
+/// PBM for black and white, PGM for greys and else PPM, or the next of those for a depth.
+pub(in crate::formats) fn gamut(opaque: &Pixels, options: &Options) -> Gamut {
+    match options.depth {
+        Some(Depth::One) => Gamut::Ink,
+        None if opaque.is_bilevel() => Gamut::Ink,
+        None | Some(Depth::Four | Depth::Eight) if opaque.is_grey() => Gamut::Grey,
+        _ => Gamut::Rgb,
+    }
+}
 
 pub(in crate::formats) fn layout(target: &Target) -> Result<Layout> {
-    let raster = target.raster();
-    let (width, height) = (raster.width as usize, raster.height);
-    let pixels = target.opaque_pixels();
-    let layout = match &pixels {
-        _ if pixels.is_bilevel() => target.mono_rows().layout(header("P4", raster, ""), height),
-        &Pixels::Indexed { bits, ref palette } if pixels.is_grey() => {
-            let levels = palette.table(|[level, ..]| level);
-            Layout::even(header("P5", raster, MAXVAL), height, width, move |y, rows, out| {
-                bits::unpack(rows.row(y)?, bits, out);
-                out.iter_mut().for_each(|pixel| *pixel = levels[usize::from(*pixel)]);
-                Ok(())
-            })
-        }
-        _ => {
-            let mut rgb = target.rgb_converter();
-            Layout::even(header("P6", raster, MAXVAL), height, 3 * width, move |y, rows, out| {
-                out.copy_from_slice(rgb.convert(rows.row(y)?).as_flattened());
-                Ok(())
-            })
-        }
+    Ok(raster_layout(target.raster()))
+}
+
+/// The layout for a raster of ink, of 256 greys or of RGB.
+pub(crate) fn raster_layout(raster: &Raster) -> Layout {
+    let (magic, maxval) = match raster.pixels.bits() {
+        1 => ("P4", ""),
+        8 => ("P5", "255\n"),
+        _ => ("P6", "255\n"),
     };
-    Ok(layout.exact_if(!raster.pixels.has_alpha()))
-}
-
-/// The layout for a raster of [`Pixels::ink`].
-pub(crate) fn plane_layout(raster: &Raster) -> Layout {
-    Layout::even(header("P4", raster, ""), raster.height, raster.row_len(), |y, rows, out| {
-        out.copy_from_slice(rows.row(y)?);
-        Ok(())
-    })
-}
-
-/// The last line of the header in PGM and PPM.
-const MAXVAL: &str = "255\n";
-
-fn header(magic: &str, raster: &Raster, maxval: &str) -> Vec<u8> {
-    format!("{magic}\n{} {}\n{maxval}", raster.width, raster.height).into_bytes()
+    Layout::rows(
+        format!("{magic}\n{} {}\n{maxval}", raster.width, raster.height).into_bytes(),
+        raster,
+    )
 }

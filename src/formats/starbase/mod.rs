@@ -8,7 +8,7 @@ mod header;
 mod storage;
 mod write;
 
-pub(super) use write::layout;
+pub(super) use write::{gamut, layout};
 
 use self::colours::Picture;
 use self::header::{FULL_COLOUR, HEADER_LEN, Header, PIXEL_MAJOR, PLANE_MAJOR};

@@ -4,23 +4,32 @@
 use super::header::{COLOUR_LEN, FULL_COLOUR, HEADER_LEN, Header, MAGIC, PIXEL_MAJOR};
 use crate::codec::layout::{Layout, Target};
 use crate::error::{Error, Result};
-use crate::image::{Colour, Pixels, bits};
+use crate::image::{Colour, Depth, Gamut, Pixels, bits};
+use crate::options::Options;
+
+pub(in crate::formats) fn gamut(opaque: &Pixels, options: &Options) -> Gamut {
+    match options.depth {
+        None if opaque.is_bilevel() => Gamut::Ink,
+        None => Gamut::Opaque,
+        Some(Depth::One) => Gamut::Ink,
+        Some(depth @ (Depth::Four | Depth::Eight)) => Gamut::Palette(depth as u32),
+        Some(_) => Gamut::Rgb,
+    }
+}
 
 pub(in crate::formats) fn layout(target: &Target) -> Result<Layout> {
     let raster = target.raster();
     let (width, height) = (raster.width as usize, raster.height);
     let banked = Header { bm_mode: PIXEL_MAJOR, pixel_align: 8, ..Header::default() };
-    let layout = match &target.opaque_pixels() {
-        pixels if pixels.is_bilevel() => {
-            let mono = target.mono_rows();
+    Ok(match &raster.pixels {
+        pixels if *pixels == Pixels::ink() => {
             let header =
                 Header { bm_mode: 0, depth: 1, pixel_align: 1, num_banks: 1, ..Header::default() };
-            let prefix = prefix(target, header, &[], mono.row_len())?;
-            mono.layout(prefix, height)
+            Layout::rows(prefix(target, header, &[], raster.row_len())?, raster)
         }
         &Pixels::Indexed { bits, ref palette } => {
-            let prefix =
-                prefix(target, Header { depth: 8, num_banks: 1, ..banked }, palette, width)?;
+            let depth = if target.options.depth.is_some() { bits as i32 } else { 8 };
+            let prefix = prefix(target, Header { depth, num_banks: 1, ..banked }, palette, width)?;
             Layout::even(prefix, height, width, move |y, rows, out| {
                 rows.row(y).map(|row| bits::unpack(row, bits, out))
             })
@@ -32,18 +41,18 @@ pub(in crate::formats) fn layout(target: &Target) -> Result<Layout> {
                 &[],
                 3 * width,
             )?;
-            let mut rgb = target.rgb_converter();
             Layout::even(prefix, 3 * height, width, move |strip, rows, out| {
                 // The banks are blue, green, red.
                 let channel = 2 - (strip / height) as usize;
-                for (out, colour) in out.iter_mut().zip(rgb.convert(rows.row(strip % height)?)) {
+                for (out, colour) in
+                    out.iter_mut().zip(rows.row(strip % height)?.as_chunks::<3>().0)
+                {
                     *out = colour[channel];
                 }
                 Ok(())
             })
         }
-    };
-    Ok(layout.exact_if(!raster.pixels.has_alpha()))
+    })
 }
 
 /// Completes `header` and adds the colour map. A row takes `row_len` bytes, in all banks together.

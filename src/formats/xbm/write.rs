@@ -33,11 +33,10 @@ pub(in crate::formats) fn layout(target: &Target) -> Result<Layout> {
     }
     let _ = writeln!(header, "static unsigned char {name}_bits[] = {{");
 
-    let mut mono = target.mono_rows();
-    let row_len = mono.row_len() * VALUE_LEN + mono.row_len().div_ceil(VALUES_A_LINE);
+    let row_len = raster.row_len() * VALUE_LEN + raster.row_len().div_ceil(VALUES_A_LINE);
     let layout = Layout::even(header.into_bytes(), raster.height, row_len, move |y, rows, out| {
         let lines = out.chunks_mut(VALUES_A_LINE * VALUE_LEN + 1);
-        for (line, bytes) in lines.zip(mono.row(rows, y)?.chunks(VALUES_A_LINE)) {
+        for (line, bytes) in lines.zip(rows.row(y)?.chunks(VALUES_A_LINE)) {
             let (values, newline) = line.as_chunks_mut();
             for (value, &byte) in values.iter_mut().zip(bytes) {
                 *value = VALUES[usize::from(byte)];
@@ -46,7 +45,7 @@ pub(in crate::formats) fn layout(target: &Target) -> Result<Layout> {
         }
         Ok(())
     });
-    Ok(Layout { suffix: b"};\n".to_vec(), exact: raster.pixels.is_bilevel(), ..layout })
+    Ok(Layout { suffix: b"};\n".to_vec(), ..layout })
 }
 
 /// A C identifier made from any bytes.

@@ -3,10 +3,10 @@
 use std::io;
 
 use super::lines::Lines;
-use crate::codec::colour_table::{self, Rgba, TRANSPARENT};
+use crate::codec::colour_table::{self, Rgba};
 use crate::codec::reader::Probe;
 use crate::escape::Escaped;
-use crate::image::{WHITE, parse_colour};
+use crate::image::{TRANSPARENT, WHITE, parse_colour};
 
 /// The characters of a pixel, first in the low byte.
 pub(super) type Code = u64;

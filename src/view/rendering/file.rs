@@ -7,10 +7,14 @@ use super::sized::SizedBody;
 use super::window::{Window, write_in_pieces};
 use crate::codec::layout::{Layout, Rows, Strips};
 use crate::error::Result;
-use crate::options::Options;
+use crate::image::Raster;
+use crate::options::PngCompression;
+use crate::view::conversion::Writing;
+use crate::view::key::ViewId;
 use crate::view::member::Member;
 use crate::view::rows::Pipeline;
 use crate::view::spools::Retained;
+use crate::view::store::Store;
 
 /// Compressed strips are gathered into writes of up to this many bytes.
 const LONGEST_PENDING: usize = 64 << 10;
@@ -18,6 +22,9 @@ const LONGEST_PENDING: usize = 64 << 10;
 pub(in crate::view) struct Rendering<'a> {
     pipeline: Pipeline<'a>,
     parts: Parts<'a>,
+    id: ViewId,
+    /// Makes the layout again once a palette has been chosen.
+    writing: Option<Writing<'a>>,
 }
 
 struct Parts<'a> {
@@ -33,13 +40,32 @@ enum Body<'a> {
 }
 
 impl<'a> Rendering<'a> {
-    pub fn new(layout: Layout, pipeline: Pipeline<'a>, member: Member, options: &Options) -> Self {
-        let id = (pipeline.id(), member, options.png_compression);
-        let body = match layout.strips {
-            Strips::Sized(strips) => Body::Sized(SizedBody::new(id, strips, pipeline.store())),
-            Strips::Compressed(strips) => Body::Compressed(CompressedBody::new(id, strips)),
-        };
-        Self { pipeline, parts: Parts { prefix: layout.prefix, body, suffix: layout.suffix } }
+    pub fn new(
+        layout: Layout,
+        pipeline: Pipeline<'a>,
+        member: Member,
+        writing: Option<Writing<'a>>,
+    ) -> Self {
+        let compression = writing
+            .as_ref()
+            .map_or(PngCompression::None, |writing| writing.options.png_compression);
+        let id = (pipeline.id(), member, compression);
+        Self { parts: Parts::new(layout, id.clone(), pipeline.store()), pipeline, id, writing }
+    }
+
+    /// Call this before anything but the size of strips that are not compressed is needed.
+    fn prepare(&mut self) -> Result<()> {
+        if let (Some(palette), Some(writing)) = (self.pipeline.prepare()?, &mut self.writing) {
+            writing.set_palette(palette);
+            self.parts = Parts::new(writing.layout()?, self.id.clone(), self.pipeline.store());
+        }
+        Ok(())
+    }
+
+    /// The rows that the writer gets, and what they are.
+    pub fn rows(&mut self) -> Result<(Box<dyn Rows + '_>, &Raster)> {
+        self.prepare()?;
+        Ok((self.pipeline.open(), self.pipeline.raster()))
     }
 
     pub fn retain(&self) -> Vec<Retained> {
@@ -51,14 +77,19 @@ impl<'a> Rendering<'a> {
     }
 
     pub fn size(&mut self) -> Result<u64> {
+        if self.is_compressed() {
+            self.prepare()?;
+        }
         Ok(self.parts.suffix_start(&self.pipeline)? + self.parts.suffix.len() as u64)
     }
 
     pub fn read_at(&mut self, offset: u64, buf: &mut [u8]) -> Result<usize> {
+        self.prepare()?;
         self.parts.read_at(&self.pipeline, &mut *self.pipeline.open(), offset, buf)
     }
 
     pub fn write_to(&mut self, out: &mut dyn Write) -> Result<()> {
+        self.prepare()?;
         let Parts { prefix, body: Body::Compressed(body), suffix } = &self.parts else {
             let size = self.size()?;
             let mut rows = self.pipeline.open();
@@ -82,7 +113,14 @@ impl<'a> Rendering<'a> {
     }
 }
 
-impl Parts<'_> {
+impl<'a> Parts<'a> {
+    fn new(layout: Layout, id: ViewId, store: &'a Store) -> Self {
+        let body = match layout.strips {
+            Strips::Sized(strips) => Body::Sized(SizedBody::new(id, strips, store)),
+            Strips::Compressed(strips) => Body::Compressed(CompressedBody::new(id, strips)),
+        };
+        Self { prefix: layout.prefix, body, suffix: layout.suffix }
+    }
     fn suffix_start(&mut self, pipeline: &Pipeline) -> Result<u64> {
         let body_len = match &mut self.body {
             Body::Sized(body) => body.len(),

@@ -7,11 +7,11 @@
 
 use std::sync::Arc;
 
-use super::cursor::{Banding, Bands, Input};
+use super::cursor::{Banding, Bands};
 use crate::cache::Weigh;
 use crate::codec::layout::Rows;
 use crate::error::Result;
-use crate::image::{Background, Band, Diffuser, Errors, Gamut, Raster};
+use crate::image::{Band, Diffuser, Errors, Raster};
 use crate::view::key::RasterId;
 use crate::view::store::{Checkpoint, Retention, SPACED_CHECKPOINTS_BUDGET, Store};
 
@@ -19,29 +19,17 @@ use crate::view::store::{Checkpoint, Retention, SPACED_CHECKPOINTS_BUDGET, Store
 const SPACED_LEN: usize = SPACED_CHECKPOINTS_BUDGET / 4 * 3;
 
 pub(super) struct DiffusedBands<'a> {
-    id: RasterId,
-    raster: Raster,
-    gamut: Gamut,
-    source: Box<dyn Rows + 'a>,
-    diffuser: Diffuser,
-    store: &'a Store,
+    pub id: RasterId,
+    pub raster: &'a Raster,
+    pub source: Box<dyn Rows + 'a>,
+    pub diffuser: Diffuser,
+    pub store: &'a Store,
 }
 
-impl<'a> DiffusedBands<'a> {
-    pub fn new(
-        id: RasterId,
-        Input { rows: source, raster, .. }: Input<'a>,
-        (gamut, background): (Gamut, Background),
-        store: &'a Store,
-    ) -> Self {
-        let diffuser = Diffuser::new(raster, gamut, background);
-        let raster = Raster { pixels: gamut.pixels(), ..*raster };
-        Self { id, raster, gamut, source, diffuser, store }
-    }
-
+impl DiffusedBands<'_> {
     /// Which kind the checkpoint of band `number` is.
     fn checkpoint_kind(&self, number: u32) -> Checkpoint {
-        let affordable = SPACED_LEN / Errors::len_for(self.raster.width, self.gamut);
+        let affordable = SPACED_LEN / self.diffuser.errors_len();
         let spacing = self.banding().count().div_ceil(affordable.max(1) as u32);
         if number.is_multiple_of(spacing) { Checkpoint::Spaced } else { Checkpoint::Recent }
     }
@@ -51,7 +39,7 @@ impl<'a> DiffusedBands<'a> {
         let known = (1..=wanted).rev().find_map(|number| {
             Some((number, self.store.checkpoint(&self.id, number, self.checkpoint_kind(number))?))
         });
-        known.unwrap_or_else(|| (0, Arc::new(Errors::none(self.raster.width, self.gamut))))
+        known.unwrap_or_else(|| (0, Arc::new(self.diffuser.no_errors())))
     }
 
     /// Band `number`, which `errors` reach. Notes the checkpoint of the next.
@@ -66,7 +54,7 @@ impl<'a> DiffusedBands<'a> {
     }
 
     fn diffuse(&mut self, number: u32, errors: &Errors) -> Result<Diffused> {
-        let mut band = Band::new(&self.raster, self.banding().rows(number));
+        let mut band = Band::new(self.raster, self.banding().rows(number));
         let mut errors = errors.clone();
         for (y, out) in band.rows().zip(band.rows_mut()) {
             self.diffuser.convert(self.source.row(y)?, y, &mut errors, out);
@@ -79,7 +67,7 @@ impl Bands for DiffusedBands<'_> {
     type Entry = Diffused;
 
     fn banding(&self) -> Banding {
-        Banding::of(&self.raster)
+        Banding::of(self.raster)
     }
 
     fn band(&mut self, wanted: u32) -> Result<Arc<Diffused>> {

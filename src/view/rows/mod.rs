@@ -1,4 +1,5 @@
-//! The rows that writers read: decoded, then scaled, turned and diffused if a view needs that.
+//! The rows that writers read: decoded, then scaled, turned, padded, inverted and brought into the
+//! writer's colours, as far as a view needs that.
 //!
 //! Each stage makes bands on demand from the stage before it, and shares them through the store.
 //! A band's bytes depend on nothing but its number.
@@ -7,11 +8,12 @@ mod cursor;
 mod decoded;
 mod decoding;
 mod diffused;
+mod mapped;
 mod pipeline;
 mod scaled;
 mod sequential;
 mod stream;
-mod turned;
+mod transposed;
 mod unpacked;
 
 pub(super) use decoded::DecodedBands;

@@ -3,12 +3,16 @@
 use super::cursor::{Cursor, Input};
 use super::decoded::DecodedBands;
 use super::diffused::DiffusedBands;
+use super::mapped::{MappedRows, Mapping};
 use super::scaled::ScaledBands;
-use super::turned::{MirroredRows, TransposedBands};
+use super::transposed::TransposedBands;
 use super::unpacked::Unpacked;
 use crate::codec::layout::Rows;
 use crate::codec::reader::RowOrder;
-use crate::image::Raster;
+use crate::error::Result;
+use crate::image::{
+    Analyser, Analysis, Diffuser, Dither, Nearest, Padder, Palette, Prepared, Raster, Reducer,
+};
 use crate::view::key::{RasterId, Step};
 use crate::view::spools::Retained;
 use crate::view::store::Store;
@@ -23,15 +27,22 @@ pub(in crate::view) struct Stage {
 pub(in crate::view) struct Pipeline<'a> {
     decoded: DecodedBands<'a>,
     stages: Vec<Stage>,
+    /// What the last stage has to know of the whole picture.
+    prepared: Prepared,
 }
 
 impl<'a> Pipeline<'a> {
     pub fn new(decoded: DecodedBands<'a>, stages: Vec<Stage>) -> Self {
-        Self { decoded, stages }
+        Self { decoded, stages, prepared: Prepared::Nothing }
     }
 
     pub fn store(&self) -> &'a Store {
         self.decoded.decoding.store
+    }
+
+    /// The rows that the writer gets. A palette that is chosen for them is not in this.
+    pub fn raster(&self) -> &Raster {
+        self.stages.last().map_or(&self.decoded.decoding.raster, |stage| &stage.raster)
     }
 
     /// The name of the rows that the writer gets.
@@ -53,25 +64,76 @@ impl<'a> Pipeline<'a> {
         self.decoded.retain().into_iter().chain(transposed).collect()
     }
 
-    /// This decodes nothing.
+    /// Looks at the whole picture, if the last stage needs that and has not had it. Gives a palette
+    /// if this has chosen one.
+    pub fn prepare(&mut self) -> Result<Option<&Palette>> {
+        let (Some((Stage { step: Step::Reduce(reduction), .. }, before)), Prepared::Nothing) =
+            (self.stages.split_last(), &self.prepared)
+        else {
+            return Ok(None);
+        };
+        let raster = before.last().map_or(&*self.decoded.decoding.raster, |stage| &stage.raster);
+        if !Analyser::is_needed(raster, reduction) {
+            return Ok(None);
+        }
+        let (store, id) = (self.store(), self.id());
+        let analysis = store.analysis(&id, || {
+            let (mut rows, mut analyser) =
+                (self.open_stages(before.len()), Analyser::new(raster, reduction));
+            analyser.picture.rows().try_for_each(|y| rows.row(y).map(|row| analyser.add(row)))?;
+            Ok(analyser.finish())
+        })?;
+        self.prepared = match &*analysis {
+            Analysis::Level(level) => Prepared::Level(*level),
+            Analysis::Palette(palette) => {
+                let new = || Nearest::new(palette.clone(), raster.size().area()).with_neighbours();
+                Prepared::Palette(store.colour_table(&id, new))
+            }
+        };
+        let Prepared::Palette(nearest) = &self.prepared else { return Ok(None) };
+        Ok(Some(nearest.palette()))
+    }
+
+    /// This decodes nothing. It must have been prepared.
     pub fn open(&self) -> Box<dyn Rows + '_> {
+        self.open_stages(self.stages.len())
+    }
+
+    fn open_stages(&self, count: usize) -> Box<dyn Rows + '_> {
         let (decoding, store) = (&self.decoded.decoding, self.store());
         let rows = Box::new(Cursor::new(&self.decoded));
         let mut source = Input { rows, raster: &decoding.raster, order: decoding.banding.order };
-        for (Stage { step, raster }, count) in self.stages.iter().zip(1..) {
-            let id = self.id_after(count);
+        for (Stage { step, raster }, number) in self.stages.iter().zip(1..=count) {
+            let (id, input) = (|| self.id_after(number), source.raster);
+            let prepared =
+                if number == self.stages.len() { &self.prepared } else { &Prepared::Nothing };
+            let mapped = |source, mapping| Box::new(MappedRows::new(source, mapping, raster));
             let rows: Box<dyn Rows> = match *step {
-                Step::Scale(_) => Box::new(Cursor::new(ScaledBands { id, raster, source, store })),
-                Step::Transpose => {
-                    Box::new(Cursor::new(TransposedBands { id, raster, source, store }))
+                Step::Scale(_) => {
+                    Box::new(Cursor::new(ScaledBands { id: id(), raster, source, store }))
                 }
-                Step::Mirror(orientation) => Box::new(MirroredRows::new(source, orientation)),
-                Step::Diffuse(gamut, background) => Box::new(Cursor::new(DiffusedBands::new(
-                    id,
-                    source,
-                    (gamut, background),
-                    store,
-                ))),
+                Step::Transpose => {
+                    Box::new(Cursor::new(TransposedBands { id: id(), raster, source, store }))
+                }
+                Step::Mirror(orientation) => mapped(source, Mapping::Mirror(orientation)),
+                Step::Pad(size, background) => {
+                    mapped(source, Mapping::Pad(Padder::new(input, size, background)))
+                }
+                Step::Invert => mapped(source, Mapping::Invert),
+                Step::Reduce(reduction) if reduction.dither == Dither::Diffusion => {
+                    let (source, diffuser) =
+                        (source.rows, Diffuser::new(input, &reduction, prepared));
+                    Box::new(Cursor::new(DiffusedBands {
+                        id: id(),
+                        raster,
+                        source,
+                        diffuser,
+                        store,
+                    }))
+                }
+                Step::Reduce(reduction) => {
+                    mapped(source, Mapping::Reduce(Reducer::new(input, &reduction, prepared)))
+                }
             };
             source = Input { rows, raster, order: RowOrder::TopDown };
         }

@@ -34,7 +34,7 @@ pub(in crate::formats) fn stored_layout(target: &Target) -> Result<Layout> {
 }
 
 fn layout_of(description: &Description, strips: Strips) -> Layout {
-    Layout { prefix: prefix(description), strips, suffix: chunk(b"IEND", &[]), exact: true }
+    Layout { prefix: prefix(description), strips, suffix: chunk(b"IEND", &[]) }
 }
 
 /// The discriminant is the number in `IHDR`.

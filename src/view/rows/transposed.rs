@@ -1,4 +1,4 @@
-//! Rows of a picture that is stored turned or mirrored.
+//! Bands of a picture that is stored on its side.
 //!
 //! Each transposed row needs every stored one. So the picture is transposed once, a slice of stored
 //! rows at a time, and a band then takes its piece of each slice.
@@ -7,9 +7,8 @@ use std::sync::Arc;
 
 use super::cursor::{Banding, Bands, Input, Made};
 use super::unpacked::Unpacked;
-use crate::codec::layout::Rows;
 use crate::error::Result;
-use crate::image::{Band, Findings, Orientation, Raster, bits, orientation};
+use crate::image::{Band, Findings, Raster, bits, orientation};
 use crate::source::{Scratch, Source};
 use crate::view::key::RasterId;
 use crate::view::store::{Retention, Store};
@@ -77,31 +76,5 @@ impl Bands for TransposedBands<'_> {
         };
         let (store, id) = (self.store, self.id.clone());
         store.band(&id, number, retention, || self.gather(number).map(Made))
-    }
-}
-
-pub(super) struct MirroredRows<'a> {
-    source: Input<'a>,
-    orientation: Orientation,
-    row: Vec<u8>,
-}
-
-impl<'a> MirroredRows<'a> {
-    pub fn new(source: Input<'a>, orientation: Orientation) -> Self {
-        Self { source, orientation, row: Vec::new() }
-    }
-}
-
-impl Rows for MirroredRows<'_> {
-    fn row(&mut self, y: u32) -> Result<&[u8]> {
-        let Raster { width, height, pixels } = self.source.raster;
-        let row =
-            self.source.rows.row(if self.orientation.flips_y() { height - 1 - y } else { y })?;
-        if !self.orientation.flips_x() {
-            return Ok(row);
-        }
-        row.clone_into(&mut self.row);
-        orientation::mirror(&mut self.row, *width, pixels.bits());
-        Ok(&self.row)
     }
 }

@@ -1,8 +1,7 @@
-//! Conversion of any row to indices of a fixed palette.
+//! Finding colours in a palette that a format prescribes.
 //!
 //! The result depends only on a pixel and its position, so any row converts by itself. A colour
-//! that the palette holds is never disturbed. Error diffusion is a stage before this one, and
-//! leaves it nothing to dither.
+//! that the palette holds is never disturbed.
 
 use std::hash::{Hash, Hasher};
 use std::sync::OnceLock;
@@ -10,11 +9,9 @@ use std::sync::OnceLock;
 use multiversion::multiversion;
 
 use super::bits;
-use super::colour::{Background, Colour, fine_luma};
+use super::colour::{Colour, fine_luma};
 use super::dither::{Dither, bayer};
 use super::palette::Palette;
-use super::raster::{Pixels, Raster};
-use super::rgb::ToRgb;
 
 /// A fixed palette, with a table for finding colours in it.
 ///
@@ -103,6 +100,16 @@ impl ColourMap {
         &self.palette
     }
 
+    /// Bits an index.
+    pub fn bits(&self) -> u32 {
+        bits::for_indices(self.palette.len())
+    }
+
+    /// Gives the indices for row `y`.
+    pub(super) fn convert(&self, dither: Dither, colours: &[Colour], y: u32, out: &mut [u8]) {
+        approximate(self.cells(), dither, colours, y, out);
+    }
+
     pub(super) fn nearest(&self) -> &NearestTable {
         self.nearest.get_or_init(|| NearestTable::new(&self.palette))
     }
@@ -164,56 +171,6 @@ fn nearest_to_centres(palette: &[Colour]) -> Vec<u8> {
         }
     }
     nearest
-}
-
-/// Converts rows to a byte a pixel: an index of a [`ColourMap`].
-pub(crate) enum ToIndices {
-    /// The map holds every colour of the source's palette, at these indices.
-    Exact {
-        bits: u32,
-        indices: Box<[u8; 256]>,
-    },
-    Approximate {
-        map: &'static ColourMap,
-        dither: Dither,
-        rgb: ToRgb,
-    },
-}
-
-impl ToIndices {
-    pub fn new(
-        raster: &Raster,
-        map: &'static ColourMap,
-        dither: Dither,
-        background: Background,
-    ) -> Self {
-        let pixels = raster.pixels.with_palette_on(background);
-        match &pixels {
-            Pixels::Indexed { bits, palette } if pixels.within(&map.palette) => {
-                let index_of =
-                    |colour| map.palette.iter().position(|&held| held == colour).unwrap_or(0) as u8;
-                Self::Exact { bits: *bits, indices: Box::new(palette.table(index_of)) }
-            }
-            _ => Self::Approximate { map, dither, rgb: ToRgb::new(raster, background) },
-        }
-    }
-
-    pub fn is_exact(&self) -> bool {
-        matches!(self, Self::Exact { .. })
-    }
-
-    /// Converts row `y` into `out`, which is as long as the row is wide.
-    pub fn convert(&mut self, row: &[u8], y: u32, out: &mut [u8]) {
-        match self {
-            Self::Exact { bits, indices } => {
-                bits::unpack(row, *bits, out);
-                out.iter_mut().for_each(|index| *index = indices[usize::from(*index)]);
-            }
-            Self::Approximate { map, dither, rgb } => {
-                approximate(map.cells(), *dither, rgb.convert(row), y, out);
-            }
-        }
-    }
 }
 
 /// Colours are first packed into words, a piece of the row at a time. That loop vectorises, and

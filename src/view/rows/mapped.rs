@@ -1,0 +1,58 @@
+//! Stages that make each row from one row, so quickly that nothing is kept.
+
+use super::cursor::Input;
+use crate::codec::layout::Rows;
+use crate::error::Result;
+use crate::image::{Orientation, Padder, Raster, Reducer, orientation, rgb};
+
+pub(super) enum Mapping {
+    Mirror(Orientation),
+    Pad(Padder),
+    Invert,
+    Reduce(Reducer),
+}
+
+pub(super) struct MappedRows<'a> {
+    source: Input<'a>,
+    mapping: Mapping,
+    row: Vec<u8>,
+}
+
+impl<'a> MappedRows<'a> {
+    /// `raster` is what the mapping makes.
+    pub fn new(source: Input<'a>, mapping: Mapping, raster: &Raster) -> Self {
+        Self { source, mapping, row: vec![0; raster.row_len()] }
+    }
+}
+
+impl Rows for MappedRows<'_> {
+    fn row(&mut self, y: u32) -> Result<&[u8]> {
+        let (Input { rows, raster: Raster { width, height, pixels }, .. }, out) =
+            (&mut self.source, &mut self.row);
+        match &mut self.mapping {
+            Mapping::Mirror(orientation) => {
+                out.copy_from_slice(rows.row(if orientation.flips_y() {
+                    height - 1 - y
+                } else {
+                    y
+                })?);
+                if orientation.flips_x() {
+                    orientation::mirror(out, *width, pixels.bits());
+                }
+            }
+            Mapping::Pad(padder) => {
+                let within =
+                    padder.picture.rows().contains(&y).then(|| rows.row(y - padder.picture.top));
+                padder.convert(within.transpose()?, out);
+            }
+            // The negative of indices is in their palette.
+            Mapping::Invert if pixels.palette().is_some() => return rows.row(y),
+            Mapping::Invert => {
+                out.copy_from_slice(rows.row(y)?);
+                rgb::invert(out, pixels);
+            }
+            Mapping::Reduce(reducer) => reducer.convert(rows.row(y)?, y, out),
+        }
+        Ok(out)
+    }
+}
