@@ -54,6 +54,8 @@ mod gallery;
 mod image;
 mod options;
 mod semaphore;
+#[cfg(feature = "cli")]
+mod settings;
 mod source;
 mod view;
 
@@ -63,5 +65,7 @@ pub use bitmap::Bitmap;
 pub use cli::main;
 pub use error::Error;
 pub use formats::ViewKind;
-pub use options::{Background, Dither, Fit, Formats, Options, Plan9Palette, PngCompression};
+pub use options::{
+    Background, Depth, Dither, Fit, Formats, Options, Plan9Palette, PngCompression, Threshold,
+};
 pub use view::View;

@@ -18,7 +18,7 @@ use crate::source::overlap;
 type Faults = Vec<(usize, Error)>;
 
 pub(super) fn run(args: &CheckArgs) -> anyhow::Result<ExitCode> {
-    let (options, jobs) = (args.reading.options(), args.batch.jobs());
+    let (options, jobs) = (args.settings.style.options, args.jobs.get());
     let skipped = Mutex::new(Skipped::default());
     // Named files are checked side by side. A directory has all the jobs to itself.
     let named = overlap(&args.paths, jobs, |path| {

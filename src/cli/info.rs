@@ -10,11 +10,10 @@ use super::args::InfoArgs;
 use super::inputs::Input;
 use super::report::{cause, exit_code, fault, say, shown};
 use crate::image::Value;
-use crate::options::Options;
 use crate::view::Header;
 
 pub(super) fn run(args: &InfoArgs) -> anyhow::Result<ExitCode> {
-    let options = Options { salvage: args.salvage, ..args.reading.options() };
+    let options = args.settings.style.options;
     let mut out = io::stdout().lock();
     let (mut objects, mut success) = (Vec::new(), true);
     for path in &args.files {

@@ -38,7 +38,7 @@ fn run() -> anyhow::Result<ExitCode> {
         #[cfg(feature = "fuse")]
         None => mount::run(&cli.mount),
         #[cfg(not(feature = "fuse"))]
-        None => args::usage_error("this build cannot mount; give a command"),
+        None => args::usage_error(None, "this build cannot mount; give a command"),
         Some(Command::Convert(args)) => convert::run(&args),
         Some(Command::Info(args)) => info::run(&args),
         Some(Command::Check(args)) => check::run(&args),

@@ -44,7 +44,7 @@ impl Attr {
         stat: &Stat,
         picture: Option<&Arc<Picture>>,
         effort: Effort,
-        Namespace { catalog, config, store, .. }: Namespace,
+        namespace @ Namespace { catalog, config, store, .. }: Namespace,
     ) -> Result<Self> {
         let plain = Self::plain(inode.ino, stat, config);
         let (place, member) = match (inode.node(), inode.slot.member) {
@@ -64,12 +64,13 @@ impl Attr {
         {
             return Ok(plain.into_made_file(Some(size)));
         }
-        let find = || catalog.picture((place, &stat.version), None, inode.slot.image);
+        let find = || namespace.picture((place, &stat.version), None, inode.slot.image);
         let picture = picture.cloned().map_or_else(find, Ok)?;
         let source = LazyFile::new(&catalog.tree, place, &stat.version);
         // A view that cannot hold the image is left out.
-        let mut view =
-            picture.view(member, &config.style, &source, store).map_err(|_| Errno::NOENT)?;
+        let mut view = picture
+            .view(member, &namespace.settings().style, &source, store)
+            .map_err(|_| Errno::NOENT)?;
         let from_header = view.size_from_header();
         if from_header.is_some() || effort == Effort::HeadersOnly {
             return Ok(plain.into_made_file(from_header));

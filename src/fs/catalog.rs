@@ -1,8 +1,9 @@
 //! Which files of the source are bitmaps.
 //!
-//! Each version of a file is probed once, or twice if it has very many images and one of the further
-//! ones is asked for. A probe that fails decides nothing: the failure is passed on, so that a bitmap
-//! never shows as a plain file because its storage had a bad moment.
+//! Each version of a file is probed once. It is probed again only for a further image among very
+//! many, and for a Plan 9 file under another palette. A probe that fails decides nothing: the
+//! failure is passed on, so that a bitmap never shows as a plain file because its storage had a bad
+//! moment.
 //!
 //! Whoever gets a picture from here lets go of it soon, or it would lie outside the budget.
 
@@ -16,7 +17,7 @@ use super::failure::Result;
 use crate::cache::{Cache, Oversize, Weigh};
 use crate::codec::reader::Extent;
 use crate::error::Error;
-use crate::options::Options;
+use crate::options::{Options, Plan9Palette};
 use crate::source::{Kind, OpenDir, Place, SourceFile, Stat, Tree, Version};
 use crate::view::{Document, Picture};
 
@@ -44,10 +45,17 @@ impl Weigh for Probed {
     }
 }
 
+/// How a file is probed.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+struct Reading {
+    extent: Extent,
+    palette: Plan9Palette,
+}
+
 pub(super) struct Catalog {
     pub tree: Tree,
     options: Options,
-    probed: Cache<(Place, Version, Extent), Probed>,
+    probed: Cache<(Place, Version, Reading), Probed>,
 }
 
 impl Catalog {
@@ -56,16 +64,21 @@ impl Catalog {
     }
 
     /// Looks at `name` in `dir`. Gives `None` if there is nothing there to show.
-    pub fn recognise(&self, dir: &OpenDir, name: &OsStr) -> Result<Option<Recognised>> {
+    pub fn recognise(
+        &self,
+        dir: &OpenDir,
+        name: &OsStr,
+        palette: Plan9Palette,
+    ) -> Result<Option<Recognised>> {
         /// After this many probes that a change has spoilt, the file is taken as it comes.
         const ATTEMPTS: u32 = 2;
-        let place = dir.place(name);
+        let (place, reading) = (dir.place(name), Reading { extent: Extent::First, palette });
         for attempt in 0..=ATTEMPTS {
             let Some(stat) = dir.stat(name)? else { return Ok(None) };
             let outcome = match stat.kind {
                 Kind::File if stat.version.size == 0 => Ok(Recognised { stat, picture: None }),
-                Kind::File if attempt == ATTEMPTS => self.recognise_changing(dir, name),
-                Kind::File => self.recognise_version(dir, &place, stat),
+                Kind::File if attempt == ATTEMPTS => self.recognise_changing(dir, name, reading),
+                Kind::File => self.recognise_version(dir, &place, stat, reading),
                 _ => Ok(Recognised { stat, picture: None }),
             };
             match outcome {
@@ -80,22 +93,32 @@ impl Catalog {
         Err(Errno::STALE.into())
     }
 
-    fn recognise_version(&self, dir: &OpenDir, place: &Place, stat: Stat) -> Result<Recognised> {
-        let document = self.cached((place, &stat.version), Extent::First, || {
+    fn recognise_version(
+        &self,
+        dir: &OpenDir,
+        place: &Place,
+        stat: Stat,
+        reading: Reading,
+    ) -> Result<Recognised> {
+        let document = self.document((place, &stat.version), reading, |reading| {
             let file = dir.open(&place.name)?;
             if file.stat().version != stat.version {
                 return Err(Errno::STALE.into());
             }
-            self.probe(&file, &place.name, Extent::First)
+            self.probe(&file, &place.name, reading)
         })?;
         Ok(Recognised { stat, picture: document.map(|document| Arc::clone(document.first())) })
     }
 
     /// A file that keeps changing still has a name to show. What is found here is not kept.
-    fn recognise_changing(&self, dir: &OpenDir, name: &OsStr) -> Result<Recognised> {
-        let file = dir.open(name)?;
-        let document = match Document::probe(&file.unchecked(), name, &self.options, Extent::First)
-        {
+    fn recognise_changing(
+        &self,
+        dir: &OpenDir,
+        name: &OsStr,
+        reading: Reading,
+    ) -> Result<Recognised> {
+        let (file, options) = (dir.open(name)?, self.options_for(reading));
+        let document = match Document::probe(&file.unchecked(), name, &options, reading.extent) {
             Err(Error::Io(error)) if error.kind() == io::ErrorKind::UnexpectedEof => None,
             document => document?,
         };
@@ -109,12 +132,16 @@ impl Catalog {
         version @ (place, wanted): (&Place, &Version),
         file: Option<&SourceFile>,
         index: usize,
+        palette: Plan9Palette,
     ) -> Result<Arc<Picture>> {
         for extent in [Extent::First, Extent::All] {
-            let document = self.cached(version, extent, || match file {
-                Some(file) => self.probe(file, &place.name, extent),
-                None => self.probe(&self.tree.open_version(place, wanted)?, &place.name, extent),
-            })?;
+            let document =
+                self.document(version, Reading { extent, palette }, |reading| match file {
+                    Some(file) => self.probe(file, &place.name, reading),
+                    None => {
+                        self.probe(&self.tree.open_version(place, wanted)?, &place.name, reading)
+                    }
+                })?;
             if let Some(picture) = document.ok_or(Errno::STALE)?.pictures().get(index) {
                 return Ok(Arc::clone(picture));
             }
@@ -127,19 +154,34 @@ impl Catalog {
         self.probed.keep_newest(count);
     }
 
-    fn cached(
+    fn document(
         &self,
         (place, version): (&Place, &Version),
-        extent: Extent,
-        probe: impl FnOnce() -> Result<Option<Document>>,
+        reading: Reading,
+        probe: impl Fn(Reading) -> Result<Option<Document>>,
     ) -> Result<Option<Arc<Document>>> {
         let key_len = size_of::<Version>() + place.name.len();
-        let compute =
-            || probe().map(|document| Probed { document: document.map(Arc::new), key_len });
-        Ok(self.probed.get_or_compute(&(place.clone(), *version, extent), compute)?.document)
+        let cached = |reading| -> Result<_> {
+            let compute = || {
+                probe(reading).map(|document| Probed { document: document.map(Arc::new), key_len })
+            };
+            Ok(self.probed.get_or_compute(&(place.clone(), *version, reading), compute)?.document)
+        };
+        let usual = Reading { palette: self.options.plan9_palette, ..reading };
+        match cached(usual)? {
+            Some(document) if reading != usual && document.first().format().name() == "plan9" => {
+                cached(reading)
+            }
+            document => Ok(document),
+        }
     }
 
-    fn probe(&self, file: &SourceFile, name: &OsStr, extent: Extent) -> Result<Option<Document>> {
-        Ok(file.read_together(|source| Document::probe(source, name, &self.options, extent))??)
+    fn probe(&self, file: &SourceFile, name: &OsStr, reading: Reading) -> Result<Option<Document>> {
+        let options = self.options_for(reading);
+        Ok(file.read_together(|source| Document::probe(source, name, &options, reading.extent))??)
+    }
+
+    fn options_for(&self, reading: Reading) -> Options {
+        Options { plan9_palette: reading.palette, ..self.options }
     }
 }

@@ -1,20 +1,15 @@
-//! What a mount shows, and to whom.
+//! What holds for a whole mount, whatever options a path has.
 
 use std::time::Duration;
 
-use crate::formats::ViewKind;
 use crate::source::Audience;
-use crate::view::Style;
 
 #[derive(Clone, Copy, Debug, Default)]
 pub(crate) struct Config {
-    pub style: Style,
     /// The budget for decoded pixels, in bytes.
     pub cache_size: usize,
-    /// The view that stands in a bitmap's place, instead of a folder.
-    pub flat: Option<ViewKind>,
-    /// Whether directories get pages, and what those link to can be looked up.
-    pub gallery: bool,
+    /// Whether a path may have options in it.
+    pub path_options: bool,
     /// How long the kernel keeps an answer.
     pub ttl: Duration,
     pub audience: Audience,

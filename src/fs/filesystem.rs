@@ -12,17 +12,20 @@ use rustix::io::Errno;
 use super::attr::{Attr, Effort};
 use super::catalog::Catalog;
 use super::config::Config;
+use super::entry::Entry;
 use super::failure::{Failure, FaultLog, Result};
 use super::handles::{Handle, Handles};
 use super::inodes::{Ino, InodeMap, InodeRef};
+use super::lens::Lens;
 use super::listing::{DOTS, END_OF_FOLDER, Item, Listed, Snapshot, folder_items};
-use super::namespace::{Entry, Namespace};
+use super::namespace::Namespace;
 use super::node::{Node, PageOwner};
 use super::open_file::{Backed, OpenFile, OpenView};
 use super::pages::Pages;
 use super::shortened::ShortenedNames;
 use crate::allocator;
 use crate::formats::ViewKind;
+use crate::settings::Settings;
 use crate::source::{Kind, Place, Stat, Tree};
 use crate::view::{Member, Store};
 
@@ -47,15 +50,15 @@ pub(crate) struct Filesystem {
 }
 
 impl Filesystem {
-    pub fn new(tree: Tree, config: Config) -> io::Result<Self> {
+    pub fn new(tree: Tree, config: Config, settings: Settings) -> io::Result<Self> {
         let (root, stat) = tree.root_dir()?;
         Ok(Self {
             config,
-            catalog: Catalog::new(tree, config.style.options),
+            catalog: Catalog::new(tree, settings.style.options),
             store: Store::new(config.cache_size),
             pages: Pages::new(),
             shortened: ShortenedNames::new(),
-            inodes: InodeMap::new(root),
+            inodes: InodeMap::new(root, Arc::new(Lens::of_mount(settings))),
             root: Mutex::new(stat),
             listings: Handles::new(),
             files: Handles::new(),
@@ -77,8 +80,9 @@ impl Filesystem {
     /// Finds `name` in `parent`. A success counts as one lookup, to be forgotten later.
     pub fn lookup(&self, parent: Ino, name: &OsStr) -> Result<Attr> {
         let is_stats = parent == Ino::ROOT && name == STATS_NAME;
-        let found = self.with_inode(parent, Some(name), |inode| {
-            self.hold(&self.find(inode, name)?.ok_or(Errno::NOENT)?, parent, Effort::Exact)
+        let found = self.with_inode(parent, Some(name), |inode| match self.find(inode, name)? {
+            Some(entry) => self.hold(&entry, inode, Effort::Exact),
+            None => self.enter_lens(inode, name),
         });
         found.or_else(|failure| if is_stats { self.getattr(Ino::STATS) } else { Err(failure) })
     }
@@ -101,11 +105,11 @@ impl Filesystem {
                 Node::Directory(_) if ino == Ino::ROOT => self.refresh_root(),
                 Node::Directory(dir) | Node::Folders(dir) => self.tree().stat_dir(dir)?,
                 Node::Folder(place, granted) => {
-                    self.namespace().folder(place, *granted, inode.slot.image)?.stat
+                    self.namespace(inode).folder(place, *granted, inode.slot.image)?.stat
                 }
                 Node::File(_, stat) | Node::Symlink(_, stat, _) | Node::Page(_, stat) => *stat,
             };
-            Attr::of(inode, &stat, None, Effort::Exact, self.namespace())
+            Attr::of(inode, &stat, None, Effort::Exact, self.namespace(inode))
         })
     }
 
@@ -162,7 +166,7 @@ impl Filesystem {
         mut take: impl FnMut(Listed) -> bool,
     ) -> Result<()> {
         self.with_inode(ino, None, |inode| {
-            let namespace = self.namespace();
+            let namespace = self.namespace(inode);
             let items = match inode.node() {
                 Node::Directory(dir) => {
                     let snapshot = self.listings.get(handle).ok_or(Errno::BADF)?;
@@ -180,7 +184,7 @@ impl Filesystem {
                 Listed { name: name.as_ref(), ino, kind: Kind::Directory, attr: None, next }
             });
             if dots.into_iter().filter(|dot| dot.next > position).all(&mut take) {
-                items.iter().all(|(item, next)| self.offer(item, ino, *next, &mut take));
+                items.iter().all(|(item, next)| self.offer(item, inode, *next, &mut take));
             }
             Ok(())
         })
@@ -200,7 +204,9 @@ impl Filesystem {
             Ino::STATS => OpenFile::Made(Arc::new(self.statistics().into())),
             _ => self.with_inode(ino, None, |inode| match inode.node() {
                 Node::File(place, stat) => self.open_backed(inode, place, stat, preload),
-                Node::Page(page, _) => self.pages.html(self.namespace(), page).map(OpenFile::Made),
+                Node::Page(page, _) => {
+                    self.pages.html(self.namespace(inode), page).map(OpenFile::Made)
+                }
                 _ => Err(Errno::ISDIR.into()),
             })?,
         };
@@ -221,9 +227,9 @@ impl Filesystem {
         &self.catalog.tree
     }
 
-    fn namespace(&self) -> Namespace<'_> {
+    fn namespace<'a>(&'a self, inode: &'a InodeRef) -> Namespace<'a> {
         let Self { catalog, config, store, shortened, .. } = self;
-        Namespace { catalog, config, store, shortened }
+        Namespace { catalog, config, lens: inode.lens(), store, shortened }
     }
 
     /// Runs a request about `ino`, or about `name` in it. This is the edge, where a failure is
@@ -248,7 +254,7 @@ impl Filesystem {
     }
 
     fn find(&self, parent: &InodeRef, name: &OsStr) -> Result<Option<Entry>> {
-        let (namespace, gallery) = (self.namespace(), self.config.gallery);
+        let (namespace, gallery) = (self.namespace(parent), parent.lens().settings.gallery);
         let (entry, page_owner) = match parent.node() {
             Node::Directory(dir) => {
                 let entry = namespace.find_in_directory(&self.tree().open_dir(dir)?, name)?;
@@ -259,7 +265,7 @@ impl Filesystem {
                 let folder = namespace.folder(place, *granted, parent.slot.image)?;
                 let owner =
                     (parent.slot.image == 0).then(|| PageOwner::Folder(place.clone(), *granted));
-                (folder.find(name, gallery.then_some(ViewKind::THUMB)), owner)
+                (folder.find(name, if gallery { &[ViewKind::THUMB] } else { &[] }), owner)
             }
             _ => return Err(Errno::NOTDIR.into()),
         };
@@ -267,6 +273,23 @@ impl Filesystem {
             (None, Some(owner)) if gallery => self.pages.find(namespace, owner, name),
             (entry, _) => Ok(entry),
         }
+    }
+
+    /// Counts a lookup of the directory that `name` stands for, if it is a list of options.
+    fn enter_lens(&self, parent: &InodeRef, name: &OsStr) -> Result<Attr> {
+        let levels = match parent.node() {
+            Node::Directory(_) => 0,
+            Node::Folder(..) => 1 + usize::from(parent.slot.image > 0),
+            _ => return Err(Errno::NOENT.into()),
+        };
+        let depth = parent.node().location().0.path.iter().count() + levels;
+        let lens = parent
+            .lens()
+            .through(name, depth)
+            .filter(|_| self.config.path_options)
+            .ok_or(Errno::NOENT)?;
+        let ino = self.inodes.hold(parent.node(), parent.slot, &Arc::new(lens), parent.ino).ino;
+        self.getattr(ino).inspect_err(|_| self.forget(ino, 1))
     }
 
     fn refresh_root(&self) -> Stat {
@@ -281,17 +304,23 @@ impl Filesystem {
     }
 
     /// Counts a lookup of `entry`, and describes it.
-    fn hold(&self, entry: &Entry, parent: Ino, effort: Effort) -> Result<Attr> {
-        let inode = self.inodes.hold(&entry.node, entry.slot, parent);
+    fn hold(&self, entry: &Entry, parent: &InodeRef, effort: Effort) -> Result<Attr> {
+        let inode = &self.inodes.hold(&entry.node, entry.slot, parent.lens(), parent.ino);
         if entry.size.is_some() {
             return Ok(Attr::plain(inode.ino, &entry.stat, &self.config).into_made_file(entry.size));
         }
-        Attr::of(&inode, &entry.stat, entry.picture.as_ref(), effort, self.namespace())
+        Attr::of(inode, &entry.stat, entry.picture.as_ref(), effort, self.namespace(inode))
             .inspect_err(|_| self.forget(inode.ino, 1))
     }
 
     /// Offers one item of a listing, and returns whether there is room for more.
-    fn offer(&self, item: &Item, dir: Ino, next: u64, take: impl FnOnce(Listed) -> bool) -> bool {
+    fn offer(
+        &self,
+        item: &Item,
+        dir: &InodeRef,
+        next: u64,
+        take: impl FnOnce(Listed) -> bool,
+    ) -> bool {
         let (name, kind, attr) = match item {
             Item::Name(name, kind) => (name, *kind, None),
             Item::Entry(entry) => match self.hold(entry, dir, Effort::HeadersOnly) {
@@ -318,14 +347,15 @@ impl Filesystem {
         let (slot, version) = (inode.slot, stat.version);
         let file = self.tree().open_version(place, &version)?.keep();
         let member = slot.member.filter(|&member| member != Member::Original);
-        let picture =
-            member.map(|_| self.catalog.picture((place, &version), Some(&file), slot.image));
+        let picture = member
+            .map(|_| self.namespace(inode).picture((place, &version), Some(&file), slot.image));
         let picture = picture.transpose()?;
-        let size = Attr::of(inode, stat, picture.as_ref(), Effort::Exact, self.namespace())?.size;
+        let size =
+            Attr::of(inode, stat, picture.as_ref(), Effort::Exact, self.namespace(inode))?.size;
         inode.note_size(size);
         let file = (self.files.len() < self.config.descriptors).then_some(file);
         let view = picture.zip(member).map(|(picture, member)| {
-            OpenView::new(picture, member, self.config.style, &self.store)
+            OpenView::new(picture, member, inode.lens().settings.style, &self.store)
         });
         let open = OpenFile::Backed(Box::new(Backed { place: place.clone(), version, file, view }));
         inode.on_first_open(|| {

@@ -18,6 +18,7 @@ use foldhash::HashMap;
 use foldhash::quality::FixedState;
 use parking_lot::Mutex;
 
+use super::lens::Lens;
 use super::node::{Node, Slot};
 use crate::source::Dir;
 
@@ -55,6 +56,7 @@ impl Ino {
 /// A node that the kernel knows.
 struct Inode {
     node: Node,
+    lens: Arc<Lens>,
     /// The directory that it was first found in.
     parent: Ino,
     first_open: Once,
@@ -64,8 +66,8 @@ struct Inode {
 }
 
 impl Inode {
-    fn new(node: Node, parent: Ino) -> Arc<Self> {
-        Arc::new(Self { node, parent, first_open: Once::new(), sizes: Mutex::default() })
+    fn new(node: Node, lens: Arc<Lens>, parent: Ino) -> Arc<Self> {
+        Arc::new(Self { node, lens, parent, first_open: Once::new(), sizes: Mutex::default() })
     }
 }
 
@@ -79,6 +81,10 @@ pub(super) struct InodeRef {
 impl InodeRef {
     pub fn node(&self) -> &Node {
         &self.inode.node
+    }
+
+    pub fn lens(&self) -> &Arc<Lens> {
+        &self.inode.lens
     }
 
     /// The inode of `..`.
@@ -117,11 +123,12 @@ pub(super) struct InodeMap {
     table: Mutex<HashMap<u64, (Arc<Inode>, u64)>>,
     /// A table that has been large shrinks at each quartering, right down to the root.
     shrink_at: AtomicUsize,
+    root_lens: Arc<Lens>,
 }
 
 impl InodeMap {
-    pub fn new(root: Dir) -> Self {
-        let inodes = Self { table: Mutex::default(), shrink_at: AtomicUsize::new(0) };
+    pub fn new(root: Dir, root_lens: Arc<Lens>) -> Self {
+        let inodes = Self { table: Mutex::default(), root_lens, shrink_at: AtomicUsize::new(0) };
         inodes.set_root(root);
         inodes
     }
@@ -130,7 +137,8 @@ impl InodeMap {
     pub fn set_root(&self, root: Dir) {
         let mut table = self.table.lock();
         if table.get(&0).is_none_or(|(inode, _)| **inode.node.location().0 != root) {
-            table.insert(0, (Inode::new(Node::Directory(Arc::new(root)), Ino::ROOT), 1));
+            let (node, lens) = (Node::Directory(Arc::new(root)), Arc::clone(&self.root_lens));
+            table.insert(0, (Inode::new(node, lens, Ino::ROOT), 1));
         }
     }
 
@@ -144,15 +152,17 @@ impl InodeMap {
     }
 
     /// Counts one lookup of an inode.
-    pub fn hold(&self, node: &Node, slot: Slot, parent: Ino) -> InodeRef {
-        let mut number = FixedState::default().hash_one(node.identity()) % NODE_NUMBERS;
+    pub fn hold(&self, node: &Node, slot: Slot, lens: &Arc<Lens>, parent: Ino) -> InodeRef {
+        let is_other =
+            |known: &Inode| known.node.identity() != node.identity() || known.lens != *lens;
+        let mut number = FixedState::default().hash_one((node.identity(), lens)) % NODE_NUMBERS;
         let mut table = self.table.lock();
-        while table.get(&number).is_some_and(|(inode, _)| inode.node.identity() != node.identity())
-        {
+        while table.get(&number).is_some_and(|(inode, _)| is_other(inode)) {
             number = (number + 1) % NODE_NUMBERS;
         }
-        let (inode, lookups) =
-            table.entry(number).or_insert_with(|| (Inode::new(node.clone(), parent), 0));
+        let (inode, lookups) = table
+            .entry(number)
+            .or_insert_with(|| (Inode::new(node.clone(), Arc::clone(lens), parent), 0));
         *lookups += 1;
         InodeRef { ino: Ino(number << Slot::BITS | slot.code()), slot, inode: Arc::clone(inode) }
     }

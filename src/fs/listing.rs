@@ -8,9 +8,11 @@
 use std::ffi::{OsStr, OsString};
 
 use super::attr::Attr;
+use super::entry::{Appearance, Entry};
 use super::failure::Result;
+use super::folder::Folder;
 use super::inodes::Ino;
-use super::namespace::{Entry, Folder, Namespace};
+use super::namespace::Namespace;
 use super::node::Slot;
 use super::pages::page_names;
 use crate::source::{DirEntry, Jobs, Kind, OpenDir, Version, overlap};
@@ -18,7 +20,7 @@ use crate::view::names;
 
 /// The positions that `.` and `..` take.
 pub(super) const DOTS: u64 = 2;
-/// The positions that a name of the source takes, since it may be listed under two.
+/// The positions that a name of the source takes: one for itself, and one for `NAME.VIEW`.
 const SPAN: u64 = 2;
 /// The position after a folder's last entry. Every listing ends by asking for it, and that needs
 /// no look at the source.
@@ -68,14 +70,14 @@ impl Snapshot {
     ) -> Result<Vec<(Item, u64)>> {
         if position == 0 || self.version.is_none() {
             let (version, names) = (dir.version()?, dir.entries()?);
-            let pages = if namespace.config.gallery { page_names(&names) } else { Vec::new() };
+            let pages = if namespace.settings().gallery { page_names(&names) } else { Vec::new() };
             *self = Self { names, version: Some(version), pages, probed: 0 };
         }
         let (len, passed) = (self.names.len(), position.saturating_sub(DOTS));
         let mut start = (passed / SPAN).min(len as u64) as usize;
         let mut items = Vec::new();
         if passed % SPAN != 0 && start < len {
-            let second = self.second_name(namespace, &self.names[start]);
+            let [_, second] = self.item(namespace, dir, &self.names[start]);
             items.extend(second.map(|second| (second, position_after(start))));
             start += 1;
         }
@@ -109,16 +111,17 @@ impl Snapshot {
         }
         // A name cannot have gone from a directory that has not changed.
         let has_gone = || dir.version().is_ok_and(|now| Some(now) != self.version);
-        match namespace.entry_for(dir, name) {
-            Ok(Some(found)) => {
-                [Some(Item::Entry(Box::new(Entry { picture: None, ..found }))), None]
+        let listed = |entry| Item::Entry(Box::new(Entry { picture: None, ..entry }));
+        match namespace.appearance(dir, name) {
+            Ok(Appearance { own, suffixed }) if own.is_some() || suffixed.is_some() => {
+                [own.map(listed), suffixed.map(listed)]
             }
-            Ok(None) if dir.has_entry(name) || has_gone() => [None, None],
+            Ok(_) if dir.has_entry(name) || has_gone() => [None, None],
             // Left out, it would pass for deleted. If it may be a folder it is called one, since
             // `find` believes a listing that says "file" and would report nothing amiss.
-            Ok(None) | Err(_) => {
-                let kind =
-                    kind.filter(|&kind| kind == Kind::Symlink || namespace.config.flat.is_some());
+            Ok(_) | Err(_) => {
+                let kind = kind
+                    .filter(|&kind| kind == Kind::Symlink || namespace.settings().flat.is_some());
                 let first = Item::Name(name.clone(), kind.unwrap_or(Kind::Directory));
                 [Some(first), self.second_name(namespace, entry)]
             }
@@ -127,7 +130,7 @@ impl Snapshot {
 
     /// In the flat layout, the other name that an entry may have if it cannot be examined.
     fn second_name(&self, namespace: Namespace, entry: &DirEntry) -> Option<Item> {
-        let name = names::flat(&entry.name, namespace.config.flat?);
+        let name = names::flat(&entry.name, namespace.suffix()?);
         let is_free = !DirEntry::any_named(&self.names, &name);
         let kind = entry.kind.unwrap_or(Kind::File);
         (is_free && kind != Kind::Directory).then_some(Item::Name(name, kind))

@@ -8,10 +8,13 @@
 mod attr;
 mod catalog;
 mod config;
+mod entry;
 mod failure;
 mod filesystem;
+mod folder;
 mod handles;
 mod inodes;
+mod lens;
 mod links;
 mod listing;
 mod namespace;

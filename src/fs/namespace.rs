@@ -7,137 +7,182 @@ use rustix::io::Errno;
 
 use super::catalog::{Catalog, Recognised};
 use super::config::Config;
+use super::entry::{Appearance, Entry};
 use super::failure::Result;
+use super::folder::Folder;
+use super::lens::Lens;
 use super::links::{LinkResolver, retarget};
-use super::node::{FOLDERS_NAME, Node, Slot};
+use super::node::{FOLDERS_NAME, Node};
 use super::shortened::ShortenedNames;
 use crate::formats::ViewKind;
-use crate::source::{Access, Audience, Kind, OpenDir, Place, Stat};
-use crate::view::{Member, Picture, Store, Style, names};
+use crate::settings::{FlatNames, Settings};
+use crate::source::{Access, Audience, Kind, OpenDir, Place, SourceFile, Stat, Version};
+use crate::view::{Member, Picture, Store, names};
 
-/// A name in the mount, and the source entry behind it.
-pub(super) struct Entry {
-    pub name: OsString,
-    pub node: Node,
-    pub slot: Slot,
-    pub stat: Stat,
-    /// The image that it is made from, if that is at hand. A listing lets go of it.
-    pub picture: Option<Arc<Picture>>,
-    /// The size of a view, if finding the entry has told it.
-    pub size: Option<u64>,
-    /// Whether it is a view in a bitmap's place, or a symlink that leads to one.
-    pub is_view: bool,
-}
-
-impl Entry {
-    pub fn plain(name: impl Into<OsString>, node: Node, stat: Stat) -> Self {
-        Self {
-            name: name.into(),
-            node,
-            slot: Slot::ITSELF,
-            stat,
-            picture: None,
-            size: None,
-            is_view: false,
-        }
-    }
-}
-
+/// The mount, as it is seen through one lens.
 #[derive(Clone, Copy)]
 pub(super) struct Namespace<'a> {
     pub catalog: &'a Catalog,
     pub config: &'a Config,
+    pub lens: &'a Arc<Lens>,
     pub store: &'a Store,
     pub shortened: &'a ShortenedNames,
 }
 
-impl Namespace<'_> {
-    /// What the source entry called `name` appears as.
-    pub fn entry_for(self, dir: &OpenDir, name: &OsStr) -> Result<Option<Entry>> {
-        self.entry_through(dir, name, &mut LinkResolver::new(&self.catalog.tree, &dir.visitors))
+impl<'a> Namespace<'a> {
+    pub fn settings(self) -> &'a Settings {
+        &self.lens.settings
     }
 
-    fn entry_through(
+    /// The view that follows a source's name in the names of its flat views, if any does.
+    pub fn suffix(self) -> Option<ViewKind> {
+        self.settings().flat.filter(|_| self.settings().flat_names != FlatNames::Same)
+    }
+
+    fn recognise(self, dir: &OpenDir, name: &OsStr) -> Result<Option<Recognised>> {
+        self.catalog.recognise(dir, name, self.settings().style.options.plan9_palette)
+    }
+
+    /// One image of a version that was a bitmap. `file` is that version, if it is open.
+    pub fn picture(
+        self,
+        version: (&Place, &Version),
+        file: Option<&SourceFile>,
+        index: usize,
+    ) -> Result<Arc<Picture>> {
+        self.catalog.picture(version, file, index, self.settings().style.options.plan9_palette)
+    }
+
+    /// What the source entry called `name` appears as.
+    pub fn appearance(self, dir: &OpenDir, name: &OsStr) -> Result<Appearance> {
+        self.appearance_through(
+            dir,
+            name,
+            &mut LinkResolver::new(&self.catalog.tree, &dir.visitors),
+        )
+    }
+
+    fn appearance_through(
         self,
         dir: &OpenDir,
         name: &OsStr,
         links: &mut LinkResolver,
-    ) -> Result<Option<Entry>> {
-        let Some(Recognised { stat, picture }) = self.catalog.recognise(dir, name)? else {
-            return Ok(None);
+    ) -> Result<Appearance> {
+        let Some(Recognised { stat, picture }) = self.recognise(dir, name)? else {
+            return Ok(Appearance::default());
         };
         let place = dir.place(name);
-        let node = match stat.kind {
-            Kind::Directory => Node::Directory(Arc::new(dir.dir.child(name, &stat))),
-            Kind::Symlink => return self.link(dir, place, stat, links).map(Some),
-            _ if picture.is_some() && self.config.flat.is_none() => {
-                Node::Folder(place, self.access_to(&stat))
-            }
-            _ => Node::File(place, stat),
+        let node = match (stat.kind, &picture, self.settings().flat) {
+            (Kind::Directory, ..) => Node::Directory(Arc::new(dir.dir.child(name, &stat))),
+            (Kind::Symlink, ..) => return self.link(dir, place, stat, links),
+            (_, Some(picture), Some(kind)) => return self.flat(dir, place, stat, (picture, kind)),
+            (_, Some(_), None) => Node::Folder(place, self.access_to(&stat)),
+            (_, None, _) => Node::File(place, stat),
         };
-        let (mut entry, unread) = (Entry::plain(name, node, stat), Vec::new());
-        if let (Some(picture), Some(kind)) = (&picture, self.config.flat)
-            && let Ok(mut view) =
-                picture.view(Member::View(kind), &self.config.style, &unread, self.store)
-            && let Some(name) = free_flat_name(dir, name, kind)?
-        {
-            (entry.name, entry.slot.member, entry.is_view) = (name, Some(Member::View(kind)), true);
-            entry.size = view.size_from_header();
-        }
-        Ok(Some(Entry { picture, ..entry }))
+        Ok(Appearance::own(Entry { picture, ..Entry::plain(name, node, stat) }))
     }
 
-    /// In the flat layout, a symlink to a bitmap is renamed as the bitmap is, and leads to its view.
+    /// A bitmap in the flat layout. Where it can have no view it is passed through.
+    fn flat(
+        self,
+        dir: &OpenDir,
+        place: Place,
+        stat: Stat,
+        (picture, kind): (&Arc<Picture>, ViewKind),
+    ) -> Result<Appearance> {
+        let (Settings { style, flat_names, .. }, unread) = (self.settings(), Vec::new());
+        let entry = |name: &OsStr| Entry {
+            picture: Some(Arc::clone(picture)),
+            ..Entry::plain(name, Node::File(place.clone(), stat), stat)
+        };
+        let is_needless =
+            *flat_names != FlatNames::Suffix && picture.is_already(kind, &style.options);
+        let view = picture
+            .view(Member::View(kind), style, &unread, self.store)
+            .ok()
+            .filter(|_| !is_needless);
+        let name = match (&view, flat_names) {
+            (None, _) => None,
+            (_, FlatNames::Same) => Some(place.name.to_os_string()),
+            _ => free_flat_name(dir, &place.name, kind)?,
+        };
+        let Some((mut view, name)) = view.zip(name) else {
+            return Ok(Appearance::own(entry(&place.name)));
+        };
+        let mut view = Entry { size: view.size_from_header(), is_view: true, ..entry(&name) };
+        view.slot.member = Some(Member::View(kind));
+        Ok(match flat_names {
+            FlatNames::Suffix => Appearance { own: None, suffixed: Some(view) },
+            FlatNames::Same => Appearance::own(view),
+            FlatNames::Both => Appearance { own: Some(entry(&place.name)), suffixed: Some(view) },
+        })
+    }
+
+    /// Where a bitmap's view has another name, a symlink to it gets one too, and leads to the view.
     fn link(
         self,
         dir: &OpenDir,
         place: Place,
         stat: Stat,
         links: &mut LinkResolver,
-    ) -> Result<Entry> {
-        let (mut name, mut target) = (place.name.to_os_string(), dir.read_link(&place.name)?);
-        let mut is_view = false;
-        if let Some(kind) = self.config.flat
+    ) -> Result<Appearance> {
+        let target = dir.read_link(&place.name)?;
+        let entry = |name: &OsStr, target| {
+            let target = self.lens.retarget(&dir.dir.path, target);
+            Entry::plain(name, Node::Symlink(place.clone(), stat, target.into()), stat)
+        };
+        if let Some(kind) = self.suffix()
             && let Some(next) = links.resolve(&dir.dir, &target)?
-            && let Some(next) = self.next_in_chain(&next, links)?
+            && let Some(next) = self.next_in_chain(&next, links)?.foremost()
             && next.is_view
         {
-            name = free_flat_name(dir, &name, kind)?.unwrap_or(name);
-            (target, is_view) = (retarget(&target, &next.name), true);
+            let to_view = |name: &OsStr| Entry {
+                is_view: true,
+                ..entry(name, retarget(&target, &next.name))
+            };
+            let suffixed = free_flat_name(dir, &place.name, kind)?.map(|name| to_view(&name));
+            let own = match self.settings().flat_names {
+                FlatNames::Both => Some(entry(&place.name, target.clone())),
+                _ => suffixed.is_none().then(|| to_view(&place.name)),
+            };
+            return Ok(Appearance { own, suffixed });
         }
-        let node = Node::Symlink(place, stat, target.into());
-        Ok(Entry { is_view, ..Entry::plain(&name, node, stat) })
+        Ok(Appearance::own(entry(&place.name, target)))
     }
 
-    fn next_in_chain(self, place: &Place, links: &mut LinkResolver) -> Result<Option<Entry>> {
-        match self.entry_through(&self.catalog.tree.open_dir(&place.dir)?, &place.name, links) {
-            Err(failure) if failure.errno == Errno::ACCESS => Ok(None),
-            entry => entry,
+    fn next_in_chain(self, place: &Place, links: &mut LinkResolver) -> Result<Appearance> {
+        match self.appearance_through(&self.catalog.tree.open_dir(&place.dir)?, &place.name, links)
+        {
+            Err(failure) if failure.errno == Errno::ACCESS => Ok(Appearance::default()),
+            appearance => appearance,
         }
     }
 
     /// What `name` stands for in a directory of the source.
     pub fn find_in_directory(self, dir: &OpenDir, name: &OsStr) -> Result<Option<Entry>> {
-        let mut entry = self.entry_for(dir, name)?;
-        if let (None, Some(kind)) = (&entry, self.config.flat)
-            && let Some(source) = self.flat_source(dir, name, kind)?
-        {
-            entry = self.entry_for(dir, &source)?;
+        if let Some(entry) = self.appearance(dir, name)?.own {
+            return Ok(Some(entry));
         }
-        if entry.is_none()
+        if let Some(source) = self.flat_source(dir, name)?
+            && let Some(entry) =
+                self.appearance(dir, &source)?.suffixed.filter(|entry| entry.name == name)
+        {
+            return Ok(Some(entry));
+        }
+        let Settings { gallery, flat, .. } = self.settings();
+        if *gallery
+            && flat.is_some()
             && name.to_str().is_some_and(|name| name.trim_end_matches('~') == FOLDERS_NAME)
-            && self.config.gallery
-            && self.config.flat.is_some()
         {
             let stat = self.catalog.tree.stat_dir(&dir.dir)?;
-            entry = Some(Entry::plain(name, Node::Folders(Arc::clone(&dir.dir)), stat));
+            return Ok(Some(Entry::plain(name, Node::Folders(Arc::clone(&dir.dir)), stat)));
         }
-        Ok(entry.filter(|entry| entry.name == name))
+        Ok(None)
     }
 
     /// The folder of the bitmap called `name`, which a flat directory does not itself have.
     pub fn find_folder(self, dir: &OpenDir, name: &OsStr) -> Result<Option<Entry>> {
-        let bitmap = self.catalog.recognise(dir, name)?.filter(|found| found.picture.is_some());
+        let bitmap = self.recognise(dir, name)?.filter(|found| found.picture.is_some());
         Ok(bitmap.map(|Recognised { stat, .. }| {
             Entry::plain(name, Node::Folder(dir.place(name), self.access_to(&stat)), stat)
         }))
@@ -147,21 +192,22 @@ impl Namespace<'_> {
     /// such image, or the file now keeps out someone whom `granted` let in.
     pub fn folder(self, place: &Place, granted: Option<Access>, image: usize) -> Result<Folder> {
         let dir = self.catalog.tree.open_dir(&place.dir)?;
-        match self.catalog.recognise(&dir, &place.name)? {
+        match self.recognise(&dir, &place.name)? {
             Some(Recognised { stat, picture: Some(first) })
                 if image < first.images_in_file()
                     && granted.is_none_or(|granted| stat.access().upholds(granted)) =>
             {
-                let picture = match image {
-                    0 => first,
-                    _ => self.catalog.picture((place, &stat.version), None, image)?,
+                let picture = if image == 0 {
+                    first
+                } else {
+                    self.picture((place, &stat.version), None, image)?
                 };
                 Ok(Folder {
                     place: place.clone(),
                     granted,
                     stat,
                     picture,
-                    style: self.config.style,
+                    style: self.settings().style,
                 })
             }
             _ => Err(Errno::STALE.into()),
@@ -173,8 +219,12 @@ impl Namespace<'_> {
     }
 
     /// The source whose flat name `name` would be.
-    fn flat_source(self, dir: &OpenDir, name: &OsStr, kind: ViewKind) -> Result<Option<OsString>> {
-        let Some(start) = names::flat_source(name, kind) else { return Ok(None) };
+    fn flat_source(self, dir: &OpenDir, name: &OsStr) -> Result<Option<OsString>> {
+        let Some((kind, start)) =
+            self.suffix().and_then(|kind| Some((kind, names::flat_source(name, kind)?)))
+        else {
+            return Ok(None);
+        };
         match names::checksum_in(name, kind) {
             Some(checksum) if dir.stat(start)?.is_none() => {
                 self.shortened.source(dir, (name, checksum), kind)
@@ -188,59 +238,4 @@ impl Namespace<'_> {
 fn free_flat_name(dir: &OpenDir, source: &OsStr, kind: ViewKind) -> Result<Option<OsString>> {
     let name = names::flat(source, kind);
     Ok(dir.stat(&name)?.is_none().then_some(name))
-}
-
-/// The folder of one image of one version of a bitmap.
-pub(super) struct Folder {
-    pub place: Place,
-    granted: Option<Access>,
-    pub stat: Stat,
-    pub picture: Arc<Picture>,
-    style: Style,
-}
-
-impl Folder {
-    /// What it lists, in order of their codes.
-    pub fn slots(&self) -> Vec<Slot> {
-        let members = self.picture.members(&self.style).into_iter();
-        let files =
-            members.map(|member| Slot { image: self.picture.index(), member: Some(member) });
-        let mut slots: Vec<_> = files.chain(self.further_images().map(Slot::folder)).collect();
-        slots.sort_unstable_by_key(|slot| slot.code());
-        slots
-    }
-
-    /// What `name` stands for. `unlisted` is a view that can be found even if it is not listed.
-    pub fn find(&self, name: &OsStr, unlisted: Option<ViewKind>) -> Option<Entry> {
-        let further = names::image_named(name);
-        let folder =
-            further.filter(|image| self.further_images().contains(image)).map(Slot::folder);
-        let members =
-            self.picture.members(&self.style).into_iter().chain(unlisted.map(Member::View));
-        let files =
-            members.map(|member| Slot { image: self.picture.index(), member: Some(member) });
-        let slot = folder.into_iter().chain(files).find(|&slot| self.name_of(slot) == name)?;
-        Some(self.entry(slot))
-    }
-
-    pub fn entry(&self, slot: Slot) -> Entry {
-        let node = match slot.member {
-            Some(_) => Node::File(self.place.clone(), self.stat),
-            None => Node::Folder(self.place.clone(), self.granted),
-        };
-        let picture = slot.member.map(|_| Arc::clone(&self.picture));
-        Entry { slot, picture, ..Entry::plain(self.name_of(slot), node, self.stat) }
-    }
-
-    fn name_of(&self, slot: Slot) -> OsString {
-        match slot.member {
-            Some(member) => self.picture.member_name(member),
-            None => names::of_image(slot.image).into(),
-        }
-    }
-
-    /// The images that have folders in this one.
-    fn further_images(&self) -> std::ops::Range<usize> {
-        if self.picture.index() == 0 { 1..self.picture.images_in_file() } else { 0..0 }
-    }
 }

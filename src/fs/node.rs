@@ -130,9 +130,9 @@ impl Slot {
             3 => Some(Member::Error),
             4 => Some(Member::Original),
             plane @ Self::FIRST_PLANE.. => Some(Member::Plane(plane - Self::FIRST_PLANE)),
-            view => {
-                Some(Member::View(ViewKind::all().nth(view.checked_sub(Self::FIRST_VIEW)?.into())?))
-            }
+            view => Some(Member::View(
+                ViewKind::with_forms().nth(view.checked_sub(Self::FIRST_VIEW)?.into())?,
+            )),
         };
         Some(Self { image: (code >> MEMBER_BITS) as usize, member })
     }

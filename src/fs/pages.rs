@@ -10,9 +10,11 @@ use std::time::Instant;
 
 use rustix::io::Errno;
 
+use super::entry::Entry;
 use super::failure::{Failure, Result};
+use super::folder::Folder;
 use super::links::LinkResolver;
-use super::namespace::{Entry, Folder, Namespace};
+use super::namespace::Namespace;
 use super::node::{FOLDERS_NAME, Node, PageId, PageOwner};
 use crate::cache::{Cache, Oversize, Weigh};
 use crate::formats::ViewKind;
@@ -170,11 +172,10 @@ fn folder_page(
         return Ok(None);
     };
     let mut page =
-        Page::new(&folder.place.path(), usize::from(namespace.config.flat.is_some()), paging);
+        Page::new(&folder.place.path(), usize::from(namespace.settings().flat.is_some()), paging);
     for image in paging.range() {
-        let picture =
-            namespace.catalog.picture((&folder.place, &folder.stat.version), None, image)?;
-        page.push(Item::Picture(Box::new(Card::of_image(&picture, &namespace.config.style))));
+        let picture = namespace.picture((&folder.place, &folder.stat.version), None, image)?;
+        page.push(Item::Picture(Box::new(Card::of_image(&picture, &namespace.settings().style))));
     }
     let mut stat = folder.stat;
     stat.version.mode &= 0o666;
@@ -205,7 +206,9 @@ impl Sheet<'_> {
     }
 
     fn describe(&self, source: &OsStr) -> Result<Option<(Item, Option<Stat>)>> {
-        let Some(entry) = self.namespace.entry_for(self.dir, source)? else { return Ok(None) };
+        let Some(entry) = self.namespace.appearance(self.dir, source)?.foremost() else {
+            return Ok(None);
+        };
         let (name, is_link) = (entry.name.clone(), entry.stat.kind == Kind::Symlink);
         let place = self.dir.place(source);
         let target = if is_link { self.follow(place)? } else { Some((place, entry)) };
@@ -217,10 +220,10 @@ impl Sheet<'_> {
             Some(first) => {
                 let further =
                     (1..first.images_in_file().min(1 + Card::MOST_SAMPLES)).map(|image| {
-                        self.namespace.catalog.picture((&place, &entry.stat.version), None, image)
+                        self.namespace.picture((&place, &entry.stat.version), None, image)
                     });
                 let further = further.collect::<Result<Vec<_>>>()?;
-                let flat = self.namespace.config.flat;
+                let flat = self.namespace.settings().flat;
                 let folders = if flat.is_some() {
                     way.join(self.folders_name(&place.dir)?)
                 } else {
@@ -233,7 +236,7 @@ impl Sheet<'_> {
                     (first, &further),
                     &folders.join(&*place.name),
                     png,
-                    &self.namespace.config.style,
+                    &self.namespace.settings().style,
                 );
                 Item::Picture(Box::new(card))
             }
@@ -259,7 +262,7 @@ impl Sheet<'_> {
         let Some(end) = LinkResolver::new(tree, &self.dir.visitors).follow_chain(link)? else {
             return Ok(None);
         };
-        let entry = self.namespace.entry_for(&tree.open_dir(&end.dir)?, &end.name)?;
+        let entry = self.namespace.appearance(&tree.open_dir(&end.dir)?, &end.name)?.foremost();
         Ok(entry.map(|entry| (end, entry)))
     }
 

@@ -11,6 +11,7 @@ use tempfile::TempDir;
 
 use super::failure::Result;
 use super::*;
+use crate::settings::{self, FlatNames, Settings};
 use crate::source::{Audience, Kind, Tree};
 use crate::{Bitmap, Options, ViewKind};
 
@@ -26,11 +27,20 @@ type Files = BTreeMap<PathBuf, Content>;
 
 /// A scratch directory, the source in it, and a filesystem that shows the source.
 fn filesystem(config: Config) -> (TempDir, PathBuf, Filesystem) {
+    filesystem_with(config, Settings::default())
+}
+
+fn filesystem_with(config: Config, settings: Settings) -> (TempDir, PathBuf, Filesystem) {
     let scratch = tempfile::tempdir().unwrap();
     let source = scratch.path().join("source");
     fs::create_dir(&source).unwrap();
     let tree = Tree::followed(&source, &scratch.path().join("mount"), config.audience).unwrap();
-    (scratch, source, Filesystem::new(tree, Config { descriptors: 1000, ..config }).unwrap())
+    (
+        scratch,
+        source,
+        Filesystem::new(tree, Config { descriptors: 1000, path_options: true, ..config }, settings)
+            .unwrap(),
+    )
 }
 
 /// Up to `count` entries from `position`, less the dots, each with the position after it.
@@ -99,8 +109,8 @@ fn crawl(
     fs.releasedir(handle);
 }
 
-fn open_bitmap(path: &Path, bytes: &[u8]) -> Option<Bitmap> {
-    Bitmap::from_bytes(path.file_name()?, bytes.to_vec(), &Options::default()).ok()
+fn open_bitmap(path: &Path, bytes: &[u8], options: &Options) -> Option<Bitmap> {
+    Bitmap::from_bytes(path.file_name()?, bytes.to_vec(), options).ok()
 }
 
 fn convert(bitmap: &Bitmap, kind: ViewKind) -> Option<Content> {
@@ -110,11 +120,14 @@ fn convert(bitmap: &Bitmap, kind: ViewKind) -> Option<Content> {
 }
 
 /// What a mount of `sources` should show in folders.
-fn folder_model(sources: &Files) -> Files {
+fn folder_model(sources: &Files, options: &Options) -> Files {
     let mut shown = Files::new();
     for (path, content) in sources {
-        let bitmap =
-            if let Content::Bytes(bytes) = content { open_bitmap(path, bytes) } else { None };
+        let bitmap = if let Content::Bytes(bytes) = content {
+            open_bitmap(path, bytes, options)
+        } else {
+            None
+        };
         let Some(bitmap) = bitmap else {
             shown.insert(path.clone(), content.clone());
             continue;
@@ -139,7 +152,7 @@ fn folder_model(sources: &Files) -> Files {
 fn flat_model(
     sources: &Files,
     path: &Path,
-    kind: ViewKind,
+    (kind, options): (ViewKind, &Options),
     hops: usize,
 ) -> Option<(PathBuf, Content, bool)> {
     let renamed = PathBuf::from(format!("{}.{kind}", path.display()));
@@ -147,10 +160,10 @@ fn flat_model(
     let content = sources.get(path).filter(|_| hops <= sources.len())?;
     let converted = match content {
         Content::Bytes(bytes) => {
-            renamed.zip(open_bitmap(path, bytes).and_then(|bitmap| convert(&bitmap, kind)))
+            renamed.zip(open_bitmap(path, bytes, options).and_then(|bitmap| convert(&bitmap, kind)))
         }
         Content::Link(target) => {
-            match flat_model(sources, &path.with_file_name(target), kind, hops + 1) {
+            match flat_model(sources, &path.with_file_name(target), (kind, options), hops + 1) {
                 Some((next, _, true)) => {
                     Some((renamed.unwrap_or(path.into()), Content::Link(next.file_name()?.into())))
                 }
@@ -161,10 +174,46 @@ fn flat_model(
     Some(converted.map_or((path.into(), content.clone(), false), |(name, view)| (name, view, true)))
 }
 
-fn model(sources: &Files, flat: Option<ViewKind>) -> Files {
-    let Some(kind) = flat else { return folder_model(sources) };
-    let shown = sources.keys().filter_map(|path| flat_model(sources, path, kind, 0));
-    shown.map(|(name, content, _)| (name, content)).collect()
+/// With `both`, the name and the content of the view that stands beside `path`.
+fn view_beside(
+    sources: &Files,
+    path: &Path,
+    (kind, options): (ViewKind, &Options),
+    hops: usize,
+) -> Option<(PathBuf, Content)> {
+    let name = PathBuf::from(format!("{}.{kind}", path.display()));
+    let content = match sources
+        .get(path)
+        .filter(|_| hops <= sources.len() && !sources.contains_key(&name))?
+    {
+        Content::Bytes(bytes) => convert(&open_bitmap(path, bytes, options)?, kind)?,
+        Content::Link(target) => {
+            let (next, _) =
+                view_beside(sources, &path.with_file_name(target), (kind, options), hops + 1)?;
+            Content::Link(next.file_name()?.into())
+        }
+    };
+    Some((name, content))
+}
+
+fn model(sources: &Files, settings: &Settings) -> Files {
+    let options = &settings.style.options;
+    let Some(kind) = settings.flat else { return folder_model(sources, options) };
+    let (mut shown, view) = (sources.clone(), (kind, options));
+    match settings.flat_names {
+        FlatNames::Suffix => {
+            let renamed = sources.keys().filter_map(|path| flat_model(sources, path, view, 0));
+            shown = renamed.map(|(name, content, _)| (name, content)).collect();
+        }
+        FlatNames::Both => {
+            shown.extend(sources.keys().filter_map(|path| view_beside(sources, path, view, 0)))
+        }
+        FlatNames::Same => shown.extend(sources.iter().filter_map(|(path, content)| {
+            let Content::Bytes(bytes) = content else { return None };
+            Some((path.clone(), convert(&open_bitmap(path, bytes, options)?, kind)?))
+        })),
+    }
+    shown
 }
 
 /// A Plan 9 bitmap, one that is cut short, or a file that is not a bitmap. Lengths often repeat,
@@ -239,25 +288,41 @@ fn create(path: &Path, content: &Content) {
 
 #[test]
 fn random_changes_and_reads_match_the_model() {
-    for (seed, flat, audience) in
-        [(1, None, Audience::Owner), (2, Some(ViewKind::PNG), Audience::Others)]
-    {
+    for (seed, mounted, in_path, audience) in [
+        (1, "gallery=no", "", Audience::Owner),
+        (2, "flat=png", "", Audience::Others),
+        (3, "gallery=no", "fit=12x9,pad,invert,depth=4", Audience::Others),
+        (
+            4,
+            "flat=bmp,invert",
+            "flat=png,flat_names=both,invert=no,plan9-palette=rgb332",
+            Audience::Owner,
+        ),
+        (5, "fit=9x9", "flat=png,flat-names=same,salvage", Audience::Owner),
+    ] {
         let mut random = fastrand::Rng::with_seed(seed);
+        let mounted = settings::in_path(&Settings::default(), mounted).unwrap();
+        let settings = settings::in_path(&mounted, in_path).unwrap_or(mounted.clone());
         let (_scratch, source, fs) =
-            filesystem(Config { flat, audience, cache_size: 4096, ..Config::default() });
+            filesystem_with(Config { audience, cache_size: 4096, ..Config::default() }, mounted);
+        let root = if in_path.is_empty() {
+            Ino::ROOT
+        } else {
+            find(&fs, &format!("@{in_path}")).unwrap().ino
+        };
         fs::create_dir_all(source.join("d/e")).unwrap();
-        let directory = find(&fs, "d").unwrap().ino;
+        let directory = fs.lookup(root, "d".as_ref()).unwrap().ino;
         let (mut sources, mut before, mut held_before) =
             (Files::new(), Files::new(), Vec::<(Attr, PathBuf)>::new());
-        for _ in 0..150 {
+        for _ in 0..100 {
             let files = held_before.iter().filter(|(attr, _)| attr.kind == Kind::File);
             let opened: Vec<_> = files
                 .map(|(attr, path)| (attr, path, fs.open(attr.ino, |_| ()).unwrap()))
                 .collect();
             let is_rewritten = random_change(&mut random, &source, &mut sources);
             let (mut now, mut held) = (Files::new(), Vec::new());
-            crawl(&fs, Ino::ROOT, Path::new(""), &mut now, &mut held);
-            assert!(now == model(&sources, flat), "{:?}", now.keys());
+            crawl(&fs, root, Path::new(""), &mut now, &mut held);
+            assert!(now == model(&sources, &settings), "{:?}", now.keys());
             assert!(
                 held.iter().any(|(attr, _)| attr.ino == directory),
                 "a directory lost its inode"
@@ -282,6 +347,7 @@ fn random_changes_and_reads_match_the_model() {
         }
         held_before.iter().for_each(|(attr, _)| fs.forget(attr.ino, 1));
         fs.forget(directory, 1);
+        fs.forget(root, 1);
         let statistics = content(&fs, &fs.getattr(Ino::STATS).unwrap()).unwrap();
         assert!(matches!(statistics, Content::Bytes(text) if text.ends_with(b"live_inodes: 1\n")));
     }

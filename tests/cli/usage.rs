@@ -17,12 +17,34 @@ fn wrong_usage_exits_with_2_and_quotes_the_input() {
         ("src mnt -o formats=bmp,gif", "unknown mount option \"gif\""),
         ("src mnt --formats bmp,gif", "\"gif\" is not a format"),
         ("src mnt -o user_id=0,remount", "cannot be remounted"),
+        ("src mnt --pad", "--pad needs --fit"),
+        ("src mnt -o flat-names=same", "--flat-names needs --flat"),
+        ("src mnt --threshold 256", "\"256\" is not a threshold"),
+        ("convert a b.gif", "Usage: bitmapfs convert"),
+        ("convert a b.png --pad", "Usage: bitmapfs convert"),
+        ("convert a b.png --depth 2", "'2'"),
         ("check src --jobs 0", "'0'"),
         ("face src nobody", "USER@MACHINE"),
     ] {
         assert_has(scratch.sh_fails(2, &format!("bitmapfs {arguments}")), message);
     }
     assert_eq!(scratch.list(""), "src");
+}
+
+#[test]
+fn a_slip_is_answered_with_the_command_that_was_meant() {
+    let scratch = Scratch::new();
+    scratch.put("../a b.png", "");
+    for (arguments, status, meant) in [
+        ("mount src mnt", 2, "mounting needs no command: bitmapfs src mnt"),
+        ("list src", 1, "bitmapfs info src --csv"),
+        ("'a b.png' a.xbm", 1, "to convert: bitmapfs convert 'a b.png' a.xbm"),
+        ("'a b.png'", 2, "bitmapfs info 'a b.png'"),
+        ("unmount mnt", 1, "fusermount3 -u mnt"),
+    ] {
+        assert_has(scratch.sh_fails(status, &format!("bitmapfs {arguments}")), meant);
+    }
+    assert_eq!(scratch.list(""), "a b.png src");
 }
 
 #[test]

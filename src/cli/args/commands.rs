@@ -1,23 +1,24 @@
 //! The arguments of the commands that need no mount.
 
+use std::num::NonZero;
 use std::path::PathBuf;
 
 use clap::{Args, Subcommand, ValueHint};
 
-use super::common::{BatchArgs, ConversionArgs, ReadingArgs};
+use super::settings::{CHECK, CONVERT, INFO, SettingArgs};
 use super::values;
 use crate::formats::ViewKind;
-use crate::options::PngCompression;
+use crate::source::Jobs;
 
 #[derive(Subcommand)]
 pub(in crate::cli) enum Command {
-    /// Convert a bitmap, or every bitmap in a tree
+    /// Convert pictures, or every picture in a directory tree
     Convert(ConvertArgs),
-    /// Print what header.txt holds
+    /// Describe pictures
     Info(InfoArgs),
-    /// Decode everything and list what is damaged
+    /// Decode pictures and list those that are damaged
     Check(CheckArgs),
-    /// Print the path of the face file for a mail address
+    /// Print the path of the Plan 9 face for a mail address
     Face(FaceArgs),
     /// Write the man pages and shell completions, for packagers
     #[command(name = "generate-manual", hide = true)]
@@ -25,33 +26,42 @@ pub(in crate::cli) enum Command {
 }
 
 #[derive(Args)]
+pub(in crate::cli) struct JobsArg {
+    /// How many files to work on at once [default: one a core, and up to 64 on slow storage]
+    #[arg(short, long, value_name = "N")]
+    jobs: Option<NonZero<u16>>,
+}
+
+impl JobsArg {
+    pub fn get(&self) -> Jobs {
+        self.jobs.map_or_else(Jobs::parallel, |count| Jobs::exactly(count.into()))
+    }
+}
+
+#[derive(Args)]
 pub(in crate::cli) struct ConvertArgs {
-    /// A bitmap, a directory, or - for standard input
-    #[arg(value_name = "IN")]
-    pub input: PathBuf,
+    /// Pictures, directories, or - for standard input
+    #[arg(value_name = "IN", required = true)]
+    pub inputs: Vec<PathBuf>,
     /// A file, a directory, or - for standard output
     #[arg(value_name = "OUT")]
     pub output: PathBuf,
-    /// The view to write [default: OUT's extension, or png in a directory]
+    /// The format to write [default: OUT's extension, or png in a directory]
     #[arg(long, value_name = "VIEW", value_parser = values::view_kind())]
     pub to: Option<ViewKind>,
     /// Replace files that exist
     #[arg(long)]
     pub force: bool,
-    /// Write only what is missing or older than its source
+    /// Write only the files that are missing or out of date
     #[arg(long)]
     pub update: bool,
-    /// Write a file's further images too, as NAME.image-2.VIEW and so on
+    /// Write every image of a file that has several, as NAME.image-2.png and so on
     #[arg(long)]
     pub all_images: bool,
     #[command(flatten)]
-    pub batch: BatchArgs,
-    /// How hard PNG files are deflated
-    #[arg(long, value_name = "LEVEL", default_value = "fast")]
-    #[arg(value_parser = values::png_compression())]
-    pub png_compression: PngCompression,
+    pub jobs: JobsArg,
     #[command(flatten)]
-    pub conversion: ConversionArgs,
+    pub settings: SettingArgs<CONVERT>,
 }
 
 #[derive(Args)]
@@ -62,25 +72,22 @@ pub(in crate::cli) struct InfoArgs {
     /// Print a JSON array, with an object for each file
     #[arg(long)]
     pub json: bool,
-    /// Describe a damaged file too
-    #[arg(long)]
-    pub salvage: bool,
     #[command(flatten)]
-    pub reading: ReadingArgs,
+    pub settings: SettingArgs<INFO>,
 }
 
 #[derive(Args)]
 pub(in crate::cli) struct CheckArgs {
-    /// Bitmaps, or directories to search for them
+    /// Pictures, or directories to search for them
     #[arg(value_name = "PATH", required = true)]
     pub paths: Vec<PathBuf>,
     /// Print a JSON array, with an object for each fault
     #[arg(long)]
     pub json: bool,
     #[command(flatten)]
-    pub batch: BatchArgs,
+    pub jobs: JobsArg,
     #[command(flatten)]
-    pub reading: ReadingArgs,
+    pub settings: SettingArgs<CHECK>,
 }
 
 #[derive(Args)]
@@ -94,7 +101,7 @@ pub(in crate::cli) struct FaceArgs {
     /// The most bits a pixel to accept [default: any]
     #[arg(long, value_name = "N")]
     pub depth: Option<u32>,
-    /// Fall back on the face of the user "unknown"
+    /// Use the face of the user "unknown" if there is no other
     #[arg(long)]
     pub or_unknown: bool,
 }

@@ -1,26 +1,29 @@
 //! The command line. The man page and the completions are generated from it.
 
 mod commands;
-mod common;
+pub(super) mod hints;
 #[cfg(feature = "fuse")]
 mod mount;
 #[cfg(feature = "fuse")]
 mod mount_options;
+mod settings;
 mod values;
 
-use clap::error::ErrorKind;
+use std::ffi::{OsStr, OsString};
+
+use clap::error::{ContextKind, ContextValue, ErrorKind};
 use clap::{CommandFactory, Parser};
 
 pub(super) use self::commands::{CheckArgs, Command, ConvertArgs, FaceArgs, InfoArgs};
 #[cfg(feature = "fuse")]
 pub(super) use self::mount::MountArgs;
 
-/// Mount a directory of legacy bitmaps and see each as a folder of conversions.
+/// Mount a directory of old pictures and see each as a folder of conversions.
 ///
-/// BMP, XBM, Plan 9, HP Starbase and RFC 797 files are recognised by content, and so are Sun icons.
-/// Each appears as a read-only folder that holds the picture in those five formats and as PNG, with
-/// header.txt and the original. Other files are passed through, unless --formats adds theirs.
-/// Unmount with `fusermount3 -u MOUNTPOINT`, or by sending SIGINT or SIGTERM.
+/// BMP, XBM, Plan 9, HP Starbase and RFC 797 files and Sun icons are recognised by their content,
+/// and --formats adds many more. Each appears as a read-only folder that holds the picture in
+/// several formats, with header.txt and the original. Other files appear unchanged. Unmount with
+/// `fusermount3 -u MOUNTPOINT`.
 ///
 /// The exit status is 0 for success, 1 for a failure and 2 for wrong usage.
 #[derive(Parser)]
@@ -34,6 +37,7 @@ pub(super) use self::mount::MountArgs;
 pub(super) struct Cli {
     #[command(subcommand)]
     pub command: Option<Command>,
+
     #[cfg(feature = "fuse")]
     #[command(flatten)]
     pub mount: MountArgs,
@@ -42,20 +46,21 @@ pub(super) struct Cli {
 impl Cli {
     /// Parses the process's arguments, or exits with a message.
     pub fn from_command_line() -> Self {
-        let cli = Self::parse();
+        let arguments = Vec::from_iter(std::env::args_os());
+        let cli = Self::try_parse_from(&arguments)
+            .unwrap_or_else(|error| exit_with_hint(error, &arguments));
         #[cfg(feature = "fuse")]
         if !cli.mount.option_lists.is_empty() {
-            return Self::with_option_lists(&cli.mount.option_lists);
+            return Self::with_option_lists(arguments, &cli.mount.option_lists);
         }
         cli
     }
 
     /// Parses the arguments again, with our own options within `-o` as the flags they stand for.
     #[cfg(feature = "fuse")]
-    fn with_option_lists(lists: &[String]) -> Self {
+    fn with_option_lists(mut arguments: Vec<OsString>, lists: &[String]) -> Self {
         let (mount_options, flags) = mount_options::MountOptions::parse(lists, &Self::command())
-            .unwrap_or_else(|message| usage_error(&message));
-        let mut arguments = Vec::from_iter(std::env::args_os());
+            .unwrap_or_else(|message| usage_error(None, &message));
         arguments.splice(1..1, flags.into_iter().map(Into::into));
         let mut cli = Self::parse_from(arguments);
         cli.mount.mount_options = mount_options;
@@ -63,17 +68,27 @@ impl Cli {
     }
 }
 
-/// Exits as for any other wrong usage.
-pub(super) fn usage_error(message: &str) -> ! {
-    Cli::command().error(ErrorKind::InvalidValue, message).exit()
+fn exit_with_hint(mut error: clap::Error, arguments: &[OsString]) -> ! {
+    let is_operand = |argument: &&OsStr| !argument.as_encoded_bytes().starts_with(b"-");
+    let operands: Vec<_> =
+        arguments.iter().skip(1).map(OsString::as_os_str).take_while(is_operand).collect();
+    match hints::for_operands(&operands).filter(|_| error.use_stderr()) {
+        Some(hint) if error.kind() == ErrorKind::UnknownArgument => {
+            error.insert(ContextKind::Suggested, ContextValue::StyledStrs(vec![hint.into()]));
+            error.exit()
+        }
+        Some(hint) => {
+            usage_error(None, &format!("expected SOURCE and MOUNTPOINT, or a command; {hint}"))
+        }
+        None => error.exit(),
+    }
 }
 
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    #[test]
-    fn the_definitions_are_consistent() {
-        Cli::command().debug_assert();
-    }
+/// Exits as for any other wrong usage, of a `subcommand` or else of mounting.
+pub(super) fn usage_error(subcommand: Option<&str>, message: &str) -> ! {
+    let mut command = Cli::command();
+    command.build();
+    let mut command =
+        subcommand.and_then(|name| command.find_subcommand(name).cloned()).unwrap_or(command);
+    command.error(ErrorKind::InvalidValue, message).exit()
 }

@@ -1,8 +1,7 @@
 //! The `-o` list, as users and mount(8) write it.
 
 use crate::fuse::{Admitted, KernelOptions};
-use crate::options::Formats;
-use crate::view::Selection;
+use crate::settings::{self, Item};
 
 /// Options that mount(8) or systemd has acted on, or that change nothing on a mount that is always
 /// read-only, `nosuid` and `nodev`.
@@ -27,43 +26,34 @@ pub(in crate::cli) struct MountOptions {
 impl MountOptions {
     /// Also gives the flags of `command` that our own options in the lists stand for.
     pub fn parse(lists: &[String], command: &clap::Command) -> Result<(Self, Vec<String>), String> {
-        let mut items = lists.iter().flat_map(|list| list.split(',')).peekable();
+        let items: Vec<_> = settings::items(lists.iter().map(String::as_str)).collect();
         // With this, mount(8) passes on all that the kernel shows of the mount.
-        if items.clone().any(|item| item == "remount") {
+        if items.iter().any(|item| item.text == "remount") {
             return Err(
                 "a bitmapfs mount cannot be remounted; unmount it and mount it again".into()
             );
         }
         let (mut options, mut flags) = (Self::default(), Vec::new());
-        while let Some(item) = items.next() {
-            let (name, value) =
-                item.split_once('=').map_or((item, None), |(name, value)| (name, Some(value)));
-            let flag = name.replace('_', "-");
-            let argument =
-                command.get_arguments().find(|argument| argument.get_long() == Some(&flag));
-            let Some(argument) = argument else {
-                options.set(item, name, value)?;
+        for Item { text, name, value } in items {
+            let Some(argument) =
+                command.get_arguments().find(|argument| argument.get_long() == Some(&name))
+            else {
+                options.set(text, value.as_deref())?;
                 continue;
             };
-            match (value, argument.get_action().takes_values()) {
-                (None, _) | (Some("1" | "true" | "yes" | "on"), false) => {
-                    flags.push(format!("--{flag}"))
-                }
-                (Some("0" | "false" | "no" | "off"), false) => {}
-                (Some(value), _) => {
-                    // The commas in `views=png,bmp` have split that list too.
-                    let more = std::iter::from_fn(|| items.next_if(|item| continues(&flag, item)));
-                    flags.push(
-                        more.fold(format!("--{flag}={value}"), |flag, more| flag + "," + more),
-                    );
-                }
+            let is_switch = !argument.get_action().takes_values();
+            match (settings::switch(value.as_deref()).filter(|_| is_switch), value) {
+                (Some(false), _) => {}
+                (Some(true), _) | (_, None) => flags.push(format!("--{name}")),
+                (None, Some(value)) => flags.push(format!("--{name}={value}")),
             }
         }
         Ok((options, flags))
     }
 
     /// Takes an option that is not one of our flags.
-    fn set(&mut self, item: &str, name: &str, value: Option<&str>) -> Result<(), String> {
+    fn set(&mut self, item: &str, value: Option<&str>) -> Result<(), String> {
+        let name = item.split('=').next().unwrap_or(item);
         let id = |value: &str| {
             value.parse().map_err(|_| format!("invalid mount option {item:?}: expected a number"))
         };
@@ -80,14 +70,5 @@ impl MountOptions {
             _ => return Err(format!("unknown mount option {item:?}")),
         }
         Ok(())
-    }
-}
-
-/// Whether `item` is a further member of the list that `flag` takes.
-fn continues(flag: &str, item: &str) -> bool {
-    match flag {
-        "views" => item.parse::<Selection>().is_ok(),
-        "formats" => item.parse::<Formats>().is_ok(),
-        _ => false,
     }
 }

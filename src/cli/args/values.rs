@@ -5,43 +5,9 @@ use std::time::Duration;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 
 use crate::formats::ViewKind;
-use crate::options::{Dither, Plan9Palette, PngCompression};
-
-fn one_of<T: Copy + Send + Sync + 'static>(
-    choices: impl IntoIterator<Item = (&'static str, T)>,
-) -> impl TypedValueParser<Value = T> {
-    let choices: Vec<_> = choices.into_iter().collect();
-    PossibleValuesParser::new(choices.iter().map(|(name, _)| name)).try_map(move |given| {
-        choices
-            .iter()
-            .find(|(name, _)| *name == given)
-            .map(|&(_, value)| value)
-            .ok_or("not one of the choices")
-    })
-}
-
 pub(super) fn view_kind() -> impl TypedValueParser<Value = ViewKind> {
-    one_of(ViewKind::all().map(|kind| (kind.name(), kind)))
-}
-
-pub(super) fn dither() -> impl TypedValueParser<Value = Dither> {
-    one_of([("ordered", Dither::Ordered), ("diffusion", Dither::Diffusion), ("none", Dither::None)])
-}
-
-pub(super) fn png_compression() -> impl TypedValueParser<Value = PngCompression> {
-    one_of([
-        ("none", PngCompression::None),
-        ("fast", PngCompression::Fast),
-        ("best", PngCompression::Best),
-    ])
-}
-
-pub(super) fn plan9_palette() -> impl TypedValueParser<Value = Plan9Palette> {
-    one_of([
-        ("auto", Plan9Palette::Auto),
-        ("rgbv", Plan9Palette::Rgbv),
-        ("rgb332", Plan9Palette::Rgb332),
-    ])
+    PossibleValuesParser::new(ViewKind::with_forms().map(ViewKind::name))
+        .try_map(|name| name.parse::<ViewKind>())
 }
 
 /// Bytes, with an optional binary unit: `64K`, `256M`, `1GiB`.

@@ -17,16 +17,16 @@ use sd_notify::NotifyState;
 use signal_hook::consts::{SIGHUP, SIGINT, SIGTERM};
 use signal_hook::iterator::Signals;
 
-use super::args::MountArgs;
+use super::args::{MountArgs, hints, usage_error};
 use super::report::shown;
 use super::signals::is_ignored;
 use crate::allocator;
 use crate::fs::{Config, Filesystem};
-use crate::fuse::Session;
+use crate::fuse::{Admitted, Session};
 use crate::source::{Tree, unmounted_in_fstab};
-use crate::view::Style;
 
 pub(super) fn run(args: &MountArgs) -> anyhow::Result<ExitCode> {
+    args.settings.check().unwrap_or_else(|message| usage_error(None, message));
     if !args.foreground && !background::is_daemon() {
         return background::start();
     }
@@ -45,10 +45,9 @@ pub(super) fn run(args: &MountArgs) -> anyhow::Result<ExitCode> {
         log::warn!("{}: removed a dead mount", shown(mount_point));
     }
     let unusable = |error: io::Error| {
-        let source = shown(source);
-        anyhow!(
-            "{source}: cannot open the source: {error}; SOURCE must be a directory that you can read"
-        )
+        let hint = hints::for_operands(&[source.as_os_str(), mount_point.as_os_str()]);
+        let advice = hint.unwrap_or_else(|| "SOURCE must be a directory that you can read".into());
+        anyhow!("{}: cannot open the source: {error}; {advice}", shown(source))
     };
     // No mount point is made for a source that is not there.
     Tree::fixed(source).map_err(unusable)?;
@@ -59,7 +58,7 @@ pub(super) fn run(args: &MountArgs) -> anyhow::Result<ExitCode> {
     let mount_point = point::prepare(mount_point)?;
     let config = config(args);
     let tree = Tree::followed(source, &mount_point, config.audience).map_err(unusable)?;
-    let fs = Filesystem::new(tree, config).map_err(unusable)?;
+    let fs = Filesystem::new(tree, config, args.settings.clone()).map_err(unusable)?;
     let source = source.canonicalize().with_context(|| shown(source))?;
     // A daemon must not keep its working directory's filesystem busy.
     std::env::set_current_dir("/")?;
@@ -88,10 +87,8 @@ fn check_present(source: &Path) -> anyhow::Result<()> {
 
 fn config(args: &MountArgs) -> Config {
     Config {
-        style: Style { options: args.conversion.options(args.png_compression), views: args.views },
         cache_size: args.cache_size,
-        flat: args.flat,
-        gallery: args.gallery,
+        path_options: args.path_options || args.mount_options.kernel.admitted != Admitted::Everyone,
         ttl: args.ttl,
         audience: args.mount_options.kernel.admitted.audience(),
         uid: args.mount_options.uid,

@@ -177,3 +177,19 @@ fn convert_gives_a_file_that_it_replaces_no_acl_from_its_directory() {
         bitmapfs convert src/arrow out/a.png --force");
     assert_has(scratch.sh_fails(1, &format!("{AS_USER} cat out/a.png")), "Permission denied");
 }
+
+#[test]
+#[ignore = "needs FUSE and root"]
+fn options_in_a_path_open_nothing_that_the_plain_path_does_not() {
+    let scratch = Scratch::new();
+    ["open", "private", "closed/a"].iter().for_each(|name| scratch.put(name, xbm("a", 2, 1, &[1])));
+    scratch.sh("chmod 600 src/private; chmod 700 src/closed");
+    let _mount = scratch.mount("-o allow_other,path-options");
+    let script = format!(
+        "for path in open/@invert/open.xbm @flat=xbm/open.xbm private/@invert/private.xbm @flat=xbm/private.xbm \
+            closed/@flat=xbm/a.xbm @flat=xbm/closed/a.xbm; do
+            cat mnt/$path >/dev/null; {AS_USER} cat mnt/$path >/dev/null 2>&1 && echo yes || echo no
+        done | xargs"
+    );
+    assert_eq!(scratch.sh(&script), "yes yes no no no no\n");
+}

@@ -11,6 +11,7 @@ use super::servers::nginx;
 use crate::support::browser::Browser;
 use crate::support::files::*;
 use crate::support::mount::Scratch;
+use crate::support::specimens::samples_dir;
 
 /// Each name, and how a page should show it.
 const AWKWARD: [(&[u8], &str); 9] = [
@@ -106,5 +107,43 @@ fn every_image_loads_and_every_link_is_alive_on_a_phone_in_both_layouts() {
             assert_eq!(names.iter().filter(|name| *name == shown).count(), 2, "{shown} in {top}");
         }
         assert_eq!((seen.len(), images), (7, 32), "{top}");
+    }
+}
+
+#[test]
+#[ignore = "needs FUSE, root, nginx, curl, Chromium and ChromeDriver"]
+fn with_the_same_names_every_picture_of_an_old_site_shows() {
+    let scratch = Scratch::new();
+    let names = [
+        "compass.xbm",
+        "balloon.xpm",
+        "sunset.bmp",
+        "gem.ico",
+        "dunes.ras",
+        "bubbles.png",
+        "nebula.jpg",
+        "arrow",
+    ];
+    names
+        .iter()
+        .for_each(|name| scratch.put(name, std::fs::read(samples_dir().join(name)).unwrap()));
+    scratch.sh("ln -s compass.xbm src/link.xbm");
+    scratch.put(
+        "index.html",
+        String::from_iter(
+            names.iter().chain(&["link.xbm"]).map(|name| format!("<img src={name}>")),
+        ),
+    );
+    let _mount = scratch.mount("-o allow_other,formats=legacy,flat=png,flat-names=same");
+    let ((_nginx, port), browser) = (nginx(&scratch), Browser::start());
+    for server in
+        [format!("file://{}", scratch.path("").display()), format!("http://127.0.0.1:{port}/")]
+    {
+        browser.visit(&format!("{server}mnt/index.html"));
+        assert_eq!(
+            browser
+                .evaluate("return [...document.images].filter(image => image.naturalWidth).length"),
+            9
+        );
     }
 }

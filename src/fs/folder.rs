@@ -1,0 +1,69 @@
+//! The folder of one image of one version of a bitmap.
+
+use std::ffi::{OsStr, OsString};
+use std::ops::Range;
+use std::sync::Arc;
+
+use super::entry::Entry;
+use super::node::{Node, Slot};
+use crate::formats::ViewKind;
+use crate::source::{Access, Place, Stat};
+use crate::view::{Member, Picture, Style, names};
+
+pub(super) struct Folder {
+    pub place: Place,
+    pub granted: Option<Access>,
+    pub stat: Stat,
+    pub picture: Arc<Picture>,
+    pub style: Style,
+}
+
+impl Folder {
+    /// What it lists, in order of their codes.
+    pub fn slots(&self) -> Vec<Slot> {
+        let files =
+            self.picture.members(&self.style).into_iter().map(|member| self.slot_of(member));
+        let mut slots: Vec<_> = files.chain(self.further_images().map(Slot::folder)).collect();
+        slots.sort_unstable_by_key(|slot| slot.code());
+        slots
+    }
+
+    /// What `name` stands for. `unlisted` are views that can be found even if they are not listed.
+    pub fn find(&self, name: &OsStr, unlisted: &[ViewKind]) -> Option<Entry> {
+        let further =
+            names::image_named(name).filter(|image| self.further_images().contains(image));
+        let members = self
+            .picture
+            .members(&self.style)
+            .into_iter()
+            .chain(unlisted.iter().copied().map(Member::View));
+        let mut slots =
+            further.map(Slot::folder).into_iter().chain(members.map(|member| self.slot_of(member)));
+        slots.find(|&slot| self.name_of(slot) == name).map(|slot| self.entry(slot))
+    }
+
+    pub fn entry(&self, slot: Slot) -> Entry {
+        let node = match slot.member {
+            Some(_) => Node::File(self.place.clone(), self.stat),
+            None => Node::Folder(self.place.clone(), self.granted),
+        };
+        let picture = slot.member.map(|_| Arc::clone(&self.picture));
+        Entry { slot, picture, ..Entry::plain(self.name_of(slot), node, self.stat) }
+    }
+
+    fn slot_of(&self, member: Member) -> Slot {
+        Slot { image: self.picture.index(), member: Some(member) }
+    }
+
+    fn name_of(&self, slot: Slot) -> OsString {
+        match slot.member {
+            Some(member) => self.picture.member_name(member),
+            None => names::of_image(slot.image).into(),
+        }
+    }
+
+    /// The images that have folders in this one.
+    fn further_images(&self) -> Range<usize> {
+        if self.picture.index() == 0 { 1..self.picture.images_in_file() } else { 0..0 }
+    }
+}
