@@ -30,9 +30,14 @@ pub(super) fn cause(error: &Error) -> String {
 
 /// What is wrong with a file, or with one of its further images.
 pub(super) fn fault(path: &Path, image: usize, error: &Error) -> String {
+    about(path, image, cause(error))
+}
+
+/// A message about a file, or about one of its further images.
+pub(super) fn about(path: &Path, image: usize, message: impl Display) -> String {
     match image {
-        0 => format!("{}: {}", shown(path), cause(error)),
-        _ => format!("{}: image {}: {}", shown(path), image + 1, cause(error)),
+        0 => format!("{}: {message}", shown(path)),
+        _ => format!("{}: image {}: {message}", shown(path), image + 1),
     }
 }
 

@@ -231,3 +231,64 @@ fn a_tree_that_is_converted_into_itself_leaves_its_outputs_alone() {
         "a.xbm a.xbm.bmp text text.bmp text.bmp.bmp two two.bmp two.image-2.bmp\n2\n"
     );
 }
+
+#[test]
+fn several_inputs_go_into_a_directory_as_with_cp() {
+    let scratch = scratch();
+    scratch.put("d/b", xbm("b", 2, 1, &[1]));
+    scratch.put("e/a.xbm", xbm("c", 2, 1, &[1]));
+    scratch.sh("bitmapfs convert src/a.xbm src/d/b src/d out/ --to pgm");
+    assert_eq!(scratch.sh("cd out; find * -type f | sort | xargs"), "a.xbm.pgm b.pgm d/b.pgm\n");
+    assert_eq!(scratch.read("out/b.pgm"), b"P5\n2 1\n255\n\0\xff");
+    let message = scratch.sh_fails(1, "bitmapfs convert src/a.xbm src/e/a.xbm out --force");
+    assert_has(message, "src/e/a.xbm: an earlier input is already written to out/a.xbm.png");
+    assert_has(scratch.sh_fails(2, "bitmapfs convert src/a.xbm src/d/b c.png"), "need a directory");
+    let script =
+        "for form in pbm pgm ppm; do bitmapfs convert src/a.xbm a.$form; head -c 2 a.$form; done";
+    assert_eq!(scratch.sh(script), "P4P5P6");
+}
+
+#[test]
+fn a_blank_one_bit_result_gets_a_warning_that_names_the_cure() {
+    let scratch = Scratch::new();
+    let png = |pixels: [u8; 8]| {
+        encoded(
+            &image::RgbaImage::from_raw(2, 1, pixels.into()).unwrap().into(),
+            image::ImageFormat::Png,
+        )
+    };
+    scratch.put("orange", png([255, 165, 0, 255, 255, 255, 255, 255]));
+    scratch.put("logo", png([255, 255, 255, 255, 0, 0, 0, 0]));
+    scratch.put("empty", png([255; 8]));
+    let said = |name, flags| {
+        scratch.sh(&format!("bitmapfs convert src/{name} a.xbm --force --dither none {flags} 2>&1"))
+    };
+    for (name, cure) in [("orange", "--threshold auto"), ("logo", "--background black")] {
+        assert_eq!(
+            said(name, ""),
+            format!(
+                "bitmapfs: src/{name}: the one-bit result is blank ({cure} shows the picture)\n"
+            )
+        );
+        assert_eq!(said(name, cure), "");
+    }
+    assert_eq!(said("empty", ""), "");
+}
+
+#[test]
+fn a_tree_has_one_line_for_further_images_then_its_failures_and_no_empty_directory() {
+    let scratch = Scratch::new();
+    scratch.put("a/deep/bad", xbm("a", 8, 2, &[0]));
+    for name in ["b", "c", "d"] {
+        scratch.put(name, xbm("a", 2, 1, &[1]) + &xbm("b", 2, 1, &[2]));
+    }
+    let message = scratch.sh_fails(1, "bitmapfs convert src out");
+    let [several, failure, _] = message.lines().collect::<Vec<_>>()[..] else {
+        panic!("{message}")
+    };
+    assert_has(several, "3 files have several images");
+    assert_has(failure, "src/a/deep/bad: the array is cut short");
+    assert_eq!(scratch.list("out"), "b.png c.png d.png");
+    scratch.sh_fails(1, "bitmapfs convert src/a/deep/bad new/er/a.png");
+    assert_eq!(scratch.list(""), "out src");
+}

@@ -7,11 +7,12 @@ use std::path::{Path, PathBuf};
 
 use anyhow::{anyhow, bail};
 
+use super::blank;
 use super::destination::Destination;
 use super::freshness::{Freshness, outdate_if_replaced};
 use super::output::{Draft, check_close};
 use crate::cli::inputs::Input;
-use crate::cli::report::{fault, shown};
+use crate::cli::report::{about, fault, shown};
 use crate::error::Error;
 use crate::formats::ViewKind;
 use crate::source::Stat;
@@ -36,6 +37,8 @@ pub(super) struct Job {
 pub(super) struct Report {
     /// How many outputs were written.
     pub written: usize,
+    /// The path of its source, if that has further images which were left out, and how many in all.
+    pub only_first: Option<(PathBuf, usize)>,
     pub warnings: Vec<String>,
     pub failures: Vec<anyhow::Error>,
 }
@@ -86,6 +89,9 @@ impl Job {
                 Ok(done) => {
                     report.written += 1;
                     was_replaced |= done == Done::WrittenFromOldVersion;
+                    // The output is there, so a failure to look again need not be told.
+                    let blank = blank::warning(&input.bitmap, image, self.kind).ok().flatten();
+                    report.warnings.extend(blank.map(|warning| about(&input.path, image, warning)));
                 }
                 Err(Fault::Reading(error)) => {
                     report.failures.push(anyhow!(fault(&input.path, image, &error)))
@@ -97,15 +103,12 @@ impl Job {
             }
         }
         let salvaged = input.bitmap.salvaged().map(|damage| format!("{damage} (salvaged)"));
-        let more = (count > 1 && !self.all_images && report.written > 0).then(|| {
-            format!("only the first of {count} images is converted (--all-images writes them all)")
-        });
+        report.only_first = (count > 1 && !self.all_images && report.written > 0)
+            .then(|| (input.path.clone(), count));
         let replaced = was_replaced
             .then(|| "it changed while it was being converted (--update converts it again)".into());
-        let warnings = salvaged.into_iter().chain(more).chain(replaced);
-        report
-            .warnings
-            .extend(warnings.map(|warning| format!("{}: {warning}", shown(&input.path))));
+        let warnings = salvaged.into_iter().chain(replaced);
+        report.warnings.extend(warnings.map(|warning| about(&input.path, 0, warning)));
         report
     }
 

@@ -1,65 +1,147 @@
-//! `bitmapfs convert`: one file or a whole tree, through the same views as the mount.
+//! `bitmapfs convert`: files or whole trees, through the same views as the mount.
 
+mod blank;
 mod destination;
+mod directories;
 mod freshness;
 mod job;
 mod output;
+mod tally;
 mod temporary;
+mod tree;
 
-use std::fs::{self, DirBuilder};
-use std::io;
+use std::collections::HashSet;
 use std::os::unix::ffi::OsStrExt;
-use std::os::unix::fs::DirBuilderExt;
 use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 
 use anyhow::{Context, anyhow};
 use parking_lot::Mutex;
 
+use self::directories::Directories;
 use self::job::{Existing, Job, Report};
-use super::args::{ConvertArgs, usage_error};
-use super::batch::{Batch, Found, Skipped};
+use self::tally::Tally;
+use self::tree::Trees;
+use super::args::{self, ConvertArgs};
 use super::inputs::{Input, is_dash, is_directory};
-use super::report::{exit_code, fault, is_broken_pipe, say, shown};
-use crate::error::Error;
+use super::report::{exit_code, fault, say, shown};
 use crate::formats::{Format, ViewKind};
 use crate::options::Options;
-use crate::source::Stat;
+use crate::source::overlap;
 use crate::view::names;
 
 pub(super) fn run(args: &ConvertArgs) -> anyhow::Result<ExitCode> {
-    let (input, output) = (&args.input, &args.output);
-    let is_tree = is_directory(input);
-    let into_directory =
-        is_tree || is_directory(output) || output.as_os_str().as_bytes().ends_with(b"/");
-    if into_directory && (is_dash(input) || is_dash(output)) {
-        usage_error("a pipe takes one image, so the other side must be a file");
-    }
-    if args.all_images && destination::is_stream(output) {
-        usage_error("a pipe takes one image, so --all-images needs a file or a directory");
-    }
-    let kind = args
-        .to
-        .unwrap_or_else(|| if into_directory { ViewKind::PNG } else { kind_of_file(output) });
+    args.settings.check().unwrap_or_else(|message| usage_error(message));
+    let Plan { kind, files, trees, clashes } = Plan::new(args);
     let existing = match (args.update, args.force) {
         (true, _) => Existing::ReplaceOlder,
         (false, true) => Existing::Replace,
         (false, false) => Existing::Refuse,
     };
-    let job = Job { kind, existing, all_images: args.all_images };
-    let options = args.conversion.options(args.png_compression);
-    if is_tree {
-        return convert_tree(args, &job, &options);
+    let (job, options, jobs) = (
+        &Job { kind, existing, all_images: args.all_images },
+        &args.settings.style.options,
+        args.jobs.get(),
+    );
+    let (directories, skipped, mut tally) =
+        (Directories::default(), Mutex::default(), Tally::default());
+
+    let reports = overlap(&files, jobs, |(input, output)| {
+        convert_file(job, options, input, output, &directories)
+    });
+    reports
+        .into_iter()
+        .chain(clashes.into_iter().map(Err))
+        .for_each(|report| tally.add(report.unwrap_or_else(Report::failure)));
+    for (input, output) in &trees {
+        let converted = Trees { job, options, jobs, directories: &directories, skipped: &skipped }
+            .convert(input, output, &mut tally);
+        converted.unwrap_or_else(|error| tally.add(Report::failure(error)));
     }
-    let opened = Input::named(input, &options).map_err(|error| anyhow!(fault(input, 0, &error)))?;
-    let output = match input.file_name().filter(|_| into_directory) {
-        Some(name) => output.join(names::flat(name, kind)),
-        None => output.clone(),
-    };
-    output.parent().map_or(Ok(()), fs::create_dir_all).with_context(|| shown(&output))?;
-    let report = job.convert(&opened, &output);
-    tell(&report);
-    Ok(exit_code(report.failures.is_empty()))
+
+    tally.tell();
+    let Tally { converted, current, failed, .. } = tally;
+    if failed > 0 {
+        directories.remove_empty();
+    }
+    if !trees.is_empty() {
+        let current = if args.update { format!("{current} up to date, ") } else { String::new() };
+        let skipped = skipped.lock();
+        say(format_args!(
+            "{converted} converted, {current}{failed} failed, {} skipped as not bitmaps{}",
+            skipped.count,
+            skipped.hint()
+        ));
+    }
+    Ok(exit_code(failed == 0))
+}
+
+fn convert_file(
+    job: &Job,
+    options: &Options,
+    input: &Path,
+    output: &Path,
+    directories: &Directories,
+) -> anyhow::Result<Report> {
+    let opened = Input::named(input, options).map_err(|error| anyhow!(fault(input, 0, &error)))?;
+    output
+        .parent()
+        .map_or(Ok(()), |parent| directories.make(parent))
+        .with_context(|| shown(output))?;
+    Ok(job.convert(&opened, output))
+}
+
+/// Where each input goes.
+struct Plan<'a> {
+    kind: ViewKind,
+    files: Vec<(&'a Path, PathBuf)>,
+    trees: Vec<(&'a Path, PathBuf)>,
+    /// For each input that would go where an earlier one does.
+    clashes: Vec<anyhow::Error>,
+}
+
+impl<'a> Plan<'a> {
+    fn new(ConvertArgs { inputs, output, to, all_images, .. }: &'a ConvertArgs) -> Self {
+        let is_lone_tree = matches!(&inputs[..], [input] if is_directory(input));
+        let into_directory =
+            is_lone_tree || is_directory(output) || output.as_os_str().as_bytes().ends_with(b"/");
+        if inputs.len() > 1 && !into_directory {
+            usage_error(&format!(
+                "several inputs need a directory to go in, and '{0}' is none; '{0}/' makes it",
+                shown(output)
+            ));
+        }
+        if into_directory && inputs.iter().chain([output]).any(|path| is_dash(path)) {
+            usage_error("a pipe takes one image, so the other side must be a file");
+        }
+        if *all_images && destination::is_stream(output) {
+            usage_error("a pipe takes one image, so --all-images needs a file or a directory");
+        }
+        let kind =
+            to.unwrap_or_else(|| if into_directory { ViewKind::PNG } else { kind_of_file(output) });
+        let (mut plan, mut taken) = (
+            Self { kind, files: Vec::new(), trees: Vec::new(), clashes: Vec::new() },
+            HashSet::new(),
+        );
+        for input in inputs {
+            let is_tree = is_lone_tree || is_directory(input);
+            let place = match input.file_name().filter(|_| into_directory && !is_lone_tree) {
+                Some(name) if is_tree => output.join(name),
+                Some(name) => output.join(names::flat(name, kind)),
+                None => output.clone(),
+            };
+            match (taken.insert(place.clone()), is_tree) {
+                (false, _) => plan.clashes.push(anyhow!(
+                    "{}: an earlier input is already written to {}",
+                    shown(input),
+                    shown(&place)
+                )),
+                (true, true) => plan.trees.push((input, place)),
+                (true, false) => plan.files.push((input, place)),
+            }
+        }
+        plan
+    }
 }
 
 /// The view that the name of an output asks for.
@@ -71,7 +153,7 @@ fn kind_of_file(path: &Path) -> ViewKind {
     let extension = path.extension().and_then(|extension| extension.to_str()).unwrap_or_default();
     let name = Format::of_extension(extension.as_bytes()).map_or(extension, |format| format.name());
     name.parse().unwrap_or_else(|_| {
-        let views = Vec::from_iter(ViewKind::all().map(ViewKind::name)).join(", ");
+        let views = Vec::from_iter(ViewKind::with_forms().map(ViewKind::name)).join(", ");
         usage_error(&format!(
             "cannot tell the view from the name '{}'; give --to VIEW, one of {views}",
             shown(path)
@@ -79,79 +161,6 @@ fn kind_of_file(path: &Path) -> ViewKind {
     })
 }
 
-fn convert_tree(args: &ConvertArgs, job: &Job, options: &Options) -> anyhow::Result<ExitCode> {
-    let (input, output) = (&args.input, &args.output);
-    let skipped = Mutex::new(Skipped::default());
-    let batch =
-        Batch::new(input, options, args.batch.jobs(), &skipped).with_context(|| shown(input))?;
-    mirror_directory(input, output, Path::new("")).with_context(|| shown(output))?;
-    let output_stat = Stat::of_path(output).with_context(|| shown(output))?;
-    let is_in_place = Stat::of_path(input).is_ok_and(|input| input.is_same_file(&output_stat));
-    let latest_mirrored = Mutex::new(PathBuf::new());
-    let mirror = |within: &Path| {
-        if *latest_mirrored.lock() != within {
-            mirror_directory(input, output, within)?;
-            within.clone_into(&mut latest_mirrored.lock());
-        }
-        io::Result::Ok(())
-    };
-    let convert = |found: &Found| {
-        if is_in_place && found.is_view_of_sibling(job.kind) {
-            return Err(Error::NotABitmap);
-        }
-        let within = &found.place.dir.path;
-        let file = output.join(within).join(names::flat(&found.place.name, job.kind));
-        // Resuming a large job then opens only the sources that it has not reached.
-        if job.can_skip_unread(|| found.stat().ok().flatten(), &file) {
-            return Ok(Report::default());
-        }
-        found.read(|opened| match mirror(within) {
-            Ok(()) => job.convert(opened, &file),
-            Err(error) => Report::failure(anyhow!(error).context(shown(&output.join(within)))),
-        })
-    };
-    let outcomes =
-        batch.run(|stat| stat.is_same_file(&output_stat), convert).with_context(|| shown(input))?;
-
-    let (mut converted, mut current, mut failed) = (0, 0, 0);
-    for (path, outcome) in outcomes {
-        let report =
-            outcome.unwrap_or_else(|error| Report::failure(anyhow!(fault(&path, 0, &error))));
-        tell(&report);
-        match report {
-            _ if !report.failures.is_empty() => failed += 1,
-            Report { written: 0, .. } => current += 1,
-            _ => converted += 1,
-        }
-    }
-    let current = if args.update { format!("{current} up to date, ") } else { String::new() };
-    let skipped = skipped.lock();
-    say(format_args!(
-        "{converted} converted, {current}{failed} failed, {} skipped as not bitmaps{}",
-        skipped.count,
-        skipped.hint()
-    ));
-    Ok(exit_code(failed == 0))
-}
-
-fn tell(report: &Report) {
-    report.warnings.iter().for_each(say);
-    for failure in report.failures.iter().filter(|failure| !is_broken_pipe(failure)) {
-        say(format_args!("{failure:#}"));
-    }
-}
-
-/// Makes `output/within` if it is missing, each level as private as the same level of `input`.
-fn mirror_directory(input: &Path, output: &Path, within: &Path) -> io::Result<()> {
-    let directory = output.join(within);
-    if directory.is_dir() {
-        return Ok(());
-    }
-    match within.parent() {
-        Some(parent) => mirror_directory(input, output, parent)?,
-        None => output.parent().map_or(Ok(()), fs::create_dir_all)?,
-    }
-    let mode = Stat::of_path(&input.join(within))?.version.mode | 0o700;
-    // Being recursive, this does not mind if another thread has just made it.
-    DirBuilder::new().recursive(true).mode(mode.into()).create(directory)
+fn usage_error(message: &str) -> ! {
+    args::usage_error(Some("convert"), message)
 }
