@@ -11,11 +11,13 @@
 use std::array::from_fn;
 use std::sync::Arc;
 
+use multiversion::multiversion;
+
 use super::analysis::Prepared;
 use super::bits;
 use super::chosen::Nearest;
 use super::colour::Colour;
-use super::fixed::ColourMap;
+use super::fixed::{ColourMap, NearestTable};
 use super::mono::ToLuma;
 use super::raster::Raster;
 use super::reduction::{Gamut, Reduction};
@@ -88,16 +90,15 @@ impl Diffuser {
                 );
             }
             Method::Fixed(rgb, map) => {
-                let table = map.nearest();
-                let index_of = |colour| table.index_of(colour);
-                let palette = InPalette { index_of, colours: map.palette(), most_error: i16::MAX };
+                let palette = InPalette {
+                    table: map.nearest(),
+                    colours: map.palette(),
+                    most_error: i16::MAX,
+                };
                 diffuse_row(&palette, y, rgb.convert(row), errors.as_chunks_mut().0, line);
             }
             Method::Chosen(rgb, nearest) => {
-                let (index_of, most_error) =
-                    (|colour| nearest.index_of(colour), nearest.spacing() << FRACTION_BITS);
-                let palette = InPalette { index_of, colours: nearest.palette(), most_error };
-                diffuse_row(&palette, y, rgb.convert(row), errors.as_chunks_mut().0, line);
+                diffuse_row_in_chosen(nearest, y, rgb.convert(row), errors.as_chunks_mut().0, line);
             }
         }
         bits::pack(line, self.bits, out);
@@ -136,13 +137,31 @@ impl Quantizer<1> for Midway {
     }
 }
 
-struct InPalette<'a, F> {
-    index_of: F,
+trait Table {
+    fn index_of(&self, colour: Colour) -> u8;
+}
+
+impl Table for NearestTable {
+    #[inline(always)]
+    fn index_of(&self, colour: Colour) -> u8 {
+        NearestTable::index_of(self, colour)
+    }
+}
+
+impl Table for Nearest {
+    #[inline(always)]
+    fn index_of(&self, colour: Colour) -> u8 {
+        Nearest::index_of(self, colour)
+    }
+}
+
+struct InPalette<'a, T> {
+    table: &'a T,
     colours: &'a [Colour],
     most_error: i16,
 }
 
-impl<F: Fn(Colour) -> u8> Quantizer<3> for InPalette<'_, F> {
+impl<T: Table> Quantizer<3> for InPalette<'_, T> {
     const MARGIN: i32 = 32;
 
     #[inline]
@@ -150,15 +169,29 @@ impl<F: Fn(Colour) -> u8> Quantizer<3> for InPalette<'_, F> {
         error.max(-self.most_error).min(self.most_error)
     }
 
-    #[inline]
+    #[inline(always)]
     fn choose(&self, pixel: Colour, aim: [i32; 3]) -> (u8, Colour) {
-        let own = (self.index_of)(pixel);
-        let aimed = (self.index_of)(from_fn(|c| (aim[c] >> FRACTION_BITS).clamp(0, 255) as u8));
+        let own = self.table.index_of(pixel);
+        let aimed = self.table.index_of(from_fn(|c| (aim[c] >> FRACTION_BITS).clamp(0, 255) as u8));
         let index = if self.colours[usize::from(own)] == pixel { own } else { aimed };
         (index, self.colours[usize::from(index)])
     }
 }
 
+#[multiversion(targets("x86_64+avx2"))]
+fn diffuse_row_in_chosen(
+    nearest: &Nearest,
+    y: u32,
+    pixels: &[Colour],
+    errors: &mut [[i16; 3]],
+    out: &mut [u8],
+) {
+    let most_error = nearest.spacing() << FRACTION_BITS;
+    let palette = InPalette { table: nearest, colours: nearest.palette(), most_error };
+    diffuse_row(&palette, y, pixels, errors, out);
+}
+
+#[inline(always)]
 fn diffuse_row<const N: usize>(
     quantizer: &impl Quantizer<N>,
     y: u32,
@@ -171,6 +204,7 @@ fn diffuse_row<const N: usize>(
 }
 
 /// Error that would leave by a side of the picture goes down instead.
+#[inline(always)]
 fn diffuse<'a, const N: usize, Q: Quantizer<N>>(
     quantizer: &Q,
     row: impl Iterator<Item = ((&'a [u8; N], &'a mut [i16; N]), &'a mut u8)>,

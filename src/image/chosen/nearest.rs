@@ -160,7 +160,8 @@ fn nearest_indices(nearest: &Nearest, colours: &[Colour], out: &mut [u8]) {
 }
 
 /// A pixel that lies a part of the way from its nearest colour to a neighbour takes that neighbour
-/// in the same part of the Bayer matrix.
+/// in about the same part of the Bayer matrix. The first eighth of the way does not count, or a
+/// slight tint would be shown by rare dots of a far colour.
 #[multiversion(targets("x86_64+avx2"))]
 fn mix_with_neighbours(nearest: &Nearest, colours: &[Colour], y: u32, indices: &mut [u8]) {
     let thresholds: [i32; 8] = from_fn(|x| 2 * i32::from(bayer(x as u32, y)) + 1);
@@ -179,10 +180,11 @@ fn mix_with_neighbours(nearest: &Nearest, colours: &[Colour], y: u32, indices: &
                 + error[1] * directions[1][lane]
                 + error[2] * directions[2][lane]
         };
-        let ranked: [i32; LANES] = from_fn(|lane| along(lane) << 3 | (LANES - 1 - lane) as i32);
+        let ranked: [i32; LANES] =
+            from_fn(|lane| (along(lane) - distances[lane] / 8) << 3 | (LANES - 1 - lane) as i32);
         let best = ranked.into_iter().fold(i32::MIN, i32::max);
         let lane = LANES - 1 - best as usize % LANES;
-        let is_taken = (best >> 3) * 128 > threshold * distances[lane];
+        let is_taken = (best >> 3) * 128 > threshold * distances[lane] / 4 * 3;
         *index = std::hint::select_unpredictable(is_taken, indices[lane], *index);
     }
 }
