@@ -2,7 +2,6 @@
 
 use std::ffi::OsStr;
 use std::path::Path;
-use std::sync::Arc;
 
 use crate::codec::reader::Extent;
 use crate::error::{Error, Result};
@@ -21,7 +20,7 @@ const CACHE_BUDGET: usize = 32 << 20;
 pub struct Bitmap {
     document: Document,
     style: Style,
-    source: Arc<dyn Source + Send>,
+    source: Box<dyn Source + Send>,
     store: Store,
 }
 
@@ -32,8 +31,7 @@ impl Bitmap {
     /// [`Error::NotABitmap`] or [`Error::Io`]. What is wrong with an image shows when it is used.
     pub fn open(path: impl AsRef<Path>, options: &Options) -> Result<Self> {
         let path = path.as_ref();
-        let file = Arc::new(SourceFile::open(path)?.keep());
-        Self::from_file(path.file_name().unwrap_or_default(), file, options, Extent::All)
+        Self::from_file(path.file_name().unwrap_or_default(), SourceFile::open(path)?, options)
     }
 
     /// Takes the content of a file called `name`. The name goes into XBM views, and decides the
@@ -43,28 +41,21 @@ impl Bitmap {
     /// [`Error::NotABitmap`].
     pub fn from_bytes(name: impl AsRef<OsStr>, bytes: Vec<u8>, options: &Options) -> Result<Self> {
         let document = Document::probe(&bytes, name.as_ref(), options, Extent::All)?;
-        Self::new(document, Arc::new(bytes), options)
+        Ok(Self::new(document.ok_or(Error::NotABitmap)?, Box::new(bytes), options))
     }
 
-    pub(crate) fn from_file(
-        name: &OsStr,
-        file: Arc<SourceFile>,
-        options: &Options,
-        extent: Extent,
-    ) -> Result<Self> {
-        let document =
-            file.read_together(|source| Document::probe(source, name, options, extent))??;
-        Self::new(document, file, options)
+    pub(crate) fn from_file(name: &OsStr, file: SourceFile, options: &Options) -> Result<Self> {
+        let document = Document::of_file(&file, name, options, Extent::All)?;
+        Ok(Self::new(document.ok_or(Error::NotABitmap)?, Box::new(file.keep()), options))
     }
 
-    fn new(
-        document: Option<Document>,
-        source: Arc<dyn Source + Send>,
+    pub(crate) fn new(
+        document: Document,
+        source: Box<dyn Source + Send>,
         options: &Options,
-    ) -> Result<Self> {
-        let (document, style) =
-            (document.ok_or(Error::NotABitmap)?, Style { options: *options, ..Style::default() });
-        Ok(Self { document, style, source, store: Store::new(CACHE_BUDGET) })
+    ) -> Self {
+        let style = Style { options: *options, ..Style::default() };
+        Self { document, style, source, store: Store::new(CACHE_BUDGET) }
     }
 
     /// How many images the file holds: at least one.
@@ -101,6 +92,11 @@ impl Bitmap {
     ) -> Result<View<'_>> {
         let style = Style { options, ..self.style };
         self.picture(image)?.view(Member::View(kind), &style, &*self.source, &self.store)
+    }
+
+    /// The bytes of its file.
+    pub(crate) fn original(&self) -> Result<View<'_>> {
+        self.document.first().view(Member::Original, &self.style, &*self.source, &self.store)
     }
 
     pub(crate) fn picture(&self, image: usize) -> Result<&Picture> {

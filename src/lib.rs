@@ -49,14 +49,18 @@ mod formats;
 mod fs;
 #[cfg(feature = "fuse")]
 mod fuse;
-#[cfg(feature = "fuse")]
+#[cfg(feature = "cli")]
 mod gallery;
 mod image;
 mod options;
+#[cfg(feature = "cli")]
 mod semaphore;
 #[cfg(feature = "cli")]
 mod settings;
 mod source;
+#[cfg(feature = "cli")]
+mod survey;
+mod threads;
 mod view;
 
 pub use bitmap::Bitmap;

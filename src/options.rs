@@ -67,7 +67,7 @@ pub struct Formats {
     /// The largest group that is in the set whole.
     pub(crate) group: Option<Group>,
     /// A bit for each further row of the table of readers.
-    pub(crate) rows: u32,
+    pub(crate) rows: u64,
 }
 
 impl Formats {

@@ -1,24 +1,26 @@
-//! Going through every file of a tree, several at a time, as `convert` and `check` do.
+//! Going through every picture of a tree, several at a time, as `convert`, `info` and `check` do.
 
-use std::collections::BTreeSet;
 use std::ffi::OsStr;
 use std::io;
+use std::ops::ControlFlow;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::time::Duration;
 
-use indicatif::{ProgressBar, ProgressStyle};
 use parking_lot::Mutex;
 
 use super::inputs::Input;
+use super::progress::Bar;
+use super::skipped::Skipped;
 use crate::bitmap::Bitmap;
-use crate::codec::reader::Extent;
+use crate::codec::reader::{Extent, Probe};
 use crate::error::{Error, Result};
-use crate::formats::{self, Format, ViewKind};
-use crate::options::{Formats, Group, Options};
+use crate::formats::{self, ViewKind};
+use crate::options::Options;
 use crate::semaphore::Semaphore;
-use crate::source::{Dir, Jobs, OpenDir, Place, SourceFile, Stat, Tree, Walk, overlap};
-use crate::view::names;
+use crate::source::{Jobs, OpenDir, Source, Stat, Tree};
+use crate::survey::{Progress, Visitor, walk};
+use crate::view::{Document, names};
 
 /// An image of more pixels than this keeps a core busy, and may take much memory.
 const LARGE_IMAGE: u64 = 1 << 22;
@@ -27,25 +29,22 @@ const LONGEST_IMAGE: Duration = Duration::from_secs(60);
 
 pub(super) struct Batch<'a> {
     root: &'a Path,
-    tree: Tree,
-    /// The directory that was opened last, which most files share with the one before.
-    latest_dir: Mutex<Option<Arc<OpenDir>>>,
+    pub tree: Tree,
     options: &'a Options,
     jobs: Jobs,
     /// Turns at large images. Slow storage adds jobs, but not for those.
     large: Semaphore,
     skipped: &'a Mutex<Skipped>,
+    /// A directory that is not entered.
+    excluded: Option<Stat>,
 }
 
 /// A file that the walk has found.
 pub(super) struct Found<'a> {
     batch: &'a Batch<'a>,
-    dir: Arc<OpenDir>,
-    pub place: &'a Place,
+    pub dir: &'a Arc<OpenDir>,
+    pub name: &'a OsStr,
 }
-
-/// What became of a file or a directory, under the path that messages give.
-pub(super) type Outcome<T> = (PathBuf, Result<T>);
 
 impl<'a> Batch<'a> {
     pub fn new(
@@ -55,60 +54,67 @@ impl<'a> Batch<'a> {
         skipped: &'a Mutex<Skipped>,
     ) -> io::Result<Self> {
         let large = Semaphore::new(jobs.least, LONGEST_IMAGE);
-        let (tree, latest_dir) = (Tree::fixed(root)?, Mutex::new(None));
-        Ok(Self { root, tree, latest_dir, options, jobs, large, skipped })
+        Ok(Self { root, tree: Tree::fixed(root)?, options, jobs, large, skipped, excluded: None })
     }
 
-    /// Gives what `work` makes of each file, less those that are not bitmaps, and then a failure
-    /// for each directory that could not be read. Directories that `skip` picks are not entered.
+    pub fn without(self, directory: Stat) -> Self {
+        Self { excluded: Some(directory), ..self }
+    }
+
+    /// Gives `take` what `work` makes of each file, less those that are not bitmaps, and a failure
+    /// for each directory that cannot be read. They come in order, under the paths that messages give.
     pub fn run<T: Send>(
         &self,
-        skip: impl Fn(&Stat) -> bool + Sync,
         work: impl Fn(&Found) -> Result<T> + Sync,
-    ) -> io::Result<Vec<Outcome<T>>> {
-        let walk = Walk::of(&self.tree, self.jobs, skip)?;
-        let bar = progress_bar(walk.files.len());
-        let outcomes = overlap(&walk.files, self.jobs, |place| {
-            let dir = self.open_dir(&place.dir).map_err(Error::from);
-            let outcome = dir.and_then(|dir| work(&Found { batch: self, dir, place }));
-            bar.inc(1);
-            (!matches!(outcome, Err(Error::NotABitmap)))
-                .then(|| (self.root.join(place.path()), outcome))
-        });
-        bar.finish_and_clear();
-        let failures = walk
-            .failures
-            .into_iter()
-            .map(|(path, error)| (self.root.join(path), Err(error.into())));
-        Ok(outcomes.into_iter().flatten().chain(failures).collect())
+        mut take: impl FnMut(PathBuf, Result<T>) -> ControlFlow<()> + Send,
+    ) -> io::Result<()> {
+        let run = Run { batch: self, work, bar: Bar::show() };
+        walk(&self.tree, self.jobs, &run, |(path, outcome)| take(self.root.join(path), outcome))
+    }
+}
+
+struct Run<'a, Work> {
+    batch: &'a Batch<'a>,
+    work: Work,
+    bar: Bar,
+}
+
+impl<T: Send, Work: Fn(&Found) -> Result<T> + Sync> Visitor for Run<'_, Work> {
+    type Output = (PathBuf, Result<T>);
+
+    fn enters(&self, directory: &Stat) -> bool {
+        self.batch.excluded.is_none_or(|excluded| !excluded.is_same_file(directory))
     }
 
-    fn open_dir(&self, dir: &Arc<Dir>) -> io::Result<Arc<OpenDir>> {
-        if let Some(open) =
-            self.latest_dir.lock().as_ref().filter(|open| Arc::ptr_eq(&open.dir, dir))
-        {
-            return Ok(Arc::clone(open));
+    fn file(&self, dir: &Arc<OpenDir>, name: &OsStr) -> Option<Self::Output> {
+        match (self.work)(&Found { batch: self.batch, dir, name }) {
+            Err(Error::NotABitmap) => None,
+            outcome => Some((dir.dir.path.join(name), outcome)),
         }
-        let open = Arc::new(self.tree.open_dir(dir)?);
-        let _earlier = self.latest_dir.lock().replace(Arc::clone(&open));
-        Ok(open)
+    }
+
+    fn failure(&self, path: PathBuf, error: io::Error) -> Self::Output {
+        (path, Err(error.into()))
+    }
+
+    fn progress(&self, progress: Progress) {
+        self.bar.update(progress);
     }
 }
 
 impl Found<'_> {
     /// Describes the file without opening it.
     pub fn stat(&self) -> io::Result<Option<Stat>> {
-        self.dir.stat(&self.place.name)
+        self.dir.stat(self.name)
     }
 
     /// Whether another bitmap in its directory would be converted to a file of its name.
     pub fn is_view_of_sibling(&self, kind: ViewKind) -> bool {
         let is_bitmap = |name: &OsStr| {
-            let open =
-                |file| Bitmap::from_file(name, Arc::new(file), self.batch.options, Extent::First);
-            self.dir.open(name).is_ok_and(|file| open(file).is_ok())
+            let probe = |file| Document::of_file(&file, name, self.batch.options, Extent::First);
+            self.dir.open(name).is_ok_and(|file| matches!(probe(file), Ok(Some(_))))
         };
-        let (name, entries) = (&*self.place.name, || self.dir.entries().unwrap_or_default());
+        let (name, entries) = (self.name, || self.dir.entries().unwrap_or_default());
         let sources = match names::checksum_in(name, kind) {
             Some(_) => entries()
                 .into_iter()
@@ -122,76 +128,29 @@ impl Found<'_> {
             .any(|source| is_bitmap(source) || names::without_image(source).is_some_and(is_bitmap))
     }
 
-    /// Opens the file and hands it to `work`, if it is a bitmap.
-    pub fn read<T>(&self, work: impl FnOnce(&Input) -> T) -> Result<T> {
-        let file = Arc::new(self.dir.open(&self.place.name)?.keep());
-        let bitmap = match Bitmap::from_file(
-            &self.place.name,
-            Arc::clone(&file),
-            self.batch.options,
-            Extent::All,
-        ) {
-            Err(Error::NotABitmap) => {
-                let format = self.other_format(&file);
-                self.batch.skipped.lock().add(format);
-                return Err(Error::NotABitmap);
-            }
-            bitmap => bitmap?,
+    /// Reads the file's headers, if it is a bitmap.
+    pub fn open(&self) -> Result<Input> {
+        let (file, options) = (self.dir.open(self.name)?, self.batch.options);
+        let probe = |source: &dyn Source| -> Result<_> {
+            let probe = Probe::new(source, self.name, options, Extent::All)?;
+            Ok(Document::of(&probe)?.ok_or_else(|| formats::other_format(&probe)))
         };
-        let _turn = (bitmap.most_pixels() > LARGE_IMAGE).then(|| self.batch.large.acquire(1));
-        let input = Input {
-            path: self.batch.root.join(self.place.path()),
-            bitmap,
+        let document = file.examine(probe, Result::is_err)?.map_err(|other_format| {
+            self.batch.skipped.lock().add(other_format);
+            Error::NotABitmap
+        })?;
+        Ok(Input {
+            path: self.batch.root.join(&self.dir.dir.path).join(self.name),
             stat: Some(*file.stat()),
-            dir: Some(Arc::clone(&self.dir)),
-        };
+            bitmap: Bitmap::new(document, Box::new(file.keep()), options),
+            dir: Some(Arc::clone(self.dir)),
+        })
+    }
+
+    /// Hands the file to `work`, which may decode it, if it is a bitmap.
+    pub fn read<T>(&self, work: impl FnOnce(&Input) -> T) -> Result<T> {
+        let input = self.open()?;
+        let _turn = (input.bitmap.most_pixels() > LARGE_IMAGE).then(|| self.batch.large.acquire(1));
         Ok(work(&input))
     }
-
-    /// The format that another `--formats` would find in a file.
-    fn other_format(&self, file: &SourceFile) -> Option<Format> {
-        let options = Options { formats: Formats::ALL, ..*self.batch.options };
-        let probed = file.read_together(|source| {
-            formats::probe(source, &self.place.name, &options, Extent::First)
-        });
-        probed.ok()?.ok()?.map(|contents| contents.format)
-    }
-}
-
-/// The files that were passed over as not bitmaps.
-#[derive(Default)]
-pub(super) struct Skipped {
-    pub count: usize,
-    /// How many of them are in a format that is off.
-    readable: usize,
-    formats: BTreeSet<&'static str>,
-    /// The smallest group that has all of those formats.
-    group: Option<Group>,
-}
-
-impl Skipped {
-    fn add(&mut self, format: Option<Format>) {
-        self.count += 1;
-        if let Some(format) = format {
-            self.readable += 1;
-            self.formats.insert(format.name());
-            self.group = self.group.max(Some(format.group()));
-        }
-    }
-
-    /// The end of a summary, if another `--formats` would read some of them.
-    pub fn hint(&self) -> String {
-        let formats = Vec::from_iter(self.formats.iter().copied()).join(", ");
-        let hint = |group: Group| {
-            format!("; --formats {} would read {} more ({formats})", group.name(), self.readable)
-        };
-        self.group.map(hint).unwrap_or_default()
-    }
-}
-
-/// A bar that shows only if standard error is a terminal.
-fn progress_bar(files: usize) -> ProgressBar {
-    let style = ProgressStyle::with_template("{wide_bar} {pos}/{len} files, {eta} left");
-    ProgressBar::new(files as u64)
-        .with_style(style.unwrap_or_else(|_| ProgressStyle::default_bar()))
 }

@@ -1,52 +1,181 @@
-//! `bitmapfs info`: what `header.txt` holds.
+//! `bitmapfs info`: what `header.txt` holds, or an inventory with a row for each image.
 
-use std::io::{self, Write};
 use std::path::Path;
 use std::process::ExitCode;
 
-use serde_json::{Map, json};
+use serde_json::{Map, Value, json};
 
 use super::args::InfoArgs;
-use super::inputs::Input;
-use super::report::{cause, exit_code, fault, say, shown};
-use crate::image::Value;
-use crate::view::Header;
+use super::batch::Found;
+use super::hash;
+use super::inputs::{Input, is_directory};
+use super::paths::for_each_picture;
+use super::report::{cause, exit_code, fault, print, say, shown};
+use super::table::{JsonArray, message_field, path_field};
+use crate::error::{Error, Result};
+use crate::image;
+use crate::source::Stat;
+use crate::view::{Header, Summary};
+
+const COLUMNS: &str = "file,image,format,width,height,depth,bytes,modified,error";
 
 pub(super) fn run(args: &InfoArgs) -> anyhow::Result<ExitCode> {
-    let options = args.settings.style.options;
-    let mut out = io::stdout().lock();
-    let (mut objects, mut success) = (Vec::new(), true);
-    for path in &args.files {
-        let input = Input::named(path, &options);
-        match input.as_ref().map_err(Clone::clone).and_then(|input| input.bitmap.header_parts(0)) {
-            Ok(header) if args.json => objects.push(object(path, &header)),
-            Ok(header) if args.files.len() == 1 => write!(out, "{header}")?,
-            Ok(header) => writeln!(out, "file: {}\n{header}", shown(path))?,
+    if args.csv || args.json { inventory(args) } else { headers(args) }
+}
+
+fn headers(args: &InfoArgs) -> anyhow::Result<ExitCode> {
+    let mut success = true;
+    for path in &args.paths {
+        match Input::named(path, &args.settings.style.options)
+            .and_then(|input| input.bitmap.header(0))
+        {
+            Ok(header) if args.paths.len() == 1 => print(&header)?,
+            Ok(header) => print(&format!("file: {}\n{header}\n", shown(path)))?,
             Err(error) => {
-                say(fault(path, 0, &error));
-                objects.push(json!({ "file": path.to_string_lossy(), "error": cause(&error) }));
+                let hint = if is_directory(path) {
+                    " (--csv or --json lists the pictures in a directory)"
+                } else {
+                    ""
+                };
+                say(fault(path, 0, &error) + hint);
                 success = false;
             }
         }
     }
-    if args.json {
-        writeln!(out, "{:#}", json!(objects))?;
-    }
     Ok(exit_code(success))
 }
 
-fn object(path: &Path, header: &Header) -> serde_json::Value {
+fn inventory(args: &InfoArgs) -> anyhow::Result<ExitCode> {
+    if args.csv {
+        print(&format!("{COLUMNS}{}\n", if args.hash { ",hash" } else { "" }))?;
+    }
+    let (mut images, mut failures, mut array) = (0, 0, JsonArray::default());
+    let list = |path: &Path, rows: Result<Vec<Row>>| {
+        let mut text = String::new();
+        for row in rows.unwrap_or_else(|error| vec![Row { error: Some(error), ..Row::default() }]) {
+            match &row.error {
+                Some(error) => {
+                    say(fault(path, row.image.unwrap_or(0), error));
+                    failures += 1;
+                }
+                None => images += 1,
+            }
+            text += &if args.csv { row.csv(path, args.hash) } else { array.next(&row.json(path)) };
+        }
+        print(&text)
+    };
+    let all_rows = |input: &Input| {
+        Vec::from_iter((0..input.bitmap.image_count()).map(|image| Row::new(input, image, args)))
+    };
+    let named = |input: &Input| match args.csv {
+        true => all_rows(input),
+        false => vec![Row { image: None, stat: None, format: None, ..Row::new(input, 0, args) }],
+    };
+    let found = |found: &Found| {
+        if args.hash { found.read(all_rows) } else { found.open().map(|input| all_rows(&input)) }
+    };
+    let skipped = for_each_picture(
+        &args.paths,
+        (&args.settings.style.options, args.jobs.get()),
+        named,
+        found,
+        list,
+    )?;
+    if args.json {
+        print(array.end())?;
+    }
+    if args.paths.iter().any(|path| is_directory(path)) {
+        say(format_args!(
+            "{images} listed, {failures} unreadable, {} skipped as not bitmaps{}",
+            skipped.count,
+            skipped.hint()
+        ));
+    }
+    Ok(exit_code(failures == 0))
+}
+
+/// What is said of one image, or of a path that has none.
+#[derive(Default)]
+struct Row {
+    image: Option<usize>,
+    format: Option<&'static str>,
+    summary: Option<Summary>,
+    /// Only for JSON.
+    header: Map<String, Value>,
+    stat: Option<Stat>,
+    error: Option<Error>,
+    hash: Option<String>,
+}
+
+impl Row {
+    fn new(Input { bitmap, stat, .. }: &Input, image: usize, args: &InfoArgs) -> Self {
+        let mut row = Self { image: Some(image), stat: *stat, ..Self::default() };
+        let mut describe = || -> Result<()> {
+            let picture = bitmap.picture(image)?;
+            row.format = Some(picture.format().name());
+            let summary = picture.summary(bitmap.options())?;
+            (row.format, row.summary) = (Some(summary.format), Some(summary));
+            if args.json {
+                row.header = object(&bitmap.header_parts(image)?);
+            }
+            row.hash = args.hash.then(|| hash::of_pixels(bitmap, image)).transpose()?;
+            Ok(())
+        };
+        let error = describe().err();
+        Self { error, ..row }
+    }
+
+    fn csv(self, path: &Path, with_hash: bool) -> String {
+        fn field(value: Option<impl ToString>) -> String {
+            value.map_or_else(String::new, |value| value.to_string())
+        }
+        let fields = [
+            path_field(path),
+            field(self.image.map(|image| image + 1)),
+            field(self.format),
+            field(self.summary.map(|summary| summary.size.width)),
+            field(self.summary.map(|summary| summary.size.height)),
+            field(self.summary.map(|summary| summary.depth)),
+            field(self.stat.map(|stat| stat.version.size)),
+            field(self.stat.and_then(modified)),
+            field(self.error.map(|error| message_field(&cause(&error)))),
+        ];
+        Vec::from_iter(fields.into_iter().chain(with_hash.then(|| field(self.hash)))).join(",")
+            + "\n"
+    }
+
+    fn json(self, path: &Path) -> Value {
+        let mut object = Map::from_iter([("file".to_owned(), json!(path.to_string_lossy()))]);
+        let fields = [
+            ("image", self.image.map(|image| json!(image + 1))),
+            ("bytes", self.stat.map(|stat| json!(stat.version.size))),
+            ("modified", self.stat.and_then(modified).map(Value::from)),
+            ("hash", self.hash.map(Value::from)),
+            ("error", self.error.map(|error| json!(cause(&error)))),
+            ("format", self.format.map(Value::from)),
+        ];
+        object.extend(fields.into_iter().filter_map(|(key, value)| Some((key.to_owned(), value?))));
+        object.extend(self.header);
+        object.into()
+    }
+}
+
+/// As in RFC 3339, in UTC and to the second.
+fn modified(stat: Stat) -> Option<String> {
+    jiff::Timestamp::try_from(stat.version.mtime).ok().map(|time| format!("{time:.0}"))
+}
+
+fn object(header: &Header) -> Map<String, Value> {
     let mut object = Map::new();
     let mut put = |key: &str, value| object.insert(key.to_owned(), value);
-    put("file", json!(path.to_string_lossy()));
     for (key, value) in &header.fields {
         match value {
-            Value::Number(number) => put(key, json!(number)),
-            Value::Text(text) => put(key, json!(text)),
+            image::Value::Number(number) => put(key, json!(number)),
+            image::Value::Text(text) => put(key, json!(text)),
         };
     }
     put("lossy", json!(header.lossy));
     put("note", json!(header.notes));
     put("palette", header.colours().map(|colour| colour.to_string()).collect());
-    object.into()
+    object
 }

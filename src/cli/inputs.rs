@@ -6,7 +6,6 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use crate::bitmap::Bitmap;
-use crate::codec::reader::Extent;
 use crate::error::Result;
 use crate::options::{Formats, Options};
 use crate::source::{Kind, OpenDir, SourceFile, Stat};
@@ -37,6 +36,7 @@ impl Input {
             None => Stat::of_path(&self.path).ok(),
         }
     }
+
     /// Opens a file that the user has named, which may be a pipe, in whichever format it has.
     pub fn named(path: &Path, options: &Options) -> Result<Self> {
         let options = Options { formats: Formats::ALL, search_programs: true, ..*options };
@@ -46,7 +46,7 @@ impl Input {
             let (file, stat) = SourceFile::open_or_spool(path)?;
             (path.file_name().unwrap_or_default(), file, stat)
         };
-        let bitmap = Bitmap::from_file(name, Arc::new(file.keep()), &options, Extent::All)?;
+        let bitmap = Bitmap::from_file(name, file, &options)?;
         Ok(Self { path: path.to_owned(), bitmap, stat, dir: None })
     }
 }

@@ -5,13 +5,18 @@ mod batch;
 mod check;
 mod convert;
 mod face;
+mod hash;
 mod info;
 mod inputs;
 mod manual;
 #[cfg(feature = "fuse")]
 mod mount;
+mod paths;
+mod progress;
 mod report;
 mod signals;
+mod skipped;
+mod table;
 
 use std::process::ExitCode;
 

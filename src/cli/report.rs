@@ -1,16 +1,25 @@
 //! What the commands tell the user.
 
 use std::fmt::Display;
-use std::io::{self, Write};
+use std::io::{self, IsTerminal, Write};
 use std::path::Path;
 use std::process::ExitCode;
+use std::sync::LazyLock;
 
+use super::progress::aside;
 use crate::error::Error;
 use crate::escape::Escaped;
 
 /// Prints a line on standard error. If that fails there is nowhere to say so.
 pub(super) fn say(message: impl Display) {
-    let _ = io::stderr().write_all(format!("bitmapfs: {message}\n").as_bytes());
+    let _ = aside(|| io::stderr().write_all(format!("bitmapfs: {message}\n").as_bytes()));
+}
+
+/// Writes to standard output at once.
+pub(super) fn print(text: &str) -> io::Result<()> {
+    static IS_TERMINAL: LazyLock<bool> = LazyLock::new(|| io::stdout().is_terminal());
+    let write = || io::stdout().write_all(text.as_bytes()).and_then(|()| io::stdout().flush());
+    if *IS_TERMINAL { aside(write) } else { write() }
 }
 
 /// A path as it appears in a message.

@@ -22,5 +22,5 @@ mod xbm;
 mod xpm;
 mod xwd;
 
-pub(crate) use readers::{Contents, Format, probe};
+pub(crate) use readers::{Contents, Format, other_format, probe};
 pub use writers::ViewKind;

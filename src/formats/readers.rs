@@ -1,17 +1,15 @@
 //! The table of readers, and recognising a file by it.
 
-use std::ffi::OsStr;
 use std::str::FromStr;
 
 use super::{
     blit, bmp, face, icon, jpeg, picfile, plan9, png, pnm, rfc797, starbase, sun_icon, sun_raster,
     xbm, xpm, xwd,
 };
-use crate::codec::reader::{Extent, Found, Image, MAX_IMAGES, Probe};
+use crate::codec::reader::{Found, Image, MAX_IMAGES, Probe};
 use crate::error::{Error, Result};
+use crate::options::Formats;
 use crate::options::Group::{self, All, Default, Legacy};
-use crate::options::{Formats, Options};
-use crate::source::Source;
 
 struct Reader {
     /// The name in `--formats`. The dialects of a format may each have a row under one name.
@@ -101,8 +99,20 @@ impl Format {
         known.iter().any(|known| extension.eq_ignore_ascii_case(known.as_bytes()))
     }
 
+    pub fn is_for_browsers(self) -> bool {
+        matches!(self.name(), "png" | "jpeg" | "gif")
+    }
+
     pub fn is_in(self, formats: Formats) -> bool {
         Some(self.group()) <= formats.group || formats.rows & 1 << self.0 != 0
+    }
+}
+
+impl Formats {
+    /// These, and the formats that browsers show.
+    pub(crate) fn with_web(self) -> Self {
+        let web = Format::all().filter(|format| format.is_for_browsers());
+        Self { rows: web.fold(self.rows, |rows, format| rows | 1 << format.0), ..self }
     }
 }
 
@@ -145,22 +155,26 @@ pub(crate) struct Contents {
     pub images: Vec<Result<Image>>,
 }
 
+/// The format that a file is in among those that are off, if any. It is in none that is on.
+pub(crate) fn other_format(probe: &Probe) -> Option<Format> {
+    let is_off = |format: Format| !format.is_in(probe.options.formats);
+    Some(probe_for(probe, is_off).ok()??.format)
+}
+
 /// Finds the format of a file and its images, from its headers. Gives `None` if it is not a bitmap.
 ///
 /// An error is a failure to read the source; what is wrong with an image is in its own entry.
-pub(crate) fn probe(
-    source: &dyn Source,
-    name: &OsStr,
-    options: &Options,
-    extent: Extent,
-) -> Result<Option<Contents>> {
-    let probe = Probe::new(source, name, options, extent)?;
-    let formats = || Format::all().filter(|format| format.is_in(options.formats));
+pub(crate) fn probe(probe: &Probe) -> Result<Option<Contents>> {
+    probe_for(probe, |format| format.is_in(probe.options.formats))
+}
+
+fn probe_for(probe: &Probe, is_wanted: impl Fn(Format) -> bool) -> Result<Option<Contents>> {
+    let formats = || Format::all().filter(|&format| is_wanted(format));
     let probes = formats().map(|format| (format, READERS[format.0].probe));
     let searches = formats().filter_map(|format| Some((format, READERS[format.0].search?)));
-    for (format, find) in probes.chain(searches.filter(|_| options.search_programs)) {
+    for (format, find) in probes.chain(searches.filter(|_| probe.options.search_programs)) {
         let refused = |why| Ok(Some(Contents { format, count: 1, images: vec![Err(why)] }));
-        match find(&probe).and_then(|found| Ok((found.len(), found.into_images()?))) {
+        match find(probe).and_then(|found| Ok((found.len(), found.into_images()?))) {
             Err(error) => return probe.overdraft().map_or(Err(error), refused),
             Ok((0, _)) => {}
             Ok((count @ ..=MAX_IMAGES, images)) => {

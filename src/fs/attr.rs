@@ -55,7 +55,7 @@ impl Attr {
                 return Ok(Self { size: target.len() as u64, ..plain });
             }
             (Node::Page(..), _) => return Ok(Self { ttl: config.page_ttl(), ..plain }),
-            (Node::Folders(_), _) => {
+            (Node::Annex(..), _) => {
                 return Ok(Self { permissions: plain.permissions & 0o111, ..plain });
             }
         };
@@ -104,7 +104,8 @@ impl Attr {
     /// The folder of this file. Whoever may read the file may search it.
     fn into_folder(self) -> Self {
         let permissions = self.permissions & 0o666 | (self.permissions & 0o444) >> 2;
-        Self { kind: Kind::Directory, size: 0, permissions, ..self }
+        // KDE takes a directory of no size for an idle automount, and does not look for its icon.
+        Self { kind: Kind::Directory, size: 4096, permissions, ..self }
     }
 
     /// A file that is made from this entry. Without a size it must be asked for again before use.

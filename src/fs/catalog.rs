@@ -49,17 +49,25 @@ impl Weigh for Probed {
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 struct Reading {
     extent: Extent,
-    palette: Plan9Palette,
+    outlook: Outlook,
+}
+
+/// What a part of the mount may see differently in a file.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub(super) struct Outlook {
+    pub palette: Plan9Palette,
+    /// Whether the formats that browsers show are read, even if they are off.
+    pub with_web: bool,
 }
 
 pub(super) struct Catalog {
-    pub tree: Tree,
+    pub tree: Arc<Tree>,
     options: Options,
     probed: Cache<(Place, Version, Reading), Probed>,
 }
 
 impl Catalog {
-    pub fn new(tree: Tree, options: Options) -> Self {
+    pub fn new(tree: Arc<Tree>, options: Options) -> Self {
         Self { tree, options, probed: Cache::new(BUDGET, Oversize::Keep(1)) }
     }
 
@@ -68,11 +76,11 @@ impl Catalog {
         &self,
         dir: &OpenDir,
         name: &OsStr,
-        palette: Plan9Palette,
+        outlook: Outlook,
     ) -> Result<Option<Recognised>> {
         /// After this many probes that a change has spoilt, the file is taken as it comes.
         const ATTEMPTS: u32 = 2;
-        let (place, reading) = (dir.place(name), Reading { extent: Extent::First, palette });
+        let (place, reading) = (dir.place(name), Reading { extent: Extent::First, outlook });
         for attempt in 0..=ATTEMPTS {
             let Some(stat) = dir.stat(name)? else { return Ok(None) };
             let outcome = match stat.kind {
@@ -132,11 +140,11 @@ impl Catalog {
         version @ (place, wanted): (&Place, &Version),
         file: Option<&SourceFile>,
         index: usize,
-        palette: Plan9Palette,
+        outlook: Outlook,
     ) -> Result<Arc<Picture>> {
         for extent in [Extent::First, Extent::All] {
             let document =
-                self.document(version, Reading { extent, palette }, |reading| match file {
+                self.document(version, Reading { extent, outlook }, |reading| match file {
                     Some(file) => self.probe(file, &place.name, reading),
                     None => {
                         self.probe(&self.tree.open_version(place, wanted)?, &place.name, reading)
@@ -167,7 +175,8 @@ impl Catalog {
             };
             Ok(self.probed.get_or_compute(&(place.clone(), *version, reading), compute)?.document)
         };
-        let usual = Reading { palette: self.options.plan9_palette, ..reading };
+        let outlook = Outlook { palette: self.options.plan9_palette, ..reading.outlook };
+        let usual = Reading { outlook, ..reading };
         match cached(usual)? {
             Some(document) if reading != usual && document.first().format().name() == "plan9" => {
                 cached(reading)
@@ -177,11 +186,12 @@ impl Catalog {
     }
 
     fn probe(&self, file: &SourceFile, name: &OsStr, reading: Reading) -> Result<Option<Document>> {
-        let options = self.options_for(reading);
-        Ok(file.read_together(|source| Document::probe(source, name, &options, reading.extent))??)
+        Ok(Document::of_file(file, name, &self.options_for(reading), reading.extent)?)
     }
 
-    fn options_for(&self, reading: Reading) -> Options {
-        Options { plan9_palette: reading.palette, ..self.options }
+    fn options_for(&self, Reading { outlook, .. }: Reading) -> Options {
+        let formats =
+            if outlook.with_web { self.options.formats.with_web() } else { self.options.formats };
+        Options { plan9_palette: outlook.palette, formats, ..self.options }
     }
 }

@@ -21,7 +21,7 @@ pub(crate) struct Config {
 }
 
 impl Config {
-    /// How long the kernel keeps a page, and we keep its directory's names: together, the `ttl`.
+    /// How long the kernel keeps a page, and we keep what it is made from: together, the `ttl`.
     pub(super) fn page_ttl(&self) -> Duration {
         self.ttl / 2
     }

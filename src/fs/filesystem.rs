@@ -27,6 +27,7 @@ use crate::allocator;
 use crate::formats::ViewKind;
 use crate::settings::Settings;
 use crate::source::{Kind, Place, Stat, Tree};
+use crate::survey::Survey;
 use crate::view::{Member, Store};
 
 /// Readable in the root, but not listed.
@@ -41,6 +42,7 @@ pub(crate) struct Filesystem {
     store: Store,
     pages: Pages,
     shortened: ShortenedNames,
+    survey: Survey,
     inodes: InodeMap,
     /// The source directory as it was last seen, so that the mount point outlasts it.
     root: Mutex<Stat>,
@@ -51,9 +53,15 @@ pub(crate) struct Filesystem {
 
 impl Filesystem {
     pub fn new(tree: Tree, config: Config, settings: Settings) -> io::Result<Self> {
-        let (root, stat) = tree.root_dir()?;
+        let ((root, stat), tree) = (tree.root_dir()?, Arc::new(tree));
         Ok(Self {
             config,
+            survey: Survey::new(
+                Arc::clone(&tree),
+                settings.style.options,
+                config.audience,
+                config.page_ttl(),
+            ),
             catalog: Catalog::new(tree, settings.style.options),
             store: Store::new(config.cache_size),
             pages: Pages::new(),
@@ -103,9 +111,9 @@ impl Filesystem {
         self.with_inode(ino, None, |inode| {
             let stat = match inode.node() {
                 Node::Directory(_) if ino == Ino::ROOT => self.refresh_root(),
-                Node::Directory(dir) | Node::Folders(dir) => self.tree().stat_dir(dir)?,
-                Node::Folder(place, granted) => {
-                    self.namespace(inode).folder(place, *granted, inode.slot.image)?.stat
+                Node::Directory(dir) | Node::Annex(dir, ..) => self.tree().stat_dir(dir)?,
+                Node::Folder(place, granted, annex) => {
+                    self.namespace(inode).folder(place, (*granted, *annex), inode.slot.image)?.stat
                 }
                 Node::File(_, stat) | Node::Symlink(_, stat, _) | Node::Page(_, stat) => *stat,
             };
@@ -126,7 +134,7 @@ impl Filesystem {
             let (dir, name) = inode.node().location();
             let (name, wanted) = match inode.node() {
                 Node::Symlink(..) => return Ok(()),
-                Node::Folders(_) if wanted.contains(Access::READ_OK) => {
+                Node::Annex(..) if wanted.contains(Access::READ_OK) => {
                     return Err(Errno::ACCESS.into());
                 }
                 // To search a folder, or to run a program, is to read the source.
@@ -152,7 +160,7 @@ impl Filesystem {
         self.with_inode(ino, None, |inode| match inode.node() {
             Node::Directory(_) => Ok(self.listings.insert(Mutex::default())),
             Node::Folder(..) => Ok(Handle::NONE),
-            Node::Folders(_) => Err(Errno::ACCESS.into()),
+            Node::Annex(..) => Err(Errno::ACCESS.into()),
             _ => Err(Errno::NOTDIR.into()),
         })
     }
@@ -173,8 +181,8 @@ impl Filesystem {
                     snapshot.lock().items(namespace, &self.tree().open_dir(dir)?, position, room)?
                 }
                 Node::Folder(..) if position == END_OF_FOLDER => Vec::new(),
-                Node::Folder(place, granted) => folder_items(
-                    &namespace.folder(place, *granted, inode.slot.image)?,
+                Node::Folder(place, granted, annex) => folder_items(
+                    &namespace.folder(place, (*granted, *annex), inode.slot.image)?,
                     position,
                     room,
                 ),
@@ -228,8 +236,8 @@ impl Filesystem {
     }
 
     fn namespace<'a>(&'a self, inode: &'a InodeRef) -> Namespace<'a> {
-        let Self { catalog, config, store, shortened, .. } = self;
-        Namespace { catalog, config, lens: inode.lens(), store, shortened }
+        let Self { catalog, config, store, shortened, survey, .. } = self;
+        Namespace { catalog, config, lens: inode.lens(), store, shortened, survey }
     }
 
     /// Runs a request about `ino`, or about `name` in it. This is the edge, where a failure is
@@ -260,12 +268,16 @@ impl Filesystem {
                 let entry = namespace.find_in_directory(&self.tree().open_dir(dir)?, name)?;
                 (entry, Some(PageOwner::Directory(Arc::clone(dir))))
             }
-            Node::Folders(dir) => (namespace.find_folder(&self.tree().open_dir(dir)?, name)?, None),
-            Node::Folder(place, granted) => {
-                let folder = namespace.folder(place, *granted, parent.slot.image)?;
-                let owner =
-                    (parent.slot.image == 0).then(|| PageOwner::Folder(place.clone(), *granted));
-                (folder.find(name, if gallery { &[ViewKind::THUMB] } else { &[] }), owner)
+            Node::Annex(dir, annex, _) => {
+                (namespace.find_in_annex(&self.tree().open_dir(dir)?, *annex, name)?, None)
+            }
+            Node::Folder(place, granted, annex) => {
+                let folder = namespace.folder(place, (*granted, *annex), parent.slot.image)?;
+                let unlisted: &[_] = if gallery { &[ViewKind::PNG, ViewKind::THUMB] } else { &[] };
+                (
+                    folder.find(name, unlisted),
+                    Some(PageOwner::Folder(place.clone(), *granted, parent.slot.image)),
+                )
             }
             _ => return Err(Errno::NOTDIR.into()),
         };
@@ -279,7 +291,9 @@ impl Filesystem {
     fn enter_lens(&self, parent: &InodeRef, name: &OsStr) -> Result<Attr> {
         let levels = match parent.node() {
             Node::Directory(_) => 0,
-            Node::Folder(..) => 1 + usize::from(parent.slot.image > 0),
+            Node::Folder(.., annex) => {
+                1 + usize::from(annex.is_some()) + usize::from(parent.slot.image > 0)
+            }
             _ => return Err(Errno::NOENT.into()),
         };
         let depth = parent.node().location().0.path.iter().count() + levels;

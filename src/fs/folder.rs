@@ -5,7 +5,7 @@ use std::ops::Range;
 use std::sync::Arc;
 
 use super::entry::Entry;
-use super::node::{Node, Slot};
+use super::node::{Annex, Node, Slot};
 use crate::formats::ViewKind;
 use crate::source::{Access, Place, Stat};
 use crate::view::{Member, Picture, Style, names};
@@ -13,6 +13,7 @@ use crate::view::{Member, Picture, Style, names};
 pub(super) struct Folder {
     pub place: Place,
     pub granted: Option<Access>,
+    pub annex: Option<Annex>,
     pub stat: Stat,
     pub picture: Arc<Picture>,
     pub style: Style,
@@ -30,6 +31,15 @@ impl Folder {
 
     /// What `name` stands for. `unlisted` are views that can be found even if they are not listed.
     pub fn find(&self, name: &OsStr, unlisted: &[ViewKind]) -> Option<Entry> {
+        let icon = [
+            (OsStr::new(names::FOLDER_ICON), Member::View(ViewKind::THUMB)),
+            (&self.picture.member_name(Member::FolderSettings), Member::FolderSettings),
+        ]
+        .into_iter()
+        .find(|(known, _)| {
+            *known == name && self.picture.has_view(ViewKind::THUMB, &self.style.options)
+        })
+        .map(|(_, member)| self.slot_of(member));
         let further =
             names::image_named(name).filter(|image| self.further_images().contains(image));
         let members = self
@@ -39,13 +49,13 @@ impl Folder {
             .chain(unlisted.iter().copied().map(Member::View));
         let mut slots =
             further.map(Slot::folder).into_iter().chain(members.map(|member| self.slot_of(member)));
-        slots.find(|&slot| self.name_of(slot) == name).map(|slot| self.entry(slot))
+        slots.find(|&slot| self.name_of(slot) == name).or(icon).map(|slot| self.entry(slot))
     }
 
     pub fn entry(&self, slot: Slot) -> Entry {
         let node = match slot.member {
             Some(_) => Node::File(self.place.clone(), self.stat),
-            None => Node::Folder(self.place.clone(), self.granted),
+            None => Node::Folder(self.place.clone(), self.granted, self.annex),
         };
         let picture = slot.member.map(|_| Arc::clone(&self.picture));
         Entry { slot, picture, ..Entry::plain(self.name_of(slot), node, self.stat) }

@@ -16,7 +16,7 @@ const MOST_STEPS: usize = 8;
 pub(super) struct Lens {
     pub settings: Settings,
     /// Each name with options in the path, and how many names of other kinds come before it.
-    steps: Vec<(usize, OsString)>,
+    pub steps: Vec<(usize, OsString)>,
 }
 
 impl Lens {

@@ -14,8 +14,9 @@ use super::folder::Folder;
 use super::inodes::Ino;
 use super::namespace::Namespace;
 use super::node::Slot;
-use super::pages::page_names;
-use crate::source::{DirEntry, Jobs, Kind, OpenDir, Version, overlap};
+use super::sheet::Outline;
+use crate::source::{Audience, DirEntry, Jobs, Kind, OpenDir, Version, overlap};
+use crate::survey::Goal;
 use crate::view::names;
 
 /// The positions that `.` and `..` take.
@@ -69,9 +70,26 @@ impl Snapshot {
         room: usize,
     ) -> Result<Vec<(Item, u64)>> {
         if position == 0 || self.version.is_none() {
-            let (version, names) = (dir.version()?, dir.entries()?);
-            let pages = if namespace.settings().gallery { page_names(&names) } else { Vec::new() };
-            *self = Self { names, version: Some(version), pages, probed: 0 };
+            let (version, mut pages) = (dir.version()?, Vec::new());
+            let has_pages = namespace.settings().gallery;
+            // The number of pages depends on who can read what, which only a count tells.
+            let is_counted = has_pages && namespace.config.audience == Audience::Others;
+            let contents = namespace
+                .contents(dir, if is_counted { Goal::AllPictures } else { Goal::AnyPicture });
+            let names = match contents {
+                Some(contents) => {
+                    pages.extend(has_pages.then(|| Outline::surveyed(&contents).page_names()));
+                    contents.entries
+                }
+                None => {
+                    let names = dir.entries()?;
+                    pages.extend(
+                        has_pages.then(|| Outline::unsurveyed(namespace, &names).page_names()),
+                    );
+                    names
+                }
+            };
+            *self = Self { names, version: Some(version), pages: pages.concat(), probed: 0 };
         }
         let (len, passed) = (self.names.len(), position.saturating_sub(DOTS));
         let mut start = (passed / SPAN).min(len as u64) as usize;

@@ -15,13 +15,15 @@ mod folder;
 mod handles;
 mod inodes;
 mod lens;
-mod links;
 mod listing;
 mod namespace;
 mod node;
 mod open_file;
 mod pages;
+mod portrait;
+mod sheet;
 mod shortened;
+mod spots;
 #[cfg(test)]
 mod tests;
 

@@ -5,18 +5,22 @@ use std::sync::Arc;
 
 use rustix::io::Errno;
 
-use super::catalog::{Catalog, Recognised};
+use super::catalog::{Catalog, Outlook, Recognised};
 use super::config::Config;
 use super::entry::{Appearance, Entry};
 use super::failure::Result;
 use super::folder::Folder;
 use super::lens::Lens;
-use super::links::{LinkResolver, retarget};
-use super::node::{FOLDERS_NAME, Node};
+use super::node::{Annex, Node, Slot};
 use super::shortened::ShortenedNames;
 use crate::formats::ViewKind;
+use crate::gallery::names::Own;
+use crate::gallery::{Gallery, Medium};
 use crate::settings::{FlatNames, Settings};
-use crate::source::{Access, Audience, Kind, OpenDir, Place, SourceFile, Stat, Version};
+use crate::source::{
+    Access, Audience, Kind, LinkResolver, OpenDir, Place, SourceFile, Stat, Version, retarget,
+};
+use crate::survey::{Contents, Goal, Survey, counts_as_picture};
 use crate::view::{Member, Picture, Store, names};
 
 /// The mount, as it is seen through one lens.
@@ -27,6 +31,7 @@ pub(super) struct Namespace<'a> {
     pub lens: &'a Arc<Lens>,
     pub store: &'a Store,
     pub shortened: &'a ShortenedNames,
+    pub survey: &'a Survey,
 }
 
 impl<'a> Namespace<'a> {
@@ -39,8 +44,34 @@ impl<'a> Namespace<'a> {
         self.settings().flat.filter(|_| self.settings().flat_names != FlatNames::Same)
     }
 
+    pub fn gallery(self) -> Gallery<'a> {
+        let Settings { title, style, flat, pictures_only, .. } = self.settings();
+        let medium = Medium::Mount {
+            is_flat: flat.is_some(),
+            pictures_only: *pictures_only,
+            detours: &self.lens.steps,
+        };
+        Gallery { title: title.as_deref().unwrap_or_default(), style, medium }
+    }
+
+    /// What leads to pictures in `dir`, if only that is to be listed and it can be told.
+    pub fn contents(self, dir: &OpenDir, goal: Goal) -> Option<Contents> {
+        self.settings().pictures_only.then(|| self.survey.contents(dir, goal)).flatten()
+    }
+
+    fn outlook(self) -> Outlook {
+        Outlook {
+            palette: self.settings().style.options.plan9_palette,
+            with_web: self.settings().gallery,
+        }
+    }
+
+    /// For a gallery this also finds the pictures that are passed through.
     fn recognise(self, dir: &OpenDir, name: &OsStr) -> Result<Option<Recognised>> {
-        self.catalog.recognise(dir, name, self.settings().style.options.plan9_palette)
+        let counts =
+            |first: &Arc<Picture>| counts_as_picture(first, &self.settings().style.options);
+        let found = self.catalog.recognise(dir, name, self.outlook())?;
+        Ok(found.map(|found| Recognised { picture: found.picture.filter(counts), ..found }))
     }
 
     /// One image of a version that was a bitmap. `file` is that version, if it is open.
@@ -50,7 +81,7 @@ impl<'a> Namespace<'a> {
         file: Option<&SourceFile>,
         index: usize,
     ) -> Result<Arc<Picture>> {
-        self.catalog.picture(version, file, index, self.settings().style.options.plan9_palette)
+        self.catalog.picture(version, file, index, self.outlook())
     }
 
     /// What the source entry called `name` appears as.
@@ -72,11 +103,14 @@ impl<'a> Namespace<'a> {
             return Ok(Appearance::default());
         };
         let place = dir.place(name);
-        let node = match (stat.kind, &picture, self.settings().flat) {
+        let bitmap = picture
+            .as_ref()
+            .filter(|first| first.format().is_in(self.settings().style.options.formats));
+        let node = match (stat.kind, bitmap, self.settings().flat) {
             (Kind::Directory, ..) => Node::Directory(Arc::new(dir.dir.child(name, &stat))),
             (Kind::Symlink, ..) => return self.link(dir, place, stat, links),
             (_, Some(picture), Some(kind)) => return self.flat(dir, place, stat, (picture, kind)),
-            (_, Some(_), None) => Node::Folder(place, self.access_to(&stat)),
+            (_, Some(_), None) => Node::Folder(place, self.access_to(&stat), None),
             (_, None, _) => Node::File(place, stat),
         };
         Ok(Appearance::own(Entry { picture, ..Entry::plain(name, node, stat) }))
@@ -169,28 +203,39 @@ impl<'a> Namespace<'a> {
         {
             return Ok(Some(entry));
         }
-        let Settings { gallery, flat, .. } = self.settings();
-        if *gallery
-            && flat.is_some()
-            && name.to_str().is_some_and(|name| name.trim_end_matches('~') == FOLDERS_NAME)
-        {
-            let stat = self.catalog.tree.stat_dir(&dir.dir)?;
-            return Ok(Some(Entry::plain(name, Node::Folders(Arc::clone(&dir.dir)), stat)));
-        }
-        Ok(None)
+        let annex = match Own::called(name).filter(|_| self.settings().gallery) {
+            Some(Own::Folders) => Annex::Folders,
+            Some(Own::Originals) => Annex::Originals,
+            _ => return Ok(None),
+        };
+        let stat = self.catalog.tree.stat_dir(&dir.dir)?;
+        Ok(Some(Entry::plain(name, Node::Annex(Arc::clone(&dir.dir), annex, name.len()), stat)))
     }
 
-    /// The folder of the bitmap called `name`, which a flat directory does not itself have.
-    pub fn find_folder(self, dir: &OpenDir, name: &OsStr) -> Result<Option<Entry>> {
-        let bitmap = self.recognise(dir, name)?.filter(|found| found.picture.is_some());
-        Ok(bitmap.map(|Recognised { stat, .. }| {
-            Entry::plain(name, Node::Folder(dir.place(name), self.access_to(&stat)), stat)
+    /// What an annex of `dir` has for the picture called `name`.
+    pub fn find_in_annex(self, dir: &OpenDir, annex: Annex, name: &OsStr) -> Result<Option<Entry>> {
+        let picture = self.recognise(dir, name)?.filter(|found| found.picture.is_some());
+        Ok(picture.map(|Recognised { stat, .. }| match annex {
+            Annex::Folders => Entry::plain(
+                name,
+                Node::Folder(dir.place(name), self.access_to(&stat), Some(annex)),
+                stat,
+            ),
+            Annex::Originals => Entry {
+                slot: Slot { image: 0, member: Some(Member::Original) },
+                ..Entry::plain(name, Node::File(dir.place(name), stat), stat)
+            },
         }))
     }
 
     /// The folder of one image of the bitmap that is at `place` now. It is stale if there is no
     /// such image, or the file now keeps out someone whom `granted` let in.
-    pub fn folder(self, place: &Place, granted: Option<Access>, image: usize) -> Result<Folder> {
+    pub fn folder(
+        self,
+        place: &Place,
+        (granted, annex): (Option<Access>, Option<Annex>),
+        image: usize,
+    ) -> Result<Folder> {
         let dir = self.catalog.tree.open_dir(&place.dir)?;
         match self.recognise(&dir, &place.name)? {
             Some(Recognised { stat, picture: Some(first) })
@@ -205,6 +250,7 @@ impl<'a> Namespace<'a> {
                 Ok(Folder {
                     place: place.clone(),
                     granted,
+                    annex,
                     stat,
                     picture,
                     style: self.settings().style,

@@ -10,25 +10,29 @@ use crate::formats::ViewKind;
 use crate::source::{Access, Dir, Place, Stat, Version};
 use crate::view::Member;
 
-/// The name of [`Node::Folders`], which is not listed. Where it is taken, `~` is added.
-pub(super) const FOLDERS_NAME: &str = "index.files";
-
 const MEMBER_BITS: u32 = 8;
 
 #[derive(Clone, Debug)]
 pub(super) enum Node {
     Directory(Arc<Dir>),
     /// The folders of whichever bitmap has this name. Where others have access, they are only for
-    /// those whom this lets read it.
-    Folder(Place, Option<Access>),
+    /// those whom this lets read it. A directory can have only one path, so those in an annex differ.
+    Folder(Place, Option<Access>, Option<Annex>),
     /// One version of a file, with all that is made from it.
     File(Place, Stat),
     /// One version of a symlink, and the target that it is shown with.
     Symlink(Place, Stat, Arc<OsStr>),
     /// One content of a page of the gallery.
     Page(Arc<PageId>, Stat),
-    /// Where a flat directory has the folders of its bitmaps, for the gallery to link to.
-    Folders(Arc<Dir>),
+    /// A directory that is not listed, for the gallery to link to, and the length of its name.
+    Annex(Arc<Dir>, Annex, usize),
+}
+
+/// What an annex has under the name of each picture in its directory.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(super) enum Annex {
+    Folders,
+    Originals,
 }
 
 #[derive(Debug, PartialEq, Eq, Hash)]
@@ -43,20 +47,21 @@ pub(super) struct PageId {
 #[derive(Debug, PartialEq, Eq, Hash)]
 pub(super) enum PageOwner {
     Directory(Arc<Dir>),
-    Folder(Place, Option<Access>),
+    /// That of one image of a file.
+    Folder(Place, Option<Access>, usize),
 }
 
 impl Node {
     /// The directory of the source that the node is or is in, and its name there if it has one.
     pub fn location(&self) -> (&Arc<Dir>, Option<&OsStr>) {
         match self {
-            Self::Directory(dir) | Self::Folders(dir) => (dir, None),
-            Self::Folder(place, _) | Self::File(place, _) | Self::Symlink(place, ..) => {
+            Self::Directory(dir) | Self::Annex(dir, ..) => (dir, None),
+            Self::Folder(place, ..) | Self::File(place, _) | Self::Symlink(place, ..) => {
                 (&place.dir, Some(&place.name))
             }
             Self::Page(page, _) => match &page.owner {
                 PageOwner::Directory(dir) => (dir, None),
-                PageOwner::Folder(place, _) => (&place.dir, Some(&place.name)),
+                PageOwner::Folder(place, ..) => (&place.dir, Some(&place.name)),
             },
         }
     }
@@ -72,19 +77,19 @@ impl Node {
         #[derive(Hash, PartialEq, Eq)]
         enum Identity<'a> {
             Directory(&'a Dir),
-            Folder(&'a Place, Option<Access>),
+            Folder(&'a Place, Option<Access>, Option<Annex>),
             File(&'a Place, &'a Version),
             Symlink(&'a Place, &'a Version, &'a OsStr),
             Page(&'a PageId, &'a Version),
-            Folders(&'a Dir),
+            Annex(&'a Dir, Annex, usize),
         }
         match self {
             Self::Directory(dir) => Identity::Directory(dir),
-            Self::Folder(place, access) => Identity::Folder(place, *access),
+            Self::Folder(place, access, annex) => Identity::Folder(place, *access, *annex),
             Self::File(place, stat) => Identity::File(place, &stat.version),
             Self::Symlink(place, stat, target) => Identity::Symlink(place, &stat.version, target),
             Self::Page(page, stat) => Identity::Page(page, &stat.version),
-            Self::Folders(dir) => Identity::Folders(dir),
+            Self::Annex(dir, annex, len) => Identity::Annex(dir, *annex, *len),
         }
     }
 }
@@ -117,6 +122,7 @@ impl Slot {
             Some(Member::Header) => 2,
             Some(Member::Error) => 3,
             Some(Member::Original) => 4,
+            Some(Member::FolderSettings) => 5,
             Some(Member::View(kind)) => Self::FIRST_VIEW + kind.ordinal(),
             Some(Member::Plane(plane)) => Self::FIRST_PLANE + plane,
         };
@@ -129,6 +135,7 @@ impl Slot {
             2 => Some(Member::Header),
             3 => Some(Member::Error),
             4 => Some(Member::Original),
+            5 => Some(Member::FolderSettings),
             plane @ Self::FIRST_PLANE.. => Some(Member::Plane(plane - Self::FIRST_PLANE)),
             view => Some(Member::View(
                 ViewKind::with_forms().nth(view.checked_sub(Self::FIRST_VIEW)?.into())?,

@@ -1,9 +1,7 @@
 //! A mount, from its making to its end.
 
 use std::io;
-use std::num::NonZero;
 use std::path::Path;
-use std::thread;
 
 use fuser::{MountOption, SessionACL, SessionUnmounter};
 use rustix::mount::MountFlags;
@@ -11,6 +9,7 @@ use rustix::mount::MountFlags;
 use super::adapter::Adapter;
 use crate::fs::Filesystem;
 use crate::source::Audience;
+use crate::threads::CORES;
 
 /// Whom the kernel lets into the mount.
 #[derive(Clone, Copy, Default, PartialEq, Eq)]
@@ -52,7 +51,7 @@ impl Session {
     ) -> io::Result<Self> {
         // One more than can be busy at once is left to receive. More would only take turns, each
         // with cold caches.
-        let receivers = thread::available_parallelism().map_or(1, NonZero::get).clamp(2, 8) + 1;
+        let receivers = (*CORES).clamp(2, 8) + 1;
         let mut config = fuser::Config::default();
         config.n_threads = Some(receivers);
         config.mount_options = mount_options(source, options);

@@ -1,37 +1,26 @@
 //! Relative links to names of any bytes.
 
-use std::ffi::OsStr;
+use std::ffi::{OsStr, OsString};
 use std::fmt;
 use std::os::unix::ffi::OsStrExt;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use percent_encoding::{AsciiSet, NON_ALPHANUMERIC, percent_encode};
 
 use crate::escape::Escaped;
 
-/// All but RFC 3986's unreserved characters, so that no name is taken for a scheme or a query.
-const ENCODED: &AsciiSet = &NON_ALPHANUMERIC.remove(b'-').remove(b'.').remove(b'_').remove(b'~');
+/// All but the slash and RFC 3986's unreserved characters, so that no name is taken for a scheme or
+/// a query.
+const ENCODED: &AsciiSet =
+    &NON_ALPHANUMERIC.remove(b'/').remove(b'-').remove(b'.').remove(b'_').remove(b'~');
 
 /// A path from the page's own directory.
-#[derive(Clone, Default)]
-pub(crate) struct Href(String);
+#[derive(Clone, PartialEq, Eq)]
+pub(super) struct Href(String);
 
 impl Href {
-    pub fn up(levels: usize) -> Self {
-        Self(vec![".."; levels].join("/"))
-    }
-
-    /// The way between two directories, which are relative to the same place.
-    pub fn between(from: &Path, to: &Path) -> Self {
-        let shared = from.iter().zip(to).take_while(|(from, to)| from == to).count();
-        to.iter()
-            .skip(shared)
-            .fold(Self::up(from.iter().count() - shared), |way, name| way.join(name))
-    }
-
-    pub fn join(&self, name: impl AsRef<OsStr>) -> Self {
-        let slash = if self.0.is_empty() { "" } else { "/" };
-        Self(format!("{self}{slash}{}", percent_encode(name.as_ref().as_bytes(), ENCODED)))
+    pub fn new(relative: impl AsRef<Path>) -> Self {
+        Self(percent_encode(relative.as_ref().as_os_str().as_bytes(), ENCODED).to_string())
     }
 }
 
@@ -41,15 +30,43 @@ impl fmt::Display for Href {
     }
 }
 
+/// Where a page is.
+pub(super) struct Origin<'a> {
+    /// From the root of the gallery, less the detours.
+    pub directory: PathBuf,
+    /// Names in its real path that stand for the directory they are in, each with its depth.
+    pub detours: &'a [(usize, OsString)],
+}
+
+impl Origin<'_> {
+    /// The link to a file, which is given from the root. One that climbs out of a detour takes it
+    /// again from where it turns.
+    pub fn href(&self, file: &Path) -> Href {
+        let directory = file.parent().unwrap_or(file);
+        let shared =
+            self.directory.iter().zip(directory).take_while(|(from, to)| from == to).count();
+        let left =
+            self.detours.iter().filter(|(depth, _)| *depth > shared).map(|(_, name)| &**name);
+        let up = std::iter::repeat_n(
+            OsStr::new(".."),
+            self.directory.iter().count() - shared + left.clone().count(),
+        );
+        Href::new(PathBuf::from_iter(up.chain(left).chain(file.iter().skip(shared))))
+    }
+
+    pub fn link(&self, label: impl AsRef<OsStr>, file: &Path) -> Link {
+        Link { label: text(label), href: self.href(file) }
+    }
+}
+
 pub(super) struct Link {
     pub label: String,
     pub href: Href,
 }
 
-impl Link {
-    pub fn new(label: impl AsRef<OsStr>, href: Href) -> Self {
-        Self { label: Escaped::path(&label).to_string(), href }
-    }
+/// A name as a page shows it.
+pub(super) fn text(name: impl AsRef<OsStr>) -> String {
+    Escaped::path(&name).to_string()
 }
 
 #[cfg(test)]
@@ -59,13 +76,22 @@ mod tests {
     #[test]
     fn a_name_cannot_pass_for_a_scheme_a_query_or_a_fragment() {
         let name = OsStr::from_bytes(b"javascript:a?b#c%d\\e \xff");
-        assert_eq!(Href::default().join(name).to_string(), "javascript%3Aa%3Fb%23c%25d%5Ce%20%FF");
+        assert_eq!(Href::new(name).to_string(), "javascript%3Aa%3Fb%23c%25d%5Ce%20%FF");
     }
 
     #[test]
-    fn the_way_between_directories_goes_up_only_as_far_as_it_must() {
-        let ways = [("a/b/c", "a/d"), ("", "a"), ("a", "a")]
-            .map(|(from, to)| Href::between(from.as_ref(), to.as_ref()).join("x").0);
-        assert_eq!(ways, ["../../d/x", "a/x", "x"]);
+    fn a_link_goes_up_only_as_far_as_it_must_and_keeps_its_options() {
+        let detours = [(2, "@o".into())];
+        let links = [
+            ("a/b/c", 0, "a/d/x"),
+            ("", 0, "a/x"),
+            ("a", 0, "a/x"),
+            ("a/b/c", 1, "a/b/x"),
+            ("a/b/c", 1, "a/d/x"),
+        ];
+        let hrefs = links.map(|(from, count, to)| {
+            Origin { directory: from.into(), detours: &detours[..count] }.href(to.as_ref()).0
+        });
+        assert_eq!(hrefs, ["../../d/x", "a/x", "x", "../x", "../../../%40o/d/x"]);
     }
 }

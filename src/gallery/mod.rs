@@ -1,18 +1,27 @@
-//! Contact sheets: HTML pages made from headers alone.
+//! Pages of HTML, made from headers alone: a [`Sheet`] for a directory, a [`Portrait`] for an image,
+//! and a [`Search`] for a published site.
 //!
-//! A page has only relative links, and needs no script and nothing from outside, so it works from
-//! `file://` and behind any static server. The template escapes all text, and a link is made only
-//! of percent-encoded names. The HTML and the CSS are in `templates/`.
+//! A page has only relative links and needs nothing from outside, so it works from `file://` and
+//! behind any static server. Only the search has a script. The templates escape all text, and a link
+//! is made only of percent-encoded names. The HTML, the CSS and the script are in `templates/`.
 
 #![forbid(unsafe_code)]
 
-mod card;
+mod figure;
+mod files;
+mod frame;
 mod link;
-mod page;
+pub(crate) mod names;
 mod paging;
-mod room;
+mod plan;
+mod portrait;
+mod search;
+mod sheet;
+mod tile;
 
-pub(crate) use card::Card;
-pub(crate) use link::Href;
-pub(crate) use page::{Item, Page};
-pub(crate) use paging::{INDEX, Paging};
+pub(crate) use paging::Paging;
+pub(crate) use plan::{Gallery, Medium, title_of};
+pub(crate) use portrait::Portrait;
+pub(crate) use search::{Hashes, Search};
+pub(crate) use sheet::{Census, Item, Sheet};
+pub(crate) use tile::Exhibit;

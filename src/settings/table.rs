@@ -198,12 +198,35 @@ pub(crate) const SETTINGS: &[Setting] = &[
             work. both shows the original a.xbm with a.xbm.png beside it.",
     },
     Setting {
-        name: "gallery",
-        value: Value::Switch(|settings, is_on| settings.gallery = is_on),
+        name: "pictures-only",
+        value: Value::Switch(|settings, is_on| settings.pictures_only = is_on),
         commands: &[Mount],
         works_in_paths: true,
         heading: LAYOUT,
+        help: "List only pictures, and directories with a picture somewhere below\n\n\
+            Everything else can still be opened by its name. With --gallery, each directory is shown \
+            with its number of pictures and a few of them.",
+    },
+    Setting {
+        name: "gallery",
+        value: Value::Switch(|settings, is_on| settings.gallery = is_on),
+        commands: CONVERTING,
+        works_in_paths: true,
+        heading: LAYOUT,
         help: "Give each directory an index.html that shows its pictures in a browser",
+    },
+    Setting {
+        name: "title",
+        value: Value::One(Parser {
+            placeholder: "TEXT",
+            default: None,
+            choices: Vec::new,
+            set: |settings, text| parse(text).map(|title| settings.title = Some(title)),
+        }),
+        commands: CONVERTING,
+        works_in_paths: true,
+        heading: LAYOUT,
+        help: "The gallery's title [default: the source directory's name]",
     },
     Setting {
         name: "fit",

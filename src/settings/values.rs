@@ -11,6 +11,10 @@ pub(crate) struct Settings {
     pub flat_names: FlatNames,
     /// Whether directories get pages, and what those link to can be looked up.
     pub gallery: bool,
+    /// What the gallery calls its root.
+    pub title: Option<String>,
+    /// Whether listings leave out all that does not lead to a picture.
+    pub pictures_only: bool,
 }
 
 /// What the view of a bitmap is called in the flat layout.

@@ -122,14 +122,32 @@ impl SourceFile {
         self
     }
 
-    /// Runs `work`, whose reads are checked all together at its end, and not one by one.
-    pub fn read_together<T>(&self, work: impl FnOnce(&dyn Source) -> T) -> io::Result<T> {
-        if let Some(content) = self.small_content() {
-            return Ok(work(content?));
+    /// Runs `probe`, whose reads are checked all together at its end. They are not if `is_blank`
+    /// says that it has found nothing: no byte is kept then, and a change leaves another version.
+    pub fn examine<T, E: From<io::Error>>(
+        &self,
+        probe: impl FnOnce(&dyn Source) -> Result<T, E>,
+        is_blank: impl FnOnce(&T) -> bool,
+    ) -> Result<T, E> {
+        if let Some(content) = self.content.get() {
+            return probe(content);
         }
         self.settle();
-        let result = work(&self.unchecked());
-        self.check().map(|()| result)
+        let mut small = (self.len() <= SMALL_FILE).then(|| vec![0; self.len() as usize]);
+        let found = match &mut small {
+            Some(content) => {
+                self.file.read_exact_at(content, 0).map_err(E::from).and_then(|()| probe(content))
+            }
+            None => probe(&self.unchecked()),
+        };
+        if !found.as_ref().is_ok_and(is_blank) {
+            self.check()?;
+            small
+                .filter(|_| found.is_ok())
+                .into_iter()
+                .for_each(|content| _ = self.content.set(content));
+        }
+        found
     }
 
     /// Whatever bytes the file has at each read.

@@ -5,7 +5,6 @@
 //! did not wait. On a busy machine any item may be slow now and then, and that calls nobody.
 
 use std::num::NonZero;
-use std::sync::LazyLock;
 use std::sync::atomic::{AtomicU16, AtomicUsize, Ordering};
 use std::thread::{self, Scope};
 use std::time::{Duration, Instant};
@@ -13,6 +12,8 @@ use std::time::{Duration, Instant};
 use nix::sys::resource::{UsageWho, getrusage};
 use parking_lot::Mutex;
 use rustix::time::ClockId;
+
+use crate::threads::{CORES, Quota};
 
 /// An item that takes this long may have waited.
 const SLOW: Duration = Duration::from_micros(500);
@@ -22,9 +23,7 @@ const VERY_SLOW: Duration = Duration::from_millis(20);
 /// The most threads that join, over all calls at once.
 const MOST_JOINED: usize = 256;
 
-static JOINED: AtomicUsize = AtomicUsize::new(0);
-static CORES: LazyLock<usize> =
-    LazyLock::new(|| thread::available_parallelism().map_or(1, NonZero::get));
+static JOINED: Quota = Quota::starting_at(0);
 
 /// How many items are worked on at once.
 #[derive(Clone, Copy)]
@@ -43,9 +42,46 @@ impl Jobs {
         Self { least: *CORES, most: Self::SERIAL.most.max(*CORES) }
     }
 
+    /// The same, but no more than `count` unless they wait.
+    pub fn starting_with_at_most(self, count: usize) -> Self {
+        Self { least: self.least.min(count), ..self }
+    }
+
     pub fn exactly(count: NonZero<usize>) -> Self {
         Self { least: count.get(), most: count.get() }
     }
+}
+
+/// Items of work, which may give rise to more.
+pub(crate) trait Queue: Sync {
+    type Item;
+
+    /// The next item. This waits while there is none but may yet be one.
+    fn take(&self) -> Option<Self::Item>;
+
+    fn work(&self, item: Self::Item);
+
+    /// How many items nobody has taken.
+    fn backlog(&self) -> usize;
+}
+
+/// Works on the items of `queue` until it has no more.
+pub(crate) fn drain(queue: &impl Queue, jobs: Jobs) {
+    // The first items are measured.
+    let crew = Crew {
+        queue,
+        most: jobs.most,
+        history: AtomicU16::new(1),
+        threads: Quota::starting_at(jobs.least),
+    };
+    thread::scope(|scope| {
+        let stay = || while crew.step(scope).is_some() {};
+        for _ in 1..jobs.least {
+            // Without another thread the work only takes longer.
+            let _ = thread::Builder::new().spawn_scoped(scope, stay);
+        }
+        stay();
+    });
 }
 
 /// Gives what `work` makes of each item, in their order.
@@ -54,56 +90,62 @@ pub(crate) fn overlap<T: Sync, R: Send>(
     jobs: Jobs,
     work: impl Fn(&T) -> R + Sync,
 ) -> Vec<R> {
-    let least = jobs.least.min(items.len());
-    let batch = Batch {
-        items,
-        work,
-        most: jobs.most,
-        next: AtomicUsize::new(0),
-        // The first items are measured.
-        history: AtomicU16::new(1),
-        threads: AtomicUsize::new(least),
-        results: Mutex::new(items.iter().map(|_| None).collect()),
-    };
-    thread::scope(|scope| {
-        let stay = || while batch.step(scope).is_some() {};
-        for _ in 1..least {
-            // Without another thread the work only takes longer.
-            let _ = thread::Builder::new().spawn_scoped(scope, stay);
-        }
-        stay();
-    });
-    batch.results.into_inner().into_iter().flatten().collect()
+    let results = Mutex::new(items.iter().map(|_| None).collect());
+    let list = List { items, work, next: AtomicUsize::new(0), results };
+    drain(&list, jobs.starting_with_at_most(items.len()));
+    list.results.into_inner().into_iter().flatten().collect()
 }
 
-struct Batch<'a, T, R, Work> {
+struct List<'a, T, R, Work> {
     items: &'a [T],
     work: Work,
-    most: usize,
     /// The first item that nobody has taken.
     next: AtomicUsize,
-    /// A bit for each of the latest items, set if it may have waited.
-    history: AtomicU16,
-    threads: AtomicUsize,
     results: Mutex<Vec<Option<R>>>,
 }
 
-impl<T: Sync, R: Send, Work: Fn(&T) -> R + Sync> Batch<'_, T, R, Work> {
+impl<T: Sync, R: Send, Work: Fn(&T) -> R + Sync> Queue for List<'_, T, R, Work> {
+    type Item = usize;
+
+    fn take(&self) -> Option<usize> {
+        Some(self.next.fetch_add(1, Ordering::Relaxed)).filter(|&index| index < self.items.len())
+    }
+
+    fn work(&self, index: usize) {
+        let result = (self.work)(&self.items[index]);
+        self.results.lock()[index] = Some(result);
+    }
+
+    fn backlog(&self) -> usize {
+        self.items.len().saturating_sub(self.next.load(Ordering::Relaxed))
+    }
+}
+
+/// The threads that work on one queue.
+struct Crew<'a, Q> {
+    queue: &'a Q,
+    most: usize,
+    /// A bit for each of the latest items, set if it may have waited.
+    history: AtomicU16,
+    threads: Quota,
+}
+
+impl<Q: Queue> Crew<'_, Q> {
     /// Works on one item, if any is left, and says whether it waited.
     fn step<'scope>(&'scope self, scope: &'scope Scope<'scope, '_>) -> Option<bool> {
-        let index = self.next.fetch_add(1, Ordering::Relaxed);
-        let item = self.items.get(index)?;
+        let item = self.queue.take()?;
         // Measuring takes system calls, which a run of quick items is spared.
         let usage = (self.history.load(Ordering::Relaxed) != 0).then(Usage::now);
         let start = Instant::now();
-        let result = (self.work)(item);
+        self.queue.work(item);
         let taken = start.elapsed();
         let waited = taken >= SLOW && usage.as_ref().is_some_and(|usage| usage.shows_a_wait(taken));
-        self.results.lock()[index] = Some(result);
         let may_have_waited = waited || (taken >= SLOW && usage.is_none());
         // A bit that is lost to another thread's update does not matter.
         let history = self.history.load(Ordering::Relaxed) << 1 | u16::from(may_have_waited);
-        self.history.store(history, Ordering::Relaxed);
+        if history != 0 || usage.is_some() {
+            self.history.store(history, Ordering::Relaxed);
+        }
         if waited && (history.count_ones() >= OFTEN || taken >= VERY_SLOW) {
             self.call_for_more(scope);
         }
@@ -111,37 +153,18 @@ impl<T: Sync, R: Send, Work: Fn(&T) -> R + Sync> Batch<'_, T, R, Work> {
     }
 
     fn call_for_more<'scope>(&'scope self, scope: &'scope Scope<'scope, '_>) {
-        let left = self.items.len().saturating_sub(self.next.load(Ordering::Relaxed));
-        for _ in 0..left {
-            let Some(seats) =
-                Seat::take(&self.threads, self.most).zip(Seat::take(&JOINED, MOST_JOINED))
-            else {
+        for _ in 0..self.queue.backlog() {
+            let Some(permits) = self.threads.take(self.most).zip(JOINED.take(MOST_JOINED)) else {
                 return;
             };
             let join = move || {
-                let _seats = seats;
+                let _permits = permits;
                 while self.step(scope) == Some(true) {}
             };
             if thread::Builder::new().spawn_scoped(scope, join).is_err() {
                 return;
             }
         }
-    }
-}
-
-/// One of a limited number, given back when it is dropped.
-struct Seat<'a>(&'a AtomicUsize);
-
-impl<'a> Seat<'a> {
-    fn take(taken: &'a AtomicUsize, most: usize) -> Option<Self> {
-        let one_more = |count| (count < most).then_some(count + 1);
-        taken.fetch_update(Ordering::Relaxed, Ordering::Relaxed, one_more).ok().map(|_| Self(taken))
-    }
-}
-
-impl Drop for Seat<'_> {
-    fn drop(&mut self) {
-        self.0.fetch_sub(1, Ordering::Relaxed);
     }
 }
 

@@ -74,6 +74,23 @@ impl Tree {
         })
     }
 
+    /// Opens and describes whichever directory is at `place`.
+    pub fn enter(&self, place: &Place) -> io::Result<(OpenDir, Stat)> {
+        let dir = match self.audience {
+            Audience::Owner => Dir { path: place.path(), access_chain: Vec::new() },
+            Audience::Others => {
+                let stat = self.open_dir(&place.dir)?.stat(&place.name)?.ok_or(Errno::STALE)?;
+                place.dir.child(&place.name, &stat)
+            }
+        };
+        let open = self.open_dir(&Arc::new(dir))?;
+        let stat = Stat::seen_by(self.audience, &open.fd, Freshness::Usual)?;
+        if open.mounts.is_other_bitmapfs(stat.version.device, &open.root_path) {
+            return Err(Errno::STALE.into());
+        }
+        Ok((open, stat))
+    }
+
     /// Opens the file at `place`, if it is still this version.
     pub fn open_version(&self, place: &Place, version: &Version) -> io::Result<SourceFile> {
         let file = self.open_dir(&place.dir)?.open_as(&place.name, Freshness::Forced)?;
@@ -122,6 +139,7 @@ fn open_checking_access(
 }
 
 /// A name as its directory gives it.
+#[derive(Clone)]
 pub(crate) struct DirEntry {
     pub name: OsString,
     /// Not every filesystem tells.

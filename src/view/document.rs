@@ -5,11 +5,11 @@ use std::sync::Arc;
 
 use super::picture::Picture;
 use crate::cache::Weigh;
-use crate::codec::reader::Extent;
+use crate::codec::reader::{Extent, Probe};
 use crate::error::{Error, Result};
 use crate::formats::{self, Contents};
 use crate::options::Options;
-use crate::source::Source;
+use crate::source::{Source, SourceFile};
 
 /// The images in one version of one source file.
 pub(crate) struct Document {
@@ -25,9 +25,22 @@ impl Document {
         options: &Options,
         extent: Extent,
     ) -> Result<Option<Self>> {
-        let contents = formats::probe(source, name, options, extent)?;
-        Ok(contents.map(|Contents { format, count, images }| {
-            let name = Arc::<OsStr>::from(name);
+        Self::of(&Probe::new(source, name, options, extent)?)
+    }
+
+    /// As [`Document::probe`], of the version that `file` has open.
+    pub fn of_file(
+        file: &SourceFile,
+        name: &OsStr,
+        options: &Options,
+        extent: Extent,
+    ) -> Result<Option<Self>> {
+        file.examine(|source| Self::probe(source, name, options, extent), Option::is_none)
+    }
+
+    pub fn of(probe: &Probe) -> Result<Option<Self>> {
+        Ok(formats::probe(probe)?.map(|Contents { format, count, images }| {
+            let name = Arc::<OsStr>::from(probe.name);
             let picture = |(index, image)| {
                 Arc::new(Picture::new(Arc::clone(&name), format, (index, count), image))
             };

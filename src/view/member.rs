@@ -10,6 +10,8 @@ pub(crate) enum Member {
     Header,
     /// `error.txt`.
     Error,
+    /// `.directory`, which tells KDE of the folder's icon.
+    FolderSettings,
     View(ViewKind),
     /// A stored plane, by its place among them.
     Plane(u8),

@@ -4,9 +4,11 @@ use std::ffi::{OsStr, OsString};
 use std::os::unix::ffi::{OsStrExt, OsStringExt};
 use std::path::Path;
 
-use crate::formats::ViewKind;
+use crate::formats::{Format, ViewKind};
 
 pub(crate) const NAME_MAX: usize = 255;
+/// A second name for the thumbnail, under which file managers look for a folder's picture.
+pub(crate) const FOLDER_ICON: &str = ".folder.png";
 
 /// A source's name less its extension, if `drops` takes that.
 pub(super) fn stem(source: &OsStr, drops: impl Fn(&[u8]) -> bool) -> &[u8] {
@@ -20,6 +22,11 @@ pub(super) fn stem(source: &OsStr, drops: impl Fn(&[u8]) -> bool) -> &[u8] {
 /// The name of a view in its image's folder.
 pub(super) fn in_folder(stem: &[u8], extension: &str) -> OsString {
     fit(stem, &format!(".{extension}"))
+}
+
+/// The same, from the name and the format of its source.
+pub(crate) fn of_view(source: &OsStr, format: Format, kind: ViewKind) -> OsString {
+    in_folder(stem(source, |extension| format.drops(extension)), kind.extension())
 }
 
 /// The name of the folder of a further image. The first image is 0.
@@ -86,7 +93,6 @@ fn fit(start: &[u8], end: &str) -> OsString {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::formats::Format;
 
     #[test]
     fn only_one_known_extension_is_dropped() {

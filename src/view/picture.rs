@@ -68,7 +68,7 @@ impl Picture {
 
     /// What a list of pictures says of it.
     pub fn summary(&self, options: &Options) -> Result<Summary> {
-        Ok(Summary::new(&self.image(options)?.description, options))
+        Ok(Summary::new(&self.image(options)?.description))
     }
 
     /// The damage that reading has met and left white so far, if any.
@@ -115,7 +115,8 @@ impl Picture {
             Member::Header => "header.txt".into(),
             Member::Error => "error.txt".into(),
             Member::Original => "original".into(),
-            Member::View(kind) => names::in_folder(self.stem(), kind.extension()),
+            Member::View(kind) => names::of_view(&self.name, self.format, kind),
+            Member::FolderSettings => ".directory".into(),
             Member::Plane(plane) => {
                 let planes = self.image.as_ref().map_or(&[][..], |image| &image.planes);
                 let number = planes.get(usize::from(plane)).map_or(0, |plane| plane.number);
@@ -180,6 +181,9 @@ impl Picture {
         let content = match member {
             Member::Original => Content::Original(source),
             Member::Header => Content::Text(self.header(style)?.to_string().into_bytes()),
+            Member::FolderSettings => Content::Text(
+                format!("[Desktop Entry]\nIcon=./{}\n", names::FOLDER_ICON).into_bytes(),
+            ),
             Member::Error => {
                 let line = |error| format!("{}: {error}\n", Escaped::path(&*self.name));
                 Content::Text(self.image(options).err().map(line).unwrap_or_default().into_bytes())

@@ -17,13 +17,14 @@ fn info_prints_header_txt_or_json() {
         format!("file: src/a\n{header}\nfile: -\n{header}\n")
     );
     assert_has(
-        scratch.sh_fails(1, "bitmapfs info --json src/a src >out"),
-        "src: not a regular file",
+        scratch.sh_fails(1, "bitmapfs info --json src/a /dev/null >out"),
+        "/dev/null: not a regular file",
     );
+    assert_has(scratch.sh_fails(1, "bitmapfs info src"), "--csv or --json lists the pictures");
     let expected = json!([
         { "file": "src/a", "format": "xbm", "width": 3, "height": 1, "depth": 1, "name": "dot", "version": "X11",
           "lossy": [], "note": [], "palette": ["#ffffff", "#000000"] },
-        { "file": "src", "error": "not a regular file" },
+        { "file": "/dev/null", "error": "not a regular file" },
     ]);
     assert_eq!(
         serde_json::from_slice::<serde_json::Value>(&scratch.read("out")).unwrap(),

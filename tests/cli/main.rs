@@ -3,6 +3,8 @@
 mod convert;
 mod face;
 mod inspect;
+mod inventory;
+mod site;
 #[path = "../support/mod.rs"]
 mod support;
 mod usage;

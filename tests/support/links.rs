@@ -23,7 +23,9 @@ pub fn reachable(root: &Path) -> BTreeSet<PathBuf> {
 }
 
 fn links_in(page: &str) -> impl Iterator<Item = &str> {
-    let values = [" href=\"", " src=\""].into_iter().flat_map(|start| page.split(start).skip(1));
+    let values = [" href=\"", " src=\"", " action=\""]
+        .into_iter()
+        .flat_map(|start| page.split(start).skip(1));
     let links = values.filter_map(|rest| rest.split(['"', '#', '?']).next());
     links.filter(|link| !link.is_empty() && !link.starts_with("data:"))
 }

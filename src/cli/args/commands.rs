@@ -14,7 +14,7 @@ use crate::source::Jobs;
 pub(in crate::cli) enum Command {
     /// Convert pictures, or every picture in a directory tree
     Convert(ConvertArgs),
-    /// Describe pictures
+    /// Describe pictures, or list every picture in a directory tree
     Info(InfoArgs),
     /// Decode pictures and list those that are damaged
     Check(CheckArgs),
@@ -66,12 +66,20 @@ pub(in crate::cli) struct ConvertArgs {
 
 #[derive(Args)]
 pub(in crate::cli) struct InfoArgs {
-    /// Bitmaps, or - for standard input
-    #[arg(value_name = "FILE", required = true)]
-    pub files: Vec<PathBuf>,
-    /// Print a JSON array, with an object for each file
-    #[arg(long)]
+    /// Pictures, or - for standard input; with --csv or --json also directories to search
+    #[arg(value_name = "PATH", required = true)]
+    pub paths: Vec<PathBuf>,
+    /// Print a table for a spreadsheet, with a row for each image
+    #[arg(long, group = "inventory")]
+    pub csv: bool,
+    /// Print a JSON array, with an object for each named file and for each image in a directory
+    #[arg(long, group = "inventory")]
     pub json: bool,
+    /// Add a hash of the pixels, which is the same for duplicates; this decodes every image
+    #[arg(long, requires = "inventory")]
+    pub hash: bool,
+    #[command(flatten)]
+    pub jobs: JobsArg,
     #[command(flatten)]
     pub settings: SettingArgs<INFO>,
 }

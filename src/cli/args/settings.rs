@@ -48,8 +48,13 @@ impl<const COMMAND: u8> Args for SettingArgs<COMMAND> {
     fn augment_args(command: clap::Command) -> clap::Command {
         let command = command.args(Self::rows().map(flag));
         match COMMAND {
-            // Its sizes need not be known ahead.
-            CONVERT => command.mut_arg("png-compression", |flag| flag.default_value("fast")),
+            CONVERT => command
+                // Its sizes need not be known ahead.
+                .mut_arg("png-compression", |flag| flag.default_value("fast"))
+                .mut_arg("gallery", |flag| {
+                    flag.conflicts_with("to")
+                        .help("Write a web site of the pictures in a directory tree, with a search")
+                }),
             _ => command,
         }
     }

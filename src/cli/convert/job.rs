@@ -51,14 +51,14 @@ impl Report {
 
 /// What became of one output.
 #[derive(PartialEq, Eq)]
-enum Done {
+pub(super) enum Done {
     Nothing,
     Written,
     WrittenFromOldVersion,
 }
 
 /// Why an output was not written.
-enum Fault {
+pub(super) enum Fault {
     Reading(Error),
     Writing(anyhow::Error),
 }
@@ -84,7 +84,8 @@ impl Job {
         let mut was_replaced = false;
         for image in 0..if self.all_images { count } else { 1 } {
             let output = self.path_of_image(output, image);
-            match self.convert_image(input, image, &output) {
+            let view = input.bitmap.view(image, self.kind).map_err(Fault::Reading);
+            match view.and_then(|view| self.write(input, view, &output)) {
                 Ok(Done::Nothing) => {}
                 Ok(done) => {
                     report.written += 1;
@@ -129,8 +130,8 @@ impl Job {
         })
     }
 
-    fn convert_image(&self, input: &Input, image: usize, output: &Path) -> Result<Done, Fault> {
-        let mut view = input.bitmap.view(image, self.kind).map_err(Fault::Reading)?;
+    /// Writes a view of `input` to `output`, unless what is there is to stay.
+    pub fn write(&self, input: &Input, mut view: View, output: &Path) -> Result<Done, Fault> {
         let source = input.stat.as_ref();
         let (path, old) = match Destination::at(output, input)? {
             Destination::Stream(stream) => {
@@ -165,7 +166,7 @@ impl Job {
     }
 }
 
-fn refuse() -> anyhow::Result<()> {
+pub(super) fn refuse() -> anyhow::Result<()> {
     bail!("it exists (--force replaces it)")
 }
 

@@ -6,6 +6,7 @@ mod directories;
 mod freshness;
 mod job;
 mod output;
+mod site;
 mod tally;
 mod temporary;
 mod tree;
@@ -53,9 +54,12 @@ pub(super) fn run(args: &ConvertArgs) -> anyhow::Result<ExitCode> {
         .into_iter()
         .chain(clashes.into_iter().map(Err))
         .for_each(|report| tally.add(report.unwrap_or_else(Report::failure)));
+    let converter = Trees { job, options, jobs, directories: &directories, skipped: &skipped };
     for (input, output) in &trees {
-        let converted = Trees { job, options, jobs, directories: &directories, skipped: &skipped }
-            .convert(input, output, &mut tally);
+        let converted = match args.settings.gallery {
+            true => site::publish(&converter, &args.settings, (input, output), &mut tally),
+            false => converter.convert(input, output, &mut tally),
+        };
         converted.unwrap_or_else(|error| tally.add(Report::failure(error)));
     }
 
@@ -101,8 +105,13 @@ struct Plan<'a> {
 }
 
 impl<'a> Plan<'a> {
-    fn new(ConvertArgs { inputs, output, to, all_images, .. }: &'a ConvertArgs) -> Self {
+    fn new(ConvertArgs { inputs, output, to, all_images, settings, .. }: &'a ConvertArgs) -> Self {
         let is_lone_tree = matches!(&inputs[..], [input] if is_directory(input));
+        if settings.gallery && !is_lone_tree {
+            usage_error(
+                "--gallery takes one directory of pictures, and a directory to write the site to",
+            );
+        }
         let into_directory =
             is_lone_tree || is_directory(output) || output.as_os_str().as_bytes().ends_with(b"/");
         if inputs.len() > 1 && !into_directory {

@@ -1,6 +1,7 @@
 //! Converting every bitmap under a directory.
 
-use std::path::Path;
+use std::ops::ControlFlow;
+use std::path::{Path, PathBuf};
 
 use anyhow::{Context, anyhow};
 use parking_lot::Mutex;
@@ -8,8 +9,9 @@ use parking_lot::Mutex;
 use super::directories::Directories;
 use super::job::{Job, Report};
 use super::tally::Tally;
-use crate::cli::batch::{Batch, Found, Skipped};
+use crate::cli::batch::{Batch, Found};
 use crate::cli::report::{fault, shown};
+use crate::cli::skipped::Skipped;
 use crate::error::Error;
 use crate::options::Options;
 use crate::source::{Jobs, Stat};
@@ -36,8 +38,8 @@ impl Trees<'_> {
             if is_in_place && found.is_view_of_sibling(job.kind) {
                 return Err(Error::NotABitmap);
             }
-            let within = &found.place.dir.path;
-            let file = output.join(within).join(names::flat(&found.place.name, job.kind));
+            let within = &found.dir.dir.path;
+            let file = output.join(within).join(names::flat(found.name, job.kind));
             // Resuming a large job then opens only the sources that it has not reached.
             if job.can_skip_unread(|| found.stat().ok().flatten(), &file) {
                 return Ok(Report::default());
@@ -47,14 +49,12 @@ impl Trees<'_> {
                 Err(error) => Report::failure(anyhow!(error).context(shown(&output.join(within)))),
             })
         };
-        let outcomes = batch
-            .run(|stat| stat.is_same_file(&output_stat), convert)
-            .with_context(|| shown(input))?;
-        for (path, outcome) in outcomes {
+        let count = |path: PathBuf, outcome: Result<Report, Error>| {
             tally.add(
                 outcome.unwrap_or_else(|error| Report::failure(anyhow!(fault(&path, 0, &error)))),
             );
-        }
-        Ok(())
+            ControlFlow::Continue(())
+        };
+        batch.without(output_stat).run(convert, count).with_context(|| shown(input))
     }
 }

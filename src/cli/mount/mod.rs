@@ -23,6 +23,8 @@ use super::signals::is_ignored;
 use crate::allocator;
 use crate::fs::{Config, Filesystem};
 use crate::fuse::{Admitted, Session};
+use crate::gallery;
+use crate::settings::Settings;
 use crate::source::{Tree, unmounted_in_fstab};
 
 pub(super) fn run(args: &MountArgs) -> anyhow::Result<ExitCode> {
@@ -58,7 +60,9 @@ pub(super) fn run(args: &MountArgs) -> anyhow::Result<ExitCode> {
     let mount_point = point::prepare(mount_point)?;
     let config = config(args);
     let tree = Tree::followed(source, &mount_point, config.audience).map_err(unusable)?;
-    let fs = Filesystem::new(tree, config, args.settings.clone()).map_err(unusable)?;
+    let title = Some(args.settings.title.clone().unwrap_or_else(|| gallery::title_of(source)));
+    let fs =
+        Filesystem::new(tree, config, Settings { title, ..*args.settings }).map_err(unusable)?;
     let source = source.canonicalize().with_context(|| shown(source))?;
     // A daemon must not keep its working directory's filesystem busy.
     std::env::set_current_dir("/")?;

@@ -32,7 +32,7 @@ pub(crate) enum Extent {
 /// budget of bytes is spent.
 pub(crate) struct Probe<'a> {
     source: &'a dyn Source,
-    name: &'a OsStr,
+    pub name: &'a OsStr,
     /// The start of the file: enough for any fixed header and its palette.
     pub head: Vec<u8>,
     /// What follows `head`, as far as it has been read without a gap.

@@ -1,50 +1,25 @@
 //! Numbered jobs on several threads, with their results taken in order.
-//!
-//! A job reads the source, and may wait for ever on a dead share. So the threads belong to one
-//! request and not to a pool, and no request waits for any: when the process has as many as it
-//! allows itself, a request does its jobs on its own thread.
 
-use std::num::NonZero;
-use std::sync::LazyLock;
-use std::sync::atomic::{AtomicUsize, Ordering};
 use std::sync::mpsc::{self, Receiver};
 use std::thread::{self, Scope};
 
 use crate::error::Result;
+use crate::threads::{CORES, Permit, Quota};
 
 /// With more, one request would only wait for whoever takes its results.
 const MOST_FOR_A_REQUEST: usize = 8;
 /// How many finished results a thread may hold while an earlier one is not ready.
 const BACKLOG: usize = 2;
 
-static THREADS_A_REQUEST: LazyLock<usize> = LazyLock::new(|| {
-    thread::available_parallelism().map_or(1, NonZero::get).min(MOST_FOR_A_REQUEST)
-});
+static ENCODERS: Quota = Quota::starting_at(0);
 
-/// The threads of all requests. There is room for two, so that one that hangs slows no other.
-static THREADS: AtomicUsize = AtomicUsize::new(0);
-
-/// A share of [`THREADS`], given back when it is dropped.
-struct Permit(usize);
-
-impl Permit {
-    /// A permit for at least two threads, if there is work and room for them.
-    fn for_jobs(count: u32) -> Option<Self> {
-        if count < 2 {
-            return None;
-        }
-        let (wanted, limit) = (THREADS_A_REQUEST.min(count as usize), 2 * *THREADS_A_REQUEST);
-        let granted = |running: usize| wanted.min(limit - running);
-        let claim = |running| (granted(running) >= 2).then(|| running + granted(running));
-        let running = THREADS.fetch_update(Ordering::Relaxed, Ordering::Relaxed, claim).ok()?;
-        Some(Self(granted(running)))
-    }
-}
-
-impl Drop for Permit {
-    fn drop(&mut self) {
-        THREADS.fetch_sub(self.0, Ordering::Relaxed);
-    }
+/// Permits for at least two threads, if there is work and room for them. There is room for two
+/// requests, so that one that hangs slows no other.
+fn permits(jobs: u32) -> Option<Vec<Permit<'static>>> {
+    let most = MOST_FOR_A_REQUEST.min(*CORES);
+    let wanted = Some(most.min(jobs as usize)).filter(|&wanted| wanted >= 2)?;
+    let permits: Vec<_> = std::iter::from_fn(|| ENCODERS.take(2 * most)).take(wanted).collect();
+    (permits.len() >= 2).then_some(permits)
 }
 
 /// Gives `take` the results of jobs `0..count` in order, and stops at the first error. Each thread
@@ -54,10 +29,10 @@ pub(super) fn map_in_order<T: Send, W: FnMut(u32) -> Result<T>>(
     new_worker: impl Fn() -> W + Sync,
     mut take: impl FnMut(T) -> Result<()>,
 ) -> Result<()> {
-    if let Some(Permit(threads)) = &Permit::for_jobs(count) {
+    if let Some(permits) = permits(count) {
         let outcome = thread::scope(|scope| {
-            let jobs = |first| (first as u32..count).step_by(*threads);
-            let queues = (0..*threads).map(|first| spawn(scope, jobs(first), &new_worker));
+            let jobs = |first| (first as u32..count).step_by(permits.len());
+            let queues = (0..permits.len()).map(|first| spawn(scope, jobs(first), &new_worker));
             let queues: Vec<_> = queues.collect::<Option<_>>()?;
             // A queue closes early only if its thread panics, which the scope passes on.
             let results = queues.iter().cycle().take(count as usize);
@@ -121,7 +96,7 @@ mod tests {
                 scope.spawn(|| map_in_order(50, || hang, Ok).unwrap());
             }
             all_hang.wait();
-            assert!(THREADS.load(Ordering::Relaxed) <= 2 * MOST_FOR_A_REQUEST);
+            assert!(ENCODERS.take(2 * MOST_FOR_A_REQUEST + 1).is_some());
             let mut sum = 0;
             let add = |number| {
                 sum += number;

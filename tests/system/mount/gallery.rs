@@ -24,9 +24,9 @@ fn a_page_is_made_from_headers_and_has_its_exact_size_on_every_mount() {
         "2 folders · 13 pictures · 1 unreadable",
         "pixel data is cut short: 9x9 at 8 bits",
         r#"href="d/index.html""#,
-        r#"href="waves.bmf/waves.plane00.pbm""#,
-        // A 48x48 face is shown four times as large, and three times on a phone.
-        r#"alt="robot.1" width="192" height="192" loading="lazy" data-icon style="--narrow: 144px""#,
+        r#"href="waves.bmf/index.html""#,
+        // A 16x16 cursor is shown three times as large.
+        r#"alt="arrow" width="48" height="48" loading="lazy" class="sharp""#,
     ] {
         assert_has(&page, part);
     }
@@ -58,13 +58,14 @@ fn thumbnails_can_be_read_where_they_are_not_listed_and_only_with_the_gallery() 
 
 #[test]
 #[ignore = "needs FUSE"]
-fn a_font_strip_is_shown_at_its_own_size_and_a_panorama_as_a_thumbnail() {
+fn a_font_strip_is_wrapped_at_its_own_size_and_a_panorama_as_a_thumbnail() {
     let scratch = Scratch::new();
     scratch.put("font.bmp", striped_rle(2000, 16));
     scratch.put("panorama.bmp", striped_rle(4096, 128));
     let _mount = scratch.mount("--gallery");
     let page = scratch.text("mnt/index.html");
-    assert_has(&page, r#"/font.png" alt="font.bmp" width="2000" height="16""#);
+    assert_has(&page, r#"/font.png" alt="font.bmp" width="280" height="16""#);
+    assert_has(&page, r#"width="40" height="16" loading="lazy" style="object-position:-1960px""#);
     assert_has(&page, r#"/panorama.thumb.png" alt="panorama.bmp" width="256" height="8""#);
 }
 
@@ -98,4 +99,39 @@ fn a_file_dated_in_the_future_does_not_hold_the_time_of_its_page_still() {
     scratch.sh("touch -d 2100-01-01 src/future");
     let _mount = scratch.mount("--gallery --ttl 0");
     scratch.sh("test mnt/index.html -ot src/future");
+}
+
+#[test]
+#[ignore = "needs FUSE"]
+fn a_pictures_page_has_its_header_its_other_images_and_its_downloads() {
+    let scratch = Scratch::new();
+    scratch.put("d/two.h", xbm("first", 8, 1, &[0]) + &xbm("second", 16, 1, &[0, 0]));
+    scratch.put("d/index.originals", "taken");
+    let _mount = scratch.mount("-o gallery,title=Icons");
+    let page = scratch.text("mnt/d/two.h/index.html");
+    for part in [
+        r#"<a href="../../index.html"><bdi>Icons</bdi>"#,
+        r#"alt="two.h" width="128" height="16""#,
+        "<dt>name</dt><dd>first</dd>",
+        r#"href="two.h.bmp" download="two.h.bmp""#,
+        r#"href="../index.originals~/two.h" download="two.h""#,
+        r#"href="image-2/index.html""#,
+    ] {
+        assert_has(&page, part);
+    }
+    assert_has(scratch.text("mnt/d/two.h/image-2/index.html"), "<dd>second</dd>");
+    scratch.sh("cmp src/d/two.h mnt/d/index.originals~/two.h");
+}
+
+#[test]
+#[ignore = "needs FUSE"]
+fn a_folder_has_its_picture_under_the_names_that_file_managers_look_for() {
+    let scratch = Scratch::new();
+    scratch.put("a.bmp", striped_rle(1024, 512));
+    scratch.put("bad.bmp", Bmp::new(9, 9, 8, []).bytes());
+    let _mount = scratch.mount("--views xbm");
+    assert_eq!(scratch.text("mnt/a.bmp/.directory"), "[Desktop Entry]\nIcon=./.folder.png\n");
+    assert_eq!(decode(&scratch.read("mnt/a.bmp/.folder.png")).dimensions(), (256, 128));
+    assert_eq!(scratch.list("mnt/a.bmp"), "a.xbm header.txt original");
+    assert!(!scratch.path("mnt/bad.bmp/.directory").exists());
 }

@@ -14,6 +14,7 @@ mod memory;
 mod options;
 mod path_options;
 mod photographs;
+mod pictures_only;
 mod remote;
 mod source;
 mod tree;

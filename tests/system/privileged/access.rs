@@ -131,9 +131,7 @@ fn a_page_says_nothing_of_a_file_that_one_of_its_readers_could_not_read() {
         // Root fills the kernel's caches first.
         scratch.sh("cat mnt/index.html mnt/*/index.html");
         let pictures = |page: &str| {
-            scratch.sh(&format!(
-                "{AS_USER} cat mnt/{page} | grep -o '<h2><bdi>[a-z]*' | cut -d '>' -f 3"
-            ))
+            scratch.sh(&format!("{AS_USER} cat mnt/{page} | grep -o ' alt=\"[a-z]*' | cut -c 7-"))
         };
         assert_eq!([pictures("index.html"), pictures("team/index.html")], ["open\n", "shared\n"]);
         let page = scratch.text("mnt/index.html");
@@ -192,4 +190,25 @@ fn options_in_a_path_open_nothing_that_the_plain_path_does_not() {
         done | xargs"
     );
     assert_eq!(scratch.sh(&script), "yes yes no no no no\n");
+}
+
+#[test]
+#[ignore = "needs FUSE and root"]
+fn no_count_or_cover_tells_of_what_a_reader_cannot_read() {
+    let scratch = Scratch::new();
+    for name in ["d/open", "d/private", "d/closed/inside", "d/team/shared", "e/open", "e/later"] {
+        scratch.put(name, xbm("a", 8, 1, &[0]));
+    }
+    scratch.sh("cd src; mkdir shut; chmod 600 d/private; chmod 700 d/closed shut; chgrp 65534 d/team; chmod 750 d/team");
+    let _mount = scratch.mount("--gallery --pictures-only -o allow_other --ttl 0");
+    scratch.sh("cat mnt/index.html mnt/d/{closed,team}/index.html; chmod 600 src/e/later");
+    let page = scratch.sh(&format!("{AS_USER} cat mnt/index.html"));
+    assert_has(&page, "<bdi>d</bdi> <small>at least 1 picture<");
+    assert_has(&page, "<bdi>e</bdi> <small>1 picture<");
+    assert!(
+        ["private", "closed", "inside", "shared", "later"].iter().all(|name| !page.contains(name))
+    );
+    // Whether a closed directory has pictures is not told either.
+    assert_eq!(scratch.sh(&format!("{AS_USER} ls mnt | xargs")), "d e index.html shut\n");
+    assert_has(scratch.sh(&format!("{AS_USER} cat mnt/d/team/index.html")), "shared");
 }

@@ -44,9 +44,9 @@ const INSPECT: &str = "
         if (!url.startsWith(top_url) || !await isAlive(url)) dead.push(url);
         else if (url.endsWith('.html')) pages.push(url);
     }
-    const names = [...document.querySelectorAll('main bdi')].map(name => name.textContent);
+    const names = [...document.querySelectorAll('.tiles bdi, section bdi')].map(name => name.textContent);
     const overflows = document.documentElement.scrollWidth > innerWidth;
-    return { faults: [broken, dead, document.scripts.length, overflows], pages, names, images: document.images.length };";
+    return { faults: [broken, dead, document.scripts.length, overflows], pages, names };";
 
 fn archive() -> Scratch {
     let (scratch, dot) = (Scratch::new(), xbm("a", 8, 1, &[5]));
@@ -58,6 +58,7 @@ fn archive() -> Scratch {
         .put(Path::new(OsStr::from_bytes(&AWKWARD.map(|(name, _)| name).concat())).join("a"), &dot);
     scratch.put("n".repeat(255), &dot);
     scratch.put("large.bmp", striped_rle(900, 700));
+    scratch.put("font.bmp", striped_rle(2000, 16));
     scratch.put("damaged.bmp", Bmp::new(9, 9, 8, []).bytes());
     scratch.put("several.h", dot.repeat(7));
     (0..301).for_each(|number| {
@@ -69,45 +70,92 @@ fn archive() -> Scratch {
 
 #[test]
 #[ignore = "needs FUSE, root, nginx, curl, Chromium and ChromeDriver"]
-fn every_image_loads_and_every_link_is_alive_on_a_phone_in_both_layouts() {
+fn every_image_loads_and_every_link_is_alive_on_a_phone_in_both_layouts_and_in_a_site() {
     let scratch = archive();
-    let _mounts = [("folders", ""), ("flat", "--flat xbm --views bmp")].map(|(point, options)| {
-        scratch.mount_at("src", point, &format!("--gallery -o allow_other {options}"))
-    });
+    let _mounts = [("folders", ""), ("flat", "--flat xbm --views bmp --pictures-only")].map(
+        |(point, options)| {
+            scratch.mount_at("src", point, &format!("--gallery -o allow_other {options}"))
+        },
+    );
+    scratch.sh_fails(1, "bitmapfs convert src site --gallery");
     let ((_nginx, port), browser) = (nginx(&scratch), Browser::start());
     browser.resize(360, 700);
-    let servers =
-        [format!("file://{}", scratch.path("").display()), format!("http://127.0.0.1:{port}/")];
-    for top in servers
-        .iter()
-        .flat_map(|server| ["folders", "flat"].map(|point| format!("{server}{point}/")))
-    {
+    let (files, web) =
+        (format!("file://{}", scratch.path("").display()), format!("http://127.0.0.1:{port}/"));
+    for (top, with_texts) in [
+        (format!("{files}folders/"), true),
+        (format!("{web}flat/"), false),
+        (format!("{files}site/"), false),
+        (format!("{web}site/"), false),
+    ] {
         let mut pending = vec![format!("{top}index.html")];
-        let (mut seen, mut names, mut images) =
-            (BTreeSet::from_iter(pending.clone()), Vec::new(), 0);
+        let (mut seen, mut names) = (BTreeSet::from_iter(pending.clone()), Vec::new());
         while let Some(page) = pending.pop() {
             browser.visit(&page);
             let found = browser.evaluate(&format!("const top_url = {}; {INSPECT}", json!(top)));
             assert_eq!(found["faults"], json!([[], [], 0, false]), "{page}");
-            let strings = |key: &str| {
-                Vec::from_iter(
-                    found[key]
-                        .as_array()
-                        .unwrap()
-                        .iter()
-                        .map(|text| text.as_str().unwrap().to_owned()),
-                )
-            };
+            let strings =
+                |key: &str| serde_json::from_value::<Vec<String>>(found[key].clone()).unwrap();
             pending.extend(strings("pages").into_iter().filter(|page| seen.insert(page.clone())));
             names.extend(strings("names"));
-            images += found["images"].as_u64().unwrap();
         }
-        // The pictures and the texts. A symlink to a directory leads to that directory's own page.
+        // A symlink to a directory leads to that directory's own page.
         for (_, shown) in AWKWARD {
-            assert_eq!(names.iter().filter(|name| *name == shown).count(), 2, "{shown} in {top}");
+            assert_eq!(
+                names.iter().filter(|name| *name == shown).count(),
+                1 + usize::from(with_texts),
+                "{shown} in {top}"
+            );
         }
-        assert_eq!((seen.len(), images), (7, 32), "{top}");
+        // A page for each of 28 images, and for each directory.
+        assert!(seen.len() >= 32, "{top}: {seen:?}");
     }
+}
+
+#[test]
+#[ignore = "needs Chromium, ChromeDriver and curl"]
+fn a_window_has_sixty_icons_and_a_click_leads_to_a_sharp_enlargement() {
+    let (scratch, browser) = (Scratch::new(), Browser::start());
+    (0..200)
+        .for_each(|number| scratch.put(format!("icon-{number}.xbm"), xbm("a", 32, 32, &[5; 128])));
+    scratch.sh("bitmapfs convert src site --gallery");
+    browser.resize(1280, 900);
+    browser.visit(&format!("file://{}", scratch.path("site/index.html").display()));
+    let count = "return [...document.querySelectorAll('.tiles bdi')].filter(name => name.getBoundingClientRect().bottom <= innerHeight).length";
+    assert!(browser.evaluate(count).as_u64().unwrap() >= 60);
+    browser
+        .visit(browser.evaluate("return document.images[0].closest('a').href").as_str().unwrap());
+    let look = "const [image] = document.images; await image.decode(); return [image.width, image.height, getComputedStyle(image).imageRendering]";
+    assert_eq!(browser.evaluate(look), json!([448, 448, "pixelated"]));
+    browser.resize(360, 700);
+    assert_eq!(browser.evaluate(look), json!([320, 320, "pixelated"]));
+}
+
+#[test]
+#[ignore = "needs Chromium, ChromeDriver and curl"]
+fn the_search_finds_by_name_format_and_size_and_folds_duplicates() {
+    let (scratch, browser) = (archive(), Browser::start());
+    scratch.sh_fails(1, "bitmapfs convert src site --gallery");
+    let search = |query: &str| {
+        browser
+            .visit(&format!("file://{}?{query}", scratch.path("site/index.search.html").display()));
+        browser.evaluate(
+            "return [...document.querySelectorAll('#results bdi')].map(name => name.textContent)",
+        )
+    };
+    assert_eq!(search("q=LARGE"), json!(["large.bmp"]));
+    assert_eq!(search("format=bmp"), json!(["damaged.bmp", "font.bmp", "large.bmp"]));
+    assert_eq!(search("q=bmp+900x700"), json!(["large.bmp"]));
+    assert_eq!(search("size=>256"), json!(["font.bmp", "large.bmp"]));
+    assert_eq!(search("q=onerror+pictures/"), json!([AWKWARD[0].1]));
+    assert_eq!(search("q=8x1").as_array().unwrap().len(), 25);
+    assert_eq!(search("q=8x1&fold=on").as_array().unwrap().len(), 1);
+    let typed = "const { q, fold } = document.forms.query; fold.click(); q.value = 'several';
+        q.dispatchEvent(new Event('input', { bubbles: true })); return document.querySelectorAll('#results li').length";
+    assert_eq!(browser.evaluate(typed), 7);
+    search("");
+    let found = browser.evaluate(&format!("const top_url = 'file:'; {INSPECT}"));
+    assert_eq!(found["faults"], json!([[], [], 2, false]));
 }
 
 #[test]

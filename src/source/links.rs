@@ -4,17 +4,20 @@
 //! target leads through a directory that keeps out someone who can see the link.
 
 use std::ffi::{OsStr, OsString};
+use std::io::Result;
 use std::os::unix::ffi::OsStrExt;
 use std::path::{Component, Path};
 use std::sync::Arc;
 
 use rustix::io::Errno;
 
-use super::failure::Result;
-use crate::source::{Dir, Kind, MAX_SYMLINKS, Place, Tree, Visitors};
+use super::path::{Dir, Place, Visitors};
+use super::root::MAX_SYMLINKS;
+use super::stat::Kind;
+use super::tree::Tree;
 
 /// Follows one link and those that it leads through.
-pub(super) struct LinkResolver<'a> {
+pub(crate) struct LinkResolver<'a> {
     tree: &'a Tree,
     /// Who can see the first link.
     visitors: &'a Visitors,
@@ -37,7 +40,11 @@ impl<'a> LinkResolver<'a> {
                 .map(|dir| Some(Place { dir: dir?, name: last.into() })),
         };
         match outcome {
-            Err(failure) if matches!(failure.errno, Errno::ACCESS | Errno::STALE) => Ok(None),
+            Err(error)
+                if matches!(Errno::from_io_error(&error), Some(Errno::ACCESS | Errno::STALE)) =>
+            {
+                Ok(None)
+            }
             outcome => outcome,
         }
     }
@@ -90,7 +97,7 @@ impl<'a> LinkResolver<'a> {
 }
 
 /// `target` with `name` in place of its last name.
-pub(super) fn retarget(target: &OsStr, name: &OsStr) -> OsString {
+pub(crate) fn retarget(target: &OsStr, name: &OsStr) -> OsString {
     [split(target).0, name].join(OsStr::new(""))
 }
 

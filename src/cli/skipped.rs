@@ -1,0 +1,36 @@
+//! The files of a tree that were passed over as not bitmaps.
+
+use std::collections::BTreeSet;
+
+use crate::formats::Format;
+use crate::options::Group;
+
+#[derive(Default)]
+pub(super) struct Skipped {
+    pub count: usize,
+    /// How many of them are in a format that is off.
+    readable: usize,
+    formats: BTreeSet<&'static str>,
+    /// The smallest group that has all of those formats.
+    group: Option<Group>,
+}
+
+impl Skipped {
+    pub fn add(&mut self, format: Option<Format>) {
+        self.count += 1;
+        if let Some(format) = format {
+            self.readable += 1;
+            self.formats.insert(format.name());
+            self.group = self.group.max(Some(format.group()));
+        }
+    }
+
+    /// The end of a summary, if another `--formats` would read some of them.
+    pub fn hint(&self) -> String {
+        let formats = Vec::from_iter(self.formats.iter().copied()).join(", ");
+        let hint = |group: Group| {
+            format!("; --formats {} would read {} more ({formats})", group.name(), self.readable)
+        };
+        self.group.map(hint).unwrap_or_default()
+    }
+}

@@ -1,0 +1,32 @@
+//! The gallery's page in the folder of an image.
+
+use super::failure::Result;
+use super::folder::Folder;
+use super::namespace::Namespace;
+use super::spots;
+use crate::gallery::{Exhibit, Paging, Portrait};
+use crate::source::Stat;
+
+/// The page with this `number`, if there is one, and the attributes that it takes after.
+pub(super) fn page(
+    namespace: Namespace,
+    folder: &Folder,
+    number: usize,
+) -> Result<Option<(String, Stat)>> {
+    let (gallery, dir) = (namespace.gallery(), &folder.place.dir);
+    let spot =
+        spots::for_pictures(&namespace.catalog.tree.open_dir(dir)?, spots::above(namespace, dir)?);
+    let exhibit = Exhibit::new(gallery, &spot, &folder.picture);
+    let Some(paging) = Paging::new(number, Portrait::tiles_of(&exhibit)) else { return Ok(None) };
+    let other = |image| {
+        let picture = namespace.picture((&folder.place, &folder.stat.version), None, image)?;
+        Ok(Exhibit::new(gallery, &spot, &picture))
+    };
+    let others = paging.range().map(other).collect::<Result<Vec<_>>>()?;
+    let mut stat = folder.stat;
+    stat.version.mode &= 0o666;
+    Ok(Some((
+        Portrait::new(gallery, (&exhibit, &folder.picture), paging, &others).to_string(),
+        stat,
+    )))
+}

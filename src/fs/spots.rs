@@ -1,0 +1,29 @@
+//! Finding out what it takes to link to a directory.
+
+use std::sync::Arc;
+
+use super::failure::Result;
+use super::namespace::Namespace;
+use crate::gallery::names::Own;
+use crate::source::{Dir, OpenDir};
+use crate::survey::{Reserved, Spot};
+
+/// For links to the pictures in `dir`.
+pub(super) fn for_pictures(dir: &OpenDir, parent: Option<Arc<Spot>>) -> Arc<Spot> {
+    let reserved =
+        Own::reserved(&[Own::Page(1), Own::Folders, Own::Originals], |name| dir.has_entry(name));
+    Arc::new(Spot { path: dir.dir.path.clone(), reserved, parent })
+}
+
+/// For links to the pages of the directories above `dir`.
+pub(super) fn above(namespace: Namespace, dir: &Dir) -> Result<Option<Arc<Spot>>> {
+    let ancestors = Vec::from_iter(std::iter::successors(dir.parent(), Dir::parent));
+    ancestors.into_iter().rev().try_fold(None, |parent, dir| {
+        let (path, mut reserved) = (dir.path.clone(), Reserved::default());
+        if namespace.settings().pictures_only {
+            let open = namespace.catalog.tree.open_dir(&Arc::new(dir))?;
+            reserved = Own::reserved(&[Own::Page(1)], |name| open.has_entry(name));
+        }
+        Ok(Some(Arc::new(Spot { path, reserved, parent })))
+    })
+}

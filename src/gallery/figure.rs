@@ -1,0 +1,85 @@
+//! How large a picture is shown. Lengths are in CSS pixels, and agree with `templates/tiles.css`.
+
+use askama::Template;
+
+use super::link::Href;
+use crate::image::Size;
+
+/// The room for a picture in a tile of one, two and three cells.
+const WIDTHS: [u32; 3] = [84, 176, 256];
+const HEIGHTS: [u32; 3] = [64, 160, 256];
+const MOST_ENLARGED_IN_A_TILE: u32 = 3;
+/// A small picture is enlarged to about this on its own page.
+const STAGE: Size = Size { width: 640, height: 448 };
+const MOST_ENLARGED: u32 = 16;
+/// A strip is cut into pieces of this width, which wrap as words do.
+const PIECE: u32 = 280;
+/// A tile has no more of a strip than is this high when it is wrapped.
+const TALLEST_STRIP_TILE: u32 = 560;
+
+/// Whether a picture is like a font: too wide for a tile, and no more than a line if it were reduced.
+pub(super) fn is_strip(size @ Size { width, height }: Size) -> bool {
+    let is_low = height <= 64 || (height <= 160 && size.area() <= 1 << 18);
+    (WIDTHS[2] + 1..=1 << 16).contains(&width) && width / height >= 8 && is_low
+}
+
+#[derive(Template)]
+#[template(path = "figure.html", whitespace = "suppress")]
+pub(super) struct Figure {
+    src: Href,
+    alt: String,
+    /// The picture's own width.
+    natural: u32,
+    pub size: Size,
+    /// For a strip: the left end and the width of each piece.
+    pieces: Vec<(u32, u32)>,
+    /// Whether a strip goes on after its last piece.
+    is_cut: bool,
+}
+
+impl Figure {
+    /// In a tile, for a thumbnail, a picture no larger, or a strip.
+    pub fn small(src: Href, alt: &str, size: Size) -> Self {
+        let zoom = (WIDTHS[0] / size.width)
+            .min(HEIGHTS[0] / size.height)
+            .clamp(1, MOST_ENLARGED_IN_A_TILE);
+        Self::new(src, alt, size, zoom, TALLEST_STRIP_TILE / (size.height + 2))
+    }
+
+    /// On its own page.
+    pub fn large(src: Href, alt: &str, size: Size) -> Self {
+        let zoom = match is_strip(size) {
+            true => (48 / size.height).clamp(1, 3),
+            false => {
+                (STAGE.width / size.width).min(STAGE.height / size.height).clamp(1, MOST_ENLARGED)
+            }
+        };
+        Self::new(src, alt, size, zoom, u32::MAX)
+    }
+
+    fn new(src: Href, alt: &str, natural: Size, zoom: u32, most_pieces: u32) -> Self {
+        let size = Size { width: natural.width * zoom, height: natural.height * zoom };
+        let count = if is_strip(natural) { size.width.div_ceil(PIECE) } else { 0 };
+        let pieces = (0..count.min(most_pieces))
+            .map(|number| (number * PIECE, PIECE.min(size.width - number * PIECE)));
+        Self {
+            src,
+            alt: alt.into(),
+            natural: natural.width,
+            size,
+            pieces: pieces.collect(),
+            is_cut: count > most_pieces,
+        }
+    }
+
+    pub fn is_strip(&self) -> bool {
+        !self.pieces.is_empty()
+    }
+
+    /// How many columns and rows its tile takes.
+    pub fn cells(&self) -> [usize; 2] {
+        let span =
+            |rooms: [u32; 3], length| 1 + rooms[..2].iter().filter(|&&room| length > room).count();
+        [span(WIDTHS, self.size.width), span(HEIGHTS, self.size.height)]
+    }
+}

@@ -1,0 +1,101 @@
+//! Where a gallery has the files of one picture. Paths are from its root.
+
+use std::ffi::OsStr;
+use std::path::{Path, PathBuf};
+
+use super::figure::is_strip;
+use super::names::Own;
+use super::plan::{Gallery, Medium};
+use crate::formats::{Format, ViewKind};
+use crate::image::Size;
+use crate::survey::{Reserved, Spot};
+use crate::view::names;
+
+/// Extensions with which a web server or a browser might run a file, whatever else it is.
+const ACTIVE: &str = "asp aspx cgi htm html js jsp mjs phar php php3 php4 php5 php7 phtml pl py shtm shtml svg svgz xht xhtml xml xsl xslt";
+
+#[derive(Clone, Copy)]
+pub(crate) struct Files<'a> {
+    pub gallery: Gallery<'a>,
+    pub spot: &'a Spot,
+    pub name: &'a OsStr,
+    pub format: Format,
+}
+
+impl Files<'_> {
+    /// Whether its format is off, so that it is a picture only because browsers show it.
+    pub fn is_passed_through(self) -> bool {
+        !self.format.is_in(self.gallery.style.options.formats)
+    }
+
+    /// Whether the original itself is shown, and no PNG.
+    pub fn is_native(self) -> bool {
+        let options = &self.gallery.style.options;
+        let keeps_pixels =
+            options.fit.is_none() && options.depth.is_none() && !options.invert && !options.salvage;
+        self.is_passed_through() || (self.format.is_for_browsers() && keeps_pixels)
+    }
+
+    /// The folder of an image. The first is 0.
+    pub fn folder(self, image: usize) -> PathBuf {
+        let mut path = self.spot.path.clone();
+        if self.is_passed_through()
+            || matches!(self.gallery.medium, Medium::Mount { is_flat: true, .. })
+        {
+            path.push(Own::Folders.name(&self.spot.reserved));
+        }
+        path.push(self.name);
+        path.extend((image > 0).then(|| names::of_image(image)));
+        path
+    }
+
+    pub fn page(self, image: usize, number: usize) -> PathBuf {
+        self.folder(image).join(Own::Page(number).name(&Reserved::default()))
+    }
+
+    pub fn view(self, image: usize, kind: ViewKind) -> PathBuf {
+        self.folder(image).join(names::of_view(self.name, self.format, kind))
+    }
+
+    /// The source's bytes under the source's name, unless it would be unsafe to publish that name.
+    pub fn original(self) -> PathBuf {
+        if self.gallery.is_site() && is_active(self.name) {
+            self.folder(0).join("original")
+        } else if self.is_passed_through() {
+            self.spot.path.join(self.name)
+        } else {
+            self.spot.path.join(Own::Originals.name(&self.spot.reserved)).join(self.name)
+        }
+    }
+
+    /// The whole of an image of this `size`, and how large that is.
+    pub(super) fn whole(self, image: usize, size: Size) -> (PathBuf, Size) {
+        match self.is_native() {
+            true => (self.original(), size),
+            false => (
+                self.view(image, ViewKind::PNG),
+                ViewKind::PNG.size(size, &self.gallery.style.options),
+            ),
+        }
+    }
+
+    /// The thumbnail and its size, if an image of this `size` is too large to do without.
+    pub fn thumbnail(self, image: usize, size: Size) -> Option<(PathBuf, Size)> {
+        let (whole, thumb) =
+            (self.whole(image, size).1, ViewKind::THUMB.size(size, &self.gallery.style.options));
+        (whole != thumb && !is_strip(whole)).then(|| (self.view(image, ViewKind::THUMB), thumb))
+    }
+
+    /// What stands for an image among others.
+    pub(super) fn small(self, image: usize, size: Size) -> (PathBuf, Size) {
+        self.thumbnail(image, size).unwrap_or_else(|| self.whole(image, size))
+    }
+}
+
+/// Servers look at every extension of a name, and take some hidden files for their own settings.
+fn is_active(name: &OsStr) -> bool {
+    let is_active =
+        |part: &[u8]| ACTIVE.split(' ').any(|active| part.eq_ignore_ascii_case(active.as_bytes()));
+    let name = Path::new(name).as_os_str().as_encoded_bytes();
+    name.starts_with(b".") || name.split(|&byte| byte == b'.').skip(1).any(is_active)
+}

@@ -1,0 +1,85 @@
+//! What is at the top and the bottom of every page.
+
+use std::path::Path;
+use std::sync::Arc;
+
+use indicatif::HumanCount;
+
+use super::link::{Href, Link, Origin, text};
+use super::names::Own;
+use super::paging::Paging;
+use super::plan::Gallery;
+use crate::survey::{Reserved, Spot};
+
+pub(super) struct Frame {
+    pub title: String,
+    /// The pages above, from the top down.
+    pub trail: Vec<Link>,
+    /// A line under the title.
+    pub summary: String,
+    pub search: Option<Href>,
+    /// The page's own place among `pages`, from 1.
+    pub number: usize,
+    /// Empty if there is only one.
+    pub pages: Vec<Href>,
+}
+
+impl Frame {
+    /// For a page under `above`, which is a directory with all those above it.
+    pub fn new(
+        gallery: Gallery,
+        origin: &Origin,
+        above: Option<&Arc<Spot>>,
+        title: String,
+    ) -> Self {
+        let spots = || above.into_iter().flat_map(Spot::ancestors);
+        let link = |spot: &Arc<Spot>| Link {
+            label: name_of(gallery, &spot.path),
+            href: origin.href(&gallery.first_page(spot)),
+        };
+        let mut trail = Vec::from_iter(spots().map(link));
+        trail.reverse();
+        let frame = Self {
+            title,
+            trail,
+            summary: String::new(),
+            search: None,
+            number: 1,
+            pages: Vec::new(),
+        };
+        match spots().last() {
+            Some(root) => frame.with_search(gallery, origin, root),
+            None => frame,
+        }
+    }
+
+    pub fn with_search(self, gallery: Gallery, origin: &Origin, root: &Spot) -> Self {
+        let search =
+            gallery.is_site().then(|| origin.href(Own::SearchPage.name(&root.reserved).as_ref()));
+        Self { search, ..self }
+    }
+
+    pub fn with_pages(self, paging: Paging, reserved: &Reserved) -> Self {
+        let numbers = (1..=paging.last()).filter(|_| paging.last() > 1);
+        let pages = numbers.map(|number| Href::new(Own::Page(number).name(reserved))).collect();
+        Self { number: paging.number, pages, ..self }
+    }
+
+    pub fn previous(&self) -> Option<&Href> {
+        self.pages.get(self.number.checked_sub(2)?)
+    }
+
+    pub fn next(&self) -> Option<&Href> {
+        self.pages.get(self.number)
+    }
+}
+
+/// What a directory is called.
+pub(super) fn name_of(gallery: Gallery, directory: &Path) -> String {
+    directory.file_name().map_or_else(|| gallery.title.into(), text)
+}
+
+/// As in "1,024 pictures".
+pub(super) fn counted(count: u64, noun: &str) -> String {
+    format!("{} {noun}{}", HumanCount(count), if count == 1 { "" } else { "s" })
+}

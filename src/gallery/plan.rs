@@ -1,0 +1,63 @@
+//! What holds for all pages of a gallery.
+
+use std::ffi::OsString;
+use std::path::{Path, PathBuf};
+
+use super::link::Origin;
+use super::names::{INDEX, Own};
+use crate::escape::Escaped;
+use crate::survey::Spot;
+use crate::view::Style;
+
+#[derive(Clone, Copy)]
+pub(crate) struct Gallery<'a> {
+    /// What it calls its root.
+    pub title: &'a str,
+    pub style: &'a Style,
+    pub medium: Medium<'a>,
+}
+
+#[derive(Clone, Copy)]
+pub(crate) enum Medium<'a> {
+    Mount {
+        is_flat: bool,
+        /// Without this, a directory that has an `index.html` of its own gets no pages.
+        pictures_only: bool,
+        /// Each name with options in the path, and how many names of other kinds come before it.
+        detours: &'a [(usize, OsString)],
+    },
+    /// Files that have been written: the folder layout, with only what the pages show.
+    Site,
+}
+
+impl<'a> Gallery<'a> {
+    pub(super) fn is_site(self) -> bool {
+        matches!(self.medium, Medium::Site)
+    }
+
+    /// For the links of a page in this directory of the gallery.
+    pub(super) fn origin(self, directory: PathBuf) -> Origin<'a> {
+        match self.medium {
+            Medium::Mount { detours, .. } => Origin { directory, detours },
+            Medium::Site => Origin { directory, detours: &[] },
+        }
+    }
+
+    /// Where a link to a directory leads.
+    pub(super) fn first_page(self, spot: &Spot) -> PathBuf {
+        match self.medium {
+            Medium::Mount { pictures_only: false, .. } => spot.path.join(INDEX),
+            _ => spot.path.join(Own::Page(1).name(&spot.reserved)),
+        }
+    }
+}
+
+/// The title of a gallery of `source` that has been given none.
+pub(crate) fn title_of(source: &Path) -> String {
+    let named =
+        source.file_name().map_or_else(|| source.canonicalize().ok(), |_| Some(source.into()));
+    named
+        .as_deref()
+        .and_then(Path::file_name)
+        .map_or("Archive".into(), |name| Escaped::path(name).to_string())
+}

@@ -1,0 +1,118 @@
+//! The page of one image: an enlargement, its header, its downloads, and its file's other images.
+
+use std::ffi::OsString;
+
+use askama::Template;
+
+use super::figure::Figure;
+use super::files::Files;
+use super::frame::Frame;
+use super::link::{Href, Link, Origin, text};
+use super::paging::Paging;
+use super::plan::Gallery;
+use super::tile::{Exhibit, Tile, facts};
+use crate::formats::ViewKind;
+use crate::survey::Reserved;
+use crate::view::{Member, Picture, Summary};
+
+/// A larger picture is shown as its thumbnail, which leads to it.
+const MOST_PIXELS: u64 = 1 << 25;
+
+#[derive(Template)]
+#[template(path = "portrait.html", whitespace = "minimize")]
+pub(crate) struct Portrait {
+    frame: Frame,
+    /// The picture and the way to its file, or why there is none.
+    figure: Result<(Figure, Href), String>,
+    /// Damage that leaves a picture to show.
+    warning: Option<String>,
+    fields: Vec<(&'static str, String)>,
+    downloads: Vec<Download>,
+    tiles: Vec<Tile>,
+}
+
+struct Download {
+    /// Its label is the name that it is saved under.
+    link: Link,
+    remark: &'static str,
+}
+
+impl Portrait {
+    /// How many images the pages of this one have tiles for: all of a file's, on those of its first.
+    pub fn tiles_of(exhibit: &Exhibit) -> usize {
+        if exhibit.image == 0 && exhibit.images_in_file > 1 { exhibit.images_in_file } else { 0 }
+    }
+
+    /// `exhibit` is of `picture`, and its spot comes with all directories above it. `others` are
+    /// the images that `paging` has on this page.
+    pub fn new(
+        gallery: Gallery,
+        (exhibit, picture): (&Exhibit, &Picture),
+        paging: Paging,
+        others: &[Exhibit],
+    ) -> Self {
+        let (files, image) = (exhibit.files(gallery), exhibit.image);
+        let origin = gallery.origin(files.folder(image));
+        let label = |image: usize| format!("Image {}", image + 1);
+        let title = if image == 0 { text(&exhibit.name) } else { label(image) };
+        let mut frame = Frame::new(gallery, &origin, Some(&exhibit.spot), title)
+            .with_pages(paging, &Reserved::default());
+        frame.trail.extend((image > 0).then(|| origin.link(&exhibit.name, &files.page(0, 1))));
+        frame.summary = exhibit.summary.as_ref().map_or("Cannot be shown".into(), facts);
+
+        let figure = exhibit.summary.clone().map(|Summary { size, .. }| {
+            let whole = files.whole(image, size);
+            let (src, shown) =
+                if whole.1.area() > MOST_PIXELS { files.small(image, size) } else { whole.clone() };
+            (Figure::large(origin.href(&src), &frame.title, shown), origin.href(&whole.0))
+        });
+        let (mut fields, mut lossy) = (Vec::new(), Vec::new());
+        if let Ok(header) = picture.header(gallery.style) {
+            fields.extend(header.fields.iter().map(|(key, value)| (*key, value.to_string())));
+            fields.extend(header.notes.iter().map(|note| ("note", note.clone())));
+            let colours = header.colours().count();
+            fields.extend((colours > 0).then(|| ("palette", format!("{colours} colours"))));
+            lossy = header.lossy;
+        }
+        Self {
+            downloads: downloads(files, &origin, (exhibit, picture), &lossy),
+            tiles: others
+                .iter()
+                .map(|other| Tile::new(gallery, &origin, label(other.image), other, 1))
+                .collect(),
+            warning: picture.warning(&gallery.style.options).map(String::from),
+            frame,
+            figure,
+            fields,
+        }
+    }
+}
+
+fn downloads(
+    files: Files,
+    origin: &Origin,
+    (exhibit, picture): (&Exhibit, &Picture),
+    lossy: &[&str],
+) -> Vec<Download> {
+    let Gallery { style, .. } = files.gallery;
+    let png =
+        (exhibit.summary.is_ok() && !files.is_native()).then_some(Member::View(ViewKind::PNG));
+    let listed = if files.gallery.is_site() { Vec::new() } else { picture.members(style) };
+    let members = png.into_iter().chain(listed.into_iter().filter(|&member| Some(member) != png));
+    let download = |member| {
+        let remark = match member {
+            Member::Original => return None,
+            Member::View(kind) if !picture.has_view(kind, &style.options) => return None,
+            Member::View(kind) if lossy.contains(&kind.name()) => "lossy",
+            _ => "",
+        };
+        let name: OsString = picture.member_name(member);
+        Some(Download {
+            link: origin.link(&name, &files.folder(exhibit.image).join(&name)),
+            remark,
+        })
+    };
+    let original =
+        Download { link: origin.link(&exhibit.name, &files.original()), remark: "the original" };
+    [original].into_iter().chain(members.filter_map(download)).collect()
+}

@@ -1,0 +1,196 @@
+//! The contact sheet of a directory.
+
+use std::ffi::OsString;
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+use askama::Template;
+use indicatif::{HumanBytes, HumanCount};
+
+use super::figure::is_strip;
+use super::files::Files;
+use super::frame::{Frame, counted, name_of};
+use super::link::{Href, Link, Origin, text};
+use super::names::INDEX;
+use super::paging::Paging;
+use super::plan::Gallery;
+use super::tile::{Exhibit, Tile};
+use crate::image::Size;
+use crate::survey::{Cover, Spot, Total};
+
+/// What a sheet says of one name.
+pub(crate) enum Item<'a> {
+    Picture(Box<Exhibit>),
+    /// The path of a directory, and what is known of all below it. For a symlink that is the path
+    /// of its target, since the links of the page there lead from that place.
+    Directory(PathBuf, Option<&'a Total>),
+    /// Any other file, and its size.
+    File(u64),
+    /// A name with nothing to link to, and why.
+    Unreachable(&'static str),
+}
+
+/// How much a directory has, on all its pages.
+#[derive(Clone, Copy)]
+pub(crate) enum Census<'a> {
+    /// As far as its names tell.
+    Names {
+        folders: usize,
+        files: usize,
+    },
+    Surveyed {
+        folders: usize,
+        own_pictures: u64,
+        total: &'a Total,
+    },
+}
+
+#[derive(Template)]
+#[template(path = "sheet.html", whitespace = "minimize")]
+pub(crate) struct Sheet {
+    frame: Frame,
+    folders: Vec<FolderTile>,
+    tiles: Vec<Tile>,
+    files: Vec<OtherFile>,
+    /// The directories with pictures further down, and how many each has.
+    places: Vec<(Link, HumanCount)>,
+    /// Whether those are only the nearest.
+    has_more_places: bool,
+}
+
+struct FolderTile {
+    link: Link,
+    count: Option<String>,
+    /// Each with its size and its class.
+    covers: Vec<(Href, Size, &'static str)>,
+}
+
+struct OtherFile {
+    name: String,
+    href: Option<Href>,
+    detail: String,
+}
+
+impl Sheet {
+    /// `spot` comes with all directories above it.
+    pub fn new<'a>(
+        gallery: Gallery,
+        (spot, paging): (&Arc<Spot>, Paging),
+        census: Census,
+        items: impl Iterator<Item = (OsString, Item<'a>)>,
+    ) -> Self {
+        let origin = gallery.origin(spot.path.clone());
+        let mut frame =
+            Frame::new(gallery, &origin, spot.parent.as_ref(), name_of(gallery, &spot.path))
+                .with_pages(paging, &spot.reserved);
+        if spot.parent.is_none() {
+            frame = frame.with_search(gallery, &origin, spot);
+        }
+        let (folders, tiles, files, places) = Default::default();
+        let mut sheet = Self { frame, folders, tiles, files, places, has_more_places: false };
+        let mut damaged = 0;
+        for (name, item) in items {
+            let other = |href, detail| OtherFile { name: text(&name), href, detail };
+            match item {
+                Item::Picture(exhibit) => {
+                    damaged += usize::from(exhibit.summary.is_err());
+                    sheet.tiles.push(Tile::new(
+                        gallery,
+                        &origin,
+                        text(&name),
+                        &exhibit,
+                        exhibit.images_in_file,
+                    ));
+                }
+                Item::Directory(path, total) => {
+                    sheet.folders.push(FolderTile::new(gallery, &origin, name.into(), &path, total))
+                }
+                Item::File(size) => {
+                    sheet.files.push(other(Some(Href::new(&name)), HumanBytes(size).to_string()))
+                }
+                Item::Unreachable(why) => sheet.files.push(other(None, why.into())),
+            }
+        }
+        sheet.frame.summary = sheet.summary(census, damaged);
+        if let (Census::Surveyed { total, .. }, 1) = (census, paging.number) {
+            sheet.add_places(gallery, &origin, total);
+        }
+        sheet
+    }
+
+    fn summary(&self, census: Census, damaged: usize) -> String {
+        let some = |count: usize, noun| (count > 0).then(|| counted(count as u64, noun));
+        let phrases = match census {
+            Census::Surveyed { folders, own_pictures, total } if folders > 0 => vec![
+                Some(count_of(total) + " in all"),
+                some(folders, "folder"),
+                (own_pictures > 0).then(|| format!("{} here", HumanCount(own_pictures))),
+            ],
+            Census::Surveyed { own_pictures, .. } => vec![some(own_pictures as usize, "picture")],
+            Census::Names { folders, files } if !self.frame.pages.is_empty() => {
+                vec![some(folders, "folder"), some(files, "file")]
+            }
+            Census::Names { .. } => vec![
+                some(self.folders.len(), "folder"),
+                some(self.tiles.len() - damaged, "picture"),
+                (damaged > 0).then(|| format!("{damaged} unreadable")),
+                some(self.files.len(), "other file"),
+            ],
+        };
+        let phrases = Vec::from_iter(phrases.into_iter().flatten());
+        if phrases.is_empty() { "Nothing here".into() } else { phrases.join(" · ") }
+    }
+
+    /// Lists every directory with pictures, unless the tiles already lead to each.
+    fn add_places(&mut self, gallery: Gallery, origin: &Origin, total: &Total) {
+        let below = total.places.values().filter(|(spot, _)| spot.path != origin.directory);
+        let mut places = Vec::from_iter(below);
+        places.sort_by_key(|(spot, _)| &spot.path);
+        self.places.extend(places.into_iter().map(|(spot, count)| {
+            let label = spot.path.strip_prefix(&origin.directory).unwrap_or(&spot.path);
+            (origin.link(label, &gallery.first_page(spot)), HumanCount(*count))
+        }));
+        self.has_more_places =
+            total.places.values().map(|(_, count)| count).sum::<u64>() < total.pictures;
+        if self
+            .places
+            .iter()
+            .all(|(link, _)| self.folders.iter().any(|tile| tile.link.href == link.href))
+        {
+            self.places.clear();
+        }
+    }
+}
+
+impl FolderTile {
+    /// A chain of directories with nothing else in them is one step.
+    fn new(
+        gallery: Gallery,
+        origin: &Origin,
+        mut label: PathBuf,
+        path: &Path,
+        total: Option<&Total>,
+    ) -> Self {
+        let end = total.and_then(|total| total.common.as_ref());
+        label.extend(end.and_then(|end| end.path.strip_prefix(path).ok()).into_iter().flatten());
+        let cover = |Cover { spot, name, likeness }: &Cover| {
+            let (src, size) =
+                Files { gallery, spot, name, format: likeness.format }.small(0, likeness.size);
+            (origin.href(&src), size, if is_strip(size) { "cut" } else { "" })
+        };
+        Self {
+            link: origin
+                .link(label, &end.map_or_else(|| path.join(INDEX), |end| gallery.first_page(end))),
+            count: total.map(count_of),
+            covers: total.iter().flat_map(|total| &total.covers).map(cover).collect(),
+        }
+    }
+}
+
+fn count_of(total: &Total) -> String {
+    match (total.is_partial, total.pictures) {
+        (false, count) => counted(count, "picture"),
+        (true, 0) => "pictures not counted".into(),
+        (true, count) => format!("at least {}", counted(count, "picture")),
+    }
+}

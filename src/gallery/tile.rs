@@ -1,0 +1,100 @@
+//! What a page shows of one image among many.
+
+use std::ffi::OsString;
+use std::path::PathBuf;
+use std::sync::Arc;
+
+use askama::Template;
+
+use super::figure::Figure;
+use super::files::Files;
+use super::link::{Href, Origin};
+use super::plan::Gallery;
+use crate::formats::Format;
+use crate::survey::Spot;
+use crate::view::{Picture, Summary};
+
+/// One image of a file.
+#[derive(Clone)]
+pub(crate) struct Exhibit {
+    pub spot: Arc<Spot>,
+    pub name: OsString,
+    pub format: Format,
+    /// The first is 0.
+    pub image: usize,
+    pub images_in_file: usize,
+    /// Or why it cannot be shown.
+    pub summary: Result<Summary, String>,
+    /// The name of its PNG in the directory itself, which a copy of a flat mount would have.
+    pub listed_png: Option<OsString>,
+}
+
+impl Exhibit {
+    pub fn new(gallery: Gallery, spot: &Arc<Spot>, picture: &Picture) -> Self {
+        Self {
+            spot: Arc::clone(spot),
+            name: picture.name().into(),
+            format: picture.format(),
+            image: picture.index(),
+            images_in_file: picture.images_in_file(),
+            summary: picture.summary(&gallery.style.options).map_err(|error| error.to_string()),
+            listed_png: None,
+        }
+    }
+
+    pub fn files<'a>(&'a self, gallery: Gallery<'a>) -> Files<'a> {
+        Files { gallery, spot: &self.spot, name: &self.name, format: self.format }
+    }
+}
+
+#[derive(Template)]
+#[template(path = "tile.html", whitespace = "suppress")]
+pub(super) struct Tile {
+    label: String,
+    href: Href,
+    /// Or why there is none.
+    figure: Result<Figure, String>,
+    facts: String,
+    /// How many images it stands for.
+    images: usize,
+}
+
+impl Tile {
+    pub fn new(
+        gallery: Gallery,
+        origin: &Origin,
+        label: String,
+        exhibit: &Exhibit,
+        images: usize,
+    ) -> Self {
+        let (files, image) = (exhibit.files(gallery), exhibit.image);
+        let figure = exhibit.summary.clone().map(|Summary { size, .. }| {
+            let listed = |name| -> PathBuf { exhibit.spot.path.join(name) };
+            let (src, size) = files.thumbnail(image, size).unwrap_or_else(|| {
+                let (src, size) = files.whole(image, size);
+                (exhibit.listed_png.as_ref().map_or(src, listed), size)
+            });
+            Figure::small(origin.href(&src), &label, size)
+        });
+        let facts = exhibit.summary.as_ref().map_or_else(String::clone, facts);
+        Self { label, href: origin.href(&files.page(image, 1)), figure, facts, images }
+    }
+
+    pub fn is_strip(&self) -> bool {
+        self.figure.as_ref().is_ok_and(Figure::is_strip)
+    }
+
+    /// The classes that give it its size.
+    fn classes(&self) -> String {
+        match self.figure.as_ref().map(Figure::cells) {
+            _ if self.is_strip() => String::new(),
+            Ok([1, 1]) => String::new(),
+            Ok([columns, rows]) => format!("c{columns} r{rows}"),
+            Err(_) => "c2 r1".into(),
+        }
+    }
+}
+
+pub(super) fn facts(Summary { format, size, depth, .. }: &Summary) -> String {
+    format!("{format} {}×{} {depth}-bit", size.width, size.height)
+}

@@ -1,0 +1,95 @@
+"use strict";
+const SHOWN_AT_ONCE = 200;
+const [form, list, more] = ["query", "results", "more"].map(id => document.getElementById(id));
+const summary = document.querySelector("[role=status]");
+
+const images = DIRECTORIES.flatMap(([folder, base, rows]) =>
+  rows.map(([name, number, page, format, width, height, hash, src, isStrip]) => ({
+    folder, base, name, number, page, format, width, height, hash, src, isStrip,
+    key: `${folder}/${name}`.toLowerCase(),
+  })));
+let found = [];
+
+// 32x32, 32x, x32 or 32, perhaps after a comparison. One number stands for the longer side.
+function sizeTest(text) {
+  const parts = /^(<=|>=|<|>)?(\d*)([x×])?(\d*)$/.exec(text);
+  if (!parts || !(parts[2] || parts[4])) return null;
+  const [, relation = "=", width, cross, height] = parts;
+  const holds = (side, wanted) => wanted === "" || relation.includes(side < +wanted ? "<" : side > +wanted ? ">" : "=");
+  return image => image.width !== undefined &&
+    (cross ? holds(image.width, width) && holds(image.height, height) : holds(Math.max(image.width, image.height), width));
+}
+
+// A word is found in a path, or names a format or a size.
+function wordTest(word) {
+  const hasSize = /[x×<>]/.test(word) && sizeTest(word);
+  return image => image.key.includes(word) || image.format.startsWith(word) || (hasSize && hasSize(image));
+}
+
+function search() {
+  const { q, format, size, fold } = form.elements;
+  const words = q.value.toLowerCase().split(/\s+/).filter(Boolean);
+  const tests = words.map(wordTest);
+  if (format.value) tests.push(image => image.format === format.value);
+  if (size.value.trim()) tests.push(sizeTest(size.value.toLowerCase().replace(/\s/g, "")) ?? (() => false));
+  const [named, others, byHash] = [[], [], new Map()];
+  let count = 0;
+  for (const image of images) {
+    if (!tests.every(test => test(image))) continue;
+    count++;
+    const first = fold.checked && image.hash && byHash.get(image.hash);
+    if (first) {
+      first.copies++;
+      continue;
+    }
+    const result = { image, copies: 1 };
+    byHash.set(image.hash, result);
+    (words.some(word => image.name.toLowerCase().startsWith(word)) ? named : others).push(result);
+  }
+  found = named.concat(others);
+  const folded = found.length < count ? `, ${found.length.toLocaleString("en")} different` : "";
+  summary.textContent = `${count.toLocaleString("en")} of ${images.length.toLocaleString("en")} images${folded}`;
+  list.replaceChildren();
+  showMore();
+}
+
+function element(tag, properties, ...children) {
+  const made = Object.assign(document.createElement(tag), properties);
+  made.append(...children);
+  return made;
+}
+
+function tile({ image, copies }) {
+  const name = image.number > 1 ? `${image.name}, image ${image.number}` : image.name;
+  const facts = image.src ? `${image.format} ${image.width}×${image.height}` : "cannot be shown";
+  const picture = image.src
+    ? element("img", { loading: "lazy", src: image.base + image.src, alt: name, className: image.isStrip ? "cut" : "" })
+    : facts;
+  if (image.src && Math.max(image.width, image.height) <= 48) {
+    Object.assign(picture, { width: 2 * image.width, height: 2 * image.height, className: "sharp" });
+  }
+  return element("li", {}, element("a", { href: image.base + image.page, title: `${image.folder}/${name}` },
+    element("span", { className: image.src ? "stage" : "stage damaged" }, picture),
+    copies > 1 ? element("b", { title: `${copies} copies` }, `×${copies}`) : "",
+    element("bdi", {}, name), element("small", {}, facts), element("small", {}, image.folder)));
+}
+
+function showMore() {
+  const shown = list.children.length;
+  list.append(...found.slice(shown, shown + SHOWN_AT_ONCE).map(tile));
+  more.hidden = list.children.length >= found.length;
+}
+
+const formats = [...new Set(images.map(image => image.format))].sort();
+form.elements.format.append(...formats.map(format => new Option(format)));
+for (const [name, value] of new URLSearchParams(location.search)) {
+  const field = form.elements.namedItem(name);
+  if (field) field[field.type === "checkbox" ? "checked" : "value"] = value;
+}
+form.onsubmit = event => event.preventDefault();
+form.oninput = () => {
+  search();
+  history.replaceState(null, "", `?${new URLSearchParams(new FormData(form))}`);
+};
+more.onclick = showMore;
+search();
