@@ -213,4 +213,40 @@
       </match>
     </magic>
   </mime-type>
+<mime-type type="image/x-amiga-icon">
+    <comment>Amiga Workbench icon</comment>
+    <magic>
+      <match type="big32" offset="0" value="0xe3100001"/>
+    </magic>
+  </mime-type>
+
+  <mime-type type="image/x-degas">
+    <comment>Degas picture</comment>
+    <glob pattern="*.pi1"/>
+    <glob pattern="*.pi2"/>
+    <glob pattern="*.pi3"/>
+    <glob pattern="*.pc1"/>
+    <glob pattern="*.pc2"/>
+    <glob pattern="*.pc3"/>
+  </mime-type>
+
+  <mime-type type="image/x-neochrome">
+    <comment>NEOchrome picture</comment>
+    <glob pattern="*.neo"/>
+  </mime-type>
+
+  <mime-type type="image/x-dcx">
+    <comment>DCX pages</comment>
+    <glob pattern="*.dcx"/>
+    <magic>
+      <match type="little32" offset="0" value="0x3ade68b1"/>
+    </magic>
+  </mime-type>
+
+  <!-- This adds to a type that is known only by its name. -->
+  <mime-type type="image/x-sgi">
+    <magic>
+      <match type="string" offset="0" value="\x01\xda\0\0\0\0" mask="0xfffffefcfffc"/>
+    </magic>
+  </mime-type>
 </mime-info>

@@ -31,7 +31,7 @@ pub struct Options {
     /// Which formats count as bitmaps.
     pub formats: Formats,
     /// Whether bitmaps are also looked for among the other declarations and the functions of a C
-    /// program. Without this, such a file is not a bitmap.
+    /// program. Without this or the format `c-source`, such a file is not a bitmap.
     pub search_programs: bool,
 }
 
@@ -55,11 +55,13 @@ impl Default for Options {
     }
 }
 
-/// A set of formats to read: a group, or a list of names and groups as `--formats` takes it.
+/// A set of formats to read: a group, or a list of names and groups as `--formats` takes it. A `-`
+/// before a name or a group takes it out.
 ///
 /// ```
 /// let mut options = bitmapfs::Options::default();
 /// options.formats = "bmp,xbm".parse()?;
+/// options.formats = "any,-web".parse()?;
 /// # Ok::<(), bitmapfs::Error>(())
 /// ```
 #[derive(Clone, Copy, Debug)]
@@ -73,10 +75,12 @@ pub struct Formats {
 impl Formats {
     /// BMP, XBM, Plan 9, Starbase, RFC 797 and Sun icons. This set never changes.
     pub const DEFAULT: Self = Self { group: Some(Group::Default), rows: 0 };
-    /// Those and the other legacy formats. This set may grow.
+    /// Those, and XPM, Windows and OS/2 icons, Sun raster, XWD, Blit and picfile.
     pub const LEGACY: Self = Self { group: Some(Group::Legacy), rows: 0 };
     /// Those, and PNG, JPEG and PNM.
     pub const ALL: Self = Self { group: Some(Group::All), rows: 0 };
+    /// Every format that this release reads. This set grows.
+    pub const ANY: Self = Self { group: Some(Group::Any), rows: 0 };
 }
 
 /// A group of formats. Each has all formats of those before it.
@@ -85,16 +89,18 @@ pub(crate) enum Group {
     Default,
     Legacy,
     All,
+    Any,
 }
 
 impl Group {
-    pub const ALL: [Self; 3] = [Self::Default, Self::Legacy, Self::All];
+    pub const ALL: [Self; 4] = [Self::Default, Self::Legacy, Self::All, Self::Any];
 
     pub fn name(self) -> &'static str {
         match self {
             Self::Default => "default",
             Self::Legacy => "legacy",
             Self::All => "all",
+            Self::Any => "any",
         }
     }
 }

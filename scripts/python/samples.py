@@ -1,6 +1,5 @@
 """Draws the sample pictures and writes them into a directory, at least one for each format."""
 
-import io
 import sys
 from pathlib import Path
 
@@ -8,29 +7,16 @@ import numpy as np
 from PIL import Image, ImageDraw, ImageFont
 
 import encoders
+import home_samples
+from drawing import blend, grid, levels, ramp, saved
 from encoders import Array
 
+C_PROGRAM = b"""#include <stdio.h>
 
-def grid(width: int, height: int) -> tuple[Array, Array]:
-    """Coordinates of pixel centres, from -1 at the top to 1 at the bottom."""
-    y, x = np.mgrid[:height, :width] + 0.5
-    return (2 * x - width) / height, (2 * y - height) / height
-
-
-def blend(t: Array, *colours: str) -> Array:
-    """Colours along a gradient, for `t` from 0 to 1."""
-    stops = np.array([list(bytes.fromhex(colour)) for colour in colours])
-    places = np.linspace(0, 1, len(stops))
-    channels = [np.interp(t, places, stops[:, channel]) for channel in range(3)]
-    return np.stack(channels, axis=-1).round().astype(np.uint8)
-
-
-def ramp(count: int, *colours: str) -> Array:
-    return blend(np.linspace(0, 1, count), *colours)
-
-
-def levels(t: Array, count: int) -> Array:
-    return np.asarray(np.clip(t * count, 0, count - 1), dtype=np.uint8)
+int main(void) {
+%s    return printf("%%d bytes\\n", (int) sizeof arrow_bits) < 0;
+}
+"""
 
 
 def sunset() -> Array:
@@ -167,7 +153,7 @@ def gem(side: int) -> Array:
     return np.where((abs(x) < half_width) & (y > -0.75), shade, 0)
 
 
-def gem_icon() -> bytes:
+def gem_images() -> list[bytes]:
     blues = ramp(16, "000000", "0b3c8c", "1f8fe0", "8fe3ff", "ffffff")
     large = gem(4 * 64)
     covered = (large > 0).reshape(64, 4, 64, 4).mean(axis=(1, 3))
@@ -175,7 +161,7 @@ def gem_icon() -> bytes:
     smooth = np.dstack([colours / np.maximum(covered, 0.01)[..., None], covered * 255])
     images = [encoders.icon_image(gem(side), 4, blues, gem(side) == 0) for side in (16, 32)]
     deep = encoders.icon_image(smooth.round().astype(np.uint8), 32, None, covered == 0)
-    return encoders.ico([*images, deep])
+    return [*images, deep]
 
 
 def target() -> Array:
@@ -270,13 +256,6 @@ def torus() -> Array:
     return levels(np.where(abs(slope) < 1, 0.1 + 0.85 * light, 1), 256)
 
 
-def saved(pixels: Array, kind: str) -> bytes:
-    """As Pillow writes it."""
-    file = io.BytesIO()
-    Image.fromarray(pixels).save(file, kind, quality=90)
-    return file.getvalue()
-
-
 def further_samples() -> dict[str, bytes]:
     """The formats that are only read."""
     stripes = [ramp(4, "ff6b5e", "a3161f"), ramp(4, "fff6d6", "d9a441")]
@@ -290,7 +269,7 @@ def further_samples() -> dict[str, bytes]:
     return {
         "moon.icon": encoders.sun_icon(moon()),
         "balloon.xpm": encoders.xpm("balloon", balloon(), cloth, transparent=0),
-        "gem.ico": gem_icon(),
+        "gem.ico": encoders.ico(gem_images()),
         "target.ptr": encoders.os2_pointer(target(), rings, target() == 0),
         "dunes.ras": encoders.rle_sun_raster(dunes(), desert),
         "scope.xwd": encoders.xwd("scope", window(), phosphor),
@@ -299,7 +278,7 @@ def further_samples() -> dict[str, bytes]:
         "rosette": encoders.blit_bitfile(rosette()),
         "aurora.pic": encoders.runcode_picfile(aurora(), night),
         "bubbles.png": saved(bubbles(), "PNG"),
-        "nebula.jpg": saved(nebula(), "JPEG"),
+        "nebula.jpg": saved(nebula(), "JPEG", quality=90),
         "torus.pgm": saved(torus(), "PPM"),
     }
 
@@ -330,7 +309,9 @@ def samples() -> dict[str, bytes]:
 
 
 def main() -> None:
-    for name, content in (samples() | further_samples()).items():
+    everything = samples() | further_samples() | home_samples.samples(gem_images()[:2])
+    everything["cursor.c"] = C_PROGRAM % encoders.xbm("arrow", arrow(), hotspot=(2, 0))
+    for name, content in everything.items():
         Path(sys.argv[1], name).write_bytes(content)
 
 

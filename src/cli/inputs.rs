@@ -39,7 +39,7 @@ impl Input {
 
     /// Opens a file that the user has named, which may be a pipe, in whichever format it has.
     pub fn named(path: &Path, options: &Options) -> Result<Self> {
-        let options = Options { formats: Formats::ALL, search_programs: true, ..*options };
+        let options = Options { formats: Formats::ANY, search_programs: true, ..*options };
         let (name, file, stat) = if is_dash(path) {
             (OsStr::new("image"), SourceFile::spool(io::stdin())?, None)
         } else {

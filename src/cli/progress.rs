@@ -13,7 +13,7 @@ pub(super) struct Bar(Option<ProgressBar>);
 impl Bar {
     pub fn show() -> Self {
         let style = ProgressStyle::with_template(
-            "{wide_bar} {human_pos} of {human_len} files found so far",
+            "{wide_bar} {pos}/{len} files found so far",
         );
         let bar =
             ProgressBar::new(0).with_style(style.unwrap_or_else(|_| ProgressStyle::default_bar()));

@@ -1,4 +1,4 @@
-//! Integers in headers.
+//! Integers in headers, and in streams of bits.
 
 #[derive(Clone, Copy, Default, PartialEq, Eq)]
 pub(crate) enum ByteOrder {
@@ -16,6 +16,7 @@ impl ByteOrder {
             _ => None,
         }
     }
+
     pub fn u16(self, bytes: [u8; 2]) -> u16 {
         match self {
             Self::Big => u16::from_be_bytes(bytes),
@@ -60,4 +61,35 @@ pub(crate) fn be16(bytes: &[u8], at: usize) -> u32 {
 
 pub(crate) fn be32(bytes: &[u8], at: usize) -> u32 {
     ByteOrder::Big.integer(&bytes[at..at + 4])
+}
+
+/// A stream of bits in memory, high bit first.
+pub(crate) struct Bits<'a> {
+    pub bytes: &'a [u8],
+    pub used: usize,
+}
+
+impl Bits<'_> {
+    /// The next 1 to 32 bits, with zeros after the end.
+    #[inline]
+    pub fn peek(&self, count: u32) -> u32 {
+        let rest = self.bytes.get(self.used / 8..).unwrap_or_default();
+        let bytes = rest
+            .first_chunk()
+            .copied()
+            .unwrap_or_else(|| std::array::from_fn(|i| rest.get(i).copied().unwrap_or(0)));
+        (u64::from_be_bytes(bytes) << (self.used % 8) >> (64 - count)) as u32
+    }
+
+    /// Gives `None`, and stays, if there are not so many.
+    #[inline]
+    pub fn skip(&mut self, count: u32) -> Option<()> {
+        let used = self.used + count as usize;
+        (used <= 8 * self.bytes.len()).then(|| self.used = used)
+    }
+
+    pub fn take(&mut self, count: u32) -> Option<u32> {
+        let value = self.peek(count);
+        self.skip(count).map(|()| value)
+    }
 }

@@ -1,5 +1,7 @@
 //! The crates that expand compressed data, behind one interface that can stop after any byte.
 
+use weezl::decode::{Configuration, Decoder};
+use weezl::{BitOrder, LzwStatus};
 use zlib_rs::{Inflate, InflateFlush, Status};
 
 /// What one call has done.
@@ -50,6 +52,48 @@ impl Decompress for Zlib {
         let (read, written) =
             (self.0.total_in() - read_before, self.0.total_out() - written_before);
         Progress { read: read as usize, written: written as usize, state }
+    }
+}
+
+/// LZW, in which nothing after the last byte that is asked for matters.
+pub(crate) struct Lzw(Decoder);
+
+impl Lzw {
+    /// About the memory that one takes.
+    pub const STATE_BYTES: usize = 64 << 10;
+
+    /// As in GIF and in the first TIFF files, for symbols of up to 8 `bits`.
+    pub fn low_bit_first(bits: u8) -> Self {
+        Self(Configuration::new(BitOrder::Lsb, bits).with_yield_on_full_buffer(true).build())
+    }
+
+    pub fn of_tiff() -> Self {
+        Self(
+            Configuration::with_tiff_size_switch(BitOrder::Msb, 8)
+                .with_yield_on_full_buffer(true)
+                .build(),
+        )
+    }
+}
+
+impl Decompress for Lzw {
+    fn run(&mut self, input: &[u8], output: &mut [u8]) -> Progress {
+        /// The crate holds no more codes than this that it has read and not used.
+        const MOST_HELD: usize = 64;
+        let mut result = self.0.decode_bytes(input, output);
+        // It stops at a code that clears its table, though that reads and writes nothing.
+        for _ in 0..MOST_HELD {
+            if result.consumed_in + result.consumed_out > 0 || !matches!(result.status, Ok(LzwStatus::Ok | LzwStatus::NoProgress)) {
+                break;
+            }
+            result = self.0.decode_bytes(input, output);
+        }
+        let state = match result.status {
+            Ok(LzwStatus::Ok | LzwStatus::NoProgress) => State::Open,
+            Ok(LzwStatus::Done) => State::Ended,
+            Err(_) => State::Broken("has an LZW code that is not defined"),
+        };
+        Progress { read: result.consumed_in, written: result.consumed_out, state }
     }
 }
 

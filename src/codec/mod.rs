@@ -5,15 +5,20 @@
 
 #![forbid(unsafe_code)]
 
+pub(crate) mod alpha;
 pub(crate) mod bytes;
 pub(crate) mod colour_table;
 pub(crate) mod ctext;
 pub(crate) mod decompress;
 pub(crate) mod deflate;
 pub(crate) mod exif;
+pub(crate) mod fax;
+pub(crate) mod iff;
 pub(crate) mod layout;
 pub(crate) mod masks;
+pub(crate) mod planes;
 pub(crate) mod profile;
 pub(crate) mod reader;
+pub(crate) mod region;
 pub(crate) mod runs;
 pub(crate) mod stored;

@@ -1,11 +1,11 @@
-//! Run-length codes that expand to bytes, as Sun rasters, picfiles and Blit bitfiles have.
+//! Run-length codes that expand to bytes. A format says how one code is read, and the rest is here.
 
 use std::io;
 use std::ops::Range;
 
-use super::reader::{DecodeStream, Resume};
+use super::reader::{DecodeStream, Decoder, Resume};
 use super::stored::StoredRows;
-use crate::image::{Band, bits};
+use crate::image::Band;
 use crate::source::{Cursor, Source};
 
 /// A run this short is made by one store of this length, and the next run covers the excess. That
@@ -38,6 +38,75 @@ pub(crate) trait RunCode: Copy + Send + Sync {
     fn parse(self, codes: &[u8]) -> Option<Run>;
 }
 
+/// n under 128 is followed by n + 1 bytes, n over 128 by one to repeat 257 - n times, and 128 is
+/// nothing.
+#[derive(Clone, Copy)]
+pub(crate) struct PackBits;
+
+impl RunCode for PackBits {
+    const LONGEST: usize = 129;
+    const CROSSES_ROWS: bool = true;
+
+    #[inline]
+    fn parse(self, codes: &[u8]) -> Option<Run> {
+        let (len, times) = match usize::from(*codes.first()?) {
+            count @ ..128 => (count + 1, 1),
+            128 => (0, 0),
+            count => (1, 257 - count),
+        };
+        (len < codes.len()).then_some(Run { code_len: 1 + len, data: 1..1 + len, times })
+    }
+}
+
+/// Where the codes at `offset` end that make `wanted` bytes, and how many more they make. Gives
+/// `None` if the source ends first.
+pub(crate) fn measure<C: RunCode>(
+    source: &dyn Source,
+    code: C,
+    offset: u64,
+    wanted: u64,
+) -> io::Result<Option<(u64, u64)>> {
+    let (mut cursor, mut made) = (Cursor::new(source, offset), 0);
+    while made < wanted {
+        let Some(run) = code.parse(cursor.window(C::LONGEST)?) else { return Ok(None) };
+        cursor.advance(run.code_len);
+        made += run.len() as u64;
+    }
+    Ok(Some((cursor.offset(), made - wanted)))
+}
+
+/// Expands `codes` into `out` until either ends. `given` is how much of the first run has been
+/// taken already, and becomes the same for the next call. Returns the bytes used and the bytes made.
+pub(crate) fn expand<C: RunCode>(
+    code: C,
+    codes: &[u8],
+    given: &mut usize,
+    out: &mut [u8],
+) -> (usize, usize) {
+    let (mut used, mut made) = (0, 0);
+    while made < out.len() {
+        if *given == 0 {
+            let (more_used, more_made) = whole_runs(code, &codes[used..], &mut out[made..]);
+            (used, made) = (used + more_used, made + more_made);
+        }
+        let Some(run) = code.parse(&codes[used..]) else { break };
+        let len = (run.len() - *given).min(out.len() - made);
+        match &codes[used..][run.data.clone()] {
+            &[byte] => out[made..][..len].fill(byte),
+            data if run.times == 1 => out[made..][..len].copy_from_slice(&data[*given..][..len]),
+            data => out[made..][..len]
+                .iter_mut()
+                .zip(data.iter().cycle().skip(*given))
+                .for_each(|(out, &byte)| *out = byte),
+        }
+        (made, *given) = (made + len, *given + len);
+        if *given == run.len() {
+            (used, *given) = (used + run.code_len, 0);
+        }
+    }
+    (used, made)
+}
+
 /// Expands codes, from any byte of any run on.
 pub(crate) struct Runs<'a, C> {
     /// At the start of the current run's code.
@@ -60,21 +129,16 @@ impl<'a, C: RunCode> Runs<'a, C> {
     pub fn fill(&mut self, out: &mut [u8]) -> io::Result<usize> {
         let mut filled = 0;
         while filled < out.len() {
-            if self.given == 0 {
-                let codes = self.cursor.window(C::LONGEST)?;
-                let (used, made) = whole_runs(self.code, codes, &mut out[filled..]);
-                self.cursor.advance(used);
-                filled += made;
-            }
-            let codes = self.cursor.window(C::LONGEST)?;
-            let Some(run) = self.code.parse(codes) else { break };
-            let len = (run.len() - self.given).min(out.len() - filled);
-            let bytes = codes[run.data.clone()].iter().cycle().skip(self.given);
-            out[filled..][..len].iter_mut().zip(bytes).for_each(|(out, &byte)| *out = byte);
-            (filled, self.given) = (filled + len, self.given + len);
-            if self.given == run.len() {
-                self.cursor.advance(run.code_len);
-                self.given = 0;
+            let (used, made) = expand(
+                self.code,
+                self.cursor.window(C::LONGEST)?,
+                &mut self.given,
+                &mut out[filled..],
+            );
+            self.cursor.advance(used);
+            filled += made;
+            if used + made == 0 {
+                break;
             }
         }
         Ok(filled)
@@ -97,6 +161,8 @@ fn whole_runs<C: RunCode>(code: C, codes: &[u8], out: &mut [u8]) -> (usize, usiz
             &[byte] if run.times <= SHORT_RUN => out[..SHORT_RUN].fill(byte),
             &[byte] => out[..run.times].fill(byte),
             [] => {}
+            &[a, b, c] => out[..run.len()].as_chunks_mut().0.fill([a, b, c]),
+            &[a, b, c, d] => out[..run.len()].as_chunks_mut().0.fill([a, b, c, d]),
             data => {
                 let copies = out[..run.len()].chunks_exact_mut(data.len());
                 copies.for_each(|copy| copy.copy_from_slice(data));
@@ -117,7 +183,7 @@ pub(crate) struct RunRows<C, F> {
 
 impl<C: RunCode, F: Fn(&[u8], &mut [u8]) + Send + Sync> DecodeStream for RunRows<C, F> {
     fn decode(&self, source: &dyn Source, from: Resume, band: &mut Band) -> io::Result<Resume> {
-        let Self { rows: StoredRows { stride, depth, .. }, height, .. } = *self;
+        let Self { rows: rows @ StoredRows { stride, .. }, height, .. } = *self;
         let mut runs = Runs::new(source, self.code, from);
         let mut stored = vec![0; stride];
         for row in band.rows() {
@@ -125,14 +191,13 @@ impl<C: RunCode, F: Fn(&[u8], &mut [u8]) + Send + Sync> DecodeStream for RunRows
             (self.convert)(&stored, band.row_mut(row));
             let Resume { offset, x: given, .. } = runs.resume();
             // The last row needs no padding.
-            let needed =
-                if row + 1 < height { stride } else { bits::packed_len(band.width(), depth) };
-            if filled < needed {
+            let pixels = rows.pixels_in(filled as u64);
+            if filled < stride && (row + 1 < height || pixels < band.width()) {
                 let cause = format!(
                     "run-length data is cut short at offset {}: found {row} of {height} rows",
                     source.len()
                 );
-                band.lose_from(row, filled as u32 * 8 / depth, cause);
+                band.lose_from(row, pixels, cause);
                 break;
             }
             if given > 0 && !C::CROSSES_ROWS {
@@ -142,5 +207,17 @@ impl<C: RunCode, F: Fn(&[u8], &mut [u8]) + Send + Sync> DecodeStream for RunRows
             }
         }
         Ok(runs.resume())
+    }
+}
+
+/// A decoder for `height` rows that are stored in `code`, if there is one, and else as they are.
+pub(crate) fn rows_decoder<C: RunCode + 'static>(
+    code: Option<C>,
+    (rows, height): (StoredRows, u32),
+    convert: impl Fn(&[u8], &mut [u8]) + Send + Sync + 'static,
+) -> Decoder {
+    match code {
+        Some(code) => Decoder::stream(rows.offset, RunRows { code, rows, height, convert }),
+        None => rows.converted(convert),
     }
 }

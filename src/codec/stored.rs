@@ -35,6 +35,17 @@ impl StoredRows {
         Self { stride: packed.stride.next_multiple_of(unit), ..packed }
     }
 
+    /// Rows of `stride` bytes that have one plane after another, so that no pixel is whole until
+    /// its row is.
+    pub fn planar(offset: u64, stride: usize) -> Self {
+        Self { offset, stride, depth: 1, lead: 8 * stride as u32 }
+    }
+
+    /// How many pixels the first `len` bytes of a row have.
+    pub fn pixels_in(&self, len: u64) -> u32 {
+        ((len * 8).saturating_sub(self.lead.into()) / u64::from(self.depth)) as u32
+    }
+
     /// The rows that start where the first `rows` of these end.
     pub fn after(&self, rows: u32) -> Self {
         Self { offset: self.offset + self.len(rows), ..*self }
@@ -55,8 +66,7 @@ impl StoredRows {
     /// The row and column of the first pixel that the file lacks.
     pub fn end_of_data(&self, source: &dyn Source) -> (u32, u32) {
         let (present, stride) = (source.len().saturating_sub(self.offset), self.stride as u64);
-        let x = (present % stride * 8).saturating_sub(self.lead.into()) / u64::from(self.depth);
-        ((present / stride).min(u32::MAX.into()) as u32, x as u32)
+        ((present / stride).min(u32::MAX.into()) as u32, self.pixels_in(present % stride))
     }
 
     /// A decoder that calls `convert(stored, decoded)` for each row.

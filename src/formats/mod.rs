@@ -3,20 +3,30 @@
 
 #![forbid(unsafe_code)]
 
+mod amiga_icon;
+mod atari;
 mod blit;
 pub(crate) mod bmp;
+mod c_source;
 mod face;
+mod gif;
 mod icon;
+mod ilbm;
 mod jpeg;
+mod pcx;
 mod picfile;
 mod plan9;
 mod png;
 pub(crate) mod pnm;
 mod readers;
+mod resources;
 mod rfc797;
+mod sgi;
 mod starbase;
 mod sun_icon;
 mod sun_raster;
+mod tga;
+mod tiff;
 mod writers;
 mod xbm;
 mod xpm;

@@ -3,13 +3,14 @@
 use std::str::FromStr;
 
 use super::{
-    blit, bmp, face, icon, jpeg, picfile, plan9, png, pnm, rfc797, starbase, sun_icon, sun_raster,
-    xbm, xpm, xwd,
+    amiga_icon, atari, blit, bmp, c_source, face, gif, icon, ilbm, jpeg, pcx, picfile, plan9, png,
+    pnm, resources, rfc797, sgi, starbase, sun_icon, sun_raster, tga, tiff, xbm, xpm, xwd,
 };
 use crate::codec::reader::{Found, Image, MAX_IMAGES, Probe};
 use crate::error::{Error, Result};
 use crate::options::Formats;
-use crate::options::Group::{self, All, Default, Legacy};
+use crate::options::Group::{self, All, Any, Default, Legacy};
+use crate::source::Source;
 
 struct Reader {
     /// The name in `--formats`. The dialects of a format may each have a row under one name.
@@ -19,8 +20,6 @@ struct Reader {
     /// Extensions that a source's name loses in the names of its views.
     extensions: &'static [&'static str],
     probe: Find,
-    /// Finds the format's pictures in a C program. This is tried only when no probe finds any.
-    search: Option<Find>,
 }
 
 type Find = fn(&Probe) -> Result<Found>;
@@ -32,11 +31,7 @@ impl Reader {
         probe: Find,
         extensions: &'static [&'static str],
     ) -> Self {
-        Self { name, group, extensions, probe, search: None }
-    }
-
-    const fn searching(self, search: Find) -> Self {
-        Self { search: Some(search), ..self }
+        Self { name, group, extensions, probe }
     }
 }
 
@@ -47,8 +42,8 @@ const READERS: &[Reader] = &[
     Reader::new("bmp",        Default, bmp::probe,           &["bmp", "dib", "rle"]),
     Reader::new("starbase",   Default, starbase::probe,      &["starbase", "bmf", "bf"]),
     Reader::new("plan9",      Default, plan9::probe,         &["plan9", "bit"]),
-    Reader::new("sun-icon",   Default, sun_icon::probe,      &[]).searching(sun_icon::search),
-    Reader::new("xbm",        Default, xbm::probe,           &["xbm", "bm"]).searching(xbm::search),
+    Reader::new("sun-icon",   Default, sun_icon::probe,      &[]),
+    Reader::new("xbm",        Default, xbm::probe,           &["xbm", "bm"]),
     Reader::new("plan9",      Default, face::probe,          &[]),
     Reader::new("bmp",        Default, bmp::windows2::probe, &[]),
     Reader::new("rfc797",     Default, rfc797::probe,        &["rfc797"]),
@@ -57,13 +52,27 @@ const READERS: &[Reader] = &[
     Reader::new("ico",        Legacy,  icon::windows::probe, &["ico", "cur"]),
     Reader::new("xwd",        Legacy,  xwd::probe,           &["xwd"]),
     Reader::new("picfile",    Legacy,  picfile::probe,       &["pic"]),
-    Reader::new("xpm",        Legacy,  xpm::probe,           &["xpm", "pm"]).searching(xpm::search),
-    Reader::new("blit",       Legacy,  blit::text::probe,    &[]).searching(blit::text::search),
+    Reader::new("xpm",        Legacy,  xpm::probe,           &["xpm", "pm"]),
+    Reader::new("blit",       Legacy,  blit::text::probe,    &[]),
     Reader::new("blit",       Legacy,  blit::bitfile::probe, &[]),
     Reader::new("png",        All,     png::read::probe,     &["png"]),
     Reader::new("jpeg",       All,     jpeg::probe,          &["jpg", "jpeg", "jpe", "jfif"]),
     Reader::new("pnm",        All,     pnm::read::probe,     &["pnm", "pbm", "pgm", "ppm"]),
+    Reader::new("gif",        Any,     gif::probe,           &["gif"]),
+    Reader::new("tiff",       Any,     tiff::probe,          &["tif", "tiff"]),
+    Reader::new("ilbm",       Any,     ilbm::probe,          &["iff", "lbm", "ilbm", "ham"]),
+    Reader::new("amiga-icon", Any,     amiga_icon::probe,    &["info"]),
+    Reader::new("resources",  Any,     resources::probe,     &[]),
+    Reader::new("sgi",        Any,     sgi::probe,           &["sgi", "rgb", "rgba", "bw"]),
+    Reader::new("pcx",        Any,     pcx::probe,           &["pcx", "dcx"]),
+    Reader::new("neochrome",  Any,     atari::neochrome::probe, &["neo"]),
+    Reader::new("degas",      Any,     atari::degas::probe,  &atari::degas::EXTENSIONS),
+    Reader::new("tga",        Any,     tga::probe,           &["tga"]),
+    Reader::new("c-source",   Any,     c_source::probe,      &[]),
 ];
+
+/// The name in `--formats` for those that browsers show.
+const WEB: &str = "web";
 
 /// A format that is read.
 #[derive(Clone, Copy)]
@@ -77,6 +86,10 @@ impl Format {
     /// The format of the default group whose files commonly have this extension.
     pub fn of_extension(extension: &[u8]) -> Option<Self> {
         Self::all().find(|format| format.group() == Default && format.lists(extension))
+    }
+
+    fn named(name: &str) -> impl Iterator<Item = Self> {
+        Self::all().filter(move |format| format.name().eq_ignore_ascii_case(name))
     }
 
     /// The name in `--formats`.
@@ -111,33 +124,45 @@ impl Format {
 impl Formats {
     /// These, and the formats that browsers show.
     pub(crate) fn with_web(self) -> Self {
-        let web = Format::all().filter(|format| format.is_for_browsers());
-        Self { rows: web.fold(self.rows, |rows, format| rows | 1 << format.0), ..self }
+        Self {
+            rows: self.rows | rows(Format::all().filter(|format| format.is_for_browsers())),
+            ..self
+        }
     }
+}
+
+fn rows(formats: impl Iterator<Item = Format>) -> u64 {
+    formats.fold(0, |rows, format| rows | 1 << format.0)
 }
 
 impl FromStr for Formats {
     type Err = Error;
 
-    /// A colon or a plus may separate the names where a comma would end a mount option.
+    /// A colon or a plus may separate the names where a comma would end a mount option. A list that
+    /// starts by taking something out starts from the default.
     fn from_str(list: &str) -> Result<Self> {
-        let mut formats = Self { group: None, rows: 0 };
-        for name in list.split([',', ':', '+']).map(str::trim) {
-            let group =
-                Group::ALL.into_iter().find(|group| group.name().eq_ignore_ascii_case(name));
-            let named = Format::all().filter(|format| format.name().eq_ignore_ascii_case(name));
-            let rows = named.fold(0, |rows, format| rows | 1 << format.0);
-            if group.is_none() && rows == 0 {
-                return Err(unknown_format(name));
-            }
-            formats = Self { group: formats.group.max(group), rows: formats.rows | rows };
+        let up_to = |group| rows(Format::all().filter(|format| format.group() <= group));
+        let mut chosen = if list.trim_start().starts_with('-') { up_to(Default) } else { 0 };
+        for item in list.split([',', ':', '+']).map(str::trim) {
+            let name = item.strip_prefix('-').unwrap_or(item);
+            let named = match Group::ALL
+                .into_iter()
+                .find(|group| group.name().eq_ignore_ascii_case(name))
+            {
+                Some(group) => up_to(group),
+                None if name.eq_ignore_ascii_case(WEB) => Self::DEFAULT.with_web().rows,
+                None => Some(rows(Format::named(name)))
+                    .filter(|&rows| rows != 0)
+                    .ok_or_else(|| unknown_format(name))?,
+            };
+            chosen = if name == item { chosen | named } else { chosen & !named };
         }
-        Ok(formats)
+        Ok(Self { group: None, rows: chosen })
     }
 }
 
 fn unknown_format(name: &str) -> Error {
-    let mut known = Group::ALL.map(Group::name).to_vec();
+    let mut known = [&Group::ALL.map(Group::name)[..], &[WEB]].concat();
     for format in Format::all() {
         if !known.contains(&format.name()) {
             known.push(format.name());
@@ -155,9 +180,11 @@ pub(crate) struct Contents {
     pub images: Vec<Result<Image>>,
 }
 
-/// The format that a file is in among those that are off, if any. It is in none that is on.
+/// The format that a file is in among those that are off, if any. It is in none that is on. A long
+/// text is not read to its end just for this.
 pub(crate) fn other_format(probe: &Probe) -> Option<Format> {
-    let is_off = |format: Format| !format.is_in(probe.options.formats);
+    let is_costly = |format: Format| probe.len() > c_source::SHORT && format.name() == "c-source";
+    let is_off = |format: Format| !format.is_in(probe.options.formats) && !is_costly(format);
     Some(probe_for(probe, is_off).ok()??.format)
 }
 
@@ -169,10 +196,15 @@ pub(crate) fn probe(probe: &Probe) -> Result<Option<Contents>> {
 }
 
 fn probe_for(probe: &Probe, is_wanted: impl Fn(Format) -> bool) -> Result<Option<Contents>> {
-    let formats = || Format::all().filter(|&format| is_wanted(format));
-    let probes = formats().map(|format| (format, READERS[format.0].probe));
-    let searches = formats().filter_map(|format| Some((format, READERS[format.0].search?)));
-    for (format, find) in probes.chain(searches.filter(|_| probe.options.search_programs)) {
+    let probes = Format::all()
+        .filter(|&format| is_wanted(format))
+        .map(|format| (format, READERS[format.0].probe));
+    // Without `c-source`, this option searches programs for the formats that are on.
+    let searches = c_source::SEARCHES.iter().filter(|_| probe.options.search_programs);
+    let searches = searches.filter_map(|search| {
+        Some((Format::named(search.format).find(|&format| is_wanted(format))?, search.search))
+    });
+    for (format, find) in probes.chain(searches) {
         let refused = |why| Ok(Some(Contents { format, count: 1, images: vec![Err(why)] }));
         match find(probe).and_then(|found| Ok((found.len(), found.into_images()?))) {
             Err(error) => return probe.overdraft().map_or(Err(error), refused),

@@ -3,11 +3,13 @@
 //! The size comes from the comment, never from the lines.
 
 use std::io;
+use std::ops::Range;
 
 use memchr::memmem;
 
 use crate::codec::ctext::{
-    BitOrder, Declarations, Lexer, Scope, Text, Token, Values, strip_suffix,
+    BitOrder, Declarations, Element, Lexer, Scope, Statement, Step, Text, Token, Values,
+    strip_suffix, walk,
 };
 use crate::codec::reader::{Decoder, Found, Image, Probe};
 use crate::error::{Error, Result};
@@ -31,9 +33,7 @@ struct Header {
 }
 
 impl Header {
-    /// Parses the comment that `lexer` has just passed.
-    fn parse(text: &Text, lexer: &Lexer) -> io::Result<Option<Self>> {
-        let place = lexer.comment();
+    fn parse(text: &Text, place: Range<u64>) -> io::Result<Option<Self>> {
         let comment = text.read_vec(place.start, (place.end - place.start) as usize)?;
         Ok(number(&comment, KEYWORD).and_then(|format_version| {
             Some(Self {
@@ -70,7 +70,11 @@ fn number(comment: &[u8], key: &str) -> Option<u32> {
 
 /// Whether `text` has the keyword of a Sun icon, and so is no other table of words.
 pub(super) fn is_announced(text: &Text) -> io::Result<bool> {
-    Ok(memmem::find(&text.read_vec(0, text.len() as usize)?, KEYWORD.as_bytes()).is_some())
+    Ok(may_be_in(&text.read_vec(0, text.len() as usize)?))
+}
+
+pub(super) fn may_be_in(text: &[u8]) -> bool {
+    memmem::find(text, KEYWORD.as_bytes()).is_some()
 }
 
 pub(super) fn probe(probe: &Probe) -> Result<Found> {
@@ -87,63 +91,45 @@ fn find(probe: &Probe, scope: Scope) -> Result<Found> {
     if probe.len() == probe.head.len() as u64 && !is_announced(&text)? {
         return Ok(Found::none());
     }
-    let mut lexer = Lexer::new(&text, 0);
-    let mut found = Found::new(probe);
-    let mut header = None;
-    // Since the last icon, or the start.
-    let (mut tokens, mut brackets) = (0, 0u32);
-    let (mut is_xbm, mut has_code) = (false, false);
-    let mut after_opening = false;
-    let mut token = lexer.token_or_comment()?;
-    while found.has_room() {
-        match token {
-            Token::End | Token::Mark(0) => break,
-            Token::Comment => header = Header::parse(&text, &lexer)?.or(header),
-            Token::Mark(b'#') => lexer.skip_line()?,
-            Token::Word if brackets == 0 && is_first_word(&lexer, after_opening) => {
-                match header.take() {
-                    Some(header) if !is_xbm => {
-                        let (words, after) = Words::pass(&text, &mut lexer, header)?;
-                        found.push(image(probe, &text, header, &words));
-                        (token, tokens) = (after, 0);
-                        continue;
-                    }
-                    _ if found.is_empty() && scope == Scope::Picture => break,
-                    _ => {}
-                }
+    // The last header that has had no words yet, and how many tokens there were at the last icon.
+    let (mut header, mut tokens_before) = (None, 0);
+    walk(probe, Declarations::with_data(&text), scope, |statement, declarations, found| {
+        if declarations.tokens - tokens_before > MOST_TOKENS {
+            if scope.has_failed(found) {
+                return Ok(Step::Done);
             }
-            _ => {
-                (tokens, has_code) = (tokens + 1, true);
-                match token {
-                    Token::Mark(b'[') => brackets += 1,
-                    Token::Mark(b']') => brackets = brackets.saturating_sub(1),
-                    Token::Mark(b';') => (is_xbm, brackets) = (false, 0),
-                    // An icon that was converted to XBM may have kept its comment.
-                    Token::Word => is_xbm |= is_xbm_name(&text, lexer.word())?,
-                    _ => {}
-                }
-                if tokens > MOST_TOKENS {
-                    if found.is_empty() && scope == Scope::Picture {
-                        break;
-                    }
-                    (header, tokens) = (None, 0);
-                }
-            }
+            (header, tokens_before) = (None, declarations.tokens);
         }
-        after_opening = matches!(token, Token::Comment | Token::Mark(b'{'));
-        token = lexer.token_or_comment()?;
-    }
-    let must_be_alone = scope == Scope::Picture && has_code && !found.is_empty();
-    if must_be_alone && Declarations::new(&text, 0).has_function()? {
-        return Ok(Found::none());
-    }
-    Ok(found)
-}
-
-/// Whether the lexer's word can start an icon's data. One that is not in hexadecimal must come
-/// straight after a comment or a brace.
-fn is_first_word(lexer: &Lexer, after_opening: bool) -> bool {
-    matches!(lexer.word(), [b'0', b'x' | b'X', ..]) || (after_opening && lexer.constant().is_some())
+        match statement {
+            Statement::Comment(place) => {
+                if let Some(new) = Header::parse(&text, place)? {
+                    (header, tokens_before) = (Some(new), declarations.tokens);
+                }
+            }
+            Statement::Number(start) => {
+                let Some(header) = header.take() else { return Ok(Step::Declaration) };
+                let words = Words::pass(&text, &mut declarations.lexer, (header, start))?;
+                found.push(image(probe, &text, header, &words));
+                if words.end.is_none() {
+                    return Ok(Step::Done);
+                }
+            }
+            Statement::Array(array) if array.element == Element::String => {
+                declarations.skip(&array)?
+            }
+            // An icon that was converted to XBM may have kept its comment.
+            Statement::Array(array) if is_xbm_name(&text, &array.name)? => {
+                header = None;
+                return Ok(if scope.has_failed(found) {
+                    Step::Done
+                } else {
+                    declarations.skip(&array).map(|()| Step::Declaration)?
+                });
+            }
+            _ => {}
+        }
+        Ok(Step::Preamble)
+    })
 }
 
 /// Whether `word` ends in `_bits`, and the start of `text` has a width to go with it.
@@ -160,22 +146,26 @@ struct Words {
 }
 
 impl Words {
-    /// Passes over words, of which `lexer` has just taken the first. Also gives the token after them.
-    fn pass(text: &Text, lexer: &mut Lexer, header: Header) -> io::Result<(Self, Token)> {
-        let (start, mut count) = (lexer.word_start(), 1);
+    /// Passes over words, of which `lexer` has just taken the first.
+    fn pass(text: &Text, lexer: &mut Lexer, (header, start): (Header, u64)) -> io::Result<Self> {
+        let mut count = 1;
         // At the usual five characters or more for 16 bits, they fill all that is searched.
         let bits = u64::from(header.width) * u64::from(header.height);
         if !text.is_whole() && bits / 16 * 5 > text.len() {
-            return Ok((Self { start, end: None }, Token::End));
+            return Ok(Self { start, end: None });
         }
         loop {
-            let token = lexer.token_or_comment()?;
-            match token {
+            let before = lexer.cursor.offset();
+            match lexer.token_or_comment()? {
                 Token::Word if lexer.constant().is_some() => count += 1,
                 Token::Mark(b',') => {}
-                Token::Comment if Header::parse(text, lexer)?.is_none() => {}
-                Token::End if !text.is_whole() => return Ok((Self { start, end: None }, token)),
-                _ => return Ok((Self { start, end: Some((lexer.cursor.offset(), count)) }, token)),
+                Token::Comment if Header::parse(text, lexer.comment())?.is_none() => {}
+                Token::End if !text.is_whole() => return Ok(Self { start, end: None }),
+                _ => {
+                    let end = lexer.cursor.offset();
+                    lexer.cursor.seek(before);
+                    return Ok(Self { start, end: Some((end, count)) });
+                }
             }
         }
     }

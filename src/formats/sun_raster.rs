@@ -4,9 +4,9 @@
 use crate::codec::bytes::ByteOrder;
 use crate::codec::masks::{BGR_888, Masks, RGB_888};
 use crate::codec::reader::{
-    Decoder, Found, Image, Probe, header_cut_short, note_short_palette, note_surplus,
+    Found, Image, Probe, header_cut_short, note_short_palette, note_surplus,
 };
-use crate::codec::runs::{Run, RunCode, RunRows, SHORT_RUN};
+use crate::codec::runs::{Run, RunCode, SHORT_RUN, rows_decoder};
 use crate::codec::stored::StoredRows;
 use crate::error::{Error, Result};
 use crate::image::{Colour, Description, Palette, Pixels, Value};
@@ -86,13 +86,13 @@ fn image(probe: &Probe) -> Result<Image> {
     let convert = move |stored: &[u8], row: &mut [u8]| colouring.convert(stored, row);
     let offset = HEADER_LEN as u64 + u64::from(header.maplength);
     let rows = StoredRows::padded(offset, width, depth, 2);
-    let (decoder, damage) = if header.ras_type == RT_BYTE_ENCODED {
-        let runs = RunRows { code: ByteEncoding, rows, height, convert };
-        (Decoder::stream(offset, runs), None)
-    } else {
+    let code = (header.ras_type == RT_BYTE_ENCODED).then_some(ByteEncoding);
+    let mut damage = None;
+    if code.is_none() {
         note_surplus(probe, rows.after(height).offset, &mut description);
-        (rows.converted(convert), probe.shortage(&description, offset, rows.len(height)))
-    };
+        damage = probe.shortage(&description, offset, rows.len(height));
+    }
+    let decoder = rows_decoder(code, (rows, height), convert);
     Ok(Image { damage, ..Image::new(description, decoder) })
 }
 

@@ -108,6 +108,13 @@ impl Band {
         self.spoil(cause);
     }
 
+    /// The same for only some `bytes` of each of `rows`, which are in the band.
+    pub fn lose_part(&mut self, rows: Range<u32>, bytes: Range<usize>, cause: impl Into<String>) {
+        let blank = self.blank;
+        rows.for_each(|row| self.row_mut(row)[bytes.clone()].fill(blank));
+        self.spoil(cause);
+    }
+
     /// [`Band::lose`] for everything from column `x` of `row` on.
     pub fn lose_from(&mut self, row: u32, x: u32, cause: impl Into<String>) {
         self.lose(row..u32::MAX, x, cause);

@@ -106,6 +106,12 @@ pub(crate) fn widen(sample: u32, bits: u32) -> u8 {
     (value >> 24) as u8
 }
 
+/// The nearest of 256 levels to a sample of up to eight `bits`.
+pub(crate) fn scale(sample: u32, bits: u32) -> u8 {
+    let top = (1 << bits) - 1;
+    ((sample * 255 + top / 2) / top) as u8
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;

@@ -2,6 +2,7 @@
 
 use std::ops::Deref;
 
+use super::bits;
 use super::colour::{BLACK, Background, Colour, fine_luma};
 
 /// From 1 to 256 colours, each with an alpha. As a slice it is the colours alone.
@@ -33,8 +34,7 @@ impl Palette {
 
     /// Even steps from black to white.
     pub fn grey_ramp(bits: u32) -> Self {
-        let top = (1 << bits) - 1;
-        Self::from_fn(bits, |index| [((u32::from(index) * 255 + top / 2) / top) as u8; 3])
+        Self::from_fn(bits, |index| [bits::scale(index.into(), bits); 3])
     }
 
     /// Opaque `colours`, and black for every further index of `bits` bits, as old readers want.

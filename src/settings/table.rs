@@ -112,8 +112,10 @@ pub(crate) const SETTINGS: &[Setting] = &[
         heading: READING,
         help: "The formats to look for in a directory, separated by commas\n\n\
             default is bmp, xbm, plan9, starbase, rfc797 and sun-icon. legacy adds xpm, ico, \
-            os2-icon, sun-raster, xwd, blit and picfile. all adds png, jpeg and pnm. A file that you \
-            name is read in whichever format it has.",
+            os2-icon, sun-raster, xwd, blit and picfile. all adds png, jpeg and pnm. any adds \
+            ilbm, pcx, tga, sgi, degas, neochrome, amiga-icon, tiff, gif, resources (the pictures \
+            in Windows and OS/2 programs) and c-source. web is png, jpeg and gif. A - before a name \
+            takes it out, as in any,-web. A file that you name is read in whichever format it has.",
     },
     Setting {
         name: "max-pixels",

@@ -51,10 +51,13 @@ impl ReadAhead {
 
     /// Steps over any number of bytes, without reading them.
     pub fn skip(&mut self, count: u64) {
-        if count <= (self.buffer.len() - self.used) as u64 {
-            self.advance(count as usize);
-        } else {
-            *self = Self::between(self.offset().saturating_add(count), self.end);
+        self.seek(self.offset().saturating_add(count));
+    }
+
+    pub fn seek(&mut self, offset: u64) {
+        match offset.checked_sub(self.start).filter(|&used| used <= self.buffer.len() as u64) {
+            Some(used) => self.used = used as usize,
+            None => *self = Self::between(offset, self.end),
         }
     }
 
@@ -100,6 +103,15 @@ impl<'a> Cursor<'a> {
 
     pub fn skip(&mut self, count: u64) {
         self.ahead.skip(count);
+    }
+
+    pub fn seek(&mut self, offset: u64) {
+        self.ahead.seek(offset);
+    }
+
+    /// Takes the next `N` bytes, if there are so many.
+    pub fn array<const N: usize>(&mut self) -> io::Result<Option<[u8; N]>> {
+        Ok(self.take(N)?.first_chunk().copied())
     }
 
     /// Takes the next `count` bytes, or as many as there are.

@@ -62,7 +62,7 @@ fn what_starts_as_another_format_does_is_not_one() {
         "! XPM2 is the name of a format,\nand this is none.\n",
         &"0x046d\t0xc077\n".repeat(9),
     ];
-    let targa = hex("0000 0200 0000 0000 0000 0000 0100 0100 1800 010203");
+    let targa = hex("0000 0200 0000 0000 0000 0000 0100 0100 1800 010203 04");
     let movie = [hex("00000018"), b"ftypmp42".to_vec(), vec![1; 99]].concat();
     let counts = [be(&[100, 7]), be(&[9; 40])].concat();
     let directory = [le16(&[0, 1, 1, 0, 0, 0, 0]), le(&[8, 22]), vec![7; 99]].concat();

@@ -6,6 +6,19 @@ use bitmapfs::Bitmap;
 use crate::support::files::*;
 use crate::support::picture::*;
 
+#[test]
+fn c_source_finds_what_a_named_file_gives() {
+    let c_source = options(|options| options.formats = "c-source".parse().unwrap());
+    for picture in pictures() {
+        let program =
+            format!("{}int main(void) {{ return 0; }}\n{picture}", "/* filler */\n".repeat(9000));
+        assert_eq!(
+            open_as("a.c", program.clone(), &c_source).art(),
+            open_as("a.c", program, &searching()).art()
+        );
+    }
+}
+
 /// In each format that is C, a picture whose only black pixel is at the top left.
 fn pictures() -> [String; 4] {
     let words = format!("0x8000,{}", " 0x0000,".repeat(15));

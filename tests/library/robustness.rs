@@ -42,7 +42,7 @@ fn largest_allocation(work: impl FnOnce()) -> usize {
 
 #[track_caller]
 fn survive(name: &str, bytes: &[u8]) {
-    let outcome = catch_unwind(|| largest_allocation(|| exercise(name, bytes, Formats::ALL)));
+    let outcome = catch_unwind(|| largest_allocation(|| exercise(name, bytes, Formats::ANY)));
     // A 64-bit source has the most bytes for a pixel.
     let justified = 9 * MAX_PIXELS as usize;
     assert!(
@@ -141,8 +141,15 @@ fn a_file_over_a_limit_is_refused_without_allocating_for_it() {
         Xwd::new(unsigned, 8, 8).with(&[0]),
         picfile("TYPE=runcode WINDOW=-2147483648_0_2147483647_9", &[0, 0]),
         format!("P6 {side} {side} 255\n").into_bytes(),
+        ilbm([65_535; 2], 8, [0, 1], &[], &[0]),
+        pcx([65_535; 2], 1, 1, 8192, &[], &[0]),
+        [tga(10, [65_535; 2], 24, 0, &[0]), TGA_FOOTER.into()].concat(),
+        sgi([65_535, 65_535, 4], 1, &[0]),
+        gif([65_535; 2], [0, 0, 1, 1], None, &[0]),
+        Tiff::grey([side as u32; 2], 8, &[0]).bytes(),
+        res32(&[(2, 1, Bmp::new(1 << 20, 1 << 20, 24, []).dib())]),
     ];
-    let options = options(|options| (options.formats, options.salvage) = (Formats::ALL, true));
+    let options = options(|options| (options.formats, options.salvage) = (Formats::ANY, true));
     let named = files.map(|file| ("a.rfc797", file));
     for (name, file) in named.into_iter().chain(others.map(|file| ("a", file))) {
         let refuse = || {
@@ -171,6 +178,11 @@ fn the_last_row_of_a_large_picture_is_read_in_little_memory() {
         stack(&picfile("TYPE=runcode WINDOW=0_0_4000_4000", &[]), &[249, 7].repeat(16)),
         stack(&Xwd::new([4000; 2], 1, 1).with(&[]), &[1; 500]),
         stack(b"P1 4000 4000\n", &[b'1'; 4000]),
+        stack(&pcx([4000; 2], 8, 1, 4000, &[], &[]), &[0xc0 + 50, 7].repeat(80)),
+        stack(&tga(11, [4000; 2], 8, 0, &[]), &[0x80 + 99, 7].repeat(40)),
+        stack(&sgi([4000, 4000, 1], 0, &[]), &[7; 4000]),
+        ilbm([4000; 2], 8, [0, 1], &[], &[157, 7].repeat(40 * height)),
+        Tiff::grey([4000; 2], 8, &[157, 7].repeat(40 * height)).with(259, &[32_773]).bytes(),
         ico(&[with_mask(&Bmp::new(4000, 4000, 1, vec![1; 2_000_000]), &vec![2; 2_000_000])], None),
     ];
     for file in files {
@@ -191,13 +203,18 @@ fn specimens_cover_every_fuzz_target() {
         let format = open_as(&name, bytes.clone(), &all_formats()).field("format");
         let target = if format.starts_with("plan9-") { "face".into() } else { format };
         if let Some(seeds) = std::env::var_os("BITMAPFS_SEEDS") {
-            let directory = Path::new(&seeds).join(&target);
-            std::fs::create_dir_all(&directory)
-                .and_then(|()| std::fs::write(directory.join(name), bytes))
-                .unwrap();
+            let is_c = ["blit", "sun-icon", "xbm", "xpm"].contains(&&*target);
+            let program = is_c.then(|| ("c-source", [b"int main() {}\n", &bytes[..]].concat()));
+            for (target, bytes) in [(&*target, bytes)].into_iter().chain(program) {
+                let directory = Path::new(&seeds).join(target);
+                std::fs::create_dir_all(&directory)
+                    .and_then(|()| std::fs::write(directory.join(&name), bytes))
+                    .unwrap();
+            }
         }
         targets.insert(target);
     }
-    let expected = "blit bmp face ico jpeg os2-icon picfile plan9 png pnm rfc797 starbase sun-icon sun-raster xbm xpm xwd";
+    let expected = "amiga-icon blit bmp degas face gif ico ilbm jpeg neochrome os2-icon pcx picfile plan9 png pnm resources \
+        rfc797 sgi starbase sun-icon sun-raster tga tiff xbm xpm xwd";
     assert_eq!(Vec::from_iter(targets).join(" "), expected);
 }

@@ -14,13 +14,14 @@ pub fn open_as(name: &str, bytes: impl Into<Vec<u8>>, options: &Options) -> Bitm
 }
 
 /// As in a mount with every format.
+/// Less the pictures inside C programs.
 pub fn all_formats() -> Options {
-    options(|options| options.formats = Formats::ALL)
+    options(|options| options.formats = "any,-c-source".parse().unwrap())
 }
 
 /// As for a file that is named to a command.
 pub fn searching() -> Options {
-    options(|options| (options.formats, options.search_programs) = (Formats::ALL, true))
+    options(|options| (options.formats, options.search_programs) = (Formats::ANY, true))
 }
 
 pub fn open(bytes: impl Into<Vec<u8>>) -> Bitmap {
@@ -31,7 +32,7 @@ pub fn salvage(bytes: impl Into<Vec<u8>>) -> Bitmap {
     open_as(
         "file",
         bytes,
-        &options(|options| (options.formats, options.salvage) = (Formats::ALL, true)),
+        &options(|options| (options.formats, options.salvage) = (Formats::ANY, true)),
     )
 }
 

@@ -11,13 +11,13 @@ pub fn samples_dir() -> PathBuf {
     Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/samples")
 }
 
-/// The name and the bytes of each bitmap in `tests/samples`.
+/// The name and the bytes of each bitmap in `tests/samples`, less the C program.
 pub fn samples() -> Vec<(String, Vec<u8>)> {
     let entries = samples_dir()
         .read_dir()
         .unwrap()
         .map(Result::unwrap)
-        .filter(|entry| entry.file_name() != "README");
+        .filter(|entry| entry.file_name() != "README" && entry.file_name() != "cursor.c");
     let mut samples: Vec<_> = entries
         .map(|entry| {
             (entry.file_name().into_string().unwrap(), std::fs::read(entry.path()).unwrap())
@@ -111,6 +111,56 @@ pub fn specimens() -> Vec<(String, Vec<u8>)> {
         ),
         ("rows", "0x1234,0xf00f,\n0x0000,0x00ff,\n".repeat(3).into()),
         ("cursor.cur", ico(&[small, large], Some([1, 0]))),
+        (
+            "ham.iff",
+            ilbm(
+                [9, 2],
+                6,
+                [0, 0],
+                &[iff_chunk("CAMG", &be(&[0x800])), iff_chunk("CMAP", &noise(48))],
+                &noise(24),
+            ),
+        ),
+        ("brush.iff", ilbm([9, 2], 24, [1, 0], &[iff_chunk("GRAB", &[0; 4])], &noise(100))),
+        ("planes.pcx", pcx([9, 2], 1, 4, 2, &noise(48), &[0xc8, 0x5a].repeat(2))),
+        (
+            "pages.dcx",
+            [
+                le(&[0x3ade_68b1, 16, 146, 0]),
+                pcx([8, 2], 1, 1, 1, &[], &[1, 2]),
+                pcx([2, 1], 8, 3, 2, &[], &[1; 6]),
+            ]
+            .concat(),
+        ),
+        (
+            "alpha.tga",
+            tga(10, [3, 2], 32, 0x30, &[&[0x82][..], &noise(4), &[2], &noise(12)].concat()),
+        ),
+        (
+            "runs.sgi",
+            sgi([3, 1, 2], 1, &[be(&[528, 531, 3, 5]), hex("03 40 00  83 010203 00")].concat()),
+        ),
+        ("placed.gif", gif([5, 4], [1, 1, 3, 2], None, &[0, 1, 2, 3, 2, 1])),
+        ("fax.tif", Tiff::grey([8, 2], 1, &hex("2f78 0080 08")).with(259, &[4]).bytes()),
+        (
+            "tiles.tif",
+            Tiff::grey([9, 2], 4, &noise(16))
+                .with(322, &[16])
+                .with(323, &[2])
+                .with(274, &[6])
+                .bytes(),
+        ),
+        ("new.info", amiga_icon(0, &[], &[b"IM1=B\"\"!#  \xd7", b"IM1=`"], &[])),
+        ("colour.info", amiga_icon(1, &[], &[], &colour_icon())),
+        ("pe.dll", pe(&resources())),
+        ("win16.res", res16(&resources()[..1])),
+        ("win32.res", res32(&resources()[..1])),
+        (
+            "os2.exe",
+            lx(&[(2, 1, Bmp::new(2, 2, 24, noise(16)).bytes())], 1, |page| {
+                [&le16(&[1, page.len() as u16]), page].concat()
+            }),
+        ),
         ("photograph.jpg", encoded(&gradient, ImageFormat::Jpeg)),
         ("two.pgm", [&b"P5 2 1 255\n"[..], &noise(2), b"P4 3 1\n\xa0"].concat()),
     ];

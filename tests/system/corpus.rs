@@ -2,8 +2,9 @@
 //!
 //! `BITMAPFS_CORPUS` is a list of directories, separated by colons. Each has
 //! `inputs/FORMAT/SET/NAME` and `expected/FORMAT/SET/NAME.png`, or `NAME.altN.png` for other right
-//! answers. An answer is the first image in the order of the file. Sets called `damaged` have no
-//! answers. If `SOURCES.tsv` has a column `images`, that gives each file's number of images.
+//! answers. An answer is the first image in the order of the file, and `NAME.N.png` is the Nth. Sets
+//! called `damaged` have no answers, and the format `plain` is no pictures. If `SOURCES.tsv` has a
+//! column `images`, that gives each file's number of images.
 
 use std::collections::HashMap;
 use std::fs;
@@ -80,7 +81,7 @@ fn is_reported_as_damaged(shown: &Path) -> bool {
 /// What is wrong with the folder of the input called `name`.
 fn faults(corpus: &Path, name: &str, shown: &Path, images: Option<usize>) -> Vec<String> {
     assert!(
-        fs::read(shown.join("original")).unwrap()
+        fs::read(shown.join("original")).expect(name)
             == fs::read(corpus.join("inputs").join(name)).unwrap()
     );
     let folders = image_folders(shown);
@@ -91,48 +92,73 @@ fn faults(corpus: &Path, name: &str, shown: &Path, images: Option<usize>) -> Vec
     );
     assert!(folders.iter().all(|folder| !is_reported_as_damaged(folder)), "{name}");
     // An icon file shows its best image first, and says where in the file each is.
-    let is_first = |folder: &&PathBuf| {
-        fs::read_to_string(folder.join("header.txt")).unwrap().contains("\nentry: 1\n")
+    let folder_of = |entry: usize| {
+        let says_so = |folder: &&PathBuf| {
+            fs::read_to_string(folder.join("header.txt"))
+                .unwrap()
+                .contains(&format!("\nentry: {entry}\n"))
+        };
+        folders.iter().find(says_so).unwrap_or(&folders[entry - 1])
     };
-    let first = folders.iter().find(is_first).unwrap_or(&folders[0]);
+    let answer = |ending: &str| {
+        fs::read(corpus.join(format!("expected/{name}{ending}.png"))).ok().map(|png| decode(&png))
+    };
     // JPEG decoders differ.
     let tolerance = if name.ends_with("/rgb24jpeg.bmp") { 8 } else { 1 };
-    let answers = ["", ".alt1", ".alt2", ".alt3"]
-        .map(|alt| fs::read(corpus.join(format!("expected/{name}{alt}.png"))));
-    let answers: Vec<_> = answers.iter().flatten().map(|png| decode(png)).collect();
-    wrong_views(first, &answers, tolerance)
+    let answers = Vec::from_iter(["", ".alt1", ".alt2", ".alt3"].into_iter().filter_map(answer));
+    if !answers.is_empty() {
+        return wrong_views(folder_of(1), &answers, tolerance);
+    }
+    let numbered = |entry| {
+        wrong_views(folder_of(entry), &[answer(&format!(".{entry}")).expect(name)], tolerance)
+    };
+    (1..=folders.len()).flat_map(numbered).collect()
 }
 
 #[test]
 #[ignore = "needs FUSE and BITMAPFS_CORPUS"]
 fn every_file_matches_its_answer_in_all_lossless_views_or_is_reported_as_damaged() {
-    const DEFAULT_FORMATS: [&str; 6] = ["bmp", "xbm", "plan9", "starbase", "rfc797", "sun-icon"];
+    /// Each released group, and the formats that it adds to the one before.
+    const GROUPS: [(&str, &str); 3] = [
+        ("default", "bmp xbm plan9 starbase rfc797 sun-icon"),
+        ("legacy", "xpm ico os2-icon sun-raster xwd blit picfile"),
+        ("all", "png jpeg pnm"),
+    ];
     for corpus in std::env::split_paths(&std::env::var_os("BITMAPFS_CORPUS").unwrap()) {
         let corpus = fs::canonicalize(corpus).unwrap();
         let (scratch, inputs, counts) =
             (Scratch::new(), corpus.join("inputs"), image_counts(&corpus));
-        let _default = scratch.mount_at(&inputs, "default", "");
-        let _legacy = scratch.mount_at(&inputs, "legacy", "--formats legacy");
+        let _mounts = ["default", "legacy", "all", "any"]
+            .map(|group| scratch.mount_at(&inputs, group, &format!("--formats {group}")));
         let (mut answered, mut damaged, mut wrong) = (0, 0, Vec::new());
         for entry in walkdir::WalkDir::new(&inputs).min_depth(3) {
             let input = entry.unwrap().into_path();
             let name = input.strip_prefix(&inputs).unwrap().to_str().unwrap();
-            let [by_default, legacy] =
-                ["default", "legacy"].map(|mount| scratch.path(mount).join(name));
+            let (format, any) = (name.split('/').next().unwrap(), scratch.path("any").join(name));
             if name.contains("/damaged/") {
-                assert!(is_reported_as_damaged(&by_default), "{name}");
+                assert!(is_reported_as_damaged(&scratch.path("default").join(name)), "{name}");
                 damaged += 1;
                 continue;
             }
-            if DEFAULT_FORMATS.contains(&name.split('/').next().unwrap()) {
-                let header = |shown: &Path| fs::read(shown.join("header.txt")).expect(name);
-                assert!(header(&by_default) == header(&legacy), "{name}");
-            } else {
-                assert!(by_default.is_file(), "{name}");
+            let mut is_read = false;
+            for (group, formats) in GROUPS {
+                is_read |= formats.split(' ').any(|added| added == format);
+                let (shown, header) = (scratch.path(group).join(name), |shown: &Path| {
+                    fs::read(shown.join("header.txt")).expect(name)
+                });
+                assert!(
+                    if is_read { header(&shown) == header(&any) } else { shown.is_file() },
+                    "{name} with {group}"
+                );
+            }
+            if format == "plain" {
+                assert!(any.is_file(), "{name}");
+                answered += 1;
+                continue;
             }
             // That one needs colour management.
             if !name.ends_with("/rgb24prof2.bmp") {
-                wrong.extend(faults(&corpus, name, &legacy, counts.get(name).copied()));
+                wrong.extend(faults(&corpus, name, &any, counts.get(name).copied()));
                 answered += 1;
             }
         }

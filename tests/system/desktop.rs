@@ -7,7 +7,14 @@ use crate::support::specimens::samples_dir;
 const DESKTOP: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/desktop");
 
 /// Samples and views under `src`, and the type that each should have.
-const OURS: [(&str, &str); 22] = [
+const OURS: [(&str, &str); 29] = [
+    ("ball.iff", "x-ilbm"),
+    ("kite.pcx", "vnd.zbrush.pcx"),
+    ("orb.tga", "x-tga"),
+    ("shell.sgi", "x-sgi"),
+    ("grid.pc1", "x-degas"),
+    ("peaks.neo", "x-neochrome"),
+    ("disk.info", "x-amiga-icon"),
     ("licensed.bm", "x-xbitmap"),
     ("licensed.l.pm", "x-xpixmap"),
     ("balloon.pm", "x-xpixmap"),
@@ -110,7 +117,8 @@ fn the_thumbnailer_takes_each_type_and_writes_to_the_file_that_its_caller_holds_
     let scratch = desktop();
     let entry = std::fs::read_to_string(format!("{DESKTOP}/bitmapfs.thumbnailer")).unwrap();
     let value = |key| entry.lines().find_map(|line| line.strip_prefix(key)).unwrap();
-    for name in OURS.map(|(name, _)| name).into_iter().chain(["dunes.ras", "scope.xwd"]) {
+    for name in OURS.map(|(name, _)| name).into_iter().chain(["dunes.ras", "scope.xwd", "gem.exe"])
+    {
         let kind = type_of(&scratch, name);
         assert!(value("MimeType=").split(';').any(|listed| listed == kind), "{name}: {kind}");
         let command = value("Exec=").replace("%s", "12").replace("%o", "held");
@@ -121,4 +129,22 @@ fn the_thumbnailer_takes_each_type_and_writes_to_the_file_that_its_caller_holds_
         let (width, height) = decode(&scratch.read("thumbnail")).dimensions();
         assert_eq!(width.max(height), 12, "{name}");
     }
+}
+
+#[test]
+#[ignore = "needs FUSE"]
+fn the_thumbnailer_for_folders_shows_a_bitmap_and_leaves_other_folders_alone() {
+    let scratch = Scratch::with_samples();
+    let _mount = scratch.mount("");
+    let entry = std::fs::read_to_string(format!("{DESKTOP}/optional/bitmapfs-folders.thumbnailer"))
+        .unwrap();
+    let command = entry
+        .lines()
+        .find_map(|line| line.strip_prefix("Exec="))
+        .unwrap()
+        .replace("%s", "30")
+        .replace("%o", "out");
+    scratch.sh_fails(1, &command.replace("%i", "mnt"));
+    scratch.sh(&command.replace("%i", "mnt/sunset.bmp"));
+    assert_eq!(decode(&scratch.read("out")).dimensions(), (30, 20));
 }

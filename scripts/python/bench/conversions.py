@@ -8,7 +8,7 @@ import encoders
 from . import inputs
 from .checks import expect, expect_likeness, pixels, require
 from .harness import Bench
-from .peers import converters
+from .peers import converters, python
 from .readers import against_cp
 
 
@@ -40,7 +40,7 @@ def dithered_xbm(bench: Bench) -> None:
             pillow="convert('1').save(out)",
         )
         ours = bench.copy("a.bmp", "xbm", f"--dither={method}")
-        race = bench.race(ours, others, is_new=method == "diffusion")
+        race = bench.race(ours, others, since="0.2.0" if method == "diffusion" else "0.1.0")
         bench.report.faster(f"4096x4096 photograph to .xbm, `{method}`", race, factor)
         expect_likeness(255 - pixels(bench.out / "ours.xbm", "L"), grey, 3)
 
@@ -57,7 +57,7 @@ def thumbnail(bench: Bench) -> None:
         pillow="reduce(16).save(out)",
     )
     others["libvips"] = bench.peer("vips thumbnail in/a.ppm out/a.png 256")
-    race = bench.race(bench.copy("a.bmp", "thumb.png", "--views=thumb"), others, is_new=True)
+    race = bench.race(bench.copy("a.bmp", "thumb.png", "--views=thumb"), others, since="0.2.0")
     bench.report.faster("4096x4096 photograph to .thumb.png", race, 2)
     wanted = np.array(Image.fromarray(photo).reduce(16), int)
     require(abs(pixels(bench.out / "ours.thumb.png", "RGB") - wanted).max() <= 1, "the thumbnail")
@@ -80,4 +80,15 @@ def plan9_colours(bench: Bench) -> None:
     expect_likeness(shown, photo, 6)
 
 
-CASES = [one_bit_xbm, dithered_xbm, thumbnail, plan9_colours]
+def chosen_palette(bench: Bench) -> None:
+    photo = inputs.write_photo(bench.source)
+    others = {
+        "GraphicsMagick": bench.peer("gm convert in/a.bmp +dither -colors 256 out/a.bmp"),
+        "Pillow": bench.peer(python("Image.open('in/a.bmp').quantize(256).save('out/a.bmp')")),
+    }
+    race = bench.race(bench.copy("a.bmp", "bmp", "--depth=8", "--dither=none"), others, since="0.3.0")
+    bench.report.faster("4096x4096 photograph to .bmp, `--depth 8`", race, 2)
+    expect_likeness(pixels(bench.out / "ours.bmp", "RGB"), photo, 3)
+
+
+CASES = [one_bit_xbm, dithered_xbm, thumbnail, plan9_colours, chosen_palette]

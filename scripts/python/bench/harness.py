@@ -14,6 +14,7 @@ from pathlib import Path
 from .report import Figure, Race, Report
 
 TIMEOUT = 300
+RELEASES = ["0.1.0", "0.2.0"]
 
 # Does whatever setting up it needs, and returns the seconds that the part that counts took.
 Trial = Callable[[], float]
@@ -53,19 +54,15 @@ def mounted(point: Path, *command: str | Path) -> Iterator[int]:
             daemon.terminate()
 
 
-@dataclass
 class Programs:
-    ours: Path
-    released: Path
-    image_crate: Path
-    faultyfs: Path
+    """As `scripts/bench` builds them."""
 
-    @staticmethod
-    def under(target: Path) -> "Programs":
-        """As `scripts/bench` builds them."""
-        examples = target / "release/examples"
-        ours, released = target / "release/bitmapfs", target / "released/bitmapfs"
-        return Programs(ours, released, examples / "image-peer", examples / "faultyfs")
+    def __init__(self, target: Path) -> None:
+        self.ours = target / "release/bitmapfs"
+        self.released = {version: target / f"released/{version}/bitmapfs" for version in RELEASES}
+        self.image_crate = target / "release/examples/image-peer"
+        self.faultyfs = target / "release/examples/faultyfs"
+        self.read_heads = target / "release/examples/read-heads"
 
 
 @dataclass
@@ -73,6 +70,7 @@ class Bench:
     programs: Programs
     scratch: Path
     runs: int
+    release: str
     report: Report = field(default_factory=Report)
 
     def __post_init__(self) -> None:
@@ -123,16 +121,16 @@ class Bench:
         return self.through_mount(command, *options)
 
     def race(
-        self, ours: Ours, peers: Mapping[str, Trial], *, is_new: bool = False, sized: bool = False
+        self, ours: Ours, peers: Mapping[str, Trial], *, since: str = "0.1.0", release: str = "", sized: bool = False
     ) -> Race:
         """Takes turns, so that a slow spell of the machine falls on all alike.
 
-        The last release runs too, unless the case `is_new`. Ours runs last, so its output is still
-        in `out` afterwards.
+        An earlier release runs too, unless it is from before the one `since` which the case works.
+        Ours runs last, so its output is still in `out` afterwards.
         """
-        trials = dict(peers)
-        if not is_new:
-            trials["released"] = lambda: ours(self.programs.released)
+        trials, release = dict(peers), release or self.release
+        if release >= since:
+            trials["released"] = lambda: ours(self.programs.released[release])
         trials["ours"] = lambda: ours(self.programs.ours)
         times: dict[str, list[float]] = {name: [] for name in trials}
         lengths: dict[str, int] = {}
@@ -150,4 +148,4 @@ class Bench:
                     if sized:
                         lengths[name] = sum(path.stat().st_size for path in self.out.iterdir())
         found = {name: Figure(statistics.median(times[name]), lengths.get(name)) for name in times}
-        return Race(found.pop("ours"), found.pop("released", None), found)
+        return Race(found.pop("ours"), found.pop("released", None), release, found)

@@ -71,6 +71,14 @@ def line_art(side: int) -> Array:
     return np.array(image.reduce(2))
 
 
+def typed_page() -> Image.Image:
+    page, random = Image.new("1", (2480, 3508), 1), np.random.default_rng(9)
+    pen, font = ImageDraw.Draw(page), ImageFont.load_default(42)
+    for top in range(250, 3250, 56):
+        pen.text((220, top), "".join(random.choice(list("etaoinshrdlucmfw   "), 100)), 0, font)
+    return page
+
+
 @cache
 def drawing(side: int) -> Array:
     """Contour lines, about half black."""

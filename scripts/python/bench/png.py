@@ -1,4 +1,4 @@
-"""Writing PNG: against the peers on a photograph, and against the last release on all else."""
+"""Writing PNG: against the peers on a photograph, and against release 0.1.0 on all else."""
 
 import os
 import shutil
@@ -57,7 +57,7 @@ def stored(bench: Bench) -> None:
 
 def against_release(bench: Bench, subject: str, level: str, ours: Ours) -> None:
     factor, slack = {"fast": (1, 1), "best": (3, 1.01)}[level]
-    case, race = f"{subject} to .png, `{level}`", bench.race(ours, {}, sized=True)
+    case, race = f"{subject} to .png, `{level}`", bench.race(ours, {}, release="0.1.0", sized=True)
     assert race.released and race.released.length and race.ours.length
     speed, growth = (
         race.released.seconds / race.ours.seconds,
@@ -98,7 +98,8 @@ def corpora(bench: Bench) -> None:
     for number, path in enumerate(files):
         shutil.copyfile(path, bench.source / f"{number}-{path.name}")
     outputs = [empty(bench.scratch / name) for name in ("new", "old")]
-    for binary, out in zip((bench.programs.ours, bench.programs.released), outputs, strict=True):
+    binaries = bench.programs.ours, bench.programs.released["0.1.0"]
+    for binary, out in zip(binaries, outputs, strict=True):
         subprocess.run([binary, "convert", bench.source, out], capture_output=True, check=False)
     for path in list(bench.source.iterdir()):
         new, old = (out / f"{path.name}.png" for out in outputs)

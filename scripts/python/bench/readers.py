@@ -3,12 +3,16 @@
 import shutil
 from pathlib import Path
 
+import numpy as np
+from PIL import Image
+
 import encoders
+import home_encoders
 from encoders import Array
 
 from . import inputs
 from .checks import expect
-from .harness import Bench
+from .harness import Bench, timed
 from .peers import converters, cp
 
 
@@ -16,13 +20,13 @@ def xbm(bench: Bench) -> None:
     ink = inputs.drawing(8192)
     (bench.source / "a.xbm").write_bytes(encoders.xbm("a", ink))
     others = converters(bench, "a.xbm", "a.bmp", netpbm="xbmtopbm | ppmtobmp")
-    bench.report.faster("8192x8192 XBM to .bmp", bench.race(bench.copy("a.xbm", "bmp"), others), 8)
+    bench.report.faster("8192x8192 XBM to .bmp", bench.race(bench.copy("a.xbm", "bmp"), others), 10)
     expect(bench.out / "ours.bmp", "1", ~ink)
 
 
 def neighbour(bench: Bench, title: str, name: str, netpbm: str, wanted: Array) -> None:
     others = converters(bench, name, "a.bmp", netpbm=f"{netpbm} | ppmtobmp")
-    race = bench.race(bench.copy(name, "bmp", "--formats=legacy"), others, is_new=True)
+    race = bench.race(bench.copy(name, "bmp", "--formats=legacy"), others, since="0.2.0")
     bench.report.faster(f"4096x4096 {title} to .bmp", race, 4)
     expect(bench.out / "ours.bmp", "RGB", wanted)
 
@@ -42,6 +46,42 @@ def sun_raster(bench: Bench) -> None:
     chart = inputs.stacked_chart(4096)
     (bench.source / "a.ras").write_bytes(encoders.rle_sun_raster(chart, inputs.COLOURS))
     neighbour(bench, "run-length Sun raster", "a.ras", "rasttopnm", inputs.COLOURS[chart])
+
+
+def newcomer(bench: Bench, title: str, name: str, netpbm: str, wanted: Array) -> None:
+    others = converters(bench, name, "a.bmp", netpbm=f"{netpbm} | ppmtobmp")
+    race = bench.race(bench.command(f"convert in/{name} out/ours.bmp"), others, since="0.3.0")
+    bench.report.faster(f"4096x4096 {title} to .bmp, by `convert`", race, 2)
+    expect(bench.out / "ours.bmp", "RGB", wanted)
+
+
+def paint_programs(bench: Bench) -> None:
+    chart, photo = inputs.stacked_chart(4096), inputs.photo(4096)
+    coloured, indexed = inputs.COLOURS[chart], Image.fromarray(chart)
+    indexed.putpalette(inputs.COLOURS.tobytes())
+    ilbm = home_encoders.ilbm(chart[: inputs.TILE], 8, inputs.COLOURS, 4096 // inputs.TILE)
+    (bench.source / "a.iff").write_bytes(ilbm)
+    for name in ("a.pcx", "a.gif"):
+        indexed.save(bench.source / name, interlace=False, optimize=False)
+    Image.fromarray(coloured).save(bench.source / "a.tga", rle=True)
+    Image.fromarray(photo).save(bench.source / "a.ppm")
+    timed("pnmtosgi a.ppm >a.sgi; pnmtotiff -lzw -predictor 2 a.ppm >a.tif", bench.source)
+    newcomer(bench, "PCX, 256 colours,", "a.pcx", "pcxtoppm", coloured)
+    newcomer(bench, "run-length TGA, 24 bits,", "a.tga", "tgatoppm", coloured)
+    newcomer(bench, "run-length SGI photograph", "a.sgi", "sgitopnm", photo)
+    newcomer(bench, "ILBM, 8 planes,", "a.iff", "ilbmtoppm", coloured)
+    newcomer(bench, "GIF", "a.gif", "giftopnm", coloured)
+    newcomer(bench, "LZW TIFF photograph", "a.tif", "tifftopnm", photo)
+
+
+def fax(bench: Bench) -> None:
+    page = inputs.typed_page()
+    page.save(bench.source / "a.tif", compression="group4", strip_size=1 << 30)
+    others = converters(bench, "a.tif", "a.png", netpbm="tifftopnm | pnmtopng")
+    others["libvips"] = bench.peer("vips pngsave in/a.tif out/a.png --bitdepth 1")
+    race = bench.race(bench.command("convert in/a.tif out/ours.png"), others, since="0.3.0")
+    bench.report.faster("A4 page at 300 dpi, Group 4 TIFF to .png, by `convert`", race, 2)
+    expect(bench.out / "ours.png", "1", np.array(page))
 
 
 def against_cp(bench: Bench, title: str, name: str, view: str) -> Path:
@@ -75,4 +115,4 @@ def plan9(bench: Bench) -> None:
     expect(result, "L", inputs.stacked_chart(4096))
 
 
-CASES = [xbm, xpm, xwd, sun_raster, starbase, rle8, plan9]
+CASES = [xbm, xpm, xwd, sun_raster, paint_programs, fax, starbase, rle8, plan9]

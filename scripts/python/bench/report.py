@@ -4,7 +4,7 @@ import math
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 
-# A case has slipped if it takes this many times as long as in the last release.
+# A case has slipped if it takes this many times as long as in the release that it is compared with.
 SLIPPED = 1.1
 
 
@@ -32,6 +32,7 @@ class Figure:
 class Race:
     ours: Figure
     released: Figure | None
+    release: str
     peers: Mapping[str, Figure]
 
     def fastest_peer(self) -> Figure:
@@ -47,7 +48,7 @@ class Report:
     verdicts: list[tuple[bool, str]] = field(default_factory=list)
 
     def __post_init__(self) -> None:
-        print("| Case | bitmapfs | 0.1.0 | Against | Result |\n|---|---|---|---|---|")
+        print("| Case | bitmapfs | Earlier release | Against | Result |\n|---|---|---|---|---|")
 
     def row(self, case: str, ours: str, released: str, against: str, result: str) -> None:
         print(f"| {case} | {ours} | {released} | {against} | {result} |", flush=True)
@@ -58,9 +59,9 @@ class Report:
     def race(self, case: str, race: Race, result: str) -> None:
         peers = sorted(race.peers.items(), key=lambda peer: peer[1].seconds)
         against = ", ".join(f"{name} {figure}" for name, figure in peers)
-        self.row(case, str(race.ours), str(race.released or ""), against, result)
+        self.row(case, str(race.ours), f"{race.release}: {race.released}" if race.released else "", against, result)
         if race.released and race.ours.seconds > SLIPPED * race.released.seconds:
-            self.target(case, "as fast as 0.1.0", False)
+            self.target(case, f"as fast as {race.release}", False)
 
     def faster(self, case: str, race: Race, factor: float | None) -> None:
         """Reports how many times faster we are than the fastest peer."""

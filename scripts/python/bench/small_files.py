@@ -1,5 +1,6 @@
 """Directories of icons, on fast storage and on slow."""
 
+import os
 import time
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
@@ -28,17 +29,21 @@ def icons(bench: Bench) -> None:
     with bench.mount(bench.programs.ours, source=source):
         timed("cp -r mnt in/converted", bench.scratch)
 
-    def against_bindfs(title: str, command: str, factor: float) -> None:
+    def against_bindfs(title: str, command: str, factor: float, where: str = "") -> None:
         def bindfs() -> float:
             converted = bench.source / "converted"
             with mounted(bench.point, "bindfs", "-f", "--no-allow-other", "-r", converted):
                 return bench.plain(command)()
 
         race = bench.race(bench.through_mount(command, source=source), {"bindfs": bindfs})
-        bench.report.faster(f"2,000 icons, `{title}`", race, factor)
+        bench.report.faster(f"2,000 icons, `{title}`{where}", race, factor)
 
     # To be ahead in every run takes a margin as wide as the noise.
     against_bindfs("cp */*.bmp", "cp mnt/*/*.bmp out", 1.15)
+    cores = os.sched_getaffinity(0)
+    os.sched_setaffinity(0, [min(cores)])
+    against_bindfs("cp */*.bmp", "cp mnt/*/*.bmp out", 1.15, " on one core")
+    os.sched_setaffinity(0, cores)
     expect_icons(bench, pictures, "bmp")
     against_bindfs("ls -lR", "ls -lR mnt >out/listing", 3)
     require((bench.out / "listing").read_text().count(".png\n") == 2000, "the listing")
@@ -56,7 +61,7 @@ def mixed_icons(bench: Bench) -> None:
         "ImageMagick": bench.peer("mogrify -path out -format png in/*"),
         "GraphicsMagick": bench.peer("cd in; gm mogrify -output-directory ../out -format png *"),
     }
-    race = bench.race(bench.command("convert in out --formats legacy"), others, is_new=True)
+    race = bench.race(bench.command("convert in out --formats legacy"), others, since="0.2.0")
     bench.report.faster("10,000 mixed icons, `convert --formats legacy`", race, 4)
     for name, wanted in pictures.items():
         expect(bench.out / f"{name}.png", "RGB", wanted)
@@ -81,8 +86,7 @@ def slow_storage(bench: Bench) -> None:
             ("check", bench.command("check in/slow")),
             ("convert", bench.command("convert in/slow out")),
         ):
-            # The last release cannot mount a source without statfs.
-            race = bench.race(ours, {"reading 64 at a time": floor}, is_new=title == "ls -l")
+            race = bench.race(ours, {"reading 64 at a time": floor}, since="0.2.0")
             bench.report.within(f"1,000 icons at 2 ms an open or read, `{title}`", race, 2.5)
     expect_icons(bench, pictures, "xbm.png")
 
@@ -96,8 +100,7 @@ def growth(bench: Bench) -> None:
     trees = [inputs.write_icons(bench.source / str(n), inputs.icons(n)) for n in (2000, 20_000)]
     small, large = (bench.through_mount("ls -lR mnt >/dev/null", source=tree) for tree in trees)
     race = bench.race(large, {"2,000 files": lambda: small(bench.programs.ours)})
-    # Linear is 10; the rest is for noise, and for the small case fitting the processor's cache.
-    bench.report.within("ten times the files, `ls -lR`", race, 12)
+    bench.report.within("ten times the icons, `ls -lR`", race, 11)
 
 
 CASES = [icons, mixed_icons, slow_storage, growth]

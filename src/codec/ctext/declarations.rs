@@ -4,18 +4,10 @@
 //! else, in one pass and in constant memory, whether or not the text is C.
 
 use std::io;
+use std::ops::Range;
 
 use super::lexer::{Lexer, Token};
 use crate::source::Source;
-
-/// Where in a text pictures count.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(crate) enum Scope {
-    /// Only if one is the first declaration, and no function is defined.
-    Picture,
-    /// Among any other declarations and functions.
-    Program,
-}
 
 pub(crate) enum Statement {
     /// A `#define` of a name as a constant.
@@ -24,6 +16,10 @@ pub(crate) enum Statement {
     Array(Array),
     /// A function, read up to the opening brace of its body.
     Function,
+    /// Only from [`Declarations::with_data`]: where a comment is.
+    Comment(Range<u64>),
+    /// Only from [`Declarations::with_data`]: where a number is that may start a list of them.
+    Number(u64),
     /// Some other text, of which at least one token has been consumed.
     Other,
     /// The end of the text, or a NUL, which no text has.
@@ -67,11 +63,28 @@ pub(crate) struct Declarations<'a> {
     pub lexer: Lexer<'a>,
     head: Head,
     last: Token,
+    with_data: bool,
+    after_comment: bool,
+    /// How many tokens there have been, less comments, directives and values.
+    pub tokens: usize,
 }
 
 impl<'a> Declarations<'a> {
     pub fn new(text: &'a dyn Source, offset: u64) -> Self {
-        Self { lexer: Lexer::new(text, offset), head: Head::default(), last: Token::End }
+        Self {
+            lexer: Lexer::new(text, offset),
+            head: Head::default(),
+            last: Token::End,
+            with_data: false,
+            after_comment: false,
+            tokens: 0,
+        }
+    }
+
+    /// Also gives comments, and numbers outside declarations. The values of an array need not be
+    /// passed over, and are then given as such numbers.
+    pub fn with_data(text: &'a dyn Source) -> Self {
+        Self { with_data: true, ..Self::new(text, 0) }
     }
 
     /// After an array, its values must be passed over before this is called again.
@@ -84,16 +97,28 @@ impl<'a> Declarations<'a> {
                 self.head.push_word(name);
                 self.lexer.cursor.advance(len);
             }
-            let token = self.lexer.token()?;
+            let token =
+                if self.with_data { self.lexer.token_or_comment()? } else { self.lexer.token()? };
+            if token == Token::Comment {
+                self.after_comment = true;
+                return Ok(Statement::Comment(self.lexer.comment()));
+            }
             if token == Token::Mark(b'#') {
                 match self.directive()? {
                     Some(definition) => return Ok(definition),
                     None => continue,
                 }
             }
-            let after_semicolon = std::mem::replace(&mut self.last, token) == Token::Mark(b';');
+            let before = std::mem::replace(&mut self.last, token);
+            let after_opening =
+                std::mem::take(&mut self.after_comment) || before == Token::Mark(b'{');
+            self.tokens += 1;
             match token {
                 Token::End | Token::Mark(0) => return Ok(Statement::End),
+                Token::Word if self.with_data && self.starts_data(after_opening) => {
+                    self.head = Head::default();
+                    return Ok(Statement::Number(self.lexer.word_start()));
+                }
                 Token::Mark(b';') if self.head.tokens == 0 => {}
                 Token::Mark(b';' | b'}') => {
                     self.head = Head::default();
@@ -104,10 +129,19 @@ impl<'a> Declarations<'a> {
                 Token::Word if self.head.assigned && is_version_stamp(self.lexer.word()) => {
                     self.head = Head::default();
                 }
-                Token::Mark(b'{') => return self.open_brace(after_semicolon),
+                Token::Mark(b'{') => return self.open_brace(before == Token::Mark(b';')),
                 _ if self.head.push(token, &self.lexer) => {}
                 _ => return Ok(Statement::Other),
             }
+        }
+    }
+
+    /// A number that is not in hexadecimal must come straight after a comment or a brace.
+    fn starts_data(&self, after_opening: bool) -> bool {
+        let is_in_brackets = self.head.nesting > 0 && self.head.dimensions > 0;
+        match self.lexer.word() {
+            [b'0', b'x' | b'X', ..] => !is_in_brackets,
+            _ => after_opening && !is_in_brackets && self.lexer.constant().is_some(),
         }
     }
 
@@ -136,7 +170,7 @@ impl<'a> Declarations<'a> {
                 Statement::Array(array) => self.skip(&array)?,
                 Statement::Function => return Ok(true),
                 Statement::End => return Ok(false),
-                Statement::Define(..) | Statement::Other => {}
+                _ => {}
             }
         }
     }
@@ -145,12 +179,16 @@ impl<'a> Declarations<'a> {
         let head = std::mem::take(&mut self.head);
         let start = self.lexer.cursor.offset();
         let has_strings = self.lexer.peek()? == Some(b'"');
+        let in_hex = matches!(self.lexer.cursor.window(2)?, [b'0', b'x' | b'X', ..]);
+        if self.with_data && !has_strings {
+            // Any comment that was passed over is yet to be given.
+            self.lexer.cursor.seek(start);
+        }
         if !head.assigned && !has_strings {
             // In K&R's style the body follows the declarations of the parameters.
             let is_body = head.has_parameters || (head.tokens == 0 && after_semicolon);
             return Ok(if is_body { Statement::Function } else { Statement::Other });
         }
-        let in_hex = matches!(self.lexer.cursor.window(2)?, [b'0', b'x' | b'X', ..]);
         // A star before a table of numbers is part of the name.
         let pointers = (head.pointer || head.name.starts_with(b"*")) && !in_hex;
         let element = match head.value_bits {

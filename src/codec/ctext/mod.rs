@@ -7,10 +7,12 @@ mod lexer;
 mod table;
 mod text;
 mod values;
+mod walk;
 
-pub(crate) use declarations::{Array, Count, Declarations, Element, Scope, Statement};
+pub(crate) use declarations::{Array, Count, Declarations, Element, Statement};
 pub(crate) use declarations::{count_values, strip_suffix};
 pub(crate) use lexer::{Lexer, Token};
 pub(crate) use table::Table;
 pub(crate) use text::{Encoding, Text};
 pub(crate) use values::{BitOrder, Values};
+pub(crate) use walk::{Scope, Step, walk};

@@ -97,6 +97,12 @@ impl<'a> Text<'a> {
         self.len == self.encoding.characters(self.file.len())
     }
 
+    /// All that is in view, unless it starts as no text does.
+    pub fn unless_binary(&self) -> io::Result<Option<Vec<u8>>> {
+        let is_binary = self.read_vec(0, 256)?.contains(&0);
+        (!is_binary).then(|| self.read_vec(0, self.len as usize)).transpose()
+    }
+
     /// Notes the encoding, and that only a part was searched.
     pub fn note(&self, description: &mut Description) {
         self.encoding.note(description);

@@ -59,6 +59,11 @@ pub(crate) trait DecodeBand: Send + Sync {
     /// Fills `band`, whose bytes start as zero.
     fn decode(&self, source: &dyn Source, band: &mut Band) -> io::Result<()>;
 
+    /// How many rows a band should have, or a multiple of that, to be decoded without waste.
+    fn rows_together(&self) -> u32 {
+        1
+    }
+
     /// The most memory that the decoder's tables can take.
     fn table_bytes(&self) -> usize {
         0

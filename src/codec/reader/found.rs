@@ -110,17 +110,27 @@ impl Found {
         self.add(image, rank);
     }
 
+    /// Counts an image that has not been looked at. Only the best of the others is then kept.
+    pub fn pass_over(&mut self) {
+        (self.count, self.room) = (self.count + 1, 0);
+        self.keep_within_room();
+    }
+
     fn add(&mut self, image: Result<Image>, rank: Rank) {
         if let (Err(error @ Error::Io(_)), None) = (&image, &self.failure) {
             self.failure = Some(error.clone());
         }
-        if self.is_empty() || rank > self.best.1 {
+        if self.kept.is_empty() || rank > self.best.1 {
             self.best = (self.kept.len(), rank);
         }
         self.room = self.room.saturating_sub(Image::weight_of(&image));
         self.kept.push(image);
         self.count += 1;
-        if self.room == 0 {
+        self.keep_within_room();
+    }
+
+    fn keep_within_room(&mut self) {
+        if self.room == 0 && !self.kept.is_empty() {
             self.kept.swap(0, std::mem::take(&mut self.best.0));
             self.kept.truncate(1);
         }

@@ -12,4 +12,4 @@ mod probe;
 pub(crate) use decoder::*;
 pub(crate) use found::{Found, Image, MAX_IMAGES, Plane, Rank};
 pub(crate) use notes::*;
-pub(crate) use probe::{Extent, Probe, check_size};
+pub(crate) use probe::{BUDGET_AN_IMAGE, Extent, Probe, check_size};

@@ -1,5 +1,7 @@
 //! What several readers have to say of their files.
 
+use std::fmt::Display;
+
 use crate::error::Error;
 use crate::image::{Description, Point};
 use crate::source::Source;
@@ -29,6 +31,11 @@ pub(crate) fn note_surplus(source: &dyn Source, end: u64, description: &mut Desc
     if source.len() > end {
         description.note(format!("{} bytes follow the image", source.len() - end));
     }
+}
+
+/// The error for a variant of a format that is not read.
+pub(crate) fn unsupported(what: impl Display, expected: &str) -> Error {
+    Error::Unsupported(format!("{what} is not supported; expected {expected}"))
 }
 
 /// Pixels an inch as pixels a metre, if both are of a size that the views can hold.

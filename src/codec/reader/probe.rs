@@ -18,7 +18,7 @@ const HEAD_LEN: usize = 4096;
 const LONGEST_START: u64 = 1 << 20;
 /// How many bytes all readers together may read, and how many more for each image that they find.
 const BUDGET: u64 = 4 << 20;
-const BUDGET_AN_IMAGE: u64 = 16 << 10;
+pub(crate) const BUDGET_AN_IMAGE: u64 = 16 << 10;
 
 /// How many of a file's images a probe must keep. It always counts them all.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -38,7 +38,7 @@ pub(crate) struct Probe<'a> {
     /// What follows `head`, as far as it has been read without a gap.
     after_head: Mutex<Vec<u8>>,
     pub options: &'a Options,
-    pub(super) extent: Extent,
+    pub extent: Extent,
     allowed: AtomicU64,
     spent: AtomicU64,
 }
@@ -93,7 +93,7 @@ impl<'a> Probe<'a> {
         let raster = self.raster(width, height, pixels)?;
         if width * height > MAX_PIXELS {
             return Err(Error::OverLimit(format!(
-                "{width}x{height} is over the limit of {MAX_PIXELS} pixels for a JPEG or PNG"
+                "{width}x{height} is over the limit of {MAX_PIXELS} pixels for a JPEG, PNG or GIF"
             )));
         }
         Ok(raster)

@@ -33,6 +33,10 @@ pub(in crate::formats) fn search(probe: &Probe) -> Result<Found> {
     textures(probe, &text, Lexer::new(&text, 0), Scope::Program)
 }
 
+pub(in crate::formats) fn may_be_in(text: &[u8]) -> bool {
+    memchr::memmem::find(text, b"Texture").is_some()
+}
+
 fn rows(probe: &Probe, text: &Text) -> Result<Found> {
     let Some(table) = Table::parse(text)? else { return Ok(Found::none()) };
     let height = table.lines.len();

@@ -33,6 +33,19 @@ pub(in crate::formats) fn image(probe: &Probe, mut dib: Dib) -> Result<Image> {
     Ok(image)
 }
 
+/// A bitmap without a file header whose pixels follow its palette, as in a resource.
+pub(in crate::formats) fn packed(probe: &Probe, dib: Dib) -> Result<Image> {
+    if let Compression::Embedded(_) = dib.check(probe)? {
+        return image(probe, dib);
+    }
+    let raster = probe.raster(dib.info.width(), dib.info.height(), Pixels::Rgb)?;
+    let mut description = Description::new("bmp", dib.info.depth(), raster);
+    report::describe_info(&dib.info, &mut description);
+    let mut image = pixels(probe, &dib.info, &Placement::as_stated(&dib), description)?;
+    note_short_palette(&mut image.description);
+    Ok(image)
+}
+
 /// Completes `description` with what the pixels are, and gives them a decoder. It has as many rows
 /// as `description` says, which in an icon are not all that `info` counts.
 pub(in crate::formats) fn pixels(

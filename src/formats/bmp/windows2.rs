@@ -53,6 +53,11 @@ pub(in crate::formats) fn probe(probe: &Probe) -> Result<Found> {
     Ok(header.map(|header| image(probe, &header)).into())
 }
 
+/// The bitmap that a resource starts with, if it is one of these.
+pub(in crate::formats) fn resource(probe: &Probe) -> Option<Result<Image>> {
+    Header::parse(&probe.head).map(|header| image(probe, &header))
+}
+
 fn image(probe: &Probe, header: &Header) -> Result<Image> {
     let &Header { width, height, width_bytes, planes, bits_pixel } = header;
     if (planes, bits_pixel) != (1, 1) {

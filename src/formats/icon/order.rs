@@ -3,6 +3,9 @@
 use crate::codec::reader::{Image, Rank};
 use crate::error::Result;
 
+/// Takes the images of a file in its own order, each with its rank.
+pub(in crate::formats) type Take<'a> = &'a mut dyn FnMut(Result<Image>, Rank);
+
 /// The area of an image whose size is not known.
 pub(in crate::formats) const UNKNOWN_AREA: u64 = u64::MAX;
 

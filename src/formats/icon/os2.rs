@@ -4,7 +4,7 @@
 //! and the XOR mask below. In a colour image, the headers of a second bitmap follow its palette.
 
 use super::masked::Mask;
-use super::order::{UNKNOWN_AREA, rank};
+use super::order::{Take, UNKNOWN_AREA, rank};
 use crate::codec::reader::{Decoder, Found, Image, Probe, RowOrder};
 use crate::error::{Error, Result};
 use crate::escape::Escaped;
@@ -20,21 +20,47 @@ const IN_COLOUR: [FileType; 2] = [*b"CI", *b"CP"];
 const TYPES: [FileType; 5] = [*b"IC", *b"PT", IN_COLOUR[0], IN_COLOUR[1], BITMAP];
 
 pub(in crate::formats) fn probe(probe: &Probe) -> Result<Found> {
+    let mut found = Found::new(probe);
+    images(probe, &TYPES[..4], &mut |image, rank| found.push_ranked(image, rank))?;
+    Ok(found)
+}
+
+/// The images of a resource, which may also be a plain bitmap or one of the first icons.
+pub(in crate::formats) fn resource(probe: &Probe, take: Take) -> Result<()> {
+    match first_icon(&probe.head) {
+        Some(dib) => give(probe, Ok(dib), take),
+        None => images(probe, &TYPES, take)?,
+    }
+    Ok(())
+}
+
+/// The first icons have a header like that of OS/2 1.x, less the four bytes of its size.
+fn first_icon(head: &[u8]) -> Option<Dib> {
+    let (file, info) =
+        head.split_at_checked(14).filter(|(file, _)| file[10..] == [0x1c, 0, 0, 0])?;
+    let dib = Dib::parse(&[file, &[12, 0, 0, 0], info.get(..8)?].concat(), 0, &TYPES[..2])?;
+    Some(Dib { offset: dib.offset - 4, ..dib })
+}
+
+/// Gives nothing unless the file's first image is of one of `types`.
+fn images(probe: &Probe, types: &[FileType], take: Take) -> Result<()> {
     let in_array = probe.head.starts_with(array::MAGIC);
     let first = &probe.head[if in_array { array::HEADER_LEN.min(probe.head.len()) } else { 0 }..];
-    let mut found = Found::new(probe);
-    let mut add = |dib: Result<Dib>| {
-        let area = dib.as_ref().map_or(UNKNOWN_AREA, stated_area);
-        let image = dib.and_then(|dib| entry(probe, dib));
-        let rank = rank(&image, area);
-        found.push_ranked(image, rank);
-    };
-    match Dib::parse(first, 0, &TYPES[..4]) {
+    match Dib::parse(first, 0, types) {
         None => {}
-        Some(dib) if !in_array => add(Ok(dib)),
-        Some(_) => array::entries(probe, &TYPES)?.into_iter().for_each(add),
+        Some(dib) if !in_array => give(probe, Ok(dib), take),
+        Some(_) => {
+            array::entries(probe, &TYPES)?.into_iter().for_each(|dib| give(probe, dib, take))
+        }
     }
-    Ok(found)
+    Ok(())
+}
+
+fn give(probe: &Probe, dib: Result<Dib>, take: Take) {
+    let area = dib.as_ref().map_or(UNKNOWN_AREA, stated_area);
+    let image = dib.and_then(|dib| entry(probe, dib));
+    let rank = rank(&image, area);
+    take(image, rank);
 }
 
 fn icon_header(dib: &Dib) -> Option<FileHeader> {

@@ -5,9 +5,9 @@
 //! a reading.
 
 use super::masked::Mask;
-use super::order::rank;
+use super::order::{Take, rank};
 use crate::codec::bytes::{le16, le32};
-use crate::codec::reader::{Found, Image, MAX_IMAGES, Probe, header_cut_short};
+use crate::codec::reader::{Found, Image, MAX_IMAGES, Probe, Rank, header_cut_short};
 use crate::codec::stored::StoredRows;
 use crate::error::{Error, Result};
 use crate::formats::bmp::dib::Dib;
@@ -64,47 +64,49 @@ impl DirectoryEntry<'_> {
 }
 
 pub(in crate::formats) fn probe(probe: &Probe) -> Result<Found> {
+    let mut found = Found::new(probe);
+    images(probe, &mut |image, rank| found.push_ranked(image, rank))?;
+    Ok(found)
+}
+
+/// Gives nothing unless the file is an icon or a cursor.
+pub(in crate::formats) fn images(probe: &Probe, take: Take) -> Result<()> {
     let &[0, 0, id_type @ (1 | CURSOR), 0, low, high, ..] = &probe.head[..] else {
-        return Ok(Found::none());
+        return Ok(());
     };
     let count = usize::from(u16::from_le_bytes([low, high]));
     let directory = probe.read_vec(HEADER_LEN as u64, count.min(MAX_IMAGES + 1) * ENTRY_LEN)?;
     let entries: Vec<_> = directory.as_chunks().0.iter().map(DirectoryEntry).collect();
     let directory_end = (HEADER_LEN + count * ENTRY_LEN) as u64;
     let Some(first) = entries.first().filter(|first| first.offset() >= directory_end) else {
-        return Ok(Found::none());
+        return Ok(());
     };
     // So few bytes prove little, so the first image must be there, or the name must say the same.
     let is_named = probe.has_extension("ico") || probe.has_extension("cur");
     if !(Content::at(probe, first.offset())?.is_some()
         || is_named && first.stated_end() > probe.len())
     {
-        return Ok(Found::none());
+        return Ok(());
     }
     if probe.len() < directory_end {
         let (needed, found) = (count * ENTRY_LEN, directory.len());
-        return Ok(Found::one(Err(header_cut_short(
-            "directory",
-            HEADER_LEN as u64,
-            needed,
-            found,
-        ))));
+        take(Err(header_cut_short("directory", HEADER_LEN as u64, needed, found)), Rank::default());
+        return Ok(());
     }
     let mut offsets: Vec<_> = entries.iter().map(DirectoryEntry::offset).collect();
     offsets.sort_unstable();
-    let mut found = Found::new(probe);
     for entry in &entries {
         let next = offsets.get(offsets.partition_point(|&offset| offset <= entry.offset()));
         // The end of the file may be where it was cut, unless the directory agrees.
         let end = next.copied().or(Some(probe.len()).filter(|&len| len == entry.stated_end()));
-        let mut image = image(probe, entry, end);
+        let mut image = image(probe, entry.offset(), Some(entry.stated_size()), end);
         if let Ok(image) = &mut image {
             entry.describe(id_type, &mut image.description);
         }
         let rank = rank(&image, entry.stated_size().map(u64::from).iter().product());
-        found.push_ranked(image, rank);
+        take(image, rank);
     }
-    Ok(found)
+    Ok(())
 }
 
 enum Content {
@@ -122,16 +124,21 @@ impl Content {
     }
 }
 
-/// The image of `entry`, whose bytes are known to stop at `end`.
-fn image(probe: &Probe, entry: &DirectoryEntry, end: Option<u64>) -> Result<Image> {
-    let offset = entry.offset();
+/// The image at `offset`, of which a directory may have stated the size, and whose bytes may be known
+/// to stop at `end`.
+pub(in crate::formats) fn image(
+    probe: &Probe,
+    offset: u64,
+    stated: Option<[u32; 2]>,
+    end: Option<u64>,
+) -> Result<Image> {
     match Content::at(probe, offset)? {
         Some(Content::Png) => {
             let mut image = png::image(probe, offset, Profile::Skip)?;
             image.description.format = "ico";
             Ok(image)
         }
-        Some(Content::Dib(dib)) => masked_bitmap(probe, entry, dib, end),
+        Some(Content::Dib(dib)) => masked_bitmap(probe, stated, dib, end),
         None if offset >= probe.len() => Err(Error::Damaged(format!(
             "the file is cut short: expected an image at offset {offset}, found only {} bytes",
             probe.len()
@@ -145,8 +152,7 @@ fn image(probe: &Probe, entry: &DirectoryEntry, end: Option<u64>) -> Result<Imag
 
 /// Whether `biHeight` leaves out the rows of the mask. The directory must give the same height, and
 /// the image must have exactly the length for it.
-fn height_is_single(entry: &DirectoryEntry, dib: &Dib, end: Option<u64>) -> bool {
-    let [width, height] = entry.stated_size();
+fn height_is_single([width, height]: [u32; 2], dib: &Dib, end: Option<u64>) -> bool {
     let colour_end = Placement::as_stated(dib).rows.after(height).offset;
     let mask_end = StoredRows::padded(colour_end, width, 1, 4).after(height).offset;
     // At one bit, rows without a mask are as long as half of them with one.
@@ -157,12 +163,12 @@ fn height_is_single(entry: &DirectoryEntry, dib: &Dib, end: Option<u64>) -> bool
 
 fn masked_bitmap(
     probe: &Probe,
-    entry: &DirectoryEntry,
+    stated: Option<[u32; 2]>,
     mut dib: Dib,
     end: Option<u64>,
 ) -> Result<Image> {
     let compression = dib.check(probe)?;
-    let is_single = height_is_single(entry, &dib, end);
+    let is_single = stated.is_some_and(|size| height_is_single(size, &dib, end));
     let height = if is_single { dib.info.height() } else { dib.info.height() / 2 };
     let raster = probe.raster(dib.info.width(), height, Pixels::Rgb)?;
     let (width, height) = (raster.width, raster.height);

@@ -3,7 +3,7 @@
 use std::io;
 use std::ops::Range;
 
-use multiversion::multiversion;
+use crate::codec::planes;
 
 use crate::codec::reader::DecodeBand;
 use crate::codec::stored::{StoredRows, lose_missing};
@@ -91,15 +91,12 @@ impl Storage {
             }
             Slab::PackedPlane => {
                 let stride = width.div_ceil(8);
-                let mut slabs = planes.map(slab).collect::<io::Result<Vec<_>>>()?;
-                slabs.resize_with(8, || vec![0; stride * rows.len()]);
-                let mut groups = vec![[0; 8]; stride];
+                let slabs = planes.map(slab).collect::<io::Result<Vec<_>>>()?;
                 for (y, row) in values.chunks_exact_mut(width).enumerate() {
-                    interleave(
-                        std::array::from_fn(|plane| &slabs[plane][y * stride..]),
-                        &mut groups,
-                    );
-                    row.copy_from_slice(&groups.as_flattened()[..width]);
+                    row.copy_from_slice(&planes::to_bytes(
+                        slabs.iter().map(|slab| &slab[y * stride..]),
+                        width,
+                    ));
                 }
             }
         }
@@ -109,23 +106,6 @@ impl Storage {
     /// Marks the pixels of `band` for which the file lacks `plane`, and so all planes above it.
     pub fn lose_missing(&self, source: &dyn Source, plane: u32, band: &mut Band) {
         lose_missing(source, band, self.slab_with(plane).end_of_data(source));
-    }
-}
-
-/// Turns a row of each of eight planes into a byte a pixel, eight pixels at a time.
-#[multiversion(targets("x86_64+avx2"))]
-fn interleave(planes: [&[u8]; 8], out: &mut [[u8; 8]]) {
-    let planes = planes.map(|plane| &plane[..out.len()]);
-    for (i, out) in out.iter_mut().enumerate() {
-        // An 8x8 bit matrix, a byte for each plane, is transposed by swapping ever larger blocks.
-        let mut matrix = u64::from_le_bytes(std::array::from_fn(|plane| planes[plane][i]));
-        for (distance, mask) in
-            [(7, 0x00aa_00aa_00aa_00aa), (14, 0x0000_cccc_0000_cccc), (28, 0xf0f0_f0f0)]
-        {
-            let differing = (matrix ^ matrix >> distance) & mask;
-            matrix ^= differing | differing << distance;
-        }
-        *out = matrix.to_be_bytes();
     }
 }
 
@@ -147,25 +127,5 @@ impl DecodeBand for OnePlane {
         }
         storage.lose_missing(source, plane, band);
         Ok(())
-    }
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    #[test]
-    fn transposing_agrees_with_gathering_bit_by_bit() {
-        let mut random = fastrand::Rng::with_seed(1);
-        let planes: [Vec<u8>; 8] =
-            std::array::from_fn(|_| (0..77).map(|_| random.u8(..)).collect());
-        let mut out = [[0; 8]; 77];
-        interleave(planes.each_ref().map(Vec::as_slice), &mut out);
-        for (x, &pixel) in out.as_flattened().iter().enumerate() {
-            assert_eq!(
-                pixel,
-                (0..8).map(|plane| (planes[plane][x / 8] >> (7 - x % 8) & 1) << plane).sum::<u8>()
-            );
-        }
     }
 }

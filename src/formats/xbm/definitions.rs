@@ -2,6 +2,8 @@
 
 use std::collections::HashMap;
 
+use memchr::memmem;
+
 use crate::codec::ctext::{Array, Count, strip_suffix};
 
 const SUFFIXES: [&str; 4] = ["width", "height", "x_hot", "y_hot"];
@@ -26,6 +28,20 @@ impl Geometry {
     pub fn values(&self, value_bits: u32) -> u64 {
         self.width.div_ceil(value_bits.into()).saturating_mul(self.height)
     }
+}
+
+/// Whether `text` seems to define a width as a number.
+pub(in crate::formats) fn may_be_in(text: &[u8]) -> bool {
+    /// A name and the blanks before it are taken to be no longer than this.
+    const REACH: usize = 300;
+    let is_defined = |at: usize| {
+        let starts_value = |byte: &u8| !(byte.is_ascii_alphabetic() || b"_,;)=".contains(byte));
+        let (before, after) = (&text[at.saturating_sub(REACH)..at], &text[at + "idth".len()..]);
+        after.first().is_some_and(|&byte| !byte.is_ascii_graphic() || byte == b'/')
+            && after.trim_ascii_start().first().is_some_and(starts_value)
+            && memmem::rfind(before, b"define").is_some()
+    };
+    ["idth", "IDTH"].iter().any(|ending| memmem::find_iter(text, ending).any(is_defined))
 }
 
 /// Whether the name of `array` ends in `bits`, as the format asks.

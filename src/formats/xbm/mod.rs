@@ -7,13 +7,14 @@ mod definitions;
 mod frames;
 mod write;
 
+pub(super) use definitions::may_be_in;
 pub(super) use write::layout;
 
 use self::definitions::{Definitions, Geometry};
 use self::frames::Frame;
 use crate::codec::ctext::{
-    Array, BitOrder, Count, Declarations, Element, Lexer, Scope, Statement, Text, Values,
-    count_values,
+    Array, BitOrder, Count, Declarations, Element, Lexer, Scope, Statement, Step, Text, Values,
+    count_values, walk,
 };
 use crate::codec::reader::{Decoder, Found, Image, Probe, describe_hotspot};
 use crate::error::{Error, Result};
@@ -31,14 +32,12 @@ pub(super) fn search(probe: &Probe) -> Result<Found> {
 
 fn find(probe: &Probe, scope: Scope) -> Result<Found> {
     let text = Text::searchable(probe);
-    let mut declarations = Declarations::new(&text, 0);
     let mut definitions = Definitions::default();
-    let mut found = Found::new(probe);
-    while found.has_room() {
-        match declarations.next()? {
+    walk(probe, Declarations::new(&text, 0), scope, |statement, declarations, found| {
+        match statement {
             Statement::Define(name, value) => {
                 definitions.define(&name, value);
-                continue;
+                return Ok(Step::Preamble);
             }
             Statement::Array(array @ Array { element: Element::Integer(value_bits), .. })
                 if !definitions.is_empty() =>
@@ -48,24 +47,18 @@ fn find(probe: &Probe, scope: Scope) -> Result<Found> {
                 {
                     let frame = Frame { start: array.start, end: None, count: Count::AtLeast(0) };
                     found.push(large.image(frame));
-                    break;
+                    return Ok(Step::Done);
                 }
                 let whole = pass_values(&mut declarations.lexer, &array)?;
                 if let Some(geometry) = definitions.describing(&array, value_bits, whole.count) {
-                    bitmap(geometry).add_images(whole, &mut found)?;
+                    bitmap(geometry).add_images(whole, found)?;
                 }
             }
-            Statement::Array(_) if found.is_empty() && scope == Scope::Picture => break,
-            Statement::Array(array) => declarations.skip(&array)?,
-            Statement::Function if scope == Scope::Picture => return Ok(Found::none()),
-            Statement::Function | Statement::Other => {}
-            Statement::End => break,
+            Statement::Array(array) if !scope.has_failed(found) => declarations.skip(&array)?,
+            _ => {}
         }
-        if found.is_empty() && scope == Scope::Picture {
-            break;
-        }
-    }
-    Ok(found)
+        Ok(Step::Declaration)
+    })
 }
 
 fn pass_values(lexer: &mut Lexer, array: &Array) -> Result<Frame> {

@@ -14,7 +14,9 @@ use memchr::memmem;
 use self::header::{Colours, Values};
 use self::lines::{Lines, Syntax};
 use self::picture::Pixmap;
-use crate::codec::ctext::{Array, Declarations, Element, Scope, Statement, Text, strip_suffix};
+use crate::codec::ctext::{
+    Array, Declarations, Element, Scope, Statement, Step, Text, strip_suffix, walk,
+};
 use crate::codec::reader::{Found, Image, Probe};
 use crate::error::{Error, Result};
 use crate::source::Source;
@@ -31,6 +33,18 @@ pub(super) fn search(probe: &Probe) -> Result<Found> {
     find(probe, Scope::Program)
 }
 
+/// Whether `text` has a string that starts with four numbers, or a word of version 1.
+pub(super) fn may_be_in(text: &[u8]) -> bool {
+    let starts_values = |at: usize| {
+        let string = text[at + 1..].trim_ascii_start();
+        let words = string.split(u8::is_ascii_whitespace).filter(|word| !word.is_empty());
+        string.first().is_some_and(u8::is_ascii_digit)
+            && words.take(4).all(|word| word[0].is_ascii_digit())
+    };
+    memchr::memchr_iter(b'"', text).any(starts_values)
+        || memmem::find(text, b"_per_pixel").is_some()
+}
+
 fn first_line_names_version_2(text: &Text) -> Result<bool> {
     Ok(memmem::find(&text.read_vec(0, "/* XPM2 C */".len())?, b"XPM2").is_some())
 }
@@ -44,45 +58,40 @@ fn is_announced(text: &Text) -> Result<bool> {
 
 fn find(probe: &Probe, scope: Scope) -> Result<Found> {
     let text = Text::searchable(probe);
-    let mut declarations = Declarations::new(&text, 0);
     let is_announced = is_announced(&text)?;
     let mut version_1 = Version1::default();
-    let mut found = Found::new(probe);
     // The array before, and where it ends.
     let mut previous: Option<(Array, u64)> = None;
-    while found.has_room() {
-        match declarations.next()? {
-            Statement::Define(name, value) => {
-                version_1.define(&name, value);
-                continue;
-            }
-            Statement::Array(array) => {
-                if array.element == Element::String && !is_copy(&text, &array, &previous)? {
-                    match from_lines(probe, array.start, Syntax::C, name_of(&array))? {
-                        // Most files end here, and their rows need not be read.
-                        Some((image, Rest::Nothing)) => {
-                            found.push(image);
-                            break;
+    let mut found =
+        walk(probe, Declarations::new(&text, 0), scope, |statement, declarations, found| {
+            match statement {
+                Statement::Define(name, value) => {
+                    version_1.define(&name, value);
+                    return Ok(Step::Preamble);
+                }
+                Statement::Array(array) => {
+                    if array.element == Element::String && !is_copy(&text, &array, &previous)? {
+                        match from_lines(probe, array.start, Syntax::C, name_of(&array))? {
+                            // Most files end here, and their rows need not be read.
+                            Some((image, Rest::Nothing)) => {
+                                found.push(image);
+                                return Ok(Step::Done);
+                            }
+                            Some((image, Rest::Unknown)) => found.push(image),
+                            None => found.extend(version_1.take(probe, &array)),
                         }
-                        Some((image, Rest::Unknown)) => found.push(image),
-                        None => found.extend(version_1.take(probe, &array)),
                     }
+                    if scope.has_failed(found) && !version_1.is_begun() {
+                        return Ok(Step::Done);
+                    }
+                    declarations.skip(&array)?;
+                    previous = Some((array, declarations.lexer.cursor.offset()));
                 }
-                if found.is_empty() && !version_1.is_begun() && scope == Scope::Picture {
-                    break;
-                }
-                declarations.skip(&array)?;
-                previous = Some((array, declarations.lexer.cursor.offset()));
+                _ if is_announced => return Ok(Step::Preamble),
+                _ => {}
             }
-            Statement::Function if scope == Scope::Picture => return Ok(Found::none()),
-            Statement::Other if is_announced => continue,
-            Statement::Function | Statement::Other => {}
-            Statement::End => break,
-        }
-        if found.is_empty() && !version_1.is_begun() && scope == Scope::Picture {
-            break;
-        }
-    }
+            Ok(if version_1.is_begun() { Step::Preamble } else { Step::Declaration })
+        })?;
     if version_1.colours.is_some() {
         let cause = "the pixmap is cut short: expected an array of pixels after its colours";
         found.push(Err(Error::Damaged(cause.into())));

@@ -6,6 +6,7 @@ use super::header::Header;
 use crate::codec::bytes::ByteOrder;
 use crate::codec::colour_table::{PixelValue, RowPacker};
 use crate::codec::masks::Masks;
+use crate::codec::planes;
 use crate::codec::reader::DecodeBand;
 use crate::codec::stored::{StoredRows, lose_missing};
 use crate::image::{Band, bits};
@@ -67,22 +68,29 @@ impl DecodeBand for Picture {
 impl Picture {
     fn decode_planes(&self, source: &dyn Source, band: &mut Band) -> io::Result<()> {
         let Header { depth, width, height, .. } = self.header;
-        let mut values = vec![[0; 4]; width as usize * band.rows().len()];
-        let (mut bitmap, mut packed) = (Vec::new(), vec![0; bits::packed_len(width, 1)]);
-        let mut line = vec![0; width as usize];
+        let (mut bitmap, len) = (Vec::new(), bits::packed_len(width, 1));
+        // For each row, its planes from the lowest. The file has the highest first.
+        let mut rows = vec![0; len * depth as usize * band.rows().len()];
         for plane in 0..depth {
-            let stored = self.rows.after(plane * height).read(source, band.rows())?;
-            let rows = stored.chunks_exact(self.rows.stride);
-            let (byte, shift) = ((depth - 1 - plane) as usize / 8, (depth - 1 - plane) % 8);
-            for (values, stored) in values.chunks_exact_mut(width as usize).zip(rows) {
-                self.untangle(stored, &mut bitmap, &mut packed);
-                bits::unpack(&packed, 1, &mut line);
-                values.iter_mut().zip(&line).for_each(|(value, bit)| value[byte] |= bit << shift);
+            let stored = self.rows.after((depth - 1 - plane) * height).read(source, band.rows())?;
+            for (planes, stored) in rows
+                .chunks_exact_mut(len * depth as usize)
+                .zip(stored.chunks_exact(self.rows.stride))
+            {
+                self.untangle(stored, &mut bitmap, &mut planes[plane as usize * len..][..len]);
             }
         }
-        let mut packer = RowPacker::new(width, band.bits());
-        for (row, values) in band.rows_mut().zip(values.chunks_exact(width as usize)) {
-            self.colour(values, &mut packer, row);
+        let (mut packer, mut values) =
+            (RowPacker::new(width, band.bits()), vec![[0; 4]; width as usize]);
+        for (row, stored) in band.rows_mut().zip(rows.chunks_exact(len * depth as usize)) {
+            let byte = |byte: usize| {
+                planes::to_bytes(stored.chunks_exact(len).skip(8 * byte), width as usize)
+            };
+            planes::interleave(
+                &[0, 1, 2, 3].map(byte).each_ref().map(Vec::as_slice),
+                values.as_flattened_mut(),
+            );
+            self.colour(&values, &mut packer, row);
         }
         lose_missing(source, band, self.rows.after((depth - 1) * height).end_of_data(source));
         Ok(())

@@ -55,6 +55,10 @@ impl Banding {
         Self { rows_a_band, height: raster.height, order: RowOrder::TopDown }
     }
 
+    pub fn in_multiples_of(self, rows: u32) -> Self {
+        Self { rows_a_band: (self.rows_a_band / rows).max(1) * rows, ..self }
+    }
+
     /// For a raster of which one band costs as much as all.
     pub fn whole_if_small(raster: &Raster) -> Self {
         let usual = Self::of(raster);

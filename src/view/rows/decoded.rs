@@ -36,7 +36,10 @@ impl<'a> DecodedBands<'a> {
         salvaged: Option<&'a OnceLock<String>>,
     ) -> Self {
         let banding = match decoder {
-            Decoder::Random(_) | Decoder::Stream { .. } => Banding::of(&raster),
+            Decoder::Random(decoder) => {
+                Banding::of(&raster).in_multiples_of(decoder.rows_together())
+            }
+            Decoder::Stream { .. } => Banding::of(&raster),
             Decoder::Sequential(_) | Decoder::Staged(_) => Banding::whole_if_small(&raster),
         };
         let decoding =

@@ -2,22 +2,30 @@
 
 #![allow(unused_imports, reason = "each test program uses only a part")]
 
+mod amiga;
 mod bmp;
 mod bytes;
 mod icons;
+mod paint;
 mod photographs;
 mod plan9;
+mod programs;
 mod rfc797;
 mod starbase;
 mod sun;
+mod tiff;
 mod x11;
 
+pub use amiga::*;
 pub use bmp::*;
 pub use bytes::*;
 pub use icons::*;
+pub use paint::*;
 pub use photographs::*;
 pub use plan9::*;
+pub use programs::*;
 pub use rfc797::*;
 pub use starbase::*;
 pub use sun::*;
+pub use tiff::*;
 pub use x11::*;

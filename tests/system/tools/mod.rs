@@ -2,7 +2,9 @@
 
 mod conversions;
 mod depth;
+mod home;
 mod jpeg;
 mod png;
+mod programs;
 mod readers;
 mod views;

@@ -9,7 +9,7 @@ use crate::support::specimens::samples_dir;
 
 /// Sources of an odd size: `colour`, `few` (11 colours), `grey` and `mono`, each as PNG and as PNM,
 /// and `clear.png` and `alpha.png`.
-fn sources() -> Scratch {
+pub fn sources() -> Scratch {
     let scratch = Scratch::new();
     let draw = |name: &str, pixel: &dyn Fn(u8, u8) -> [u8; 4]| {
         let picture = RgbaImage::from_fn(45, 23, |x, y| Rgba(pixel(x as u8, y as u8)));
@@ -30,7 +30,7 @@ fn sources() -> Scratch {
 
 /// Each command writes the picture of its source, in `format`, to standard output.
 #[track_caller]
-fn assert_read_back(scratch: &Scratch, format: &str, cases: &[(&str, &str)]) {
+pub fn assert_read_back(scratch: &Scratch, format: &str, cases: &[(&str, &str)]) {
     for (source, command) in cases {
         scratch.sh(&format!("cd src; ({command}) <{source} >../out"));
         let bitmap = open(scratch.read("out"));

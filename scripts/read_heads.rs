@@ -1,0 +1,45 @@
+//! `read-heads DIRECTORY THREADS`: reads the first 4 KiB of every file in a tree, as the least that a
+//! search for pictures must do. Prints how many files there were.
+
+use std::error::Error;
+use std::fs::{self, File};
+use std::io::{self, Read};
+use std::path::PathBuf;
+use std::sync::atomic::{AtomicUsize, Ordering};
+use std::thread;
+
+/// Runs `work` on each path, and gathers the paths that it gives.
+fn each(paths: &[PathBuf], threads: usize, work: fn(&PathBuf) -> io::Result<Vec<(PathBuf, bool)>>) -> io::Result<Vec<(PathBuf, bool)>> {
+    let next = AtomicUsize::new(0);
+    let run = || {
+        let mut found = Vec::new();
+        while let Some(path) = paths.get(next.fetch_add(1, Ordering::Relaxed)) {
+            found.extend(work(path)?);
+        }
+        Ok(found)
+    };
+    thread::scope(|scope| {
+        let workers = Vec::from_iter((0..threads).map(|_| scope.spawn(run)));
+        let found: io::Result<Vec<_>> = workers.into_iter().map(|worker| worker.join().expect("no work panics")).collect();
+        Ok(found?.into_iter().flatten().collect())
+    })
+}
+
+fn main() -> Result<(), Box<dyn Error>> {
+    let arguments = Vec::from_iter(std::env::args().skip(1));
+    let [root, threads] = &arguments[..] else { return Err("expected DIRECTORY and THREADS".into()) };
+    let (threads, mut directories, mut files) = (threads.parse()?, vec![PathBuf::from(root)], Vec::new());
+    while !directories.is_empty() {
+        let listed = each(&std::mem::take(&mut directories), threads, |directory| {
+            let kept = |entry: io::Result<fs::DirEntry>| entry.and_then(|entry| Ok((entry.path(), entry.file_type()?)));
+            let entries = fs::read_dir(directory)?.map(kept).collect::<io::Result<Vec<_>>>()?;
+            Ok(entries.into_iter().filter(|(_, kind)| !kind.is_symlink()).map(|(path, kind)| (path, kind.is_dir())).collect())
+        })?;
+        for (path, is_directory) in listed {
+            if is_directory { &mut directories } else { &mut files }.push(path);
+        }
+    }
+    each(&files, threads, |file| File::open(file)?.read(&mut [0; 4096]).map(|_| Vec::new()))?;
+    println!("{}", files.len());
+    Ok(())
+}

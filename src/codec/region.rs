@@ -1,0 +1,185 @@
+//! A part of a file, which a reader sees as if it were a file of its own.
+
+use std::io;
+use std::sync::{Arc, OnceLock};
+
+use super::reader::{DecodeBand, DecodeInOrder, DecodeStaged, DecodeStream, Decoder, Pass, Resume};
+use crate::image::{Band, Findings};
+use crate::source::{Scratch, Source};
+
+pub(crate) trait Region: Send + Sync {
+    fn len(&self) -> u64;
+
+    /// Fills `buf` from `offset` in the region. Says what is wrong if the file does not hold those
+    /// bytes, and then gives zeros for them.
+    fn read(&self, file: &dyn Source, offset: u64, buf: &mut [u8]) -> io::Result<Option<String>>;
+
+    /// The memory that it holds.
+    fn table_bytes(&self) -> usize {
+        0
+    }
+}
+
+/// Bytes that lie together in the file.
+#[derive(Clone, Copy)]
+pub(crate) struct Span {
+    offset: u64,
+    len: u64,
+}
+
+impl Span {
+    /// As much as `file` has of `len` bytes at `offset`.
+    pub fn new(file: &dyn Source, offset: u64, len: u64) -> Self {
+        Self { offset, len: len.min(file.len().saturating_sub(offset)) }
+    }
+
+    /// The file as if it ended at `end`.
+    pub fn up_to(file: &dyn Source, end: u64) -> Self {
+        Self::new(file, 0, end)
+    }
+}
+
+impl Region for Span {
+    fn len(&self) -> u64 {
+        self.len
+    }
+
+    fn read(&self, file: &dyn Source, offset: u64, buf: &mut [u8]) -> io::Result<Option<String>> {
+        file.read_exact_at(self.offset + offset, buf).map(|()| None)
+    }
+}
+
+/// Spans that follow each other in the region.
+impl Region for Vec<Span> {
+    fn len(&self) -> u64 {
+        self.iter().map(|span| span.len).sum()
+    }
+
+    fn read(
+        &self,
+        file: &dyn Source,
+        mut offset: u64,
+        mut buf: &mut [u8],
+    ) -> io::Result<Option<String>> {
+        for span in self {
+            let filled = Seen::new(span, file).read_at(offset, buf)?;
+            (offset, buf) = (offset.saturating_sub(span.len), &mut buf[filled..]);
+        }
+        Ok(None)
+    }
+
+    fn table_bytes(&self) -> usize {
+        size_of_val(&**self)
+    }
+}
+
+/// A region together with its file.
+pub(crate) struct Seen<'a> {
+    region: &'a dyn Region,
+    file: &'a dyn Source,
+    len: u64,
+    /// The first that reading has met.
+    pub damage: OnceLock<String>,
+}
+
+impl<'a> Seen<'a> {
+    pub fn new(region: &'a dyn Region, file: &'a dyn Source) -> Self {
+        Self { region, file, len: region.len(), damage: OnceLock::new() }
+    }
+}
+
+impl Source for Seen<'_> {
+    fn len(&self) -> u64 {
+        self.len
+    }
+
+    fn read_exact_at(&self, offset: u64, buf: &mut [u8]) -> io::Result<()> {
+        if let Some(damage) = self.region.read(self.file, offset, buf)? {
+            self.damage.get_or_init(|| damage);
+        }
+        Ok(())
+    }
+}
+
+/// Has a decoder that was made for `region` read from the whole file.
+pub(crate) fn within(region: Arc<dyn Region>, decoder: Decoder) -> Decoder {
+    match decoder {
+        Decoder::Random(inner) => Decoder::random(Within { region, inner }),
+        Decoder::Stream { start, decoder: inner } => {
+            Decoder::Stream { start, decoder: Box::new(Within { region, inner }) }
+        }
+        Decoder::Sequential(inner) => Decoder::Sequential(Box::new(Within { region, inner })),
+        Decoder::Staged(inner) => Decoder::Staged(Box::new(Within { region, inner })),
+    }
+}
+
+struct Within<D: ?Sized> {
+    region: Arc<dyn Region>,
+    inner: Box<D>,
+}
+
+/// Runs `decode` on `region`. Damage to the region is the cause of any that the decoder finds.
+fn fill<T>(
+    region: &dyn Region,
+    file: &dyn Source,
+    band: &mut Band,
+    decode: impl FnOnce(&Seen, &mut Band) -> T,
+) -> T {
+    let seen = Seen::new(region, file);
+    let outcome = decode(&seen, band);
+    band.findings.damage = seen.damage.into_inner().or(band.findings.damage.take());
+    outcome
+}
+
+impl DecodeBand for Within<dyn DecodeBand> {
+    fn decode(&self, file: &dyn Source, band: &mut Band) -> io::Result<()> {
+        fill(&*self.region, file, band, |seen, band| self.inner.decode(seen, band))
+    }
+
+    fn table_bytes(&self) -> usize {
+        self.region.table_bytes() + self.inner.table_bytes()
+    }
+}
+
+impl DecodeStream for Within<dyn DecodeStream> {
+    fn decode(&self, file: &dyn Source, from: Resume, band: &mut Band) -> io::Result<Resume> {
+        fill(&*self.region, file, band, |seen, band| self.inner.decode(seen, from, band))
+    }
+
+    fn table_bytes(&self) -> usize {
+        self.region.table_bytes() + self.inner.table_bytes()
+    }
+}
+
+impl DecodeInOrder for Within<dyn DecodeInOrder> {
+    fn start(&self, file: &dyn Source) -> io::Result<Box<dyn Pass>> {
+        let inner = self.inner.start(&Seen::new(&*self.region, file))?;
+        Ok(Box::new(Within { region: Arc::clone(&self.region), inner }))
+    }
+
+    fn table_bytes(&self) -> usize {
+        self.region.table_bytes() + self.inner.table_bytes()
+    }
+}
+
+impl Pass for Within<dyn Pass> {
+    fn decode(&mut self, file: &dyn Source, band: &mut Band) -> io::Result<()> {
+        fill(&*self.region, file, band, |seen, band| self.inner.decode(seen, band))
+    }
+
+    fn state_bytes(&self) -> usize {
+        self.inner.state_bytes()
+    }
+}
+
+impl DecodeStaged for Within<dyn DecodeStaged> {
+    fn unpack(&self, file: &dyn Source, out: &mut Scratch) -> io::Result<Findings> {
+        let seen = Seen::new(&*self.region, file);
+        let findings = self.inner.unpack(&seen, out)?;
+        Ok(Findings { damage: seen.damage.into_inner().or(findings.damage), ..findings })
+    }
+
+    fn arrange(&self, unpacked: &dyn Source, band: &mut Band) -> io::Result<()> {
+        self.inner.arrange(unpacked, band)
+    }
+}

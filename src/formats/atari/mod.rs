@@ -1,0 +1,6 @@
+//! Screens of the Atari ST, as two painting programs saved them. Neither has a magic number, so a
+//! file needs the exact length, and either its name or a palette that looks like one.
+
+pub(super) mod degas;
+pub(super) mod neochrome;
+mod screen;

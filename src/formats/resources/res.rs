@@ -1,0 +1,108 @@
+//! Compiled resource files: one record after another.
+//!
+//! Those of 32-bit Windows start with an empty record. Those of 16-bit Windows and of OS/2 share a
+//! layout that has no magic number, so their records must end exactly with the file.
+
+use std::io;
+
+use super::listing::{Listing, Name, System};
+use crate::codec::bytes::{le16, le32};
+use crate::codec::reader::Probe;
+use crate::codec::region::Span;
+use crate::error::Result;
+use crate::formats::bmp::dib::Dib;
+use crate::source::{Cursor, Source};
+
+const EMPTY_RECORD: [u8; 16] = [0, 0, 0, 0, 0x20, 0, 0, 0, 0xff, 0xff, 0, 0, 0xff, 0xff, 0, 0];
+/// Two names, and what goes with them.
+const LONGEST_HEADER: usize = 4 * Name::LONGEST + 32;
+const MOST_RECORDS: usize = 1 << 15;
+/// What passing over a record may take to read.
+const BUDGET_A_RECORD: u64 = 8 << 10;
+const OS2_FILE_TYPES: [&[u8]; 6] = [b"BA", b"BM", b"IC", b"PT", b"CI", b"CP"];
+
+pub(super) fn list(probe: &Probe) -> Result<Option<Listing>> {
+    match probe.head.first() {
+        Some(0) if probe.head.starts_with(&EMPTY_RECORD) => Ok(Some(wide(probe)?)),
+        Some(0xff) => Ok(narrow(probe)?),
+        _ => Ok(None),
+    }
+}
+
+fn wide(probe: &Probe) -> io::Result<Listing> {
+    let (mut cursor, mut listing) = (Cursor::new(probe, 0), Listing::new("RES32", System::Windows));
+    for _ in 0..MOST_RECORDS {
+        probe.allow(BUDGET_A_RECORD);
+        let (start, bytes) = (cursor.offset(), cursor.window(LONGEST_HEADER)?);
+        let Some((sizes, rest)) = bytes.split_first_chunk::<8>() else { break };
+        let (len, header_len) = (u64::from(le32(sizes, 0)), le32(sizes, 4) as usize);
+        let names = wide_name(rest).and_then(|(kind, rest)| Some((kind, wide_name(rest)?.0)));
+        let (Some((kind, name)), Some(header @ [_, .., _])) =
+            (names, bytes.get(..header_len).filter(|_| header_len >= 32))
+        else {
+            if sizes != &[0; 8] {
+                listing.note_cut(start);
+            }
+            break;
+        };
+        if let Some(kind) = kind.number().and_then(|number| listing.wants(number)) {
+            listing.add(
+                kind,
+                name,
+                Some(le16(header, header_len - 10)),
+                Span::new(probe, start + header_len as u64, len),
+            );
+        }
+        cursor.skip((header_len as u64 + len).next_multiple_of(4));
+    }
+    Ok(listing)
+}
+
+/// Also gives what follows it.
+fn wide_name(bytes: &[u8]) -> Option<(Name, &[u8])> {
+    if let [0xff, 0xff, _, _, rest @ ..] = bytes {
+        return Some((Name::Number(le16(bytes, 2)), rest));
+    }
+    let len = 2 * bytes.chunks_exact(2).take(Name::LONGEST + 1).position(|unit| unit == [0, 0])?;
+    Some((Name::of_utf16(&bytes[..len]), &bytes[len + 2..]))
+}
+
+fn narrow(probe: &Probe) -> io::Result<Option<Listing>> {
+    let mut cursor = Cursor::new(probe, 0);
+    let [mut windows, mut os2] =
+        [System::Windows, System::Os2].map(|system| Listing::new("RES16", system));
+    let (mut has_dib, mut has_os2_file) = (false, false);
+    for _ in 0..MOST_RECORDS {
+        probe.allow(BUDGET_A_RECORD);
+        let (start, bytes) = (cursor.offset(), cursor.window(LONGEST_HEADER)?);
+        if let [] | [0x1a] = bytes {
+            let listing = if has_os2_file { Some(os2) } else { has_dib.then_some(windows) };
+            return Ok(listing.filter(|_| start <= probe.len()));
+        }
+        let names = narrow_name(bytes).and_then(|(kind, rest)| Some((kind, narrow_name(rest)?)));
+        let Some((kind, (name, rest @ [_, _, _, _, _, _, data @ ..]))) = names else { break };
+        let (offset, len) = (start + (bytes.len() - data.len()) as u64, u64::from(le32(rest, 2)));
+        let (number, data) = (kind.number().unwrap_or(0), &data[..data.len().min(len as usize)]);
+        has_os2_file |= matches!(number, 1 | 2)
+            && OS2_FILE_TYPES.iter().any(|file_type| data.starts_with(file_type));
+        // A menu of OS/2 starts with its length, which could be that of a header.
+        let dib = data.get(if number == 1 { 4 } else { 0 }..).and_then(|data| Dib::bare(data, 0));
+        has_dib |= matches!(number, 1..=3) && dib.is_some_and(|dib| dib.info.compression().is_ok());
+        for listing in [&mut windows, &mut os2] {
+            if let Some(kind) = listing.wants(number) {
+                listing.add(kind, name.clone(), None, Span::new(probe, offset, len));
+            }
+        }
+        cursor.seek(offset + len);
+    }
+    Ok(None)
+}
+
+fn narrow_name(bytes: &[u8]) -> Option<(Name, &[u8])> {
+    if let [0xff, _, _, rest @ ..] = bytes {
+        return Some((Name::Number(le16(bytes, 1)), rest));
+    }
+    let len =
+        bytes.iter().take(Name::LONGEST + 1).position(|byte| !(b' '..=b'~').contains(byte))?;
+    (len > 0 && bytes[len] == 0).then(|| (Name::of_bytes(&bytes[..len]), &bytes[len + 1..]))
+}

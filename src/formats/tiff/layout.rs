@@ -1,0 +1,187 @@
+//! How a page is cut into chunks, which are strips or tiles, and how each is compressed.
+
+use std::io;
+use std::ops::Range;
+
+use super::directory::{Directory, Tag, Values};
+use super::samples::Samples;
+use crate::codec::fax::Coding;
+use crate::codec::reader::{check_size, unsupported};
+use crate::error::{Error, Result};
+use crate::image::{Description, Size, Value, bits};
+use crate::source::Source;
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Compression {
+    None,
+    PackBits,
+    Lzw,
+    Deflate,
+    Fax(Coding),
+}
+
+impl Compression {
+    pub fn of(directory: &Directory, description: &mut Description) -> Result<Self> {
+        let number = directory.number(Tag::Compression)?.unwrap_or(1);
+        let is_mixed = directory.number(Tag::T4Options)?.is_some_and(|options| options & 1 != 0);
+        let (name, compression) = match number {
+            1 => ("none", Some(Self::None)),
+            2 => ("modified Huffman", Some(Self::Fax(Coding::Aligned))),
+            3 => (
+                "Group 3",
+                Some(Self::Fax(if is_mixed { Coding::Group3Mixed } else { Coding::Group3 })),
+            ),
+            4 => ("Group 4", Some(Self::Fax(Coding::Group4))),
+            5 => ("LZW", Some(Self::Lzw)),
+            8 | 32946 => ("Deflate", Some(Self::Deflate)),
+            32773 => ("PackBits", Some(Self::PackBits)),
+            6 | 7 => ("JPEG", None),
+            32766 => ("NeXT", None),
+            32809 => ("ThunderScan", None),
+            _ => ("unknown", None),
+        };
+        description.field("Compression", Value::named(number, name));
+        compression.ok_or_else(|| {
+            unsupported(
+                format_args!("Compression {number} ({name})"),
+                "none, PackBits, LZW, Deflate or fax",
+            )
+        })
+    }
+}
+
+pub(super) struct Layout {
+    pub compression: Compression,
+    /// Whether the bits of each stored byte are in reverse.
+    pub is_reversed: bool,
+    /// Whether each sample is the difference from the one to its left.
+    pub is_differenced: bool,
+    pub image: Size,
+    pub chunk: Size,
+    /// The bytes in a row of a chunk.
+    pub row_len: usize,
+    offsets: Values,
+    byte_counts: Option<Values>,
+}
+
+impl Layout {
+    pub fn new(
+        directory: &Directory,
+        (compression, samples): (Compression, &Samples),
+        max_pixels: u64,
+        description: &mut Description,
+    ) -> Result<Self> {
+        let image = description.raster.size();
+        let chunk = match directory.number(Tag::TileWidth)? {
+            Some(width) => Size { width, height: directory.required(Tag::TileLength)? },
+            None => {
+                let rows = directory.number(Tag::RowsPerStrip)?.filter(|&rows| rows > 0);
+                Size { height: rows.unwrap_or(u32::MAX).min(image.height), ..image }
+            }
+        };
+        check_size(chunk.width.into(), chunk.height.into(), max_pixels)?;
+        if chunk.width < image.width && !chunk.width.is_multiple_of(8) {
+            return Err(unsupported(
+                format_args!("a TileWidth of {}", chunk.width),
+                "a multiple of 8",
+            ));
+        }
+        if chunk.width > (2 * image.width).max(4096) {
+            return Err(Error::Damaged(format!(
+                "tiles of {chunk} are far too wide for a picture of {image}"
+            )));
+        }
+        match directory.has(Tag::TileWidth) {
+            true => description.field("tile", chunk.to_string()),
+            false => description.field("RowsPerStrip", chunk.height),
+        }
+        if matches!(compression, Compression::Fax(_)) && samples.chunk_bits() != 1 {
+            return Err(unsupported(
+                format_args!("fax coding at {} bits a pixel", samples.chunk_bits()),
+                "1 bit",
+            ));
+        }
+        let predictor = directory
+            .number(Tag::Predictor)?
+            .filter(|_| matches!(compression, Compression::Lzw | Compression::Deflate));
+        let is_differenced = match (predictor, samples.bits) {
+            (None | Some(0 | 1), _) => false,
+            (Some(2), 8 | 16) => true,
+            (Some(number), bits) => {
+                return Err(unsupported(
+                    format_args!("Predictor {number} at {bits} bits a sample"),
+                    "2 at 8 or 16 bits",
+                ));
+            }
+        };
+        description.fields.extend(predictor.map(|number| ("Predictor", number.into())));
+        // Early writers of tiles use the tags of strips.
+        let [offsets, byte_counts] =
+            [[Tag::TileOffsets, Tag::StripOffsets], [Tag::TileByteCounts, Tag::StripByteCounts]]
+                .map(|tags| tags.into_iter().find_map(|tag| directory.values(tag)));
+        let layout = Self {
+            compression,
+            is_reversed: directory.number(Tag::FillOrder)? == Some(2),
+            is_differenced,
+            image,
+            chunk,
+            row_len: bits::packed_len(chunk.width, samples.chunk_bits()),
+            offsets: offsets.ok_or_else(|| directory.lacks(Tag::StripOffsets))?,
+            byte_counts,
+        };
+        let needed = layout.number(samples.planes(), 0);
+        if layout.offsets.count < needed {
+            return Err(Error::Damaged(format!(
+                "the picture needs {needed} strips or tiles, and has offsets for {}",
+                layout.offsets.count
+            )));
+        }
+        Ok(layout)
+    }
+
+    pub fn across(&self) -> u32 {
+        self.image.width.div_ceil(self.chunk.width)
+    }
+
+    /// The number of the first chunk in a row of them.
+    pub fn number(&self, plane: usize, row: u32) -> u64 {
+        let down = self.image.height.div_ceil(self.chunk.height);
+        (plane as u64 * u64::from(down) + u64::from(row)) * u64::from(self.across())
+    }
+
+    /// Where some chunks are in the file. Any whose offset is missing is past its end.
+    pub fn places(&self, source: &dyn Source, numbers: Range<u64>) -> io::Result<Vec<Range<u64>>> {
+        let count = (numbers.end - numbers.start) as usize;
+        let offsets = self.offsets.read(source, numbers.clone())?;
+        // Those of plain rows are not needed, and are often wrong.
+        let byte_counts = self.byte_counts.filter(|_| self.compression != Compression::None);
+        let byte_counts =
+            byte_counts.map(|values| values.read(source, numbers)).transpose()?.unwrap_or_default();
+        // No chunk is read further than any coding could need, however many share their bytes.
+        let longest = 16 * self.row_len as u64 * u64::from(self.chunk.height) + 1024;
+        let place = |index: usize| {
+            let offset = offsets.get(index).map_or(source.len(), |&offset| offset.into());
+            offset
+                ..offset
+                    + byte_counts
+                        .get(index)
+                        .filter(|&&len| len > 0)
+                        .map_or(longest, |&len| longest.min(len.into()))
+        };
+        Ok((0..count).map(place).collect())
+    }
+
+    /// Describes the damage if the file ends before the last chunk does, as far as that is plain.
+    pub fn shortage(&self, source: &dyn Source, planes: usize) -> io::Result<Option<String>> {
+        let count = self.number(planes, 0);
+        let start = self.places(source, count - 1..count)?[0].start;
+        let rows = (self.image.height - 1) % self.chunk.height + 1;
+        let needed = if self.compression == Compression::None {
+            u64::from(rows) * self.row_len as u64
+        } else {
+            1
+        };
+        let found = source.len().saturating_sub(start);
+        Ok((found < needed).then(|| format!("pixel data is cut short: the last strip or tile needs {needed} bytes after offset {start}, found {found}")))
+    }
+}

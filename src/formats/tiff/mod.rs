@@ -1,0 +1,66 @@
+//! TIFF. Each directory of the main chain is an image, but for reduced copies and masks.
+//!
+//! The `tiff` crate refuses palettes, which most old files have. So only the compressions are crates.
+
+mod chunk;
+mod directory;
+mod layout;
+mod page;
+mod rows;
+mod samples;
+
+use std::collections::HashSet;
+
+use self::directory::{Directory, Tag};
+use crate::codec::bytes::ByteOrder;
+use crate::codec::reader::{Found, Image, MAX_IMAGES, Probe, unsupported};
+use crate::error::{Error, Result};
+
+/// The bits of `NewSubfileType` for a reduced copy and for a mask.
+const SUBSIDIARY: u32 = 0b101;
+
+pub(super) fn probe(probe: &Probe) -> Result<Found> {
+    if probe.head.starts_with(b"II+\0\x08\0\0\0") || probe.head.starts_with(b"MM\0+\0\x08\0\0") {
+        return Ok(Found::one(Err(unsupported("BigTIFF", "classic TIFF"))));
+    }
+    let Some((order, [_, first])) =
+        ByteOrder::of_tiff(&probe.head).and_then(|order| Some((order, order.u32s(&probe.head)?)))
+    else {
+        return Ok(Found::none());
+    };
+    let (mut found, mut seen) = (Found::new(probe), HashSet::new());
+    // The latest page is held back, since damage to the chain after it is noted in it.
+    let (mut latest, mut subsidiary): (Option<Result<Image>>, _) = (None, None);
+    let mut next = u64::from(first);
+    while next != 0 && found.has_room() && seen.len() <= 4 * MAX_IMAGES {
+        let directory = match seen.insert(next) {
+            true => Directory::read(probe, order, next),
+            false => {
+                Err(Error::Damaged(format!("the chain of directories loops back to offset {next}")))
+            }
+        };
+        let directory = match (directory, &mut latest) {
+            (Ok(directory), _) => directory,
+            (Err(error @ Error::Io(_)), _) => return Err(error),
+            (Err(error), None) => return Ok(Found::one(Err(error))),
+            (Err(error), Some(page)) => {
+                page.iter_mut()
+                    .for_each(|page| page.description.damage_after = Some(error.to_string()));
+                break;
+            }
+        };
+        next = directory.next;
+        // Other data, such as Exif's, has the same structure.
+        if !directory.has(Tag::ImageWidth) {
+            continue;
+        }
+        if directory.number(Tag::NewSubfileType)?.unwrap_or(0) & SUBSIDIARY == 0 {
+            let is_first = latest.is_none();
+            found.extend(latest.replace(page::image(probe, &directory, is_first)));
+        } else {
+            subsidiary.get_or_insert(directory);
+        }
+    }
+    found.extend(latest.or_else(|| subsidiary.map(|only| page::image(probe, &only, true))));
+    Ok(found)
+}

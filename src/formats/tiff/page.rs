@@ -1,0 +1,73 @@
+//! From a directory to an image.
+
+use super::directory::{Directory, Tag};
+use super::layout::{Compression, Layout};
+use super::rows::{self, Page};
+use super::samples::Samples;
+use crate::codec::profile;
+use crate::codec::reader::{Image, Probe, per_metre};
+use crate::error::Result;
+use crate::escape::Escaped;
+use crate::image::{Description, Orientation, Pixels};
+use crate::source::Source;
+
+const LONGEST_TEXT: u64 = 200;
+
+/// Only the first page keeps its colour profile, since a file may have thousands.
+pub(super) fn image(probe: &Probe, directory: &Directory, is_first: bool) -> Result<Image> {
+    let [width, height] =
+        [directory.required(Tag::ImageWidth)?, directory.required(Tag::ImageLength)?];
+    let mut description =
+        Description::new("tiff", 0, probe.raster(width.into(), height.into(), Pixels::Rgb)?);
+    let compression = Compression::of(directory, &mut description)?;
+    let samples =
+        Samples::new(directory, matches!(compression, Compression::Fax(_)), &mut description)?;
+    let layout = Layout::new(
+        directory,
+        (compression, &samples),
+        probe.options.max_pixels,
+        &mut description,
+    )?;
+    let damage = layout.shortage(probe, samples.planes())?;
+    let decoder = rows::decoder(Page { layout, samples }, &description.raster)?;
+
+    describe_resolution(directory, &mut description)?;
+    for (name, tag) in [("ImageDescription", Tag::ImageDescription), ("Software", Tag::Software)] {
+        let text = Vec::from_iter(
+            directory.available(tag, LONGEST_TEXT)?.into_iter().map(|byte| byte as u8),
+        );
+        description.fields.extend(
+            directory.has(tag).then(|| (name, Escaped::c_string(&text).to_string().into())),
+        );
+    }
+    if let Some(values) = directory.values(Tag::IccProfile).filter(|_| is_first) {
+        let len = values.count as usize;
+        profile::keep(
+            len,
+            &probe.read_vec(values.offset, if len > profile::LARGEST { 0 } else { len })?,
+            &mut description,
+        );
+    }
+    if let Some(orientation) = directory.number(Tag::Orientation)?.and_then(Orientation::new) {
+        description.orient(orientation);
+    }
+    Ok(Image { damage, ..Image::new(description, decoder) })
+}
+
+fn describe_resolution(directory: &Directory, description: &mut Description) -> Result<()> {
+    let unit = directory.number(Tag::ResolutionUnit)?.unwrap_or(2);
+    let mut per_inch = [0; 2];
+    for ((name, tag), pixels) in
+        [("XResolution", Tag::XResolution), ("YResolution", Tag::YResolution)]
+            .into_iter()
+            .zip(&mut per_inch)
+    {
+        if let [numerator, denominator @ 1..=u32::MAX] = directory.available(tag, 2)?[..] {
+            let value = f64::from(numerator) / f64::from(denominator);
+            description.field(name, format!("{}", (value * 100.0).round() / 100.0));
+            *pixels = (value * if unit == 3 { 2.54 } else { 1.0 }).round() as u32;
+        }
+    }
+    description.resolution = per_metre(per_inch).filter(|_| matches!(unit, 2 | 3));
+    Ok(())
+}

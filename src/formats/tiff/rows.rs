@@ -1,0 +1,183 @@
+//! The rows of a page, from the chunks that they lie in.
+//!
+//! Where a row of chunks is small, a band is made of whole ones, and any band decodes by itself.
+//! Larger ones stay open from band to band, so the page is decoded in order.
+
+use std::io;
+use std::ops::Range;
+use std::sync::Arc;
+
+use super::chunk::{Chunk, Reversed};
+use super::layout::{Compression, Layout};
+use super::samples::Samples;
+use crate::codec::reader::{DecodeBand, DecodeInOrder, Decoder, Pass};
+use crate::error::{Error, Result};
+use crate::image::{Band, Raster};
+use crate::source::Source;
+
+/// A band of whole chunks has up to this many bytes.
+const USUAL_BAND: u64 = 1 << 20;
+/// If there are too many side by side to keep open, it has up to this many.
+const LARGEST_BAND: u64 = 8 << 20;
+const MOST_OPEN: usize = 64;
+/// A page that is decoded in order may need a temporary file of its size.
+const LARGEST_IN_ORDER: u64 = 256 << 20;
+/// About so many stored bytes are expanded at a time.
+const BATCH: usize = 128 << 10;
+
+pub(super) struct Page {
+    pub layout: Layout,
+    pub samples: Samples,
+}
+
+pub(super) fn decoder(page: Page, raster: &Raster) -> Result<Decoder> {
+    let Layout { compression, chunk, .. } = page.layout;
+    let (rows, row_len) = (chunk.height.min(raster.height), raster.row_len() as u64);
+    let side_by_side = page.layout.across() as usize * page.samples.planes();
+    let rows_together = match (compression, u64::from(rows) * row_len) {
+        (Compression::None, _) => 1,
+        (_, ..=USUAL_BAND) => rows,
+        _ if side_by_side <= MOST_OPEN && raster.len() <= LARGEST_IN_ORDER => {
+            return Ok(Decoder::Sequential(Box::new(Arc::new(page))));
+        }
+        // Each chunk is then expanded a few times over.
+        (_, len) if len <= 8 * LARGEST_BAND => rows.min((LARGEST_BAND / row_len).max(1) as u32),
+        (_, len) => {
+            return Err(Error::OverLimit(format!(
+                "a row of strips or tiles has {len} bytes of pixels, over the limit of {} in so large a picture",
+                8 * LARGEST_BAND
+            )));
+        }
+    };
+    Ok(Decoder::random(Bands { page, rows_together }))
+}
+
+/// The chunks of each plane at one place in the picture.
+type Stack = Vec<Chunk>;
+
+impl Page {
+    /// Fills `band`. `open` has the stacks that the band before has ended within, if they are kept.
+    fn decode(
+        &self,
+        file: &dyn Source,
+        band: &mut Band,
+        mut open: Option<&mut Vec<Stack>>,
+    ) -> io::Result<()> {
+        let Self { layout, samples } = self;
+        let (rows, across, height) = (band.rows(), layout.across() as usize, layout.chunk.height);
+        let (first, end) = (rows.start / height, rows.end.div_ceil(height));
+        let places =
+            |plane| layout.places(file, layout.number(plane, first)..layout.number(plane, end));
+        let places = (0..samples.planes()).map(places).collect::<io::Result<Vec<_>>>()?;
+        let source: &dyn Source = if layout.is_reversed { &Reversed(file) } else { file };
+        let mut buffers = vec![Vec::new(); samples.planes()];
+        for chunk_row in first..end {
+            let top = chunk_row * height;
+            let wanted = rows.start.max(top)..rows.end.min(top + height);
+            let mut kept = open.as_deref_mut().map(std::mem::take).unwrap_or_default().into_iter();
+            for column in 0..across {
+                let index = (chunk_row - first) as usize * across + column;
+                let start = || {
+                    places
+                        .iter()
+                        .map(|places| Chunk::open(source, layout, places[index].clone()))
+                        .collect()
+                };
+                let mut stack = kept.next().map_or_else(start, Ok)?;
+                self.draw(source, (&mut stack, &mut buffers), (column, top), wanted.clone(), band)?;
+                if let Some(open) = open.as_mut().filter(|_| wanted.end < top + height) {
+                    open.push(stack);
+                }
+            }
+        }
+        Ok(())
+    }
+
+    /// Draws `rows` of the picture from the stack in this `column` of chunks, whose first row is `top`.
+    fn draw(
+        &self,
+        source: &dyn Source,
+        (stack, buffers): (&mut Stack, &mut [Vec<u8>]),
+        (column, top): (usize, u32),
+        rows: Range<u32>,
+        band: &mut Band,
+    ) -> io::Result<()> {
+        let Self { layout, samples } = self;
+        let start = column * layout.chunk.width as usize * band.bits() as usize / 8;
+        let width =
+            layout.chunk.width.min(band.width() - column as u32 * layout.chunk.width) as usize;
+        let span = start..start + (width * band.bits() as usize).div_ceil(8);
+        let step = (BATCH / layout.row_len).max(1);
+        for first in rows.clone().step_by(step) {
+            let wanted = (rows.end - first).min(step as u32);
+            let (mut count, mut damage) = (wanted, None);
+            for (chunk, buffer) in stack.iter_mut().zip(&mut *buffers) {
+                buffer.resize(wanted as usize * layout.row_len, 0);
+                let found = chunk.read(source, layout, first - top, buffer)?;
+                if found < count {
+                    (count, damage) = (found, Some(chunk.damage()));
+                }
+                if layout.is_differenced {
+                    buffer.chunks_exact_mut(layout.row_len).for_each(|row| samples.accumulate(row));
+                }
+            }
+            for (index, y) in (first..first + count).enumerate() {
+                let stored = Vec::from_iter(
+                    buffers
+                        .iter()
+                        .map(|buffer| &buffer[index * layout.row_len..][..layout.row_len]),
+                );
+                samples.convert(&stored, width, &mut band.row_mut(y)[span.clone()]);
+            }
+            if let Some(cause) = damage {
+                band.lose_part(first + count..rows.end, span, cause);
+                break;
+            }
+        }
+        Ok(())
+    }
+}
+
+struct Bands {
+    page: Page,
+    rows_together: u32,
+}
+
+impl DecodeBand for Bands {
+    fn decode(&self, source: &dyn Source, band: &mut Band) -> io::Result<()> {
+        self.page.decode(source, band, None)
+    }
+
+    fn rows_together(&self) -> u32 {
+        self.rows_together
+    }
+
+    fn table_bytes(&self) -> usize {
+        self.page.samples.table_bytes()
+    }
+}
+
+impl DecodeInOrder for Arc<Page> {
+    fn start(&self, _: &dyn Source) -> io::Result<Box<dyn Pass>> {
+        Ok(Box::new(InOrder { page: Arc::clone(self), open: Vec::new() }))
+    }
+
+    fn table_bytes(&self) -> usize {
+        self.samples.table_bytes()
+    }
+}
+
+struct InOrder {
+    page: Arc<Page>,
+    open: Vec<Stack>,
+}
+
+impl Pass for InOrder {
+    fn decode(&mut self, source: &dyn Source, band: &mut Band) -> io::Result<()> {
+        self.page.decode(source, band, Some(&mut self.open))
+    }
+
+    fn state_bytes(&self) -> usize {
+        self.open.iter().flatten().count() * Chunk::STATE_BYTES
+    }
+}

@@ -1,0 +1,32 @@
+//! The first frame of a GIF, on its screen.
+
+use crate::support::files::*;
+use crate::support::picture::*;
+
+#[test]
+fn what_the_frame_leaves_uncovered_is_transparent_and_the_screen_grows_to_hold_it() {
+    assert_eq!(open(gif([3, 2], [1, 1, 1, 1], None, &[0])).art(), ["   ", " # "]);
+    assert_eq!(open(gif([1, 1], [1, 0, 2, 1], Some(1), &[1, 0])).art(), ["  #"]);
+}
+
+#[test]
+fn interlaced_rows_come_in_four_passes() {
+    let file = gif([1, 5], [0, 0, 1, 5], None, &[0, 0, 1, 2, 3]);
+    assert_eq!(open(patched(&file, 34, &[0x40])).rgb(), [BLACK, GREEN, RED, BLUE, BLACK]);
+}
+
+#[test]
+fn nothing_after_the_frame_matters_but_another_is_noted() {
+    let file = gif([2, 1], [0, 0, 2, 1], None, &[1, 2]);
+    let unended = &file[..file.len() - 4];
+    assert_eq!(
+        (open(unended).rgb(), open(unended).field("note")),
+        (vec![RED, GREEN], String::new())
+    );
+    let animation = [&file[..file.len() - 1], &file[25..]].concat();
+    assert_has(open(animation).field("note"), "first frame of an animation");
+    assert_has(
+        decoding_error(gif([2, 2], [0, 0, 2, 2], None, &[1, 2])),
+        "ends with pixels missing",
+    );
+}

@@ -1,0 +1,93 @@
+//! PCX, TGA and SGI, in the forms that today's programs do not write.
+
+use crate::support::files::*;
+use crate::support::picture::*;
+
+#[test]
+fn a_pcx_without_a_palette_has_the_colours_of_its_display() {
+    assert_eq!(open(pcx([2, 1], 1, 1, 1, &[9; 48], &[0x40])).art(), ["#-"]);
+    assert_eq!(open(pcx([2, 1], 1, 3, 1, &[], &[0x80, 0, 0x40])).rgb(), [BLUE, RED]);
+    assert_eq!(
+        open(pcx([2, 1], 4, 1, 1, &[], &[0x69])).rgb(),
+        [[0xaa, 0x55, 0], [0x55, 0x55, 0xff]]
+    );
+    let cga = open(pcx([3, 1], 2, 1, 1, &[0x10, 0, 0, 0x60], &[0x1c]));
+    assert_eq!(cga.rgb(), [[0, 0, 0xaa], [0x55, 0xff, 0xff], WHITE]);
+}
+
+#[test]
+fn the_palette_after_the_pixels_comes_before_that_at_the_end() {
+    let palette = |colour: [u8; 3]| [vec![12], colour.repeat(256)].concat();
+    let with = |tail: Vec<u8>| pcx([2, 1], 8, 1, 2, &[], &[vec![0xc2, 7], tail].concat());
+    assert_eq!(open(with([palette(RED), palette(BLUE)].concat())).rgb(), [RED; 2]);
+    assert_eq!(open(with([vec![0; 5], palette(BLUE)].concat())).rgb(), [BLUE; 2]);
+    assert_eq!(open(with(Vec::new())).levels(), [7, 7]);
+    assert_has(refusal(with(palette(RED)[..99].into())), "the palette is cut short");
+}
+
+#[test]
+fn a_page_of_a_dcx_ends_where_the_next_starts() {
+    let pages = [
+        le(&[0x3ade_68b1, 16, 145, 0]),
+        pcx([8, 2], 1, 1, 1, &[], &[1]),
+        pcx([2, 1], 1, 1, 1, &[], &[0x40]),
+    ]
+    .concat();
+    assert_has(decoding_error(pages.clone()), "found 1 of 2 rows");
+    assert_eq!(open(pages).art_of(1), ["#-"]);
+}
+
+#[test]
+fn a_tga_needs_its_footer_its_name_or_its_exact_length() {
+    for file in [tga(3, [2, 1], 8, 0, &[1, 2]), tga(11, [2, 1], 8, 0, &[0x81, 2])] {
+        let longer = [file.clone(), vec![0]].concat();
+        assert!(!stays_plain("a", file) && !stays_plain("a",[&longer, TGA_FOOTER].concat()));
+        assert!(stays_plain("a", longer.clone()) && !stays_plain("a.TGA", longer));
+    }
+}
+
+#[test]
+fn a_tga_starts_at_the_corner_that_its_descriptor_names() {
+    let levels = |descriptor| open(tga(11, [2, 2], 8, descriptor, &[0, 1, 0x81, 2, 0, 3])).levels();
+    assert_eq!(
+        [0x20, 0x30, 0, 0x10].map(levels),
+        [[1, 2, 2, 3], [2, 1, 3, 2], [2, 3, 1, 2], [3, 2, 2, 1]]
+    );
+}
+
+#[test]
+fn the_last_byte_of_a_tga_is_alpha_unless_the_extension_area_denies_it_or_it_is_unused() {
+    let file = |alpha| tga(2, [2, 1], 32, 0, &[0, 0, 64, alpha, 0, 0, 64, 0]);
+    let with_attributes = |kind| {
+        [file(128), patched(&[0; 495], 494, &[kind]), patched(TGA_FOOTER, 0, &[26])].concat()
+    };
+    let first = |file| open(file).rgba()[0];
+    assert_eq!(
+        [file(128), file(0), with_attributes(2), with_attributes(4)].map(first),
+        [[64, 0, 0, 128], [64, 0, 0, 255], [64, 0, 0, 255], [127, 0, 0, 128]]
+    );
+    assert_eq!(open(tga(2, [1, 1], 16, 1, &le16(&[0x0c00]))).rgb(), [[25, 0, 0]]);
+}
+
+#[test]
+fn the_map_of_a_tga_starts_at_its_first_index() {
+    let file =
+        patched(&tga(1, [2, 1], 8, 0, &[255, 0, 0, 0, 0, 255, 6, 5]), 1, &[1, 1, 5, 0, 2, 0, 24]);
+    assert_eq!(open(file).rgb(), [RED, BLUE]);
+}
+
+#[test]
+fn rows_of_an_sgi_may_share_their_runs_and_must_be_filled_exactly() {
+    let file = |runs: &str| sgi([3, 2, 1], 1, &[be(&[528, 528, 6, 6]), hex(runs)].concat());
+    assert_eq!(open(file("02 07 81 09 00")).levels(), [7, 7, 9, 7, 7, 9]);
+    for runs in ["02 07 00 00 00 00", "04 07 00 00 00 00"] {
+        assert_has(decoding_error(file(runs)), "do not fill it exactly");
+    }
+}
+
+#[test]
+fn a_dithered_sgi_has_red_lowest_and_a_screen_map_is_refused() {
+    let with_map = |kind| patched(&sgi([2, 1, 1], 0, &[0x07, 0xc0]), 107, &[kind]);
+    assert_eq!(open(with_map(1)).rgb(), [RED, BLUE]);
+    assert_has(refusal(with_map(2)), "COLORMAP 2 (screen) is not supported");
+}

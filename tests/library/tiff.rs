@@ -1,0 +1,64 @@
+//! TIFF, in the forms that libtiff's tools do not write.
+
+use crate::support::files::*;
+use crate::support::picture::*;
+
+#[test]
+fn each_directory_is_an_image_but_for_reduced_copies_and_masks() {
+    let page = |level, kind| Tiff::grey([1, 1], 8, &[level]).with(254, &[kind]);
+    let bitmap = open(Tiff::pages(&[page(9, 1), page(0, 2), page(9, 4), page(255, 0)]));
+    assert_eq!(
+        (bitmap.image_count(), bitmap.art(), bitmap.art_of(1)),
+        (2, vec!["#".into()], vec!["-".into()])
+    );
+}
+
+#[test]
+fn a_chain_that_loops_gives_each_page_once_and_says_so() {
+    let file = Tiff::grey([1, 1], 8, &[0]).bytes();
+    let bitmap = open(patched(&file, file.len() - 5, &le(&[8])));
+    assert_eq!((bitmap.image_count(), bitmap.art()), (1, vec!["#".into()]));
+    assert_has(bitmap.field("note"), "loops back to offset 8");
+}
+
+#[test]
+fn a_palette_has_its_high_bytes_unless_all_are_zero() {
+    let with = |map: &[u32]| {
+        open(Tiff::grey([2, 1], 1, &[0x40]).with(262, &[3]).with(320, map).bytes()).rgb()
+    };
+    assert_eq!(with(&[0xff00, 0, 0, 0, 0x00ff, 0xffff]), [RED, BLUE]);
+    assert_eq!(with(&[255, 0, 0, 0, 0, 255]), [RED, BLUE]);
+}
+
+#[test]
+fn the_first_extra_sample_is_alpha_as_its_tag_says() {
+    let pixel = Tiff::grey([1, 1], 2, &[0b0110_0000]).with(277, &[2]);
+    let with = |tag, value| open(pixel.clone().with(tag, &[value]).bytes()).rgba()[0];
+    assert_eq!([with(338, 0), with(338, 2)], [[85, 85, 85, 255], [85, 85, 85, 170]]);
+    assert_eq!([with(338, 1), with(262, 5)], [[127, 127, 127, 170]; 2]);
+}
+
+#[test]
+fn a_variant_that_is_not_read_is_named() {
+    let page = Tiff::grey([1, 1], 8, &[0; 4]);
+    for (file, why) in [
+        (page.clone().with(259, &[7]).bytes(), "Compression 7 (JPEG) is not supported"),
+        (page.clone().with(262, &[5]).with(277, &[4]).bytes(), "5 (CMYK)"),
+        (page.clone().with(258, &[32]).with(339, &[3]).bytes(), "SampleFormat 3"),
+        (page.with(258, &[12]).bytes(), "BitsPerSample [12]"),
+        (hex("4949 2b00 0800 0000 1000 0000"), "BigTIFF"),
+    ] {
+        assert_has(refusal(file), why);
+    }
+}
+
+#[test]
+fn a_fax_with_rows_missing_is_damaged() {
+    // Two white and three black, and the same again; then the end of the block.
+    let page = |height| {
+        Tiff::grey([8, height], 1, &hex("2f78 0080 08")).with(259, &[4]).with(262, &[0]).bytes()
+    };
+    assert_eq!(open(page(2)).art(), ["--###---"; 2]);
+    assert_has(decoding_error(page(3)), "found 2 rows");
+    assert_eq!(salvage(page(3)).art()[2], "--------");
+}
