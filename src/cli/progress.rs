@@ -12,9 +12,7 @@ pub(super) struct Bar(Option<ProgressBar>);
 
 impl Bar {
     pub fn show() -> Self {
-        let style = ProgressStyle::with_template(
-            "{wide_bar} {pos}/{len} files found so far",
-        );
+        let style = ProgressStyle::with_template("{wide_bar} {pos}/{len} files found so far");
         let bar =
             ProgressBar::new(0).with_style(style.unwrap_or_else(|_| ProgressStyle::default_bar()));
         let bar = (!bar.is_hidden()).then_some(bar);

@@ -83,7 +83,9 @@ impl Decompress for Lzw {
         let mut result = self.0.decode_bytes(input, output);
         // It stops at a code that clears its table, though that reads and writes nothing.
         for _ in 0..MOST_HELD {
-            if result.consumed_in + result.consumed_out > 0 || !matches!(result.status, Ok(LzwStatus::Ok | LzwStatus::NoProgress)) {
+            if result.consumed_in + result.consumed_out > 0
+                || !matches!(result.status, Ok(LzwStatus::Ok | LzwStatus::NoProgress))
+            {
                 break;
             }
             result = self.0.decode_bytes(input, output);

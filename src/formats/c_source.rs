@@ -30,7 +30,10 @@ pub(super) const SEARCHES: [Search; 4] = [
 
 pub(super) fn probe(probe: &Probe) -> Result<Found> {
     let text = Text::searchable(probe);
-    let Some(bytes) = text.unless_binary()? else { return Ok(Found::none()) };
+    if text.start(256)?.contains(&0) {
+        return Ok(Found::none());
+    }
+    let bytes = text.start(u64::MAX)?;
     for Search { probe: alone, search, .. } in
         SEARCHES.iter().filter(|search| (search.may_have)(&bytes))
     {

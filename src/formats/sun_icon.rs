@@ -8,7 +8,7 @@ use std::ops::Range;
 use memchr::memmem;
 
 use crate::codec::ctext::{
-    BitOrder, Declarations, Element, Lexer, Scope, Statement, Step, Text, Token, Values,
+    BitOrder, Declarations, Element, Lexer, Needle, Scope, Statement, Step, Text, Token, Values,
     strip_suffix, walk,
 };
 use crate::codec::reader::{Decoder, Found, Image, Probe};
@@ -35,15 +35,17 @@ struct Header {
 impl Header {
     fn parse(text: &Text, place: Range<u64>) -> io::Result<Option<Self>> {
         let comment = text.read_vec(place.start, (place.end - place.start) as usize)?;
-        Ok(number(&comment, KEYWORD).and_then(|format_version| {
-            Some(Self {
-                format_version,
-                width: number(&comment, "Width")?,
-                height: number(&comment, "Height")?,
-                depth: number(&comment, "Depth").unwrap_or(1),
-                valid_bits_per_item: number(&comment, "Valid_bits_per_item").unwrap_or(16),
-            })
-        }))
+        Ok(may_be_in(&comment).then(|| number(&comment, KEYWORD)).flatten().and_then(
+            |format_version| {
+                Some(Self {
+                    format_version,
+                    width: number(&comment, "Width")?,
+                    height: number(&comment, "Height")?,
+                    depth: number(&comment, "Depth").unwrap_or(1),
+                    valid_bits_per_item: number(&comment, "Valid_bits_per_item").unwrap_or(16),
+                })
+            },
+        ))
     }
 
     fn check(self) -> Result<()> {
@@ -70,11 +72,12 @@ fn number(comment: &[u8], key: &str) -> Option<u32> {
 
 /// Whether `text` has the keyword of a Sun icon, and so is no other table of words.
 pub(super) fn is_announced(text: &Text) -> io::Result<bool> {
-    Ok(may_be_in(&text.read_vec(0, text.len() as usize)?))
+    Ok(may_be_in(&text.start(u64::MAX)?))
 }
 
 pub(super) fn may_be_in(text: &[u8]) -> bool {
-    memmem::find(text, KEYWORD.as_bytes()).is_some()
+    static ANNOUNCEMENT: Needle = Needle::new(KEYWORD);
+    ANNOUNCEMENT.is_in(text)
 }
 
 pub(super) fn probe(probe: &Probe) -> Result<Found> {
@@ -88,12 +91,13 @@ pub(super) fn search(probe: &Probe) -> Result<Found> {
 fn find(probe: &Probe, scope: Scope) -> Result<Found> {
     let text = Text::searchable(probe);
     // Searching what is in memory anyway is quicker than making tokens of it.
-    if probe.len() == probe.head.len() as u64 && !is_announced(&text)? {
+    if probe.in_memory().is_some() && !is_announced(&text)? {
         return Ok(Found::none());
     }
     // The last header that has had no words yet, and how many tokens there were at the last icon.
     let (mut header, mut tokens_before) = (None, 0);
-    walk(probe, Declarations::with_data(&text), scope, |statement, declarations, found| {
+    let start = text.first_of_interest(probe, may_be_in)?;
+    walk(probe, Declarations::with_data(&text, start), scope, |statement, declarations, found| {
         if declarations.tokens - tokens_before > MOST_TOKENS {
             if scope.has_failed(found) {
                 return Ok(Step::Done);

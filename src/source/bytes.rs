@@ -9,6 +9,11 @@ pub(crate) trait Source: Sync {
     /// Fills `buf` from `offset`. The range lies within `len`.
     fn read_exact_at(&self, offset: u64, buf: &mut [u8]) -> io::Result<()>;
 
+    /// All of it, if that is at hand without a copy.
+    fn in_memory(&self) -> Option<&[u8]> {
+        None
+    }
+
     /// Fills as much of `buf` as there is from `offset`, and returns how much that was.
     fn read_at(&self, offset: u64, buf: &mut [u8]) -> io::Result<usize> {
         let count = self.available(offset, buf.len());
@@ -34,6 +39,10 @@ pub(crate) trait Source: Sync {
 impl Source for Vec<u8> {
     fn len(&self) -> u64 {
         self.as_slice().len() as u64
+    }
+
+    fn in_memory(&self) -> Option<&[u8]> {
+        Some(self)
     }
 
     fn read_exact_at(&self, offset: u64, buf: &mut [u8]) -> io::Result<()> {

@@ -49,12 +49,7 @@ impl ReadAhead {
         self.used += count;
     }
 
-    /// Steps over any number of bytes, without reading them.
-    pub fn skip(&mut self, count: u64) {
-        self.seek(self.offset().saturating_add(count));
-    }
-
-    pub fn seek(&mut self, offset: u64) {
+    fn seek(&mut self, offset: u64) {
         match offset.checked_sub(self.start).filter(|&used| used <= self.buffer.len() as u64) {
             Some(used) => self.used = used as usize,
             None => *self = Self::between(offset, self.end),
@@ -76,37 +71,61 @@ impl ReadAhead {
     }
 }
 
-/// A [`ReadAhead`] together with its source.
-pub(crate) struct Cursor<'a> {
-    source: &'a dyn Source,
-    ahead: ReadAhead,
+/// A place in a source, together with that.
+pub(crate) struct Cursor<'a>(Place<'a>);
+
+enum Place<'a> {
+    InMemory { bytes: &'a [u8], offset: u64 },
+    Buffered(&'a dyn Source, ReadAhead),
 }
 
 impl<'a> Cursor<'a> {
     pub fn new(source: &'a dyn Source, offset: u64) -> Self {
-        Self { source, ahead: ReadAhead::new(offset) }
+        Self(source.in_memory().map_or_else(
+            || Place::Buffered(source, ReadAhead::new(offset)),
+            |bytes| Place::InMemory { bytes, offset },
+        ))
     }
 
+    #[inline]
     pub fn offset(&self) -> u64 {
-        self.ahead.offset()
+        match &self.0 {
+            Place::InMemory { offset, .. } => *offset,
+            Place::Buffered(_, ahead) => ahead.offset(),
+        }
     }
 
+    /// The bytes ahead: at least `wanted` of them, unless the source ends first.
     #[inline]
     pub fn window(&mut self, wanted: usize) -> io::Result<&[u8]> {
-        self.ahead.window(self.source, wanted)
+        match &mut self.0 {
+            Place::InMemory { bytes, offset } => {
+                let ahead = &bytes[(*offset).min(bytes.len() as u64) as usize..];
+                Ok(&ahead[..ahead.len().min(wanted.max(ReadAhead::LARGEST_READ))])
+            }
+            Place::Buffered(source, ahead) => ahead.window(*source, wanted),
+        }
     }
 
+    /// Steps over `count` bytes of the last window.
     #[inline]
     pub fn advance(&mut self, count: usize) {
-        self.ahead.advance(count);
+        match &mut self.0 {
+            Place::InMemory { offset, .. } => *offset += count as u64,
+            Place::Buffered(_, ahead) => ahead.advance(count),
+        }
     }
 
+    /// Steps over any number of bytes, without reading them.
     pub fn skip(&mut self, count: u64) {
-        self.ahead.skip(count);
+        self.seek(self.offset().saturating_add(count));
     }
 
-    pub fn seek(&mut self, offset: u64) {
-        self.ahead.seek(offset);
+    pub fn seek(&mut self, to: u64) {
+        match &mut self.0 {
+            Place::InMemory { offset, .. } => *offset = to,
+            Place::Buffered(_, ahead) => ahead.seek(to),
+        }
     }
 
     /// Takes the next `N` bytes, if there are so many.
@@ -118,6 +137,12 @@ impl<'a> Cursor<'a> {
     pub fn take(&mut self, count: usize) -> io::Result<&[u8]> {
         let len = self.window(count)?.len().min(count);
         self.advance(len);
-        Ok(&self.ahead.buffer[self.ahead.used - len..self.ahead.used])
+        let passed = match &self.0 {
+            Place::InMemory { bytes, offset } => {
+                &bytes[..(*offset).min(bytes.len() as u64) as usize]
+            }
+            Place::Buffered(_, ahead) => &ahead.buffer[..ahead.used],
+        };
+        Ok(&passed[passed.len() - len..])
     }
 }

@@ -226,6 +226,10 @@ impl Source for SourceFile {
         self.stat.version.size
     }
 
+    fn in_memory(&self) -> Option<&[u8]> {
+        self.content.get().map(Vec::as_slice)
+    }
+
     fn read_exact_at(&self, offset: u64, buf: &mut [u8]) -> io::Result<()> {
         match self.small_content() {
             Some(content) => content?.read_exact_at(offset, buf),

@@ -41,7 +41,7 @@ fn a_page_of_a_dcx_ends_where_the_next_starts() {
 fn a_tga_needs_its_footer_its_name_or_its_exact_length() {
     for file in [tga(3, [2, 1], 8, 0, &[1, 2]), tga(11, [2, 1], 8, 0, &[0x81, 2])] {
         let longer = [file.clone(), vec![0]].concat();
-        assert!(!stays_plain("a", file) && !stays_plain("a",[&longer, TGA_FOOTER].concat()));
+        assert!(!stays_plain("a", file) && !stays_plain("a", [&longer, TGA_FOOTER].concat()));
         assert!(stays_plain("a", longer.clone()) && !stays_plain("a.TGA", longer));
     }
 }

@@ -83,8 +83,8 @@ impl<'a> Declarations<'a> {
 
     /// Also gives comments, and numbers outside declarations. The values of an array need not be
     /// passed over, and are then given as such numbers.
-    pub fn with_data(text: &'a dyn Source) -> Self {
-        Self { with_data: true, ..Self::new(text, 0) }
+    pub fn with_data(text: &'a dyn Source, offset: u64) -> Self {
+        Self { with_data: true, ..Self::new(text, offset) }
     }
 
     /// After an array, its values must be passed over before this is called again.
@@ -318,7 +318,7 @@ fn ends_sentence(word: &[u8]) -> bool {
 
 /// Whether `word` starts the name of a C++ operator, which an `=` may go on with.
 fn is_operator(word: &[u8]) -> bool {
-    memchr::memmem::find(word, b"operator").is_some()
+    word.windows(8).any(|part| part == b"operator")
 }
 
 fn is_attribute(word: &[u8]) -> bool {
@@ -334,10 +334,12 @@ fn type_bits(word: &[u8]) -> Option<u32> {
     let word = word.strip_suffix(b"_t").unwrap_or(word);
     let ends_with_any =
         |endings: &[&str]| endings.iter().any(|ending| strip_suffix(word, ending).is_some());
-    if ends_with_any(&["char", "int8", "byte", "u8"]) && !word.eq_ignore_ascii_case(b"wchar") {
-        Some(8)
-    } else {
-        ends_with_any(&["short", "int16", "u16"]).then_some(16)
+    match word.last()?.to_ascii_lowercase() {
+        b'r' | b'8' | b'e' => (ends_with_any(&["char", "int8", "byte", "u8"])
+            && !word.eq_ignore_ascii_case(b"wchar"))
+        .then_some(8),
+        b't' | b'6' => ends_with_any(&["short", "int16", "u16"]).then_some(16),
+        _ => None,
     }
 }
 

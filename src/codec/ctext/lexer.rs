@@ -4,7 +4,10 @@ use std::io;
 use std::ops::Range;
 
 use super::constant::Constant;
+use super::needle::Needle;
 use crate::source::{Cursor, Source};
+
+static END_OF_COMMENT: Needle = Needle::new("*/");
 
 const CTRL_Z: u8 = 0x1a;
 /// Text pasted from a web page has these for blanks: alone in Latin-1, after 0xc2 in UTF-8.
@@ -55,19 +58,23 @@ pub(crate) struct Lexer<'a> {
 }
 
 fn is_word_byte(byte: u8) -> bool {
-    const PUNCTUATION: u128 = {
-        let (mut set, mut marks): (u128, &[u8]) = (0, b"[]{}()=,;*#\"\\");
-        while let [mark, rest @ ..] = marks {
-            (set, marks) = (set | 1 << *mark, rest);
+    const TABLE: [bool; 256] = {
+        let (mut table, mut byte, mut marks): (_, _, &[u8]) = ([true; 256], 0, b"[]{}()=,;*#\"\\");
+        while byte <= b' ' {
+            (table[byte as usize], byte) = (false, byte + 1);
         }
-        set
+        while let [mark, rest @ ..] = marks {
+            (table[*mark as usize], marks) = (false, rest);
+        }
+        table
     };
-    !byte.is_ascii() || (byte > b' ' && PUNCTUATION >> byte & 1 == 0)
+    TABLE[usize::from(byte)]
 }
 
 /// The length of the word that starts `text`. It ends at a gap, or at a byte that `belongs` refuses.
 fn word_len(text: &[u8], belongs: impl Fn(u8) -> bool) -> Option<usize> {
     (1..text.len()).find(|&at| match text[at..] {
+        [b'0'..=b'9' | b'A'..=b'Z' | b'_' | b'a'..=b'z', ..] => false,
         [b'/', b'*' | b'/', ..] | [0xc2, NO_BREAK_SPACE, ..] | [b'\\', b'\r' | b'\n', ..] => true,
         [NO_BREAK_SPACE, ..] => text[at - 1].is_ascii(),
         _ => !belongs(text[at]),
@@ -197,7 +204,7 @@ impl<'a> Lexer<'a> {
             Gap::LineComment => self.skip_to(|text| memchr::memchr2(b'\r', b'\n', text))?,
             Gap::BlockComment => {
                 self.cursor.advance(2);
-                self.skip_to(|text| memchr::memmem::find(text, b"*/").map(|at| at + 2))?;
+                self.skip_to(|text| END_OF_COMMENT.find(text).map(|at| at + 2))?;
             }
         }
         self.comment = start..self.cursor.offset();
@@ -206,8 +213,25 @@ impl<'a> Lexer<'a> {
 
     /// Passes over the rest of a preprocessor line.
     pub fn skip_line(&mut self) -> io::Result<()> {
-        while !matches!(self.token_or_newline()?, Token::Newline | Token::End) {}
-        Ok(())
+        loop {
+            // Only these can end the line, or start something that hides its end.
+            let is_special =
+                |byte: u8| matches!(byte, b'\n' | b'\r' | b'/' | b'\\' | b'"' | b'\'' | CTRL_Z);
+            let window = self.cursor.window(1)?;
+            let plain = window.iter().position(|&byte| is_special(byte)).unwrap_or(window.len());
+            // An apostrophe may be part of a word, so that is lexed from its start.
+            let len = match window.get(plain) {
+                Some(b'\n' | b'\r' | b'"' | b'\\' | b'/') => plain,
+                _ => window[..plain]
+                    .iter()
+                    .rposition(|&byte| !is_word_byte(byte))
+                    .map_or(0, |before| before + 1),
+            };
+            self.cursor.advance(len);
+            if matches!(self.token_or_newline()?, Token::Newline | Token::End) {
+                return Ok(());
+            }
+        }
     }
 
     /// Passes over text up to the place that `find` sees in it by one or two bytes, or to the end.

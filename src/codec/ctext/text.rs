@@ -1,7 +1,9 @@
 //! Text files in any of the encodings that editors save.
 
+use std::borrow::Cow;
 use std::io;
 
+use super::lexer::Lexer;
 use crate::codec::reader::Probe;
 use crate::image::Description;
 use crate::source::Source;
@@ -97,10 +99,31 @@ impl<'a> Text<'a> {
         self.len == self.encoding.characters(self.file.len())
     }
 
-    /// All that is in view, unless it starts as no text does.
-    pub fn unless_binary(&self) -> io::Result<Option<Vec<u8>>> {
-        let is_binary = self.read_vec(0, 256)?.contains(&0);
-        (!is_binary).then(|| self.read_vec(0, self.len as usize)).transpose()
+    /// Its first `len` characters.
+    pub fn start(&self, len: u64) -> io::Result<Cow<'_, [u8]>> {
+        let len = len.min(self.len) as usize;
+        self.in_memory()
+            .map_or_else(|| self.read_vec(0, len).map(Cow::Owned), |bytes| Ok(bytes[..len].into()))
+    }
+
+    /// Where a reader need start in the text of `probe`: after its leading comments and directives,
+    /// unless something in them `matters`. Headers can have thousands, and they are lexed only once.
+    pub fn first_of_interest(
+        &self,
+        probe: &Probe,
+        matters: impl Fn(&[u8]) -> bool,
+    ) -> io::Result<u64> {
+        let len = match probe.preamble_len.get() {
+            Some(&len) => len,
+            None => {
+                let mut lexer = Lexer::new(self, 0);
+                while lexer.accept(b'#')? {
+                    lexer.skip_line()?;
+                }
+                *probe.preamble_len.get_or_init(|| lexer.cursor.offset())
+            }
+        };
+        Ok(if matters(&self.start(len)?) { 0 } else { len })
     }
 
     /// Notes the encoding, and that only a part was searched.
@@ -125,6 +148,11 @@ impl<'a> Text<'a> {
 impl Source for Text<'_> {
     fn len(&self) -> u64 {
         self.len
+    }
+
+    fn in_memory(&self) -> Option<&[u8]> {
+        let bytes = self.file.in_memory().filter(|_| self.encoding.unit == Unit::Byte)?;
+        Some(&bytes[self.encoding.start as usize..][..self.len as usize])
     }
 
     fn read_exact_at(&self, offset: u64, buf: &mut [u8]) -> io::Result<()> {

@@ -1,8 +1,10 @@
 //! A file that is being recognised, and the limits on what it may claim.
 
+use std::borrow::Cow;
 use std::ffi::OsStr;
 use std::io;
 use std::path::Path;
+use std::sync::OnceLock;
 use std::sync::atomic::{AtomicU64, Ordering};
 
 use parking_lot::Mutex;
@@ -14,6 +16,8 @@ use crate::source::Source;
 
 const MAX_SIDE: u64 = 1 << 20;
 const HEAD_LEN: usize = 4096;
+/// A source in memory of up to this many bytes needs no budget.
+const SHORT: usize = 64 << 10;
 /// As far as readers go through a file from its start, within this many bytes, it is read once.
 const LONGEST_START: u64 = 1 << 20;
 /// How many bytes all readers together may read, and how many more for each image that they find.
@@ -34,7 +38,11 @@ pub(crate) struct Probe<'a> {
     source: &'a dyn Source,
     pub name: &'a OsStr,
     /// The start of the file: enough for any fixed header and its palette.
-    pub head: Vec<u8>,
+    pub head: Cow<'a, [u8]>,
+    /// All of a short file.
+    whole: Option<&'a [u8]>,
+    /// How long its leading comments and directives are as C, once a reader has asked.
+    pub preamble_len: OnceLock<u64>,
     /// What follows `head`, as far as it has been read without a gap.
     after_head: Mutex<Vec<u8>>,
     pub options: &'a Options,
@@ -50,9 +58,24 @@ impl<'a> Probe<'a> {
         options: &'a Options,
         extent: Extent,
     ) -> io::Result<Self> {
-        let (head, after_head) = (source.read_vec(0, HEAD_LEN)?, Mutex::default());
-        let (allowed, spent) = (BUDGET.into(), 0.into());
-        Ok(Self { source, name, head, after_head, options, extent, allowed, spent })
+        let whole = source.in_memory().filter(|bytes| bytes.len() <= SHORT);
+        let head = match whole {
+            Some(bytes) => bytes[..bytes.len().min(HEAD_LEN)].into(),
+            None => source.read_vec(0, HEAD_LEN)?.into(),
+        };
+        let ((preamble_len, after_head, spent), allowed) = (Default::default(), BUDGET.into());
+        Ok(Self {
+            source,
+            name,
+            head,
+            whole,
+            preamble_len,
+            after_head,
+            options,
+            extent,
+            allowed,
+            spent,
+        })
     }
 
     /// Adds to the budget, for a table that the format cannot be described without.
@@ -118,8 +141,15 @@ impl Source for Probe<'_> {
         self.source.len()
     }
 
+    fn in_memory(&self) -> Option<&[u8]> {
+        self.whole
+    }
+
     fn read_exact_at(&self, offset: u64, buf: &mut [u8]) -> io::Result<()> {
-        let from_head = self.head.read_at(offset, buf)?;
+        let at_hand = self.whole.unwrap_or(&self.head);
+        let ahead = &at_hand[offset.min(at_hand.len() as u64) as usize..];
+        let from_head = ahead.len().min(buf.len());
+        buf[..from_head].copy_from_slice(&ahead[..from_head]);
         let (offset, buf) = (offset + from_head as u64, &mut buf[from_head..]);
         if buf.is_empty() {
             return Ok(());

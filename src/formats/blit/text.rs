@@ -3,7 +3,7 @@
 use std::io;
 
 use crate::codec::ctext::{
-    BitOrder, Count, Declarations, Lexer, Scope, Table, Text, Token, Values, count_values,
+    BitOrder, Count, Declarations, Lexer, Needle, Scope, Table, Text, Token, Values, count_values,
 };
 use crate::codec::reader::{Decoder, Found, Image, Probe};
 use crate::error::Result;
@@ -21,7 +21,7 @@ const SUN_ICON_COLUMNS: usize = 8;
 
 pub(in crate::formats) fn probe(probe: &Probe) -> Result<Found> {
     let text = Text::searchable(probe);
-    let mut lexer = Lexer::new(&text, 0);
+    let mut lexer = Lexer::new(&text, text.first_of_interest(probe, |_| false)?);
     match lexer.peek()? {
         Some(b'0') => rows(probe, &text),
         _ => textures(probe, &text, lexer, Scope::Picture),
@@ -34,7 +34,8 @@ pub(in crate::formats) fn search(probe: &Probe) -> Result<Found> {
 }
 
 pub(in crate::formats) fn may_be_in(text: &[u8]) -> bool {
-    memchr::memmem::find(text, b"Texture").is_some()
+    static TYPE: Needle = Needle::new("Texture");
+    TYPE.is_in(text)
 }
 
 fn rows(probe: &Probe, text: &Text) -> Result<Found> {

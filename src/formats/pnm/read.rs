@@ -11,6 +11,9 @@ use crate::source::{Cursor, Source};
 
 pub(in crate::formats) fn probe(probe: &Probe) -> Result<Found> {
     let text = Text::searchable(probe);
+    if *text.start(1)? != *b"P" {
+        return Ok(Found::none());
+    }
     let mut cursor = Cursor::new(&text, 0);
     match Header::parse(&mut cursor)? {
         Some(header) if header.is_plain() => {

@@ -2,9 +2,7 @@
 
 use std::collections::HashMap;
 
-use memchr::memmem;
-
-use crate::codec::ctext::{Array, Count, strip_suffix};
+use crate::codec::ctext::{Array, Count, Needle, strip_suffix};
 
 const SUFFIXES: [&str; 4] = ["width", "height", "x_hot", "y_hot"];
 
@@ -30,18 +28,30 @@ impl Geometry {
     }
 }
 
-/// Whether `text` seems to define a width as a number.
-pub(in crate::formats) fn may_be_in(text: &[u8]) -> bool {
-    /// A name and the blanks before it are taken to be no longer than this.
-    const REACH: usize = 300;
-    let is_defined = |at: usize| {
-        let starts_value = |byte: &u8| !(byte.is_ascii_alphabetic() || b"_,;)=".contains(byte));
-        let (before, after) = (&text[at.saturating_sub(REACH)..at], &text[at + "idth".len()..]);
-        after.first().is_some_and(|&byte| !byte.is_ascii_graphic() || byte == b'/')
-            && after.trim_ascii_start().first().is_some_and(starts_value)
-            && memmem::rfind(before, b"define").is_some()
+/// How each of the names in a size ends, in either case.
+static ENDINGS: [[Needle; 2]; 3] = [
+    [Needle::new("dth"), Needle::new("DTH")],
+    [Needle::new("ght"), Needle::new("GHT")],
+    [Needle::new("hot"), Needle::new("HOT")],
+];
+
+/// Whether `text` seems to define a width and a height.
+pub(super) fn has_size(text: &[u8]) -> bool {
+    ENDINGS[..2].iter().all(|endings| defines(text, endings))
+}
+
+pub(super) fn has_part_of_size(text: &[u8]) -> bool {
+    ENDINGS.iter().any(|endings| defines(text, endings))
+}
+
+/// Whether a word with one of `endings` is followed by what could be a constant.
+fn defines(text: &[u8], endings: &[Needle; 2]) -> bool {
+    let has_value = |end: usize| {
+        let starts_value = |byte: &u8| matches!(byte, b'0'..=b'9' | b'(' | b'-' | b'+' | b'\'' | b'/' | b'\\' | 0x80..);
+        text.get(end).is_some_and(|&byte| !byte.is_ascii_graphic() || byte == b'/' || byte == b'\\')
+            && text[end..].iter().find(|&&byte| byte > b' ').is_some_and(starts_value)
     };
-    ["idth", "IDTH"].iter().any(|ending| memmem::find_iter(text, ending).any(is_defined))
+    endings.iter().any(|ending| ending.ends(text).any(has_value))
 }
 
 /// Whether the name of `array` ends in `bits`, as the format asks.

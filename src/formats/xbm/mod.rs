@@ -7,7 +7,6 @@ mod definitions;
 mod frames;
 mod write;
 
-pub(super) use definitions::may_be_in;
 pub(super) use write::layout;
 
 use self::definitions::{Definitions, Geometry};
@@ -30,10 +29,28 @@ pub(super) fn search(probe: &Probe) -> Result<Found> {
     find(probe, Scope::Program)
 }
 
+pub(super) fn may_be_in(text: &[u8]) -> bool {
+    has_table(text) && definitions::has_size(text)
+}
+
+/// Whether `text` has a brace after an `=` or before a number.
+fn has_table(text: &[u8]) -> bool {
+    let is_table = |at: usize| {
+        matches!(text[..at].trim_ascii_end().last(), Some(b'=' | b'/' | 0xa0))
+            || text[at + 1..].trim_ascii_start().first().is_none_or(u8::is_ascii_digit)
+    };
+    memchr::memchr_iter(b'{', text).any(is_table)
+}
+
 fn find(probe: &Probe, scope: Scope) -> Result<Found> {
     let text = Text::searchable(probe);
-    let mut definitions = Definitions::default();
-    walk(probe, Declarations::new(&text, 0), scope, |statement, declarations, found| {
+    // Searching what is in memory anyway is quicker than making tokens of it.
+    if text.in_memory().is_some_and(|bytes| !may_be_in(bytes)) {
+        return Ok(Found::none());
+    }
+    let (start, mut definitions) =
+        (text.first_of_interest(probe, definitions::has_part_of_size)?, Definitions::default());
+    walk(probe, Declarations::new(&text, start), scope, |statement, declarations, found| {
         match statement {
             Statement::Define(name, value) => {
                 definitions.define(&name, value);

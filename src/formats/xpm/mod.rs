@@ -9,13 +9,11 @@ mod lines;
 mod picture;
 mod pixels;
 
-use memchr::memmem;
-
 use self::header::{Colours, Values};
 use self::lines::{Lines, Syntax};
 use self::picture::Pixmap;
 use crate::codec::ctext::{
-    Array, Declarations, Element, Scope, Statement, Step, Text, strip_suffix, walk,
+    Array, Declarations, Element, Needle, Scope, Statement, Step, Text, strip_suffix, walk,
 };
 use crate::codec::reader::{Found, Image, Probe};
 use crate::error::{Error, Result};
@@ -23,7 +21,7 @@ use crate::source::Source;
 
 pub(super) fn probe(probe: &Probe) -> Result<Found> {
     let text = Text::searchable(probe);
-    if !(first_line_names_version_2(&text)? && text.read_vec(0, 1)? == b"!") {
+    if !(*text.start(1)? == *b"!" && first_line_names_version_2(&text)?) {
         return find(probe, Scope::Picture);
     }
     Ok(from_lines(probe, 0, Syntax::Plain, b"")?.map(|(image, _)| image).into())
@@ -41,19 +39,21 @@ pub(super) fn may_be_in(text: &[u8]) -> bool {
         string.first().is_some_and(u8::is_ascii_digit)
             && words.take(4).all(|word| word[0].is_ascii_digit())
     };
-    memchr::memchr_iter(b'"', text).any(starts_values)
-        || memmem::find(text, b"_per_pixel").is_some()
+    memchr::memchr_iter(b'"', text).any(starts_values) || has_version_1(text)
+}
+
+fn has_version_1(text: &[u8]) -> bool {
+    static DEFINITIONS: [Needle; 2] = [Needle::new("_per_pixel"), Needle::new("_PER_PIXEL")];
+    DEFINITIONS.iter().any(|definition| definition.is_in(text))
 }
 
 fn first_line_names_version_2(text: &Text) -> Result<bool> {
-    Ok(memmem::find(&text.read_vec(0, "/* XPM2 C */".len())?, b"XPM2").is_some())
+    Ok(text.start("/* XPM2 C */".len() as u64)?.windows(4).any(|word| word == b"XPM2"))
 }
 
 /// Whether the text starts with `/* XPM */`.
 fn is_announced(text: &Text) -> Result<bool> {
-    let mut start = text.read_vec(0, 32)?;
-    start.retain(|byte| !byte.is_ascii_whitespace());
-    Ok(start.starts_with(b"/*XPM*/"))
+    Ok(text.start(32)?.iter().filter(|byte| !byte.is_ascii_whitespace()).take(7).eq(b"/*XPM*/"))
 }
 
 fn find(probe: &Probe, scope: Scope) -> Result<Found> {
@@ -62,8 +62,9 @@ fn find(probe: &Probe, scope: Scope) -> Result<Found> {
     let mut version_1 = Version1::default();
     // The array before, and where it ends.
     let mut previous: Option<(Array, u64)> = None;
+    let start = text.first_of_interest(probe, has_version_1)?;
     let mut found =
-        walk(probe, Declarations::new(&text, 0), scope, |statement, declarations, found| {
+        walk(probe, Declarations::new(&text, start), scope, |statement, declarations, found| {
             match statement {
                 Statement::Define(name, value) => {
                     version_1.define(&name, value);
@@ -104,7 +105,7 @@ fn find(probe: &Probe, scope: Scope) -> Result<Found> {
 
 /// Whether the file opens a brace and closes none.
 fn ends_in_array(text: &Text) -> Result<bool> {
-    let all = text.read_vec(0, text.len() as usize)?;
+    let all = text.start(u64::MAX)?;
     Ok(text.is_whole() && all.contains(&b'{') && !all.contains(&b'}'))
 }
 
