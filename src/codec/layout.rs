@@ -44,6 +44,18 @@ impl Layout {
         Self { prefix, strips: Strips::Sized(strips), suffix: Vec::new() }
     }
 
+    /// The bytes in the whole view, unless it has to be encoded to tell.
+    pub fn size(&self) -> Option<u64> {
+        let Strips::Sized(SizedStrips { count, len, last_len, trailer, .. }) = &self.strips else {
+            return None;
+        };
+        let trailer_len = trailer.map_or(0, |trailer| (trailer.encode)(Adler::EMPTY).len());
+        Some(
+            u64::from(count - 1) * *len as u64
+                + (self.prefix.len() + last_len + trailer_len + self.suffix.len()) as u64,
+        )
+    }
+
     /// The layout of a format that stores the rows of `raster` as they are, after a header.
     pub fn rows(header: Vec<u8>, raster: &Raster) -> Self {
         Self::even(header, raster.height, raster.row_len(), |y, rows, out| {

@@ -18,6 +18,7 @@ use super::handles::{Handle, Handles};
 use super::inodes::{Ino, InodeMap, InodeRef};
 use super::lens::Lens;
 use super::listing::{DOTS, END_OF_FOLDER, Item, Listed, Snapshot, folder_items};
+use super::look_ahead::LookAhead;
 use super::namespace::Namespace;
 use super::node::{Node, PageOwner};
 use super::open_file::{Backed, OpenFile, OpenView};
@@ -38,7 +39,8 @@ const SMALL_FILE: u64 = 16 << 10;
 
 pub(crate) struct Filesystem {
     config: Config,
-    catalog: Catalog,
+    catalog: Arc<Catalog>,
+    look_ahead: Arc<LookAhead>,
     store: Store,
     pages: Pages,
     shortened: ShortenedNames,
@@ -62,7 +64,8 @@ impl Filesystem {
                 config.audience,
                 config.page_ttl(),
             ),
-            catalog: Catalog::new(tree, settings.style.options),
+            catalog: Arc::new(Catalog::new(tree, settings.style.options)),
+            look_ahead: Arc::default(),
             store: Store::new(config.cache_size),
             pages: Pages::new(),
             shortened: ShortenedNames::new(),
@@ -178,7 +181,7 @@ impl Filesystem {
             let items = match inode.node() {
                 Node::Directory(dir) => {
                     let snapshot = self.listings.get(handle).ok_or(Errno::BADF)?;
-                    snapshot.lock().items(namespace, &self.tree().open_dir(dir)?, position, room)?
+                    snapshot.lock().items(namespace, dir, position, room)?
                 }
                 Node::Folder(..) if position == END_OF_FOLDER => Vec::new(),
                 Node::Folder(place, granted, annex) => folder_items(
@@ -236,8 +239,8 @@ impl Filesystem {
     }
 
     fn namespace<'a>(&'a self, inode: &'a InodeRef) -> Namespace<'a> {
-        let Self { catalog, config, store, shortened, survey, .. } = self;
-        Namespace { catalog, config, lens: inode.lens(), store, shortened, survey }
+        let Self { catalog, look_ahead, config, store, shortened, survey, .. } = self;
+        Namespace { catalog, look_ahead, config, lens: inode.lens(), store, shortened, survey }
     }
 
     /// Runs a request about `ino`, or about `name` in it. This is the edge, where a failure is

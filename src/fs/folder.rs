@@ -20,12 +20,16 @@ pub(super) struct Folder {
 }
 
 impl Folder {
-    /// What it lists, in order of their codes.
-    pub fn slots(&self) -> Vec<Slot> {
-        let files =
-            self.picture.members(&self.style).into_iter().map(|member| self.slot_of(member));
-        let mut slots: Vec<_> = files.chain(self.further_images().map(Slot::folder)).collect();
-        slots.sort_unstable_by_key(|slot| slot.code());
+    /// What it lists, in order of their codes, and the sizes that are known by now.
+    pub fn slots(&self) -> Vec<(Slot, Option<u64>)> {
+        let files = self
+            .picture
+            .listing(&self.style)
+            .into_iter()
+            .map(|(member, size)| (self.slot_of(member), size));
+        let mut slots: Vec<_> =
+            files.chain(self.further_images().map(|image| (Slot::folder(image), None))).collect();
+        slots.sort_unstable_by_key(|(slot, _)| slot.code());
         slots
     }
 

@@ -6,6 +6,7 @@
 //! time if the storage is slow.
 
 use std::ffi::{OsStr, OsString};
+use std::sync::Arc;
 
 use super::attr::Attr;
 use super::entry::{Appearance, Entry};
@@ -15,7 +16,7 @@ use super::inodes::Ino;
 use super::namespace::Namespace;
 use super::node::Slot;
 use super::sheet::Outline;
-use crate::source::{Audience, DirEntry, Jobs, Kind, OpenDir, Version, overlap};
+use crate::source::{Audience, Dir, DirEntry, Jobs, Kind, OpenDir, Version, overlap};
 use crate::survey::Goal;
 use crate::view::names;
 
@@ -65,10 +66,17 @@ impl Snapshot {
     pub fn items(
         &mut self,
         namespace: Namespace,
-        dir: &OpenDir,
+        dir: &Arc<Dir>,
         position: u64,
         room: usize,
     ) -> Result<Vec<(Item, u64)>> {
+        // Every listing ends by asking for what follows its last name.
+        if self.version.is_some()
+            && position >= DOTS + SPAN * (self.names.len() + self.pages.len()) as u64
+        {
+            return Ok(Vec::new());
+        }
+        let dir = &namespace.catalog.tree.open_dir(dir)?;
         if position == 0 || self.version.is_none() {
             let (version, mut pages) = (dir.version()?, Vec::new());
             let has_pages = namespace.settings().gallery;
@@ -89,6 +97,9 @@ impl Snapshot {
                     names
                 }
             };
+            if !namespace.settings().pictures_only {
+                namespace.look_ahead.notice(namespace.catalog, namespace.outlook(), dir, &names);
+            }
             *self = Self { names, version: Some(version), pages: pages.concat(), probed: 0 };
         }
         let (len, passed) = (self.names.len(), position.saturating_sub(DOTS));
@@ -163,8 +174,17 @@ fn position_after(index: usize) -> u64 {
 /// same in every version.
 pub(super) fn folder_items(folder: &Folder, position: u64, room: usize) -> Vec<(Item, u64)> {
     let slots = folder.slots();
-    let after =
-        |slot: Slot| if slots.last() == Some(&slot) { END_OF_FOLDER } else { DOTS + slot.code() };
-    let remaining = slots.iter().copied().filter(|&slot| after(slot) > position).take(room);
-    remaining.map(|slot| (Item::Entry(Box::new(folder.entry(slot))), after(slot))).collect()
+    let after = |slot: Slot| {
+        if slots.last().is_some_and(|(last, _)| *last == slot) {
+            END_OF_FOLDER
+        } else {
+            DOTS + slot.code()
+        }
+    };
+    let remaining = slots.iter().copied().filter(|&(slot, _)| after(slot) > position).take(room);
+    remaining
+        .map(|(slot, size)| {
+            (Item::Entry(Box::new(Entry { size, ..folder.entry(slot) })), after(slot))
+        })
+        .collect()
 }

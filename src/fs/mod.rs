@@ -16,6 +16,7 @@ mod handles;
 mod inodes;
 mod lens;
 mod listing;
+mod look_ahead;
 mod namespace;
 mod node;
 mod open_file;

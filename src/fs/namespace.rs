@@ -11,6 +11,7 @@ use super::entry::{Appearance, Entry};
 use super::failure::Result;
 use super::folder::Folder;
 use super::lens::Lens;
+use super::look_ahead::LookAhead;
 use super::node::{Annex, Node, Slot};
 use super::shortened::ShortenedNames;
 use crate::formats::ViewKind;
@@ -26,7 +27,8 @@ use crate::view::{Member, Picture, Store, names};
 /// The mount, as it is seen through one lens.
 #[derive(Clone, Copy)]
 pub(super) struct Namespace<'a> {
-    pub catalog: &'a Catalog,
+    pub catalog: &'a Arc<Catalog>,
+    pub look_ahead: &'a Arc<LookAhead>,
     pub config: &'a Config,
     pub lens: &'a Arc<Lens>,
     pub store: &'a Store,
@@ -59,7 +61,7 @@ impl<'a> Namespace<'a> {
         self.settings().pictures_only.then(|| self.survey.contents(dir, goal)).flatten()
     }
 
-    fn outlook(self) -> Outlook {
+    pub fn outlook(self) -> Outlook {
         Outlook {
             palette: self.settings().style.options.plan9_palette,
             with_web: self.settings().gallery,
@@ -124,26 +126,23 @@ impl<'a> Namespace<'a> {
         stat: Stat,
         (picture, kind): (&Arc<Picture>, ViewKind),
     ) -> Result<Appearance> {
-        let (Settings { style, flat_names, .. }, unread) = (self.settings(), Vec::new());
+        let Settings { style, flat_names, .. } = self.settings();
         let entry = |name: &OsStr| Entry {
             picture: Some(Arc::clone(picture)),
             ..Entry::plain(name, Node::File(place.clone(), stat), stat)
         };
         let is_needless =
             *flat_names != FlatNames::Suffix && picture.is_already(kind, &style.options);
-        let view = picture
-            .view(Member::View(kind), style, &unread, self.store)
-            .ok()
-            .filter(|_| !is_needless);
-        let name = match (&view, flat_names) {
+        let size = picture.view_size(kind, &style.options).ok().filter(|_| !is_needless);
+        let name = match (size, flat_names) {
             (None, _) => None,
             (_, FlatNames::Same) => Some(place.name.to_os_string()),
             _ => free_flat_name(dir, &place.name, kind)?,
         };
-        let Some((mut view, name)) = view.zip(name) else {
+        let Some((size, name)) = size.zip(name) else {
             return Ok(Appearance::own(entry(&place.name)));
         };
-        let mut view = Entry { size: view.size_from_header(), is_view: true, ..entry(&name) };
+        let mut view = Entry { size, is_view: true, ..entry(&name) };
         view.slot.member = Some(Member::View(kind));
         Ok(match flat_names {
             FlatNames::Suffix => Appearance { own: None, suffixed: Some(view) },

@@ -2,12 +2,13 @@
 //! be copied up, mounted again or made anew, and still be the directory that the user means.
 
 use std::ffi::OsStr;
+use std::hash::{Hash, Hasher};
 use std::path::PathBuf;
 use std::sync::Arc;
 
 use super::stat::{Access, Audience, Stat};
 
-#[derive(Debug, PartialEq, Eq, Hash)]
+#[derive(Debug, Eq)]
 pub(crate) struct Dir {
     /// Relative to the source, and empty for the source itself.
     pub path: PathBuf,
@@ -36,6 +37,19 @@ impl Dir {
     pub fn parent(&self) -> Option<Self> {
         let access_chain = self.access_chain[..self.access_chain.len().saturating_sub(1)].to_vec();
         Some(Self { path: self.path.parent()?.to_owned(), access_chain })
+    }
+}
+
+// Its path has only one spelling, and bytes are quicker to compare than components.
+impl PartialEq for Dir {
+    fn eq(&self, other: &Self) -> bool {
+        self.path.as_os_str() == other.path.as_os_str() && self.access_chain == other.access_chain
+    }
+}
+
+impl Hash for Dir {
+    fn hash<H: Hasher>(&self, state: &mut H) {
+        (self.path.as_os_str(), &self.access_chain).hash(state);
     }
 }
 

@@ -21,6 +21,14 @@ pub(super) struct Conversion<'a> {
     pub exact: bool,
 }
 
+/// What a listing and `header.txt` say of a view that can be made.
+#[derive(Clone, Copy)]
+pub(super) struct Outline {
+    pub exact: bool,
+    /// `None` if it is compressed.
+    pub size: Option<u64>,
+}
+
 /// A writer, and the picture that reaches it.
 pub(super) struct Writing<'a> {
     kind: ViewKind,
@@ -63,6 +71,11 @@ impl<'a> Conversion<'a> {
         let gamut = kind.gamut(conversion.pixels(), &Options { background, ..*options });
         conversion.reduce(gamut, background, picture);
         Ok(conversion)
+    }
+
+    /// Fails if the format cannot hold the picture at all.
+    pub fn outline(&self) -> Result<Outline> {
+        Ok(Outline { exact: self.exact, size: self.writing.layout()?.size() })
     }
 
     fn pixels(&self) -> &Pixels {

@@ -2,12 +2,12 @@
 
 use std::fmt;
 
-use super::conversion::Conversion;
-use super::member::Member;
-use super::selection::Style;
+use super::conversion::Outline;
 use crate::codec::reader::Image;
+use crate::error::Result;
 use crate::formats::{ViewKind, bmp};
 use crate::image::{Palette, Value};
+use crate::options::Options;
 
 /// The parts of `header.txt`, in the order that it has them.
 pub(crate) struct Header<'a> {
@@ -19,8 +19,13 @@ pub(crate) struct Header<'a> {
 }
 
 impl<'a> Header<'a> {
-    /// For one of the `images` in a file.
-    pub(super) fn new(image: &'a Image, images: usize, Style { options, views }: &Style) -> Self {
+    /// For one of the `images` in a file, which has or lacks these `views`.
+    pub(super) fn new(
+        image: &'a Image,
+        images: usize,
+        options: &Options,
+        views: &[(ViewKind, Result<Outline>)],
+    ) -> Self {
         let description = &image.description;
         let (raster, size) = (&description.raster, description.raster.size());
         let mut header = Self {
@@ -49,18 +54,46 @@ impl<'a> Header<'a> {
         if description.profile.is_some() && bmp::is_plain(options) {
             header.notes.push("at this depth the BMP view has no colour profile".into());
         }
-        let named = |kind: &ViewKind| kind.is_default() || views.shows(Member::View(*kind));
-        for kind in ViewKind::with_forms().filter(named).filter(|kind| kind.suits(size, options)) {
-            let conversion = Conversion::new(kind, description, b"", options);
-            match conversion
-                .and_then(|conversion| conversion.writing.layout().and(Ok(conversion.exact)))
-            {
-                Ok(true) => {}
-                Ok(false) => header.lossy.push(kind.name()),
+        for (kind, outline) in views {
+            match outline {
+                Ok(outline) => header.lossy.extend((!outline.exact).then(|| kind.name())),
                 Err(why) => header.notes.push(format!("the {kind} view is left out: {why}")),
             }
         }
         header
+    }
+
+    /// The bytes in its text. A listing needs only this, and the palette is most of the work.
+    pub(super) fn len(&self) -> u64 {
+        struct Counter(usize);
+        impl fmt::Write for Counter {
+            fn write_str(&mut self, text: &str) -> fmt::Result {
+                self.0 += text.len();
+                Ok(())
+            }
+        }
+        let line_len = |(index, [.., alpha]): (usize, [u8; 4])| {
+            "palette[]: #rrggbb\n".len()
+                + index.max(1).ilog10() as usize
+                + 1
+                + if alpha == u8::MAX { 0 } else { 2 }
+        };
+        let mut counter = Counter(
+            self.palette.into_iter().flat_map(Palette::entries).enumerate().map(line_len).sum(),
+        );
+        let _ = self.write_without_palette(&mut counter);
+        counter.0 as u64
+    }
+
+    fn write_without_palette(&self, out: &mut impl fmt::Write) -> fmt::Result {
+        for (key, value) in &self.fields {
+            writeln!(out, "{key}: {value}")?;
+        }
+        match self.lossy.as_slice() {
+            [] => writeln!(out, "lossy: none")?,
+            views => writeln!(out, "lossy: {}", views.join(" "))?,
+        }
+        self.notes.iter().try_for_each(|note| writeln!(out, "note: {note}"))
     }
 
     /// The palette's colours as `#rrggbb`, or as `#rrggbbaa` if they are not opaque.
@@ -80,16 +113,7 @@ impl<'a> Header<'a> {
 
 impl fmt::Display for Header<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        for (key, value) in &self.fields {
-            writeln!(f, "{key}: {value}")?;
-        }
-        match self.lossy.as_slice() {
-            [] => writeln!(f, "lossy: none")?,
-            views => writeln!(f, "lossy: {}", views.join(" "))?,
-        }
-        for note in &self.notes {
-            writeln!(f, "note: {note}")?;
-        }
+        self.write_without_palette(f)?;
         self.colours()
             .enumerate()
             .try_for_each(|(index, colour)| writeln!(f, "palette[{index}]: {colour}"))

@@ -9,7 +9,7 @@ use std::sync::atomic::{AtomicU64, Ordering};
 use std::sync::{Arc, OnceLock};
 
 use super::content::{Content, View};
-use super::conversion::Conversion;
+use super::conversion::{Conversion, Outline};
 use super::header::Header;
 use super::key::RasterId;
 use super::member::Member;
@@ -130,7 +130,45 @@ impl Picture {
     }
 
     pub fn header(&self, style: &Style) -> Result<Header<'_>> {
-        Ok(Header::new(self.image(&style.options)?, self.images_in_file, style))
+        let image = self.image(&style.options)?;
+        Ok(Header::new(image, self.images_in_file, &style.options, &self.outlines(image, style)))
+    }
+
+    /// Of the views that a folder has or would have by default.
+    fn outlines(
+        &self,
+        image: &Image,
+        Style { options, views }: &Style,
+    ) -> Vec<(ViewKind, Result<Outline>)> {
+        let size = image.description.raster.size();
+        let is_named = |kind: &ViewKind| {
+            (kind.is_default() || views.shows(Member::View(*kind))) && kind.suits(size, options)
+        };
+        ViewKind::with_forms()
+            .filter(is_named)
+            .map(|kind| (kind, self.conversion(kind, options).and_then(|to| to.outline())))
+            .collect()
+    }
+
+    /// The files that its folder has, each with its size where that has come to light on the way.
+    pub fn listing(&self, style: &Style) -> Vec<(Member, Option<u64>)> {
+        let members = self.members(style).into_iter();
+        let Ok(image) = self.image(&style.options) else {
+            return members.map(|member| (member, None)).collect();
+        };
+        let outlines = self.outlines(image, style);
+        let sized = |member| match member {
+            Member::Header => Some((
+                member,
+                Some(Header::new(image, self.images_in_file, &style.options, &outlines).len()),
+            )),
+            Member::View(kind) => Some((
+                member,
+                outlines.iter().find(|(known, _)| *known == kind)?.1.as_ref().ok()?.size,
+            )),
+            _ => Some((member, None)),
+        };
+        members.filter_map(sized).collect()
     }
 
     fn conversion(&self, kind: ViewKind, options: &Options) -> Result<Conversion<'_>> {
@@ -139,7 +177,12 @@ impl Picture {
 
     /// Whether the picture is sound and `kind` can hold it. That follows from headers alone.
     pub fn has_view(&self, kind: ViewKind, options: &Options) -> bool {
-        self.conversion(kind, options).is_ok_and(|conversion| conversion.writing.layout().is_ok())
+        self.view_size(kind, options).is_ok()
+    }
+
+    /// The size of a view, unless it is compressed. Fails as [`Picture::view`] would.
+    pub fn view_size(&self, kind: ViewKind, options: &Options) -> Result<Option<u64>> {
+        Ok(self.conversion(kind, options)?.outline()?.size)
     }
 
     /// Whether this view is in black and white, and the picture may have more than that holds.
