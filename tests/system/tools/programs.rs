@@ -20,7 +20,7 @@ fn wrestool_extracts_the_same_pictures() {
     for file in [sample, pe(&own)] {
         scratch.put("a.exe", file);
         scratch.sh("rm -rf theirs; mkdir theirs; wrestool -x -o theirs src/a.exe
-            cd theirs; icotool -x *.ico; rm *.ico; mogrify -format png *.bmp; rm *.bmp
+            cd theirs; convert *.ico *.bmp %d.png; rm *.ico *.bmp
             hashes() { bitmapfs info --csv --hash \"$@\" | tail -n +2 | cut -d , -f 10 | sort; }
             test $(ls | wc -l) = 3; cmp <(hashes *) <(hashes ../src/a.exe)");
     }
