@@ -161,8 +161,8 @@ fn whole_runs<C: RunCode>(code: C, codes: &[u8], out: &mut [u8]) -> (usize, usiz
             &[byte] if run.times <= SHORT_RUN => out[..SHORT_RUN].fill(byte),
             &[byte] => out[..run.times].fill(byte),
             [] => {}
-            &[a, b, c] => out[..run.len()].as_chunks_mut().0.fill([a, b, c]),
-            &[a, b, c, d] => out[..run.len()].as_chunks_mut().0.fill([a, b, c, d]),
+            &[a, b, c] => repeat::<3>(u32::from_le_bytes([a, b, c, 0]), out),
+            &[a, b, c, d] => repeat::<4>(u32::from_le_bytes([a, b, c, d]), out),
             data => {
                 let copies = out[..run.len()].chunks_exact_mut(data.len());
                 copies.for_each(|copy| copy.copy_from_slice(data));
@@ -171,6 +171,17 @@ fn whole_runs<C: RunCode>(code: C, codes: &[u8], out: &mut [u8]) -> (usize, usiz
         (used, made) = (used + run.code_len, made + run.len());
     }
     (used, made)
+}
+
+/// Fills all but the last [`SHORT_RUN`] bytes of `out` with a pixel of `LEN` bytes, several at a store.
+#[inline]
+fn repeat<const LEN: usize>(pixel: u32, out: &mut [u8]) {
+    let count = SHORT_RUN / LEN;
+    let pattern =
+        (0..count).fold(0, |pattern, index| pattern | u128::from(pixel) << (8 * LEN * index));
+    for at in (0..out.len() - SHORT_RUN).step_by(count * LEN) {
+        out[at..][..SHORT_RUN].copy_from_slice(&pattern.to_le_bytes());
+    }
 }
 
 /// Decodes rows that expand to the shape of `rows`, by calling `convert(stored, decoded)` for each.

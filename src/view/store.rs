@@ -108,9 +108,10 @@ impl Store {
         len <= self.pixels.usage().budget as u64 / 8
     }
 
-    /// A band of [`Retention::Normal`], if it is ready.
+    /// A band, if it is ready.
     pub(super) fn cached_band<T: Entry>(&self, raster: &RasterId, number: u32) -> Option<Arc<T>> {
-        self.pixels.get(&Key::Band(raster.clone(), number)).map(downcast)
+        let key = Key::Band(raster.clone(), number);
+        self.pixels.get(&key).or_else(|| self.transient.get(&key)).map(downcast)
     }
 
     /// Keeps a band of [`Retention::Normal`].

@@ -14,11 +14,7 @@ use crate::image::Raster;
 use crate::source::Source;
 use crate::view::key::RasterId;
 use crate::view::spools::Retained;
-use crate::view::store::{Retention, Store};
-
-/// Past this many bytes, a raster whose bands decode by themselves is not kept whole. The kernel
-/// caches its source and its views, and it would only push other images out.
-const LARGE_RASTER: u64 = 8 << 20;
+use crate::view::store::Store;
 
 /// The bands of an image, or of one of its stored planes.
 pub(in crate::view) struct DecodedBands<'a> {
@@ -70,10 +66,7 @@ impl<'a> DecodedBands<'a> {
 
     fn any_band(&self, number: u32) -> Result<Arc<Decoded>> {
         let decoding @ &Decoding { ref id, ref raster, source, store, .. } = &self.decoding;
-        let retention = match raster.len() {
-            ..=LARGE_RASTER => Retention::Normal,
-            _ => Retention::Transient { len: decoding.band_len() },
-        };
+        let retention = decoding.retention();
         match self.decoder {
             Decoder::Random(decoder) => store.band(id, number, retention, || {
                 decoding.decode(number, |band| decoder.decode(source, band))

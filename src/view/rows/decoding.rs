@@ -10,7 +10,11 @@ use crate::error::Result;
 use crate::image::{Band, Raster};
 use crate::source::Source;
 use crate::view::key::RasterId;
-use crate::view::store::Store;
+use crate::view::store::{Retention, Store};
+
+/// Past this many bytes, a raster whose bands decode by themselves is not kept whole. The kernel
+/// caches its source and its views, and it would only push other images out.
+const LARGE_RASTER: u64 = 8 << 20;
 
 pub(super) struct Decoded {
     pub band: Band,
@@ -43,6 +47,14 @@ impl Decoding<'_> {
     /// The most bytes that a band has.
     pub(super) fn band_len(&self) -> usize {
         self.raster.row_len() * self.banding.rows(0).len()
+    }
+
+    /// For a band that can be decoded again by itself.
+    pub(super) fn retention(&self) -> Retention {
+        match self.raster.len() {
+            ..=LARGE_RASTER => Retention::Normal,
+            _ => Retention::Transient { len: self.band_len() },
+        }
     }
 
     pub(super) fn empty_band(&self, number: u32) -> Band {

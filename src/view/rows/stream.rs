@@ -63,7 +63,9 @@ pub(super) fn band(
 
         let decode =
             || decoding.decode_resuming(number, |band| decoder.decode(*source, from, band));
-        let decoded = store.band(id, number, Retention::Normal, decode)?;
+        // One that is passed over is likely to be wanted later, as when rows are read in reverse.
+        let retention = if number == wanted { decoding.retention() } else { Retention::Normal };
+        let decoded = store.band(id, number, retention, decode)?;
         let mut progress = index.progress.lock();
         if progress.starts.len() == number as usize + 1 {
             match decoded.band.damage() {
