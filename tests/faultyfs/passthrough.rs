@@ -22,6 +22,7 @@ pub struct Passthrough {
     faults: Faults,
     /// The path of each node. A node's number is one more than its place.
     nodes: Mutex<Vec<PathBuf>>,
+    places: Mutex<HashMap<PathBuf, usize>>,
     files: Mutex<HashMap<FileHandle, Arc<File>>>,
     counter: AtomicU64,
 }
@@ -39,7 +40,15 @@ macro_rules! or_reply {
 impl Passthrough {
     pub fn new(backing: PathBuf, faults: Faults) -> Self {
         let nodes = Mutex::new(vec![PathBuf::new()]);
-        Self { backing, faults, nodes, files: Mutex::default(), counter: AtomicU64::new(1 << 32) }
+        let places = Mutex::new(HashMap::from([(PathBuf::new(), 0)]));
+        Self {
+            backing,
+            faults,
+            nodes,
+            places,
+            files: Mutex::default(),
+            counter: AtomicU64::new(1 << 32),
+        }
     }
 
     fn path(&self, ino: INodeNo) -> PathBuf {
@@ -53,8 +62,8 @@ impl Passthrough {
 
     fn describe(&self, request: &str, path: &Path) -> io::Result<FileAttr> {
         let attr = FileAttr::try_from(&self.reach(request, path)?.symlink_metadata()?)?;
-        let mut nodes = self.nodes.lock();
-        let place = nodes.iter().position(|known| known.as_os_str() == path).unwrap_or_else(|| {
+        let place = *self.places.lock().entry(path.to_owned()).or_insert_with(|| {
+            let mut nodes = self.nodes.lock();
             nodes.push(path.to_owned());
             nodes.len() - 1
         });
