@@ -8,8 +8,11 @@ use std::path::PathBuf;
 use std::sync::atomic::{AtomicUsize, Ordering};
 use std::thread;
 
-/// Runs `work` on each path, and gathers the paths that it gives.
-fn each(paths: &[PathBuf], threads: usize, work: fn(&PathBuf) -> io::Result<Vec<(PathBuf, bool)>>) -> io::Result<Vec<(PathBuf, bool)>> {
+/// Paths, and whether each is a directory.
+type Entries = io::Result<Vec<(PathBuf, bool)>>;
+
+/// Runs `work` on each path, and gathers what it gives.
+fn each(paths: &[PathBuf], threads: usize, work: fn(&PathBuf) -> Entries) -> Entries {
     let next = AtomicUsize::new(0);
     let run = || {
         let mut found = Vec::new();
@@ -20,20 +23,30 @@ fn each(paths: &[PathBuf], threads: usize, work: fn(&PathBuf) -> io::Result<Vec<
     };
     thread::scope(|scope| {
         let workers = Vec::from_iter((0..threads).map(|_| scope.spawn(run)));
-        let found: io::Result<Vec<_>> = workers.into_iter().map(|worker| worker.join().expect("no work panics")).collect();
+        let found: io::Result<Vec<_>> =
+            workers.into_iter().map(|worker| worker.join().expect("no work panics")).collect();
         Ok(found?.into_iter().flatten().collect())
     })
 }
 
 fn main() -> Result<(), Box<dyn Error>> {
     let arguments = Vec::from_iter(std::env::args().skip(1));
-    let [root, threads] = &arguments[..] else { return Err("expected DIRECTORY and THREADS".into()) };
-    let (threads, mut directories, mut files) = (threads.parse()?, vec![PathBuf::from(root)], Vec::new());
+    let [root, threads] = &arguments[..] else {
+        return Err("expected DIRECTORY and THREADS".into());
+    };
+    let (threads, mut directories, mut files) =
+        (threads.parse()?, vec![PathBuf::from(root)], Vec::new());
     while !directories.is_empty() {
         let listed = each(&std::mem::take(&mut directories), threads, |directory| {
-            let kept = |entry: io::Result<fs::DirEntry>| entry.and_then(|entry| Ok((entry.path(), entry.file_type()?)));
+            let kept = |entry: io::Result<fs::DirEntry>| {
+                entry.and_then(|entry| Ok((entry.path(), entry.file_type()?)))
+            };
             let entries = fs::read_dir(directory)?.map(kept).collect::<io::Result<Vec<_>>>()?;
-            Ok(entries.into_iter().filter(|(_, kind)| !kind.is_symlink()).map(|(path, kind)| (path, kind.is_dir())).collect())
+            Ok(entries
+                .into_iter()
+                .filter(|(_, kind)| !kind.is_symlink())
+                .map(|(path, kind)| (path, kind.is_dir()))
+                .collect())
         })?;
         for (path, is_directory) in listed {
             if is_directory { &mut directories } else { &mut files }.push(path);

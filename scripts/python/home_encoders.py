@@ -40,7 +40,9 @@ def ilbm(indices: Array, count: int, palette: Array, repeats: int = 1) -> bytes:
     size = (width, height * repeats)
     header = struct.pack(">HH4xBBBBHBBHH", *size, count, 0, 1, 0x80, 0, 1, 1, *size)
     body = chunk(b"BODY", packed_planes(indices, count) * repeats)
-    return chunk(b"FORM", b"ILBM" + chunk(b"BMHD", header) + chunk(b"CMAP", palette.tobytes()) + body)
+    return chunk(
+        b"FORM", b"ILBM" + chunk(b"BMHD", header) + chunk(b"CMAP", palette.tobytes()) + body
+    )
 
 
 def st_palette(palette: Array) -> bytes:
@@ -80,7 +82,9 @@ def windows_program(icon_images: list[bytes], bitmap: bytes) -> bytes:
             table += struct.pack("<HH2xH4x", (start + len(data)) // 16, units, 0x8000 + number)
             data += resource.ljust(16 * units, b"\0")
     header = b"NE".ljust(0x24, b"\0") + struct.pack("<HH14xB9x", 64, 66 + len(table), 2)
-    return (b"MZ".ljust(60, b"\0") + struct.pack("<I", 64) + header + table).ljust(start, b"\0") + data
+    return (b"MZ".ljust(60, b"\0") + struct.pack("<I", 64) + header + table).ljust(
+        start, b"\0"
+    ) + data
 
 
 def rle_sgi(grey: Array, repeats: int = 1) -> bytes:

@@ -49,7 +49,9 @@ def peaks() -> Array:
     picture = levels(y + 1, 8)
     for layer in range(4):
         zigzag = (0.7 * x + 0.37 * layer) % 1 - 0.5
-        picture = np.where(y > 0.3 * layer - 0.5 + abs(zigzag), 8 + 2 * layer + (zigzag > 0), picture)
+        picture = np.where(
+            y > 0.3 * layer - 0.5 + abs(zigzag), 8 + 2 * layer + (zigzag > 0), picture
+        )
     return picture
 
 
@@ -82,7 +84,9 @@ def maze() -> Array:
 def samples(icon_images: list[bytes]) -> dict[str, bytes]:
     shades = [ramp(7, "5c0a12", "ff4d4d"), ramp(7, "6b6b78", "ffffff")]
     shiny = np.vstack([ramp(1, "a8b8d0"), *shades, ramp(1, "000000")])
-    cloth = np.vstack([ramp(8, "4ea8de", "e0fbfc"), ramp(4, "d62828", "fcbf49", "2a9d8f", "7b2cbf")])
+    cloth = np.vstack(
+        [ramp(8, "4ea8de", "e0fbfc"), ramp(4, "d62828", "fcbf49", "2a9d8f", "7b2cbf")]
+    )
     dusk = np.vstack([ramp(10, "000020", "c02080"), ramp(2, "200040", "00e0ff")])
     hills = np.vstack([ramp(8, "4080ff", "ffe0c0"), ramp(8, "c0c0ff", "406080", "004020")])
     arc = ramp(7, "ffffff", "e63946", "f4a300", "f6e05e", "2a9d8f", "277da1", "7b2cbf")
@@ -92,7 +96,9 @@ def samples(icon_images: list[bytes]) -> dict[str, bytes]:
         "kite.pcx": saved(kite(), "PCX", cloth),
         "orb.tga": saved(orb(), "TGA", rle=True),
         "shell.sgi": home_encoders.rle_sgi(shell()),
-        "grid.pc1": home_encoders.packed_degas(horizon(), np.vstack([dusk, ramp(4, "ffff40", "ff4040")])),
+        "grid.pc1": home_encoders.packed_degas(
+            horizon(), np.vstack([dusk, ramp(4, "ffff40", "ff4040")])
+        ),
         "peaks.neo": home_encoders.neochrome(peaks(), hills),
         "disk.info": home_encoders.amiga_icon(disk()),
         "rainbow.gif": saved(rainbow(), "GIF", arc, transparency=0),

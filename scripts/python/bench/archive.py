@@ -11,7 +11,7 @@ import encoders
 from . import inputs
 
 FILES_A_DIRECTORY = 20
-WORDS = "count width height name window buffer state flags next list value text font colour".split()
+WORDS = ["count", "width", "height", "name", "window", "buffer", "state", "flags", "next", "list"]
 
 
 def licence(choose: random.Random) -> str:

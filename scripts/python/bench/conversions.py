@@ -86,7 +86,9 @@ def chosen_palette(bench: Bench) -> None:
         "GraphicsMagick": bench.peer("gm convert in/a.bmp +dither -colors 256 out/a.bmp"),
         "Pillow": bench.peer(python("Image.open('in/a.bmp').quantize(256).save('out/a.bmp')")),
     }
-    race = bench.race(bench.copy("a.bmp", "bmp", "--depth=8", "--dither=none"), others, since="0.3.0")
+    race = bench.race(
+        bench.copy("a.bmp", "bmp", "--depth=8", "--dither=none"), others, since="0.3.0"
+    )
     bench.report.faster("4096x4096 photograph to .bmp, `--depth 8`", race, 2)
     expect_likeness(pixels(bench.out / "ours.bmp", "RGB"), photo, 3)
 

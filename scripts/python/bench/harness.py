@@ -121,7 +121,13 @@ class Bench:
         return self.through_mount(command, *options)
 
     def race(
-        self, ours: Ours, peers: Mapping[str, Trial], *, since: str = "0.1.0", release: str = "", sized: bool = False
+        self,
+        ours: Ours,
+        peers: Mapping[str, Trial],
+        *,
+        since: str = "0.1.0",
+        release: str = "",
+        sized: bool = False,
     ) -> Race:
         """Takes turns, so that a slow spell of the machine falls on all alike.
 

@@ -22,7 +22,9 @@ def memory_mib(pid: int, key: str) -> float:
     return next(int(line.split()[1]) for line in lines if line.startswith(key)) / 1024
 
 
-def peak(bench: Bench, title: str, name: str, *options: str, is_whole: bool = True, side: int = HUGE) -> None:
+def peak(
+    bench: Bench, title: str, name: str, *options: str, is_whole: bool = True, side: int = HUGE
+) -> None:
     """Reads every view of `name`. If it `is_whole`, its BMP must be the same as `raw.bmp`."""
     with bench.mount(bench.programs.ours, "--cache-size=32M", "--formats=any", *options) as pid:
         views = f"mnt/{name}/{Path(name).stem}"

@@ -50,8 +50,8 @@ def sun_raster(bench: Bench) -> None:
 
 def newcomer(bench: Bench, title: str, name: str, netpbm: str, wanted: Array) -> None:
     others = converters(bench, name, "a.bmp", netpbm=f"{netpbm} | ppmtobmp")
-    race = bench.race(bench.command(f"convert in/{name} out/ours.bmp"), others, since="0.3.0")
-    bench.report.faster(f"4096x4096 {title} to .bmp, by `convert`", race, 2)
+    race = bench.race(bench.copy(name, "bmp", "--formats=any"), others, since="0.3.0")
+    bench.report.faster(f"4096x4096 {title} to .bmp", race, 2)
     expect(bench.out / "ours.bmp", "RGB", wanted)
 
 
@@ -65,7 +65,7 @@ def paint_programs(bench: Bench) -> None:
         indexed.save(bench.source / name, interlace=False, optimize=False)
     Image.fromarray(coloured).save(bench.source / "a.tga", rle=True)
     Image.fromarray(photo).save(bench.source / "a.ppm")
-    timed("pnmtosgi a.ppm >a.sgi; pnmtotiff -lzw -predictor 2 a.ppm >a.tif", bench.source)
+    timed("pnmtosgi a.ppm >a.sgi; pnmtotiff -quiet -lzw -predictor 2 a.ppm >a.tif", bench.source)
     newcomer(bench, "PCX, 256 colours,", "a.pcx", "pcxtoppm", coloured)
     newcomer(bench, "run-length TGA, 24 bits,", "a.tga", "tgatoppm", coloured)
     newcomer(bench, "run-length SGI photograph", "a.sgi", "sgitopnm", photo)
@@ -79,8 +79,10 @@ def fax(bench: Bench) -> None:
     page.save(bench.source / "a.tif", compression="group4", strip_size=1 << 30)
     others = converters(bench, "a.tif", "a.png", netpbm="tifftopnm | pnmtopng")
     others["libvips"] = bench.peer("vips pngsave in/a.tif out/a.png --bitdepth 1")
-    race = bench.race(bench.command("convert in/a.tif out/ours.png"), others, since="0.3.0")
-    bench.report.faster("A4 page at 300 dpi, Group 4 TIFF to .png, by `convert`", race, 2)
+    race = bench.race(
+        bench.copy("a.tif", "png", "--formats=any", "--png-compression=fast"), others, since="0.3.0"
+    )
+    bench.report.faster("A4 page at 300 dpi, Group 4 TIFF to .png, `fast`", race, 2)
     expect(bench.out / "ours.png", "1", np.array(page))
 
 

@@ -59,7 +59,13 @@ class Report:
     def race(self, case: str, race: Race, result: str) -> None:
         peers = sorted(race.peers.items(), key=lambda peer: peer[1].seconds)
         against = ", ".join(f"{name} {figure}" for name, figure in peers)
-        self.row(case, str(race.ours), f"{race.release}: {race.released}" if race.released else "", against, result)
+        self.row(
+            case,
+            str(race.ours),
+            f"{race.release}: {race.released}" if race.released else "",
+            against,
+            result,
+        )
         if race.released and race.ours.seconds > SLIPPED * race.released.seconds:
             self.target(case, f"as fast as {race.release}", False)
 

@@ -17,29 +17,42 @@ def mixed(bench: Bench) -> None:
     archive.write(small, FILES // 10)
     # A survey keeps an eye on files that have only just been written.
     time.sleep(10)
-    floor = {"one thread reading 4 KiB of each": bench.plain(f"{bench.programs.read_heads} {tree} 1")}
+    floor = {
+        "one thread reading 4 KiB of each": bench.plain(f"{bench.programs.read_heads} {tree} 1")
+    }
     title = f"{FILES:,} mixed files"
 
     inventory = bench.command(INVENTORY.format(tree))
-    bench.report.within(f"{title}, `info --csv --formats any`", bench.race(inventory, floor, since="0.3.0"), 2)
+    bench.report.within(
+        f"{title}, `info --csv --formats any`", bench.race(inventory, floor, since="0.3.0"), 2
+    )
     require((bench.out / "list").read_text().count("\n") == 1 + pictures, "the inventory")
     check = bench.race(bench.command(f"check {tree} --formats legacy"), floor, since="0.2.0")
     bench.report.within(f"{title}, `check --formats legacy`", check, 3)
     tenth = {"a tenth of them": lambda: bench.command(INVENTORY.format(small))(bench.programs.ours)}
-    bench.report.within("ten times the files, `info --csv`", bench.race(inventory, tenth, since="0.3.0"), 11)
+    bench.report.within(
+        "ten times the files, `info --csv`", bench.race(inventory, tenth, since="0.3.0"), 11
+    )
 
     def bindfs() -> float:
         with mounted(bench.point, "bindfs", "-f", "--no-allow-other", "-r", tree):
             return bench.plain("find mnt >out/list")()
 
     find = bench.through_mount("find mnt >out/list", "--flat=png", "--formats=legacy", source=tree)
-    bench.report.within(f"{title}, `find` with `--flat png`", bench.race(find, {"bindfs": bindfs}, since="0.2.0"), 2)
+    bench.report.within(
+        f"{title}, `find` with `--flat png`", bench.race(find, {"bindfs": bindfs}, since="0.2.0"), 2
+    )
     require((bench.out / "list").read_text().count(".png\n") == pictures, "the flat names")
 
-    for which, peers in (("first", floor), ("later", {"find -type d": bench.plain(f"find {tree} -type d")})):
+    for which, peers in (
+        ("first", floor),
+        ("later", {"find -type d": bench.plain(f"find {tree} -type d")}),
+    ):
         race = bench.race(listing(bench, tree, is_later=which == "later"), peers, since="0.3.0")
         bench.report.within(f"{title}, {which} listing with `--pictures-only`", race, 2)
-        race = bench.race(listing(bench, tree, is_later=which == "later", formats="sgi"), peers, since="0.3.0")
+        race = bench.race(
+            listing(bench, tree, is_later=which == "later", formats="sgi"), peers, since="0.3.0"
+        )
         bench.report.within("the same if no file is a picture", race, 2)
 
 
