@@ -44,9 +44,24 @@ const SECOND_SAMPLES: &str = "aurora.pic balloon.xpm bubbles.png dunes.ras gem.i
     nebula.jpg rosette scope.xwd star target.ptr torus.pgm";
 
 fn samples_of_0_2() -> Scratch {
-    let scratch = released_samples();
-    for name in SECOND_SAMPLES.split(' ') {
-        scratch.put(Path::new("more").join(name), fs::read(samples_dir().join(name)).unwrap());
+    with_samples(released_samples(), "more", SECOND_SAMPLES)
+}
+
+const MOUNTS_OF_0_3: [&str; 5] = [
+    "--formats any --views png,pgm,ppm --pictures-only",
+    "--formats any,-web --flat png --flat-names same --depth 24 --background navy",
+    "--formats any --flat bmp --flat-names both --depth 4 --dither diffusion",
+    "--formats any --flat xbm --fit 128x64 --pad --invert --threshold auto",
+    "-o formats=any,flat=plan9,depth=32",
+];
+
+/// The samples that release 0.3.0 added.
+const THIRD_SAMPLES: &str = "ball.iff cursor.c disk.info gem.exe grid.pc1 kite.pcx maze.tif orb.tga \
+    peaks.neo rainbow.gif shell.sgi";
+
+fn with_samples(scratch: Scratch, directory: &str, names: &str) -> Scratch {
+    for name in names.split(' ') {
+        scratch.put(Path::new(directory).join(name), fs::read(samples_dir().join(name)).unwrap());
     }
     scratch
 }
@@ -122,6 +137,13 @@ fn the_samples_have_the_names_sizes_and_pixels_of_0_1_under_every_flag() {
 #[ignore = "needs FUSE"]
 fn the_samples_have_the_names_sizes_and_pixels_of_0_2_under_every_flag() {
     assert_shows_as_recorded(&samples_of_0_2(), &MOUNTS_OF_0_2, "0.2.0.txt");
+}
+
+#[test]
+#[ignore = "needs FUSE"]
+fn the_samples_have_the_names_sizes_and_pixels_of_0_3_under_every_flag() {
+    let scratch = with_samples(samples_of_0_2(), "any", THIRD_SAMPLES);
+    assert_shows_as_recorded(&scratch, &MOUNTS_OF_0_3, "0.3.0.txt");
 }
 
 #[test]
