@@ -25,6 +25,9 @@ pub(super) use self::mount::MountArgs;
 /// several formats, with header.txt and the original. Other files appear unchanged. Unmount with
 /// `fusermount3 -u MOUNTPOINT`.
 ///
+/// To browse an archive, add `--formats any --pictures-only --gallery` and open index.html. To give
+/// other programs one PNG for each picture, add `--flat png`.
+///
 /// The exit status is 0 for success, 1 for a failure and 2 for wrong usage.
 #[derive(Parser)]
 #[command(name = "bitmapfs", version, max_term_width = 100)]
