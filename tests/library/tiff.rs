@@ -22,6 +22,14 @@ fn a_chain_that_loops_gives_each_page_once_and_says_so() {
 }
 
 #[test]
+fn a_subfile_type_that_lies_outside_the_file_spoils_no_page() {
+    let page = Tiff::grey([1, 1], 8, &[0]);
+    let file = Tiff::pages(&[page.clone().with(254, &[0]), page]);
+    let bitmap = open(patched(&file, 14, &le(&[2, 1 << 20])));
+    assert_eq!((bitmap.image_count(), bitmap.art()), (2, vec!["#".into()]));
+}
+
+#[test]
 fn a_palette_has_its_high_bytes_unless_all_are_zero() {
     let with = |map: &[u32]| {
         open(Tiff::grey([2, 1], 1, &[0x40]).with(262, &[3]).with(320, map).bytes()).rgb()

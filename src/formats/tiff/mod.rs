@@ -54,7 +54,12 @@ pub(super) fn probe(probe: &Probe) -> Result<Found> {
         if !directory.has(Tag::ImageWidth) {
             continue;
         }
-        if directory.number(Tag::NewSubfileType)?.unwrap_or(0) & SUBSIDIARY == 0 {
+        let kind = match directory.number(Tag::NewSubfileType) {
+            Err(error @ Error::Io(_)) => return Err(error),
+            // No pixel depends on it, so a damaged one is as good as none.
+            kind => kind.ok().flatten().unwrap_or(0),
+        };
+        if kind & SUBSIDIARY == 0 {
             let is_first = latest.is_none();
             found.extend(latest.replace(page::image(probe, &directory, is_first)));
         } else {
