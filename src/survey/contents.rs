@@ -70,8 +70,7 @@ impl Survey {
         }
         let by_name = |a: &DirEntry, b: &DirEntry| a.name.cmp(&b.name);
         public.sort_by(by_name);
-        let readable =
-            record.pictures.iter().filter(|noted| open.visitors.are_all_let_in_by(noted.access));
+        let readable = record.readable_by(&open.visitors);
         public.extend(readable.map(|noted| &noted.entry).chain(&record.unknown).cloned());
         entries.extend(
             record.pictures.iter().map(|noted| &noted.entry).chain(&record.unknown).cloned(),

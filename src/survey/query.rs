@@ -113,8 +113,7 @@ impl Query {
 
     /// What the pictures in a directory itself add, as far as our visitors may know of them.
     pub fn own_total(&self, spot: &Arc<Spot>, record: &Record) -> Total {
-        let readable =
-            record.pictures.iter().filter(|noted| self.visitors.are_all_let_in_by(noted.access));
+        let readable = record.readable_by(&self.visitors);
         let mut total = match self.goal {
             Goal::AnyPicture => Total::default(),
             Goal::AllPictures => {

@@ -20,7 +20,7 @@ use crate::error::{Error, Result};
 use crate::options::Options;
 use crate::source::{
     Access, Audience, DirEntry, Jobs, Kind, LinkResolver, OpenDir, Place, Stat, Tree, Version,
-    overlap,
+    Visitors, overlap,
 };
 use crate::view::{Document, Picture};
 
@@ -60,12 +60,16 @@ pub(super) struct Noted {
     pub entry: DirEntry,
     fingerprint: u64,
     /// Who may read it.
-    pub access: Access,
+    access: Access,
     /// `None` if it is damaged or a symlink.
     pub likeness: Option<Likeness>,
 }
 
 impl Record {
+    /// The pictures that all of `visitors` may read.
+    pub fn readable_by(&self, visitors: &Visitors) -> impl Iterator<Item = &Noted> {
+        self.pictures.iter().filter(|noted| visitors.are_all_let_in_by(noted.access))
+    }
     /// What was found in this version of a file, if it was seen: a picture, or none.
     fn recall(&self, name: &OsStr, fingerprint: u64) -> Option<Option<&Noted>> {
         let index = self.pictures.binary_search_by(|noted| noted.entry.name.as_os_str().cmp(name));
