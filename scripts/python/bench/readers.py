@@ -1,6 +1,7 @@
 """Large files of each format, copied from a mount as `.bmp`."""
 
 import shutil
+from dataclasses import dataclass
 from pathlib import Path
 
 import numpy as np
@@ -24,35 +25,41 @@ def xbm(bench: Bench) -> None:
     expect(bench.out / "ours.bmp", "1", ~ink)
 
 
-def neighbour(bench: Bench, title: str, name: str, netpbm: str, wanted: Array) -> None:
-    others = converters(bench, name, "a.bmp", netpbm=f"{netpbm} | ppmtobmp")
-    race = bench.race(bench.copy(name, "bmp", "--formats=legacy"), others, since="0.2.0")
-    bench.report.faster(f"4096x4096 {title} to .bmp", race, 4)
-    expect(bench.out / "ours.bmp", "RGB", wanted)
+@dataclass(frozen=True)
+class Group:
+    """A group of formats, the release that first read it, and how far ahead it should be."""
+
+    formats: str
+    since: str
+    factor: float
+
+    def race(self, bench: Bench, title: str, name: str, netpbm: str, wanted: Array) -> None:
+        others = converters(bench, name, "a.bmp", netpbm=f"{netpbm} | ppmtobmp")
+        ours = bench.copy(name, "bmp", f"--formats={self.formats}")
+        race = bench.race(ours, others, since=self.since)
+        bench.report.faster(f"4096x4096 {title} to .bmp", race, self.factor)
+        expect(bench.out / "ours.bmp", "RGB", wanted)
+
+
+LEGACY = Group("legacy", since="0.2.0", factor=4)
+ANY = Group("any", since="0.3.0", factor=2)
 
 
 def xpm(bench: Bench) -> None:
     chart = inputs.stacked_chart(4096)
     (bench.source / "a.xpm").write_bytes(encoders.xpm("a", chart, inputs.COLOURS, chars=2))
-    neighbour(bench, "XPM, 256 colours,", "a.xpm", "xpmtoppm", inputs.COLOURS[chart])
+    LEGACY.race(bench, "XPM, 256 colours,", "a.xpm", "xpmtoppm", inputs.COLOURS[chart])
 
 
 def xwd(bench: Bench) -> None:
     (bench.source / "a.xwd").write_bytes(encoders.xwd("a", inputs.photo(4096)))
-    neighbour(bench, "XWD, TrueColor,", "a.xwd", "xwdtopnm", inputs.photo(4096))
+    LEGACY.race(bench, "XWD, TrueColor,", "a.xwd", "xwdtopnm", inputs.photo(4096))
 
 
 def sun_raster(bench: Bench) -> None:
     chart = inputs.stacked_chart(4096)
     (bench.source / "a.ras").write_bytes(encoders.rle_sun_raster(chart, inputs.COLOURS))
-    neighbour(bench, "run-length Sun raster", "a.ras", "rasttopnm", inputs.COLOURS[chart])
-
-
-def newcomer(bench: Bench, title: str, name: str, netpbm: str, wanted: Array) -> None:
-    others = converters(bench, name, "a.bmp", netpbm=f"{netpbm} | ppmtobmp")
-    race = bench.race(bench.copy(name, "bmp", "--formats=any"), others, since="0.3.0")
-    bench.report.faster(f"4096x4096 {title} to .bmp", race, 2)
-    expect(bench.out / "ours.bmp", "RGB", wanted)
+    LEGACY.race(bench, "run-length Sun raster", "a.ras", "rasttopnm", inputs.COLOURS[chart])
 
 
 def paint_programs(bench: Bench) -> None:
@@ -66,12 +73,12 @@ def paint_programs(bench: Bench) -> None:
     Image.fromarray(coloured).save(bench.source / "a.tga", rle=True)
     Image.fromarray(photo).save(bench.source / "a.ppm")
     timed("pnmtosgi a.ppm >a.sgi; pnmtotiff -quiet -lzw -predictor 2 a.ppm >a.tif", bench.source)
-    newcomer(bench, "PCX, 256 colours,", "a.pcx", "pcxtoppm", coloured)
-    newcomer(bench, "run-length TGA, 24 bits,", "a.tga", "tgatoppm", coloured)
-    newcomer(bench, "run-length SGI photograph", "a.sgi", "sgitopnm", photo)
-    newcomer(bench, "ILBM, 8 planes,", "a.iff", "ilbmtoppm", coloured)
-    newcomer(bench, "GIF", "a.gif", "giftopnm", coloured)
-    newcomer(bench, "LZW TIFF photograph", "a.tif", "tifftopnm", photo)
+    ANY.race(bench, "PCX, 256 colours,", "a.pcx", "pcxtoppm", coloured)
+    ANY.race(bench, "run-length TGA, 24 bits,", "a.tga", "tgatoppm", coloured)
+    ANY.race(bench, "run-length SGI photograph", "a.sgi", "sgitopnm", photo)
+    ANY.race(bench, "ILBM, 8 planes,", "a.iff", "ilbmtoppm", coloured)
+    ANY.race(bench, "GIF", "a.gif", "giftopnm", coloured)
+    ANY.race(bench, "LZW TIFF photograph", "a.tif", "tifftopnm", photo)
 
 
 def fax(bench: Bench) -> None:
