@@ -1,5 +1,7 @@
 //! The choices that change how bitmaps are read and converted.
 
+use std::fmt;
+
 pub use crate::image::{Background, Depth, Dither, Fit, Threshold};
 
 /// How bitmaps are read and converted. Start from [`Options::default`] and set fields.
@@ -51,6 +53,80 @@ impl Default for Options {
             max_pixels: 1 << 30,
             formats: Formats::DEFAULT,
             search_programs: false,
+        }
+    }
+}
+
+impl Options {
+    /// The options that may change a view's bytes, less those that are at their defaults.
+    ///
+    /// Whatever passes a file through, or keeps an earlier result, decides by these. The pattern
+    /// names every field, so a new option does not compile until it has its place here.
+    pub(crate) fn adjustments(&self) -> impl Iterator<Item = Adjustment> + use<> {
+        let Self {
+            dither,
+            fit,
+            pad,
+            background,
+            invert,
+            depth,
+            threshold,
+            png_compression,
+            plan9_palette,
+            salvage,
+            // These decide whether a file has views at all.
+            max_pixels: _,
+            formats: _,
+            search_programs: _,
+        } = *self;
+        let default = Self::default();
+        let adjustments = [
+            fit.map(Adjustment::Fit),
+            pad.then_some(Adjustment::Pad),
+            depth.map(Adjustment::Depth),
+            (background != default.background).then_some(Adjustment::Background(background)),
+            invert.then_some(Adjustment::Invert),
+            (dither != default.dither).then_some(Adjustment::Dither(dither)),
+            threshold.map(Adjustment::Threshold),
+            (png_compression != default.png_compression)
+                .then_some(Adjustment::PngCompression(png_compression)),
+            (plan9_palette != default.plan9_palette)
+                .then_some(Adjustment::Plan9Palette(plan9_palette)),
+            salvage.then_some(Adjustment::Salvage),
+        ];
+        adjustments.into_iter().flatten()
+    }
+}
+
+/// One option that may change a view's bytes, with its value.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Adjustment {
+    Fit(Fit),
+    Pad,
+    Depth(Depth),
+    Background(Background),
+    Invert,
+    Dither(Dither),
+    Threshold(Threshold),
+    PngCompression(PngCompression),
+    Plan9Palette(Plan9Palette),
+    Salvage,
+}
+
+/// The marks on outputs are made from this text. If it changes, `--update` converts them all again.
+impl fmt::Display for Adjustment {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Fit(fit) => write!(f, "fit={fit}"),
+            Self::Pad => write!(f, "pad"),
+            Self::Depth(depth) => write!(f, "depth={depth}"),
+            Self::Background(colour) => write!(f, "background={colour}"),
+            Self::Invert => write!(f, "invert"),
+            Self::Dither(dither) => write!(f, "dither={dither:?}"),
+            Self::Threshold(threshold) => write!(f, "threshold={threshold:?}"),
+            Self::PngCompression(level) => write!(f, "png-compression={level:?}"),
+            Self::Plan9Palette(palette) => write!(f, "plan9-palette={palette:?}"),
+            Self::Salvage => write!(f, "salvage"),
         }
     }
 }

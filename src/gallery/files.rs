@@ -8,6 +8,7 @@ use super::names::Own;
 use super::plan::{Gallery, Medium};
 use crate::formats::{Format, ViewKind};
 use crate::image::Size;
+use crate::options::Adjustment;
 use crate::survey::{Reserved, Spot};
 use crate::view::names;
 
@@ -30,10 +31,18 @@ impl Files<'_> {
 
     /// Whether the original itself is shown, and no PNG.
     pub fn is_native(self) -> bool {
-        let options = &self.gallery.style.options;
-        let keeps_pixels =
-            options.fit.is_none() && options.depth.is_none() && !options.invert && !options.salvage;
-        self.is_passed_through() || (self.format.is_for_browsers() && keeps_pixels)
+        let changes_nothing = |adjustment| match adjustment {
+            Adjustment::Fit(_) | Adjustment::Pad | Adjustment::Depth(_) | Adjustment::Invert => {
+                false
+            }
+            // A file that is passed through counts as a picture only if it is sound.
+            Adjustment::Salvage => self.is_passed_through(),
+            // In a PNG these act only where a size or a depth changes.
+            Adjustment::Background(_) | Adjustment::Dither(_) | Adjustment::Threshold(_) => true,
+            Adjustment::PngCompression(_) | Adjustment::Plan9Palette(_) => true,
+        };
+        let mut adjustments = self.gallery.style.options.adjustments();
+        self.format.is_for_browsers() && adjustments.all(changes_nothing)
     }
 
     /// The folder of an image. The first is 0.

@@ -25,7 +25,7 @@ use crate::error::{Error, Result};
 use crate::escape::Escaped;
 use crate::formats::{Format, ViewKind, pnm};
 use crate::image::{Gamut, Pixels, Raster};
-use crate::options::Options;
+use crate::options::{Adjustment, Options};
 use crate::source::Source;
 
 pub(crate) struct Picture {
@@ -200,12 +200,24 @@ impl Picture {
         let keeps_depth = |Conversion { writing, exact, .. }| {
             exact && writing.description.raster.pixels.bits() == source.depth
         };
-        let is_depth_asked = options.depth.is_some() || kind.is_form();
+        let has_same_size = || kind.size(size, options) == size;
+        let has_same_depth = || self.conversion(kind, options).is_ok_and(keeps_depth);
+        let changes_nothing = |adjustment| match adjustment {
+            Adjustment::Fit(_) | Adjustment::Pad => has_same_size(),
+            Adjustment::Depth(_) => has_same_depth(),
+            Adjustment::Invert => false,
+            // These act only where a size or a depth changes.
+            Adjustment::Background(_) | Adjustment::Dither(_) | Adjustment::Threshold(_) => true,
+            // These decide how a file is stored or read, and it stays the same picture.
+            Adjustment::PngCompression(_) | Adjustment::Plan9Palette(_) | Adjustment::Salvage => {
+                true
+            }
+        };
         source.format == kind.format()
-            && kind.size(size, options) == size
-            && !options.invert
+            && has_same_size()
+            && (!kind.is_form() || has_same_depth())
             && !self.loses_colour_to_one_bit(kind, options)
-            && (!is_depth_asked || self.conversion(kind, options).is_ok_and(keeps_depth))
+            && options.adjustments().all(changes_nothing)
     }
 
     pub fn format(&self) -> Format {
