@@ -12,6 +12,7 @@ use parking_lot::Mutex;
 use super::inputs::Input;
 use super::progress::Bar;
 use super::skipped::Skipped;
+use super::walk::{Progress, Visitor, walk};
 use crate::bitmap::Bitmap;
 use crate::codec::reader::{Extent, Probe};
 use crate::error::{Error, Result};
@@ -19,7 +20,6 @@ use crate::formats::{self, ViewKind};
 use crate::options::Options;
 use crate::semaphore::Semaphore;
 use crate::source::{Jobs, OpenDir, Source, Stat, Tree};
-use crate::survey::{Progress, Visitor, walk};
 use crate::view::{Document, names};
 
 /// An image of more pixels than this keeps a core busy, and may take much memory.

@@ -17,6 +17,7 @@ mod report;
 mod signals;
 mod skipped;
 mod table;
+mod walk;
 
 use std::process::ExitCode;
 

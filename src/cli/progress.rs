@@ -3,7 +3,7 @@
 use indicatif::{ProgressBar, ProgressStyle};
 use parking_lot::Mutex;
 
-use crate::survey::Progress;
+use super::walk::Progress;
 
 static SHOWN: Mutex<Option<ProgressBar>> = Mutex::new(None);
 

@@ -16,7 +16,7 @@ use parking_lot::{Condvar, Mutex};
 use crate::source::{Dir, DirEntry, Jobs, Kind, OpenDir, Queue, Stat, Tree, drain};
 
 /// What is done in a walk.
-pub(crate) trait Visitor: Sync {
+pub(super) trait Visitor: Sync {
     type Output: Send;
 
     /// Whether to go into a directory.
@@ -34,13 +34,13 @@ pub(crate) trait Visitor: Sync {
 
 /// Counts of entries.
 #[derive(Clone, Copy, Default)]
-pub(crate) struct Progress {
+pub(super) struct Progress {
     pub found: u64,
     pub done: u64,
 }
 
 /// Gives `sink` the outputs in order, until it breaks.
-pub(crate) fn walk<V: Visitor>(
+pub(super) fn walk<V: Visitor>(
     tree: &Tree,
     jobs: Jobs,
     visitor: &V,
