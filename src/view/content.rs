@@ -47,22 +47,24 @@ impl View<'_> {
         (0..raster.height).try_for_each(|y| rows.row(y).map(&mut take))
     }
 
-    /// Whether it is a picture of one bit or of RGBA in which all pixels look alike.
+    /// Whether it is a picture in which all pixels look alike.
     pub(crate) fn is_blank(&mut self) -> Result<bool> {
         let Content::Pixels(rendering) = &mut self.0 else { return Ok(false) };
         let (mut rows, raster) = rendering.rows()?;
-        let first = rows.row(0)?.to_vec();
-        let mut level = vec![0u8.wrapping_sub(first[0] >> 7); first.as_slice().len()];
-        bits::fill_from(&mut level, raster.width as usize, 0);
-        let looks_like_first =
-            |pixel: &[u8]| *pixel == first[..4] || (pixel[3], first[3]) == (0, 0);
+        let depth = raster.pixels.bits();
+        let mut indices = vec![0; raster.width as usize];
+        let mut first = None;
         for y in 0..raster.height {
-            let row = rows.row(y)?;
-            if if raster.pixels.bits() == 1 {
-                row != level
-            } else {
-                !row.chunks(4).all(looks_like_first)
-            } {
+            let mut row = rows.row(y)?;
+            if depth < 8 {
+                bits::unpack(row, depth, &mut indices);
+                row = &indices;
+            }
+            let pixel_len = depth.div_ceil(8) as usize;
+            let first: &[u8] = first.get_or_insert_with(|| row[..pixel_len].to_vec());
+            let is_clear = |pixel: &[u8]| matches!(pixel, [_, _, _, 0]);
+            let is_like_first = |pixel| pixel == first || (is_clear(pixel) && is_clear(first));
+            if !row.chunks(pixel_len).all(is_like_first) {
                 return Ok(false);
             }
         }

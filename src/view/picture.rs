@@ -189,8 +189,11 @@ impl Picture {
     pub fn loses_colour_to_one_bit(&self, kind: ViewKind, options: &Options) -> bool {
         let is_ink =
             |image: &Image| kind.gamut(&image.description.raster.pixels, options) == Gamut::Ink;
+        // Scaling or padding a picture of two colours gives it more, and some views then hold those.
+        let loses_colour =
+            |to: Conversion| !to.exact && to.writing.description.raster.pixels.bits() == 1;
         self.image(options).is_ok_and(is_ink)
-            && self.conversion(kind, options).is_ok_and(|to| !to.exact)
+            && self.conversion(kind, options).is_ok_and(loses_colour)
     }
 
     /// Whether its file is in the format of `kind`, and no option asks for other pixels.
