@@ -9,7 +9,7 @@ use super::args::CheckArgs;
 use super::inputs::Input;
 use super::paths::for_each_picture;
 use super::report::{cause, exit_code, fault, print, say};
-use super::table::JsonArray;
+use super::table::{JsonArray, path_string};
 use crate::error::{Error, Result};
 
 /// Each image of a file that cannot be read, and why.
@@ -26,7 +26,8 @@ pub(super) fn run(args: &CheckArgs) -> anyhow::Result<ExitCode> {
             print(&match args.json {
                 true => {
                     let image = has_images.then_some(image + 1);
-                    array.next(&json!({ "file": path.to_string_lossy(), "image": image, "error": cause(&error) }))
+                    let file = path_string(path);
+                    array.next(&json!({ "file": file, "image": image, "error": cause(&error) }))
                 }
                 false => fault(path, image, &error) + "\n",
             })

@@ -11,7 +11,7 @@ use super::hash;
 use super::inputs::{Input, is_directory};
 use super::paths::for_each_picture;
 use super::report::{cause, exit_code, fault, print, say, shown};
-use super::table::{JsonArray, message_field, path_field};
+use super::table::{JsonArray, message_field, path_field, path_string};
 use crate::error::{Error, Result};
 use crate::image;
 use crate::source::Stat;
@@ -145,7 +145,7 @@ impl Row {
     }
 
     fn json(self, path: &Path) -> Value {
-        let mut object = Map::from_iter([("file".to_owned(), json!(path.to_string_lossy()))]);
+        let mut object = Map::from_iter([("file".to_owned(), json!(path_string(path)))]);
         let fields = [
             ("image", self.image.map(|image| json!(image + 1))),
             ("bytes", self.stat.map(|stat| json!(stat.version.size))),

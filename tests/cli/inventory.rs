@@ -99,3 +99,20 @@ fn hashes_are_equal_exactly_when_the_visible_pixels_are() {
         &scratch.sh(r"printf '\0\0\0\2\0\0\0\1\0\0\0\377\377\377\377\377' | sha256sum")[..32]
     );
 }
+
+#[test]
+fn json_gives_no_two_names_the_same_text() {
+    let scratch = Scratch::new();
+    let names: [&[u8]; 5] = [b"a\\b", b"a\\xfe", b"a\\xff\xfe", b"a\xfe", b"a\xff"];
+    for name in names {
+        scratch.put(OsStr::from_bytes(name), xbm("a", 8, 2, &[0]));
+    }
+    for command in ["info", "check"] {
+        let printed = scratch.sh(&format!("bitmapfs {command} src --json || true"));
+        let rows: Vec<serde_json::Value> = serde_json::from_str(&printed).unwrap();
+        assert_eq!(
+            Vec::from_iter(rows.iter().map(|row| row["file"].as_str().unwrap())),
+            [r"src/a\b", r"src/a\\xfe", r"src/a\\xff\xfe", r"src/a\xfe", r"src/a\xff"]
+        );
+    }
+}
