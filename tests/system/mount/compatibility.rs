@@ -1,7 +1,8 @@
 //! What each release showed and accepted, which every later one must too.
 //!
 //! The files in `tests/released` were recorded from each release's own binary, by running that
-//! release's tests here with `BITMAPFS_RECORD` set to its path.
+//! release's tests here with `BITMAPFS_RECORD` set to its path. `0.3.0-site` is what that
+//! release's `convert --gallery` wrote of the originals that are in it.
 
 use std::collections::BTreeSet;
 use std::fmt::Write;
@@ -55,9 +56,19 @@ const MOUNTS_OF_0_3: [&str; 5] = [
     "-o formats=any,flat=plan9,depth=32",
 ];
 
+const CONVERSIONS_OF_0_3: [&str; 3] = [
+    "--formats any --all-images --update --jobs 2",
+    "--formats any,-web --to xbm --force --fit 64x32 --pad --invert --threshold 100",
+    "--formats any,-web --gallery --title Samples",
+];
+
 /// The samples that release 0.3.0 added.
 const THIRD_SAMPLES: &str = "ball.iff cursor.c disk.info gem.exe grid.pc1 kite.pcx maze.tif orb.tga \
     peaks.neo rainbow.gif shell.sgi";
+
+fn samples_of_0_3() -> Scratch {
+    with_samples(samples_of_0_2(), "any", THIRD_SAMPLES)
+}
 
 fn with_samples(scratch: Scratch, directory: &str, names: &str) -> Scratch {
     for name in names.split(' ') {
@@ -142,8 +153,39 @@ fn the_samples_have_the_names_sizes_and_pixels_of_0_2_under_every_flag() {
 #[test]
 #[ignore = "needs FUSE"]
 fn the_samples_have_the_names_sizes_and_pixels_of_0_3_under_every_flag() {
-    let scratch = with_samples(samples_of_0_2(), "any", THIRD_SAMPLES);
-    assert_shows_as_recorded(&scratch, &MOUNTS_OF_0_3, "0.3.0.txt");
+    assert_shows_as_recorded(&samples_of_0_3(), &MOUNTS_OF_0_3, "0.3.0.txt");
+}
+
+/// The names under `root` that its gallery leads to, a line each.
+fn linked_names(root: &Path) -> String {
+    reachable(root).iter().map(|name| format!("{}\n", name.display())).collect()
+}
+
+#[test]
+#[ignore = "needs FUSE"]
+fn all_that_a_gallery_of_0_3_linked_to_can_still_be_read() {
+    let scratch = samples_of_0_3();
+    let _mount = mount(&scratch, "--gallery --pictures-only --formats any,-web --views xbm");
+    let root = scratch.path("mnt");
+    for name in record("0.3.0-gallery.txt", &linked_names(&root)).lines() {
+        assert!(!fs::read(root.join(name)).expect(name).is_empty(), "{name}");
+    }
+}
+
+#[test]
+fn convert_writes_the_names_and_pixels_of_0_3() {
+    let scratch = samples_of_0_3();
+    let program = std::env::var("BITMAPFS_RECORD").unwrap_or(BITMAPFS.into());
+    let mut written = String::new();
+    for (number, flags) in CONVERSIONS_OF_0_3.iter().enumerate() {
+        scratch.sh(&format!(
+            "'{program}' convert src {number} {flags}
+            find {number} -name '*.html' -o -name '*.js' | xargs -r truncate -s 0"
+        ));
+        writeln!(written, "# bitmapfs convert src out {flags}").unwrap();
+        written += &describe(&scratch.path(number.to_string()), true);
+    }
+    assert_eq!(written, record("0.3.0-convert.txt", &written));
 }
 
 #[test]
