@@ -4,12 +4,13 @@ use std::ffi::OsStr;
 use std::io;
 use std::ops::ControlFlow;
 use std::path::{Path, PathBuf};
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 use std::time::Duration;
 
 use parking_lot::Mutex;
 
 use super::inputs::Input;
+use super::panics;
 use super::progress::Bar;
 use super::skipped::Skipped;
 use super::walk::{Progress, Visitor, walk};
@@ -36,7 +37,7 @@ pub(super) struct Batch<'a> {
     large: Semaphore,
     skipped: &'a Mutex<Skipped>,
     /// A directory that is not entered.
-    excluded: Option<Stat>,
+    excluded: OnceLock<Stat>,
 }
 
 /// A file that the walk has found.
@@ -54,11 +55,20 @@ impl<'a> Batch<'a> {
         skipped: &'a Mutex<Skipped>,
     ) -> io::Result<Self> {
         let large = Semaphore::new(jobs.least, LONGEST_IMAGE);
-        Ok(Self { root, tree: Tree::fixed(root)?, options, jobs, large, skipped, excluded: None })
+        Ok(Self {
+            root,
+            tree: Tree::fixed(root)?,
+            options,
+            jobs,
+            large,
+            skipped,
+            excluded: OnceLock::new(),
+        })
     }
 
-    pub fn without(self, directory: Stat) -> Self {
-        Self { excluded: Some(directory), ..self }
+    /// Keeps the walk out of one directory.
+    pub fn leave_out(&self, directory: Stat) {
+        self.excluded.get_or_init(|| directory);
     }
 
     /// Gives `take` what `work` makes of each file, less those that are not bitmaps, and a failure
@@ -83,11 +93,12 @@ impl<T: Send, Work: Fn(&Found) -> Result<T> + Sync> Visitor for Run<'_, Work> {
     type Output = (PathBuf, Result<T>);
 
     fn enters(&self, directory: &Stat) -> bool {
-        self.batch.excluded.is_none_or(|excluded| !excluded.is_same_file(directory))
+        self.batch.excluded.get().is_none_or(|excluded| !excluded.is_same_file(directory))
     }
 
     fn file(&self, dir: &Arc<OpenDir>, name: &OsStr) -> Option<Self::Output> {
-        match (self.work)(&Found { batch: self.batch, dir, name }) {
+        let found = Found { batch: self.batch, dir, name };
+        match panics::as_error(|| (self.work)(&found)) {
             Err(Error::NotABitmap) => None,
             outcome => Some((dir.dir.path.join(name), outcome)),
         }
@@ -108,12 +119,20 @@ impl Found<'_> {
         self.dir.stat(self.name)
     }
 
+    /// As messages give it.
+    pub fn path(&self) -> PathBuf {
+        self.batch.root.join(&self.dir.dir.path).join(self.name)
+    }
+
+    /// Whether its directory has a bitmap called `name`.
+    pub fn has_sibling_picture(&self, name: &OsStr) -> bool {
+        let probe = |file| Document::of_file(&file, name, self.batch.options, Extent::First);
+        self.dir.open(name).is_ok_and(|file| matches!(probe(file), Ok(Some(_))))
+    }
+
     /// Whether another bitmap in its directory would be converted to a file of its name.
     pub fn is_view_of_sibling(&self, kind: ViewKind) -> bool {
-        let is_bitmap = |name: &OsStr| {
-            let probe = |file| Document::of_file(&file, name, self.batch.options, Extent::First);
-            self.dir.open(name).is_ok_and(|file| matches!(probe(file), Ok(Some(_))))
-        };
+        let is_bitmap = |name: &OsStr| self.has_sibling_picture(name);
         let (name, entries) = (self.name, || self.dir.entries().unwrap_or_default());
         let sources = match names::checksum_in(name, kind) {
             Some(_) => entries()
@@ -140,7 +159,7 @@ impl Found<'_> {
             Error::NotABitmap
         })?;
         Ok(Input {
-            path: self.batch.root.join(&self.dir.dir.path).join(self.name),
+            path: self.path(),
             stat: Some(*file.stat()),
             bitmap: Bitmap::new(document, Box::new(file.keep()), options),
             dir: Some(Arc::clone(self.dir)),
@@ -152,5 +171,33 @@ impl Found<'_> {
         let input = self.open()?;
         let _turn = (input.bitmap.most_pixels() > LARGE_IMAGE).then(|| self.batch.large.acquire(1));
         Ok(work(&input))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_panic_on_one_file_fails_only_that_file() {
+        let scratch = tempfile::tempdir().unwrap();
+        for name in ["a", "b", "c"] {
+            std::fs::write(scratch.path().join(name), "").unwrap();
+        }
+        let options = Options::default();
+        let skipped = Mutex::default();
+        let batch = Batch::new(scratch.path(), &options, Jobs::parallel(), &skipped).unwrap();
+        let work = |found: &Found| {
+            assert!(found.name != "b", "it is b");
+            Ok("done".to_owned())
+        };
+        let mut outcomes = Vec::new();
+        let take = |_, outcome: Result<String>| {
+            outcomes.push(outcome.unwrap_or_else(|error| error.to_string()));
+            ControlFlow::Continue(())
+        };
+        batch.run(work, take).unwrap();
+        let failure = "a bug in bitmapfs stopped the work on this file: it is b";
+        assert_eq!(outcomes, ["done", failure, "done"]);
     }
 }

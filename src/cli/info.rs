@@ -9,6 +9,7 @@ use super::args::InfoArgs;
 use super::batch::Found;
 use super::hash;
 use super::inputs::{Input, is_directory};
+use super::panics;
 use super::paths::for_each_picture;
 use super::report::{cause, exit_code, fault, print, say, shown};
 use super::table::{JsonArray, message_field, path_field, path_string};
@@ -26,9 +27,8 @@ pub(super) fn run(args: &InfoArgs) -> anyhow::Result<ExitCode> {
 fn headers(args: &InfoArgs) -> anyhow::Result<ExitCode> {
     let mut success = true;
     for path in &args.paths {
-        match Input::named(path, &args.settings.style.options)
-            .and_then(|input| input.bitmap.header(0))
-        {
+        let read = || Input::named(path, &args.settings.style.options)?.bitmap.header(0);
+        match panics::as_error(read) {
             Ok(header) if args.paths.len() == 1 => print(&header)?,
             Ok(header) => print(&format!("file: {}\n{header}\n", shown(path)))?,
             Err(error) => {

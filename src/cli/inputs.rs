@@ -8,7 +8,7 @@ use std::sync::Arc;
 use crate::bitmap::Bitmap;
 use crate::error::Result;
 use crate::options::{Formats, Options};
-use crate::source::{Kind, OpenDir, SourceFile, Stat};
+use crate::source::{Kind, OpenDir, Permission, Readers, SourceFile, Stat};
 
 pub(super) fn is_dash(path: &Path) -> bool {
     path.as_os_str() == "-"
@@ -35,6 +35,12 @@ impl Input {
             Some(dir) => dir.stat(self.path.file_name()?).ok()?,
             None => Stat::of_path(&self.path).ok(),
         }
+    }
+
+    /// Who else may read it. Nothing is known against what comes through a pipe.
+    pub fn readers(&self) -> Readers {
+        let Some(stat) = &self.stat else { return Readers::Everyone };
+        Readers::of(&self.path, stat, Permission::Read)
     }
 
     /// Opens a file that the user has named, which may be a pipe, in whichever format it has.

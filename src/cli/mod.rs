@@ -11,6 +11,7 @@ mod inputs;
 mod manual;
 #[cfg(feature = "fuse")]
 mod mount;
+mod panics;
 mod paths;
 mod progress;
 mod report;

@@ -8,6 +8,7 @@ use parking_lot::Mutex;
 
 use super::batch::{Batch, Found};
 use super::inputs::{Input, is_directory};
+use super::panics;
 use super::skipped::Skipped;
 use crate::error::Result;
 use crate::options::Options;
@@ -28,7 +29,8 @@ pub(super) fn for_each_picture<T: Send>(
     let skipped = Mutex::default();
     for paths in paths.chunks(TOGETHER) {
         let files = overlap(paths, jobs, |path| {
-            (!is_directory(path)).then(|| Input::named(path, options).map(|input| named(&input)))
+            let work = || Input::named(path, options).map(|input| named(&input));
+            (!is_directory(path)).then(|| panics::as_error(work))
         });
         for (path, file) in paths.iter().zip(files) {
             if let Some(outcome) = file {

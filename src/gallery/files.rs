@@ -1,19 +1,20 @@
 //! Where a gallery has the files of one picture. Paths are from its root.
 
 use std::ffi::OsStr;
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
 use super::figure::is_strip;
 use super::names::Own;
 use super::plan::{Gallery, Medium};
+use super::runnable;
 use crate::formats::{Format, ViewKind};
 use crate::image::Size;
 use crate::options::Adjustment;
 use crate::survey::{Reserved, Spot};
 use crate::view::names;
 
-/// Extensions with which a web server or a browser might run a file, whatever else it is.
-const ACTIVE: &str = "asp aspx cgi htm html js jsp mjs phar php php3 php4 php5 php7 phtml pl py shtm shtml svg svgz xht xhtml xml xsl xslt";
+/// What a site calls an original in its picture's folder, if its own name might be run.
+pub(crate) const UNNAMED_ORIGINAL: &str = "original";
 
 #[derive(Clone, Copy)]
 pub(crate) struct Files<'a> {
@@ -63,13 +64,15 @@ impl Files<'_> {
     }
 
     pub fn view(self, image: usize, kind: ViewKind) -> PathBuf {
-        self.folder(image).join(names::of_view(self.name, self.format, kind))
+        let name = names::of_view(self.name, self.format, kind);
+        let name = if self.gallery.is_site() { runnable::made_harmless(&name) } else { name };
+        self.folder(image).join(name)
     }
 
     /// The source's bytes under the source's name, unless it would be unsafe to publish that name.
     pub fn original(self) -> PathBuf {
-        if self.gallery.is_site() && is_active(self.name) {
-            self.folder(0).join("original")
+        if self.gallery.is_site() && runnable::may_be_run(self.name) {
+            self.folder(0).join(UNNAMED_ORIGINAL)
         } else if self.is_passed_through() {
             self.spot.path.join(self.name)
         } else {
@@ -99,12 +102,4 @@ impl Files<'_> {
     pub(super) fn small(self, image: usize, size: Size) -> (PathBuf, Size) {
         self.thumbnail(image, size).unwrap_or_else(|| self.whole(image, size))
     }
-}
-
-/// Servers look at every extension of a name, and take some hidden files for their own settings.
-fn is_active(name: &OsStr) -> bool {
-    let is_active =
-        |part: &[u8]| ACTIVE.split(' ').any(|active| part.eq_ignore_ascii_case(active.as_bytes()));
-    let name = Path::new(name).as_os_str().as_encoded_bytes();
-    name.starts_with(b".") || name.split(|&byte| byte == b'.').skip(1).any(is_active)
 }

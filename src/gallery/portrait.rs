@@ -1,7 +1,5 @@
 //! The page of one image: an enlargement, its header, its downloads, and its file's other images.
 
-use std::ffi::OsString;
-
 use askama::Template;
 
 use super::figure::Figure;
@@ -106,11 +104,12 @@ fn downloads(
             Member::View(kind) if lossy.contains(&kind.name()) => "lossy",
             _ => "",
         };
-        let name: OsString = picture.member_name(member);
-        Some(Download {
-            link: origin.link(&name, &files.folder(exhibit.image).join(&name)),
-            remark,
-        })
+        let name = picture.member_name(member);
+        let path = match member {
+            Member::View(kind) => files.view(exhibit.image, kind),
+            _ => files.folder(exhibit.image).join(&name),
+        };
+        Some(Download { link: origin.link(&name, &path), remark })
     };
     let original =
         Download { link: origin.link(&exhibit.name, &files.original()), remark: "the original" };

@@ -99,6 +99,11 @@ impl Stat {
         Self::query(CWD, path.as_os_str(), AtFlags::empty(), Freshness::Usual)
     }
 
+    /// Describes what is at `path` itself, which may be a symlink.
+    pub fn of_entry(path: &Path) -> Result<Self> {
+        Self::at(CWD, path.as_os_str())
+    }
+
     /// Describes `name` in `dir`, without following a symlink or setting off an automount.
     pub(super) fn at(dir: impl AsFd, name: &OsStr) -> Result<Self> {
         Self::query(dir, name, AtFlags::SYMLINK_NOFOLLOW | AtFlags::NO_AUTOMOUNT, Freshness::Usual)
@@ -134,6 +139,19 @@ impl Stat {
     pub fn is_same_file(&self, other: &Self) -> bool {
         let identity = |stat: &Self| (stat.version.device, stat.inode, stat.version.birth);
         identity(self) == identity(other)
+    }
+
+    /// Bytes that differ after any change to the file, and for any other file, but not after its disk
+    /// has been mounted again. The marks on outputs are made from them, so their form must stay.
+    pub fn lasting_identity(&self) -> [u8; 32] {
+        let Version { size, mtime, ctime, birth, .. } = self.version;
+        let nanoseconds = |time: SystemTime| match time.duration_since(SystemTime::UNIX_EPOCH) {
+            Ok(after) => after.as_nanos() as u64,
+            Err(before) => (before.duration().as_nanos() as u64).wrapping_neg(),
+        };
+        let inode = birth.map_or(0, |(inode, _)| inode);
+        let numbers = [size, nanoseconds(mtime), nanoseconds(ctime), inode].map(u64::to_le_bytes);
+        std::array::from_fn(|index| numbers.as_flattened()[index])
     }
 
     fn query(dir: impl AsFd, name: &OsStr, flags: AtFlags, freshness: Freshness) -> Result<Self> {

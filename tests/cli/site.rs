@@ -26,7 +26,7 @@ fn a_site_has_what_its_pages_link_to_and_nothing_else() {
         deep/er/large.bmp/index.html deep/er/large.bmp/large.png deep/er/large.bmp/large.thumb.png \
         deep/er/two.h/image-2/index.html deep/er/two.h/image-2/two.h.png deep/er/two.h/index.html deep/er/two.h/two.h.png \
         deep/index.html index.files/photo.jpg/index.html index.files/photo.jpg/photo.thumb.png index.html \
-        index.search.html index.search.js photo.jpg run.php/index.html run.php/original run.php/run.php.png\n";
+        index.search.html index.search.js photo.jpg run.php/index.html run.php/original run.php/run_php.png\n";
     assert_eq!(scratch.sh("find out -type f -printf '%P\\n' | sort | xargs"), expected);
     assert_eq!(reachable(&scratch.path("out")).len(), expected.split(' ').count());
     scratch.sh(
@@ -56,7 +56,7 @@ fn an_update_writes_only_what_has_changed_and_equals_a_new_site() {
     scratch.put("run.php", xbm("a", 16, 1, &[1, 2]));
     assert_eq!(
         scratch.sh(update),
-        "index.html index.search.js run.php/index.html run.php/original run.php/run.php.png\n"
+        "index.html index.search.js run.php/index.html run.php/original run.php/run_php.png\n"
     );
     scratch.sh("bitmapfs convert src new --gallery; diff -r out new");
 }

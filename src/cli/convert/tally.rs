@@ -2,8 +2,46 @@
 
 use std::path::PathBuf;
 
-use super::job::Report;
+use super::outputs::Done;
+use crate::cli::inputs::Input;
 use crate::cli::report::{about, is_broken_pipe, say};
+
+/// What became of one file.
+#[derive(Default)]
+pub(super) struct Report {
+    /// How many outputs were written.
+    pub written: usize,
+    /// The path of its source, if that has further images which were left out, and how many in all.
+    pub only_first: Option<(PathBuf, usize)>,
+    pub warnings: Vec<String>,
+    pub failures: Vec<anyhow::Error>,
+}
+
+impl Report {
+    pub fn failure(error: anyhow::Error) -> Self {
+        Self { failures: vec![error], ..Self::default() }
+    }
+
+    /// Takes what became of one output of `input`.
+    pub fn note_done(&mut self, input: &Input, done: Done) {
+        if done != Done::Kept {
+            self.written += 1;
+        }
+        if done == Done::WrittenFromOldVersion {
+            let message = "it changed while it was being converted (--update converts it again)";
+            let warning = about(&input.path, 0, message);
+            if !self.warnings.contains(&warning) {
+                self.warnings.push(warning);
+            }
+        }
+    }
+
+    pub fn note_salvage(&mut self, input: &Input) {
+        if let Some(damage) = input.bitmap.salvaged() {
+            self.warnings.push(about(&input.path, 0, format!("{damage} (salvaged)")));
+        }
+    }
+}
 
 #[derive(Default)]
 pub(super) struct Tally {

@@ -1,60 +1,127 @@
 //! Converting every bitmap under a directory.
 
+use std::ffi::{OsStr, OsString};
+use std::io;
 use std::ops::ControlFlow;
+use std::os::unix::ffi::OsStrExt;
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
 
 use anyhow::{Context, anyhow};
-use parking_lot::Mutex;
+use foldhash::HashMap;
+use parking_lot::RwLock;
 
-use super::directories::Directories;
-use super::job::{Job, Report};
-use super::tally::Tally;
+use super::job::Job;
+use super::outputs::{Access, Change, Directory, Existing, Target};
+use super::plan::Route;
+use super::tally::{Report, Tally};
 use crate::cli::batch::{Batch, Found};
 use crate::cli::report::{fault, shown};
-use crate::cli::skipped::Skipped;
-use crate::error::Error;
-use crate::options::Options;
-use crate::source::{Jobs, Stat};
+use crate::error::{Error, Result};
+use crate::source::{Permission, Readers, Stat};
 use crate::view::names;
 
-/// What the trees of one run have in common.
-pub(super) struct Trees<'a> {
-    pub job: &'a Job,
-    pub options: &'a Options,
-    pub jobs: Jobs,
-    pub directories: &'a Directories,
-    pub skipped: &'a Mutex<Skipped>,
+pub(super) fn convert(job: &Job, route: &Route, tally: &mut Tally) -> anyhow::Result<()> {
+    let Route { input, output, naming } = route;
+    let batch =
+        Batch::new(input, job.options, job.jobs, job.skipped).with_context(|| shown(input))?;
+    let access = access_of(input).with_context(|| shown(input))?;
+    let top =
+        job.outputs.top(output, *naming, Some(input), access).with_context(|| shown(output))?;
+    job.outputs.make(&top).with_context(|| shown(output))?;
+    batch.leave_out(Stat::of_path(output).with_context(|| shown(output))?);
+    let tree = Mirror { job, input, top, known: RwLock::default() };
+    let count = |path: PathBuf, outcome: Result<Report>| {
+        let failure = |error| Report::failure(anyhow!(fault(&path, 0, &error)));
+        tally.add(outcome.unwrap_or_else(failure));
+        ControlFlow::Continue(())
+    };
+    batch.run(|found| tree.convert(found), count).with_context(|| shown(input))
 }
 
-impl Trees<'_> {
-    pub fn convert(&self, input: &Path, output: &Path, tally: &mut Tally) -> anyhow::Result<()> {
-        let Self { job, directories, .. } = *self;
-        let batch = Batch::new(input, self.options, self.jobs, self.skipped)
-            .with_context(|| shown(input))?;
-        directories.mirror(input, output, Path::new("")).with_context(|| shown(output))?;
-        let output_stat = Stat::of_path(output).with_context(|| shown(output))?;
-        let is_in_place = Stat::of_path(input).is_ok_and(|input| input.is_same_file(&output_stat));
-        let convert = |found: &Found| {
-            if is_in_place && found.is_view_of_sibling(job.kind) {
-                return Err(Error::NotABitmap);
-            }
-            let within = &found.dir.dir.path;
-            let file = output.join(within).join(names::flat(found.name, job.kind));
-            // Resuming a large job then opens only the sources that it has not reached.
-            if job.can_skip_unread(|| found.stat().ok().flatten(), &file) {
+/// A tree of outputs that has the directories of `input`.
+struct Mirror<'a> {
+    job: &'a Job<'a>,
+    input: &'a Path,
+    top: Arc<Directory>,
+    /// By their paths in the tree.
+    known: RwLock<HashMap<OsString, Arc<Directory>>>,
+}
+
+impl Mirror<'_> {
+    fn convert(&self, found: &Found) -> Result<Report> {
+        let Job { outputs, kind, all_images, .. } = *self.job;
+        if self.top.is_among_sources() && found.is_view_of_sibling(kind) {
+            return Err(Error::NotABitmap);
+        }
+        let within = &found.dir.dir.path;
+        let name = names::flat(found.name, kind);
+        if outputs.existing() == Existing::ReplaceOutdated
+            && !all_images
+            && let Ok(directory) = self.directory(within)
+        {
+            let target = Target::derived(&directory, &name);
+            let stat = || found.stat().ok().flatten();
+            if outputs.keeps_unread(target, &found.path(), stat, self.job.product()) {
                 return Ok(Report::default());
             }
-            found.read(|opened| match directories.mirror(input, output, within) {
-                Ok(()) => job.convert(opened, &file),
-                Err(error) => Report::failure(anyhow!(error).context(shown(&output.join(within)))),
-            })
+        }
+        let is_taken = |name: &OsStr| {
+            names::flat_source(name, kind).is_some_and(|source| found.has_sibling_picture(source))
         };
-        let count = |path: PathBuf, outcome: Result<Report, Error>| {
-            tally.add(
-                outcome.unwrap_or_else(|error| Report::failure(anyhow!(fault(&path, 0, &error)))),
-            );
-            ControlFlow::Continue(())
-        };
-        batch.without(output_stat).run(convert, count).with_context(|| shown(input))
+        found.read(|input| match self.directory(within) {
+            Ok(directory) => self.job.convert(input, Target::derived(&directory, &name), is_taken),
+            Err(error) => Report::failure(error.context(shown(&input.path))),
+        })
     }
+
+    fn directory(&self, within: &Path) -> anyhow::Result<Arc<Directory>> {
+        let (Some(above), Some(name)) = (within.parent(), within.file_name()) else {
+            return Ok(Arc::clone(&self.top));
+        };
+        if let Some(directory) = self.known.read().get(within.as_os_str()) {
+            return Ok(Arc::clone(directory));
+        }
+        let parent = self.directory(above)?;
+        let directory = self
+            .child(&parent, name, &self.input.join(within))
+            .with_context(|| format!("cannot write in {}", shown(&parent.path().join(name))))?;
+        let mut known = self.known.write();
+        Ok(Arc::clone(known.entry(within.into()).or_insert(directory)))
+    }
+
+    /// The directory for the outputs of `source`. It is closed to others if that has been since.
+    fn child(
+        &self,
+        parent: &Arc<Directory>,
+        name: &OsStr,
+        source: &Path,
+    ) -> io::Result<Arc<Directory>> {
+        let outputs = self.job.outputs;
+        let access = access_of(source)?;
+        let directory = outputs.child(parent, name, access)?;
+        if outputs.existing() != Existing::Refuse
+            && directory.may_need_change(access.readers())
+            && self.holds_only_outputs(&directory)
+        {
+            // Its files are still converted if it is someone else's, or has no permissions.
+            let _ = outputs.set_directory_readers(&directory, access.readers(), Change::Follow);
+        }
+        Ok(directory)
+    }
+
+    fn holds_only_outputs(&self, directory: &Directory) -> bool {
+        let ending = format!(".{}", self.job.kind.extension());
+        let is_output = |entry: &std::fs::DirEntry| {
+            entry.file_name().as_bytes().ends_with(ending.as_bytes())
+                || entry.file_type().is_ok_and(|kind| kind.is_dir())
+        };
+        let Ok(mut entries) = directory.path().read_dir() else { return false };
+        entries.all(|entry| entry.as_ref().is_ok_and(is_output))
+    }
+}
+
+fn access_of(directory: &Path) -> io::Result<Access> {
+    let stat = Stat::of_path(directory)?;
+    Ok(Access::of_directory(&stat, Readers::of(directory, &stat, Permission::Search)))
 }

@@ -1,125 +1,144 @@
 //! `bitmapfs convert TREE OUT --gallery`: a web site of a tree's pictures.
 //!
-//! Each picture's files are written as the walk meets it. The contact sheets and the search follow
-//! at the end, so they show what was in fact written.
+//! Each picture's files are written as the walk meets it. The pages of the directories and the search
+//! follow at the end, so they show what was in fact written. What cannot be read keeps what it has.
 
+mod context;
+mod directories;
+mod earlier;
+mod folders;
+mod permissions;
 mod pictures;
 mod sheets;
-mod spots;
 
-use std::fs;
-use std::io::Write;
+use std::ffi::OsStr;
 use std::ops::ControlFlow;
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
-use anyhow::{Context, anyhow, ensure};
+use anyhow::{Context, anyhow, bail, ensure};
 
+use self::context::Site;
+use self::directories::Directories;
+use self::earlier::{EarlierRun, options_note};
 use self::pictures::Published;
 use self::sheets::Sheets;
-use self::spots::Spots;
-use super::job::{Existing, Report, refuse};
-use super::output::Draft;
-use super::tally::Tally;
-use super::tree::Trees;
+use super::job::Job;
+use super::outputs::{Access, Target, is_own_page};
+use super::plan::Route;
+use super::tally::{Report, Tally};
 use crate::cli::batch::{Batch, Found};
-use crate::cli::report::{fault, shown};
-use crate::error::Error;
-use crate::gallery::names::Own;
-use crate::gallery::{Gallery, Hashes, Medium, Search, title_of};
+use crate::cli::report::{fault, say, shown};
+use crate::error::Result;
+use crate::gallery::names::{INDEX, Own};
+use crate::gallery::{Gallery, Medium, Search, title_of};
 use crate::options::Options;
 use crate::settings::Settings;
-use crate::source::{Source, SourceFile, Stat, overlap};
-
-struct Site<'a> {
-    trees: &'a Trees<'a>,
-    gallery: Gallery<'a>,
-    input: &'a Path,
-    output: &'a Path,
-    /// The hashes that the run before has listed, and its list.
-    earlier: Option<(Hashes, Stat)>,
-}
+use crate::source::{Jobs, Stat, overlap};
 
 pub(super) fn publish(
-    trees: &Trees,
+    job: &Job,
     settings: &Settings,
-    (input, output): (&Path, &Path),
+    route: &Route,
     tally: &mut Tally,
 ) -> anyhow::Result<()> {
+    let Route { input, output, .. } = route;
     let title = settings.title.clone().unwrap_or_else(|| title_of(input));
     let gallery = Gallery { title: &title, style: &settings.style, medium: Medium::Site };
-    let with_web = Options { formats: trees.options.formats.with_web(), ..*trees.options };
-    let batch =
-        Batch::new(input, &with_web, trees.jobs, trees.skipped).with_context(|| shown(input))?;
-    trees.directories.mirror(input, output, Path::new("")).with_context(|| shown(output))?;
-    let output_stat = Stat::of_path(output).with_context(|| shown(output))?;
+    let reading = Options { formats: job.options.formats.with_web(), ..*job.options };
+    let batch = Batch::new(input, &reading, job.jobs, job.skipped).with_context(|| shown(input))?;
+    let directories = Directories::new(job.outputs, route, &batch.tree, &reading)?;
+
+    let root = &directories.root;
     ensure!(
-        !Stat::of_path(input).is_ok_and(|input| input.is_same_file(&output_stat)),
+        !root.output.is_among_sources(),
         "{}: a gallery cannot be written over its own source; name another directory",
         shown(output)
     );
-    let batch = batch.without(output_stat);
-    let spots = Spots::new(&batch.tree, &with_web).with_context(|| shown(input))?;
-    let root = spots.root();
-    let [index, page, data] = [Own::Page(1), Own::SearchPage, Own::SearchData]
-        .map(|own| PathBuf::from(own.name(&root.reserved)));
-    ensure!(
-        trees.job.existing != Existing::Refuse || !output.join(&index).exists(),
-        "{}: it exists (--update brings a gallery up to date, and --force writes all of it again)",
-        shown(&output.join(&index))
-    );
-    let site = Site { trees, gallery, input, output, earlier: earlier_hashes(&output.join(&data)) };
+    let [index, search_page, search_list] =
+        [Own::Page(1), Own::SearchPage, Own::SearchData].map(|own| own.name(&root.spot.reserved));
+    for name in [&index, &search_page, &search_list] {
+        let target = Target::derived(&root.output, name.as_ref());
+        job.outputs.check_page(target).with_context(|| shown(&target.path()))?;
+    }
+    job.outputs.make(&root.output).with_context(|| shown(output))?;
+    batch.leave_out(Stat::of_path(output).with_context(|| shown(output))?);
 
-    let mut sheets = Sheets::new(&root);
-    let collect = |path: PathBuf, outcome: Result<Published, Error>| {
-        tally.add(match outcome {
-            Ok(Published { images, report }) => {
-                sheets.add(images);
-                report
+    let earlier = EarlierRun::read(&output.join(search_list), &output.join(search_page), &reading);
+    let site =
+        Site { outputs: job.outputs, gallery, reading: &reading, input, directories, earlier };
+    let failed_before = tally.failed;
+    let sheets = write_pictures(&site, &batch, tally)?;
+    if sheets.is_empty() && tally.failed == failed_before {
+        let outcome =
+            if site.directories.root.output.is_new() { "not made" } else { "left as it is" };
+        bail!("{}: it has no pictures, so {} is {outcome}", shown(input), shown(output));
+    }
+    let mut failures = Vec::new();
+    if !sheets.is_empty() {
+        failures.extend(write_pages(&site, sheets, job.jobs));
+    }
+    failures.extend(permissions::follow_source(&site, job.jobs));
+    for failure in failures {
+        tally.add(Report::failure(failure));
+    }
+    Ok(())
+}
+
+fn write_pictures(site: &Site, batch: &Batch, tally: &mut Tally) -> anyhow::Result<Sheets> {
+    let mut sheets = Sheets::new(&site.directories.root);
+    let mut unread = Vec::new();
+    let collect = |path: PathBuf, outcome: Result<Published>| {
+        match outcome {
+            Ok(Published { file, report }) => {
+                sheets.extend(file);
+                tally.add(report);
             }
-            Err(error) => Report::failure(anyhow!(fault(&path, 0, &error))),
-        });
+            Err(error) => {
+                tally.add(Report::failure(anyhow!(fault(&path, 0, &error))));
+                unread.push(path);
+            }
+        }
         ControlFlow::Continue(())
     };
-    batch
-        .run(|found: &Found| found.read(|input| site.publish(&spots, found, input))?, collect)
-        .with_context(|| shown(input))?;
+    let publish = |found: &Found| pictures::publish(site, found);
+    batch.run(publish, collect).with_context(|| shown(site.input))?;
 
-    sheets.sum_up();
-    let written = overlap(&sheets.pages(), trees.jobs, |&page| {
-        let (path, html) = sheets.render(gallery, page);
-        site.write_text(&path, &html, None)
-    });
-    written.into_iter().filter_map(Result::err).for_each(|error| tally.add(Report::failure(error)));
-    site.write_text(&data, &Search::data(gallery, sheets.images()), None)?;
-    site.write_text(&page, &Search::new(gallery, &root).to_string(), None).map(drop)
-}
-
-fn earlier_hashes(list: &Path) -> Option<(Hashes, Stat)> {
-    let file = SourceFile::open(list).ok()?;
-    let text = String::from_utf8(file.read_vec(0, usize::MAX).ok()?).ok()?;
-    Some((Hashes::parse(&text), *file.stat()))
-}
-
-impl Site<'_> {
-    /// Makes `text` the content of `path` in the site, and says whether it had to be written.
-    fn write_text(&self, path: &Path, text: &str, source: Option<&Stat>) -> anyhow::Result<bool> {
-        let path = self.output.join(path);
-        let write = || {
-            let old = Stat::of_path(&path).ok();
-            let is_same = |old: Stat| {
-                old.version.size == text.len() as u64
-                    && fs::read(&path).is_ok_and(|old| old == text.as_bytes())
-            };
-            match (self.trees.job.existing, old) {
-                (Existing::Refuse, Some(_)) => refuse()?,
-                (Existing::ReplaceOlder, Some(old)) if is_same(old) => return Ok(false),
-                _ => {}
-            }
-            let draft = Draft::new(&path, source, old.as_ref())?;
-            draft.file().write_all(text.as_bytes())?;
-            draft.publish(old.is_some())?;
-            anyhow::Ok(true)
-        };
-        write().with_context(|| format!("cannot write {}", shown(&path)))
+    for path in unread.iter().filter_map(|path| path.strip_prefix(site.input).ok()) {
+        let (Some(above), Some(name)) = (path.parent(), path.file_name()) else { continue };
+        if is_own_page(&site.output().join(path).join(INDEX))
+            && let Ok(parent) = site.directories.at(above)
+        {
+            sheets.add_unread(&parent, name, &site.input.join(path));
+        }
     }
+    Ok(sheets)
+}
+
+/// Writes the pages of the directories and the search. Gives what has failed.
+fn write_pages(site: &Site, mut sheets: Sheets, jobs: Jobs) -> Vec<anyhow::Error> {
+    sheets.sum_up();
+    let written = overlap(&sheets.directories(), jobs, |path| sheets.write(site, path));
+    let mut failures = Vec::from_iter(written.into_iter().filter_map(Result::err));
+
+    let root = &site.directories.root;
+    let list = sheets.search_list(site.gallery, &site.earlier.list).script();
+    let page = Search::new(site.gallery, &root.spot).to_string() + &options_note(site.reading);
+    let access = Access::of_file(None, sheets.readers_of_root());
+    for (own, text) in [(Own::SearchData, list), (Own::SearchPage, page)] {
+        let name = own.name(&root.spot.reserved);
+        let target = Target::derived(&root.output, OsStr::new(&name));
+        if let Err(error) = site.outputs.write_page(target, &text, access) {
+            failures.push(error.context(format!("cannot write {}", shown(&target.path()))));
+            // The page vouches for the hashes in the list.
+            break;
+        }
+    }
+    match sheets.left_out() {
+        0 => {}
+        1 => say("1 picture is closed to some who may read the site, so its pages leave it out"),
+        count => say(format_args!(
+            "{count} pictures are closed to some who may read the site, so its pages leave them out"
+        )),
+    }
+    failures
 }

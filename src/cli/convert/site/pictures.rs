@@ -1,145 +1,269 @@
 //! Publishing one file: its original, and for each image a PNG, a thumbnail and a page.
 
 use std::path::Path;
+use std::sync::Arc;
 
 use anyhow::anyhow;
 
-use super::Site;
-use super::spots::Spots;
+use super::context::Site;
+use super::directories::SiteDirectory;
+use super::folders::Folders;
+use super::sheets::PublishedFile;
+use crate::bitmap::Bitmap;
 use crate::cli::batch::Found;
-use crate::cli::convert::freshness::Freshness;
-use crate::cli::convert::job::{Done, Fault, Report};
+use crate::cli::convert::outputs::{
+    Access, Conversion, Done, Evidence, Fault, Ownership, Product, is_own_page,
+};
+use crate::cli::convert::tally::Report;
 use crate::cli::hash;
 use crate::cli::inputs::Input;
-use crate::cli::report::{about, cause, fault, shown};
+use crate::cli::report::{cause, fault, shown};
 use crate::error::{Error, Result};
 use crate::formats::ViewKind;
-use crate::gallery::{Exhibit, Paging, Portrait};
+use crate::gallery::names::{INDEX, Own};
+use crate::gallery::{Exhibit, Files, ListedImage, Paging, Portrait, UNNAMED_ORIGINAL};
 use crate::image::Fit;
 use crate::options::Options;
+use crate::source::{Permission, Readers, SourceFile};
 use crate::survey::counts_as_picture;
-use crate::view::View;
 
 pub(super) struct Published {
-    /// Each with the hash of its pixels. There are none if the file's pages could not be written.
-    pub images: Vec<(Exhibit, Option<String>)>,
+    /// `None` if the site has no pages of it.
+    pub file: Option<PublishedFile>,
     pub report: Report,
 }
 
-impl Site<'_> {
-    pub(super) fn publish(&self, spots: &Spots, found: &Found, input: &Input) -> Result<Published> {
-        let bitmap = &input.bitmap;
-        if !counts_as_picture(bitmap.picture(0)?, self.trees.options) {
-            return Err(Error::NotABitmap);
+/// Fails only for a file that is no picture.
+pub(super) fn publish(site: &Site, found: &Found) -> Result<Published> {
+    let mut published = match found.read(|input| publish_input(site, found, input)).flatten() {
+        Ok(published) => published,
+        Err(Error::NotABitmap) => return Err(Error::NotABitmap),
+        Err(error) => {
+            let report = Report::failure(anyhow!(fault(&found.path(), 0, &error)));
+            Published { file: None, report }
         }
-        let spot = spots.of(&found.dir.dir)?;
-        let exhibit = |image| Ok(Exhibit::new(self.gallery, &spot, bitmap.picture(image)?));
-        let mut exhibits = (0..bitmap.image_count()).map(exhibit).collect::<Result<Vec<_>>>()?;
-        let mut file = File { site: self, input, report: Report::default() };
-        let images = match file.write_all(&mut exhibits) {
-            Ok(hashes) => exhibits.into_iter().zip(hashes).collect(),
-            Err(Fault::Reading(error)) => return Err(error),
-            Err(Fault::Writing(error)) => {
-                file.report.failures.push(error.context(shown(&input.path)));
-                Vec::new()
-            }
-        };
-        file.report.warnings.extend(
-            bitmap.salvaged().map(|damage| about(&input.path, 0, format!("{damage} (salvaged)"))),
-        );
-        Ok(Published { images, report: file.report })
+    };
+    if published.file.is_none() {
+        published.file = as_published_before(site, found);
     }
+    Ok(published)
 }
 
-struct File<'a> {
+fn publish_input(site: &Site, found: &Found, input: &Input) -> Result<Published> {
+    if !counts_as_picture(input.bitmap.picture(0)?, &site.gallery.style.options) {
+        return Err(Error::NotABitmap);
+    }
+    let directory = match site.directories.of(&found.dir.dir) {
+        Ok(directory) => directory,
+        Err(error) => {
+            let report = Report::failure(error.context(shown(&input.path)));
+            return Ok(Published { file: None, report });
+        }
+    };
+    let readers = directory.readers.and(input.readers());
+    let exhibits = exhibits_of(site, &directory, &input.bitmap)?;
+    let first = exhibits[0].clone();
+    let files = first.files(site.gallery);
+    let folders = Folders::new(site.outputs, &directory, files, readers);
+    let mut writer = Writer { site, input, files, readers, folders, report: Report::default() };
+    let outcome = writer.write_all(exhibits);
+    let mut report = writer.report;
+    report.note_salvage(input);
+    let file = match outcome {
+        Ok(images) => Some(PublishedFile { directory, images, readers }),
+        Err(Fault::Reading(error)) => return Err(error),
+        Err(Fault::Writing(error)) => {
+            report.failures.push(error.context(shown(&input.path)));
+            None
+        }
+    };
+    Ok(Published { file, report })
+}
+
+fn exhibits_of(site: &Site, directory: &SiteDirectory, bitmap: &Bitmap) -> Result<Vec<Exhibit>> {
+    let exhibit = |image| Ok(Exhibit::new(site.gallery, &directory.spot, bitmap.picture(image)?));
+    (0..bitmap.image_count()).map(exhibit).collect()
+}
+
+/// Describes a file that cannot be published now by the copy that the site has of it, so that it
+/// stays on the pages that it was on.
+fn as_published_before(site: &Site, found: &Found) -> Option<PublishedFile> {
+    let directory = site.directories.of(&found.dir.dir).ok()?;
+    let beside = directory.output.path();
+    let shared = |own: Own| beside.join(own.name(&directory.spot.reserved)).join(found.name);
+    let copies = [
+        shared(Own::Originals),
+        beside.join(found.name),
+        beside.join(found.name).join(UNNAMED_ORIGINAL),
+        shared(Own::Folders).join(UNNAMED_ORIGINAL),
+    ];
+    let copy = copies.iter().find_map(|path| SourceFile::open(path).ok())?;
+    let bitmap = Bitmap::from_file(found.name, copy, site.reading).ok()?;
+    let mut images = Vec::new();
+    for mut exhibit in exhibits_of(site, &directory, &bitmap).ok()? {
+        let page = exhibit.files(site.gallery).page(exhibit.image, 1);
+        if !site.earlier.hashes.has(&page) {
+            return None;
+        }
+        let hash = site.earlier.hashes.get(&page).map(String::from);
+        if hash.is_none() && exhibit.summary.is_ok() {
+            exhibit.summary = Err("its pixels cannot be read".into());
+        }
+        images.push(ListedImage { exhibit, hash });
+    }
+    let readers = match found.stat() {
+        Ok(Some(stat)) => Readers::of(&found.path(), &stat, Permission::Read),
+        // The list shows that it was open to all who read its directory.
+        _ => Readers::Everyone,
+    };
+    let readers = directory.readers.and(readers);
+    Some(PublishedFile { directory: Arc::clone(&directory), images, readers })
+}
+
+/// Writes the files of one source.
+struct Writer<'a> {
     site: &'a Site<'a>,
     input: &'a Input,
+    files: Files<'a>,
+    readers: Readers,
+    folders: Folders<'a>,
     report: Report,
 }
 
-impl File<'_> {
-    /// Gives the hash of each image. One that turns out to be damaged has that noted in its exhibit.
-    fn write_all(&mut self, exhibits: &mut [Exhibit]) -> Result<Vec<Option<String>>, Fault> {
-        let (Site { gallery, trees, input: tree, output, .. }, bitmap) =
-            (self.site, &self.input.bitmap);
-        trees.directories.mirror(tree, output, &exhibits[0].spot.path)?;
-        let has_changed =
-            self.write_view(bitmap.original(), &exhibits[0].files(*gallery).original())?;
+impl<'a> Writer<'a> {
+    /// An image that turns out to be damaged has that noted in its exhibit.
+    fn write_all(&mut self, mut exhibits: Vec<Exhibit>) -> Result<Vec<ListedImage>, Fault> {
+        let Self { site, files, .. } = *self;
+        let is_earlier_copy = |path: &Path| is_copy_passed_through(site, files, path);
+        let copy = self.conversion(0, Product::Original);
+        let shared_copy = Conversion { ownership: Ownership::OwnIf(&is_earlier_copy), ..copy };
+        self.folders.leave_former_places(&shared_copy)?;
+
+        let original = files.original();
+        let has_own_name = original == files.spot.path.join(files.name);
+        let done = self.write(&original, if has_own_name { &shared_copy } else { &copy })?;
+        let has_same_pixels =
+            done == Done::Kept && site.earlier.has_hashes_of(&site.output().join(original));
+
         let mut hashes = Vec::new();
-        for exhibit in &mut *exhibits {
-            trees.directories.make(&output.join(exhibit.files(*gallery).folder(exhibit.image)))?;
-            hashes.push(match self.write_pixels(exhibit, has_changed) {
-                Err(Fault::Reading(error)) if !matches!(error, Error::Io(_)) => {
-                    let message = fault(&self.input.path, exhibit.image, &error);
-                    match exhibit.files(*gallery).is_passed_through() {
-                        true => self.report.warnings.push(message),
-                        false => self.report.failures.push(anyhow!(message)),
-                    }
-                    exhibit.summary = Err(cause(&error));
-                    None
-                }
-                hash => Some(hash?),
-            });
+        for exhibit in &mut exhibits {
+            hashes.push(self.write_image(exhibit, has_same_pixels)?);
         }
-        for exhibit in &*exhibits {
-            let picture = bitmap.picture(exhibit.image).map_err(Fault::Reading)?;
-            for paging in Paging::all(Portrait::tiles_of(exhibit)) {
-                let html =
-                    Portrait::new(*gallery, (exhibit, picture), paging, &exhibits[paging.range()])
-                        .to_string();
-                let path = exhibit.files(*gallery).page(exhibit.image, paging.number);
-                self.report.written +=
-                    usize::from(self.site.write_text(&path, &html, self.input.stat.as_ref())?);
+        for exhibit in &exhibits {
+            self.write_pages(exhibit, &exhibits)?;
+        }
+        if self.report.written > 0 || !site.earlier.had_same_options {
+            self.folders.remove_unused(&copy)?;
+        }
+        let images = exhibits.into_iter().zip(hashes);
+        Ok(images.map(|(exhibit, hash)| ListedImage { exhibit, hash }).collect())
+    }
+
+    /// Gives the image's hash, unless it is damaged.
+    fn write_image(
+        &mut self,
+        exhibit: &mut Exhibit,
+        has_same_pixels: bool,
+    ) -> Result<Option<String>, Fault> {
+        let image = exhibit.image;
+        let hashed = self.write_views(image).and_then(|()| self.hash(image, has_same_pixels));
+        match hashed {
+            Err(Fault::Reading(error)) if !matches!(error, Error::Io(_)) => {
+                let message = fault(&self.input.path, image, &error);
+                match self.files.is_passed_through() {
+                    true => self.report.warnings.push(message),
+                    false => self.report.failures.push(anyhow!(message)),
+                }
+                exhibit.summary = Err(cause(&error));
+                Ok(None)
             }
+            hashed => hashed.map(Some),
         }
-        Ok(hashes)
     }
 
-    /// Writes what shows an image, and gives its hash.
-    fn write_pixels(&mut self, exhibit: &Exhibit, has_changed: bool) -> Result<String, Fault> {
-        let (bitmap, image, files) =
-            (&self.input.bitmap, exhibit.image, exhibit.files(self.site.gallery));
-        let options = *bitmap.options();
-        let size = bitmap
-            .picture(image)
-            .and_then(|picture| picture.summary(&options))
-            .map_err(Fault::Reading)?
-            .size;
-        if !files.is_native() {
-            self.write_view(bitmap.view(image, ViewKind::PNG), &files.view(image, ViewKind::PNG))?;
+    fn write_views(&mut self, image: usize) -> Result<(), Fault> {
+        let bitmap = &self.input.bitmap;
+        let options = bitmap.options();
+        let picture = bitmap.picture(image).map_err(Fault::Reading)?;
+        let size = picture.summary(options).map_err(Fault::Reading)?.size;
+        if !self.files.is_native() {
+            let png = self.conversion(image, Product::View(ViewKind::PNG, options));
+            self.write(&self.files.view(image, ViewKind::PNG), &png)?;
         }
-        if let Some((path, thumb)) = files.thumbnail(image, size) {
+        if let Some((path, size)) = self.files.thumbnail(image, size) {
             // The `thumb` view itself is never compressed.
-            let fit = Some(Fit::new(thumb.width, thumb.height));
-            self.write_view(
-                bitmap.view_with(image, ViewKind::PNG, Options { fit, ..options }),
-                &path,
-            )?;
+            let small = Options { fit: Some(Fit::new(size.width, size.height)), ..*options };
+            self.write(&path, &self.conversion(image, Product::View(ViewKind::PNG, &small)))?;
         }
-        let is_current = |list| {
-            !has_changed && Freshness::of(list, self.input.stat.as_ref()) != Freshness::Outdated
-        };
-        let earlier = self.site.earlier.as_ref().filter(|(_, list)| is_current(list));
-        match earlier.and_then(|(hashes, _)| hashes.get(self.site.gallery, exhibit)) {
-            Some(hash) => Ok(hash),
-            None => hash::of_pixels(bitmap, image).map_err(Fault::Reading),
+        Ok(())
+    }
+
+    fn hash(&self, image: usize, has_same_pixels: bool) -> Result<String, Fault> {
+        match self.site.earlier.hashes.get(&self.files.page(image, 1)) {
+            Some(hash) if has_same_pixels => Ok(hash.into()),
+            _ => hash::of_pixels(&self.input.bitmap, image).map_err(Fault::Reading),
         }
     }
 
-    /// Says whether it had to be written.
-    fn write_view(&mut self, view: Result<View>, path: &Path) -> Result<bool, Fault> {
-        let (trees, path) = (self.site.trees, self.site.output.join(path));
-        path.parent().map_or(Ok(()), |parent| trees.directories.make(parent))?;
-        let done =
-            trees.job.write(self.input, view.map_err(Fault::Reading)?, &path).map_err(|fault| {
-                match fault {
-                    Fault::Writing(error) => {
-                        Fault::Writing(error.context(format!("cannot write {}", shown(&path))))
-                    }
-                    reading => reading,
-                }
-            })?;
-        self.report.written += usize::from(done != Done::Nothing);
-        Ok(done != Done::Nothing)
+    fn write_pages(&mut self, exhibit: &Exhibit, all: &[Exhibit]) -> Result<(), Fault> {
+        let Site { gallery, outputs, .. } = *self.site;
+        let picture = self.input.bitmap.picture(exhibit.image).map_err(Fault::Reading)?;
+        let access = Access::of_file(self.input.stat.as_ref(), self.readers);
+        for paging in Paging::all(Portrait::tiles_of(exhibit)) {
+            let page = Portrait::new(gallery, (exhibit, picture), paging, &all[paging.range()]);
+            let path = self.files.page(exhibit.image, paging.number);
+            let written = self
+                .folders
+                .write(&path, |target| outputs.write_page(target, &page.to_string(), access));
+            let done = written.map_err(|error| self.cannot_write(&path, error))?;
+            self.report.note_done(self.input, done);
+        }
+        Ok(())
     }
+
+    fn conversion<'b>(&self, image: usize, product: Product<'b>) -> Conversion<'b>
+    where
+        'a: 'b,
+    {
+        Conversion {
+            input: self.input,
+            image,
+            product,
+            readers: self.readers,
+            evidence: match self.site.earlier.had_same_options {
+                true => Evidence::Times,
+                false => Evidence::Content,
+            },
+            ownership: Ownership::Own,
+        }
+    }
+
+    fn write(&mut self, path: &Path, conversion: &Conversion) -> Result<Done, Fault> {
+        let outputs = self.site.outputs;
+        match self.folders.write(path, |target| outputs.write(target, conversion)) {
+            Ok(done) => {
+                self.report.note_done(self.input, done);
+                Ok(done)
+            }
+            Err(Fault::Writing(error)) => Err(self.cannot_write(path, error)),
+            Err(reading) => Err(reading),
+        }
+    }
+
+    fn cannot_write(&self, path: &Path, error: anyhow::Error) -> Fault {
+        let path = self.site.output().join(path);
+        Fault::Writing(error.context(format!("cannot write {}", shown(&path))))
+    }
+}
+
+/// Whether the file at `path`, which has the source's name, is the copy that an earlier run passed
+/// through: it has a page, and the pixels that the search has for that page.
+fn is_copy_passed_through(site: &Site, files: Files, path: &Path) -> bool {
+    let folders = files.spot.path.join(Own::Folders.name(&files.spot.reserved));
+    let page = folders.join(files.name).join(INDEX);
+    let has_pixels = |hash: &str| {
+        let hashed = Bitmap::open(path, site.reading).and_then(|copy| hash::of_pixels(&copy, 0));
+        hashed.is_ok_and(|hashed| hashed == hash)
+    };
+    is_own_page(&site.output().join(&page)) && site.earlier.hashes.get(&page).is_none_or(has_pixels)
 }

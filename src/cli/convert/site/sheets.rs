@@ -1,117 +1,258 @@
 //! The contact sheets of a site, from the pictures that have been published.
+//!
+//! A sheet shows only what all who may read it may read in the source, and so do its counts, its
+//! covers and the search. A directory with nothing in it that they may read gets a closed sheet.
 
-use std::collections::{BTreeMap, BTreeSet};
-use std::ffi::OsString;
+use std::collections::BTreeMap;
+use std::ffi::{OsStr, OsString};
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
+use anyhow::Context;
+
+use super::context::Site;
+use super::directories::SiteDirectory;
+use crate::cli::convert::outputs::{Access, Target};
+use crate::cli::report::shown;
 use crate::gallery::names::Own;
-use crate::gallery::{Census, Exhibit, Gallery, Item, Paging, Sheet};
-use crate::survey::{Likeness, Spot, Total};
+use crate::gallery::{Census, Exhibit, Gallery, Item, ListedImage, Paging, SearchList, Sheet};
+use crate::source::{Permission, Readers, Stat};
+use crate::survey::{Likeness, Total};
 
-type Images = Vec<(Exhibit, Option<String>)>;
+/// A file whose pages the site has.
+pub(super) struct PublishedFile {
+    pub directory: Arc<SiteDirectory>,
+    /// There is at least one.
+    pub images: Vec<ListedImage>,
+    pub readers: Readers,
+}
 
-pub(super) struct Sheets(BTreeMap<PathBuf, Directory>);
+impl PublishedFile {
+    fn first(&self) -> &Exhibit {
+        &self.images[0].exhibit
+    }
+}
 
-struct Directory {
-    spot: Arc<Spot>,
-    subdirectories: BTreeSet<OsString>,
-    /// In order, with their hashes.
-    images: Images,
-    /// Where each file's images start among them.
-    files: Vec<usize>,
+/// The directories with pictures in or below them, by their paths in the tree.
+pub(super) struct Sheets {
+    directories: BTreeMap<PathBuf, Contents>,
+    /// How many files have been taken.
+    file_count: u64,
+}
+
+/// What one directory has. After [`Sheets::sum_up`] that is only what its sheet shows.
+struct Contents {
+    directory: Arc<SiteDirectory>,
+    subdirectories: BTreeMap<OsString, Subdirectory>,
+    /// In order.
+    files: Vec<PublishedFile>,
+    /// Who may read its sheet.
+    readers: Readers,
     total: Total,
 }
 
-impl Directory {
-    fn new(spot: &Arc<Spot>) -> Self {
-        let (subdirectories, images, files, total) = Default::default();
-        Self { spot: Arc::clone(spot), subdirectories, images, files, total }
-    }
-
-    fn first_images(&self) -> impl Iterator<Item = &Exhibit> {
-        self.files.iter().map(|&index| &self.images[index].0)
-    }
+enum Subdirectory {
+    Read,
+    /// It could not be read, and keeps the pages of an earlier run.
+    Unread {
+        readers: Readers,
+        total: Total,
+    },
 }
 
 impl Sheets {
-    pub fn new(root: &Arc<Spot>) -> Self {
-        Self(BTreeMap::from([(PathBuf::new(), Directory::new(root))]))
+    pub fn new(root: &Arc<SiteDirectory>) -> Self {
+        let mut sheets = Self { directories: BTreeMap::new(), file_count: 0 };
+        sheets.contents(root);
+        sheets
     }
 
-    /// Takes the images of the next file.
-    pub fn add(&mut self, images: Images) {
-        let Some(spot) = images.first().map(|(first, _)| Arc::clone(&first.spot)) else { return };
-        let directory = self.directory(&spot);
-        directory.files.push(directory.images.len());
-        directory.images.extend(images);
+    pub fn is_empty(&self) -> bool {
+        self.file_count == 0
     }
 
-    fn directory(&mut self, spot: &Arc<Spot>) -> &mut Directory {
-        if let (false, Some(parent), Some(name)) =
-            (self.0.contains_key(&spot.path), &spot.parent, spot.path.file_name())
+    /// Takes the directory `name` in `parent`, whose `source` could not be read.
+    pub fn add_unread(&mut self, parent: &Arc<SiteDirectory>, name: &OsStr, source: &Path) {
+        let readers = match Stat::of_path(source) {
+            Ok(stat) => Readers::of(source, &stat, Permission::ListAndSearch),
+            // Nothing says that it has been closed since the search listed it.
+            Err(_) => Readers::Everyone,
+        };
+        let unread = Subdirectory::Unread { readers, total: Total::unknown(None) };
+        self.contents(parent).subdirectories.insert(name.into(), unread);
+    }
+
+    fn contents(&mut self, directory: &Arc<SiteDirectory>) -> &mut Contents {
+        let path = &directory.spot.path;
+        if !self.directories.contains_key(path)
+            && let (Some(parent), Some(name)) = (&directory.parent, path.file_name())
         {
-            self.directory(parent).subdirectories.insert(name.into());
+            self.contents(parent).subdirectories.insert(name.into(), Subdirectory::Read);
         }
-        self.0.entry(spot.path.clone()).or_insert_with(|| Directory::new(spot))
+        self.directories.entry(path.clone()).or_insert_with(|| Contents {
+            directory: Arc::clone(directory),
+            subdirectories: BTreeMap::new(),
+            files: Vec::new(),
+            readers: directory.readers,
+            total: Total::default(),
+        })
     }
 
-    /// Adds up the totals, once all files have been taken.
+    /// Decides what each sheet shows, and adds up its total, once all files have been taken.
     pub fn sum_up(&mut self) {
+        let mut summed = BTreeMap::new();
         // A directory comes after those above it.
-        for path in Vec::from_iter(self.0.keys().rev().cloned()) {
-            let directory = &self.0[&path];
-            let likeness = |first: &Exhibit| {
-                Some(Likeness { format: first.format, size: first.summary.as_ref().ok()?.size })
-            };
-            let mut total = Total::of(
-                &directory.spot,
-                directory.first_images().map(|first| (&*first.name, likeness(first))),
-            );
-            directory
-                .subdirectories
-                .iter()
-                .for_each(|name| total.add(&self.0[&path.join(name)].total));
-            self.0.entry(path).and_modify(|directory| directory.total = total);
+        while let Some((path, mut contents)) = self.directories.pop_last() {
+            contents.leave_out_closed(&path, &summed);
+            contents.total = contents.add_up(&path, &summed);
+            summed.insert(path, contents);
         }
+        self.directories = summed;
     }
 
-    pub fn pages(&self) -> Vec<(&Path, Paging)> {
-        let pages = self.0.iter().flat_map(|(path, directory)| {
-            Paging::all(directory.subdirectories.len() + directory.files.len())
-                .map(move |paging| (&**path, paging))
-        });
-        pages.collect()
+    pub fn directories(&self) -> Vec<&Path> {
+        self.directories.keys().map(PathBuf::as_path).collect()
     }
 
-    /// The path of a page, and its text.
-    pub fn render(&self, gallery: Gallery, (path, paging): (&Path, Paging)) -> (PathBuf, String) {
-        let directory @ Directory { spot, subdirectories, files, total, .. } = &self.0[path];
+    pub fn readers_of_root(&self) -> Readers {
+        self.directories[Path::new("")].readers
+    }
+
+    /// How many files no page leads to from the root.
+    pub fn left_out(&self) -> u64 {
+        self.file_count - self.directories[Path::new("")].total.pictures
+    }
+
+    /// Writes the pages of one directory, and removes any further ones that it used to have.
+    pub fn write(&self, site: &Site, path: &Path) -> anyhow::Result<()> {
+        let contents = &self.directories[path];
+        let SiteDirectory { spot, output, .. } = &*contents.directory;
+        let name_of = |number| OsString::from(Own::Page(number).name(&spot.reserved));
+        let pagings = Paging::all(contents.subdirectories.len() + contents.files.len());
+        let last = pagings.len();
+        for paging in pagings {
+            let name = name_of(paging.number);
+            let target = Target::derived(output, &name);
+            let html = self.render(site.gallery, path, paging);
+            site.outputs
+                .write_page(target, &html, Access::of_file(None, contents.readers))
+                .with_context(|| format!("cannot write {}", shown(&target.path())))?;
+        }
+        for name in (last + 1..).map(name_of) {
+            let target = Target::derived(output, &name);
+            let was_there = site
+                .outputs
+                .remove_page(target)
+                .with_context(|| format!("cannot remove {}", shown(&target.path())))?;
+            if !was_there {
+                break;
+            }
+        }
+        Ok(())
+    }
+
+    fn render(&self, gallery: Gallery, path: &Path, paging: Paging) -> String {
+        let Contents { directory, subdirectories, files, total, .. } = &self.directories[path];
         let range = paging.range();
-        let folders = subdirectories.iter().skip(range.start).map(|name| {
+        let folders = subdirectories.iter().skip(range.start).map(|(name, subdirectory)| {
             let path = path.join(name);
-            let total = &self.0[&path].total;
+            let total = subdirectory.total(&path, &self.directories);
             (name.clone(), Item::Directory(path, Some(total)))
         });
-        let pictures =
-            directory.first_images().skip(range.start.saturating_sub(subdirectories.len()));
-        let pictures =
-            pictures.map(|first| (first.name.clone(), Item::Picture(Box::new(first.clone()))));
+        let pictures = files.iter().skip(range.start.saturating_sub(subdirectories.len()));
+        let pictures = pictures
+            .map(|file| (file.first().name.clone(), Item::Picture(Box::new(file.first().clone()))));
         let census = Census::Surveyed {
             folders: subdirectories.len(),
             own_pictures: files.len() as u64,
             total,
         };
-        let sheet =
-            Sheet::new(gallery, (spot, paging), census, folders.chain(pictures).take(range.len()));
-        (path.join(Own::Page(paging.number).name(&spot.reserved)), sheet.to_string())
+        let items = folders.chain(pictures).take(range.len());
+        Sheet::new(gallery, (&directory.spot, paging), census, items).to_string()
     }
 
-    /// Each directory that has images, with those.
-    pub fn images(&self) -> impl Iterator<Item = (&Spot, &[(Exhibit, Option<String>)])> {
-        self.0
-            .values()
-            .filter(|directory| !directory.images.is_empty())
-            .map(|directory| (&*directory.spot, &*directory.images))
+    /// All that the sheets lead to from the root. What could not be read is taken from `earlier`.
+    pub fn search_list(&self, gallery: Gallery, earlier: &SearchList) -> SearchList {
+        let mut list = SearchList::default();
+        self.add_to_list(&mut list, gallery, earlier, Path::new(""));
+        list
+    }
+
+    fn add_to_list(
+        &self,
+        list: &mut SearchList,
+        gallery: Gallery,
+        earlier: &SearchList,
+        path: &Path,
+    ) {
+        let contents = &self.directories[path];
+        let images = contents.files.iter().flat_map(|file| &file.images);
+        list.add(gallery, &contents.directory.spot, images);
+        for (name, subdirectory) in &contents.subdirectories {
+            match subdirectory {
+                Subdirectory::Read => self.add_to_list(list, gallery, earlier, &path.join(name)),
+                Subdirectory::Unread { readers, .. } if readers.includes(contents.readers) => {
+                    list.keep(earlier, &path.join(name));
+                }
+                Subdirectory::Unread { .. } => {}
+            }
+        }
+    }
+}
+
+impl Extend<PublishedFile> for Sheets {
+    /// Takes the next files in the order of their paths.
+    fn extend<I: IntoIterator<Item = PublishedFile>>(&mut self, files: I) {
+        for file in files {
+            self.file_count += 1;
+            self.contents(&Arc::clone(&file.directory)).files.push(file);
+        }
+    }
+}
+
+impl Contents {
+    /// `below` has the directories in it.
+    fn leave_out_closed(&mut self, path: &Path, below: &BTreeMap<PathBuf, Contents>) {
+        // The sheet gives only the name of an unread directory, which anyone who lists this one sees.
+        let readers_of = |name: &OsStr, subdirectory: &Subdirectory| match subdirectory {
+            Subdirectory::Read => below[&path.join(name)].readers,
+            Subdirectory::Unread { .. } => Readers::Everyone,
+        };
+        let of_files = self.files.iter().map(|file| file.readers);
+        let of_subdirectories =
+            self.subdirectories.iter().map(|(name, subdirectory)| readers_of(name, subdirectory));
+        let of_entries = Vec::from_iter(of_files.chain(of_subdirectories));
+        if !of_entries.iter().any(|entry| entry.includes(self.readers)) {
+            self.readers = of_entries.into_iter().fold(self.readers, Readers::and);
+        }
+        let readers = self.readers;
+        self.files.retain(|file| file.readers.includes(readers));
+        self.subdirectories
+            .retain(|name, subdirectory| readers_of(name, subdirectory).includes(readers));
+    }
+
+    fn add_up(&self, path: &Path, below: &BTreeMap<PathBuf, Contents>) -> Total {
+        let spot = &self.directory.spot;
+        let likeness = |first: &Exhibit| {
+            Some(Likeness { format: first.format, size: first.summary.as_ref().ok()?.size })
+        };
+        let firsts = self.files.iter().map(PublishedFile::first);
+        let mut total = Total::of(spot, firsts.map(|first| (&*first.name, likeness(first))));
+        for (name, subdirectory) in &self.subdirectories {
+            match subdirectory {
+                Subdirectory::Read => total.add(&below[&path.join(name)].total),
+                Subdirectory::Unread { .. } => total.add(&Total::unknown(Some(Arc::clone(spot)))),
+            }
+        }
+        total
+    }
+}
+
+impl Subdirectory {
+    fn total<'a>(&'a self, path: &Path, all: &'a BTreeMap<PathBuf, Contents>) -> &'a Total {
+        match self {
+            Self::Read => &all[path].total,
+            Self::Unread { total, .. } => total,
+        }
     }
 }

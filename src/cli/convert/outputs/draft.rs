@@ -1,17 +1,19 @@
 //! Writing a file so that it is never seen half written, on any filesystem.
 
-use std::fs::{File, Permissions};
+use std::fs::File;
 use std::io::{self, Seek};
 use std::os::fd::AsRawFd;
-use std::os::unix::fs::{OpenOptionsExt, PermissionsExt, fchown};
+use std::os::unix::fs::{OpenOptionsExt, fchown};
 use std::path::Path;
 use std::sync::LazyLock;
 
 use rustix::fs::{AtFlags, CWD, Mode, OFlags, XattrFlags};
 use rustix::io::Errno;
 
+use super::mark;
+use super::permissions::{self, Access, Umask};
 use super::temporary::TemporaryName;
-use crate::source::Stat;
+use crate::source::{ACL_ATTRIBUTE, Stat};
 
 /// A file that gets its name only once it is complete.
 pub(super) struct Draft<'a> {
@@ -19,56 +21,66 @@ pub(super) struct Draft<'a> {
     file: File,
     /// `None` while it has no name at all, and so leaves nothing behind even if we are killed.
     name: Option<TemporaryName>,
-    /// The mode that it is made with, less the umask.
-    mode: u32,
-    /// The file that it will replace.
+    access: Access,
+    umask: Umask,
+    /// The file that it will replace, and whose permissions it keeps as far as `access` allows.
     old: Option<&'a Stat>,
 }
 
 impl<'a> Draft<'a> {
-    /// A private source gives a private result, and a file that is replaced keeps its permissions.
-    pub fn new(path: &'a Path, source: Option<&Stat>, old: Option<&'a Stat>) -> io::Result<Self> {
-        let usual = source.map_or(0o666, |source| u32::from(source.version.mode) & 0o666 | 0o600);
-        let mode = old.map_or(usual, |old| {
-            let kept_out = [0o070, 0o007].into_iter().filter(|class| usual & class & 0o444 == 0);
-            kept_out.fold(old.version.mode.into(), |mode, class| mode & !class)
-        });
-        let draft = match nameless(directory_of(path), if old.is_some() { 0o600 } else { mode }) {
-            Some(file) => Self { path, file, name: None, mode, old },
-            None => Self::named(path, mode, old)?,
-        };
-        draft.take_after_old();
-        Ok(draft)
+    pub fn new(
+        path: &'a Path,
+        access: Access,
+        old: Option<&'a Stat>,
+        umask: Umask,
+    ) -> io::Result<Self> {
+        match nameless(directory_of(path), initial_mode(access, old)) {
+            Some(file) => Ok(Self { path, file, name: None, access, umask, old }),
+            None => Self::named(path, access, old, umask),
+        }
     }
 
-    fn named(path: &'a Path, mode: u32, old: Option<&'a Stat>) -> io::Result<Self> {
+    fn named(
+        path: &'a Path,
+        access: Access,
+        old: Option<&'a Stat>,
+        umask: Umask,
+    ) -> io::Result<Self> {
         let mut options = File::options();
-        options.write(true).create_new(true).mode(if old.is_some() { 0o600 } else { mode });
+        options.write(true).create_new(true).mode(initial_mode(access, old));
         let (name, file) = TemporaryName::make(directory_of(path), |name| options.open(name))?;
-        Ok(Self { path, file, name: Some(name), mode, old })
+        Ok(Self { path, file, name: Some(name), access, umask, old })
     }
 
     /// Gives it the old file's owner, group, ACL and mode, as far as we and the filesystem can. What
     /// fails leaves it more private and never less.
-    fn take_after_old(&self) {
-        const ACL: &str = "system.posix_acl_access";
-        let Some(old) = self.old else { return };
+    fn take_after(&self, old: &Stat) {
+        let withheld = permissions::open(self.path).ok().as_ref().and_then(permissions::withheld);
+        let mut mode = u32::from(old.version.mode) | withheld.unwrap_or(0);
+        let has_same_group = fchown(&self.file, None, Some(old.version.gid)).is_ok();
+        if !has_same_group || !self.take_acl_of_old() {
+            let others = mode & 0o007;
+            mode &= 0o707 | others << 3;
+        }
+        let _ = permissions::set_within(&self.file, mode, self.access.readers());
         let _ = fchown(&self.file, Some(old.version.uid), None);
+    }
+
+    /// Says whether it could.
+    fn take_acl_of_old(&self) -> bool {
         let mut acl = Vec::with_capacity(64 << 10);
-        let has_same_group = fchown(&self.file, None, Some(old.version.gid)).is_ok()
-            && match rustix::fs::getxattr(self.path, ACL, rustix::buffer::spare_capacity(&mut acl))
-            {
-                Ok(_) => rustix::fs::fsetxattr(&self.file, ACL, &acl, XattrFlags::empty()).is_ok(),
-                // The new file may have inherited one from its directory.
-                Err(Errno::NODATA) => matches!(
-                    rustix::fs::fremovexattr(&self.file, ACL),
-                    Ok(()) | Err(Errno::NODATA | Errno::NOTSUP)
-                ),
-                Err(errno) => errno == Errno::NOTSUP,
-            };
-        let others = self.mode & 0o007;
-        let mode = if has_same_group { self.mode } else { self.mode & (0o707 | others << 3) };
-        let _ = self.file.set_permissions(Permissions::from_mode(mode));
+        let room = rustix::buffer::spare_capacity(&mut acl);
+        match rustix::fs::getxattr(self.path, ACL_ATTRIBUTE, room) {
+            Ok(_) => {
+                rustix::fs::fsetxattr(&self.file, ACL_ATTRIBUTE, &acl, XattrFlags::empty()).is_ok()
+            }
+            // The new file may have inherited one from its directory.
+            Err(Errno::NODATA) => matches!(
+                rustix::fs::fremovexattr(&self.file, ACL_ATTRIBUTE),
+                Ok(()) | Err(Errno::NODATA | Errno::NOTSUP)
+            ),
+            Err(errno) => errno == Errno::NOTSUP,
+        }
     }
 
     pub fn file(&self) -> &File {
@@ -78,6 +90,10 @@ impl<'a> Draft<'a> {
     /// Gives the file its name. Unless it `may_replace` one, a file that has that name by now is
     /// [`io::ErrorKind::AlreadyExists`].
     pub fn publish(mut self, may_replace: bool) -> io::Result<()> {
+        match self.old {
+            Some(old) => self.take_after(old),
+            None => self.access.finish(&self.file, self.umask),
+        }
         if self.old.is_some() {
             // A good file is given up only for one that is safely stored.
             match self.file.sync_data() {
@@ -120,12 +136,16 @@ impl<'a> Draft<'a> {
 
     /// For a filesystem that has nameless files but no way to name them.
     fn copy_to_named(mut self) -> io::Result<Self> {
-        let mut copy = Self::named(self.path, self.mode, self.old)?;
-        copy.take_after_old();
+        let mut copy = Self::named(self.path, self.access, self.old, self.umask)?;
         self.file.rewind()?;
         io::copy(&mut self.file, &mut copy.file)?;
+        mark::copy(&self.file, &copy.file);
         Ok(copy)
     }
+}
+
+fn initial_mode(access: Access, old: Option<&Stat>) -> u32 {
+    if old.is_some() { 0o600 } else { access.initial_mode() }
 }
 
 fn directory_of(path: &Path) -> &Path {

@@ -1,0 +1,137 @@
+//! The extended attribute that says what an output was made from, and how.
+//!
+//! It reads `ORIGIN FINGERPRINT LENGTH`, in hexadecimal. That is short enough to lie in the inode on
+//! ext4, and gives away nothing of the source's path. Later releases must go on reading it.
+
+use std::fs::File;
+use std::os::unix::ffi::OsStrExt;
+use std::path::Path;
+
+use rustix::fs::XattrFlags;
+use sha2::{Digest, Sha256};
+
+use crate::formats::ViewKind;
+use crate::options::{Adjustment, Options};
+use crate::source::Stat;
+
+const ATTRIBUTE: &str = "user.bitmapfs";
+const LONGEST: usize = 64;
+/// What it reads on a page of a site.
+const PAGE: &[u8] = b"page";
+
+/// What is made of a source.
+#[derive(Clone, Copy)]
+pub(in crate::cli::convert) enum Product<'a> {
+    View(ViewKind, &'a Options),
+    Original,
+}
+
+/// Stands for one image of a source of one name, whatever its version.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) struct Origin(u32);
+
+impl Origin {
+    pub fn new(source: &Path, image: usize) -> Self {
+        let mut checksum = crc32fast::Hasher::new();
+        checksum.update(source.file_name().unwrap_or_default().as_bytes());
+        checksum.update(&(image as u64).to_le_bytes());
+        Self(checksum.finalize())
+    }
+}
+
+/// Whether `--salvage` made any difference to an output.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Damage {
+    None,
+    Salvaged,
+}
+
+#[derive(Clone, Copy)]
+pub(super) struct Mark {
+    pub origin: Origin,
+    /// Stands for the version of the source, and for the options.
+    fingerprint: u64,
+    /// How many bytes were written.
+    len: u64,
+}
+
+impl Mark {
+    pub fn new(origin: Origin, source: &Stat, product: Product, damage: Damage, len: u64) -> Self {
+        Self { origin, fingerprint: fingerprint(source, product, damage), len }
+    }
+
+    /// Whether it was made from this version of this source, and would be made the same way now.
+    pub fn is_of(self, origin: Origin, source: &Stat, product: Product) -> bool {
+        let matches = |damage| self.fingerprint == fingerprint(source, product, damage);
+        self.origin == origin && (matches(Damage::None) || matches(Damage::Salvaged))
+    }
+
+    /// Whether the output still has the length that it was written with.
+    pub fn describes(self, output: &Stat) -> bool {
+        output.version.size == self.len
+    }
+
+    /// Whether the output has that length, or one that a power cut may have left of it.
+    pub fn covers(self, output: &Stat) -> bool {
+        let size = output.version.size;
+        size == self.len || (size < self.len && super::times::may_be_cut(output))
+    }
+
+    /// A mark that cannot be read, for whatever reason, is none.
+    pub fn read(path: &Path) -> Option<Self> {
+        let mut buffer = [0; LONGEST];
+        let len = rustix::fs::getxattr(path, ATTRIBUTE, &mut buffer).ok()?;
+        let mut words = str::from_utf8(&buffer[..len]).ok()?.split(' ');
+        let mut number = || u64::from_str_radix(words.next()?, 16).ok();
+        let origin = Origin(number()?.try_into().ok()?);
+        Some(Self { origin, fingerprint: number()?, len: number()? })
+    }
+
+    /// Says whether the filesystem took it.
+    pub fn write(self, file: &File) -> bool {
+        let text = format!("{:x} {:x} {:x}", self.origin.0, self.fingerprint, self.len);
+        rustix::fs::fsetxattr(file, ATTRIBUTE, text.as_bytes(), XattrFlags::empty()).is_ok()
+    }
+}
+
+/// Whether bitmapfs wrote the file at `path`, as far as a mark tells.
+pub(in crate::cli::convert) fn is_marked(path: &Path, stat: &Stat) -> bool {
+    Mark::read(path).is_some_and(|mark| mark.covers(stat))
+}
+
+/// Marks a page, which is told from others by its content unless a power cut has emptied it.
+pub(super) fn write_for_page(file: &File) {
+    let _ = rustix::fs::fsetxattr(file, ATTRIBUTE, PAGE, XattrFlags::empty());
+}
+
+pub(super) fn is_on_page(path: &Path) -> bool {
+    let mut buffer = [0; LONGEST];
+    rustix::fs::getxattr(path, ATTRIBUTE, &mut buffer).is_ok_and(|len| buffer[..len] == *PAGE)
+}
+
+/// Gives one file the mark of another, if both can have one.
+pub(super) fn copy(from: &File, to: &File) {
+    let mut buffer = [0; LONGEST];
+    if let Ok(len) = rustix::fs::fgetxattr(from, ATTRIBUTE, &mut buffer) {
+        let _ = rustix::fs::fsetxattr(to, ATTRIBUTE, &buffer[..len], XattrFlags::empty());
+    }
+}
+
+fn fingerprint(source: &Stat, product: Product, damage: Damage) -> u64 {
+    let mut hash = Sha256::new();
+    hash.update(source.lasting_identity());
+    if let Product::View(kind, options) = product {
+        hash.update(kind.name());
+        // An output of a sound picture stays current when `--salvage` is added for the others.
+        let counts = |adjustment: &Adjustment| match adjustment {
+            Adjustment::Salvage => damage == Damage::Salvaged,
+            Adjustment::PngCompression(_) => kind == ViewKind::PNG,
+            _ => true,
+        };
+        for adjustment in options.adjustments().filter(counts) {
+            hash.update(format!(",{adjustment}"));
+        }
+    }
+    let digest = hash.finalize();
+    u64::from_le_bytes(std::array::from_fn(|index| digest[index]))
+}

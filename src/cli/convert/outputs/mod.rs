@@ -1,0 +1,374 @@
+//! The one owner of all that `convert` makes, replaces, removes or closes to others.
+//!
+//! Files, trees and sites say what they want at a name, and [`Outputs`] decides whether that may be.
+//! The code that changes the disk is private to this module. What holds:
+//!
+//! - No input is replaced, and no symlink leads a write into a source.
+//! - A name is written by one source in a run. A second one fails.
+//! - A name that follows from a source's is only ever written as a regular file.
+//! - `--update` keeps a file whose mark says that it was made from this version of its source, with
+//!   these options. It goes by times or by content only where there is no mark.
+//! - No output is written more open than its source.
+
+mod claims;
+mod conversion;
+mod directory;
+mod draft;
+mod mark;
+mod occupant;
+mod pages;
+mod permissions;
+mod sources;
+mod stream;
+mod target;
+mod temporary;
+mod times;
+
+use std::ffi::OsStr;
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+use std::{fs, io};
+
+use anyhow::{anyhow, bail};
+use parking_lot::Mutex;
+
+use self::claims::Claims;
+use self::conversion::State;
+pub(super) use self::conversion::{Conversion, Evidence, Fault, Ownership};
+pub(super) use self::directory::{Directory, Naming};
+use self::draft::Draft;
+use self::mark::{Mark, Origin};
+pub(super) use self::mark::{Product, is_marked};
+use self::occupant::{Occupant, OldFile};
+pub(super) use self::pages::{is_own_page, read_page};
+use self::permissions::Umask;
+pub(super) use self::permissions::{Access, Change};
+pub(super) use self::sources::Sources;
+pub(super) use self::stream::is_stream;
+pub(super) use self::target::Target;
+use self::times::Freshness;
+use crate::source::{Readers, Stat};
+
+/// What to do about an output that exists.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Existing {
+    Refuse,
+    Replace,
+    ReplaceOutdated,
+}
+
+/// What became of one output.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Done {
+    Kept,
+    Written,
+    WrittenFromOldVersion,
+}
+
+pub(super) struct Outputs<'a> {
+    existing: Existing,
+    sources: Sources<'a>,
+    claims: Claims,
+    umask: Umask,
+    /// The directories that this run has made.
+    made: Mutex<Vec<PathBuf>>,
+}
+
+/// Directories.
+impl<'a> Outputs<'a> {
+    /// Call it before any other thread makes a file, since it has to set the umask to learn it.
+    pub fn new(existing: Existing, sources: Sources<'a>) -> Self {
+        Self {
+            existing,
+            sources,
+            claims: Claims::default(),
+            umask: Umask::of_process(),
+            made: Mutex::default(),
+        }
+    }
+
+    pub fn existing(&self) -> Existing {
+        self.existing
+    }
+
+    /// The directory for the outputs of some named files, or of the tree `input`.
+    pub fn top(
+        &self,
+        path: &Path,
+        naming: Naming,
+        input: Option<&Path>,
+        access: Access,
+    ) -> io::Result<Arc<Directory>> {
+        Directory::top(path, naming, input, access, &self.sources).map(Arc::new)
+    }
+
+    /// The directory `name` in `parent`, which gets `access` if it has to be made.
+    pub fn child(
+        &self,
+        parent: &Arc<Directory>,
+        name: &OsStr,
+        access: Access,
+    ) -> io::Result<Arc<Directory>> {
+        parent.child(name, access, &self.sources).map(Arc::new)
+    }
+
+    pub fn make(&self, directory: &Directory) -> io::Result<()> {
+        directory.make(self.umask, &self.made)
+    }
+
+    /// Removes a directory of outputs, if nothing is left in it.
+    pub fn remove_if_empty(&self, directory: &Directory) {
+        if self.existing != Existing::Refuse && !directory.is_among_sources() {
+            let _ = fs::remove_dir(directory.path());
+        }
+    }
+
+    /// Removes the directories that this run has made and that have nothing in them.
+    pub fn remove_unused_directories(self) {
+        let mut made = self.made.into_inner();
+        made.sort_unstable();
+        for directory in made.iter().rev() {
+            let _ = fs::remove_dir(directory);
+        }
+    }
+}
+
+/// Views and copies of sources.
+impl Outputs<'_> {
+    /// Whether `target` can be kept as the first image of a source that has not been opened.
+    /// Resuming a large job then opens only the sources that it has not reached.
+    pub fn keeps_unread(
+        &self,
+        target: Target,
+        source: &Path,
+        stat: impl FnOnce() -> Option<Stat>,
+        product: Product,
+    ) -> bool {
+        if self.existing != Existing::ReplaceOutdated || target.directory.is_new() {
+            return false;
+        }
+        let Ok(Occupant::File(old)) = Occupant::of(target, &self.sources) else { return false };
+        let Some(stat) = stat() else { return false };
+        let is_current = match Mark::read(&old.path) {
+            Some(mark) => {
+                mark.describes(&old.stat) && mark.is_of(Origin::new(source, 0), &stat, product)
+            }
+            None => !old.is_linked && Freshness::of(&old.stat, &stat) == Freshness::Current,
+        };
+        is_current && self.claims.claim(target, source, 0).is_ok()
+    }
+
+    /// Writes `conversion` to `target`, unless what is there is up to date.
+    pub fn write(&self, target: Target, conversion: &Conversion) -> Result<Done, Fault> {
+        // A picture that cannot be converted takes no name, and makes no directory.
+        conversion.check()?;
+        if target.naming == Naming::ByUser && is_stream(&target.path()) {
+            let stream = stream::open(&target.path(), &self.sources)?;
+            conversion.write_to(&stream)?;
+            draft::check_close(&stream)?;
+            return Ok(Done::Written);
+        }
+        let occupant = self.occupant(target)?;
+        self.claims.claim(target, &conversion.input.path, conversion.image)?;
+        if !self.is_to_be_written(&occupant, target, conversion)? {
+            return Ok(Done::Kept);
+        }
+        self.make(target.directory)?;
+        let path = occupant.path(target);
+        let draft = Draft::new(&path, conversion.access(), occupant.stat(), self.umask)?;
+        let len = conversion.write_to(draft.file())?;
+        let is_marked = conversion.mark(len).is_some_and(|mark| mark.write(draft.file()));
+        match draft.publish(!matches!(occupant, Occupant::Nothing)) {
+            Err(error) if error.kind() == io::ErrorKind::AlreadyExists => {
+                return Err(anyhow!("something else has just been written there").into());
+            }
+            published => published?,
+        }
+        let Some(now) = conversion.changed_source() else { return Ok(Done::Written) };
+        if !is_marked {
+            times::make_older(&path, &now)?;
+        }
+        Ok(Done::WrittenFromOldVersion)
+    }
+
+    /// Removes the file at `target`, if it is an output of this image of this source. Says whether
+    /// it did. That is for a name which the source, as it is now, no longer needs.
+    pub fn remove(&self, target: Target, conversion: &Conversion) -> io::Result<bool> {
+        let Some(old) = self.removable(target) else { return Ok(false) };
+        let is_own = match Mark::read(&old.path) {
+            Some(mark) => mark.origin == conversion.origin() && mark.covers(&old.stat),
+            None => conversion.ownership.may_remove(&old.path),
+        };
+        if is_own {
+            fs::remove_file(&old.path)?;
+        }
+        Ok(is_own)
+    }
+
+    fn removable(&self, target: Target) -> Option<OldFile> {
+        match self.occupant(target) {
+            Ok(Occupant::File(old)) if !old.is_linked && self.existing != Existing::Refuse => {
+                Some(old)
+            }
+            _ => None,
+        }
+    }
+
+    /// A new directory is not looked into. Whatever turns up there is not replaced.
+    fn occupant(&self, target: Target) -> anyhow::Result<Occupant> {
+        if target.directory.is_new() {
+            return Ok(Occupant::Nothing);
+        }
+        Occupant::of(target, &self.sources)
+    }
+
+    /// Fails if `occupant` would have to be replaced, and must not be.
+    fn is_to_be_written(
+        &self,
+        occupant: &Occupant,
+        target: Target,
+        conversion: &Conversion,
+    ) -> Result<bool, Fault> {
+        let old = match occupant {
+            Occupant::Nothing => return Ok(true),
+            _ if self.existing == Existing::Refuse => return Err(needs_force("it exists").into()),
+            Occupant::DanglingLink if target.naming == Naming::ByUser => return Ok(true),
+            Occupant::DanglingLink => {
+                self.require_force("it is a symlink that leads nowhere")?;
+                return Ok(true);
+            }
+            Occupant::File(old) => old,
+        };
+        if conversion.input.stat.is_some_and(|source| source.is_same_file(&old.stat)) {
+            // A hard link is as good as a copy.
+            return match conversion.product {
+                Product::Original => Ok(false),
+                Product::View(..) => Err(anyhow!("it is the source itself").into()),
+            };
+        }
+        let mark = Mark::read(&old.path);
+        let is_own =
+            mark.is_some_and(|mark| mark.origin == conversion.origin() && mark.covers(&old.stat));
+        if self.existing == Existing::ReplaceOutdated {
+            match conversion.state_of(old, mark)? {
+                State::Outdated => {}
+                State::Current => return Ok(false),
+                State::Identical => {
+                    adopt(old, conversion);
+                    return Ok(false);
+                }
+            }
+        }
+        if old.is_linked && target.naming == Naming::Derived && !is_own {
+            self.require_force("it is a symlink to a file that is not its earlier output")?;
+        }
+        if !is_own {
+            self.check_foreign(old, target, conversion)?;
+        }
+        Ok(true)
+    }
+
+    /// Fails unless a file that no mark shows to be the source's earlier output may be replaced.
+    fn check_foreign(
+        &self,
+        old: &OldFile,
+        target: Target,
+        conversion: &Conversion,
+    ) -> anyhow::Result<()> {
+        if target.directory.is_among_sources() && !conversion.could_have_made(old) {
+            if conversion.would_read(old) {
+                bail!("it is a picture of the source, and not an earlier output");
+            }
+            self.require_force("it is a file of the source, and not an earlier output")?;
+        }
+        if !conversion.ownership.may_replace(&old.path) {
+            self.require_force("bitmapfs did not write it")?;
+        }
+        Ok(())
+    }
+
+    fn require_force(&self, why: &str) -> anyhow::Result<()> {
+        if self.existing == Existing::Replace { Ok(()) } else { Err(needs_force(why)) }
+    }
+}
+
+/// Pages, and the permissions of what earlier runs wrote.
+impl Outputs<'_> {
+    /// Fails if a page could not be written to `target`.
+    pub fn check_page(&self, target: Target) -> anyhow::Result<()> {
+        self.check_occupant_of_page(&self.occupant(target)?)
+    }
+
+    /// Makes `text` the content of `target`.
+    pub fn write_page(&self, target: Target, text: &str, access: Access) -> anyhow::Result<Done> {
+        let occupant = self.occupant(target)?;
+        self.claims.claim(target, &target.path(), 0)?;
+        if self.existing == Existing::ReplaceOutdated && pages::holds(&occupant, text) {
+            self.set_readers(target, access.readers(), Change::CloseOrOpen)?;
+            return Ok(Done::Kept);
+        }
+        self.check_occupant_of_page(&occupant)?;
+        self.make(target.directory)?;
+        pages::write(target, &occupant, text, access, self.umask)?;
+        Ok(Done::Written)
+    }
+
+    /// Removes the file at `target`, if it is a page that bitmapfs wrote. Says whether it did.
+    pub fn remove_page(&self, target: Target) -> io::Result<bool> {
+        match self.removable(target) {
+            Some(old) if is_own_page(&old.path) => fs::remove_file(&old.path).map(|()| true),
+            _ => Ok(false),
+        }
+    }
+
+    fn check_occupant_of_page(&self, occupant: &Occupant) -> anyhow::Result<()> {
+        match occupant {
+            Occupant::Nothing => Ok(()),
+            Occupant::File(old) if is_own_page(&old.path) => match self.existing {
+                Existing::Refuse => bail!(
+                    "it exists (--update brings a gallery up to date, and --force writes all of it \
+                     again)"
+                ),
+                Existing::Replace | Existing::ReplaceOutdated => Ok(()),
+            },
+            _ => self.require_force("it exists, and is not a page that bitmapfs wrote"),
+        }
+    }
+
+    /// Suits the permissions of the output at `target` to these readers.
+    pub fn set_readers(&self, target: Target, readers: Readers, change: Change) -> io::Result<()> {
+        match Occupant::of(target, &self.sources) {
+            Ok(Occupant::File(old)) if !old.is_linked => {
+                permissions::adjust(&old.path, &old.stat, readers, change)
+            }
+            _ => Ok(()),
+        }
+    }
+
+    /// The same for a directory that holds nothing but outputs.
+    pub fn set_directory_readers(
+        &self,
+        directory: &Directory,
+        readers: Readers,
+        change: Change,
+    ) -> io::Result<()> {
+        if directory.is_new() || directory.is_among_sources() {
+            return Ok(());
+        }
+        let path = directory.canonical();
+        permissions::adjust(path, &Stat::of_entry(path)?, readers, change)
+    }
+}
+
+/// Marks a file that has the bytes of `conversion`. If that fails it is only compared again.
+fn adopt(old: &OldFile, conversion: &Conversion) {
+    if let Some(mark) = conversion.mark(old.stat.version.size)
+        && let Ok(file) = permissions::open(&old.path)
+    {
+        mark.write(&file);
+    }
+}
+
+fn needs_force(why: &str) -> anyhow::Error {
+    anyhow!("{why} (--force replaces it)")
+}

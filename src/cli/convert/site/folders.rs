@@ -1,0 +1,162 @@
+//! The directories that hold one picture's files in a site, and what earlier runs have left there.
+
+use std::ffi::{OsStr, OsString};
+use std::io;
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+use foldhash::{HashMap, HashSet};
+
+use super::directories::SiteDirectory;
+use crate::cli::convert::outputs::{
+    Access, Conversion, Directory, Outputs, Ownership, Target, is_own_page,
+};
+use crate::formats::ViewKind;
+use crate::gallery::names::{INDEX, Own};
+use crate::gallery::{Files, UNNAMED_ORIGINAL};
+use crate::source::Readers;
+use crate::view::names;
+
+/// Paths are from the root of the site, as [`Files`] gives them.
+pub(super) struct Folders<'a> {
+    outputs: &'a Outputs<'a>,
+    directory: &'a SiteDirectory,
+    files: Files<'a>,
+    /// Who may read the picture.
+    readers: Readers,
+    known: HashMap<PathBuf, Arc<Directory>>,
+    /// The files that the picture has now.
+    in_use: HashSet<PathBuf>,
+}
+
+impl<'a> Folders<'a> {
+    pub fn new(
+        outputs: &'a Outputs<'a>,
+        directory: &'a SiteDirectory,
+        files: Files<'a>,
+        readers: Readers,
+    ) -> Self {
+        Self {
+            outputs,
+            directory,
+            files,
+            readers,
+            known: HashMap::default(),
+            in_use: HashSet::default(),
+        }
+    }
+
+    /// Gives `write` the target that has this path, and notes it as in use unless that fails.
+    pub fn write<T, E: From<io::Error>>(
+        &mut self,
+        path: &Path,
+        write: impl FnOnce(Target) -> Result<T, E>,
+    ) -> Result<T, E> {
+        let folder = self.folder(path.parent().unwrap_or(path))?;
+        let written = write(Target::derived(&folder, path.file_name().unwrap_or_default()))?;
+        self.in_use.insert(path.to_owned());
+        Ok(written)
+    }
+
+    /// Removes what the picture had in places that it has left. A file that is passed through has
+    /// other places than one in a format that is on, and one of each has the same name.
+    pub fn leave_former_places(&mut self, original: &Conversion) -> io::Result<()> {
+        if self.directory.output.is_new() {
+            return Ok(());
+        }
+        let own_name = self.files.spot.path.join(self.files.name);
+        let among_originals = self.shared(Own::Originals).join(self.files.name);
+        let former_folder = match self.files.is_passed_through() {
+            true => own_name.clone(),
+            false => self.shared(Own::Folders).join(self.files.name),
+        };
+        let own = Conversion { ownership: Ownership::Own, ..*original };
+        for (path, conversion) in [(own_name, original), (among_originals, &own)] {
+            if path != self.files.original()
+                && let Some(folder) = self.earlier_folder(path.parent().unwrap_or(&path))
+            {
+                self.outputs.remove(Target::derived(&folder, self.files.name), conversion)?;
+            }
+        }
+        if let Some(folder) = self.earlier_folder(&former_folder)
+            && is_own_page(&folder.path().join(INDEX))
+        {
+            self.sweep(&former_folder, &own)?;
+        }
+        Ok(())
+    }
+
+    /// Removes what the picture's folder has from earlier versions and options.
+    pub fn remove_unused(&mut self, original: &Conversion) -> io::Result<()> {
+        self.sweep(&self.files.folder(0), original)
+    }
+
+    /// Removes the outputs of one image that are not in use from the folder at `path`.
+    fn sweep(&mut self, path: &Path, conversion: &Conversion) -> io::Result<()> {
+        let Some(folder) = self.earlier_folder(path) else { return Ok(()) };
+        let mut has_files_in_use = false;
+        for entry in folder.path().read_dir()? {
+            let name = entry?.file_name();
+            let target = Target::derived(&folder, &name);
+            if self.in_use.contains(&path.join(&name)) {
+                has_files_in_use = true;
+            } else if matches!(Own::called(&name), Some(Own::Page(_))) {
+                self.outputs.remove_page(target)?;
+            } else if self.is_name_of_output(&name) {
+                self.outputs.remove(target, conversion)?;
+            } else if Path::new(&name).extension().is_some_and(|extension| extension == "png") {
+                // In another format the source had another stem. Only a mark can tell.
+                let if_marked = Conversion { ownership: Ownership::Unknown, ..*conversion };
+                self.outputs.remove(target, &if_marked)?;
+            } else if let (0, Some(image @ 1..)) = (conversion.image, names::image_named(&name)) {
+                self.sweep(&path.join(&name), &Conversion { image, ..*conversion })?;
+            }
+        }
+        if !has_files_in_use {
+            self.outputs.remove_if_empty(&folder);
+            self.known.remove(path);
+        }
+        Ok(())
+    }
+
+    /// Whether any release has given this name to a view or a copy of the picture.
+    fn is_name_of_output(&self, name: &OsStr) -> bool {
+        let Files { name: source, format, .. } = self.files;
+        let names_of = |kind| -> [OsString; 2] {
+            let published = self.files.view(0, kind).file_name().unwrap_or_default().into();
+            [published, names::of_view(source, format, kind)]
+        };
+        let mut views = [ViewKind::PNG, ViewKind::THUMB].into_iter().flat_map(names_of);
+        name == UNNAMED_ORIGINAL || views.any(|view| view == name)
+    }
+
+    /// A directory that all pictures beside this one share.
+    fn shared(&self, own: Own) -> PathBuf {
+        self.files.spot.path.join(own.name(&self.files.spot.reserved))
+    }
+
+    fn earlier_folder(&mut self, path: &Path) -> Option<Arc<Directory>> {
+        let folder = self.look_up(path).ok()?;
+        (!folder.is_new()).then_some(folder)
+    }
+
+    fn folder(&mut self, path: &Path) -> io::Result<Arc<Directory>> {
+        let folder = self.look_up(path)?;
+        self.known.insert(path.to_owned(), Arc::clone(&folder));
+        Ok(folder)
+    }
+
+    fn look_up(&mut self, path: &Path) -> io::Result<Arc<Directory>> {
+        if let Some(folder) = self.known.get(path) {
+            return Ok(Arc::clone(folder));
+        }
+        let (parent, name) = match (path.parent(), path.file_name()) {
+            (Some(parent), Some(name)) if path != self.files.spot.path => (parent, name),
+            _ => return Ok(Arc::clone(&self.directory.output)),
+        };
+        let is_shared = [Own::Folders, Own::Originals].iter().any(|&own| self.shared(own) == path);
+        let readers = if is_shared { self.directory.readers } else { self.readers };
+        let parent = self.folder(parent)?;
+        self.outputs.child(&parent, name, Access::ANY_DIRECTORY.with_readers(readers))
+    }
+}

@@ -1,0 +1,256 @@
+//! Closing what earlier runs wrote to those whom the source has come to keep out.
+//!
+//! This goes through the site and not through the source. So it also reaches the outputs of a file
+//! that can no longer be read, or that is no longer a picture.
+
+use std::collections::BTreeMap;
+use std::ffi::{OsStr, OsString};
+use std::io;
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+use anyhow::Context;
+
+use super::context::Site;
+use crate::cli::convert::outputs::{
+    Access, Change, Directory, Outputs, Target, is_marked, is_own_page,
+};
+use crate::cli::report::shown;
+use crate::gallery::UNNAMED_ORIGINAL;
+use crate::gallery::names::Own;
+use crate::source::{Jobs, Kind, Permission, Readers, Stat, overlap};
+use crate::survey::Reserved;
+use crate::view::names;
+
+/// Gives what has failed.
+pub(super) fn follow_source(site: &Site, jobs: Jobs) -> Vec<anyhow::Error> {
+    let root = &site.directories.root;
+    if root.output.is_new() {
+        return Vec::new();
+    }
+    let limit = Limit { readers: root.readers, change: Change::CloseOrOpen };
+    let mut level = vec![Step::Directory(Arc::clone(&root.output), site.input.to_owned(), limit)];
+    let mut failures = Vec::new();
+    while !level.is_empty() {
+        let outcomes = overlap(&level, jobs, |step| step.take(site.outputs));
+        level.clear();
+        for outcome in outcomes {
+            match outcome {
+                Ok(next) => level.extend(next),
+                Err(failure) => failures.push(failure),
+            }
+        }
+    }
+    failures
+}
+
+/// Who may read some outputs.
+#[derive(Clone, Copy)]
+struct Limit {
+    readers: Readers,
+    change: Change,
+}
+
+impl Limit {
+    /// For the outputs of the entry at `source`, in a directory with this limit.
+    fn of_entry(self, source: &Path) -> Self {
+        let readers = match Stat::of_entry(source) {
+            Ok(stat) if stat.kind == Kind::File => Readers::of(source, &stat, Permission::Read),
+            Ok(stat) if stat.kind == Kind::Directory => {
+                Readers::of(source, &stat, Permission::ListAndSearch)
+            }
+            _ => return self.closing(),
+        };
+        Self { readers: self.readers.and(readers), ..self }
+    }
+
+    fn closing(self) -> Self {
+        Self { change: Change::Close, ..self }
+    }
+}
+
+/// A part of the site that is still to be looked at.
+enum Step {
+    /// A directory that may have a sheet, the directory of the source that it stands for, and its limit.
+    Directory(Arc<Directory>, PathBuf, Limit),
+    /// What one name of the source has in a directory of the site.
+    Entry(Arc<Listing>, OsString),
+}
+
+/// A directory of the site.
+struct Listing {
+    directory: Arc<Directory>,
+    source: PathBuf,
+    limit: Limit,
+    entries: Entries,
+    /// Each of the gallery's directories of folders and of originals, with what it has.
+    folders: Vec<(Arc<Directory>, Entries)>,
+    originals: Vec<(Arc<Directory>, Entries)>,
+}
+
+/// The names in a directory, and whether each is a directory.
+type Entries = BTreeMap<OsString, bool>;
+
+impl Step {
+    /// Gives the steps that follow from it.
+    fn take(&self, outputs: &Outputs) -> anyhow::Result<Vec<Step>> {
+        let (path, outcome) = match self {
+            Self::Directory(directory, source, limit) => {
+                (directory.path().to_owned(), follow_directory(outputs, directory, source, *limit))
+            }
+            Self::Entry(listing, name) => {
+                (listing.directory.path().join(name), listing.follow_entry(outputs, name))
+            }
+        };
+        outcome.with_context(|| format!("cannot set the permissions of {}", shown(&path)))
+    }
+}
+
+fn follow_directory(
+    outputs: &Outputs,
+    directory: &Arc<Directory>,
+    source: &Path,
+    limit: Limit,
+) -> io::Result<Vec<Step>> {
+    let mut listing = Listing {
+        directory: Arc::clone(directory),
+        source: source.to_owned(),
+        limit,
+        entries: entries_of(directory)?,
+        folders: Vec::new(),
+        originals: Vec::new(),
+    };
+    let mut own_names = Vec::new();
+    for (name, &is_directory) in &listing.entries {
+        if !Reserved::could_have(name) {
+            continue;
+        }
+        let path = directory.path().join(name);
+        let shared = match Own::called(name) {
+            Some(Own::Folders) if is_directory && !has_page(&path) => &mut listing.folders,
+            Some(Own::Originals) if is_directory && !has_page(&path) => &mut listing.originals,
+            _ if !is_directory && is_own_page(&path) => {
+                // A sheet that this run has written may be closed further.
+                let target = Target::derived(directory, name);
+                outputs.set_readers(target, limit.readers, Change::Close)?;
+                own_names.push(name.clone());
+                continue;
+            }
+            _ => continue,
+        };
+        if let Some(child) = child(outputs, directory, name) {
+            outputs.set_directory_readers(&child, limit.readers, limit.change)?;
+            let entries = entries_of(&child)?;
+            shared.push((child, entries));
+            own_names.push(name.clone());
+        }
+    }
+    for name in own_names {
+        listing.entries.remove(&name);
+    }
+    // Someone else's files stay within reach, and ours are closed one by one.
+    if directory.may_need_change(limit.readers) && listing.has_only_outputs() {
+        outputs.set_directory_readers(directory, limit.readers, limit.change)?;
+    }
+    let shared = listing.folders.iter().chain(&listing.originals).map(|(_, entries)| entries);
+    let mut names =
+        Vec::from_iter(shared.chain([&listing.entries]).flat_map(Entries::keys).cloned());
+    names.sort_unstable();
+    names.dedup();
+    let listing = Arc::new(listing);
+    Ok(names.into_iter().map(|name| Step::Entry(Arc::clone(&listing), name)).collect())
+}
+
+impl Listing {
+    fn has_only_outputs(&self) -> bool {
+        self.entries.iter().all(|(name, &is_directory)| match is_directory {
+            true => has_page(&self.directory.path().join(name)),
+            false => self.is_passed_through(name),
+        })
+    }
+
+    fn is_passed_through(&self, name: &OsStr) -> bool {
+        let path = self.directory.path().join(name);
+        self.folders.iter().any(|(_, entries)| entries.contains_key(name))
+            || Stat::of_entry(&path).is_ok_and(|stat| is_marked(&path, &stat))
+    }
+
+    fn follow_entry(&self, outputs: &Outputs, name: &OsStr) -> io::Result<Vec<Step>> {
+        let source = self.source.join(name);
+        let limit = self.limit.of_entry(&source);
+        let set_copy = |directory| {
+            let target = Target::derived(directory, name);
+            // A hard link to the source has its permissions.
+            let stats = Stat::of_entry(&target.path()).ok().zip(Stat::of_entry(&source).ok());
+            if stats.is_some_and(|(copy, source)| copy.is_same_file(&source)) {
+                return Ok(());
+            }
+            outputs.set_readers(target, limit.readers, limit.change)
+        };
+        let mut has_original = false;
+        for (originals, _) in self.originals.iter().filter(|(_, has)| has.contains_key(name)) {
+            set_copy(originals)?;
+            has_original = true;
+        }
+        for (folders, _) in self.folders.iter().filter(|(_, has)| has.contains_key(name)) {
+            if let Some(folder) = child(outputs, folders, name) {
+                follow_folder(outputs, &folder, limit)?;
+            }
+        }
+        match self.entries.get(name) {
+            Some(false) if self.is_passed_through(name) => set_copy(&self.directory)?,
+            Some(true) => {
+                let Some(folder) = child(outputs, &self.directory, name) else {
+                    return Ok(Vec::new());
+                };
+                let is_picture = has_original || folder.path().join(UNNAMED_ORIGINAL).is_file();
+                if is_picture && !source.is_dir() {
+                    follow_folder(outputs, &folder, limit)?;
+                } else if has_page(folder.path()) {
+                    return Ok(vec![Step::Directory(folder, source, limit)]);
+                }
+            }
+            _ => {}
+        }
+        Ok(Vec::new())
+    }
+}
+
+/// Sets a picture's folder, and its files, to `limit`.
+fn follow_folder(outputs: &Outputs, folder: &Arc<Directory>, limit: Limit) -> io::Result<()> {
+    // The files in it are closed and opened together with it.
+    if limit.readers == Readers::Everyone && !folder.may_need_change(limit.readers) {
+        return Ok(());
+    }
+    for (name, is_directory) in entries_of(folder)? {
+        let is_png = Path::new(&name).extension().is_some_and(|extension| extension == "png");
+        if !is_directory && (is_png || name == UNNAMED_ORIGINAL || Own::called(&name).is_some()) {
+            outputs.set_readers(Target::derived(folder, &name), limit.readers, limit.change)?;
+        } else if names::image_named(&name).is_some()
+            && let Some(image) = child(outputs, folder, &name)
+        {
+            follow_folder(outputs, &image, limit)?;
+        }
+    }
+    outputs.set_directory_readers(folder, limit.readers, limit.change)
+}
+
+/// Gives `None` for what is not a directory that may be written to.
+fn child(outputs: &Outputs, parent: &Arc<Directory>, name: &OsStr) -> Option<Arc<Directory>> {
+    outputs.child(parent, name, Access::ANY_DIRECTORY).ok().filter(|child| !child.is_new())
+}
+
+fn entries_of(directory: &Directory) -> io::Result<Entries> {
+    let entry = |entry: io::Result<std::fs::DirEntry>| {
+        let entry = entry?;
+        Ok((entry.file_name(), entry.file_type()?.is_dir()))
+    };
+    directory.path().read_dir()?.map(entry).collect()
+}
+
+/// Whether a directory has a first page of ours, under its usual name or the next.
+fn has_page(directory: &Path) -> bool {
+    let usual = Own::Page(1).name(&Reserved::default());
+    let next = Own::Page(1).name(&Reserved::among([&usual].into_iter()));
+    [usual, next].iter().any(|name| is_own_page(&directory.join(name)))
+}
