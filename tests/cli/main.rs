@@ -4,7 +4,9 @@ mod convert;
 mod face;
 mod inspect;
 mod inventory;
+mod outputs;
 mod site;
+mod site_updates;
 #[path = "../support/mod.rs"]
 mod support;
 mod usage;

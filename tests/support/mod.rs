@@ -16,4 +16,6 @@ pub mod mount;
 pub mod picture;
 #[cfg(feature = "fuse")]
 pub mod process;
+#[cfg(feature = "fuse")]
+pub mod snapshot;
 pub mod specimens;

@@ -83,3 +83,20 @@ fn update_converts_again_a_source_that_was_replaced_while_it_was_converted() {
     scratch.sh("bitmapfs convert src out --update");
     assert_eq!(art(&decode(&scratch.read("out/a.png"))), ["-#-"]);
 }
+
+#[test]
+#[ignore = "needs FUSE and rclone"]
+fn two_sources_share_no_output_on_a_filesystem_that_ignores_letter_case() {
+    let scratch = Scratch::new();
+    scratch.put("LOGO", xbm("a", 3, 1, &[5]));
+    scratch.put("logo", xbm("a", 3, 1, &[2]));
+    scratch.sh("mkdir disk; touch rclone.conf");
+    let mut rclone = Command::new("rclone");
+    rclone.args("mount disk out --vfs-case-insensitive --config rclone.conf".split(' '));
+    let _disk = scratch.start_other(&mut rclone, "out");
+    for flags in ["--update", "--update", "--force"] {
+        let message = scratch.sh_fails(1, &format!("bitmapfs convert src out --jobs 1 {flags}"));
+        assert_has(message, "its filesystem ignores letter case");
+        assert_eq!(art(&decode(&scratch.read("out/LOGO.png"))), ["#-#"]);
+    }
+}

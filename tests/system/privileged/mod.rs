@@ -3,6 +3,7 @@
 mod access;
 mod browser;
 mod servers;
+mod site;
 mod storage;
 mod system;
 
