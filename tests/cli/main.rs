@@ -2,8 +2,10 @@
 
 mod convert;
 mod face;
+mod histories;
 mod inspect;
 mod inventory;
+mod option_mixes;
 mod outputs;
 mod site;
 mod site_updates;

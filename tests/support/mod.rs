@@ -13,6 +13,8 @@ pub mod files;
 pub mod links;
 #[cfg(feature = "fuse")]
 pub mod mount;
+#[cfg(feature = "fuse")]
+pub mod option_mixes;
 pub mod picture;
 #[cfg(feature = "fuse")]
 pub mod process;

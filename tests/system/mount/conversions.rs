@@ -5,7 +5,9 @@ use std::os::unix::fs::FileExt;
 
 use crate::support::files::*;
 use crate::support::mount::Scratch;
+use crate::support::option_mixes::Mix;
 use crate::support::picture::*;
+use crate::support::specimens::samples_dir;
 
 #[test]
 #[ignore = "needs FUSE"]
@@ -65,5 +67,28 @@ fn a_compressed_png_is_the_same_from_one_core_from_all_and_from_a_mount() {
                 $pin bitmapfs convert src/a - --to png --png-compression {compression} | cmp - mnt/a/a.png
             done"
         ));
+    }
+}
+
+#[test]
+#[ignore = "needs FUSE"]
+fn a_flat_mount_that_passes_files_through_shows_the_pixels_of_convert_under_any_mix() {
+    let scratch = Scratch::new();
+    let names =
+        ["bubbles.png", "tiles.bmp", "report.fax", "torus.pgm", "compass.xbm", "ripples.bit"];
+    for name in names {
+        scratch.put(name, std::fs::read(samples_dir().join(name)).unwrap());
+    }
+    let views = ["png", "bmp", "xbm", "pnm", "plan9", "rfc797"].into_iter().cycle();
+    for (seed, view) in (300..330).zip(views) {
+        let flags = Mix::new(seed).without("plan9-palette").flags();
+        let _mount =
+            scratch.mount(&format!("--formats any --flat {view} --flat-names same {flags}"));
+        scratch.sh(&format!("bitmapfs convert src {seed} --formats any --to {view} {flags}"));
+        for name in names {
+            let shown = open(scratch.read(format!("mnt/{name}"))).picture();
+            let written = open(scratch.read(format!("{seed}/{name}.{view}"))).picture();
+            assert!(looks_like(&shown, &written, 0), "{name} as {view} with{flags}");
+        }
     }
 }
