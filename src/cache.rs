@@ -235,7 +235,8 @@ mod tests {
     #[test]
     fn concurrent_requests_compute_an_entry_once() {
         let cache = Cache::new(1000, Oversize::Discard);
-        let (start, computed) = (Barrier::new(8), AtomicUsize::new(0));
+        let start = Barrier::new(8);
+        let computed = AtomicUsize::new(0);
         let compute = || {
             computed.fetch_add(1, Ordering::Relaxed);
             // Holds the entry pending until the table and all eight requests share it.

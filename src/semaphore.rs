@@ -34,7 +34,8 @@ impl Semaphore {
 
     /// Waits until there is room for `share`, or for a larger one until nothing else is taken.
     pub fn acquire(&self, share: usize) -> Permit<'_> {
-        let (share, mut state) = (share.min(self.capacity), self.state.lock());
+        let share = share.min(self.capacity);
+        let mut state = self.state.lock();
         while state.taken + share > self.capacity && state.changed_at.elapsed() < self.patience {
             let deadline = state.changed_at + self.patience;
             self.released.wait_until(&mut state, deadline);
@@ -61,15 +62,19 @@ mod tests {
 
     #[test]
     fn the_shares_held_at_once_stay_within_the_capacity() {
-        let (semaphore, held) =
-            (Semaphore::new(10, Duration::from_secs(3600)), AtomicUsize::new(0));
+        let semaphore = Semaphore::new(10, Duration::from_secs(3600));
+        let held = AtomicUsize::new(0);
         let work = |share: usize| {
             let _permit = semaphore.acquire(share);
             assert!(held.fetch_add(share, Ordering::SeqCst) + share <= 10);
             thread::sleep(Duration::from_millis(1));
             held.fetch_sub(share, Ordering::SeqCst);
         };
-        thread::scope(|scope| (0..50).for_each(|n| _ = scope.spawn(move || work(n % 10 + 1))));
+        thread::scope(|scope| {
+            for n in 0..50 {
+                scope.spawn(move || work(n % 10 + 1));
+            }
+        });
     }
 
     #[test]

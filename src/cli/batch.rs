@@ -133,7 +133,8 @@ impl Found<'_> {
     /// Whether another bitmap in its directory would be converted to a file of its name.
     pub fn is_view_of_sibling(&self, kind: ViewKind) -> bool {
         let is_bitmap = |name: &OsStr| self.has_sibling_picture(name);
-        let (name, entries) = (self.name, || self.dir.entries().unwrap_or_default());
+        let name = self.name;
+        let entries = || self.dir.entries().unwrap_or_default();
         let sources = match names::checksum_in(name, kind) {
             Some(_) => entries()
                 .into_iter()
@@ -149,7 +150,8 @@ impl Found<'_> {
 
     /// Reads the file's headers, if it is a bitmap.
     pub fn open(&self) -> Result<Input> {
-        let (file, options) = (self.dir.open(self.name)?, self.batch.options);
+        let file = self.dir.open(self.name)?;
+        let options = self.batch.options;
         let probe = |source: &dyn Source| -> Result<_> {
             let probe = Probe::new(source, self.name, options, Extent::All)?;
             Ok(Document::of(&probe)?.ok_or_else(|| formats::other_format(&probe)))

@@ -6,6 +6,7 @@ use std::process::ExitCode;
 use serde_json::json;
 
 use super::args::CheckArgs;
+use super::batch::Found;
 use super::inputs::Input;
 use super::paths::for_each_picture;
 use super::report::{cause, exit_code, fault, print, say};
@@ -16,7 +17,9 @@ use crate::error::{Error, Result};
 type Faults = Vec<(usize, Error)>;
 
 pub(super) fn run(args: &CheckArgs) -> anyhow::Result<ExitCode> {
-    let (mut checked, mut bad, mut array) = (0, 0, JsonArray::default());
+    let mut checked = 0;
+    let mut bad = 0;
+    let mut array = JsonArray::default();
     let list = |path: &Path, outcome: Result<Faults>| {
         let has_images = outcome.is_ok();
         let faults = outcome.unwrap_or_else(|error| vec![(0, error)]);
@@ -33,8 +36,9 @@ pub(super) fn run(args: &CheckArgs) -> anyhow::Result<ExitCode> {
             })
         })
     };
-    let reading = (&args.settings.style.options, args.jobs.get());
-    let skipped = for_each_picture(&args.paths, reading, faults, |found| found.read(faults), list)?;
+    let options = &args.settings.style.options;
+    let found = |found: &Found| found.read(faults);
+    let skipped = for_each_picture(&args.paths, options, args.jobs.get(), faults, found, list)?;
     if args.json {
         print(array.end())?;
     }

@@ -49,7 +49,9 @@ fn inventory(args: &InfoArgs) -> anyhow::Result<ExitCode> {
     if args.csv {
         print(&format!("{COLUMNS}{}\n", if args.hash { ",hash" } else { "" }))?;
     }
-    let (mut images, mut failures, mut array) = (0, 0, JsonArray::default());
+    let mut images = 0;
+    let mut failures = 0;
+    let mut array = JsonArray::default();
     let list = |path: &Path, rows: Result<Vec<Row>>| {
         let mut text = String::new();
         for row in rows.unwrap_or_else(|error| vec![Row { error: Some(error), ..Row::default() }]) {
@@ -76,7 +78,8 @@ fn inventory(args: &InfoArgs) -> anyhow::Result<ExitCode> {
     };
     let skipped = for_each_picture(
         &args.paths,
-        (&args.settings.style.options, args.jobs.get()),
+        &args.settings.style.options,
+        args.jobs.get(),
         named,
         found,
         list,
@@ -114,7 +117,8 @@ impl Row {
             let picture = bitmap.picture(image)?;
             row.format = Some(picture.format().name());
             let summary = picture.summary(bitmap.options())?;
-            (row.format, row.summary) = (Some(summary.format), Some(summary));
+            row.format = Some(summary.format);
+            row.summary = Some(summary);
             if args.json {
                 row.header = object(&bitmap.header_parts(image)?);
             }

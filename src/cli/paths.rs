@@ -21,7 +21,8 @@ const TOGETHER: usize = 256;
 /// each picture in a directory. This ends early only if `take` fails.
 pub(super) fn for_each_picture<T: Send>(
     paths: &[PathBuf],
-    (options, jobs): (&Options, Jobs),
+    options: &Options,
+    jobs: Jobs,
     named: impl Fn(&Input) -> T + Sync,
     found: impl Fn(&Found) -> Result<T> + Sync,
     mut take: impl FnMut(&Path, Result<T>) -> io::Result<()> + Send,

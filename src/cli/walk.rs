@@ -110,15 +110,20 @@ impl<T, Sink: FnMut(T) -> ControlFlow<()>> State<T, Sink> {
     }
 
     fn emit_ready(&mut self) {
-        while let Some(first) = self.taken.first_entry()
-            && first.get().is_some()
-            && self.untaken.keys().next().is_none_or(|next| first.key() < next)
-            && let (Some(output), Some(sink)) = (first.remove(), &mut self.sink)
-        {
-            if sink(output).is_break() {
+        while let Some(output) = self.take_ready() {
+            let Some(sink) = &mut self.sink else { return };
+            let flow = sink(output);
+            if flow.is_break() {
                 self.sink = None;
             }
         }
+    }
+
+    /// Takes the first output, if it is there and no entry before it is left.
+    fn take_ready(&mut self) -> Option<T> {
+        let first = self.taken.first_entry()?;
+        let is_next = self.untaken.keys().next().is_none_or(|next| first.key() < next);
+        if is_next && first.get().is_some() { first.remove() } else { None }
     }
 }
 

@@ -26,7 +26,7 @@ pub(super) fn page(
     let mut stat = folder.stat;
     stat.version.mode &= 0o666;
     Ok(Some((
-        Portrait::new(gallery, (&exhibit, &folder.picture), paging, &others).to_string(),
+        Portrait::new(gallery, &exhibit, &folder.picture, paging, &others).to_string(),
         stat,
     )))
 }

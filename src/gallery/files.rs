@@ -93,8 +93,8 @@ impl Files<'_> {
 
     /// The thumbnail and its size, if an image of this `size` is too large to do without.
     pub fn thumbnail(self, image: usize, size: Size) -> Option<(PathBuf, Size)> {
-        let (whole, thumb) =
-            (self.whole(image, size).1, ViewKind::THUMB.size(size, &self.gallery.style.options));
+        let whole = self.whole(image, size).1;
+        let thumb = ViewKind::THUMB.size(size, &self.gallery.style.options);
         (whole != thumb && !is_strip(whole)).then(|| (self.view(image, ViewKind::THUMB), thumb))
     }
 

@@ -60,8 +60,11 @@ impl Frame {
     }
 
     pub fn with_pages(self, paging: Paging, reserved: &Reserved) -> Self {
-        let numbers = (1..=paging.last()).filter(|_| paging.last() > 1);
-        let pages = numbers.map(|number| Href::new(Own::Page(number).name(reserved))).collect();
+        let href = |number| Href::new(Own::Page(number).name(reserved));
+        let pages = match paging.last() {
+            1 => Vec::new(),
+            last => (1..=last).map(href).collect(),
+        };
         Self { number: paging.number, pages, ..self }
     }
 

@@ -45,11 +45,13 @@ impl Portrait {
     /// the images that `paging` has on this page.
     pub fn new(
         gallery: Gallery,
-        (exhibit, picture): (&Exhibit, &Picture),
+        exhibit: &Exhibit,
+        picture: &Picture,
         paging: Paging,
         others: &[Exhibit],
     ) -> Self {
-        let (files, image) = (exhibit.files(gallery), exhibit.image);
+        let files = exhibit.files(gallery);
+        let image = exhibit.image;
         let origin = gallery.origin(files.folder(image));
         let label = |image: usize| format!("Image {}", image + 1);
         let title = if image == 0 { text(&exhibit.name) } else { label(image) };
@@ -64,7 +66,8 @@ impl Portrait {
                 if whole.1.area() > MOST_PIXELS { files.small(image, size) } else { whole.clone() };
             (Figure::large(origin.href(&src), &frame.title, shown), origin.href(&whole.0))
         });
-        let (mut fields, mut lossy) = (Vec::new(), Vec::new());
+        let mut fields = Vec::new();
+        let mut lossy = Vec::new();
         if let Ok(header) = picture.header(gallery.style) {
             fields.extend(header.fields.iter().map(|(key, value)| (*key, value.to_string())));
             fields.extend(header.notes.iter().map(|note| ("note", note.clone())));
@@ -73,7 +76,7 @@ impl Portrait {
             lossy = header.lossy;
         }
         Self {
-            downloads: downloads(files, &origin, (exhibit, picture), &lossy),
+            downloads: downloads(files, &origin, exhibit, picture, &lossy),
             tiles: others
                 .iter()
                 .map(|other| Tile::new(gallery, &origin, label(other.image), other, 1))
@@ -89,7 +92,8 @@ impl Portrait {
 fn downloads(
     files: Files,
     origin: &Origin,
-    (exhibit, picture): (&Exhibit, &Picture),
+    exhibit: &Exhibit,
+    picture: &Picture,
     lossy: &[&str],
 ) -> Vec<Download> {
     let Gallery { style, .. } = files.gallery;

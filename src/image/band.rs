@@ -125,7 +125,8 @@ impl Band {
     pub fn normalise(&mut self, pixels: &Pixels) {
         let Pixels::Indexed { bits, palette } = pixels else { return };
         if palette.len() < 1 << bits {
-            let (last, darkest) = ((palette.len() - 1) as u8, palette.darkest());
+            let last = (palette.len() - 1) as u8;
+            let darkest = palette.darkest();
             let mut indices = vec![0; self.width as usize];
             for row in self.rows_mut() {
                 bits::unpack(row, *bits, &mut indices);

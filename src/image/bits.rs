@@ -91,14 +91,17 @@ pub(crate) fn shift_right(row: &mut [u8], count: u32) {
     if count > 0 {
         let mut carry = 0;
         for byte in row {
-            (*byte, carry) = (carry | *byte >> count, *byte << (8 - count));
+            let shifted_out = *byte << (8 - count);
+            *byte = carry | *byte >> count;
+            carry = shifted_out;
         }
     }
 }
 
 /// Widens a sample of `bits` bits to eight by repeating them, or keeps its top eight.
 pub(crate) fn widen(sample: u32, bits: u32) -> u8 {
-    let (mut value, mut filled) = (sample << (32 - bits), bits);
+    let mut value = sample << (32 - bits);
+    let mut filled = bits;
     while filled < 8 {
         value |= value >> filled;
         filled *= 2;
@@ -124,8 +127,8 @@ mod tests {
             (4, &[1, 15, 7], &[0x1f, 0x70]),
         ];
         for (bits, pixels, packed) in cases {
-            let (mut to_packed, mut to_pixels) =
-                (vec![0xff; packed.len()], vec![0xff; pixels.len()]);
+            let mut to_packed = vec![0xff; packed.len()];
+            let mut to_pixels = vec![0xff; pixels.len()];
             pack(pixels, bits, &mut to_packed);
             unpack(packed, bits, &mut to_pixels);
             assert_eq!((&to_packed[..], &to_pixels[..]), (packed, pixels));

@@ -83,7 +83,8 @@ impl Background {
     /// What is seen of a pixel that lies on the background.
     #[inline]
     pub(super) fn under(self, [r, g, b, alpha]: [u8; 4]) -> Colour {
-        let (over, under) = (u16::from(alpha), u16::from(!alpha));
+        let over = u16::from(alpha);
+        let under = u16::from(!alpha);
         let mix = |sample: u8, behind: u8| {
             ((u16::from(sample) * over + u16::from(behind) * under + 127) / 255) as u8
         };

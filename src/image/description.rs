@@ -105,7 +105,8 @@ impl Description {
 
     /// A copy without what only `header.txt` has.
     pub fn for_writers(&self) -> Self {
-        let (raster, profile) = (self.raster.clone(), self.profile.clone());
+        let raster = self.raster.clone();
+        let profile = self.profile.clone();
         Self { raster, profile, fields: Vec::new(), notes: Vec::new(), damage_after: None, ..*self }
     }
 
@@ -123,9 +124,11 @@ impl Description {
         // One factor for both ways keeps square pixels square, however the sides were rounded.
         let [to, from] = [size, source].map(|size| u64::from(size.width.max(size.height)));
         let density = |pixels: u32| (u64::from(pixels) * to).div_ceil(from) as u32;
-        (self.hotspot, self.origin) = (self.hotspot.map(point), point(self.origin));
+        self.hotspot = self.hotspot.map(point);
+        self.origin = point(self.origin);
         self.resolution = self.resolution.map(|both| both.map(density));
-        (self.raster, self.increments) = (scaled_raster(&self.raster, size), [1, 1]);
+        self.raster = scaled_raster(&self.raster, size);
+        self.increments = [1, 1];
     }
 
     /// Describes `canvas`, on which the picture has this place.
@@ -134,7 +137,9 @@ impl Description {
             x: x.saturating_add_unsigned(left),
             y: y.saturating_add_unsigned(top),
         };
-        (self.raster, self.increments, self.hotspot) = (canvas, [1, 1], self.hotspot.map(moved));
+        self.raster = canvas;
+        self.increments = [1, 1];
+        self.hotspot = self.hotspot.map(moved);
     }
 
     pub fn field(&mut self, name: &'static str, value: impl Into<Value>) {

@@ -210,11 +210,13 @@ fn diffuse<'a, const N: usize, Q: Quantizer<N>>(
     row: impl Iterator<Item = ((&'a [u8; N], &'a mut [i16; N]), &'a mut u8)>,
 ) {
     let fine = |level: u8| i32::from(level) << FRACTION_BITS;
-    let (least, most) = (-Q::MARGIN << FRACTION_BITS, (255 + Q::MARGIN) << FRACTION_BITS);
+    let least = -Q::MARGIN << FRACTION_BITS;
+    let most = (255 + Q::MARGIN) << FRACTION_BITS;
     let add = |errors: &mut [i16; N], more: [i32; N]| {
         *errors = from_fn(|c| errors[c] + more[c] as i16);
     };
-    let (mut ahead, mut previous) = ([0; N], None);
+    let mut ahead = [0; N];
+    let mut previous = None;
     for ((&pixel, errors), out) in row {
         let from_above =
             |c: usize| (fine(pixel[c]) + i32::from(quantizer.limit(errors[c]))).clamp(least, most);

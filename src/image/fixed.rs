@@ -183,7 +183,8 @@ fn approximate(cells: &[Cell], dither: Dither, colours: &[Colour], y: u32, out: 
         Dither::Ordered => usize::from(bayer(x, y)) * PATTERN_LEN / 64,
         Dither::None | Dither::Diffusion => NEAREST,
     });
-    let (mut words, mut numbers) = ([0; PIECE], [0; PIECE]);
+    let mut words = [0; PIECE];
+    let mut numbers = [0; PIECE];
     for (out, colours) in out.chunks_mut(PIECE).zip(colours.chunks(PIECE)) {
         for ((word, number), colour) in words.iter_mut().zip(&mut numbers).zip(colours) {
             *word = word_of(colour[0], colour[1], colour[2]);

@@ -69,7 +69,8 @@ pub(crate) fn mirror(row: &mut [u8], width: u32, bits: u32) {
 
 /// Turns whole `rows` of `width` pixels of `bits` bits into one row for each of their columns.
 pub(crate) fn transpose(rows: &[u8], width: u32, bits: u32) -> Vec<u8> {
-    let (row_len, width) = (bits::packed_len(width, bits), width as usize);
+    let row_len = bits::packed_len(width, bits);
+    let width = width as usize;
     match bits {
         32 => transpose_pixels::<4>(rows, width),
         24 => transpose_pixels::<3>(rows, width),
@@ -81,8 +82,8 @@ pub(crate) fn transpose(rows: &[u8], width: u32, bits: u32) -> Vec<u8> {
                 bits::unpack(row, bits, wide);
             }
             let column_len = bits::packed_len(height as u32, bits);
-            let (columns, mut out) =
-                (transpose_pixels::<1>(&wide, width), vec![0; width * column_len]);
+            let columns = transpose_pixels::<1>(&wide, width);
+            let mut out = vec![0; width * column_len];
             for (column, out) in columns.chunks(height).zip(out.chunks_mut(column_len)) {
                 bits::pack(column, bits, out);
             }
@@ -95,7 +96,8 @@ fn transpose_pixels<const LEN: usize>(rows: &[u8], width: usize) -> Vec<u8> {
     /// So many rows stay in the processor's cache while their columns are taken.
     const ROWS_AT_ONCE: usize = 16;
     let pixels = rows.as_chunks::<LEN>().0;
-    let (height, mut out) = (pixels.len() / width, vec![[0; LEN]; pixels.len()]);
+    let height = pixels.len() / width;
+    let mut out = vec![[0; LEN]; pixels.len()];
     for (top, rows) in (0..).step_by(ROWS_AT_ONCE).zip(pixels.chunks(ROWS_AT_ONCE * width)) {
         for (x, column) in out.chunks_exact_mut(height).enumerate() {
             for (out, row) in column[top..].iter_mut().zip(rows.chunks_exact(width)) {

@@ -26,7 +26,8 @@ enum Method {
 
 impl Padder {
     pub fn new(source: &Raster, canvas: Size, background: Background) -> Self {
-        let (has_alpha, [r, g, b]) = (source.pixels.has_alpha(), background.colour());
+        let has_alpha = source.pixels.has_alpha();
+        let [r, g, b] = background.colour();
         let colour = if has_alpha { TRANSPARENT } else { [r, g, b, 255] };
         let indexed = source.pixels.palette().and_then(|palette| with_entry(palette, colour));
         let (pixels, filler, method) = match indexed {
@@ -50,7 +51,8 @@ impl Padder {
 
     /// Makes a row of the canvas, with `row` of the picture in it if there is one there.
     pub fn convert(&mut self, row: Option<&[u8]>, out: &mut [u8]) {
-        let (len, columns) = (self.filler.len(), self.picture.columns());
+        let len = self.filler.len();
+        let columns = self.picture.columns();
         if row.is_none() || self.line.is_empty() {
             self.line = self.filler.repeat(self.canvas.width as usize);
         }

@@ -36,8 +36,8 @@ pub(crate) enum Lookup {
 impl Reducer {
     pub fn new(source: &Raster, reduction: &Reduction, prepared: &Prepared) -> Self {
         let Reduction { gamut, dither, threshold, background, .. } = *reduction;
-        let (opaque, rgb) =
-            (source.pixels.with_palette_on(background), || ToRgb::new(source, background));
+        let opaque = source.pixels.with_palette_on(background);
+        let rgb = || ToRgb::new(source, background);
         let (bits, palette) = match (gamut, reduction.pixels(&source.pixels), threshold, prepared) {
             (Gamut::Ink, _, Some(Threshold::Level(level)), _)
             | (Gamut::Ink, .., &Prepared::Level(level)) => {

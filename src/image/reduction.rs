@@ -44,7 +44,9 @@ impl Reduction {
     /// Drops the choices that make no difference to these pixels.
     pub fn simplified(mut self, source: &Pixels) -> Self {
         let opaque = source.with_palette_on(self.background);
-        self.threshold = self.threshold.filter(|_| self.gamut == Gamut::Ink);
+        if self.gamut != Gamut::Ink {
+            self.threshold = None;
+        }
         let dithers = match self.gamut {
             Gamut::Ink => self.threshold.is_none() && !is_black_or_white(&opaque),
             Gamut::Fixed(map) => !opaque.within(map.palette()),

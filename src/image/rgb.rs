@@ -69,7 +69,8 @@ pub(crate) struct ToRgb {
 
 impl ToRgb {
     pub fn new(raster: &Raster, background: Background) -> Self {
-        let (width, pixels) = (raster.width as usize, raster.pixels.with_palette_on(background));
+        let width = raster.width as usize;
+        let pixels = raster.pixels.with_palette_on(background);
         Self { width, pixels, background, indices: Vec::new(), colours: Vec::new() }
     }
 
@@ -78,7 +79,8 @@ impl ToRgb {
         match &self.pixels {
             Pixels::Rgb => return row.as_chunks().0,
             Pixels::Rgba => {
-                let (pixels, background) = (row.as_chunks().0, self.background);
+                let pixels = row.as_chunks().0;
+                let background = self.background;
                 self.colours.extend(pixels.iter().map(|&pixel| background.under(pixel)));
             }
             Pixels::Indexed { bits, palette } => {

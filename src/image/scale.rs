@@ -85,7 +85,8 @@ impl Scaler {
     fn average<const N: usize>(&self, out: &mut [u8], pixel: impl Fn([u64; N]) -> [u8; N]) {
         let Axis { source: pixel_width, scaled: column_width, .. } = self.across;
         let mut pixels = out.as_chunks_mut::<N>().0.iter_mut();
-        let (mut totals, mut room) = ([0; N], pixel_width);
+        let mut totals = [0; N];
+        let mut room = pixel_width;
         for column in self.sums.as_chunks::<N>().0 {
             let share = column_width.min(room);
             totals = std::array::from_fn(|c| totals[c] + u64::from(column[c]) * share);
@@ -95,7 +96,8 @@ impl Scaler {
             {
                 *out = pixel(totals);
                 let rest = column_width - share;
-                (totals, room) = (column.map(|sum| u64::from(sum) * rest), pixel_width - rest);
+                totals = column.map(|sum| u64::from(sum) * rest);
+                room = pixel_width - rest;
             }
         }
     }
@@ -145,9 +147,11 @@ struct Lookup {
 impl Lookup {
     /// Gives `None` if the rows of `source` are samples already.
     fn new(source: &Raster, channels: usize) -> Option<Self> {
-        let (bits, width) = (source.pixels.bits(), source.width as usize);
+        let bits = source.pixels.bits();
+        let width = source.width as usize;
         let palette = source.pixels.palette().filter(|&p| *p != Palette::grey_ramp(8))?;
-        let (indices, samples) = (vec![0; width], vec![0; width * channels]);
+        let indices = vec![0; width];
+        let samples = vec![0; width * channels];
         Some(Self { bits, channels, entries: palette.entry_table(), indices, samples })
     }
 

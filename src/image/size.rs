@@ -75,7 +75,8 @@ impl Fit {
 
     /// The largest box that lies within both.
     pub(crate) fn within(self, other: Self) -> Self {
-        let (Self(a), Self(b)) = (self, other);
+        let Self(a) = self;
+        let Self(b) = other;
         Self(Size { width: a.width.min(b.width), height: a.height.min(b.height) })
     }
 

@@ -38,19 +38,25 @@ impl FromStr for Threshold {
 /// The first level with the greatest variance between the lumas below it and the others, given how
 /// many pixels have each. With only one luma it is half way.
 pub(super) fn otsu(counts: &[u64; 256]) -> u8 {
-    let sum_of = |(luma, &count): (usize, &u64)| luma as u64 * count;
-    let (all, all_sum): (u64, u64) =
-        (counts.iter().sum(), counts.iter().enumerate().map(sum_of).sum());
-    let (mut dark, mut dark_sum, mut best) = (0, 0, (0.0, 128));
-    for (level, below) in (1..=u8::MAX).zip(counts.iter().enumerate()) {
-        (dark, dark_sum) = (dark + below.1, dark_sum + sum_of(below));
-        let (dark, light) = (dark as f64, (all - dark) as f64);
+    let sum_at = |luma: u8| u64::from(luma) * counts[usize::from(luma)];
+    let all_count: u64 = counts.iter().sum();
+    let all_sum: u64 = (0..=u8::MAX).map(sum_at).sum();
+    let mut dark_count = 0;
+    let mut dark_sum = 0;
+    let mut best_level = 128;
+    let mut best_variance = 0.0;
+    for level in 1..=u8::MAX {
+        dark_count += counts[usize::from(level - 1)];
+        dark_sum += sum_at(level - 1);
+        let dark = dark_count as f64;
+        let light = (all_count - dark_count) as f64;
         let gap = (all_sum - dark_sum) as f64 / light - dark_sum as f64 / dark;
         // With a class empty this is not a number, and so not greater.
         let variance = dark * light * gap * gap;
-        if variance > best.0 {
-            best = (variance, level);
+        if variance > best_variance {
+            best_level = level;
+            best_variance = variance;
         }
     }
-    best.1
+    best_level
 }

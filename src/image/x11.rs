@@ -7,7 +7,8 @@ const LONGEST_NAME: usize = 20;
 
 /// The red, green and blue of a name, in which letter case and blanks do not count.
 pub(super) fn colour_named(name: &[u8]) -> Option<[u8; 3]> {
-    let (mut folded, mut len) = ([0; LONGEST_NAME], 0);
+    let mut folded = [0; LONGEST_NAME];
+    let mut len = 0;
     for byte in name.iter().filter(|byte| !byte.is_ascii_whitespace()) {
         *folded.get_mut(len)? = byte.to_ascii_lowercase();
         len += 1;

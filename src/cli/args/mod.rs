@@ -72,10 +72,14 @@ impl Cli {
 }
 
 fn exit_with_hint(mut error: clap::Error, arguments: &[OsString]) -> ! {
+    // The help and the version come as errors too.
+    if !error.use_stderr() {
+        error.exit();
+    }
     let is_operand = |argument: &&OsStr| !argument.as_encoded_bytes().starts_with(b"-");
     let operands: Vec<_> =
         arguments.iter().skip(1).map(OsString::as_os_str).take_while(is_operand).collect();
-    match hints::for_operands(&operands).filter(|_| error.use_stderr()) {
+    match hints::for_operands(&operands) {
         Some(hint) if error.kind() == ErrorKind::UnknownArgument => {
             error.insert(ContextKind::Suggested, ContextValue::StyledStrs(vec![hint.into()]));
             error.exit()

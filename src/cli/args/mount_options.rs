@@ -33,7 +33,8 @@ impl MountOptions {
                 "a bitmapfs mount cannot be remounted; unmount it and mount it again".into()
             );
         }
-        let (mut options, mut flags) = (Self::default(), Vec::new());
+        let mut options = Self::default();
+        let mut flags = Vec::new();
         for Item { text, name, value } in items {
             let Some(argument) =
                 command.get_arguments().find(|argument| argument.get_long() == Some(&name))
@@ -42,7 +43,8 @@ impl MountOptions {
                 continue;
             };
             let is_switch = !argument.get_action().takes_values();
-            match (settings::switch(value.as_deref()).filter(|_| is_switch), value) {
+            let is_on = if is_switch { settings::switch(value.as_deref()) } else { None };
+            match (is_on, value) {
                 (Some(false), _) => {}
                 (Some(true), _) | (_, None) => flags.push(format!("--{name}")),
                 (None, Some(value)) => flags.push(format!("--{name}={value}")),

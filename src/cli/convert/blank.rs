@@ -8,7 +8,8 @@ use crate::options::{Depth, Options, Threshold};
 
 /// What to say if this view is all black or all white, and its source is not blank.
 pub(super) fn warning(bitmap: &Bitmap, image: usize, kind: ViewKind) -> Result<Option<String>> {
-    let (options, picture) = (*bitmap.options(), bitmap.picture(image)?);
+    let options = *bitmap.options();
+    let picture = bitmap.picture(image)?;
     let is_blank = |kind, options| bitmap.view_with(image, kind, options)?.is_blank();
     let unchanged = Options { depth: Some(Depth::ThirtyTwo), fit: None, invert: false, ..options };
     if !picture.loses_colour_to_one_bit(kind, &options)

@@ -27,8 +27,8 @@ pub(in crate::image) struct Census {
 
 impl Census {
     pub fn new(count: usize, size: Size, pinned: Option<Colour>) -> Self {
-        let (distinct, stride) =
-            (Some(pinned.into_iter().collect()), size.area().div_ceil(SAMPLES));
+        let distinct = Some(pinned.into_iter().collect());
+        let stride = size.area().div_ceil(SAMPLES);
         Self { count, pinned, distinct, samples: Vec::new(), stride, next: 0 }
     }
 

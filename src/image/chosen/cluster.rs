@@ -37,7 +37,8 @@ impl Mass {
 
     /// The squared error that is removed by parting these pixels from the others of `whole`.
     fn gain(self, whole: Self) -> f64 {
-        let (own, others) = (self.count as f64, (whole.count - self.count) as f64);
+        let own = self.count as f64;
+        let others = (whole.count - self.count) as f64;
         let gap =
             |c: usize| self.sums[c] as f64 / own - (whole.sums[c] - self.sums[c]) as f64 / others;
         own * others / (own + others) * (gap(0) * gap(0) + gap(1) * gap(1) + gap(2) * gap(2))
@@ -56,7 +57,8 @@ type Point = (Colour, Mass);
 
 /// Up to `count` colours for `samples`, with `pinned` among them.
 pub(super) fn choose(samples: Vec<Colour>, count: usize, pinned: Option<Colour>) -> Vec<Colour> {
-    let (points, free) = (points(samples), count - usize::from(pinned.is_some()));
+    let points = points(samples);
+    let free = count - usize::from(pinned.is_some());
     let mut clusters = vec![Cluster::new(points.clone())];
     while clusters.len() < free
         && let Some(best) = clusters.iter_mut().max_by(|a, b| a.gain.total_cmp(&b.gain))
@@ -111,7 +113,8 @@ impl Cluster {
         let mass = Mass::total(points.iter().map(|point| point.1));
         let mut cluster = Self { points, mass, gain: 0.0, cut: (0, 0) };
         for channel in 0..3 {
-            let (mut by_level, mut below) = ([Mass::default(); 256], Mass::default());
+            let mut by_level = [Mass::default(); 256];
+            let mut below = Mass::default();
             cluster
                 .points
                 .iter()
@@ -121,7 +124,8 @@ impl Cluster {
             {
                 below += at_level;
                 if below.count < mass.count && below.gain(mass) > cluster.gain {
-                    (cluster.gain, cluster.cut) = (below.gain(mass), (channel, level));
+                    cluster.gain = below.gain(mass);
+                    cluster.cut = (channel, level);
                 }
             }
         }

@@ -172,8 +172,9 @@ fn mix_with_neighbours(nearest: &Nearest, colours: &[Colour], y: u32, indices: &
         if *threshold > 64 {
             continue;
         }
-        let (own, Neighbours { directions, distances, indices }) =
-            (nearest.palette[usize::from(*index)], &nearest.neighbours[usize::from(*index)]);
+        let own = nearest.palette[usize::from(*index)];
+        let Neighbours { directions, distances, indices } =
+            &nearest.neighbours[usize::from(*index)];
         let error: [i32; 3] = from_fn(|c| i32::from(colour[c]) - i32::from(own[c]));
         let along = |lane: usize| {
             error[0] * directions[0][lane]
@@ -210,7 +211,8 @@ impl Neighbours {
             for (directions, step) in neighbours.directions.iter_mut().zip(way_to(&other)) {
                 directions[lane] = ((step << (2 * UNIT_BITS)) / distance) as i32;
             }
-            (neighbours.distances[lane], neighbours.indices[lane]) = (distance as i32, index);
+            neighbours.distances[lane] = distance as i32;
+            neighbours.indices[lane] = index;
         }
         neighbours
     }

@@ -64,7 +64,9 @@ impl TemporaryName {
                 Ok(_) => return Err(Errno::EXIST.into()),
             }
         }
-        fs::rename(&self.path, path).inspect(|()| self.is_renamed = true)
+        fs::rename(&self.path, path)?;
+        self.is_renamed = true;
+        Ok(())
     }
 }
 
@@ -84,12 +86,15 @@ fn watch_signals() -> io::Result<()> {
         .into_iter()
         .filter(|&signal| !is_ignored(signal))
         .collect();
-    let (is_stopping, mut signals) = (Arc::new(AtomicBool::new(false)), Signals::new([0; 0])?);
+    let is_stopping = Arc::new(AtomicBool::new(false));
+    let mut signals = Signals::new([0; 0])?;
     let handle = signals.handle();
     thread::Builder::new().spawn(move || {
         if let Some(signal) = signals.forever().next() {
             let _making = MAKING.write();
-            NAMES.lock().iter().for_each(|name| _ = fs::remove_file(name));
+            for name in NAMES.lock().iter() {
+                let _ = fs::remove_file(name);
+            }
             let _ = signal_hook::low_level::emulate_default_handler(signal);
         }
     })?;

@@ -210,7 +210,7 @@ impl<'a> Writer<'a> {
         let picture = self.input.bitmap.picture(exhibit.image).map_err(Fault::Reading)?;
         let access = Access::of_file(self.input.stat.as_ref(), self.readers);
         for paging in Paging::all(Portrait::tiles_of(exhibit)) {
-            let page = Portrait::new(gallery, (exhibit, picture), paging, &all[paging.range()]);
+            let page = Portrait::new(gallery, exhibit, picture, paging, &all[paging.range()]);
             let path = self.files.page(exhibit.image, paging.number);
             let written = self
                 .folders
