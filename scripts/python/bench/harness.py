@@ -14,7 +14,7 @@ from pathlib import Path
 from .report import Figure, Race, Report
 
 TIMEOUT = 300
-RELEASES = ["0.1.0", "0.2.0"]
+RELEASES = ["0.1.0", "0.2.0", "0.3.0"]
 
 # Does whatever setting up it needs, and returns the seconds that the part that counts took.
 Trial = Callable[[], float]

@@ -1,6 +1,7 @@
 """Directories of icons, on fast storage and on slow."""
 
 import os
+import tempfile
 import time
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
@@ -54,6 +55,27 @@ def icons(bench: Bench) -> None:
     expect_icons(bench, pictures, "xbm.png")
 
 
+def updates(bench: Bench) -> None:
+    """The outputs are on the disk that `--update` is used on, where their marks cost most."""
+    inputs.write_icons(bench.source / "icons", inputs.icons(20_000))
+    with tempfile.TemporaryDirectory(dir="/var/tmp") as disk:
+
+        def convert(binary: Path) -> float:
+            return timed(f"{binary} convert in/icons {disk} --update 2>/dev/null", bench.scratch)
+
+        def first_run(binary: Path) -> float:
+            empty(Path(disk))
+            return convert(binary)
+
+        def second_run(binary: Path) -> float:
+            first_run(binary)
+            return convert(binary)
+
+        for title, ours in (("nothing", first_run), ("everything", second_run)):
+            race = bench.race(ours, {}, since="0.3.0")
+            bench.report.race(f"20,000 icons, `convert --update` with {title} up to date", race, "")
+
+
 def mixed_icons(bench: Bench) -> None:
     pictures = inputs.write_mixed_icons(bench.source, 10_000)
     others = {
@@ -103,4 +125,4 @@ def growth(bench: Bench) -> None:
     bench.report.within("ten times the icons, `ls -lR`", race, 11)
 
 
-CASES = [icons, mixed_icons, slow_storage, growth]
+CASES = [icons, updates, mixed_icons, slow_storage, growth]
