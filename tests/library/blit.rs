@@ -66,5 +66,6 @@ fn a_bitfile_too_long_to_prove_is_damaged_where_its_codes_end() {
     let file = bitfile([0, 0, 1600, 6000], &row.repeat(6000));
     open(file.clone()).verify(0).unwrap();
     assert_has(decoding_error(&file[..file.len() - 1]), "the codes are cut short");
-    assert!(stays_plain("a", patched(&file, 6, &le16(&[1500]))));
+    const MAX_X: usize = 6;
+    assert!(stays_plain("a", patched(&file, MAX_X, &le16(&[1500]))));
 }

@@ -185,8 +185,17 @@ fn sixty_four_bits_are_linear_light() {
 #[test]
 fn wrong_size_fields_and_trailing_bytes_are_noted_and_tolerated() {
     let file = Bmp::new(1, 1, 24, hex("0000ff00")).bytes();
-    let bitmap =
-        open([patched(&patched(&file, 2, &le(&[7])), 34, &le(&[999])), vec![0x1a; 70]].concat());
+    let bitmap = open(
+        [
+            patched(
+                &patched(&file, bmp_offset::FILE_SIZE, &le(&[7])),
+                bmp_offset::SIZE_IMAGE,
+                &le(&[999]),
+            ),
+            vec![0x1a; 70],
+        ]
+        .concat(),
+    );
     assert_eq!(bitmap.rgb(), [RED]);
     assert_eq!(
         bitmap.field("note"),
@@ -225,8 +234,13 @@ fn a_bitmap_array_gives_each_image_and_cannot_loop() {
     let bitmap = open(file.clone());
     assert_eq!((bitmap.image_count(), bitmap.rgb()), (2, vec![RED]));
     assert_eq!(decode(&bitmap.view_of(1, "png")).into_raw(), [0, 0, 255, 255]);
+    const SECOND_ENTRY: usize = 44;
+    const OFF_NEXT: usize = 6;
     assert_has(
-        open(patched(&file, 44 + 6, &le(&[44]))).header(2).unwrap_err().to_string(),
+        open(patched(&file, SECOND_ENTRY + OFF_NEXT, &le(&[SECOND_ENTRY as u32])))
+            .header(2)
+            .unwrap_err()
+            .to_string(),
         "loops",
     );
     assert_has(open(&file[..50]).header(1).unwrap_err().to_string(), "next header at offset 44");
@@ -249,7 +263,7 @@ fn embedded_png_and_jpeg_are_decoded() {
         }
     }
     assert_has(
-        refusal(patched(&embedding(&grey, ImageFormat::Png), 18, &le(&[3]))),
+        refusal(patched(&embedding(&grey, ImageFormat::Png), bmp_offset::WIDTH, &le(&[3]))),
         "it is 2x1, but the BMP header says 3x1",
     );
 }

@@ -6,7 +6,7 @@ use crate::support::picture::*;
 const BGRA: [u32; 4] = [0xff_0000, 0xff00, 0xff, 0xff00_0000];
 
 fn with_offset(file: &[u8], offset: u32) -> Vec<u8> {
-    patched(file, 10, &le(&[offset]))
+    patched(file, bmp_offset::OFF_BITS, &le(&[offset]))
 }
 
 /// Red then blue, with a palette of 16 colours.
@@ -32,7 +32,7 @@ fn such_a_file_is_damaged_when_cut_and_not_grey() {
     for len in 54..file.len() - 3 {
         assert_has(refusal(&file[..len]), "cut short");
     }
-    let without_size = patched(&file, 2, &le(&[0]));
+    let without_size = patched(&file, bmp_offset::FILE_SIZE, &le(&[0]));
     assert_has(refusal(&without_size[..file.len() - 4]), "cut short");
 }
 
@@ -53,7 +53,7 @@ fn pixels_follow_masks_or_a_longer_header_that_the_offset_leaves_out() {
         assert_eq!(open(file.clone()).rgb(), [[3, 2, 1]]);
         assert_has(refusal(&file[..file.len() - 1]), "cut short");
     }
-    let no_room = patched(&with_offset(&masked.bytes(), 54), 2, &le(&[0]));
+    let no_room = patched(&with_offset(&masked.bytes(), 54), bmp_offset::FILE_SIZE, &le(&[0]));
     assert_has(refusal(&no_room[..67]), "bfOffBits is 54, within the headers");
     let repeated = Bmp { data: [le(&BGRA[..3]), hex("01020300")].concat(), ..masked.header(124) };
     assert_eq!(open(repeated.bytes()).rgb(), [[3, 2, 1]]);
@@ -79,8 +79,11 @@ fn the_last_row_may_lack_its_padding_but_not_a_pixel() {
 #[test]
 fn all_rows_may_lack_padding_if_a_size_field_agrees() {
     let file = Bmp::new(1, 3, 24, hex("0000ff 00ff00 ff0000")).bytes();
-    let (no_size, no_size_image) = (patched(&file, 2, &le(&[0])), patched(&file, 34, &le(&[0])));
-    assert_has(refusal(patched(&no_size, 34, &le(&[0]))), "cut short");
+    let (no_size, no_size_image) = (
+        patched(&file, bmp_offset::FILE_SIZE, &le(&[0])),
+        patched(&file, bmp_offset::SIZE_IMAGE, &le(&[0])),
+    );
+    assert_has(refusal(patched(&no_size, bmp_offset::SIZE_IMAGE, &le(&[0]))), "cut short");
     for file in [no_size, no_size_image] {
         assert_eq!(open(file).rgb(), [BLUE, GREEN, RED]);
     }
@@ -118,7 +121,8 @@ fn a_windows_2_bitmap_is_top_down_with_one_as_white_and_needs_its_length_or_its_
         assert_eq!(open(file.clone()).art(), ["-#-", "#-#"]);
     }
     let cut = &file[..file.len() - 1];
-    assert!(stays_plain("a", cut) && stays_plain("a.bmp", patched(&file, 8, &[3])));
+    const PLANES: usize = 8;
+    assert!(stays_plain("a", cut) && stays_plain("a.bmp", patched(&file, PLANES, &[3])));
     let error = open_as("a.bmp", cut, &all_formats()).header(0).unwrap_err();
     assert_has(error.to_string(), "needs 4 bytes after offset 16, found 3");
 }

@@ -114,10 +114,12 @@ fn the_46_zeros_that_ffmpeg_writes_for_16_rows_of_mask_are_no_damage() {
 fn a_height_that_is_not_doubled_counts_if_the_directory_and_the_length_agree() {
     let bitmap = Bmp::new(4, 2, 1, hex("50000000 f0000000")).coloured(&[BLACK, WHITE]);
     let whole = ico(&[with_mask(&bitmap, &hex("30000000 00000000"))], None);
-    let single = patched(&patched(&whole, 6, &[4, 2]), 22 + 8, &le(&[2]));
+    const SIZE_IN_DIRECTORY: usize = 6;
+    const HEIGHT_IN_IMAGE: usize = 22 + 8;
+    let single = patched(&patched(&whole, SIZE_IN_DIRECTORY, &[4, 2]), HEIGHT_IN_IMAGE, &le(&[2]));
     assert_eq!(open(single.clone()).art(), ["----", "#- #"]);
     assert_has(open(single.clone()).field("note"), "not twice that");
-    assert_eq!(open(patched(&single, 6, &[4, 1])).field("height"), "1");
+    assert_eq!(open(patched(&single, SIZE_IN_DIRECTORY, &[4, 1])).field("height"), "1");
 }
 
 #[test]

@@ -1,12 +1,13 @@
 //! What holds for every writer, at awkward sizes and for every kind of pixel.
 
 use bitmapfs::{Bitmap, Dither, PngCompression, ViewKind};
-use image::RgbaImage;
+use image::{Pixel, Rgba, RgbaImage};
 use proptest::prelude::*;
 use proptest::test_runner::{Config, RngSeed};
 
 use crate::support::files::*;
 use crate::support::picture::*;
+use crate::support::reference;
 
 /// A random BMP, and its pixels as worked out here.
 fn random_bmp(
@@ -70,6 +71,52 @@ fn read_shuffled(bitmap: &Bitmap, kind: ViewKind, seed: u64) -> Vec<u8> {
     bytes
 }
 
+/// Whether a view's format has every pixel that a [`random_bmp`] may have.
+fn can_hold(view: &str, depth: usize, grey: bool) -> bool {
+    match view {
+        "bmp" | "png" | "thumb" => true,
+        "starbase" | "pnm" => depth != 32,
+        "plan9" | "face" => grey && depth <= 4,
+        "xbm" | "rfc797" | "cursor" => grey && depth == 1,
+        _ => panic!("what does {view} hold?"),
+    }
+}
+
+/// Panics unless a view that cannot hold `source` is as near to it on white as its format allows.
+#[track_caller]
+fn assert_approximates(view: &str, dither: Dither, read_back: &RgbaImage, source: &RgbaImage) {
+    assert_eq!(read_back.dimensions(), source.dimensions(), "{view}");
+    let mut on_white = source.clone();
+    for pixel in on_white.pixels_mut() {
+        let alpha = f64::from(pixel[3]) / 255.0;
+        pixel.apply_with_alpha(
+            |level| (f64::from(level) * alpha + 255.0 * (1.0 - alpha)).round() as u8,
+            |_| 255,
+        );
+    }
+    let luma = |&Rgba([r, g, b, _]): &Rgba<u8>| {
+        0.299 * f64::from(r) + 0.587 * f64::from(g) + 0.114 * f64::from(b)
+    };
+    // Dithering keeps the brightness of the darker half of the pixels below that of the lighter.
+    let mean_where = |is_light: bool| {
+        let pairs = on_white.pixels().zip(read_back.pixels());
+        let half = pairs.filter(|(wanted, _)| (luma(wanted) >= 128.0) == is_light);
+        let lumas = Vec::from_iter(half.map(|(_, found)| luma(found)));
+        (lumas.len() >= 100).then(|| lumas.iter().sum::<f64>() / lumas.len() as f64)
+    };
+    match view {
+        "starbase" | "pnm" => assert!(*read_back == on_white, "{view}"),
+        // The coarsest step of the rgbv map is a third.
+        "plan9" | "face" if dither == Dither::None => {
+            assert!(looks_like(read_back, &on_white, 255 / 3), "{view}");
+        }
+        _ => {}
+    }
+    if let Some((dark, light)) = mean_where(false).zip(mean_where(true)) {
+        assert!(dark < light, "{view}: {dark} for dark pixels, and {light} for light ones");
+    }
+}
+
 fn sizes() -> impl Strategy<Value = (usize, usize)> {
     prop_oneof![
         12 => (1..70usize, 1..9usize),
@@ -90,31 +137,37 @@ proptest! {
         (width, height) in sizes(),
         depth in prop::sample::select(&[1, 2, 4, 8, 24, 32]),
         compression in prop::sample::select(&[PngCompression::None, PngCompression::None, PngCompression::Fast, PngCompression::Best]),
-        dither in prop::sample::select(&[Dither::Ordered, Dither::Diffusion]),
+        dither in prop::sample::select(&[Dither::Ordered, Dither::Diffusion, Dither::None]),
         grey: bool,
         seed: u64,
     ) {
         let (file, picture) = random_bmp(width, height, depth, grey, seed);
-        let options = options(|options| (options.png_compression, options.dither) = (compression, dither));
-        let (whole, pieced) = (open_as("a", file.clone(), &options), open_as("a", file, &options));
+        let options = options(|options| {
+            options.png_compression = compression;
+            options.dither = dither;
+        });
+        let whole = open_as("a", file.clone(), &options);
+        let pieced = open_as("a", file, &options);
         let lossy = whole.field("lossy");
         for kind in ViewKind::all().filter(|&kind| whole.view(0, kind).is_ok()) {
-            let bytes = whole.bytes(kind.name());
+            let name = kind.name();
+            let bytes = whole.bytes(name);
             prop_assert!(read_shuffled(&pieced, kind, seed) == bytes, "ranges of {kind}");
-            let read_back = match kind.name() {
-                "png" | "pnm" | "thumb" => decode(&bytes),
-                // The `image` crate refuses wider BMPs.
-                "bmp" if width < 65_536 => decode(&bytes),
-                _ => open(bytes).picture(),
-            };
-            if kind.name() == "thumb" && width.max(height) > 256 {
+            if name == "thumb" && width.max(height) > 256 {
                 continue;
             }
-            prop_assert_eq!(read_back.dimensions(), picture.dimensions());
-            prop_assert!(read_back == picture || lossy.contains(kind.name()) || kind.name() == "pnm" && depth == 32, "pixels of {kind}");
+            let read_back = reference::read(name, &bytes);
+            let can_hold = can_hold(name, depth, grey);
+            if can_hold {
+                prop_assert!(read_back == picture, "pixels of {kind}");
+            } else {
+                assert_approximates(name, dither, &read_back, &picture);
+            }
+            // Views that a folder has only on request are not named.
+            let is_named = lossy.split(' ').any(|named| named == name);
+            prop_assert!(is_named != can_hold || matches!(name, "pnm" | "thumb"), "lossy: {lossy}");
+            prop_assert!(open(bytes).picture() == read_back, "our reading of {kind}");
         }
-        prop_assert!(!lossy.contains("bmp") && !lossy.contains("png"));
-        prop_assert!(!(grey && depth == 1) || lossy == "none");
     }
 
     #[test]
@@ -128,8 +181,12 @@ proptest! {
     ) {
         let (file, _) = random_bmp(width, height, depth, grey, seed);
         let fit = format!("{}x{}", room.0, room.1).parse().ok();
-        let options = options(|options| (options.fit, options.dither) = (fit, dither));
-        let (whole, pieced) = (open_as("a", file.clone(), &options), open_as("a", file, &options));
+        let options = options(|options| {
+            options.fit = fit;
+            options.dither = dither;
+        });
+        let whole = open_as("a", file.clone(), &options);
+        let pieced = open_as("a", file, &options);
         for kind in ViewKind::all().filter(|&kind| whole.view(0, kind).is_ok()) {
             prop_assert!(read_shuffled(&pieced, kind, seed) == whole.bytes(kind.name()), "ranges of {kind}");
         }

@@ -112,7 +112,9 @@ fn little_endian_files_and_user_data_are_read_and_noted() {
 
 #[test]
 fn text_in_the_header_is_escaped() {
-    let file = patched(&Starbase::pixel_major([1, 1], 8).with(&[0]), 20, b"a\nwidth: 9\x1b\0");
+    const DEVICE_ID: usize = 20;
+    let file =
+        patched(&Starbase::pixel_major([1, 1], 8).with(&[0]), DEVICE_ID, b"a\nwidth: 9\x1b\0");
     assert_eq!(open(file).field("device_id"), r"a\nwidth: 9\x1b");
 }
 

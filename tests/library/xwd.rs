@@ -3,6 +3,12 @@
 use crate::support::files::*;
 use crate::support::picture::*;
 
+// Where some fields of the header are.
+const FILE_VERSION: usize = 4;
+const PIXMAP_DEPTH: usize = 12;
+const BYTES_PER_LINE: usize = 48;
+const VISUAL_CLASS: usize = 52;
+
 #[test]
 fn a_colour_is_for_the_value_in_its_pixel_field_and_has_its_high_bytes_taken() {
     let xwd = Xwd { colours: vec![(7, RED), (200, BLUE), (0, GREEN)], ..Xwd::new([3, 1], 8, 8) };
@@ -74,10 +80,16 @@ fn a_header_may_be_little_endian_and_greys_need_no_colours() {
 #[test]
 fn a_header_that_contradicts_itself_is_damaged_and_another_version_is_no_dump() {
     let file = Xwd::new([9, 1], 8, 8).coloured(&[RED]).with(&[0; 12]);
-    assert_has(refusal(patched(&file, 48, &be(&[8]))), "bytes_per_line is 8; expected 9 to");
-    assert_has(refusal(patched(&file, 12, &be(&[9]))), "pixmap_depth is 9; expected at most 8");
+    assert_has(
+        refusal(patched(&file, BYTES_PER_LINE, &be(&[8]))),
+        "bytes_per_line is 8; expected 9 to",
+    );
+    assert_has(
+        refusal(patched(&file, PIXMAP_DEPTH, &be(&[9]))),
+        "pixmap_depth is 9; expected at most 8",
+    );
     assert_has(refusal(&file[..110]), "colour map is cut short");
-    assert!(stays_plain("a.xwd", patched(&file, 4, &be(&[8]))));
+    assert!(stays_plain("a.xwd", patched(&file, FILE_VERSION, &be(&[8]))));
 }
 
 #[test]
@@ -89,6 +101,6 @@ fn direct_colour_looks_each_sample_up_in_its_own_column() {
         let file = Xwd { masks, ..Xwd::new([1, 1], bits.min(24), bits) }
             .coloured(&colours)
             .with(&hex(data));
-        assert_eq!(open(patched(&file, 52, &be(&[5]))).rgb(), [[70, 20, 60]]);
+        assert_eq!(open(patched(&file, VISUAL_CLASS, &be(&[5]))).rgb(), [[70, 20, 60]]);
     }
 }

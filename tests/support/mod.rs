@@ -18,6 +18,7 @@ pub mod option_mixes;
 pub mod picture;
 #[cfg(feature = "fuse")]
 pub mod process;
+pub mod reference;
 #[cfg(feature = "fuse")]
 pub mod snapshot;
 pub mod specimens;

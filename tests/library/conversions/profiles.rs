@@ -32,9 +32,11 @@ fn profile_in_png(bitmap: &Bitmap, kind: &str) -> Option<Vec<u8>> {
 fn the_bmp_view_has_the_profile_where_its_v5_header_says() {
     let view = open(carrying(&profile(200, 200))).bytes("bmp");
     let field = |at: usize| u32::from_le_bytes(*view[at..].first_chunk().unwrap()) as usize;
-    let [file_len, header_len, offset, len] = [2, 14, 14 + 112, 14 + 116].map(field);
-    assert_eq!((file_len, header_len, &view[14 + 56..][..4]), (view.len(), 124, &b"DEBM"[..]));
-    assert_eq!(view[14 + offset..][..len], profile(200, 200));
+    assert_eq!(field(bmp_offset::FILE_SIZE), view.len());
+    assert_eq!(field(bmp_offset::HEADER_SIZE), 124);
+    assert_eq!(view[bmp_offset::CS_TYPE..][..4], *b"DEBM");
+    let start = bmp_offset::HEADER_SIZE + field(bmp_offset::PROFILE_DATA);
+    assert_eq!(view[start..][..field(bmp_offset::PROFILE_SIZE)], profile(200, 200));
     assert_eq!(decode(&view).into_raw(), hex("ff0000ff 0000ffff"));
 }
 

@@ -132,3 +132,19 @@ pub fn encoded(picture: &image::DynamicImage, format: image::ImageFormat) -> Vec
     picture.write_to(&mut stream, format).unwrap();
     stream.into_inner()
 }
+
+/// Where the fields of a Windows BMP file are.
+pub mod bmp_offset {
+    pub const FILE_SIZE: usize = 2;
+    pub const OFF_BITS: usize = 10;
+    /// The start of the header that follows the file's own.
+    pub const HEADER_SIZE: usize = 14;
+    pub const WIDTH: usize = 18;
+    pub const HEIGHT: usize = 22;
+    pub const BIT_COUNT: usize = 28;
+    pub const SIZE_IMAGE: usize = 34;
+    pub const MASKS: usize = 54;
+    pub const CS_TYPE: usize = 70;
+    pub const PROFILE_DATA: usize = 126;
+    pub const PROFILE_SIZE: usize = 130;
+}
