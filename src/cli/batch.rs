@@ -17,11 +17,11 @@ use super::walk::{Progress, Visitor, walk};
 use crate::bitmap::Bitmap;
 use crate::codec::reader::{Extent, Probe};
 use crate::error::{Error, Result};
-use crate::formats::{self, ViewKind};
+use crate::formats;
 use crate::options::Options;
 use crate::semaphore::Semaphore;
 use crate::source::{Jobs, OpenDir, Source, Stat, Tree};
-use crate::view::{Document, names};
+use crate::view::Document;
 
 /// An image of more pixels than this keeps a core busy, and may take much memory.
 const LARGE_IMAGE: u64 = 1 << 22;
@@ -124,28 +124,13 @@ impl Found<'_> {
         self.batch.root.join(&self.dir.dir.path).join(self.name)
     }
 
-    /// Whether its directory has a bitmap called `name`.
-    pub fn has_sibling_picture(&self, name: &OsStr) -> bool {
-        let probe = |file| Document::of_file(&file, name, self.batch.options, Extent::First);
-        self.dir.open(name).is_ok_and(|file| matches!(probe(file), Ok(Some(_))))
-    }
-
-    /// Whether another bitmap in its directory would be converted to a file of its name.
-    pub fn is_view_of_sibling(&self, kind: ViewKind) -> bool {
-        let is_bitmap = |name: &OsStr| self.has_sibling_picture(name);
-        let name = self.name;
-        let entries = || self.dir.entries().unwrap_or_default();
-        let sources = match names::checksum_in(name, kind) {
-            Some(_) => entries()
-                .into_iter()
-                .map(|entry| entry.name)
-                .filter(|source| names::flat(source, kind) == name)
-                .collect(),
-            None => Vec::from_iter(names::flat_source(name, kind).map(OsStr::to_owned)),
-        };
-        sources
-            .iter()
-            .any(|source| is_bitmap(source) || names::without_image(source).is_some_and(is_bitmap))
+    /// How many images the file called `name` in its directory has. What is no bitmap has none.
+    pub fn images_in_sibling(&self, name: &OsStr) -> usize {
+        let Ok(file) = self.dir.open(name) else { return 0 };
+        match Document::of_file(&file, name, self.batch.options, Extent::First) {
+            Ok(Some(document)) => document.image_count(),
+            _ => 0,
+        }
     }
 
     /// Reads the file's headers, if it is a bitmap.

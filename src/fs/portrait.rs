@@ -25,8 +25,5 @@ pub(super) fn page(
     let others = paging.range().map(other).collect::<Result<Vec<_>>>()?;
     let mut stat = folder.stat;
     stat.version.mode &= 0o666;
-    Ok(Some((
-        Portrait::new(gallery, &exhibit, &folder.picture, paging, &others).to_string(),
-        stat,
-    )))
+    Ok(Some((Portrait::new(gallery, &exhibit, &folder.picture, paging, &others).to_string(), stat)))
 }

@@ -15,7 +15,7 @@ pub(crate) mod names;
 mod paging;
 mod plan;
 mod portrait;
-mod runnable;
+pub(crate) mod runnable;
 mod search;
 mod search_list;
 mod sheet;

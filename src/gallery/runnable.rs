@@ -13,13 +13,13 @@ const EXTENSIONS: &str = "asa asax ascx ashx asis asmx asp aspx axd bash bat cer
     xht xhtm xhtml xml xsl xslt";
 
 /// Servers also take some hidden files for their own settings.
-pub(super) fn may_be_run(name: &OsStr) -> bool {
+pub(crate) fn may_be_run(name: &OsStr) -> bool {
     let name = name.as_bytes();
     name.starts_with(b".") || name.split(|&byte| byte == b'.').skip(1).any(is_runnable)
 }
 
 /// `name` with a `_` in place of the dot before each extension that may be run.
-pub(super) fn made_harmless(name: &OsStr) -> OsString {
+pub(crate) fn made_harmless(name: &OsStr) -> OsString {
     let mut parts = name.as_bytes().split(|&byte| byte == b'.');
     let mut harmless = parts.next().unwrap_or_default().to_vec();
     for part in parts {

@@ -56,10 +56,10 @@ pub(crate) fn flat_source(name: &OsStr, kind: ViewKind) -> Option<&OsStr> {
     start.strip_suffix(b".").map(OsStr::from_bytes)
 }
 
-/// `name` less an ending such as `.image-2`.
-pub(crate) fn without_image(name: &OsStr) -> Option<&OsStr> {
+/// `name` less an ending such as `.image-2`, and the image which that stands for.
+pub(crate) fn without_image(name: &OsStr) -> Option<(&OsStr, usize)> {
     let name = Path::new(name);
-    name.extension().and_then(image_named).and(name.file_stem())
+    Some((name.file_stem()?, image_named(name.extension()?)?))
 }
 
 /// Whether [`flat`] may have to shorten this name of a source, for some view.

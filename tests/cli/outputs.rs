@@ -105,11 +105,17 @@ fn update_follows_a_symlink_only_to_a_directory_or_to_its_own_output() {
 fn a_tree_that_is_converted_into_itself_spares_a_picture_at_an_outputs_name() {
     let scratch = Scratch::new();
     scratch.put("logo.png", photo(1));
+    scratch.put("logo.pgm", b"P5\n1 1\n255\n\x80");
     scratch.put("logo", dots(5));
-    scratch.sh("touch -d 2001-01-01 src/logo.png");
-    for flags in ["--update", "--update --formats any", "--force --formats any"] {
-        let message = refused(&scratch, &format!("bitmapfs convert src src {flags}"));
-        assert_has(message, "of the source, and not an earlier output");
+    scratch.put("../other", dots(2));
+    scratch.sh("bitmapfs convert other src/logo.bmp; touch -d 2001-01-01 src/logo.*");
+    for view in ["png", "pgm", "bmp"] {
+        for flags in ["--update", "--update --formats any", "--force --formats any"] {
+            let message =
+                refused(&scratch, &format!("bitmapfs convert src src --to {view} {flags}"));
+            assert_has(message, "of the source, and not known to be an earlier output");
+            scratch.sh("rm -f src/logo.*.*");
+        }
     }
 }
 
@@ -117,12 +123,37 @@ fn a_tree_that_is_converted_into_itself_spares_a_picture_at_an_outputs_name() {
 fn a_tree_that_is_converted_into_itself_updates_outputs_that_have_no_mark() {
     for view in ["png", "bmp", "xbm", "plan9", "rfc797", "starbase", "pnm", "ppm", "thumb"] {
         let scratch = Scratch::with_samples();
+        if view != "png" {
+            scratch.sh("cd src; mv arrow arrow.1; mv spiral-x10 spiral.x10");
+        }
         let said = scratch.sh(&format!(
             "bitmapfs convert src out --to {view} --formats any; cp out/* src
             cd out; touch -d 2001-01-01 $(printf '../src/%s ' *); cd ..
             bitmapfs convert src src --to {view} --formats any --update 2>&1"
         ));
         assert_has(said, "13 converted, 0 up to date, 0 failed");
+    }
+}
+
+#[test]
+fn a_picture_that_is_only_named_like_a_further_image_is_converted_in_place() {
+    let scratch = Scratch::new();
+    scratch.put("a", dots(5));
+    scratch.put("a.image-2.png", photo(1));
+    scratch.sh("bitmapfs convert src src --formats all");
+    assert_eq!(scratch.list("src"), "a a.image-2.png a.image-2.png.png a.png");
+}
+
+#[test]
+fn two_runs_at_once_both_succeed() {
+    let scratch = Scratch::new();
+    for number in 0..100 {
+        scratch.put(number.to_string(), dots(5));
+    }
+    for flags in ["--update", "--force", "--gallery --update"] {
+        scratch.sh(&format!(
+            "rm -rf out; bitmapfs convert src out {flags} & bitmapfs convert src out {flags}; wait $!"
+        ));
     }
 }
 
@@ -241,7 +272,7 @@ fn update_removes_the_outputs_of_images_that_a_source_has_lost_and_of_no_source_
     scratch.put("gone", dots(1).repeat(2));
     scratch.sh("bitmapfs convert src out --all-images; rm src/gone; echo mine >out/a.image-5.png");
     scratch.put("a", dots(1).repeat(2));
-    scratch.sh("bitmapfs convert src out --all-images --update");
+    scratch.sh("bitmapfs convert src out --update; bitmapfs convert src out --all-images --update");
     assert_eq!(scratch.list("out"), "a.image-2.png a.image-5.png a.png gone.image-2.png gone.png");
 }
 
@@ -253,4 +284,14 @@ fn a_directory_of_outputs_is_closed_with_its_source_unless_its_user_opens_it_aga
         update; chmod 700 src/d; update; chmod 755 src/d; update; chmod 700 src/d; update
         chmod 755 out/d; update";
     assert_eq!(scratch.sh(script), "755\n700\n755\n700\n755\n");
+}
+
+#[test]
+fn a_directory_that_has_someone_elses_pictures_keeps_its_mode() {
+    let scratch = Scratch::new();
+    scratch.put("d/a", dots(5));
+    scratch.put("../out/d/deep/own.png", photo(1));
+    let script =
+        "chmod 755 out/d; chmod 700 src/d; bitmapfs convert src out --update; stat -c %a out/d";
+    assert_eq!(scratch.sh(script), "755\n");
 }

@@ -41,8 +41,15 @@ fn published_by_0_3() -> Scratch {
 
 #[test]
 fn someone_elses_pages_and_pictures_are_not_replaced() {
-    for name in ["index.html", "index.search.js", "sub/index.html", "a.xbm/index.html", "photo.png"]
-    {
+    for name in [
+        "index.html",
+        "index.search.js",
+        "sub/index.html",
+        "a.xbm/index.html",
+        "photo.png",
+        "a.xbm/a.png",
+        "index.originals/a.xbm",
+    ] {
         for content in ["<!DOCTYPE html>\n<title>Made with bitmapfs</title>\n", ""] {
             let scratch = published();
             scratch.sh("rm -r out");
@@ -215,4 +222,52 @@ fn a_directory_that_has_shrunk_loses_its_further_pages() {
     scratch.sh(&format!("{UPDATE}; test -e out/sub/index.page-2.html; rm src/sub/1??; {UPDATE}"));
     assert!(!scratch.path("out/sub/index.page-2.html").exists());
     assert!(scratch.path("out/sub/index.originals/100").exists());
+}
+
+#[test]
+fn someone_elses_directory_at_a_pictures_name_keeps_all_its_files() {
+    let scratch = published();
+    scratch.sh(&format!(
+        "rm -r out; mkdir -p out/a.xbm; echo mine | tee out/a.xbm/{{original,own.png}}; {UPDATE}"
+    ));
+    scratch.sh(&format!("{UPDATE} --invert"));
+    assert_eq!(scratch.list("out/a.xbm"), "a.png index.html original own.png");
+}
+
+#[test]
+fn a_part_that_a_change_of_options_has_missed_is_made_anew_when_it_is_back() {
+    let scratch = published_by_0_3();
+    scratch.sh(&format!(
+        "mv src/sub away; {UPDATE} --invert; mv away src/sub; {UPDATE} --invert
+        bitmapfs convert src new --gallery --invert; diff -r out new"
+    ));
+}
+
+#[test]
+fn a_site_without_marks_makes_views_anew_with_their_original() {
+    let scratch = published();
+    scratch.put("../other/secret.xbm", xbm("a", 16, 1, &[1, 2]));
+    scratch.sh(&format!(
+        "mv out marked; cp -r marked out; rm -r src/sub; mv other src/sub; {UPDATE}
+        bitmapfs convert src new --gallery; diff -r out new"
+    ));
+}
+
+#[test]
+fn a_picture_may_become_a_directory() {
+    let scratch = published();
+    scratch.sh("rm src/photo.png src/a.xbm");
+    scratch.put("photo.png/b", xbm("a", 3, 1, &[5]));
+    scratch.put("a.xbm/a.png", photo(2));
+    scratch.sh(UPDATE);
+    assert_eq!(scratch.read("out/a.xbm/a.png"), photo(2));
+    assert!(reachable(&scratch.path("out")).contains(Path::new("photo.png/b/b.png")));
+}
+
+#[test]
+fn what_0_3_published_of_a_source_that_is_gone_is_kept_under_a_name_that_is_not_run() {
+    let scratch = published_by_0_3();
+    scratch.sh(&format!("rm src/a.php.bmp src/b.pht; {UPDATE}"));
+    let names = scratch.sh("find out -type f -name '*ph*' -printf '%P\\n' | sort | xargs");
+    assert_eq!(names, "a.php.bmp/a_php.png b.pht/b_pht.png index.originals/b_pht\n");
 }

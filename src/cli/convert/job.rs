@@ -64,9 +64,7 @@ impl Job<'_> {
                 };
                 self.note(&mut report, &conversion, target, outcome);
             }
-            if report.written > 0 {
-                self.remove_lost_images(&mut report, first, &conversion, is_taken);
-            }
+            self.remove_lost_images(&mut report, first, &conversion, is_taken);
         } else if count > 1 && report.written > 0 {
             report.only_first = Some((input.path.clone(), count));
         }
@@ -111,7 +109,7 @@ impl Job<'_> {
     ) {
         for image in conversion.input.bitmap.image_count().. {
             let name = self.name_of_image(first.name, image);
-            if is_taken(&name) {
+            if !first.directory.is_new() && is_taken(&name) {
                 continue;
             }
             let target = Target::derived(first.directory, &name);

@@ -3,7 +3,6 @@
 use std::ffi::{OsStr, OsString};
 use std::io;
 use std::ops::ControlFlow;
-use std::os::unix::ffi::OsStrExt;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
@@ -12,13 +11,14 @@ use foldhash::HashMap;
 use parking_lot::RwLock;
 
 use super::job::Job;
-use super::outputs::{Access, Change, Directory, Existing, Target};
+use super::outputs::{Access, Change, Directory, Existing, Target, is_marked};
 use super::plan::Route;
 use super::tally::{Report, Tally};
 use crate::cli::batch::{Batch, Found};
 use crate::cli::report::{fault, shown};
 use crate::error::{Error, Result};
-use crate::source::{Permission, Readers, Stat};
+use crate::formats::ViewKind;
+use crate::source::{Kind, Permission, Readers, Stat};
 use crate::view::names;
 
 pub(super) fn convert(job: &Job, route: &Route, tally: &mut Tally) -> anyhow::Result<()> {
@@ -51,7 +51,7 @@ struct Mirror<'a> {
 impl Mirror<'_> {
     fn convert(&self, found: &Found) -> Result<Report> {
         let Job { outputs, kind, all_images, .. } = *self.job;
-        if self.top.is_among_sources() && found.is_view_of_sibling(kind) {
+        if self.top.is_among_sources() && is_earlier_output(found, kind) {
             return Err(Error::NotABitmap);
         }
         let within = &found.dir.dir.path;
@@ -67,7 +67,7 @@ impl Mirror<'_> {
             }
         }
         let is_taken = |name: &OsStr| {
-            names::flat_source(name, kind).is_some_and(|source| found.has_sibling_picture(source))
+            names::flat_source(name, kind).is_some_and(|source| found.images_in_sibling(source) > 0)
         };
         found.read(|input| match self.directory(within) {
             Ok(directory) => self.job.convert(input, Target::derived(&directory, &name), is_taken),
@@ -100,25 +100,56 @@ impl Mirror<'_> {
         let outputs = self.job.outputs;
         let access = access_of(source)?;
         let directory = outputs.child(parent, name, access)?;
-        if outputs.existing() != Existing::Refuse
-            && directory.may_need_change(access.readers())
-            && self.holds_only_outputs(&directory)
-        {
-            // Its files are still converted if it is someone else's, or has no permissions.
-            let _ = outputs.set_directory_readers(&directory, access.readers(), Change::Follow);
+        if outputs.existing() != Existing::Refuse {
+            let has_only_outputs = || has_only_marked_files(directory.path());
+            let change = Change::UnlessReopened;
+            // Its files are converted even if it is another user's.
+            let _ = outputs.set_directory_readers(
+                &directory,
+                access.readers(),
+                change,
+                has_only_outputs,
+            );
         }
         Ok(directory)
     }
+}
 
-    fn holds_only_outputs(&self, directory: &Directory) -> bool {
-        let ending = format!(".{}", self.job.kind.extension());
-        let is_output = |entry: &std::fs::DirEntry| {
-            entry.file_name().as_bytes().ends_with(ending.as_bytes())
-                || entry.file_type().is_ok_and(|kind| kind.is_dir())
-        };
-        let Ok(mut entries) = directory.path().read_dir() else { return false };
-        entries.all(|entry| entry.as_ref().is_ok_and(is_output))
+/// Whether a file in a tree that is converted into itself has the name of a view of a picture beside it.
+fn is_earlier_output(found: &Found, kind: ViewKind) -> bool {
+    let is_source = |name: &OsStr| {
+        if found.images_in_sibling(name) > 0 {
+            return true;
+        }
+        let Some((first, image)) = names::without_image(name) else { return false };
+        let is_marked =
+            || matches!(found.stat(), Ok(Some(stat)) if is_marked(&found.path(), &stat));
+        match found.images_in_sibling(first) {
+            0 => false,
+            // The picture may have lost that image since.
+            count => image < count || is_marked(),
+        }
+    };
+    if names::checksum_in(found.name, kind).is_none() {
+        return names::flat_source(found.name, kind).is_some_and(is_source);
     }
+    // The name has been shortened, so the source's can only be searched for.
+    let entries = found.dir.entries().unwrap_or_default();
+    entries
+        .iter()
+        .any(|entry| names::flat(&entry.name, kind) == found.name && is_source(&entry.name))
+}
+
+fn has_only_marked_files(directory: &Path) -> bool {
+    let is_output = |entry: io::Result<std::fs::DirEntry>| {
+        let Ok(path) = entry.map(|entry| entry.path()) else { return false };
+        match Stat::of_entry(&path) {
+            Ok(Stat { kind: Kind::Directory, .. }) => has_only_marked_files(&path),
+            Ok(stat @ Stat { kind: Kind::File, .. }) => is_marked(&path, &stat),
+            _ => false,
+        }
+    };
+    directory.read_dir().is_ok_and(|mut entries| entries.all(is_output))
 }
 
 fn access_of(directory: &Path) -> io::Result<Access> {

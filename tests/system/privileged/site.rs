@@ -103,3 +103,26 @@ fn what_cannot_be_read_keeps_its_pages_its_tile_and_its_place_in_the_search() {
         assert_has(scratch.text("out/index.html"), part);
     }
 }
+
+#[test]
+#[ignore = "needs root"]
+fn the_search_forgets_the_only_directory_once_that_is_closed_to_the_publisher_too() {
+    let scratch = archive(&["d/secret"]);
+    let update = format!("umask 022; {AS_USER} ./bitmapfs convert src out --gallery --update");
+    scratch.sh(&format!("cp '{BITMAPFS}' .; install -d -o 65534 out; {update}"));
+    scratch.sh_fails(1, &format!("chmod go= src/d; {update}"));
+    assert_eq!(scratch.sh("find out -type f -perm /077 | xargs grep -l secret || true"), "");
+}
+
+#[test]
+#[ignore = "needs FUSE and bindfs"]
+fn a_filesystem_that_sets_no_modes_gets_a_warning_on_every_run() {
+    let scratch = archive(&["open", "secret"]);
+    scratch.sh("mkdir disk; chmod 600 src/secret");
+    let mut bindfs = std::process::Command::new("bindfs");
+    bindfs.args("-f --no-allow-other --xattr-none --chmod-deny --perms=a+rX disk out".split(' '));
+    let _disk = scratch.start_other(&mut bindfs, "out");
+    for _ in 0..2 {
+        assert_has(scratch.sh(&format!("{UPDATE} 2>&1")), "more open than their sources");
+    }
+}

@@ -10,6 +10,7 @@ use super::times::Freshness;
 use crate::bitmap::Bitmap;
 use crate::cli::inputs::Input;
 use crate::error::Error;
+use crate::formats::ViewKind;
 use crate::options::{Formats, Options, PngCompression};
 use crate::source::{Readers, Source, SourceFile, Stat};
 use crate::view::View;
@@ -39,8 +40,10 @@ pub(in crate::cli::convert) enum Evidence {
 pub(in crate::cli::convert) enum Ownership<'a> {
     /// The user has asked for its name. It may be replaced, but is never removed.
     Unknown,
-    /// Only bitmapfs uses its name.
+    /// A page of bitmapfs shows that it has written this name.
     Own,
+    /// Someone else's.
+    Foreign,
     /// Anyone may use its name. It is an output if this says so of its path.
     OwnIf(&'a dyn Fn(&Path) -> bool),
 }
@@ -52,7 +55,7 @@ impl Ownership<'_> {
 
     pub(super) fn may_remove(self, path: &Path) -> bool {
         match self {
-            Self::Unknown => false,
+            Self::Unknown | Self::Foreign => false,
             Self::Own => true,
             Self::OwnIf(is_own) => is_own(path),
         }
@@ -167,12 +170,18 @@ impl Conversion<'_> {
         })
     }
 
-    /// Whether `old` may be an earlier output that has no mark: converting it to this view changes no
-    /// byte, or it is empty. Other programs seldom lay a file out just as bitmapfs does.
+    /// Whether `old`, which has no mark, may be an earlier output: it is empty, or converting it to
+    /// this view changes no byte.
+    ///
+    /// No other program lays a PNG out just so. Simpler formats leave less choice, so there the name
+    /// must have two extensions as well, as `logo.xbm.pgm` has.
     pub(super) fn could_have_made(&self, old: &OldFile) -> bool {
         let Product::View(kind, options) = self.product else { return false };
         if old.stat.version.size == 0 {
             return true;
+        }
+        if kind.format() != ViewKind::PNG.format() && self.input.path.extension().is_none() {
+            return false;
         }
         // The name goes into some views, with or without its extension.
         let names = [self.input.path.file_name(), self.input.path.file_stem()];

@@ -168,27 +168,50 @@ impl Outputs<'_> {
             draft::check_close(&stream)?;
             return Ok(Done::Written);
         }
-        let occupant = self.occupant(target)?;
-        self.claims.claim(target, &conversion.input.path, conversion.image)?;
-        if !self.is_to_be_written(&occupant, target, conversion)? {
-            return Ok(Done::Kept);
-        }
+        self.with_occupant(target, |occupant| {
+            self.claims.claim(target, &conversion.input.path, conversion.image)?;
+            match self.is_to_be_written(occupant, target, conversion)? {
+                true => self.write_over(occupant, target, conversion),
+                false => Ok(Some(Done::Kept)),
+            }
+        })
+    }
+
+    /// Gives `None` if nothing had the name, and something has it by now.
+    fn write_over(
+        &self,
+        occupant: &Occupant,
+        target: Target,
+        conversion: &Conversion,
+    ) -> Result<Option<Done>, Fault> {
         self.make(target.directory)?;
         let path = occupant.path(target);
         let draft = Draft::new(&path, conversion.access(), occupant.stat(), self.umask)?;
         let len = conversion.write_to(draft.file())?;
         let is_marked = conversion.mark(len).is_some_and(|mark| mark.write(draft.file()));
-        match draft.publish(!matches!(occupant, Occupant::Nothing)) {
-            Err(error) if error.kind() == io::ErrorKind::AlreadyExists => {
-                return Err(anyhow!("something else has just been written there").into());
-            }
-            published => published?,
+        let has_name = occupant.give_way_to(draft)?;
+        if !has_name {
+            return Ok(None);
         }
-        let Some(now) = conversion.changed_source() else { return Ok(Done::Written) };
+        let Some(now) = conversion.changed_source() else { return Ok(Some(Done::Written)) };
         if !is_marked {
             times::make_older(&path, &now)?;
         }
-        Ok(Done::WrittenFromOldVersion)
+        Ok(Some(Done::WrittenFromOldVersion))
+    }
+
+    /// Has `write` decide by what is at `target`. If another run has taken the name meanwhile, so
+    /// that `write` gives `None`, it decides again.
+    fn with_occupant<E: From<anyhow::Error>>(
+        &self,
+        target: Target,
+        write: impl Fn(&Occupant) -> Result<Option<Done>, E>,
+    ) -> Result<Done, E> {
+        if let Some(done) = write(&self.occupant(target)?)? {
+            return Ok(done);
+        }
+        let done = write(&Occupant::of(target, &self.sources)?)?;
+        done.ok_or_else(|| anyhow!("another program keeps making and removing it").into())
     }
 
     /// Removes the file at `target`, if it is an output of this image of this source. Says whether
@@ -214,7 +237,7 @@ impl Outputs<'_> {
         }
     }
 
-    /// A new directory is not looked into. Whatever turns up there is not replaced.
+    /// A new directory is not looked into, which saves a system call for each file.
     fn occupant(&self, target: Target) -> anyhow::Result<Occupant> {
         if target.directory.is_new() {
             return Ok(Occupant::Nothing);
@@ -263,7 +286,7 @@ impl Outputs<'_> {
             self.require_force("it is a symlink to a file that is not its earlier output")?;
         }
         if !is_own {
-            self.check_foreign(old, target, conversion)?;
+            self.check_foreign(old, mark, target, conversion)?;
         }
         Ok(true)
     }
@@ -272,16 +295,22 @@ impl Outputs<'_> {
     fn check_foreign(
         &self,
         old: &OldFile,
+        mark: Option<Mark>,
         target: Target,
         conversion: &Conversion,
     ) -> anyhow::Result<()> {
-        if target.directory.is_among_sources() && !conversion.could_have_made(old) {
-            if conversion.would_read(old) {
-                bail!("it is a picture of the source, and not an earlier output");
-            }
-            self.require_force("it is a file of the source, and not an earlier output")?;
+        let is_anothers_output = mark.is_some_and(|mark| mark.covers(&old.stat));
+        let is_source = target.directory.is_among_sources()
+            && (is_anothers_output || !conversion.could_have_made(old));
+        if is_source && conversion.would_read(old) {
+            bail!("it is a picture of the source, and not known to be an earlier output");
         }
-        if !conversion.ownership.may_replace(&old.path) {
+        if is_source {
+            self.require_force(
+                "it is a file of the source, and not known to be an earlier output",
+            )?;
+        }
+        if !is_anothers_output && !conversion.ownership.may_replace(&old.path) {
             self.require_force("bitmapfs did not write it")?;
         }
         Ok(())
@@ -301,16 +330,37 @@ impl Outputs<'_> {
 
     /// Makes `text` the content of `target`.
     pub fn write_page(&self, target: Target, text: &str, access: Access) -> anyhow::Result<Done> {
-        let occupant = self.occupant(target)?;
         self.claims.claim(target, &target.path(), 0)?;
-        if self.existing == Existing::ReplaceOutdated && pages::holds(&occupant, text) {
-            self.set_readers(target, access.readers(), Change::CloseOrOpen)?;
-            return Ok(Done::Kept);
+        self.with_occupant(target, |occupant| {
+            if self.existing == Existing::ReplaceOutdated && pages::holds(occupant, text) {
+                self.set_readers(target, access.readers(), Change::CloseOrOpen)?;
+                return Ok(Some(Done::Kept));
+            }
+            self.check_occupant_of_page(occupant)?;
+            self.make(target.directory)?;
+            let has_name = pages::write(target, occupant, text, access, self.umask)?;
+            Ok(has_name.then_some(Done::Written))
+        })
+    }
+
+    /// Removes the file at `target`, if bitmapfs wrote it, to make way for a directory.
+    pub fn make_way(&self, target: Target) -> io::Result<()> {
+        match self.removable(target) {
+            Some(old) if is_marked(&old.path, &old.stat) || is_own_page(&old.path) => {
+                fs::remove_file(&old.path)
+            }
+            _ => Ok(()),
         }
-        self.check_occupant_of_page(&occupant)?;
-        self.make(target.directory)?;
-        pages::write(target, &occupant, text, access, self.umask)?;
-        Ok(Done::Written)
+    }
+
+    /// Gives the output at `target` another name beside it, unless that is taken.
+    pub fn rename(&self, target: Target, name: &OsStr) -> io::Result<()> {
+        let Some(old) = self.removable(target) else { return Ok(()) };
+        let new = Target::derived(target.directory, name).path();
+        if Stat::of_entry(&new).is_ok() {
+            return Err(io::ErrorKind::AlreadyExists.into());
+        }
+        fs::rename(old.path, new)
     }
 
     /// Removes the file at `target`, if it is a page that bitmapfs wrote. Says whether it did.
@@ -339,24 +389,25 @@ impl Outputs<'_> {
     pub fn set_readers(&self, target: Target, readers: Readers, change: Change) -> io::Result<()> {
         match Occupant::of(target, &self.sources) {
             Ok(Occupant::File(old)) if !old.is_linked => {
-                permissions::adjust(&old.path, &old.stat, readers, change)
+                permissions::adjust(&old.path, &old.stat, readers, change, || true)
             }
             _ => Ok(()),
         }
     }
 
-    /// The same for a directory that holds nothing but outputs.
+    /// The same for a directory. If it needs a change, `has_only_outputs` is asked first.
     pub fn set_directory_readers(
         &self,
         directory: &Directory,
         readers: Readers,
         change: Change,
+        has_only_outputs: impl FnOnce() -> bool,
     ) -> io::Result<()> {
         if directory.is_new() || directory.is_among_sources() {
             return Ok(());
         }
         let path = directory.canonical();
-        permissions::adjust(path, &Stat::of_entry(path)?, readers, change)
+        permissions::adjust(path, &Stat::of_entry(path)?, readers, change, has_only_outputs)
     }
 }
 

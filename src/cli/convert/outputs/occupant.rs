@@ -5,6 +5,7 @@ use std::path::PathBuf;
 
 use anyhow::bail;
 
+use super::draft::Draft;
 use super::sources::Sources;
 use super::target::Target;
 use crate::source::{Kind, Stat};
@@ -58,6 +59,14 @@ impl Occupant {
         match self {
             Self::File(old) => old.path.clone(),
             Self::Nothing | Self::DanglingLink => target.path(),
+        }
+    }
+
+    /// Gives `draft` the name. Says `false` if nothing had it, and something has it by now.
+    pub fn give_way_to(&self, draft: Draft) -> io::Result<bool> {
+        match draft.publish(!matches!(self, Self::Nothing)) {
+            Err(error) if error.kind() == io::ErrorKind::AlreadyExists => Ok(false),
+            published => published.map(|()| true),
         }
     }
 

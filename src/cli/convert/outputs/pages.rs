@@ -33,16 +33,17 @@ pub(super) fn holds(occupant: &Occupant, text: &str) -> bool {
     old.stat.version.size == text.len() as u64 && read_page(&old.path).as_deref() == Some(text)
 }
 
+/// Says whether the page has got its name, as [`Occupant::give_way_to`] does.
 pub(super) fn write(
     target: Target,
     occupant: &Occupant,
     text: &str,
     access: Access,
     umask: Umask,
-) -> io::Result<()> {
+) -> io::Result<bool> {
     let path = occupant.path(target);
     let draft = Draft::new(&path, access, occupant.stat(), umask)?;
     draft.file().write_all(text.as_bytes())?;
     mark::write_for_page(draft.file());
-    draft.publish(!matches!(occupant, Occupant::Nothing))
+    occupant.give_way_to(draft)
 }

@@ -7,10 +7,12 @@ use std::fs::{File, Permissions};
 use std::io;
 use std::os::unix::fs::{MetadataExt, PermissionsExt};
 use std::path::Path;
+use std::sync::Once;
 
 use rustix::fs::{Mode, OFlags, XattrFlags};
 use rustix::io::Errno;
 
+use crate::cli::report::say;
 use crate::source::{ACL_ATTRIBUTE, Readers, Stat};
 
 const WITHHELD: &str = "user.bitmapfs.withheld";
@@ -55,7 +57,7 @@ impl Access {
             Readers::OutsideGroup(_) => GROUP,
             Readers::OwnerOnly => GROUP | OTHERS,
         };
-        Self { mode: u32::from(source.version.mode) | OWNER | closed & 0o055, readers }
+        Self { mode: u32::from(source.version.mode) | OWNER | (closed & 0o055), readers }
     }
 
     pub fn with_readers(self, readers: Readers) -> Self {
@@ -81,7 +83,7 @@ impl Access {
             // A directory may have inherited the set-group-ID bit.
             let special = new.metadata().map_or(0, |metadata| metadata.mode() & 0o7000);
             // What fails leaves it more private and never less.
-            let _ = set_within(new, special | self.mode & !umask.0, self.readers);
+            let _ = set_within(new, special | (self.mode & !umask.0), self.readers);
         }
     }
 }
@@ -102,7 +104,7 @@ pub(in crate::cli::convert) enum Change {
     /// For an output whose source is gone, or of which only a bound is known.
     Close,
     /// As `CloseOrOpen`, but one that was closed and that a user has opened again stays open.
-    Follow,
+    UnlessReopened,
 }
 
 /// Whether an output that `stat` describes may need a change to suit these readers.
@@ -114,20 +116,33 @@ pub(super) fn may_need_change(stat: &Stat, readers: Readers) -> bool {
     }
 }
 
-/// Suits the output at `path`, which `stat` describes, to these readers.
-pub(super) fn adjust(path: &Path, stat: &Stat, readers: Readers, change: Change) -> io::Result<()> {
+/// Suits the output at `path`, which `stat` describes, to these readers. If that changes its mode,
+/// `may_change` is asked first.
+pub(super) fn adjust(
+    path: &Path,
+    stat: &Stat,
+    readers: Readers,
+    change: Change,
+    may_change: impl FnOnce() -> bool,
+) -> io::Result<()> {
     if !may_need_change(stat, readers) {
         return Ok(());
     }
     let file = open(path)?;
     let mode = file.metadata()?.mode() & 0o7777;
     let withheld = withheld(&file).unwrap_or(0);
-    let closed = closed_classes(&file, readers)?;
-    match change {
-        Change::Follow if mode & withheld != 0 => Ok(()),
-        Change::CloseOrOpen | Change::Follow => set_without(&file, mode | withheld, closed),
-        Change::Close => set_without(&file, mode | withheld, closed | withheld & !mode),
+    let opened_by_user = withheld & mode;
+    let still_withheld = withheld & !mode;
+    let closed = match change {
+        Change::UnlessReopened if opened_by_user != 0 => return Ok(()),
+        Change::CloseOrOpen | Change::UnlessReopened => closed_classes(&file, readers)?,
+        Change::Close => closed_classes(&file, readers)? | still_withheld,
+    };
+    let wanted = mode | withheld;
+    if wanted & !closed != mode && may_change() {
+        set_without(&file, wanted, closed)?;
     }
+    Ok(())
 }
 
 /// Gives `file` as much of `wanted` as lets in none but `readers`, and notes the rest.
@@ -150,8 +165,23 @@ fn closed_classes(file: &File, readers: Readers) -> io::Result<u32> {
 fn set_without(file: &File, wanted: u32, closed: u32) -> io::Result<()> {
     note_withheld(file, wanted & closed);
     let mode = wanted & !closed;
-    if mode != file.metadata()?.mode() & 0o7777 {
-        file.set_permissions(Permissions::from_mode(mode))?;
+    let metadata = file.metadata()?;
+    if mode == metadata.mode() & 0o7777 {
+        return Ok(());
+    }
+    let Err(error) = file.set_permissions(Permissions::from_mode(mode)) else { return Ok(()) };
+    let user = rustix::process::geteuid();
+    let is_ours = user.is_root() || user.as_raw() == metadata.uid();
+    let errno = Errno::from_io_error(&error);
+    if !is_ours || !matches!(errno, Some(Errno::PERM | Errno::NOTSUP | Errno::NOSYS)) {
+        return Err(error);
+    }
+    // The filesystem has no permissions, as on a USB stick.
+    static WARNING: Once = Once::new();
+    if metadata.mode() & closed != 0 {
+        WARNING.call_once(|| {
+            say("some outputs are more open than their sources, since their filesystem sets no modes");
+        });
     }
     Ok(())
 }

@@ -9,7 +9,7 @@ use anyhow::Context;
 use foldhash::HashMap;
 use parking_lot::Mutex;
 
-use crate::cli::convert::outputs::{Access, Directory, Outputs};
+use crate::cli::convert::outputs::{Access, Directory, Outputs, Target};
 use crate::cli::convert::plan::Route;
 use crate::cli::report::shown;
 use crate::codec::reader::Extent;
@@ -69,7 +69,10 @@ impl<'a> Directories<'a> {
         };
         let parent = self.of(&Arc::new(above))?;
         let access = access_of(&self.input.join(&dir.path), parent.readers)?;
-        let output = self.outputs.child(&parent.output, name, access).with_context(|| {
+        // The source may have had a picture of this name.
+        let cleared = self.outputs.make_way(Target::derived(&parent.output, name));
+        let output = cleared.and_then(|()| self.outputs.child(&parent.output, name, access));
+        let output = output.with_context(|| {
             format!("cannot write in {}", shown(&parent.output.path().join(name)))
         })?;
         let spot = Spot {

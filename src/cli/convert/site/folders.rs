@@ -13,7 +13,7 @@ use crate::cli::convert::outputs::{
 };
 use crate::formats::ViewKind;
 use crate::gallery::names::{INDEX, Own};
-use crate::gallery::{Files, UNNAMED_ORIGINAL};
+use crate::gallery::{Files, UNNAMED_ORIGINAL, runnable};
 use crate::source::Readers;
 use crate::view::names;
 
@@ -58,30 +58,52 @@ impl<'a> Folders<'a> {
         Ok(written)
     }
 
-    /// Removes what the picture had in places that it has left. A file that is passed through has
-    /// other places than one in a format that is on, and one of each has the same name.
-    pub fn leave_former_places(&mut self, original: &Conversion) -> io::Result<()> {
-        if self.directory.output.is_new() {
-            return Ok(());
+    /// Whether an earlier run has given the picture a page, in its folder or in its former one.
+    pub fn has_earlier_page(&mut self) -> bool {
+        [self.files.folder(0), self.former_folder()].iter().any(|path| self.has_page(path))
+    }
+
+    /// Fails if the picture's page could not be written.
+    pub fn check_page(&mut self) -> anyhow::Result<()> {
+        match self.earlier_folder(&self.files.folder(0)) {
+            Some(folder) => self.outputs.check_page(Target::derived(&folder, INDEX.as_ref())),
+            None => Ok(()),
         }
-        let own_name = self.files.spot.path.join(self.files.name);
-        let among_originals = self.shared(Own::Originals).join(self.files.name);
-        let former_folder = match self.files.is_passed_through() {
-            true => own_name.clone(),
+    }
+
+    fn has_page(&mut self, path: &Path) -> bool {
+        self.earlier_folder(path).is_some_and(|folder| is_own_page(&folder.path().join(INDEX)))
+    }
+
+    /// A file that is passed through has another folder than one in a format that is on.
+    fn former_folder(&self) -> PathBuf {
+        match self.files.is_passed_through() {
+            true => self.files.spot.path.join(self.files.name),
             false => self.shared(Own::Folders).join(self.files.name),
-        };
-        let own = Conversion { ownership: Ownership::Own, ..*original };
-        for (path, conversion) in [(own_name, original), (among_originals, &own)] {
-            if path != self.files.original()
-                && let Some(folder) = self.earlier_folder(path.parent().unwrap_or(&path))
+        }
+    }
+
+    /// Removes what the picture had in places that it has left, one of which may be in its way.
+    /// `passed_through` is for a copy under the source's own name, and `original` for any other.
+    pub fn leave_former_places(
+        &mut self,
+        original: &Conversion,
+        passed_through: &Conversion,
+    ) -> io::Result<()> {
+        let places = [
+            (self.files.spot.path.clone(), passed_through),
+            (self.shared(Own::Originals), original),
+        ];
+        for (path, conversion) in places {
+            if path.join(self.files.name) != self.files.original()
+                && let Some(folder) = self.earlier_folder(&path)
             {
                 self.outputs.remove(Target::derived(&folder, self.files.name), conversion)?;
             }
         }
-        if let Some(folder) = self.earlier_folder(&former_folder)
-            && is_own_page(&folder.path().join(INDEX))
-        {
-            self.sweep(&former_folder, &own)?;
+        let former_folder = self.former_folder();
+        if self.has_page(&former_folder) {
+            self.sweep(&former_folder, original)?;
         }
         Ok(())
     }
@@ -127,7 +149,8 @@ impl<'a> Folders<'a> {
             [published, names::of_view(source, format, kind)]
         };
         let mut views = [ViewKind::PNG, ViewKind::THUMB].into_iter().flat_map(names_of);
-        name == UNNAMED_ORIGINAL || views.any(|view| view == name)
+        let is_original = name == UNNAMED_ORIGINAL && runnable::may_be_run(source);
+        is_original || views.any(|view| view == name)
     }
 
     /// A directory that all pictures beside this one share.
@@ -136,6 +159,9 @@ impl<'a> Folders<'a> {
     }
 
     fn earlier_folder(&mut self, path: &Path) -> Option<Arc<Directory>> {
+        if self.directory.output.is_new() {
+            return None;
+        }
         let folder = self.look_up(path).ok()?;
         (!folder.is_new()).then_some(folder)
     }

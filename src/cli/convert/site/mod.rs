@@ -7,7 +7,7 @@ mod context;
 mod directories;
 mod earlier;
 mod folders;
-mod permissions;
+mod leftovers;
 mod pictures;
 mod sheets;
 
@@ -77,7 +77,7 @@ pub(super) fn publish(
     if !sheets.is_empty() {
         failures.extend(write_pages(&site, sheets, job.jobs));
     }
-    failures.extend(permissions::follow_source(&site, job.jobs));
+    failures.extend(leftovers::make_safe(&site, job.jobs));
     for failure in failures {
         tally.add(Report::failure(failure));
     }
@@ -122,7 +122,10 @@ fn write_pages(site: &Site, mut sheets: Sheets, jobs: Jobs) -> Vec<anyhow::Error
 
     let root = &site.directories.root;
     let list = sheets.search_list(site.gallery, &site.earlier.list).script();
-    let page = Search::new(site.gallery, &root.spot).to_string() + &options_note(site.reading);
+    let mut page = Search::new(site.gallery, &root.spot).to_string();
+    if site.earlier.had_same_options || !sheets.has_unread_parts {
+        page += &options_note(site.reading);
+    }
     let access = Access::of_file(None, sheets.readers_of_root());
     for (own, text) in [(Own::SearchData, list), (Own::SearchPage, page)] {
         let name = own.name(&root.spot.reserved);

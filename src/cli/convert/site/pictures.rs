@@ -1,7 +1,6 @@
 //! Publishing one file: its original, and for each image a PNG, a thumbnail and a page.
 
 use std::path::Path;
-use std::sync::Arc;
 
 use anyhow::anyhow;
 
@@ -64,13 +63,23 @@ fn publish_input(site: &Site, found: &Found, input: &Input) -> Result<Published>
     let exhibits = exhibits_of(site, &directory, &input.bitmap)?;
     let first = exhibits[0].clone();
     let files = first.files(site.gallery);
-    let folders = Folders::new(site.outputs, &directory, files, readers);
-    let mut writer = Writer { site, input, files, readers, folders, report: Report::default() };
+    let mut folders = Folders::new(site.outputs, &directory, files, readers);
+    let was_listed = site.earlier.had_same_options && site.earlier.hashes.has(&files.page(0, 1));
+    let mut writer = Writer {
+        site,
+        input,
+        files,
+        readers,
+        evidence: if was_listed { Evidence::Times } else { Evidence::Content },
+        ownership: if folders.has_earlier_page() { Ownership::Own } else { Ownership::Foreign },
+        folders,
+        report: Report::default(),
+    };
     let outcome = writer.write_all(exhibits);
     let mut report = writer.report;
     report.note_salvage(input);
     let file = match outcome {
-        Ok(images) => Some(PublishedFile { directory, images, readers }),
+        Ok(images) => Some(PublishedFile { directory, images, readers, is_unread: false }),
         Err(Fault::Reading(error)) => return Err(error),
         Err(Fault::Writing(error)) => {
             report.failures.push(error.context(shown(&input.path)));
@@ -117,7 +126,7 @@ fn as_published_before(site: &Site, found: &Found) -> Option<PublishedFile> {
         _ => Readers::Everyone,
     };
     let readers = directory.readers.and(readers);
-    Some(PublishedFile { directory: Arc::clone(&directory), images, readers })
+    Some(PublishedFile { directory, images, readers, is_unread: true })
 }
 
 /// Writes the files of one source.
@@ -126,6 +135,9 @@ struct Writer<'a> {
     input: &'a Input,
     files: Files<'a>,
     readers: Readers,
+    /// For the files that it has without a mark.
+    evidence: Evidence,
+    ownership: Ownership<'a>,
     folders: Folders<'a>,
     report: Report,
 }
@@ -137,11 +149,16 @@ impl<'a> Writer<'a> {
         let is_earlier_copy = |path: &Path| is_copy_passed_through(site, files, path);
         let copy = self.conversion(0, Product::Original);
         let shared_copy = Conversion { ownership: Ownership::OwnIf(&is_earlier_copy), ..copy };
-        self.folders.leave_former_places(&shared_copy)?;
+        let first_page = files.page(0, 1);
+        self.folders.check_page().map_err(|error| self.cannot_write(&first_page, error))?;
+        self.folders.leave_former_places(&copy, &shared_copy)?;
 
         let original = files.original();
         let has_own_name = original == files.spot.path.join(files.name);
         let done = self.write(&original, if has_own_name { &shared_copy } else { &copy })?;
+        if done != Done::Kept {
+            self.evidence = Evidence::Content;
+        }
         let has_same_pixels =
             done == Done::Kept && site.earlier.has_hashes_of(&site.output().join(original));
 
@@ -230,11 +247,8 @@ impl<'a> Writer<'a> {
             image,
             product,
             readers: self.readers,
-            evidence: match self.site.earlier.had_same_options {
-                true => Evidence::Times,
-                false => Evidence::Content,
-            },
-            ownership: Ownership::Own,
+            evidence: self.evidence,
+            ownership: self.ownership,
         }
     }
 

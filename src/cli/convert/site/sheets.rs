@@ -25,6 +25,8 @@ pub(super) struct PublishedFile {
     /// There is at least one.
     pub images: Vec<ListedImage>,
     pub readers: Readers,
+    /// Whether it could not be published now, and has what an earlier run wrote.
+    pub is_unread: bool,
 }
 
 impl PublishedFile {
@@ -38,6 +40,8 @@ pub(super) struct Sheets {
     directories: BTreeMap<PathBuf, Contents>,
     /// How many files have been taken.
     file_count: u64,
+    /// Whether a file or a directory has what an earlier run wrote, since it could not be read.
+    pub has_unread_parts: bool,
 }
 
 /// What one directory has. After [`Sheets::sum_up`] that is only what its sheet shows.
@@ -62,13 +66,14 @@ enum Subdirectory {
 
 impl Sheets {
     pub fn new(root: &Arc<SiteDirectory>) -> Self {
-        let mut sheets = Self { directories: BTreeMap::new(), file_count: 0 };
+        let mut sheets =
+            Self { directories: BTreeMap::new(), file_count: 0, has_unread_parts: false };
         sheets.contents(root);
         sheets
     }
 
     pub fn is_empty(&self) -> bool {
-        self.file_count == 0
+        self.file_count == 0 && !self.has_unread_parts
     }
 
     /// Takes the directory `name` in `parent`, whose `source` could not be read.
@@ -78,6 +83,7 @@ impl Sheets {
             // Nothing says that it has been closed since the search listed it.
             Err(_) => Readers::Everyone,
         };
+        self.has_unread_parts = true;
         let unread = Subdirectory::Unread { readers, total: Total::unknown(None) };
         self.contents(parent).subdirectories.insert(name.into(), unread);
     }
@@ -205,6 +211,7 @@ impl Extend<PublishedFile> for Sheets {
     fn extend<I: IntoIterator<Item = PublishedFile>>(&mut self, files: I) {
         for file in files {
             self.file_count += 1;
+            self.has_unread_parts |= file.is_unread;
             self.contents(&Arc::clone(&file.directory)).files.push(file);
         }
     }

@@ -1,7 +1,8 @@
-//! Closing what earlier runs wrote to those whom the source has come to keep out.
+//! Making what earlier runs wrote safe to serve. It is closed to those whom the source has come to
+//! keep out, and loses any name that a server might run.
 //!
 //! This goes through the site and not through the source. So it also reaches the outputs of a file
-//! that can no longer be read, or that is no longer a picture.
+//! that is gone, that can no longer be read, or that is no longer a picture.
 
 use std::collections::BTreeMap;
 use std::ffi::{OsStr, OsString};
@@ -16,14 +17,14 @@ use crate::cli::convert::outputs::{
     Access, Change, Directory, Outputs, Target, is_marked, is_own_page,
 };
 use crate::cli::report::shown;
-use crate::gallery::UNNAMED_ORIGINAL;
 use crate::gallery::names::Own;
+use crate::gallery::{UNNAMED_ORIGINAL, runnable};
 use crate::source::{Jobs, Kind, Permission, Readers, Stat, overlap};
 use crate::survey::Reserved;
 use crate::view::names;
 
 /// Gives what has failed.
-pub(super) fn follow_source(site: &Site, jobs: Jobs) -> Vec<anyhow::Error> {
+pub(super) fn make_safe(site: &Site, jobs: Jobs) -> Vec<anyhow::Error> {
     let root = &site.directories.root;
     if root.output.is_new() {
         return Vec::new();
@@ -102,7 +103,7 @@ impl Step {
                 (listing.directory.path().join(name), listing.follow_entry(outputs, name))
             }
         };
-        outcome.with_context(|| format!("cannot set the permissions of {}", shown(&path)))
+        outcome.with_context(|| format!("cannot make {} safe to serve", shown(&path)))
     }
 }
 
@@ -139,7 +140,7 @@ fn follow_directory(
             _ => continue,
         };
         if let Some(child) = child(outputs, directory, name) {
-            outputs.set_directory_readers(&child, limit.readers, limit.change)?;
+            outputs.set_directory_readers(&child, limit.readers, limit.change, || true)?;
             let entries = entries_of(&child)?;
             shared.push((child, entries));
             own_names.push(name.clone());
@@ -149,9 +150,8 @@ fn follow_directory(
         listing.entries.remove(&name);
     }
     // Someone else's files stay within reach, and ours are closed one by one.
-    if directory.may_need_change(limit.readers) && listing.has_only_outputs() {
-        outputs.set_directory_readers(directory, limit.readers, limit.change)?;
-    }
+    let has_only_outputs = || listing.has_only_outputs();
+    outputs.set_directory_readers(directory, limit.readers, limit.change, has_only_outputs)?;
     let shared = listing.folders.iter().chain(&listing.originals).map(|(_, entries)| entries);
     let mut names =
         Vec::from_iter(shared.chain([&listing.entries]).flat_map(Entries::keys).cloned());
@@ -182,10 +182,12 @@ impl Listing {
             let target = Target::derived(directory, name);
             // A hard link to the source has its permissions.
             let stats = Stat::of_entry(&target.path()).ok().zip(Stat::of_entry(&source).ok());
-            if stats.is_some_and(|(copy, source)| copy.is_same_file(&source)) {
-                return Ok(());
+            let is_source = stats.is_some_and(|(copy, source)| copy.is_same_file(&source));
+            if is_source {
+                make_name_safe(outputs, target)
+            } else {
+                make_file_safe(outputs, target, limit)
             }
-            outputs.set_readers(target, limit.readers, limit.change)
         };
         let mut has_original = false;
         for (originals, _) in self.originals.iter().filter(|(_, has)| has.contains_key(name)) {
@@ -219,20 +221,41 @@ impl Listing {
 /// Sets a picture's folder, and its files, to `limit`.
 fn follow_folder(outputs: &Outputs, folder: &Arc<Directory>, limit: Limit) -> io::Result<()> {
     // The files in it are closed and opened together with it.
-    if limit.readers == Readers::Everyone && !folder.may_need_change(limit.readers) {
+    let is_open = limit.readers == Readers::Everyone && !folder.may_need_change(limit.readers);
+    let source_name = folder.path().file_name().unwrap_or_default();
+    if is_open && !runnable::may_be_run(source_name) {
         return Ok(());
     }
+    follow_image(outputs, folder, limit)
+}
+
+/// The same for the folder of any image.
+fn follow_image(outputs: &Outputs, folder: &Arc<Directory>, limit: Limit) -> io::Result<()> {
     for (name, is_directory) in entries_of(folder)? {
         let is_png = Path::new(&name).extension().is_some_and(|extension| extension == "png");
-        if !is_directory && (is_png || name == UNNAMED_ORIGINAL || Own::called(&name).is_some()) {
-            outputs.set_readers(Target::derived(folder, &name), limit.readers, limit.change)?;
+        let target = Target::derived(folder, &name);
+        if !is_directory && is_png {
+            make_file_safe(outputs, target, limit)?;
+        } else if name == UNNAMED_ORIGINAL || Own::called(&name).is_some() {
+            outputs.set_readers(target, limit.readers, limit.change)?;
         } else if names::image_named(&name).is_some()
             && let Some(image) = child(outputs, folder, &name)
         {
-            follow_folder(outputs, &image, limit)?;
+            follow_image(outputs, &image, limit)?;
         }
     }
-    outputs.set_directory_readers(folder, limit.readers, limit.change)
+    outputs.set_directory_readers(folder, limit.readers, limit.change, || true)
+}
+
+fn make_file_safe(outputs: &Outputs, target: Target, limit: Limit) -> io::Result<()> {
+    outputs.set_readers(target, limit.readers, limit.change)?;
+    make_name_safe(outputs, target)
+}
+
+/// The file is kept, since its source may be gone.
+fn make_name_safe(outputs: &Outputs, target: Target) -> io::Result<()> {
+    let harmless = runnable::made_harmless(target.name);
+    if harmless == target.name { Ok(()) } else { outputs.rename(target, &harmless) }
 }
 
 /// Gives `None` for what is not a directory that may be written to.
