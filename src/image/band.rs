@@ -3,6 +3,7 @@
 use std::ops::Range;
 use std::slice::ChunksExactMut;
 
+use super::bad_rows::BadRows;
 use super::bits;
 use super::raster::{Pixels, Raster};
 
@@ -13,6 +14,8 @@ pub(crate) struct Findings {
     pub damage: Option<String>,
     /// Damage that leaves the pixels whole.
     pub flaw: Option<String>,
+    /// Those of this band alone. They are shown, and count as a flaw.
+    pub bad_rows: BadRows,
 }
 
 /// Consecutive rows of a raster, numbered and kept in the order that the source stores them.

@@ -7,6 +7,7 @@
 #![forbid(unsafe_code)]
 
 mod analysis;
+mod bad_rows;
 mod band;
 pub(crate) mod bits;
 mod chosen;
@@ -30,6 +31,7 @@ mod threshold;
 mod x11;
 
 pub(crate) use analysis::{Analyser, Analysis, Prepared};
+pub(crate) use bad_rows::BadRows;
 pub(crate) use band::{Band, Findings};
 pub(crate) use chosen::Nearest;
 pub use colour::Background;

@@ -169,7 +169,7 @@ impl DecodeStaged for Frame {
             let filled = indices.fill(source, &mut batch[..wanted])?;
             out.append(&batch[..filled])?;
             if filled < wanted {
-                return Ok(Findings { damage: Some(indices.damage()), flaw: None });
+                return Ok(Findings { damage: Some(indices.damage()), ..Findings::default() });
             }
         }
         Ok(Findings::default())

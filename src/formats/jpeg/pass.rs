@@ -131,7 +131,8 @@ impl JpegPass {
             Ending::Bare => Some(NO_END_MARKER.into()),
             _ => of_scans().find_map(|findings| findings.flaw.clone()),
         };
-        Findings { damage: damage.map(|why| segments::explain(self.jpeg.offset, why)), flaw }
+        let damage = damage.map(|why| segments::explain(self.jpeg.offset, why));
+        Findings { damage, flaw, ..Findings::default() }
     }
 }
 

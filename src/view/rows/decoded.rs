@@ -10,7 +10,7 @@ use super::stream;
 use super::unpacked::Unpacked;
 use crate::codec::reader::{DecodeStaged, Decoder, RowOrder};
 use crate::error::{Error, Result};
-use crate::image::Raster;
+use crate::image::{BadRows, Raster};
 use crate::source::Source;
 use crate::view::key::RasterId;
 use crate::view::spools::Retained;
@@ -46,10 +46,15 @@ impl<'a> DecodedBands<'a> {
     /// Decodes every band, to find the first damage. Gives the first that leaves the pixels whole.
     pub fn verify(&self) -> Result<Option<String>> {
         let mut bands = self;
-        (0..bands.banding().count()).try_fold(None, |flaw, number| {
+        let mut flaw = None;
+        let mut bad_rows = BadRows::default();
+        for number in 0..bands.banding().count() {
             let decoded = bands.band(number)?;
-            Ok(flaw.or_else(|| decoded.band.findings.flaw.clone()))
-        })
+            let findings = &decoded.band.findings;
+            flaw = flaw.or_else(|| findings.flaw.clone());
+            bad_rows.append(&findings.bad_rows);
+        }
+        Ok(flaw.or_else(|| bad_rows.describe()))
     }
 
     /// Keeps any temporary file that the bands come from.
