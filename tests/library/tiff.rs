@@ -70,3 +70,43 @@ fn a_fax_with_rows_missing_is_damaged() {
     assert_has(decoding_error(page(3)), "found 2 rows");
     assert_eq!(salvage(page(3)).art()[2], "--------");
 }
+
+#[test]
+fn the_raw_file_of_a_camera_stays_plain() {
+    let page = Tiff::grey([1, 1], 8, &[0]);
+    let preview = page.clone().with(254, &[1]);
+    let parent = preview.clone().with(330, &[8]);
+    let with_ifd_type = {
+        let file = parent.clone().bytes();
+        let entry = file.windows(4).position(|bytes| bytes == le16(&[330, 4])).unwrap();
+        patched(&file, entry + 2, &[13])
+    };
+    let unended = {
+        let file = parent.clone().bytes();
+        patched(&file, file.len() - 5, &le(&[1 << 20]))
+    };
+    for (maker, file) in [
+        ("DNG", page.clone().with(50706, &[1]).bytes()),
+        ("Canon", page.clone().after(b"CR\x02\0\0\0\0\0")),
+        ("a later Canon", page.clone().after(b"CR\x03\0")),
+        ("Nikon", parent.clone().bytes()),
+        ("Sony", Tiff::pages(&[parent.without(256), preview.clone()])),
+        ("SubIFDs of the type IFD", with_ifd_type),
+        ("a broken chain", unended),
+    ] {
+        assert!(stays_plain("a.tif", file), "{maker}");
+    }
+}
+
+#[test]
+fn what_has_only_one_trait_of_a_raw_file_is_a_picture() {
+    let page = Tiff::grey([2, 1], 8, b"CR");
+    for file in [
+        page.clone().with(254, &[1]).bytes(),
+        page.clone().with(330, &[8]).bytes(),
+        Tiff::pages(&[page.clone().with(254, &[1]).with(330, &[8]), page.clone()]),
+        page.with(273, &[8]).after(b"CR"),
+    ] {
+        assert_eq!(open(file).levels(), b"CR");
+    }
+}

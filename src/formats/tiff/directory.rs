@@ -38,9 +38,11 @@ pub(super) enum Tag {
     TileLength = 323,
     TileOffsets = 324,
     TileByteCounts = 325,
+    SubIfds = 330,
     ExtraSamples = 338,
     SampleFormat = 339,
     IccProfile = 34675,
+    DngVersion = 50706,
 }
 
 /// Where the values of a tag are. A fraction counts as two.
@@ -102,7 +104,7 @@ impl<'a> Directory<'a> {
         let (len, parts) = match order.integer(&entry[2..4]) {
             1 | 2 | 6 | 7 => (1, 1),
             3 | 8 => (2, 1),
-            4 | 9 => (4, 1),
+            4 | 9 | 13 => (4, 1),
             5 => (4, 2),
             _ => return None,
         };

@@ -1,7 +1,9 @@
-//! TIFF. Each directory of the main chain is an image, but for reduced copies and masks.
+//! TIFF. Each directory of the main chain is an image, but for reduced copies and masks. A
+//! camera's raw file has none.
 //!
 //! The `tiff` crate refuses palettes, which most old files have. So only the compressions are crates.
 
+mod camera;
 mod chunk;
 mod directory;
 mod layout;
@@ -31,6 +33,7 @@ pub(super) fn probe(probe: &Probe) -> Result<Found> {
     let (mut found, mut seen) = (Found::new(probe), HashSet::new());
     // The latest page is held back, since damage to the chain after it is noted in it.
     let (mut latest, mut subsidiary): (Option<Result<Image>>, _) = (None, None);
+    let mut has_sub_ifds = false;
     let mut next = u64::from(first);
     while next != 0 && found.has_room() && seen.len() <= 4 * MAX_IMAGES {
         let directory = match seen.insert(next) {
@@ -42,6 +45,7 @@ pub(super) fn probe(probe: &Probe) -> Result<Found> {
         let directory = match (directory, &mut latest) {
             (Ok(directory), _) => directory,
             (Err(error @ Error::Io(_)), _) => return Err(error),
+            (Err(_), None) if has_sub_ifds => break,
             (Err(error), None) => return Ok(Found::one(Err(error))),
             (Err(error), Some(page)) => {
                 page.iter_mut()
@@ -49,7 +53,11 @@ pub(super) fn probe(probe: &Probe) -> Result<Found> {
                 break;
             }
         };
+        if next == u64::from(first) && camera::is_raw(&probe.head, &directory)? {
+            return Ok(Found::none());
+        }
         next = directory.next;
+        has_sub_ifds |= directory.has(Tag::SubIfds);
         // Other data, such as Exif's, has the same structure.
         if !directory.has(Tag::ImageWidth) {
             continue;
@@ -65,6 +73,10 @@ pub(super) fn probe(probe: &Probe) -> Result<Found> {
         } else {
             subsidiary.get_or_insert(directory);
         }
+    }
+    // The photograph is then in a directory off the main chain, as most makers of cameras have it.
+    if has_sub_ifds && latest.is_none() {
+        return Ok(Found::none());
     }
     found.extend(latest.or_else(|| subsidiary.map(|only| page::image(probe, &only, true))));
     Ok(found)

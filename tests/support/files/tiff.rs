@@ -1,20 +1,31 @@
-//! Little-endian TIFF files with one strip a page, and every value a long.
+//! Little-endian TIFF files in which every value is a long.
 
 use std::collections::BTreeMap;
 
 use super::bytes::*;
 
+const STRIP_OFFSETS: u16 = 273;
+const STRIP_BYTE_COUNTS: u16 = 279;
+
 #[derive(Clone)]
 pub struct Tiff {
     tags: BTreeMap<u16, Vec<u32>>,
-    data: Vec<u8>,
+    strips: Vec<Vec<u8>>,
 }
 
 impl Tiff {
-    /// From black.
+    /// From black, in one strip.
     pub fn grey([width, height]: [u32; 2], bits: u32, data: &[u8]) -> Self {
-        let tags = [(256, width), (257, height), (258, bits), (262, 1), (279, data.len() as u32)];
-        Self { tags: tags.map(|(tag, value)| (tag, vec![value])).into(), data: data.into() }
+        let tags = [(256, width), (257, height), (258, bits), (262, 1)];
+        let tags = tags.map(|(tag, value)| (tag, vec![value])).into();
+        Self { tags, strips: Vec::new() }.in_strips(&[data])
+    }
+
+    /// With these in place of its strip.
+    pub fn in_strips(self, strips: &[impl AsRef<[u8]>]) -> Self {
+        let strips = Vec::from_iter(strips.iter().map(|strip| strip.as_ref().to_vec()));
+        let lengths = Vec::from_iter(strips.iter().map(|strip| strip.len() as u32));
+        Self { strips, ..self }.with(STRIP_BYTE_COUNTS, &lengths)
     }
 
     pub fn with(mut self, tag: u16, values: &[u32]) -> Self {
@@ -22,36 +33,60 @@ impl Tiff {
         self
     }
 
+    pub fn without(mut self, tag: u16) -> Self {
+        self.tags.remove(&tag);
+        self
+    }
+
     pub fn bytes(self) -> Vec<u8> {
         Self::pages(&[self])
     }
 
-    /// Each has its directory, its longer values, and then its strip.
+    /// A file that has `gap` between its header and this page.
+    pub fn after(self, gap: &[u8]) -> Vec<u8> {
+        Self::file(gap, &[self])
+    }
+
     pub fn pages(pages: &[Self]) -> Vec<u8> {
-        let mut file = hex("4949 2a00 08000000");
+        Self::file(&[], pages)
+    }
+
+    fn file(gap: &[u8], pages: &[Self]) -> Vec<u8> {
+        let mut file = [&hex("4949 2a00"), &le(&[8 + gap.len() as u32]), gap].concat();
         for (index, page) in pages.iter().enumerate() {
-            let values_start = file.len() + 2 + 12 * (page.tags.len() + 1) + 4;
-            let start = values_start
-                + page
-                    .tags
-                    .values()
-                    .filter(|values| values.len() > 1)
-                    .map(|values| 4 * values.len())
-                    .sum::<usize>();
-            let (page, mut long_values) = (page.clone().with(273, &[start as u32]), Vec::new());
-            file.extend(le16(&[page.tags.len() as u16]));
-            for (&tag, values) in &page.tags {
-                let value = if let [only] = values[..] {
-                    only
-                } else {
-                    (values_start + long_values.len()) as u32
-                };
-                long_values.extend(le(values).into_iter().filter(|_| values.len() > 1));
-                file.extend([le16(&[tag, 4]), le(&[values.len() as u32, value])].concat());
-            }
-            let next = if index + 1 < pages.len() { start + page.data.len() } else { 0 };
-            file.extend([le(&[next as u32]), long_values, page.data].concat());
+            let is_last = index + 1 == pages.len();
+            let start = file.len();
+            let data = page.strips.concat();
+            let data_start = start + page.directory(start, 0, 0).len();
+            let next = if is_last { 0 } else { data_start + data.len() };
+            file.extend(page.directory(start, data_start, next));
+            file.extend(data);
         }
         file
+    }
+
+    /// The directory for the offset `start`, and after it the values that it has no room for.
+    fn directory(&self, start: usize, data_start: usize, next: usize) -> Vec<u8> {
+        let mut offsets = Vec::new();
+        let mut offset = data_start as u32;
+        for strip in &self.strips {
+            offsets.push(offset);
+            offset += strip.len() as u32;
+        }
+        let mut tags = self.tags.clone();
+        tags.entry(STRIP_OFFSETS).or_insert(offsets);
+        let values_start = start + 2 + 12 * tags.len() + 4;
+        let mut entries = le16(&[tags.len() as u16]);
+        let mut long_values = Vec::new();
+        for (tag, values) in tags {
+            entries.extend([le16(&[tag, 4]), le(&[values.len() as u32])].concat());
+            if values.len() == 1 {
+                entries.extend(le(&values));
+            } else {
+                entries.extend(le(&[(values_start + long_values.len()) as u32]));
+                long_values.extend(le(&values));
+            }
+        }
+        [entries, le(&[next as u32]), long_values].concat()
     }
 }
