@@ -110,3 +110,22 @@ fn what_has_only_one_trait_of_a_raw_file_is_a_picture() {
         assert_eq!(open(file).levels(), b"CR");
     }
 }
+
+#[test]
+fn alpha_is_the_first_extra_sample_that_is_not_unspecified() {
+    for (photometric, colour) in [(1, &[40][..]), (2, &[40, 40, 40])] {
+        let samples = [colour, &[51, 102, 153]].concat();
+        let page = Tiff::grey([1, 1], 8, &samples)
+            .with(262, &[photometric])
+            .with(277, &[samples.len() as u32]);
+        let planes = Vec::from_iter(samples.chunks(1));
+        for layout in [page.clone(), page.in_strips(&planes).with(284, &[2])] {
+            let with = |kinds: [u32; 3]| open(layout.clone().with(338, &kinds).bytes()).rgba()[0];
+            assert_eq!(with([0, 2, 0]), [40, 40, 40, 102]);
+            assert_eq!(with([0, 1, 2]), [100, 100, 100, 102]);
+            assert_eq!(with([0, 0, 2]), [40, 40, 40, 153]);
+            assert_eq!(with([2, 1, 1]), [40, 40, 40, 51]);
+            assert_eq!(with([0, 0, 0]), [40, 40, 40, 255]);
+        }
+    }
+}

@@ -129,7 +129,7 @@ impl Layout {
             offsets: offsets.ok_or_else(|| directory.lacks(Tag::StripOffsets))?,
             byte_counts,
         };
-        let needed = layout.number(samples.planes(), 0);
+        let needed = layout.number(samples.last_plane() + 1, 0);
         if layout.offsets.count < needed {
             return Err(Error::Damaged(format!(
                 "the picture needs {needed} strips or tiles, and has offsets for {}",
@@ -172,8 +172,8 @@ impl Layout {
     }
 
     /// Describes the damage if the file ends before the last chunk does, as far as that is plain.
-    pub fn shortage(&self, source: &dyn Source, planes: usize) -> io::Result<Option<String>> {
-        let count = self.number(planes, 0);
+    pub fn shortage(&self, source: &dyn Source, last_plane: usize) -> io::Result<Option<String>> {
+        let count = self.number(last_plane + 1, 0);
         let start = self.places(source, count - 1..count)?[0].start;
         let rows = (self.image.height - 1) % self.chunk.height + 1;
         let needed = if self.compression == Compression::None {

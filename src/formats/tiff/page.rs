@@ -28,7 +28,7 @@ pub(super) fn image(probe: &Probe, directory: &Directory, is_first: bool) -> Res
         probe.options.max_pixels,
         &mut description,
     )?;
-    let damage = layout.shortage(probe, samples.planes())?;
+    let damage = layout.shortage(probe, samples.last_plane())?;
     let decoder = rows::decoder(Page { layout, samples }, &description.raster)?;
 
     describe_resolution(directory, &mut description)?;

@@ -33,7 +33,7 @@ pub(super) struct Page {
 pub(super) fn decoder(page: Page, raster: &Raster) -> Result<Decoder> {
     let Layout { compression, chunk, .. } = page.layout;
     let (rows, row_len) = (chunk.height.min(raster.height), raster.row_len() as u64);
-    let side_by_side = page.layout.across() as usize * page.samples.planes();
+    let side_by_side = page.layout.across() as usize * page.samples.planes().len();
     let rows_together = match (compression, u64::from(rows) * row_len) {
         (Compression::None, _) => 1,
         (_, ..=USUAL_BAND) => rows,
@@ -68,9 +68,9 @@ impl Page {
         let (first, end) = (rows.start / height, rows.end.div_ceil(height));
         let places =
             |plane| layout.places(file, layout.number(plane, first)..layout.number(plane, end));
-        let places = (0..samples.planes()).map(places).collect::<io::Result<Vec<_>>>()?;
+        let places = samples.planes().into_iter().map(places).collect::<io::Result<Vec<_>>>()?;
         let source: &dyn Source = if layout.is_reversed { &Reversed(file) } else { file };
-        let mut buffers = vec![Vec::new(); samples.planes()];
+        let mut buffers = vec![Vec::new(); places.len()];
         for chunk_row in first..end {
             let top = chunk_row * height;
             let wanted = rows.start.max(top)..rows.end.min(top + height);

@@ -1,5 +1,7 @@
 //! What the samples of a pixel stand for.
 
+use std::ops::Range;
+
 use super::directory::{Directory, Tag};
 use crate::codec::bytes::ByteOrder;
 use crate::codec::masks::unpremultiply;
@@ -10,10 +12,32 @@ use crate::image::{Colour, Description, Palette, Pixels, Value, bits};
 
 const MOST_SAMPLES: u32 = 8;
 
-#[derive(Clone, Copy, PartialEq, Eq)]
-enum Alpha {
-    Straight,
-    Premultiplied,
+#[derive(Clone, Copy)]
+struct Alpha {
+    /// Its place among the samples of a pixel.
+    sample: usize,
+    is_premultiplied: bool,
+}
+
+impl Alpha {
+    /// The first of the `extra` samples that `ExtraSamples` does not call unspecified. Without that
+    /// tag it is the first of them all.
+    fn among(extra: Range<u32>, directory: &Directory, is_next: bool) -> Result<Option<Self>> {
+        const UNSPECIFIED: u32 = 0;
+        const ASSOCIATED: u32 = 1;
+        if extra.is_empty() {
+            return Ok(None);
+        }
+        let kinds = directory.numbers(Tag::ExtraSamples, extra.len() as u64)?;
+        if is_next || kinds.is_empty() {
+            return Ok(Some(Self { sample: extra.start as usize, is_premultiplied: is_next }));
+        }
+        let first = extra.zip(kinds).find(|&(_, kind)| kind != UNSPECIFIED);
+        Ok(first.map(|(sample, kind)| Self {
+            sample: sample as usize,
+            is_premultiplied: kind == ASSOCIATED,
+        }))
+    }
 }
 
 pub(super) struct Samples {
@@ -69,13 +93,8 @@ impl Samples {
                 ));
             }
         };
-        let alpha = match directory.number(Tag::ExtraSamples)? {
-            _ if count == if colours.is_empty() { 3 } else { 1 } => None,
-            Some(1) => Some(Alpha::Premultiplied),
-            _ if photometric == 5 => Some(Alpha::Premultiplied),
-            Some(0) => None,
-            _ => Some(Alpha::Straight),
-        };
+        let colour_samples = if colours.is_empty() { 3 } else { 1 };
+        let alpha = Alpha::among(colour_samples..count, directory, photometric == 5)?;
         let is_planar = count > 1 && directory.number(Tag::PlanarConfiguration)? == Some(2);
         description.field("PhotometricInterpretation", Value::named(photometric, name));
         description.field("BitsPerSample", bits);
@@ -92,14 +111,25 @@ impl Samples {
         Ok(Self { order: directory.order, bits, count: count as usize, is_planar, colours, alpha })
     }
 
-    /// How many of a pixel's samples matter.
-    fn used(&self) -> usize {
-        (if self.colours.is_empty() { 3 } else { 1 }) + usize::from(self.alpha.is_some())
+    fn colour_samples(&self) -> usize {
+        if self.colours.is_empty() { 3 } else { 1 }
     }
 
-    /// How many chunks a pixel is read from.
-    pub fn planes(&self) -> usize {
-        if self.is_planar { self.used() } else { 1 }
+    /// How many of a pixel's samples matter.
+    fn used(&self) -> usize {
+        self.colour_samples() + usize::from(self.alpha.is_some())
+    }
+
+    /// The numbers of the planes that a pixel is read from, in rising order. There is at least one.
+    pub fn planes(&self) -> Vec<usize> {
+        if !self.is_planar {
+            return vec![0];
+        }
+        (0..self.colour_samples()).chain(self.alpha.map(|alpha| alpha.sample)).collect()
+    }
+
+    pub fn last_plane(&self) -> usize {
+        self.planes().pop().unwrap_or(0)
     }
 
     fn in_chunk(&self) -> usize {
@@ -149,8 +179,8 @@ impl Samples {
     /// Fills `row` with `width` pixels, from the same row of each plane.
     pub fn convert(&self, stored: &[&[u8]], width: usize, row: &mut [u8]) {
         let is_indexed = self.alpha.is_none() && (1..=256).contains(&self.colours.len());
-        let is_direct =
-            self.colours.is_empty() && self.bits == 8 && self.alpha != Some(Alpha::Premultiplied);
+        let is_premultiplied = self.alpha.is_some_and(|alpha| alpha.is_premultiplied);
+        let is_direct = self.colours.is_empty() && self.bits == 8 && !is_premultiplied;
         match stored {
             [only]
                 if self.in_chunk() == self.used()
@@ -192,12 +222,17 @@ impl Samples {
             } else {
                 self.colours[index(x)]
             };
-            match self.alpha.map(|kind| (kind, level(sample(x, self.used() - 1)))) {
-                None => pixel.copy_from_slice(&colour),
-                Some((Alpha::Straight, alpha)) => pixel.copy_from_slice(&[r, g, b, alpha]),
-                Some((Alpha::Premultiplied, alpha)) => {
-                    pixel.copy_from_slice(&unpremultiply(colour, alpha))
-                }
+            let Some(alpha) = self.alpha else {
+                pixel.copy_from_slice(&colour);
+                continue;
+            };
+            // Of separate planes, only those that matter have been read.
+            let which = if self.is_planar { self.colour_samples() } else { alpha.sample };
+            let opacity = level(sample(x, which));
+            if alpha.is_premultiplied {
+                pixel.copy_from_slice(&unpremultiply(colour, opacity));
+            } else {
+                pixel.copy_from_slice(&[r, g, b, opacity]);
             }
         }
     }
