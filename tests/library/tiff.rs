@@ -129,3 +129,27 @@ fn alpha_is_the_first_extra_sample_that_is_not_unspecified() {
         }
     }
 }
+
+#[test]
+fn a_strip_that_was_never_written_is_damage_and_spoils_no_other() {
+    for (compression, strip) in [(1, vec![0]), (32773, vec![0, 0]), (8, zlib(&[0]))] {
+        let page = Tiff::grey([1, 3], 8, &[]).with(259, &[compression]).with(278, &[1]);
+        for unwritten in 0..3 {
+            let but =
+                |usual: u32, odd: u32| [0, 1, 2].map(|n| if n == unwritten { odd } else { usual });
+            let len = strip.len() as u32;
+            for (offsets, counts) in [
+                (but(8, 0), but(len, 0)),
+                (but(8, 0), [len; 3]),
+                (but(8, 4), [len; 3]),
+                ([8; 3], but(len, 0)),
+            ] {
+                let file = page.clone().with(273, &offsets).with(279, &counts).after(&strip);
+                assert_has(decoding_error(file.clone()), "was never written");
+                assert_eq!(salvage(file).levels(), but(0, 255).map(|level| level as u8));
+            }
+        }
+        let uncounted = page.with(273, &[8; 3]).with(279, &[0; 3]).after(&strip);
+        assert_eq!(open(uncounted).levels(), [0; 3]);
+    }
+}

@@ -20,6 +20,9 @@ pub(super) struct Chunk {
 }
 
 enum Expander {
+    /// The file has no data for it.
+    Unwritten,
+    /// Rows as they are. Their byte count is not needed, and is often wrong.
     Stored,
     Bytes(ReadAhead, Box<dyn Decompress>),
     Fax(Fax),
@@ -29,7 +32,14 @@ impl Chunk {
     /// About the most memory that one takes, beside its rows.
     pub const STATE_BYTES: usize = Lzw::STATE_BYTES + ReadAhead::LARGEST_READ;
 
-    pub fn open(source: &dyn Source, layout: &Layout, place: Range<u64>) -> io::Result<Self> {
+    pub fn open(
+        source: &dyn Source,
+        layout: &Layout,
+        place: Option<Range<u64>>,
+    ) -> io::Result<Self> {
+        let Some(place) = place else {
+            return Ok(Self { offset: 0, expander: Expander::Unwritten, row: 0, stop: None });
+        };
         let mut input = ReadAhead::between(place.start, place.end);
         let expander = match layout.compression {
             Compression::None => Expander::Stored,
@@ -82,6 +92,7 @@ impl Chunk {
         while filled < out.len() && self.stop.is_none() {
             let out = &mut out[filled..];
             let (written, stop) = match &mut self.expander {
+                Expander::Unwritten => (0, Some("was never written")),
                 Expander::Stored => {
                     let len = source
                         .read_at(self.offset + u64::from(self.row) * layout.row_len as u64, out)?;
@@ -123,6 +134,9 @@ impl Chunk {
 
     /// Why it has given too few rows.
     pub fn damage(&self) -> String {
+        if matches!(self.expander, Expander::Unwritten) {
+            return "a strip or tile was never written: its offset or its byte count is 0".into();
+        }
         format!(
             "the strip or tile at offset {} {}: found {} rows",
             self.offset,

@@ -11,6 +11,9 @@ use crate::error::{Error, Result};
 use crate::image::{Description, Size, Value, bits};
 use crate::source::Source;
 
+/// No chunk can start within the header of the file.
+const HEADER_LEN: u64 = 8;
+
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Compression {
     None,
@@ -149,32 +152,44 @@ impl Layout {
         (plane as u64 * u64::from(down) + u64::from(row)) * u64::from(self.across())
     }
 
-    /// Where some chunks are in the file. Any whose offset is missing is past its end.
-    pub fn places(&self, source: &dyn Source, numbers: Range<u64>) -> io::Result<Vec<Range<u64>>> {
+    /// Where some chunks are in the file, or `None` for each that was never written. Any whose
+    /// offset is missing is past the file's end.
+    pub fn places(
+        &self,
+        source: &dyn Source,
+        numbers: Range<u64>,
+    ) -> io::Result<Vec<Option<Range<u64>>>> {
         let count = (numbers.end - numbers.start) as usize;
         let offsets = self.offsets.read(source, numbers.clone())?;
-        // Those of plain rows are not needed, and are often wrong.
-        let byte_counts = self.byte_counts.filter(|_| self.compression != Compression::None);
-        let byte_counts =
-            byte_counts.map(|values| values.read(source, numbers)).transpose()?.unwrap_or_default();
+        let byte_counts = self.byte_counts(source, numbers)?;
         // No chunk is read further than any coding could need, however many share their bytes.
         let longest = 16 * self.row_len as u64 * u64::from(self.chunk.height) + 1024;
         let place = |index: usize| {
             let offset = offsets.get(index).map_or(source.len(), |&offset| offset.into());
-            offset
-                ..offset
-                    + byte_counts
-                        .get(index)
-                        .filter(|&&len| len > 0)
-                        .map_or(longest, |&len| longest.min(len.into()))
+            let len = byte_counts.get(index).map_or(longest, |&len| longest.min(len.into()));
+            (offset >= HEADER_LEN && len > 0).then_some(offset..offset + len)
         };
         Ok((0..count).map(place).collect())
+    }
+
+    /// Those of some chunks. There are none if the writer has left the whole table at 0.
+    fn byte_counts(&self, source: &dyn Source, numbers: Range<u64>) -> io::Result<Vec<u32>> {
+        let Some(table) = self.byte_counts else { return Ok(Vec::new()) };
+        let counts = table.read(source, numbers)?;
+        let is_zero = |counts: &[u32]| counts.iter().all(|&count| count == 0);
+        let is_unfilled = is_zero(&counts)
+            && is_zero(&table.read(source, 0..1)?)
+            && is_zero(&table.read(source, table.count - 1..table.count)?);
+        Ok(if is_unfilled { Vec::new() } else { counts })
     }
 
     /// Describes the damage if the file ends before the last chunk does, as far as that is plain.
     pub fn shortage(&self, source: &dyn Source, last_plane: usize) -> io::Result<Option<String>> {
         let count = self.number(last_plane + 1, 0);
-        let start = self.places(source, count - 1..count)?[0].start;
+        let start = match self.offsets.read(source, count - 1..count)?[..] {
+            [offset] => offset.into(),
+            _ => source.len(),
+        };
         let rows = (self.image.height - 1) % self.chunk.height + 1;
         let needed = if self.compression == Compression::None {
             u64::from(rows) * self.row_len as u64
@@ -182,6 +197,11 @@ impl Layout {
             1
         };
         let found = source.len().saturating_sub(start);
-        Ok((found < needed).then(|| format!("pixel data is cut short: the last strip or tile needs {needed} bytes after offset {start}, found {found}")))
+        Ok((start >= HEADER_LEN && found < needed).then(|| {
+            format!(
+                "pixel data is cut short: the last strip or tile needs {needed} bytes after offset \
+                 {start}, found {found}"
+            )
+        }))
     }
 }
