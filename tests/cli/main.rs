@@ -2,6 +2,7 @@
 
 mod convert;
 mod face;
+mod flaws;
 mod histories;
 mod inspect;
 mod inventory;

@@ -153,3 +153,14 @@ fn a_strip_that_was_never_written_is_damage_and_spoils_no_other() {
         assert_eq!(open(uncounted).levels(), [0; 3]);
     }
 }
+
+#[test]
+fn a_wrong_checksum_after_surplus_rows_is_damage_in_a_strip_of_any_size() {
+    for side in [4, 1200] {
+        let mut stream = zlib(&vec![7; side * (side + 3)]);
+        *stream.last_mut().unwrap() ^= 1;
+        let file = Tiff::grey([side as u32; 2], 8, &stream).with(259, &[8]).bytes();
+        assert_has(decoding_error(file.clone()), "wrong Adler-32 checksum");
+        assert!(salvage(file).levels() == vec![7; side * side]);
+    }
+}

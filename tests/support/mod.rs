@@ -4,6 +4,8 @@
 
 #[cfg(feature = "fuse")]
 pub mod browser;
+#[cfg(feature = "fuse")]
+pub mod check;
 pub mod dialects;
 pub mod exercise;
 #[cfg(feature = "fuse")]

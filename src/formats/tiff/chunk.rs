@@ -3,16 +3,21 @@
 use std::io;
 use std::ops::Range;
 
+use super::compressed::{Compressed, Expanded, Unpack, Verdict};
 use super::layout::{Compression, Layout};
-use crate::codec::decompress::{Decompress, Lzw, Progress, State, Zlib};
+use crate::codec::decompress::{Lzw, Zlib};
 use crate::codec::fax::Fax;
-use crate::codec::runs::{PackBits, RunCode, expand};
-use crate::image::bits;
+use crate::image::{Band, bits};
 use crate::source::{ReadAhead, Source};
+
+/// On the way to its checksum, a tile is expanded at most this many rows below the picture.
+const MOST_PADDING_ROWS: u32 = 4096;
 
 pub(super) struct Chunk {
     offset: u64,
     expander: Expander,
+    /// How many rows it should hold. Those of a tile may reach below the picture.
+    height: u32,
     /// The next row that it gives.
     row: u32,
     /// Why no more rows come, once that is so.
@@ -24,7 +29,9 @@ enum Expander {
     Unwritten,
     /// Rows as they are. Their byte count is not needed, and is often wrong.
     Stored,
-    Bytes(ReadAhead, Box<dyn Decompress>),
+    PackBits(Compressed<Unpack>),
+    Lzw(Compressed<Lzw>),
+    Deflate(Box<Compressed<Zlib>>),
     Fax(Fax),
 }
 
@@ -32,34 +39,30 @@ impl Chunk {
     /// About the most memory that one takes, beside its rows.
     pub const STATE_BYTES: usize = Lzw::STATE_BYTES + ReadAhead::LARGEST_READ;
 
+    /// The chunk that is at `place` in the file, and that starts at row `top` of the picture.
     pub fn open(
         source: &dyn Source,
         layout: &Layout,
         place: Option<Range<u64>>,
+        top: u32,
     ) -> io::Result<Self> {
-        let Some(place) = place else {
-            return Ok(Self { offset: 0, expander: Expander::Unwritten, row: 0, stop: None });
-        };
-        let mut input = ReadAhead::between(place.start, place.end);
-        let expander = match layout.compression {
-            Compression::None => Expander::Stored,
-            Compression::Fax(coding) => Expander::Fax(Fax::new(coding, input)),
-            Compression::PackBits => Expander::Bytes(input, Box::new(Unpack { given: 0 })),
-            Compression::Deflate => Expander::Bytes(input, Box::new(Zlib::new())),
-            Compression::Lzw => {
-                let start = input.window(
-                    source,
-                    (place.end - place.start).min(ReadAhead::LARGEST_READ as u64) as usize,
-                )?;
-                // A stream starts with the code 256, which shows the order of its bits.
-                let is_old = matches!(start, [0, second, ..] if second % 2 == 1);
-                Expander::Bytes(
-                    input,
-                    Box::new(if is_old { Lzw::low_bit_first(8) } else { Lzw::of_tiff() }),
-                )
+        let offset = place.as_ref().map_or(0, |place| place.start);
+        let height = layout.rows_in_chunk(top);
+        let expander = match (place, layout.compression) {
+            (None, _) => Expander::Unwritten,
+            (Some(_), Compression::None) => Expander::Stored,
+            (Some(place), Compression::PackBits) => {
+                Expander::PackBits(Compressed::pack_bits(place))
+            }
+            (Some(place), Compression::Lzw) => Expander::Lzw(Compressed::lzw(source, place)?),
+            (Some(place), Compression::Deflate) => {
+                Expander::Deflate(Box::new(Compressed::deflate(place)))
+            }
+            (Some(place), Compression::Fax(coding)) => {
+                Expander::Fax(Fax::new(coding, ReadAhead::between(place.start, place.end)))
             }
         };
-        Ok(Self { offset: place.start, expander, row: 0, stop: None })
+        Ok(Self { offset, expander, height, row: 0, stop: None })
     }
 
     /// Fills `out` with whole rows from `first` on, and returns how many there were. Rows come in
@@ -90,46 +93,69 @@ impl Chunk {
     ) -> io::Result<u32> {
         let mut filled = 0;
         while filled < out.len() && self.stop.is_none() {
-            let out = &mut out[filled..];
-            let (written, stop) = match &mut self.expander {
-                Expander::Unwritten => (0, Some("was never written")),
-                Expander::Stored => {
-                    let len = source
-                        .read_at(self.offset + u64::from(self.row) * layout.row_len as u64, out)?;
-                    (len, (len < out.len()).then_some("is cut short"))
-                }
-                Expander::Fax(fax) => {
-                    let row = &mut out[..layout.row_len];
-                    row.fill(0);
-                    let is_whole = fax.row(source, layout.chunk.width, row)? == layout.chunk.width;
-                    if is_whole { (row.len(), None) } else { (0, Some(fax.fault(source)?)) }
-                }
-                Expander::Bytes(input, decompress) => {
-                    let Progress { read, written, state } =
-                        decompress.run(input.window(source, PackBits::LONGEST)?, out);
-                    input.advance(read);
-                    let stop = match state {
-                        State::Open if read + written > 0 => None,
-                        State::Open => Some("is cut short"),
-                        State::Ended => Some("ends with rows missing"),
-                        State::Broken(what) => Some(what),
-                    };
-                    // Whatever is wrong may have spoilt the rows that came with it.
-                    (
-                        if matches!(state, State::Broken(_)) {
-                            written.min(out.len() - 1)
-                        } else {
-                            written
-                        },
-                        stop,
-                    )
-                }
-            };
-            (filled, self.stop) = (filled + written, stop);
+            let expanded = self.expand(source, layout, &mut out[filled..])?;
+            filled += expanded.len;
+            self.stop = expanded.stop;
         }
         let count = (filled / layout.row_len) as u32;
         self.row += count;
         Ok(count)
+    }
+
+    fn expand(
+        &mut self,
+        source: &dyn Source,
+        layout: &Layout,
+        out: &mut [u8],
+    ) -> io::Result<Expanded> {
+        match &mut self.expander {
+            Expander::Unwritten => Ok(Expanded { len: 0, stop: Some("was never written") }),
+            Expander::Stored => {
+                let offset = self.offset + u64::from(self.row) * layout.row_len as u64;
+                let len = source.read_at(offset, out)?;
+                Ok(Expanded { len, stop: (len < out.len()).then_some("is cut short") })
+            }
+            Expander::PackBits(data) => data.expand(source, out),
+            Expander::Lzw(data) => data.expand(source, out),
+            Expander::Deflate(data) => data.expand(source, out),
+            Expander::Fax(fax) => {
+                let row = &mut out[..layout.row_len];
+                row.fill(0);
+                if fax.row(source, layout.chunk.width, row)? < layout.chunk.width {
+                    return Ok(Expanded { len: 0, stop: Some(fax.fault(source)?) });
+                }
+                Ok(Expanded { len: row.len(), stop: None })
+            }
+        }
+    }
+
+    /// Once it has given the last row that the picture needs, tells `band` what the rest shows.
+    pub fn finish(
+        &mut self,
+        source: &dyn Source,
+        layout: &Layout,
+        band: &mut Band,
+    ) -> io::Result<()> {
+        let rows_left = self.height - self.row;
+        let verdict = match &mut self.expander {
+            // It has been read to its end, or what has stopped it is reported.
+            _ if self.stop.is_some() => Verdict::Sound,
+            Expander::PackBits(data) if rows_left == 0 => data.verify(),
+            Expander::Deflate(data) => {
+                let len_of = |rows: u32| u64::from(rows) * layout.row_len as u64;
+                let padding = len_of(rows_left.min(MOST_PADDING_ROWS));
+                // Some writers fill up the last strip, and damage can lengthen any.
+                let most_surplus = len_of(layout.chunk.height.min(layout.image.height));
+                data.verify(source, padding, most_surplus)?
+            }
+            _ => Verdict::Sound,
+        };
+        match verdict {
+            Verdict::Sound => {}
+            Verdict::Flawed(what) => _ = band.findings.flaw.get_or_insert(self.explain(what)),
+            Verdict::Damaged(what) => band.spoil(self.explain(what)),
+        }
+        Ok(())
     }
 
     /// Why it has given too few rows.
@@ -137,23 +163,11 @@ impl Chunk {
         if matches!(self.expander, Expander::Unwritten) {
             return "a strip or tile was never written: its offset or its byte count is 0".into();
         }
-        format!(
-            "the strip or tile at offset {} {}: found {} rows",
-            self.offset,
-            self.stop.unwrap_or_default(),
-            self.row
-        )
+        format!("{}: found {} rows", self.explain(self.stop.unwrap_or_default()), self.row)
     }
-}
 
-struct Unpack {
-    given: usize,
-}
-
-impl Decompress for Unpack {
-    fn run(&mut self, input: &[u8], output: &mut [u8]) -> Progress {
-        let (read, written) = expand(PackBits, input, &mut self.given, output);
-        Progress { read, written, state: State::Open }
+    fn explain(&self, what: &str) -> String {
+        format!("the strip or tile at offset {} {what}", self.offset)
     }
 }
 

@@ -61,6 +61,7 @@ pub(super) struct Layout {
     pub is_differenced: bool,
     pub image: Size,
     pub chunk: Size,
+    is_tiled: bool,
     /// The bytes in a row of a chunk.
     pub row_len: usize,
     offsets: Values,
@@ -128,6 +129,7 @@ impl Layout {
             is_differenced,
             image,
             chunk,
+            is_tiled: directory.has(Tag::TileWidth),
             row_len: bits::packed_len(chunk.width, samples.chunk_bits()),
             offsets: offsets.ok_or_else(|| directory.lacks(Tag::StripOffsets))?,
             byte_counts,
@@ -144,6 +146,15 @@ impl Layout {
 
     pub fn across(&self) -> u32 {
         self.image.width.div_ceil(self.chunk.width)
+    }
+
+    /// How many rows the chunks hold that start at row `top`. Tiles are all of one size.
+    pub fn rows_in_chunk(&self, top: u32) -> u32 {
+        if self.is_tiled {
+            self.chunk.height
+        } else {
+            self.chunk.height.min(self.image.height - top)
+        }
     }
 
     /// The number of the first chunk in a row of them.

@@ -5,6 +5,7 @@
 
 mod camera;
 mod chunk;
+mod compressed;
 mod directory;
 mod layout;
 mod page;

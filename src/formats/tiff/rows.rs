@@ -80,12 +80,16 @@ impl Page {
                 let start = || {
                     places
                         .iter()
-                        .map(|places| Chunk::open(source, layout, places[index].clone()))
+                        .map(|places| Chunk::open(source, layout, places[index].clone(), top))
                         .collect()
                 };
-                let mut stack = kept.next().map_or_else(start, Ok)?;
+                let mut stack: Stack = kept.next().map_or_else(start, Ok)?;
                 self.draw(source, (&mut stack, &mut buffers), (column, top), wanted.clone(), band)?;
-                if let Some(open) = open.as_mut().filter(|_| wanted.end < top + height) {
+                if wanted.end == layout.image.height.min(top + height) {
+                    for chunk in &mut stack {
+                        chunk.finish(source, layout, band)?;
+                    }
+                } else if let Some(open) = &mut open {
                     open.push(stack);
                 }
             }

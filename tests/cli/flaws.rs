@@ -1,0 +1,42 @@
+//! Faults that leave a picture fit to be shown, and that `check` lists.
+
+use crate::support::check::*;
+use crate::support::files::*;
+use crate::support::picture::*;
+
+fn deflated(size: [u32; 2], stream: &[u8]) -> Tiff {
+    Tiff::grey(size, 8, stream).with(259, &[8])
+}
+
+#[test]
+fn no_flipped_bit_that_inflate_notices_passes_in_a_deflate_tiff() {
+    let pixels = scenery(16, 12, 0).into_raw();
+    let stream = miniz_oxide::deflate::compress_to_vec_zlib(&pixels, 9);
+    let flipped = |bit: usize| patched(&stream, bit / 8, &[stream[bit / 8] ^ 1 << (bit % 8)]);
+    let mut streams = Vec::from_iter((0..8 * stream.len()).step_by(11).map(flipped));
+    streams.retain(|stream| miniz_oxide::inflate::decompress_to_vec_zlib(stream).is_err());
+    assert!(streams.len() > 200);
+    let strip = |stream: &Vec<u8>| deflated([48, 12], stream).bytes();
+    // Most of this tile is below the picture.
+    let tile =
+        |stream: &Vec<u8>| deflated([40, 2], stream).with(322, &[48]).with(323, &[12]).bytes();
+    assert_eq!(faults_of(&[strip(&stream), tile(&stream)]), ["", ""]);
+    let files = Vec::from_iter(streams.iter().map(strip).chain(streams.iter().map(tile)));
+    for (number, fault) in faults_of(&files).iter().enumerate() {
+        assert!(fault.contains("the strip or tile at offset"), "{number}: {fault:?}");
+    }
+}
+
+#[test]
+fn a_tiff_strip_with_an_odd_end_is_shown_and_listed() {
+    let stream = zlib(&[7; 4]);
+    for (page, fault) in [
+        (deflated([2, 2], &stream[..stream.len() - 4]), "lacks its checksum"),
+        (deflated([2, 2], &zlib(&[7; 9000])), "far more data than its rows take"),
+        (Tiff::grey([2, 2], 8, &[252, 7]).with(259, &[32773]), "goes past its last row"),
+    ] {
+        assert_eq!(open(page.clone().bytes()).levels(), [7; 4]);
+        assert_has(fault_of(page.bytes()), fault);
+    }
+    assert_eq!(fault_of(deflated([2, 2], &zlib(&[7; 8])).bytes()), "");
+}
