@@ -40,3 +40,23 @@ fn a_tiff_strip_with_an_odd_end_is_shown_and_listed() {
     }
     assert_eq!(fault_of(deflated([2, 2], &zlib(&[7; 8])).bytes()), "");
 }
+
+#[test]
+fn the_bad_lines_of_a_fax_are_listed_from_all_its_bands() {
+    let white = "|10011";
+    let codes = |row| if [1, 7, 199_999].contains(&row) { "|0111" } else { white };
+    let noisy = fax(200_000, 3, &String::from_iter((0..200_000).map(codes)));
+    let faults = faults_of(&[
+        noisy.bytes(),
+        fax(3, 4, "1 1 ||").bytes(),
+        fax(2, 3, &white.repeat(2)).bytes(),
+    ]);
+    assert_eq!(
+        faults,
+        [
+            "3 lines are garbled or missing: rows 1, 7, 199999",
+            "1 line is garbled or missing: row 2",
+            ""
+        ]
+    );
+}

@@ -8,6 +8,7 @@ mod bmp_quirks;
 mod conversions;
 mod detection;
 mod dialects;
+mod fax;
 mod gif;
 mod icons;
 mod jpeg;

@@ -61,17 +61,6 @@ fn a_variant_that_is_not_read_is_named() {
 }
 
 #[test]
-fn a_fax_with_rows_missing_is_damaged() {
-    // Two white and three black, and the same again; then the end of the block.
-    let page = |height| {
-        Tiff::grey([8, height], 1, &hex("2f78 0080 08")).with(259, &[4]).with(262, &[0]).bytes()
-    };
-    assert_eq!(open(page(2)).art(), ["--###---"; 2]);
-    assert_has(decoding_error(page(3)), "found 2 rows");
-    assert_eq!(salvage(page(3)).art()[2], "--------");
-}
-
-#[test]
 fn the_raw_file_of_a_camera_stays_plain() {
     let page = Tiff::grey([1, 1], 8, &[0]);
     let preview = page.clone().with(254, &[1]);

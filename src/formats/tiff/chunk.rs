@@ -4,10 +4,10 @@ use std::io;
 use std::ops::Range;
 
 use super::compressed::{Compressed, Expanded, Unpack, Verdict};
+use super::fax::{Lines, Reception};
 use super::layout::{Compression, Layout};
 use crate::codec::decompress::{Lzw, Zlib};
-use crate::codec::fax::Fax;
-use crate::image::{Band, bits};
+use crate::image::{Band, Size, bits};
 use crate::source::{ReadAhead, Source};
 
 /// On the way to its checksum, a tile is expanded at most this many rows below the picture.
@@ -22,6 +22,8 @@ pub(super) struct Chunk {
     row: u32,
     /// Why no more rows come, once that is so.
     stop: Option<&'static str>,
+    /// Those among the rows of the last [`Chunk::read`] that have arrived garbled.
+    pub bad_rows: Vec<u32>,
 }
 
 enum Expander {
@@ -32,7 +34,7 @@ enum Expander {
     PackBits(Compressed<Unpack>),
     Lzw(Compressed<Lzw>),
     Deflate(Box<Compressed<Zlib>>),
-    Fax(Fax),
+    Fax(Lines),
 }
 
 impl Chunk {
@@ -59,10 +61,10 @@ impl Chunk {
                 Expander::Deflate(Box::new(Compressed::deflate(place)))
             }
             (Some(place), Compression::Fax(coding)) => {
-                Expander::Fax(Fax::new(coding, ReadAhead::between(place.start, place.end)))
+                Expander::Fax(Lines::new(coding, place, Size { height, ..layout.chunk }))
             }
         };
-        Ok(Self { offset, expander, height, row: 0, stop: None })
+        Ok(Self { offset, expander, height, row: 0, stop: None, bad_rows: Vec::new() })
     }
 
     /// Fills `out` with whole rows from `first` on, and returns how many there were. Rows come in
@@ -82,6 +84,7 @@ impl Chunk {
             let count = room.min(first - self.row);
             self.next_rows(source, layout, &mut out[..count as usize * layout.row_len])?;
         }
+        self.bad_rows.clear();
         if self.row < first { Ok(0) } else { self.next_rows(source, layout, out) }
     }
 
@@ -118,13 +121,14 @@ impl Chunk {
             Expander::PackBits(data) => data.expand(source, out),
             Expander::Lzw(data) => data.expand(source, out),
             Expander::Deflate(data) => data.expand(source, out),
-            Expander::Fax(fax) => {
-                let row = &mut out[..layout.row_len];
-                row.fill(0);
-                if fax.row(source, layout.chunk.width, row)? < layout.chunk.width {
-                    return Ok(Expanded { len: 0, stop: Some(fax.fault(source)?) });
+            Expander::Fax(lines) => {
+                let row = lines.row;
+                match lines.next(source, &mut out[..layout.row_len])? {
+                    Reception::Whole => {}
+                    Reception::Bad => self.bad_rows.push(row),
+                    Reception::Lost(why) => return Ok(Expanded { len: 0, stop: Some(why) }),
                 }
-                Ok(Expanded { len: row.len(), stop: None })
+                Ok(Expanded { len: layout.row_len, stop: None })
             }
         }
     }

@@ -7,6 +7,7 @@ mod camera;
 mod chunk;
 mod compressed;
 mod directory;
+mod fax;
 mod layout;
 mod page;
 mod rows;

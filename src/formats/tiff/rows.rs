@@ -53,7 +53,22 @@ pub(super) fn decoder(page: Page, raster: &Raster) -> Result<Decoder> {
 }
 
 /// The chunks of each plane at one place in the picture.
-type Stack = Vec<Chunk>;
+struct Stack {
+    chunks: Vec<Chunk>,
+    /// Its place in its row of chunks.
+    column: usize,
+    /// The row of the picture that it starts at.
+    top: u32,
+}
+
+/// A band that is being filled.
+struct Drawing<'a> {
+    band: &'a mut Band,
+    /// Stored rows, for each plane.
+    buffers: Vec<Vec<u8>>,
+    /// Each as often as a chunk has reported it.
+    bad_rows: Vec<u32>,
+}
 
 impl Page {
     /// Fills `band`. `open` has the stacks that the band before has ended within, if they are kept.
@@ -70,57 +85,63 @@ impl Page {
             |plane| layout.places(file, layout.number(plane, first)..layout.number(plane, end));
         let places = samples.planes().into_iter().map(places).collect::<io::Result<Vec<_>>>()?;
         let source: &dyn Source = if layout.is_reversed { &Reversed(file) } else { file };
-        let mut buffers = vec![Vec::new(); places.len()];
+        let buffers = vec![Vec::new(); places.len()];
+        let mut drawing = Drawing { band, buffers, bad_rows: Vec::new() };
         for chunk_row in first..end {
             let top = chunk_row * height;
             let wanted = rows.start.max(top)..rows.end.min(top + height);
             let mut kept = open.as_deref_mut().map(std::mem::take).unwrap_or_default().into_iter();
             for column in 0..across {
                 let index = (chunk_row - first) as usize * across + column;
-                let start = || {
-                    places
+                let start = || -> io::Result<Stack> {
+                    let chunks = places
                         .iter()
-                        .map(|places| Chunk::open(source, layout, places[index].clone(), top))
-                        .collect()
+                        .map(|places| Chunk::open(source, layout, places[index].clone(), top));
+                    Ok(Stack { chunks: chunks.collect::<io::Result<_>>()?, column, top })
                 };
-                let mut stack: Stack = kept.next().map_or_else(start, Ok)?;
-                self.draw(source, (&mut stack, &mut buffers), (column, top), wanted.clone(), band)?;
+                let mut stack = kept.next().map_or_else(start, Ok)?;
+                self.draw(source, &mut stack, wanted.clone(), &mut drawing)?;
                 if wanted.end == layout.image.height.min(top + height) {
-                    for chunk in &mut stack {
-                        chunk.finish(source, layout, band)?;
+                    for chunk in &mut stack.chunks {
+                        chunk.finish(source, layout, drawing.band)?;
                     }
                 } else if let Some(open) = &mut open {
                     open.push(stack);
                 }
             }
         }
+        let Drawing { band, mut bad_rows, .. } = drawing;
+        bad_rows.sort_unstable();
+        bad_rows.dedup();
+        band.findings.bad_rows.add(&bad_rows);
         Ok(())
     }
 
-    /// Draws `rows` of the picture from the stack in this `column` of chunks, whose first row is `top`.
+    /// Draws the part of these `rows` of the picture that `stack` has.
     fn draw(
         &self,
         source: &dyn Source,
-        (stack, buffers): (&mut Stack, &mut [Vec<u8>]),
-        (column, top): (usize, u32),
+        stack: &mut Stack,
         rows: Range<u32>,
-        band: &mut Band,
+        drawing: &mut Drawing,
     ) -> io::Result<()> {
         let Self { layout, samples } = self;
-        let start = column * layout.chunk.width as usize * band.bits() as usize / 8;
-        let width =
-            layout.chunk.width.min(band.width() - column as u32 * layout.chunk.width) as usize;
+        let Drawing { band, buffers, bad_rows } = drawing;
+        let left = stack.column as u32 * layout.chunk.width;
+        let width = layout.chunk.width.min(band.width() - left) as usize;
+        let start = left as usize * band.bits() as usize / 8;
         let span = start..start + (width * band.bits() as usize).div_ceil(8);
         let step = (BATCH / layout.row_len).max(1);
         for first in rows.clone().step_by(step) {
             let wanted = (rows.end - first).min(step as u32);
             let (mut count, mut damage) = (wanted, None);
-            for (chunk, buffer) in stack.iter_mut().zip(&mut *buffers) {
+            for (chunk, buffer) in stack.chunks.iter_mut().zip(&mut *buffers) {
                 buffer.resize(wanted as usize * layout.row_len, 0);
-                let found = chunk.read(source, layout, first - top, buffer)?;
+                let found = chunk.read(source, layout, first - stack.top, buffer)?;
                 if found < count {
                     (count, damage) = (found, Some(chunk.damage()));
                 }
+                bad_rows.extend(chunk.bad_rows.iter().map(|row| stack.top + row));
                 if layout.is_differenced {
                     buffer.chunks_exact_mut(layout.row_len).for_each(|row| samples.accumulate(row));
                 }
@@ -182,6 +203,6 @@ impl Pass for InOrder {
     }
 
     fn state_bytes(&self) -> usize {
-        self.open.iter().flatten().count() * Chunk::STATE_BYTES
+        self.open.iter().map(|stack| stack.chunks.len()).sum::<usize>() * Chunk::STATE_BYTES
     }
 }

@@ -90,3 +90,14 @@ impl Tiff {
         [entries, le(&[next as u32]), long_values].concat()
     }
 }
+
+/// A fax of eight pixels a row, with `compression` 2, 3 or 4. `codes` are binary digits, and `|` for
+/// an end-of-line code.
+pub fn fax(height: u32, compression: u32, codes: &str) -> Tiff {
+    let digits = codes.replace(' ', "").replace('|', "000000000001");
+    let byte = |digits: &[u8]| {
+        padded(digits.into(), 8).iter().fold(0, |byte, digit| byte << 1 | digit & 1)
+    };
+    let data = Vec::from_iter(digits.as_bytes().chunks(8).map(byte));
+    Tiff::grey([8, height], 1, &data).with(259, &[compression]).with(262, &[0])
+}

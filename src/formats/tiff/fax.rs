@@ -1,0 +1,154 @@
+//! The lines of a fax, which may have come over a noisy telephone line.
+//!
+//! In Group 3 each line follows an end-of-line code, so noise spoils only its own line and those
+//! that are coded as differences from it. Lines are told apart as libtiff does. Group 4 has no such
+//! codes and cannot recover, but either kind of page may end early.
+
+use std::io;
+use std::ops::Range;
+
+use crate::codec::fax::{Coding, Fax, Outcome};
+use crate::image::Size;
+use crate::source::{ReadAhead, Source};
+
+/// How a row has arrived.
+pub(super) enum Reception {
+    Whole,
+    /// Cut to the width or filled up with white, and perhaps all white.
+    Bad,
+    /// Neither it nor any later one can be read, for this reason.
+    Lost(&'static str),
+}
+
+/// One strip or tile of a fax.
+pub(super) struct Lines {
+    fax: Fax,
+    coding: Coding,
+    place: Range<u64>,
+    size: Size,
+    /// The next row that it gives.
+    pub row: u32,
+    has_ended: bool,
+    /// See [`Lines::marked`].
+    marked: Option<u32>,
+}
+
+impl Lines {
+    pub fn new(coding: Coding, place: Range<u64>, size: Size) -> Self {
+        let fax = start(coding, &place);
+        Self { fax, coding, place, size, row: 0, has_ended: false, marked: None }
+    }
+
+    /// Fills `out` with the next row.
+    pub fn next(&mut self, source: &dyn Source, out: &mut [u8]) -> io::Result<Reception> {
+        out.fill(0);
+        let reception = if self.has_ended {
+            Reception::Bad
+        } else if self.coding.is_group_3() {
+            self.after_eol(source, out)?
+        } else {
+            self.straight_on(source, out)?
+        };
+        self.row += 1;
+        Ok(reception)
+    }
+
+    /// The next line of Group 3.
+    fn after_eol(&mut self, source: &dyn Source, out: &mut [u8]) -> io::Result<Reception> {
+        if self.row == 0 && self.starts_with_noise(source)? {
+            self.fax.seek_eol(source)?;
+        }
+        self.take_eols(source)?;
+        let is_whole = self.fax.line(source, self.size.width, out)? == Outcome::Whole;
+        let is_last = self.row + 1 == self.size.height;
+        if is_whole && (is_last || self.fax.is_at_eol(source)?) {
+            return Ok(Reception::Whole);
+        }
+        if !self.has_eols(source)? {
+            return Ok(if is_whole {
+                Reception::Whole
+            } else {
+                Reception::Lost(self.fax.fault(source)?)
+            });
+        }
+        self.fax.seek_eol(source)?;
+        if self.is_cut(source) && self.fax.has_run_out(source)? {
+            return Ok(Reception::Lost("is cut short"));
+        }
+        Ok(Reception::Bad)
+    }
+
+    /// The next line of a coding without end-of-line codes.
+    fn straight_on(&mut self, source: &dyn Source, out: &mut [u8]) -> io::Result<Reception> {
+        if self.fax.line(source, self.size.width, out)? == Outcome::Whole {
+            return Ok(Reception::Whole);
+        }
+        let fault = self.fax.fault(source)?;
+        self.has_ended = self.coding == Coding::Group4 && self.take_end_of_page(source)?;
+        Ok(if self.has_ended { Reception::Bad } else { Reception::Lost(fault) })
+    }
+
+    /// Says whether a page of Group 4 ends here: with two end-of-line codes, or with its data.
+    fn take_end_of_page(&mut self, source: &dyn Source) -> io::Result<bool> {
+        if self.fax.has_run_out(source)? {
+            return Ok(!self.is_cut(source));
+        }
+        let has_eol = self.fax.take_eol(source)?;
+        Ok(has_eol && self.fax.is_at_eol(source)?)
+    }
+
+    /// Takes the code before a line. Two in a row stand for a line that has been lost, unless there
+    /// are lines enough without it.
+    fn take_eols(&mut self, source: &dyn Source) -> io::Result<()> {
+        loop {
+            let has_eol = self.fax.take_eol(source)?;
+            let is_empty = has_eol && self.fax.is_at_eol(source)?;
+            if !is_empty || self.marked(source)? < self.size.height {
+                return Ok(());
+            }
+        }
+    }
+
+    /// Whether there is something before the first end-of-line code that is no line.
+    fn starts_with_noise(&mut self, source: &dyn Source) -> io::Result<bool> {
+        if self.fax.is_at_eol(source)? || !self.has_eols(source)? {
+            return Ok(false);
+        }
+        let mut trial = start(self.coding, &self.place);
+        let mut row = vec![0; self.size.width.div_ceil(8) as usize];
+        let outcome = trial.line(source, self.size.width, &mut row)?;
+        Ok(outcome != Outcome::Whole || !trial.is_at_eol(source)?)
+    }
+
+    /// Some writers leave the codes out, or all but the first.
+    fn has_eols(&mut self, source: &dyn Source) -> io::Result<bool> {
+        Ok(self.marked(source)? >= self.size.height.min(2))
+    }
+
+    /// How many end-of-line codes have a line after them. Only odd data needs them counted.
+    fn marked(&mut self, source: &dyn Source) -> io::Result<u32> {
+        if let Some(count) = self.marked {
+            return Ok(count);
+        }
+        let mut fax = start(self.coding, &self.place);
+        let mut count = 0;
+        while count < self.size.height {
+            fax.seek_eol(source)?;
+            if !fax.take_eol(source)? {
+                break;
+            }
+            count += u32::from(!fax.is_at_eol(source)?);
+        }
+        self.marked = Some(count);
+        Ok(count)
+    }
+
+    /// Whether the file ends before the strip does. The sender is then not to blame for missing lines.
+    fn is_cut(&self, source: &dyn Source) -> bool {
+        self.place.end > source.len()
+    }
+}
+
+fn start(coding: Coding, place: &Range<u64>) -> Fax {
+    Fax::new(coding, ReadAhead::between(place.start, place.end))
+}

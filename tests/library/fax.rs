@@ -1,0 +1,76 @@
+//! Faxes with line noise. The codes are from the tables of ITU-T T.4, and `tools::noise` holds the
+//! reader against libtiff.
+
+use crate::support::files::*;
+use crate::support::picture::*;
+
+/// Two white, three black and three white.
+const LINE: &str = "0111 10 1000";
+const ROW: &str = "--###---";
+const BLANK: &str = "--------";
+/// No code starts so.
+const NOISE: &str = "000000001 1011";
+
+#[test]
+fn noise_in_group_3_spoils_only_its_own_line() {
+    for (fault, codes, row) in [
+        ("short", "000111 11", "-##-----"),
+        ("long", "1110 0011", "------##"),
+        ("long after its last pixel", "1110 11 0111 10", "------##"),
+        ("a bad code", &format!("000111 010 {NOISE}"), "-#------"),
+        ("empty", "", BLANK),
+    ] {
+        for place in 0..3 {
+            let lines = [0, 1, 2].map(|line| if line == place { codes } else { LINE });
+            let rows = [0, 1, 2].map(|line| if line == place { row } else { ROW });
+            let file = fax(3, 3, &format!("|{}", lines.join("|"))).bytes();
+            assert_eq!(open(file).art(), rows, "{fault} in line {place}");
+        }
+    }
+}
+
+#[test]
+fn differences_go_by_a_bad_line_as_it_is_shown() {
+    let codes = format!("|1 {LINE} |1 000111 11 |0 1 1 1 |0 {NOISE} |1 {LINE}");
+    let file = fax(5, 3, &codes).with(292, &[1]).bytes();
+    assert_eq!(open(file).art(), [ROW, "-##-----", "-##-----", BLANK, ROW]);
+}
+
+#[test]
+fn end_of_line_codes_may_be_missing_doubled_padded_or_follow_noise() {
+    for codes in [
+        format!("{LINE} {LINE} {LINE}"),
+        format!("|{LINE} {LINE} {LINE} ||||||"),
+        format!("{LINE} |{LINE} |{LINE}"),
+        format!("||{LINE} ||{LINE} |||{LINE}"),
+        format!("0000|{LINE} {}|{LINE} 0|{LINE} 1111", "0".repeat(99)),
+        format!("1101 |{LINE} |{LINE} |{LINE}"),
+    ] {
+        assert_eq!(open(fax(3, 3, &codes).bytes()).art(), [ROW; 3], "{codes}");
+    }
+}
+
+#[test]
+fn a_page_that_ends_early_is_white_below_unless_the_file_is_cut() {
+    for (compression, codes, endings) in [
+        (3, format!("|{LINE} |{LINE}"), ["", "|", "||||||"]),
+        (4, "001 0111 10 1  1 1 1".into(), ["", "|", "|| 1111 1111"]),
+    ] {
+        for ending in endings {
+            let file = fax(4, compression, &format!("{codes} {ending}")).bytes();
+            assert_eq!(open(file).art(), [ROW, ROW, BLANK, BLANK], "{compression}: {ending}");
+        }
+        let cut = fax(4, compression, &codes).with(279, &[9]).bytes();
+        assert_has(decoding_error(cut.clone()), "is cut short: found 2 rows");
+        assert_eq!(salvage(cut).art(), [ROW, ROW, BLANK, BLANK]);
+    }
+}
+
+#[test]
+fn noise_is_damage_where_no_end_of_line_code_leads_out_of_it() {
+    let noise = NOISE.repeat(3);
+    for (compression, line) in [(2, "0111 10 1000 000000"), (3, LINE), (4, "001 0111 10 1")] {
+        let file = fax(3, compression, &format!("{line} {noise}")).bytes();
+        assert_has(decoding_error(file), "has an invalid code: found 1 rows");
+    }
+}
