@@ -26,6 +26,12 @@ impl Run {
     pub fn len(&self) -> usize {
         self.data.len() * self.times
     }
+
+    /// Whether its bytes stand for themselves. Each is then a code of its own, and they are taken
+    /// together only for speed.
+    fn is_bare(&self) -> bool {
+        self.data.len() == self.code_len
+    }
 }
 
 pub(crate) trait RunCode: Copy + Send + Sync {
@@ -69,6 +75,9 @@ pub(crate) fn measure<C: RunCode>(
     let (mut cursor, mut made) = (Cursor::new(source, offset), 0);
     while made < wanted {
         let Some(run) = code.parse(cursor.window(C::LONGEST)?) else { return Ok(None) };
+        if run.len() as u64 > wanted - made && run.is_bare() {
+            return Ok(Some((cursor.offset() + (wanted - made), 0)));
+        }
         cursor.advance(run.code_len);
         made += run.len() as u64;
     }

@@ -25,6 +25,44 @@ fn the_palette_after_the_pixels_comes_before_that_at_the_end() {
     assert_has(refusal(with(palette(RED)[..99].into())), "the palette is cut short");
 }
 
+/// One row of `codes` and a palette in which every byte could be the marker.
+fn pcx_of_twelves(width: u16, codes: &[u8]) -> Vec<u8> {
+    pcx([width, 1], 8, 1, width, &[], &[codes, &[12, 255, 0, 0], &[12; 765]].concat())
+}
+
+#[test]
+fn the_pixels_of_a_pcx_may_end_anywhere_among_literals() {
+    for literals in 0..40 {
+        let codes = [vec![0xc2, 0], vec![0; literals]].concat();
+        let file = pcx_of_twelves(literals as u16 + 2, &codes);
+        for padding in [&[][..], &[0x1a], &[0x1a; 100], &[0; 7], &[0x1a; 1000]] {
+            assert_eq!(open([&file, padding].concat()).rgb(), vec![RED; literals + 2]);
+        }
+        for kept in [1, 2, 16, 400, 768] {
+            let cut = &file[..128 + codes.len() + kept];
+            assert_has(refusal(cut), &format!("needs 769 bytes after the pixels, found {kept}"));
+        }
+    }
+}
+
+#[test]
+fn padding_does_not_shift_the_palette_of_a_large_pcx() {
+    let palette = [&[12, 255, 0, 0][..], &[12; 765]].concat();
+    let file = pcx([1100, 1000], 8, 1, 1100, &[], &[vec![0; 1_100_000], palette].concat());
+    let in_blocks = padded(file.clone(), file.len().next_multiple_of(128));
+    for file in [[&file[..], &[0x1a; 9]].concat(), in_blocks, file] {
+        assert_eq!(open(file).field("palette[0]"), "#ff0000");
+    }
+}
+
+#[test]
+fn the_pixels_and_the_palette_of_a_pcx_do_not_pass_for_each_other() {
+    let palette = [vec![12], vec![1; 768]].concat();
+    let short = pcx([4, 2], 8, 1, 4, &[], &[vec![0; 6], palette].concat());
+    assert_has(decoding_error(short), "found 1 of 2 rows");
+    assert_eq!(open(pcx([900, 1], 8, 1, 900, &[], &[12; 900])).field("palette[1]"), "#010101");
+}
+
 #[test]
 fn a_page_of_a_dcx_ends_where_the_next_starts() {
     let pages = [

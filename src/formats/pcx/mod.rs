@@ -1,19 +1,23 @@
 //! ZSoft's PCX: a header of 128 bytes, then for each row its planes in turn, run-length coded. A DCX
 //! is a list of such pages.
 
+mod encoding;
 mod header;
 mod palette;
+mod trailer;
 
 use std::sync::Arc;
 
+use self::encoding::Encoding;
 use self::header::Header;
+use self::trailer::Trailer;
 use crate::codec::bytes::le32;
 use crate::codec::planes;
 use crate::codec::reader::{Found, Image, Probe, header_cut_short};
 use crate::codec::region::{Span, within};
-use crate::codec::runs::{Run, RunCode, SHORT_RUN, rows_decoder};
+use crate::codec::runs::rows_decoder;
 use crate::error::{Error, Result};
-use crate::image::{Description, Pixels};
+use crate::image::{Description, Palette, Pixels};
 use crate::source::Source;
 
 const DCX_MAGIC: [u8; 4] = [0xb1, 0x68, 0xde, 0x3a];
@@ -58,17 +62,29 @@ fn image(probe: &Probe, header: &Header, end: u64) -> Result<Image> {
         probe.raster(width.into(), height.into(), Pixels::Rgb)?,
     );
     header.describe(&mut description);
-    let (rows, span) = (header.rows(), Span::up_to(probe, end));
+    let rows = header.rows();
+    let mut span = Span::up_to(probe, end);
     let mut damage = (!header.is_encoded)
         .then(|| probe.shortage(&description, rows.offset, rows.len(height)))
         .flatten();
     description.raster.pixels = match (bits, count) {
         (8, 3) => Pixels::Rgb,
         (8, 4) => Pixels::Rgba,
-        (8, _) => Pixels::Indexed {
-            bits,
-            palette: palette::after_pixels(probe, header, &span, &mut description, &mut damage)?,
-        },
+        (8, _) => {
+            let mut palette = Palette::grey_ramp(8);
+            match Trailer::find(probe, header, &span)? {
+                Trailer::Palette { offset, colours } => {
+                    // Runs that lack pixels must not take them from the palette.
+                    span = Span::up_to(probe, offset);
+                    palette = colours;
+                }
+                Trailer::CutShort(cause) => damage = Some(cause),
+                Trailer::Missing => description.note(
+                    "there is no palette, so the file may be cut short; a grey ramp from black is assumed",
+                ),
+            }
+            Pixels::Indexed { bits, palette }
+        }
         _ => Pixels::Indexed {
             bits: planes::index_bits(bits * count),
             palette: palette::in_header(header, &mut description),
@@ -81,33 +97,4 @@ fn image(probe: &Probe, header: &Header, end: u64) -> Result<Image> {
     };
     let decoder = rows_decoder(header.is_encoded.then_some(Encoding), (rows, height), convert);
     Ok(Image { damage, ..Image::new(description, within(Arc::new(span), decoder)) })
-}
-
-/// A byte with its two top bits set is a count for the next, and any other is itself.
-#[derive(Clone, Copy)]
-struct Encoding;
-
-impl RunCode for Encoding {
-    const LONGEST: usize = SHORT_RUN;
-    const CROSSES_ROWS: bool = true;
-
-    #[inline]
-    fn parse(self, codes: &[u8]) -> Option<Run> {
-        match *codes {
-            [count @ 0xc0..=0xff, _, ..] => {
-                Some(Run { code_len: 2, data: 1..2, times: usize::from(count & 0x3f) })
-            }
-            [0xc0..=0xff] | [] => None,
-            _ => {
-                let len = codes.first_chunk().map_or(1, bytes_before_count);
-                Some(Run { code_len: len, data: 0..len, times: 1 })
-            }
-        }
-    }
-}
-
-#[inline]
-fn bytes_before_count(&bytes: &[u8; SHORT_RUN]) -> usize {
-    let bytes = u128::from_le_bytes(bytes);
-    (bytes & bytes << 1 & u128::from_le_bytes([0x80; SHORT_RUN])).trailing_zeros() as usize / 8
 }
