@@ -16,6 +16,18 @@ fn a_pcx_without_a_palette_has_the_colours_of_its_display() {
 }
 
 #[test]
+fn a_note_tells_of_the_colours_that_a_pcx_of_one_bit_is_not_given() {
+    let with = |colours: [[u8; 3]; 2]| open(pcx([2, 1], 1, 1, 1, colours.as_flattened(), &[0x40]));
+    for colours in [[BLUE, RED], [WHITE, BLACK]] {
+        assert_eq!(with(colours).art(), ["#-"]);
+        assert_has(with(colours).field("note"), "two colours are not applied");
+    }
+    for colours in [[BLACK, WHITE], [BLACK, BLACK], [WHITE, WHITE]] {
+        assert_eq!(with(colours).field("note"), "");
+    }
+}
+
+#[test]
 fn the_palette_after_the_pixels_comes_before_that_at_the_end() {
     let palette = |colour: [u8; 3]| [vec![12], colour.repeat(256)].concat();
     let with = |tail: Vec<u8>| pcx([2, 1], 8, 1, 2, &[], &[vec![0xc2, 7], tail].concat());

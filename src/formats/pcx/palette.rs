@@ -1,13 +1,20 @@
 //! The colours of a PCX of up to 16: in its header, or those of the display that it was for.
 
 use super::header::Header;
-use crate::image::{Colour, Description, Palette};
+use crate::image::{BLACK, Colour, Description, Palette, WHITE};
 
 pub(super) fn in_header(header: &Header, description: &mut Description) -> Palette {
     let (stored, depth) = (&header.bytes[16..64], header.bits * header.planes);
     let has_none = matches!(header.version, 0 | 3) || stored.iter().all(|&byte| byte == 0);
     match (header.bits, header.planes) {
-        (1, 1) => Palette::grey_ramp(1),
+        (1, 1) => {
+            let colours = &stored.as_chunks().0[..2];
+            if !has_none && colours[0] != colours[1] && colours != [BLACK, WHITE] {
+                description
+                    .note("the header's two colours are not applied: 0 is black and 1 white");
+            }
+            Palette::grey_ramp(1)
+        }
         (2, _) if stored[6..12] == [0; 6] => cga(&header.bytes),
         (_, 3) if has_none => {
             Palette::from_fn(3, |index| [4, 2, 1].map(|bit| if index & bit == 0 { 0 } else { 255 }))
