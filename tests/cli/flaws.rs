@@ -60,3 +60,29 @@ fn the_bad_lines_of_a_fax_are_listed_from_all_its_bands() {
         ]
     );
 }
+
+#[test]
+fn a_jpeg_with_bytes_left_over_is_shown_and_listed() {
+    let file = encoded(&scenery(48, 40, 0).into(), image::ImageFormat::Jpeg);
+    let scan = markers(&file, 0xda..=0xda)[0];
+    let end = file.len() - 2;
+    for (place, bytes, fault) in [
+        (end, &b"x"[..], "scan 1 of the JPEG has 1 byte left over"),
+        (end, &[0; 9], "has 9 bytes left over"),
+        (end, b"\xff\xd0more", "has 4 bytes left over"),
+        (2, b"junk", "stray bytes at offset 2"),
+        (scan, &[0], &format!("stray bytes at offset {scan}")),
+        (scan, &[0xff; 3], ""),
+        (end, &[0xff; 3], ""),
+        (end, b"\xff\xd0", ""),
+        (file.len(), b"a trailer", ""),
+    ] {
+        let odd = [&file[..place], bytes, &file[place..]].concat();
+        assert!(open(odd.clone()).picture() == open(file.clone()).picture());
+        let found = fault_of(odd);
+        assert!(
+            found.contains(fault) && found.is_empty() == fault.is_empty(),
+            "{bytes:?}: {found}"
+        );
+    }
+}

@@ -74,12 +74,11 @@ impl CodedData {
         }
     }
 
-    /// Moves to the stop. Also gives how many bytes before it were neither taken nor zero.
+    /// Moves to the stop. Also gives how many whole bytes before it were not taken.
     pub fn skip_to_stop(&mut self, source: &dyn Source) -> io::Result<(Stop, usize)> {
         let mut stray = 0;
         loop {
-            let rest = self.bytes.get(self.position.div_ceil(8)..self.len).unwrap_or_default();
-            stray += rest.iter().filter(|&&byte| byte != 0).count();
+            stray += self.len.saturating_sub(self.position.div_ceil(8));
             self.position = 8 * self.len;
             match self.stop {
                 Some(stop) => return Ok((stop, stray)),

@@ -25,7 +25,8 @@ pub(super) struct Jpeg {
 impl DecodeInOrder for Jpeg {
     fn start(&self, source: &dyn Source) -> io::Result<Box<dyn Pass>> {
         let frame = &self.frame;
-        let Script { scans, quantization, ending } = Script::read(source, self.offset, frame)?;
+        let Script { scans, quantization, ending, stray } =
+            Script::read(source, self.offset, frame)?;
         let block_rows = |&Component { sampling: [across, down], .. }: &Component| {
             let across = across * frame.mcus()[0];
             BlockRows { blocks: vec![[0; 64]; across * down], across }
@@ -38,6 +39,7 @@ impl DecodeInOrder for Jpeg {
                 .collect(),
             quantization: quantization.into_iter().map(|table| table.unwrap_or([1; 64])).collect(),
             ending,
+            stray,
             blocks: frame.components.iter().map(block_rows).collect(),
             samples: frame
                 .components
@@ -54,6 +56,8 @@ struct JpegPass {
     jpeg: Jpeg,
     scans: Vec<Scan>,
     ending: Ending,
+    /// See [`Script::stray`].
+    stray: Option<u64>,
     /// These three are by component.
     quantization: Vec<Quantization>,
     blocks: Vec<BlockRows>,
@@ -127,8 +131,9 @@ impl JpegPass {
             Ending::Damaged(why) => Some(why),
             _ => of_scans().find_map(|findings| findings.damage.as_ref()),
         };
-        let flaw = match self.ending {
-            Ending::Bare => Some(NO_END_MARKER.into()),
+        let flaw = match (&self.ending, self.stray) {
+            (Ending::Bare, _) => Some(NO_END_MARKER.into()),
+            (_, Some(offset)) => Some(format!("the JPEG has stray bytes at offset {offset}")),
             _ => of_scans().find_map(|findings| findings.flaw.clone()),
         };
         let damage = damage.map(|why| segments::explain(self.jpeg.offset, why));

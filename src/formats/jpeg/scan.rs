@@ -12,8 +12,7 @@ use super::segments::{END_OF_IMAGE, FIRST_RESTART, LAST_RESTART, START_OF_IMAGE}
 use crate::image::Findings;
 use crate::source::Source;
 
-/// Encoders leave a few bytes before a marker. More show that the codes went astray.
-const MOST_STRAY: usize = 64;
+const MARKER_LEN: usize = 2;
 
 /// The blocks of one component in one row of MCUs.
 pub(super) struct BlockRows {
@@ -82,15 +81,19 @@ impl Scan {
     /// Looks at what follows its last block, and returns whether the end marker comes next.
     pub fn finish(&mut self, source: &dyn Source) -> io::Result<bool> {
         let (is_padded, offset) = (self.is_lost || self.data.is_padded(), self.data.offset());
-        let (mut stop, stray) = self.data.skip_to_stop(source)?;
+        let (mut stop, mut stray) = self.data.skip_to_stop(source)?;
         while let Stop::Marker(FIRST_RESTART..=LAST_RESTART) = stop {
             self.data.pass_marker();
-            stop = self.data.skip_to_stop(source)?.0;
+            let (next_stop, more) = self.data.skip_to_stop(source)?;
+            stop = next_stop;
+            stray += more;
         }
         match stop {
             Stop::Marker(0xc0..=0xfe) if stop != Stop::Marker(START_OF_IMAGE) => {
                 self.note_stray(stray)
             }
+            // This marker has no place here, and is itself left over.
+            Stop::Marker(_) if is_padded => self.note_stray(stray + MARKER_LEN),
             _ if is_padded => {}
             _ => self.fail(format!(
                 "is cut short, and other bytes take its place up to offset {offset}"
@@ -190,15 +193,16 @@ impl Scan {
         self.findings.damage.get_or_insert_with(|| format!("scan {} {what}", self.number));
     }
 
+    /// Codes that have gone astray mostly find their way back, and JPEG has no checksum. A few bytes
+    /// that are left over are then the only trace.
     fn note_stray(&mut self, count: usize) {
-        if count > MOST_STRAY {
-            let (number, offset) = (self.number, self.data.offset());
-            let flaw = || {
-                format!(
-                    "scan {number} of the JPEG has {count} bytes too many before offset {offset}"
-                )
-            };
-            self.findings.flaw.get_or_insert_with(flaw);
+        if count > 0 && self.findings.flaw.is_none() {
+            let unit = if count == 1 { "byte" } else { "bytes" };
+            self.findings.flaw = Some(format!(
+                "scan {} of the JPEG has {count} {unit} left over before offset {}",
+                self.number,
+                self.data.offset()
+            ));
         }
     }
 }

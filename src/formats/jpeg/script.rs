@@ -57,21 +57,32 @@ pub(super) struct Script {
     /// For each component, the table that was in force at its first scan.
     pub quantization: Vec<Option<Quantization>>,
     pub ending: Ending,
+    /// Where the first bytes between two segments are, if there are any.
+    pub stray: Option<u64>,
 }
 
 impl Script {
     /// Walks the JPEG at `offset`, whose frame is `frame`.
     pub fn read(source: &dyn Source, offset: u64, frame: &Frame) -> io::Result<Self> {
         let quantization = vec![None; frame.components.len()];
-        let mut script = Self { scans: Vec::new(), quantization, ending: Ending::Unseen };
+        let mut script =
+            Self { scans: Vec::new(), quantization, ending: Ending::Unseen, stray: None };
         let (mut cursor, mut tables) = (Cursor::new(source, offset), Tables::default());
+        // What follows the start marker is checked as what follows a segment.
+        cursor.skip(2);
+        let mut is_in_scan = false;
         let verdict = loop {
+            if !is_in_scan && script.stray.is_none() {
+                let is_stray = segments::has_stray_bytes(&mut cursor)?;
+                script.stray = is_stray.then(|| cursor.offset());
+            }
             let Some((marker, len)) = segments::next(&mut cursor, u64::MAX)? else {
                 break Ok(false);
             };
             if let Some(ScanHeader { data: (_, end), .. }) = script.scans.last_mut() {
                 *end = cursor.offset().min(*end);
             }
+            is_in_scan = marker == START_OF_SCAN;
             let data_start = cursor.offset() + len as u64;
             let body = cursor.take(len)?;
             let taken = match marker {

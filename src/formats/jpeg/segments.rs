@@ -46,6 +46,17 @@ pub(super) fn next(cursor: &mut Cursor, reach: u64) -> io::Result<Option<(u8, us
     Ok(None)
 }
 
+/// Passes over the bytes that may pad a marker, and says whether something else comes in its place.
+pub(super) fn has_stray_bytes(cursor: &mut Cursor) -> io::Result<bool> {
+    loop {
+        match cursor.window(2)? {
+            [0xff, 0xff, ..] => cursor.advance(1),
+            [0xff, 0xc0..=0xfe, ..] | [0xff] | [] => return Ok(false),
+            _ => return Ok(true),
+        }
+    }
+}
+
 /// Whether a few reads show that no end marker follows the coded data at `offset`. Where they leave
 /// it open, decoding finds out.
 pub(super) fn is_known_to_lack_end(file: &dyn Source, offset: u64) -> io::Result<bool> {
