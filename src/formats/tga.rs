@@ -201,6 +201,7 @@ impl Colours {
     ) -> Result<Self> {
         let [red, green, blue, alpha] = match bits {
             16 if is_grey => [0xff, 0xff, 0xff, 0xff00],
+            15 | 16 if matches!(attributes, Some(3 | 4)) => [0x7c00, 0x03e0, 0x001f, 0x8000],
             15 | 16 => [0x7c00, 0x03e0, 0x001f, 0],
             24 => RGB_888,
             _ => [RGB_888[0], RGB_888[1], RGB_888[2], 0xff00_0000],

@@ -120,6 +120,26 @@ fn the_last_byte_of_a_tga_is_alpha_unless_the_extension_area_denies_it_or_it_is_
 }
 
 #[test]
+fn the_top_bit_of_a_16_bit_tga_is_alpha_only_if_the_extension_area_says_so() {
+    let alphas = |file: &[u8], kind| {
+        let footer = patched(TGA_FOOTER, 0, &le(&[file.len() as u32]));
+        let bitmap = open([file, &patched(&[0; 495], 494, &[kind]), &footer].concat());
+        Vec::from_iter(bitmap.rgba().iter().map(|pixel| pixel[3]))
+    };
+    let colours = le16(&[0xfc00, 0x7c00]);
+    let mapped = tga(1, [2, 1], 8, 0, &[&colours[..], &[0, 1]].concat());
+    for file in [
+        tga(2, [2, 1], 16, 1, &colours),
+        tga(10, [2, 1], 16, 0, &[&[1], &colours[..]].concat()),
+        patched(&mapped, 1, &[1, 1, 0, 0, 2, 0, 16]),
+    ] {
+        assert_eq!([0, 1, 2].map(|kind| alphas(&file, kind)), [[255, 255]; 3]);
+        assert_eq!([3, 4].map(|kind| alphas(&file, kind)), [[255, 0]; 2]);
+    }
+    assert_eq!(alphas(&tga(2, [2, 1], 16, 1, &le16(&[0x7c00; 2])), 3), [255, 255]);
+}
+
+#[test]
 fn the_map_of_a_tga_starts_at_its_first_index() {
     let file =
         patched(&tga(1, [2, 1], 8, 0, &[255, 0, 0, 0, 0, 255, 6, 5]), 1, &[1, 1, 5, 0, 2, 0, 24]);
