@@ -10,7 +10,9 @@ use crate::source::Source;
 /// A probe looks through so many bytes of indices for one that shows. A picture that is clear for
 /// longer than that stays so.
 const MOST_PROBED: u64 = 1 << 20;
-const LARGEST_STEP: usize = 128 << 10;
+const LARGEST_STEP: u64 = 128 << 10;
+/// Where each row decodes by itself, the search goes on past so many bytes of damaged ones.
+const MOST_LOST: u64 = 16 << 20;
 
 /// Makes `image` opaque if it would be clear throughout. Any search ends at the first pixel that shows.
 ///
@@ -45,44 +47,59 @@ pub(crate) fn opaque_if_clear(probe: &Probe, mut image: Image) -> io::Result<Ima
     Ok(image)
 }
 
-/// Whether any pixel is not clear, or there are more than `limit` bytes of them.
+/// Whether any pixel that can be read is not clear, or there are more than `limit` bytes of them.
 fn shows_anything(
     decoder: &Decoder,
     raster: &Raster,
     source: &dyn Source,
     limit: u64,
 ) -> io::Result<bool> {
-    let (mut row, mut from) = (0, None);
+    let row_len = raster.row_len() as u64;
+    let mut most_rows = (LARGEST_STEP / row_len).max(1) as u32;
+    let mut row = 0;
+    let mut from = None;
+    let mut lost_rows = 0;
     while row < raster.height {
-        if u64::from(row) * raster.row_len() as u64 > limit {
+        if u64::from(row) * row_len > limit {
             return Ok(true);
         }
-        let count = row.min((LARGEST_STEP / raster.row_len()) as u32).max(1);
+        let count = row.clamp(1, most_rows);
         let mut band = Band::new(raster, row..raster.height.min(row + count));
-        from = Some(decode(decoder, source, from, &mut band)?);
-        let (is_damaged, pixels) = (band.damage().is_some(), &raster.pixels);
-        let shows = match pixels.palette().map(Palette::entry_table) {
-            // What is lost is white.
-            None => band
-                .bytes()
-                .as_chunks::<4>()
-                .0
-                .iter()
-                .any(|&pixel| pixel[3] != 0 && !(is_damaged && pixel == [255; 4])),
-            Some(entries) => {
-                let mut indices = vec![0; raster.width as usize];
-                band.rows_mut().any(|row| {
-                    bits::unpack(row, pixels.bits(), &mut indices);
-                    indices.iter().any(|&index| entries[usize::from(index)][3] != 0)
-                })
-            }
-        };
-        if shows || is_damaged {
-            return Ok(shows);
+        let next = decode(decoder, source, from, &mut band)?;
+        let is_damaged = band.damage().is_some();
+        if is_damaged && count > 1 {
+            // Only row by row can what is lost be told from what is white.
+            most_rows = 1;
+            continue;
+        }
+        if shows_in(&band, &raster.pixels) {
+            return Ok(true);
+        }
+        lost_rows += u64::from(is_damaged);
+        let can_go_on = matches!(decoder, Decoder::Random(_)) && lost_rows * row_len < MOST_LOST;
+        if is_damaged && !can_go_on {
+            break;
         }
         row = band.rows().end;
+        from = Some(next);
     }
     Ok(false)
+}
+
+fn shows_in(band: &Band, pixels: &Pixels) -> bool {
+    let Some(entries) = pixels.palette().map(Palette::entry_table) else {
+        let is_damaged = band.damage().is_some();
+        let is_lost = |pixel: [u8; 4]| is_damaged && pixel == [255; 4];
+        return band.bytes().as_chunks().0.iter().any(|&pixel| pixel[3] != 0 && !is_lost(pixel));
+    };
+    let mut indices = vec![0; band.width() as usize];
+    for row in band.rows() {
+        bits::unpack(band.row(row), pixels.bits(), &mut indices);
+        if indices.iter().any(|&index| entries[usize::from(index)][3] != 0) {
+            return true;
+        }
+    }
+    false
 }
 
 fn decode(

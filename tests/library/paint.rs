@@ -156,6 +156,34 @@ fn rows_of_an_sgi_may_share_their_runs_and_must_be_filled_exactly() {
 }
 
 #[test]
+fn a_bad_row_anywhere_in_an_sgi_leaves_the_others_their_alpha() {
+    const HEIGHT: usize = 9;
+    let runs_start = 512 + 16 * HEIGHT as u32;
+    // One pixel of 255, one of 0, and none.
+    let [full, zero, bad] = [0, 3, 6].map(|offset| runs_start + offset);
+    let salvaged = |bad_row: usize, visible_row: Option<usize>| {
+        let mut offsets = [[full; HEIGHT], [zero; HEIGHT]];
+        if let Some(row) = visible_row {
+            offsets[1][row] = full;
+        }
+        offsets[0][bad_row] = bad;
+        let tables = [be(offsets.as_flattened()), be(&[3; 2 * HEIGHT])].concat();
+        let file = sgi([1, HEIGHT as u16, 2], 1, &[tables, hex("01ff00 010000 000000")].concat());
+        Vec::from_iter(salvage(file).rgba().iter().rev().map(|pixel| pixel[3]))
+    };
+    for bad_row in 0..HEIGHT {
+        for visible_row in (0..HEIGHT).filter(|&row| row != bad_row) {
+            let alpha = |row| if row == bad_row || row == visible_row { 255 } else { 0 };
+            assert_eq!(
+                salvaged(bad_row, Some(visible_row)),
+                Vec::from_iter((0..HEIGHT).map(alpha))
+            );
+        }
+        assert_eq!(salvaged(bad_row, None), [255; HEIGHT]);
+    }
+}
+
+#[test]
 fn a_dithered_sgi_has_red_lowest_and_a_screen_map_is_refused() {
     let with_map = |kind| patched(&sgi([2, 1, 1], 0, &[0x07, 0xc0]), 107, &[kind]);
     assert_eq!(open(with_map(1)).rgb(), [RED, BLUE]);
