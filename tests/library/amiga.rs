@@ -82,3 +82,17 @@ fn only_the_newest_kind_of_image_counts() {
     assert_eq!((colour.art(), colour.art_of(1)), (vec![" ???".into()], vec!["??#?".into()]));
     assert_eq!(colour.rgba()[2..], [[255, 0, 0, 255], [0, 0, 255, 255]]);
 }
+
+#[test]
+fn a_pbm_has_a_byte_a_pixel_whatever_planes_it_claims() {
+    let colours = [iff_chunk("CMAP", greys(256).as_flattened())];
+    let pbm = |planes, chunks: &[Vec<u8>]| {
+        patched(&ilbm([3, 2], planes, [0, 0], chunks, &[0, 1, 2, 0, 17, 128, 255, 0]), 8, b"PBM ")
+    };
+    for planes in [1, 2, 4, 7, 8, 9, 24] {
+        let bitmap = open(pbm(planes, &colours));
+        assert_eq!(bitmap.levels(), [0, 1, 2, 17, 128, 255], "{planes}");
+        assert_eq!([bitmap.field("depth"), bitmap.field("nPlanes")], ["8", &planes.to_string()]);
+    }
+    assert_has(refusal(pbm(24, &[])), "a depth of 24 planes");
+}

@@ -37,7 +37,8 @@ fn image(
     header: BitMapHeader,
     body: std::ops::Range<u64>,
 ) -> Result<Image> {
-    let BitMapHeader { width, height, planes, compression, .. } = header;
+    let effective = form.effective(header);
+    let BitMapHeader { width, height, planes, compression, .. } = effective;
     if !(planes <= 8 || (matches!(planes, 24 | 32) && !form.is_chunky)) {
         return Err(unsupported(format_args!("a depth of {planes} planes"), "1 to 8, 24 or 32"));
     }
@@ -47,7 +48,7 @@ fn image(
     let mut description =
         Description::new("ilbm", planes, probe.raster(width.into(), height.into(), Pixels::Rgb)?);
     form.describe(header, &mut description);
-    let colouring = Colouring::new(form, header, &mut description);
+    let colouring = Colouring::new(form, effective, &mut description);
     let rows = match form.is_chunky {
         true => StoredRows::padded(body.start, width, 8, 2),
         false => StoredRows::planar(
