@@ -86,3 +86,21 @@ fn a_jpeg_with_bytes_left_over_is_shown_and_listed() {
         );
     }
 }
+
+#[test]
+fn a_res_that_is_cut_within_any_record_is_listed() {
+    let bitmap = resources().remove(0);
+    let records = [bitmap.clone(), (10, 1, vec![b'x'; 40]), bitmap, (6, 1, vec![b'y'; 12])];
+    let file = res32(&records);
+    let ends = [1, 2, 3, 4].map(|count| res32(&records[..count]).len());
+    let lengths = Vec::from_iter(ends[0]..=file.len());
+    let cuts = Vec::from_iter(lengths.iter().map(|&len| file[..len].to_vec()));
+    for (len, fault) in lengths.iter().zip(faults_of(&cuts)) {
+        assert_eq!(fault.is_empty(), ends.contains(len), "{len}: {fault}");
+    }
+    let cut = open(&file[..ends[1] - 9]);
+    assert_eq!(cut.rgb(), [WHITE]);
+    assert_has(cut.field("note"), "cut short");
+    let paddings = [&[0x1a][..], &[0x1a; 99], &[0; 3], &[0; 99]];
+    assert_eq!(faults_of(&paddings.map(|padding| [&file, padding].concat())), [""; 4]);
+}

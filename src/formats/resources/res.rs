@@ -33,29 +33,64 @@ fn wide(probe: &Probe) -> io::Result<Listing> {
     let (mut cursor, mut listing) = (Cursor::new(probe, 0), Listing::new("RES32", System::Windows));
     for _ in 0..MOST_RECORDS {
         probe.allow(BUDGET_A_RECORD);
-        let (start, bytes) = (cursor.offset(), cursor.window(LONGEST_HEADER)?);
-        let Some((sizes, rest)) = bytes.split_first_chunk::<8>() else { break };
-        let (len, header_len) = (u64::from(le32(sizes, 0)), le32(sizes, 4) as usize);
-        let names = wide_name(rest).and_then(|(kind, rest)| Some((kind, wide_name(rest)?.0)));
-        let (Some((kind, name)), Some(header @ [_, .., _])) =
-            (names, bytes.get(..header_len).filter(|_| header_len >= 32))
-        else {
-            if sizes != &[0; 8] {
-                listing.note_cut(start);
-            }
-            break;
-        };
-        if let Some(kind) = kind.number().and_then(|number| listing.wants(number)) {
-            listing.add(
-                kind,
-                name,
-                Some(le16(header, header_len - 10)),
-                Span::new(probe, start + header_len as u64, len),
-            );
+        let start = cursor.offset();
+        let bytes = cursor.window(LONGEST_HEADER)?;
+        if is_padding(bytes) {
+            return Ok(listing);
         }
-        cursor.skip((header_len as u64 + len).next_multiple_of(4));
+        let Some(header) = WideHeader::parse(bytes) else {
+            listing.note_cut(start);
+            return Ok(listing);
+        };
+        let offset = start + header.len;
+        if let Some(kind) = header.kind.number().and_then(|number| listing.wants(number)) {
+            let data = Span::new(probe, offset, header.data_len);
+            listing.add(kind, header.name, Some(header.language), data);
+        }
+        // Whatever this record holds, pictures may have followed it.
+        if offset + header.data_len > probe.len() {
+            listing.note_cut(probe.len());
+            return Ok(listing);
+        }
+        cursor.skip((header.len + header.data_len).next_multiple_of(4));
+    }
+    if !is_padding(cursor.window(LONGEST_HEADER)?) {
+        let cause =
+            format!("records past the limit of {MOST_RECORDS} are not searched for pictures");
+        listing.damage = Some(cause);
     }
     Ok(listing)
+}
+
+/// Whether there is nothing, or only zeros or Ctrl-Z, where a record's two sizes would be.
+fn is_padding(bytes: &[u8]) -> bool {
+    let sizes = &bytes[..bytes.len().min(8)];
+    [0, 0x1a].iter().any(|filler| sizes.iter().all(|byte| byte == filler))
+}
+
+/// The header of a record of 32-bit Windows.
+struct WideHeader {
+    len: u64,
+    data_len: u64,
+    kind: Name,
+    name: Name,
+    language: u32,
+}
+
+impl WideHeader {
+    const SHORTEST: usize = 32;
+
+    fn parse(bytes: &[u8]) -> Option<Self> {
+        let (sizes, names) = bytes.split_first_chunk::<8>()?;
+        let len = le32(sizes, 4) as usize;
+        if !(Self::SHORTEST..=bytes.len()).contains(&len) {
+            return None;
+        }
+        let (kind, rest) = wide_name(names)?;
+        let (name, _) = wide_name(rest)?;
+        let language = le16(bytes, len - 10);
+        Some(Self { len: len as u64, data_len: le32(sizes, 0).into(), kind, name, language })
+    }
 }
 
 /// Also gives what follows it.
