@@ -62,7 +62,8 @@ impl Lzw {
     /// About the memory that one takes.
     pub const STATE_BYTES: usize = 64 << 10;
 
-    /// As in GIF and in the first TIFF files, for symbols of up to 8 `bits`.
+    /// As in GIF and in the first TIFF files, for symbols of up to 11 `bits`. Only the low byte of
+    /// a symbol is given.
     pub fn low_bit_first(bits: u8) -> Self {
         Self(Configuration::new(BitOrder::Lsb, bits).with_yield_on_full_buffer(true).build())
     }

@@ -30,3 +30,15 @@ fn nothing_after_the_frame_matters_but_another_is_noted() {
         "ends with pixels missing",
     );
 }
+
+#[test]
+fn every_code_size_up_to_11_is_read() {
+    let mut random = fastrand::Rng::with_seed(5);
+    for code_size in 2..=11 {
+        let highest = ((1u32 << code_size.min(8)) - 1) as u8;
+        let levels = Vec::from_iter((0..200 * 150).map(|_| random.u8(..=highest)));
+        assert!(open(grey_gif([200, 150], code_size, &levels)).levels() == levels, "{code_size}");
+    }
+    let too_wide = patched(&grey_gif([1, 1], 8, &[0]), 13 + 768 + 10, &[12]);
+    assert_has(refusal(too_wide), "an LZW code size of 12");
+}

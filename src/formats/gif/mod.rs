@@ -30,8 +30,8 @@ fn image(probe: &Probe) -> Result<Image> {
             "the first frame is empty: {size}, expected at least 1x1"
         )));
     }
-    if !(1..=8).contains(code_bits) {
-        return Err(unsupported(format_args!("an LZW code size of {code_bits}"), "1 to 8"));
+    if !(1..=11).contains(code_bits) {
+        return Err(unsupported(format_args!("an LZW code size of {code_bits}"), "1 to 11"));
     }
     let [screen_width, screen_height] = start.screen;
     let canvas = Size {
@@ -40,7 +40,7 @@ fn image(probe: &Probe) -> Result<Image> {
     };
     let raster = probe.sequential_raster(canvas.width.into(), canvas.height.into(), Pixels::Rgb)?;
     let colours = if start.colours.is_empty() {
-        Palette::grey_ramp((*code_bits).into()).to_vec()
+        Palette::grey_ramp(u32::from(*code_bits).min(8)).to_vec()
     } else {
         start.colours.clone()
     };

@@ -1,5 +1,7 @@
 //! PCX, TGA, SGI and GIF.
 
+use std::collections::HashMap;
+
 use super::bytes::*;
 
 pub const TGA_FOOTER: &[u8] = b"\0\0\0\0\0\0\0\0TRUEVISION-XFILE.\0";
@@ -48,4 +50,39 @@ pub fn gif(screen: [u16; 2], frame: [u16; 4], transparent: Option<u8>, indices: 
         vec![1, 0x81, 0, b';'],
     ]
     .concat()
+}
+
+/// A GIF of 256 greys, whose LZW has symbols of `code_size` bits and is cleared whenever it is full.
+pub fn grey_gif(size: [u16; 2], code_size: u8, levels: &[u8]) -> Vec<u8> {
+    let clear = 1 << code_size;
+    let mut bits = Vec::new();
+    let mut write = |code: usize, entries: usize| {
+        let width = (clear + 1 + entries).ilog2() + 1;
+        bits.extend((0..width).map(|bit| (code >> bit & 1) as u8));
+    };
+    let mut table = HashMap::new();
+    write(clear, 0);
+    let mut string = usize::from(levels[0]);
+    for &level in &levels[1..] {
+        if let Some(&longer) = table.get(&(string, level)) {
+            string = longer;
+            continue;
+        }
+        write(string, table.len());
+        table.insert((string, level), clear + 2 + table.len());
+        if clear + 2 + table.len() == 4095 {
+            write(clear, table.len());
+            table.clear();
+        }
+        string = level.into();
+    }
+    write(string, table.len());
+    write(clear + 1, table.len() + 1);
+    let data = Vec::from_iter(
+        bits.chunks(8).map(|bits| bits.iter().rfold(0, |byte, bit| byte << 1 | bit)),
+    );
+    let blocks = data.chunks(255).flat_map(|block| [&[block.len() as u8], block].concat());
+    let header = [b"GIF89a", &le16(&size)[..], &[0xf7, 0, 0], greys(256).as_flattened()].concat();
+    let descriptor = [vec![b',', 0, 0, 0, 0], le16(&size), vec![0, code_size]].concat();
+    [header, descriptor, blocks.collect(), vec![0, b';']].concat()
 }

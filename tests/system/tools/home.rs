@@ -2,6 +2,7 @@
 
 use super::readers::{assert_read_back, sources};
 use crate::support::files::*;
+use crate::support::mount::Scratch;
 use crate::support::picture::*;
 use crate::support::specimens::samples_dir;
 
@@ -109,5 +110,19 @@ fn what_libtiff_writes_reads_right_in_every_layout_and_at_a_size_of_several_band
             "tiff",
             &[("large", &copied("", &format!("{layout} -c zip:2 -p separate"))), ("colour", &deep)],
         );
+    }
+}
+
+#[test]
+#[ignore = "needs Pillow"]
+fn pillow_sees_the_same_in_a_gif_with_wide_codes() {
+    let scratch = Scratch::new();
+    for code_size in 8..=11 {
+        let file = grey_gif([300, 100], code_size, &scenery(100, 100, 0));
+        scratch.put("a.gif", &file);
+        scratch.sh(
+            "/usr/bin/python3 -c \"from PIL import Image; Image.open('src/a.gif').save('a.png')\"",
+        );
+        assert!(open(file).picture() == decode(&scratch.read("a.png")), "{code_size}");
     }
 }
