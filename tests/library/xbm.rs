@@ -121,6 +121,26 @@ fn names_need_not_be_c_or_agree() {
 }
 
 #[test]
+fn a_size_may_have_a_cast() {
+    let with = |width: &str| {
+        format!("#define a_width {width}\n#define a_height 2\nchar a_bits[] = {VALUES}")
+    };
+    for width in [
+        "(unsigned int)10",
+        "((uint8_t) 10)",
+        "( Dimension ) (0xaU);",
+        "(int)(long)+10 // pixels",
+        "(std::size_t) /* across */ 10",
+    ] {
+        assert_is_the_picture(with(width));
+    }
+    for width in ["(MARGIN)+10", "(MARGIN + 10)", "(int)5 * 2", "scaled(10)", "(int)", "(int 10)"] {
+        assert!(stays_plain("a", with(width)), "{width}");
+    }
+    assert_eq!(open(format!("#define a_x_hot (int)-1\n{}", with("10"))).field("x_hot"), "-1");
+}
+
+#[test]
 fn values_may_have_any_c_spelling_and_comments_between_them() {
     for values in [
         "0x41,0x02,0xff,0x00}",

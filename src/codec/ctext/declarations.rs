@@ -6,6 +6,7 @@
 use std::io;
 use std::ops::Range;
 
+use super::expression::{self, Expression};
 use super::lexer::{Lexer, Token};
 use crate::source::Source;
 
@@ -210,16 +211,18 @@ impl<'a> Declarations<'a> {
         }
         let name = lexer.peek_non_blanks()?.to_vec();
         lexer.cursor.advance(name.len());
-        let mut value = None;
-        loop {
-            match lexer.token_or_newline()? {
-                Token::Newline | Token::End => break,
-                Token::Mark(b'(' | b')' | b';') => {}
-                Token::Word if value.is_none() => value = Some(lexer.constant()),
-                _ => return lexer.skip_line().map(|()| None),
-            }
+        let (mut value, mut token) = match expression::read(lexer, Lexer::token_or_newline)? {
+            Ok(Expression { value, end }) => (Some(value), end),
+            Err(token) => (None, token),
+        };
+        while token == Token::Mark(b';') {
+            token = lexer.token_or_newline()?;
         }
-        Ok(value.flatten().map(|constant| Statement::Define(name, constant.value)))
+        if !matches!(token, Token::Newline | Token::End) {
+            lexer.skip_line()?;
+            value = None;
+        }
+        Ok(value.map(|value| Statement::Define(name, value)))
     }
 }
 

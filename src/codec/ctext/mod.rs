@@ -2,6 +2,7 @@
 
 mod constant;
 mod declarations;
+mod expression;
 mod hex_literals;
 mod lexer;
 mod needle;
