@@ -1,5 +1,7 @@
 //! Reading X bitmaps.
 
+use bitmapfs::Bitmap;
+
 use crate::support::files::*;
 use crate::support::picture::*;
 
@@ -138,6 +140,41 @@ fn a_size_may_have_a_cast() {
         assert!(stays_plain("a", with(width)), "{width}");
     }
     assert_eq!(open(format!("#define a_x_hot (int)-1\n{}", with("10"))).field("x_hot"), "-1");
+}
+
+#[test]
+fn sizes_may_be_constants() {
+    for sizes in [
+        "static const unsigned int a_width = 10;\nstatic const unsigned int a_height = 2;",
+        "const int a_width=10,a_height=2;",
+        "constexpr auto aWidth = (uint8_t) 10u; constexpr auto aHeight\n= /* rows */ (2);",
+        "const uint8_t a_width PROGMEM = 0x0a; const uint8_t a_height PROGMEM = 2;",
+        "#define a_width 10\nint const other_height = 2;\n#define other_width 10",
+        "#define a_width 10\n#define a_height 2\nconst int aWidth = 20;",
+        "#define width 10\n#define height 2\nconst int border_width = 3;",
+        "const short width = 10; const short height = 2;",
+        "static int a_width = 10; static int a_height = 2;",
+    ] {
+        assert_is_the_picture(format!("{sizes}\nstatic char a_bits[] = {VALUES}"));
+    }
+    assert_is_the_picture(format!("const char a_width = 10, a_height = 2, a_bits[] = {VALUES}"));
+}
+
+#[test]
+fn what_a_program_computes_or_assigns_is_no_size() {
+    for sizes in [
+        "const int a_width = 5 * 2; const int a_height = 2;",
+        "const int *a_width = 10; const int a_height = 2;",
+        "int width = 10; int height = 2;",
+        "void f(void) { a_width = 10; const int a_height = 2; }",
+    ] {
+        let file = format!("{sizes}\nstatic char a_bits[] = {VALUES}");
+        assert!(Bitmap::from_bytes("a.c", file.into(), &searching()).is_err(), "{sizes}");
+    }
+    let program =
+        format!("const int count = 3, a_width = 10, a_height = 2; char a_bits[] = {VALUES}");
+    assert!(stays_plain("a.c", program.clone()));
+    assert_eq!(open_as("a.c", program, &searching()).art(), PICTURE);
 }
 
 #[test]

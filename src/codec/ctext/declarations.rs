@@ -13,6 +13,8 @@ use crate::source::Source;
 pub(crate) enum Statement {
     /// A `#define` of a name as a constant.
     Define(Vec<u8>, i64),
+    /// Not from [`Declarations::with_data`]: a declaration that gives a name a constant value.
+    Scalar(Scalar),
     /// An array or other initialiser, read up to its opening brace.
     Array(Array),
     /// A function, read up to the opening brace of its body.
@@ -25,6 +27,13 @@ pub(crate) enum Statement {
     Other,
     /// The end of the text, or a NUL, which no text has.
     End,
+}
+
+pub(crate) struct Scalar {
+    pub name: Vec<u8>,
+    pub value: i64,
+    /// Whether it is declared never to change.
+    pub is_const: bool,
 }
 
 pub(crate) struct Array {
@@ -131,10 +140,36 @@ impl<'a> Declarations<'a> {
                     self.head = Head::default();
                 }
                 Token::Mark(b'{') => return self.open_brace(before == Token::Mark(b';')),
+                Token::Mark(b'=') if !self.with_data && self.head.declares_scalar() => {
+                    if let Some(scalar) = self.scalar()? {
+                        return Ok(Statement::Scalar(scalar));
+                    }
+                    self.head.assigned = true;
+                }
                 _ if self.head.push(token, &self.lexer) => {}
                 _ => return Ok(Statement::Other),
             }
         }
+    }
+
+    /// Reads the value after an `=`. If that is no constant, nothing is consumed.
+    fn scalar(&mut self) -> io::Result<Option<Scalar>> {
+        let start = self.lexer.cursor.offset();
+        let Ok(Expression { value, end: end @ Token::Mark(b',' | b';') }) =
+            expression::read(&mut self.lexer, Lexer::token)?
+        else {
+            self.lexer.cursor.seek(start);
+            return Ok(None);
+        };
+        let name = std::mem::take(&mut self.head.name);
+        let is_const = self.head.is_const;
+        self.head = match end {
+            // The next name has the same type.
+            Token::Mark(b',') => Head { tokens: 1, words: 1, ..std::mem::take(&mut self.head) },
+            _ => Head::default(),
+        };
+        self.last = end;
+        Ok(Some(Scalar { name, value, is_const }))
     }
 
     /// A number that is not in hexadecimal must come straight after a comment or a brace.
@@ -230,6 +265,8 @@ impl<'a> Declarations<'a> {
 #[derive(Default)]
 struct Head {
     tokens: usize,
+    /// How many of them are words that could be a type or the name.
+    words: usize,
     /// The last word before the brackets that is not an attribute.
     name: Vec<u8>,
     /// The size of the last type before that.
@@ -244,6 +281,7 @@ struct Head {
     has_parameters: bool,
     pointer: bool,
     assigned: bool,
+    is_const: bool,
 }
 
 impl Head {
@@ -252,6 +290,13 @@ impl Head {
 
     fn awaits_name(&self) -> bool {
         (self.dimensions, self.nesting, self.assigned) == (0, 0, false) && self.has_type()
+    }
+
+    /// Whether it is a type and a name, and no more. A name alone is being assigned to.
+    fn declares_scalar(&self) -> bool {
+        let is_more =
+            self.dimensions > 0 || self.nesting > 0 || self.has_parameters || self.pointer;
+        self.words > 1 && !is_more && !self.assigned && !is_operator(&self.name)
     }
 
     fn has_type(&self) -> bool {
@@ -299,6 +344,8 @@ impl Head {
         // Parentheses before one of these were those of a macro.
         self.has_parameters &= !matches!(word, b"struct" | b"union" | b"enum" | b"class");
         self.value_bits = type_bits(&self.name).or(self.value_bits);
+        self.is_const |= matches!(word, b"const" | b"constexpr");
+        self.words += 1;
         word.clone_into(&mut self.name);
     }
 }

@@ -11,7 +11,7 @@ mod text;
 mod values;
 mod walk;
 
-pub(crate) use declarations::{Array, Count, Declarations, Element, Statement};
+pub(crate) use declarations::{Array, Count, Declarations, Element, Scalar, Statement};
 pub(crate) use declarations::{count_values, strip_suffix};
 pub(crate) use lexer::{Lexer, Token};
 pub(crate) use needle::Needle;

@@ -1,8 +1,8 @@
-//! The `#define` lines that give sizes and hotspots, and which array they describe.
+//! The `#define` lines and constants that give sizes and hotspots, and which array they describe.
 
 use std::collections::HashMap;
 
-use crate::codec::ctext::{Array, Count, Needle, strip_suffix};
+use crate::codec::ctext::{Array, Count, Needle, Scalar, strip_suffix};
 
 const SUFFIXES: [&str; 4] = ["width", "height", "x_hot", "y_hot"];
 
@@ -44,14 +44,45 @@ pub(super) fn has_part_of_size(text: &[u8]) -> bool {
     ENDINGS.iter().any(|endings| defines(text, endings))
 }
 
-/// Whether a word with one of `endings` is followed by what could be a constant.
+pub(super) fn is_part_of_size(name: &[u8]) -> bool {
+    SUFFIXES.iter().any(|suffix| strip_suffix(name, suffix).is_some())
+}
+
+/// Whether a word with one of `endings` seems to be given a constant.
 fn defines(text: &[u8], endings: &[Needle; 2]) -> bool {
     let has_value = |end: usize| {
-        let starts_value = |byte: &u8| matches!(byte, b'0'..=b'9' | b'(' | b'-' | b'+' | b'\'' | b'/' | b'\\' | 0x80..);
-        text.get(end).is_some_and(|&byte| !byte.is_ascii_graphic() || byte == b'/' || byte == b'\\')
-            && text[end..].iter().find(|&&byte| byte > b' ').is_some_and(starts_value)
+        let (before, after) = text.split_at(end);
+        let has_gap = after
+            .first()
+            .is_some_and(|&byte| !byte.is_ascii_graphic() || byte == b'/' || byte == b'\\');
+        match without_blanks(after) {
+            [b'=', value @ ..] => starts_as_constant(value) && ends_in_declared_name(before),
+            rest => has_gap && (starts_as_constant(rest) || rest.starts_with(b"PROGMEM")),
+        }
     };
     endings.iter().any(|ending| ending.ends(text).any(has_value))
+}
+
+fn without_blanks(text: &[u8]) -> &[u8] {
+    &text[text.iter().take_while(|&&byte| byte <= b' ').count()..]
+}
+
+/// A comment or a no-break space may come first.
+fn starts_as_constant(text: &[u8]) -> bool {
+    matches!(
+        without_blanks(text),
+        [b'0'..=b'9' | b'(' | b'-' | b'+' | b'\'' | b'/' | b'\\' | 0x80.., ..]
+    )
+}
+
+/// Whether the name that ends `text` may follow a type. Programs are full of assignments, which
+/// mostly follow a statement or a brace.
+fn ends_in_declared_name(text: &[u8]) -> bool {
+    const FURTHEST: usize = 128;
+    let backwards = text.iter().rev().take(FURTHEST);
+    let mut before_name =
+        backwards.skip_while(|byte| byte.is_ascii_graphic() && !b",/".contains(byte));
+    !matches!(before_name.find(|&&byte| byte > b' '), Some(b';' | b'{' | b'}' | b')'))
 }
 
 /// Whether the name of `array` ends in `bits`, as the format asks.
@@ -64,36 +95,54 @@ pub(super) fn prefix(array: &Array) -> &[u8] {
     strip_suffix(&array.name, "bits").unwrap_or(&array.name)
 }
 
+/// Those of one kind: macros, or declarations.
 #[derive(Default)]
-pub(super) struct Definitions {
+struct Sizes {
     /// By prefix, in lower case.
     named: HashMap<Vec<u8>, Values>,
     /// The last of each since the array before, whatever its prefix. Names in capitals are left
-    /// out: those are a program's own, like `SCREEN_WIDTH`.
+    /// out: those are a program's own, like `SCREEN_WIDTH`. So are variables.
     latest: Values,
+}
+
+impl Sizes {
+    fn set(&mut self, name: &[u8], value: i64, is_const: bool) {
+        for (which, suffix) in SUFFIXES.iter().enumerate() {
+            if let Some(prefix) = strip_suffix(name, suffix) {
+                self.named.entry(prefix.to_ascii_lowercase()).or_default()[which] = Some(value);
+                if is_const && name.last().is_some_and(u8::is_ascii_lowercase) {
+                    self.latest[which] = Some(value);
+                }
+            }
+        }
+    }
+}
+
+/// A program declares many sizes of its own, so a declaration never overrules a macro.
+#[derive(Default)]
+pub(super) struct Definitions {
+    macros: Sizes,
+    declared: Sizes,
     /// The width and height of the last bitmap, which its mask may share.
     previous: Values,
 }
 
 impl Definitions {
     pub fn is_empty(&self) -> bool {
-        self.named.is_empty()
+        self.macros.named.is_empty() && self.declared.named.is_empty()
     }
 
     pub fn define(&mut self, name: &[u8], value: i64) {
-        for (which, suffix) in SUFFIXES.iter().enumerate() {
-            if let Some(prefix) = strip_suffix(name, suffix) {
-                self.named.entry(prefix.to_ascii_lowercase()).or_default()[which] = Some(value);
-                if name.last().is_some_and(u8::is_ascii_lowercase) {
-                    self.latest[which] = Some(value);
-                }
-            }
-        }
+        self.macros.set(name, value, true);
+    }
+
+    pub fn declare(&mut self, scalar: &Scalar) {
+        self.declared.set(&scalar.name, scalar.value, scalar.is_const);
     }
 
     /// The geometry of `array`, if its name proves it to be a bitmap however many values it has.
     pub fn proven(&self, array: &Array) -> Option<Geometry> {
-        let geometry = self.named_for(array).or_else(|| Geometry::new(self.latest));
+        let geometry = self.named_for(array).or_else(|| self.latest());
         geometry.filter(|_| is_named_bits(array))
     }
 
@@ -103,7 +152,8 @@ impl Definitions {
     /// is, the more exactly the count must fit.
     pub fn describing(&mut self, array: &Array, value_bits: u32, count: Count) -> Option<Geometry> {
         let geometry = self.proven(array).or_else(|| self.fitting(array, value_bits, count));
-        self.latest = Values::default();
+        self.macros.latest = Values::default();
+        self.declared.latest = Values::default();
         if let Some(Geometry { width, height, .. }) = geometry {
             self.previous = [Some(width as i64), Some(height as i64), None, None];
         }
@@ -117,7 +167,7 @@ impl Definitions {
         };
         // Twice the values would be pixels of more than one bit.
         let one_bit = |geometry: &Geometry| count.seen() / 2 < geometry.values(value_bits);
-        match (self.named_for(array), Geometry::new(self.latest)) {
+        match (self.named_for(array), self.latest()) {
             (Some(named), _) => Some(named).filter(|named| one_bit(named) || fits(named)),
             (None, Some(latest)) => Some(latest).filter(fits),
             (None, None) => Geometry::new(self.previous)
@@ -126,6 +176,17 @@ impl Definitions {
     }
 
     fn named_for(&self, array: &Array) -> Option<Geometry> {
-        Geometry::new(*self.named.get(&prefix(array).to_ascii_lowercase())?)
+        let prefix = prefix(array).to_ascii_lowercase();
+        self.geometry(|sizes| sizes.named.get(&prefix).copied().unwrap_or_default())
+    }
+
+    fn latest(&self) -> Option<Geometry> {
+        self.geometry(|sizes| sizes.latest)
+    }
+
+    fn geometry(&self, values_in: impl Fn(&Sizes) -> Values) -> Option<Geometry> {
+        let macros = values_in(&self.macros);
+        let declared = values_in(&self.declared);
+        Geometry::new(std::array::from_fn(|which| macros[which].or(declared[which])))
     }
 }

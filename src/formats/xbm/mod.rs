@@ -56,6 +56,10 @@ fn find(probe: &Probe, scope: Scope) -> Result<Found> {
                 definitions.define(&name, value);
                 return Ok(Step::Preamble);
             }
+            Statement::Scalar(scalar) if definitions::is_part_of_size(&scalar.name) => {
+                definitions.declare(&scalar);
+                return Ok(Step::Preamble);
+            }
             Statement::Array(array @ Array { element: Element::Integer(value_bits), .. })
                 if !definitions.is_empty() =>
             {
