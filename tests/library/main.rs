@@ -2,6 +2,7 @@
 
 mod amiga;
 mod atari;
+mod bit_order;
 mod blit;
 mod bmp;
 mod bmp_quirks;

@@ -86,7 +86,7 @@ fn ends_in_declared_name(text: &[u8]) -> bool {
 }
 
 /// Whether the name of `array` ends in `bits`, as the format asks.
-fn is_named_bits(array: &Array) -> bool {
+pub(super) fn is_named_bits(array: &Array) -> bool {
     strip_suffix(&array.name, "bits").is_some()
 }
 

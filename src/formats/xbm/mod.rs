@@ -5,12 +5,14 @@
 
 mod definitions;
 mod frames;
+mod order;
 mod write;
 
 pub(super) use write::layout;
 
 use self::definitions::{Definitions, Geometry};
 use self::frames::Frame;
+use self::order::Evidence;
 use crate::codec::ctext::{
     Array, BitOrder, Count, Declarations, Element, Lexer, Scope, Statement, Step, Text, Values,
     count_values, walk,
@@ -63,7 +65,14 @@ fn find(probe: &Probe, scope: Scope) -> Result<Found> {
             Statement::Array(array @ Array { element: Element::Integer(value_bits), .. })
                 if !definitions.is_empty() =>
             {
-                let bitmap = |geometry| Bitmap { probe, text, array: &array, value_bits, geometry };
+                let bitmap = |geometry| Bitmap {
+                    probe,
+                    text,
+                    array: &array,
+                    value_bits,
+                    geometry,
+                    guessed_order: None,
+                };
                 if let Some(large) = definitions.proven(&array).map(bitmap).filter(Bitmap::is_large)
                 {
                     let frame = Frame { start: array.start, end: None, count: Count::AtLeast(0) };
@@ -95,6 +104,8 @@ struct Bitmap<'a> {
     array: &'a Array,
     value_bits: u32,
     geometry: Geometry,
+    /// Only an array that is named `bits` is sure to have the low bit first.
+    guessed_order: Option<BitOrder>,
 }
 
 impl Bitmap<'_> {
@@ -120,11 +131,13 @@ impl Bitmap<'_> {
             {
                 self.value_bits = 8;
             }
+            self.guess_order(&[whole])?;
             found.push(self.image(whole));
             return Ok(());
         }
         let frames = frames::split(&self.text, self.array, whole, needed)?;
         let Some((&last, others)) = frames.split_last() else {
+            self.guess_order(&[whole])?;
             found.push(match whole.count.seen() {
                 count if count > needed => Err(Error::Unsupported(format!(
                     "the array has {count} values in elements that are neither rows nor images of \
@@ -134,6 +147,7 @@ impl Bitmap<'_> {
             });
             return Ok(());
         };
+        self.guess_order(&frames)?;
         found.extend(others.iter().map(|&frame| self.image(frame)));
         let mut last = self.image(last);
         if let (Ok(last), Count::AtLeast(_), true) = (&mut last, whole.count, self.text.is_whole())
@@ -145,6 +159,31 @@ impl Bitmap<'_> {
         Ok(())
     }
 
+    /// All `frames` of an array have one order. It is judged by the values that have been counted.
+    fn guess_order(&mut self, frames: &[Frame]) -> Result<()> {
+        if definitions::is_named_bits(self.array) {
+            return Ok(());
+        }
+        let mut evidence = Evidence::default();
+        for frame in frames {
+            let values =
+                Values { count: self.needed().min(frame.count.seen()), ..self.values(*frame) };
+            evidence.gather(self.probe, values, frame.start, self.geometry.width)?;
+        }
+        self.guessed_order = Some(evidence.likelier_order());
+        Ok(())
+    }
+
+    fn values(&self, frame: Frame) -> Values {
+        Values {
+            encoding: self.text.encoding,
+            value_bits: self.value_bits,
+            order: self.guessed_order.unwrap_or(BitOrder::LowFirst),
+            count: self.needed(),
+            end: frame.end,
+        }
+    }
+
     fn image(&self, frame: Frame) -> Result<Image> {
         let Self { text, value_bits, geometry: Geometry { width, height, hotspot }, .. } = *self;
         let raster = self.probe.raster(width, height, Pixels::ink())?;
@@ -152,6 +191,11 @@ impl Bitmap<'_> {
         let mut description = Description::new("xbm", 1, raster);
         description.field("name", Escaped(definitions::prefix(self.array)).to_string());
         description.field("version", if value_bits == 16 { "X10" } else { "X11" });
+        if let Some(order) = self.guessed_order {
+            let first = if order == BitOrder::LowFirst { "low" } else { "high" };
+            description.field("bit-order", format!("{first} bit first"));
+            description.note("the array is not named ...bits, so its bit order is a guess");
+        }
         describe_hotspot(hotspot, &mut description);
         if let Count::Exactly(stored) = frame.count
             && stored > count
@@ -163,8 +207,7 @@ impl Bitmap<'_> {
         let shortage = text.shortage(frame.start, count, "values", 2);
         let damage =
             shortage.map(|needs| format!("the array is cut short: {width}x{height} {needs}"));
-        let (encoding, order) = (text.encoding, BitOrder::LowFirst);
-        let values = Values { encoding, value_bits, order, count, end: frame.end };
-        Ok(Image { damage, ..Image::new(description, Decoder::stream(frame.start, values)) })
+        let decoder = Decoder::stream(frame.start, self.values(frame));
+        Ok(Image { damage, ..Image::new(description, decoder) })
     }
 }
