@@ -4,6 +4,7 @@ mod conversions;
 mod depth;
 mod home;
 mod jpeg;
+mod noise;
 mod png;
 mod programs;
 mod readers;
