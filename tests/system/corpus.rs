@@ -5,14 +5,18 @@
 //! answers. An answer is the first image in the order of the file, and `NAME.N.png` is the Nth. Sets
 //! called `damaged` have no answers, and the format `plain` is no pictures. If `SOURCES.tsv` has a
 //! column `images`, that gives each file's number of images.
+//!
+//! Files are left out, and counted as that, if this build does not know their FORMAT, or if they are
+//! in one of the directories that `BITMAPFS_CORPUS_SKIP` lists.
 
 use std::collections::HashMap;
 use std::fs;
 use std::path::{Path, PathBuf};
 
-use bitmapfs::ViewKind;
+use bitmapfs::{Formats, ViewKind};
 use image::RgbaImage;
 
+use crate::support::check::fault_of;
 use crate::support::mount::Scratch;
 use crate::support::picture::*;
 
@@ -78,6 +82,20 @@ fn is_reported_as_damaged(shown: &Path) -> bool {
     shown.is_file() || shown.join("error.txt").exists() || files_in(shown).any(fails)
 }
 
+/// `check` lists a damaged file. The mount refuses it too, unless its pixels can all be read.
+fn assert_is_known_as_damaged(input: &Path, shown: &Path) {
+    let bytes = fs::read(input).unwrap();
+    assert_ne!(fault_of(bytes.clone()), "", "{input:?}");
+    let is_readable = shown.is_dir() && open(bytes).verify(0).is_ok();
+    assert_eq!(is_reported_as_damaged(shown), !is_readable, "{input:?}");
+}
+
+/// The directories that a variable of the environment lists.
+fn directories_in(variable: &str) -> Vec<PathBuf> {
+    let Some(list) = std::env::var_os(variable) else { return Vec::new() };
+    std::env::split_paths(&list).map(|directory| fs::canonicalize(directory).unwrap()).collect()
+}
+
 /// What is wrong with the folder of the input called `name`.
 fn faults(corpus: &Path, name: &str, shown: &Path, images: Option<usize>) -> Vec<String> {
     assert!(
@@ -124,18 +142,27 @@ fn every_file_matches_its_answer_in_all_lossless_views_or_is_reported_as_damaged
         ("legacy", "xpm ico os2-icon sun-raster xwd blit picfile"),
         ("all", "png jpeg pnm"),
     ];
-    for corpus in std::env::split_paths(&std::env::var_os("BITMAPFS_CORPUS").unwrap()) {
-        let corpus = fs::canonicalize(corpus).unwrap();
+    let corpora = directories_in("BITMAPFS_CORPUS");
+    assert!(!corpora.is_empty(), "BITMAPFS_CORPUS is not set");
+    let skipped_sets = directories_in("BITMAPFS_CORPUS_SKIP");
+    for corpus in corpora {
         let (scratch, inputs, counts) =
             (Scratch::new(), corpus.join("inputs"), image_counts(&corpus));
         let _mounts = ["default", "legacy", "all", "any"]
             .map(|group| scratch.mount_at(&inputs, group, &format!("--formats {group}")));
         let (mut answered, mut damaged, mut wrong) = (0, 0, Vec::new());
+        let mut left_out = 0;
         for entry in walkdir::WalkDir::new(&inputs).min_depth(3) {
             let input = entry.unwrap().into_path();
             let name = input.strip_prefix(&inputs).unwrap().to_str().unwrap();
             let (format, any) = (name.split('/').next().unwrap(), scratch.path("any").join(name));
+            let is_known = format == "plain" || format.parse::<Formats>().is_ok();
+            if !is_known || skipped_sets.iter().any(|set| input.starts_with(set)) {
+                left_out += 1;
+                continue;
+            }
             if name.contains("/damaged/") {
+                assert_is_known_as_damaged(&input, &any);
                 assert!(is_reported_as_damaged(&scratch.path("default").join(name)), "{name}");
                 damaged += 1;
                 continue;
@@ -162,8 +189,12 @@ fn every_file_matches_its_answer_in_all_lossless_views_or_is_reported_as_damaged
                 answered += 1;
             }
         }
-        println!("{}: {answered} answered, {damaged} damaged", corpus.display());
+        println!(
+            "{}: {answered} answered, {damaged} damaged, {left_out} left out",
+            corpus.display()
+        );
         assert_eq!(wrong, [""; 0]);
-        assert!(answered >= counts.len().max(1), "only {answered} files were compared");
+        let expected = counts.len().saturating_sub(damaged + left_out).max(1);
+        assert!(answered >= expected, "only {answered} files were compared");
     }
 }
