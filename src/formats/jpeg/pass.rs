@@ -25,8 +25,9 @@ pub(super) struct Jpeg {
 impl DecodeInOrder for Jpeg {
     fn start(&self, source: &dyn Source) -> io::Result<Box<dyn Pass>> {
         let frame = &self.frame;
-        let Script { scans, quantization, ending, stray } =
-            Script::read(source, self.offset, frame)?;
+        let script = Script::read(source, self.offset, frame)?;
+        let script_flaw = script.flaw();
+        let Script { scans, quantization, ending, .. } = script;
         let block_rows = |&Component { sampling: [across, down], .. }: &Component| {
             let across = across * frame.mcus()[0];
             BlockRows { blocks: vec![[0; 64]; across * down], across }
@@ -39,7 +40,7 @@ impl DecodeInOrder for Jpeg {
                 .collect(),
             quantization: quantization.into_iter().map(|table| table.unwrap_or([1; 64])).collect(),
             ending,
-            stray,
+            script_flaw,
             blocks: frame.components.iter().map(block_rows).collect(),
             samples: frame
                 .components
@@ -56,8 +57,7 @@ struct JpegPass {
     jpeg: Jpeg,
     scans: Vec<Scan>,
     ending: Ending,
-    /// See [`Script::stray`].
-    stray: Option<u64>,
+    script_flaw: Option<String>,
     /// These three are by component.
     quantization: Vec<Quantization>,
     blocks: Vec<BlockRows>,
@@ -131,9 +131,9 @@ impl JpegPass {
             Ending::Damaged(why) => Some(why),
             _ => of_scans().find_map(|findings| findings.damage.as_ref()),
         };
-        let flaw = match (&self.ending, self.stray) {
+        let flaw = match (&self.ending, &self.script_flaw) {
             (Ending::Bare, _) => Some(NO_END_MARKER.into()),
-            (_, Some(offset)) => Some(format!("the JPEG has stray bytes at offset {offset}")),
+            (_, Some(flaw)) => Some(flaw.clone()),
             _ => of_scans().find_map(|findings| findings.flaw.clone()),
         };
         let damage = damage.map(|why| segments::explain(self.jpeg.offset, why));

@@ -33,6 +33,8 @@ pub(super) struct ScanHeader {
     pub components: Vec<(usize, Coding)>,
     /// Which coefficients of the zigzag it has.
     pub places: RangeInclusive<usize>,
+    /// How many low bits earlier scans have left to it, or 0 if it is the first.
+    high: u32,
     /// How many low bits it leaves to later scans.
     pub low: u32,
     /// The MCUs between two restart markers, or 0.
@@ -58,7 +60,7 @@ pub(super) struct Script {
     pub quantization: Vec<Option<Quantization>>,
     pub ending: Ending,
     /// Where the first bytes between two segments are, if there are any.
-    pub stray: Option<u64>,
+    stray: Option<u64>,
 }
 
 impl Script {
@@ -108,6 +110,33 @@ impl Script {
         Ok(script)
     }
 
+    /// What is odd about the segments, though all scans may decode.
+    pub fn flaw(&self) -> Option<String> {
+        if let Some(offset) = self.stray {
+            return Some(format!("the JPEG has stray bytes at offset {offset}"));
+        }
+        let number = self.first_out_of_turn()? + 1;
+        Some(format!("scan {number} of the JPEG does not follow on from those before it"))
+    }
+
+    /// The first scan that does not give each of its coefficients the bit that it lacks next.
+    fn first_out_of_turn(&self) -> Option<usize> {
+        let mut lacking = vec![[0; 64]; self.quantization.len()];
+        for (index, scan) in self.scans.iter().enumerate() {
+            if scan.high > 0 && scan.high != scan.low + 1 {
+                return Some(index);
+            }
+            for (component, _) in &scan.components {
+                let lacking = &mut lacking[*component][scan.places.clone()];
+                if lacking.iter().any(|&bits| bits != scan.high) {
+                    return Some(index);
+                }
+                lacking.fill(scan.low);
+            }
+        }
+        None
+    }
+
     /// `has_end` says whether the walk reached the end marker, unless it met a fault.
     fn judge(&self, has_end: Verdict<bool>) -> Ending {
         let covers = |component: usize, place: usize, most_low: u32| {
@@ -146,12 +175,16 @@ impl Script {
             return Err(invalid());
         };
         let selectors = selectors.as_chunks().0.get(..usize::from(*count)).ok_or_else(invalid)?;
-        let (places, is_refinement, low) = match (frame.is_progressive(), *first, *last) {
-            (false, ..) => (0..=63, false, 0),
+        let (places, high, low) = match (frame.is_progressive(), *first, *last) {
+            (false, ..) => (0..=63, 0, 0),
             (true, 0, 1..) => return Err(invalid()),
             (true, 1.., _) if *count > 1 || first > last || *last > 63 => return Err(invalid()),
             _ if bits & 15 > 13 => return Err(invalid()),
-            _ => (usize::from(*first)..=usize::from(*last), bits >> 4 > 0, u32::from(bits & 15)),
+            _ => (
+                usize::from(*first)..=usize::from(*last),
+                u32::from(bits >> 4),
+                u32::from(bits & 15),
+            ),
         };
         let mut components = Vec::<(usize, Coding)>::new();
         for &[id, numbers] in selectors {
@@ -161,7 +194,7 @@ impl Script {
             let index = named.find(is_free).ok_or_else(invalid)?;
             let mut table =
                 |is_ac| tables.huffman(is_ac, if is_ac { numbers & 15 } else { numbers >> 4 });
-            let coding = match (*places.start(), is_refinement) {
+            let coding = match (*places.start(), high > 0) {
                 _ if !frame.is_progressive() => {
                     Coding::Sequential { dc: table(false)?, ac: table(true)? }
                 }
@@ -179,7 +212,7 @@ impl Script {
             components.push((index, coding));
         }
         let (restart_interval, data) = (tables.restart_interval, (data_start, u64::MAX));
-        self.scans.push(ScanHeader { components, places, low, restart_interval, data });
+        self.scans.push(ScanHeader { components, places, high, low, restart_interval, data });
         Ok(())
     }
 }

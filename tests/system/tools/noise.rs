@@ -120,6 +120,25 @@ fn check_lists_every_jpeg_with_a_flipped_bit_that_djpeg_finds_corrupt() {
     }
 }
 
+#[test]
+#[ignore = "needs libjpeg-turbo-progs"]
+fn check_lists_every_progressive_jpeg_in_whose_scan_headers_djpeg_finds_a_flipped_bit() {
+    let scratch = with_scenery();
+    scratch.sh("cjpeg -grayscale -progressive a.bmp >a.jpg");
+    let file = scratch.read("a.jpg");
+    let mut files = Vec::new();
+    for start in markers(&file, 0xda..=0xda) {
+        // The marker, the first and the last coefficient, and the bits.
+        for at in [1, 7, 8, 9].map(|offset| start + offset) {
+            files.extend((0..8).map(|bit| patched(&file, at, &[file[at] ^ 1 << bit])));
+        }
+    }
+    let theirs = complaints(&scratch, &files, "djpeg -pnm -outfile $out $in");
+    for (number, fault) in faults_of(&files).iter().enumerate() {
+        assert!(theirs[number].is_empty() || !fault.is_empty(), "{number}: {}", theirs[number]);
+    }
+}
+
 /// Up to 256 colours, in runs and alone. Many samples are 12, as the marker of the palette is.
 fn few_colours(random: &mut Rng) -> RgbImage {
     let mut sample = || if random.u8(..4) == 0 { 12 } else { random.u8(..) };
