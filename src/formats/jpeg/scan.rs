@@ -8,11 +8,9 @@ use super::bits::{CodedData, Stop};
 use super::blocks::{self, AcBand, Block};
 use super::frame::{Frame, SIDE};
 use super::script::{Coding, ScanHeader};
-use super::segments::{END_OF_IMAGE, FIRST_RESTART, LAST_RESTART, START_OF_IMAGE};
+use super::segments::{END_OF_IMAGE, FIRST_RESTART, LAST_RESTART, MARKER_LEN, START_OF_IMAGE};
 use crate::image::Findings;
 use crate::source::Source;
-
-const MARKER_LEN: usize = 2;
 
 /// The blocks of one component in one row of MCUs.
 pub(super) struct BlockRows {

@@ -8,8 +8,8 @@ use super::blocks::ZIGZAG;
 use super::frame::Frame;
 use super::huffman::Table;
 use super::segments::{
-    self, END_OF_IMAGE, HUFFMAN_TABLES, QUANTIZATION_TABLES, RESTART_INTERVAL, START_OF_SCAN,
-    Verdict,
+    self, END_OF_IMAGE, HUFFMAN_TABLES, MARKER_LEN, QUANTIZATION_TABLES, RESTART_INTERVAL,
+    START_OF_SCAN, Verdict,
 };
 use crate::codec::bytes::{ByteOrder, be16};
 use crate::source::{Cursor, Source};
@@ -71,7 +71,7 @@ impl Script {
             Self { scans: Vec::new(), quantization, ending: Ending::Unseen, stray: None };
         let (mut cursor, mut tables) = (Cursor::new(source, offset), Tables::default());
         // What follows the start marker is checked as what follows a segment.
-        cursor.skip(2);
+        cursor.skip(MARKER_LEN as u64);
         let mut is_in_scan = false;
         let verdict = loop {
             if !is_in_scan && script.stray.is_none() {
@@ -82,7 +82,9 @@ impl Script {
                 break Ok(false);
             };
             if let Some(ScanHeader { data: (_, end), .. }) = script.scans.last_mut() {
-                *end = cursor.offset().min(*end);
+                // A scan has to see the marker that ends it, and the cursor stays before this one.
+                let ahead = if marker == END_OF_IMAGE { MARKER_LEN as u64 } else { 0 };
+                *end = (cursor.offset() + ahead).min(*end);
             }
             is_in_scan = marker == START_OF_SCAN;
             let data_start = cursor.offset() + len as u64;

@@ -13,6 +13,8 @@ pub(super) const START_OF_SCAN: u8 = 0xda;
 pub(super) const QUANTIZATION_TABLES: u8 = 0xdb;
 pub(super) const RESTART_INTERVAL: u8 = 0xdd;
 
+pub(super) const MARKER_LEN: usize = 2;
+
 pub(super) const NO_END_MARKER: &str = "the JPEG has no end marker";
 
 /// What is wrong with the file, if anything.
@@ -46,11 +48,13 @@ pub(super) fn next(cursor: &mut Cursor, reach: u64) -> io::Result<Option<(u8, us
     Ok(None)
 }
 
-/// Passes over the bytes that may pad a marker, and says whether something else comes in its place.
+/// Passes over what may come before a segment, and says whether something else takes its place.
 pub(super) fn has_stray_bytes(cursor: &mut Cursor) -> io::Result<bool> {
     loop {
         match cursor.window(2)? {
             [0xff, 0xff, ..] => cursor.advance(1),
+            [0xff, FIRST_RESTART..=LAST_RESTART, ..] => cursor.advance(MARKER_LEN),
+            [0xff, START_OF_IMAGE, ..] => return Ok(true),
             [0xff, 0xc0..=0xfe, ..] | [0xff] | [] => return Ok(false),
             _ => return Ok(true),
         }

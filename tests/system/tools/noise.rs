@@ -4,7 +4,7 @@
 use fastrand::Rng;
 use image::{ImageFormat, RgbImage};
 
-use crate::support::check::faults_of;
+use crate::support::check::{fault_of, faults_of};
 use crate::support::files::*;
 use crate::support::mount::Scratch;
 use crate::support::picture::*;
@@ -136,6 +136,22 @@ fn check_lists_every_progressive_jpeg_in_whose_scan_headers_djpeg_finds_a_flippe
     let theirs = complaints(&scratch, &files, "djpeg -pnm -outfile $out $in");
     for (number, fault) in faults_of(&files).iter().enumerate() {
         assert!(theirs[number].is_empty() || !fault.is_empty(), "{number}: {}", theirs[number]);
+    }
+}
+
+#[test]
+#[ignore = "needs libjpeg-turbo-progs"]
+fn bytes_left_over_after_any_scan_of_a_progressive_jpeg_leave_it_shown_and_listed() {
+    let scratch = with_scenery();
+    scratch.sh("cjpeg -progressive a.bmp >a.jpg");
+    let file = scratch.read("a.jpg");
+    let picture = open(file.clone()).picture();
+    let segments = markers(&file, 0xc0..=0xfe);
+    for (scan, number) in markers(&file, 0xda..=0xda).into_iter().zip(1..) {
+        let end = *segments.iter().find(|&&start| start > scan).unwrap();
+        let odd = [&file[..end], b"abc", &file[end..]].concat();
+        assert!(open(odd.clone()).picture() == picture, "{number}");
+        assert_has(fault_of(odd), &format!("scan {number} of the JPEG has 3 bytes left over"));
     }
 }
 
