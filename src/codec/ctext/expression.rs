@@ -12,7 +12,7 @@ pub(super) struct Expression {
 
 /// How far an expression has got before its constant.
 #[derive(Clone, Copy, PartialEq, Eq)]
-enum Place {
+enum Position {
     Start,
     AfterOpening,
     /// Among the words of a type, the last of which may be one of C's own for integers.
@@ -30,24 +30,26 @@ pub(super) fn read<'a>(
     lexer: &mut Lexer<'a>,
     next: fn(&mut Lexer<'a>) -> io::Result<Token>,
 ) -> io::Result<Result<Expression, Token>> {
-    let mut place = Place::Start;
+    let mut position = Position::Start;
     let value = loop {
         let token = next(lexer)?;
         let constant = if token == Token::Word { lexer.constant() } else { None };
-        place = match (place, token, constant) {
-            (Place::InCast { is_integer }, Token::Mark(b')'), _) => Place::AfterCast { is_integer },
-            (Place::InCast { .. } | Place::AfterOpening, Token::Word, None)
+        position = match (position, token, constant) {
+            (Position::InCast { is_integer }, Token::Mark(b')'), _) => {
+                Position::AfterCast { is_integer }
+            }
+            (Position::InCast { .. } | Position::AfterOpening, Token::Word, None)
                 if is_name(lexer.word()) =>
             {
-                Place::InCast { is_integer: is_integer_type(lexer.word()) }
+                Position::InCast { is_integer: is_integer_type(lexer.word()) }
             }
-            (Place::InCast { .. }, ..) => return Ok(Err(token)),
+            (Position::InCast { .. }, ..) => return Ok(Err(token)),
             // `(MARGIN)-1` is a subtraction.
-            (Place::AfterCast { is_integer: false }, _, Some(_)) if has_sign(lexer.word()) => {
+            (Position::AfterCast { is_integer: false }, _, Some(_)) if has_sign(lexer.word()) => {
                 return Ok(Err(token));
             }
             (_, _, Some(constant)) => break constant.value,
-            (_, Token::Mark(b'('), _) => Place::AfterOpening,
+            (_, Token::Mark(b'('), _) => Position::AfterOpening,
             _ => return Ok(Err(token)),
         };
     };

@@ -13,7 +13,7 @@ const LONGEST_CODE: u32 = 13;
 
 /// Why a line has not come out at its width.
 #[derive(Clone, Copy)]
-pub(super) enum Fault {
+pub(super) enum CodeFault {
     /// What follows is no code that can stand here. It may be the end of the line or of the data.
     NoCode,
     /// The colour at hand goes on past the edge.
@@ -29,14 +29,14 @@ pub(super) struct Line<'a, 'b> {
 }
 
 impl Line<'_, '_> {
-    pub fn runs(&mut self) -> Result<(), Fault> {
+    pub fn runs(&mut self) -> Result<(), CodeFault> {
         while self.x < self.width {
             self.run()?;
         }
         Ok(())
     }
 
-    pub fn differences(&mut self, above: &[u32]) -> Result<(), Fault> {
+    pub fn differences(&mut self, above: &[u32]) -> Result<(), CodeFault> {
         // The first change above that is right of `x`. Before the row's first pixel, all are.
         let (mut next, mut has_begun) = (0, false);
         while self.x < self.width {
@@ -57,7 +57,7 @@ impl Line<'_, '_> {
             match code.leading_zeros() - 25 {
                 zeros @ (0 | 1 | 4 | 5) => {
                     let distance = [0, 1, 0, 0, 2, 3][zeros as usize];
-                    let x = vertical(distance).filter(|&x| x >= self.x).ok_or(Fault::NoCode)?;
+                    let x = vertical(distance).filter(|&x| x >= self.x).ok_or(CodeFault::NoCode)?;
                     self.advance(Self::vertical_len(distance), x)?;
                     self.changes.push(x);
                 }
@@ -67,7 +67,7 @@ impl Line<'_, '_> {
                     self.run()?;
                 }
                 3 => self.advance(4, above[b1 + 1])?,
-                _ => return Err(Fault::NoCode),
+                _ => return Err(CodeFault::NoCode),
             }
             has_begun = true;
         }
@@ -76,11 +76,11 @@ impl Line<'_, '_> {
 
     /// Takes a code of `len` bits, which leads to column `x`.
     #[inline]
-    fn advance(&mut self, len: u32, x: u32) -> Result<(), Fault> {
+    fn advance(&mut self, len: u32, x: u32) -> Result<(), CodeFault> {
         if x > self.width {
-            return Err(Fault::TooLong);
+            return Err(CodeFault::TooLong);
         }
-        self.bits.skip(len).ok_or(Fault::NoCode)?;
+        self.bits.skip(len).ok_or(CodeFault::NoCode)?;
         self.x = x;
         Ok(())
     }
@@ -90,12 +90,12 @@ impl Line<'_, '_> {
         [1, 3, 6, 7][distance as usize]
     }
 
-    fn run(&mut self) -> Result<(), Fault> {
+    fn run(&mut self) -> Result<(), CodeFault> {
         let codes = &RUN_CODES[self.changes.len() % 2];
         loop {
             let (run, len) = codes[self.bits.peek(LONGEST_CODE) as usize];
             if len == 0 {
-                return Err(Fault::NoCode);
+                return Err(CodeFault::NoCode);
             }
             self.advance(len.into(), self.x + u32::from(run))?;
             if u32::from(run) < MAKE_UP {

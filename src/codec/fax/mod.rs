@@ -7,7 +7,7 @@ mod line;
 
 use std::io;
 
-use self::line::{Fault, Line};
+use self::line::{CodeFault, Line};
 use super::bytes::Bits;
 use crate::source::{ReadAhead, Source};
 
@@ -32,9 +32,9 @@ impl Coding {
     }
 }
 
-/// How a line has come out.
+/// How a line compares with the width of the page.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(crate) enum Outcome {
+pub(crate) enum LineLength {
     Whole,
     /// Its codes stop after so many pixels, which is fewer than all.
     Short(u32),
@@ -67,13 +67,18 @@ impl Fax {
             }
         }
         Ok(match self.line(source, width, row)? {
-            Outcome::Whole => width,
-            Outcome::Short(pixels) | Outcome::Long(pixels) => pixels,
+            LineLength::Whole => width,
+            LineLength::Short(pixels) | LineLength::Long(pixels) => pixels,
         })
     }
 
     /// Draws the line whose codes come next on zeros, as far as they go.
-    pub fn line(&mut self, source: &dyn Source, width: u32, row: &mut [u8]) -> io::Result<Outcome> {
+    pub fn line(
+        &mut self,
+        source: &dyn Source,
+        width: u32,
+        row: &mut [u8],
+    ) -> io::Result<LineLength> {
         let has_tag = self.has_tag();
         self.is_after_eol = false;
         // No pixel takes more than a byte.
@@ -87,10 +92,10 @@ impl Fax {
         let mut line = Line { bits: &mut bits, width, x: 0, changes: &mut self.changes };
         let decoded = if is_runs { line.runs() } else { line.differences(&self.above) };
         let reached = line.x;
-        let (outcome, end) = match decoded {
-            Ok(()) => (Outcome::Whole, width),
-            Err(Fault::NoCode) => (Outcome::Short(reached.min(width - 1)), reached),
-            Err(Fault::TooLong) => (Outcome::Long(reached.min(width - 1)), width),
+        let (length, end) = match decoded {
+            Ok(()) => (LineLength::Whole, width),
+            Err(CodeFault::NoCode) => (LineLength::Short(reached.min(width - 1)), reached),
+            Err(CodeFault::TooLong) => (LineLength::Long(reached.min(width - 1)), width),
         };
         if self.changes.len() % 2 == 1 {
             self.changes.push(end);
@@ -101,7 +106,7 @@ impl Fax {
         let used =
             if self.coding == Coding::Aligned { bits.used.next_multiple_of(8) } else { bits.used };
         self.skip(used - self.bit);
-        Ok(outcome)
+        Ok(length)
     }
 
     /// What is wrong, once a row has fallen short.

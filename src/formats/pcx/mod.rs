@@ -4,13 +4,13 @@
 mod encoding;
 mod header;
 mod palette;
-mod trailer;
+mod stored_palette;
 
 use std::sync::Arc;
 
 use self::encoding::Encoding;
 use self::header::Header;
-use self::trailer::Trailer;
+use self::stored_palette::StoredPalette;
 use crate::codec::bytes::le32;
 use crate::codec::planes;
 use crate::codec::reader::{Found, Image, Probe, header_cut_short};
@@ -72,14 +72,14 @@ fn image(probe: &Probe, header: &Header, end: u64) -> Result<Image> {
         (8, 4) => Pixels::Rgba,
         (8, _) => {
             let mut palette = Palette::grey_ramp(8);
-            match Trailer::find(probe, header, &span)? {
-                Trailer::Palette { offset, colours } => {
+            match StoredPalette::find(probe, header, &span)? {
+                StoredPalette::Palette { offset, colours } => {
                     // Runs that lack pixels must not take them from the palette.
                     span = Span::up_to(probe, offset);
                     palette = colours;
                 }
-                Trailer::CutShort(cause) => damage = Some(cause),
-                Trailer::Missing => description.note(
+                StoredPalette::CutShort(cause) => damage = Some(cause),
+                StoredPalette::Missing => description.note(
                     "there is no palette, so the file may be cut short; a grey ramp from black is assumed",
                 ),
             }

@@ -3,8 +3,8 @@
 use std::io;
 use std::ops::Range;
 
-use super::compressed::{Compressed, Expanded, Unpack, Verdict};
-use super::fax::{Lines, Reception};
+use super::compressed::{ChunkEnd, Compressed, Expanded, Unpack};
+use super::fax::{FaxStrip, Reception};
 use super::layout::{Compression, Layout};
 use crate::codec::decompress::{Lzw, Zlib};
 use crate::image::{Band, Size, bits};
@@ -34,7 +34,7 @@ enum Expander {
     PackBits(Compressed<Unpack>),
     Lzw(Compressed<Lzw>),
     Deflate(Box<Compressed<Zlib>>),
-    Fax(Lines),
+    Fax(FaxStrip),
 }
 
 impl Chunk {
@@ -61,7 +61,7 @@ impl Chunk {
                 Expander::Deflate(Box::new(Compressed::deflate(place)))
             }
             (Some(place), Compression::Fax(coding)) => {
-                Expander::Fax(Lines::new(coding, place, Size { height, ..layout.chunk }))
+                Expander::Fax(FaxStrip::new(coding, place, Size { height, ..layout.chunk }))
             }
         };
         Ok(Self { offset, expander, height, row: 0, stop: None, bad_rows: Vec::new() })
@@ -141,9 +141,9 @@ impl Chunk {
         band: &mut Band,
     ) -> io::Result<()> {
         let rows_left = self.height - self.row;
-        let verdict = match &mut self.expander {
+        let end = match &mut self.expander {
             // It has been read to its end, or what has stopped it is reported.
-            _ if self.stop.is_some() => Verdict::Sound,
+            _ if self.stop.is_some() => ChunkEnd::Sound,
             Expander::PackBits(data) if rows_left == 0 => data.verify(),
             Expander::Deflate(data) => {
                 let len_of = |rows: u32| u64::from(rows) * layout.row_len as u64;
@@ -152,12 +152,12 @@ impl Chunk {
                 let most_surplus = len_of(layout.chunk.height.min(layout.image.height));
                 data.verify(source, padding, most_surplus)?
             }
-            _ => Verdict::Sound,
+            _ => ChunkEnd::Sound,
         };
-        match verdict {
-            Verdict::Sound => {}
-            Verdict::Flawed(what) => _ = band.findings.flaw.get_or_insert(self.explain(what)),
-            Verdict::Damaged(what) => band.spoil(self.explain(what)),
+        match end {
+            ChunkEnd::Sound => {}
+            ChunkEnd::Flawed(what) => _ = band.findings.flaw.get_or_insert(self.explain(what)),
+            ChunkEnd::Damaged(what) => band.spoil(self.explain(what)),
         }
         Ok(())
     }

@@ -15,7 +15,7 @@ pub(super) struct Expanded {
 }
 
 /// What the end of the data says of rows that all seemed to be there.
-pub(super) enum Verdict {
+pub(super) enum ChunkEnd {
     Sound,
     /// They may well be right.
     Flawed(&'static str),
@@ -71,7 +71,7 @@ impl Compressed<Zlib> {
         source: &dyn Source,
         padding: u64,
         most_surplus: u64,
-    ) -> io::Result<Verdict> {
+    ) -> io::Result<ChunkEnd> {
         let mut discarded = [0; 4096];
         let mut passed = 0;
         while passed <= padding + most_surplus {
@@ -79,14 +79,14 @@ impl Compressed<Zlib> {
             match state {
                 State::Open if read + written > 0 => passed += written as u64,
                 State::Open if passed > padding => {
-                    return Ok(Verdict::Damaged("has too much data, and no checksum"));
+                    return Ok(ChunkEnd::Damaged("has too much data, and no checksum"));
                 }
-                State::Open => return Ok(Verdict::Flawed("lacks its checksum")),
-                State::Ended => return Ok(Verdict::Sound),
-                State::Broken(what) => return Ok(Verdict::Damaged(what)),
+                State::Open => return Ok(ChunkEnd::Flawed("lacks its checksum")),
+                State::Ended => return Ok(ChunkEnd::Sound),
+                State::Broken(what) => return Ok(ChunkEnd::Damaged(what)),
             }
         }
-        Ok(Verdict::Flawed("has far more data than its rows take"))
+        Ok(ChunkEnd::Flawed("has far more data than its rows take"))
     }
 }
 
@@ -96,10 +96,10 @@ impl Compressed<Unpack> {
     }
 
     /// For when all the rows of the chunk have been taken.
-    pub fn verify(&self) -> Verdict {
+    pub fn verify(&self) -> ChunkEnd {
         match self.decompress.given {
-            0 => Verdict::Sound,
-            _ => Verdict::Flawed("has a run that goes past its last row"),
+            0 => ChunkEnd::Sound,
+            _ => ChunkEnd::Flawed("has a run that goes past its last row"),
         }
     }
 }

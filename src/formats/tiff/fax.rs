@@ -7,7 +7,7 @@
 use std::io;
 use std::ops::Range;
 
-use crate::codec::fax::{Coding, Fax, Outcome};
+use crate::codec::fax::{Coding, Fax, LineLength};
 use crate::image::Size;
 use crate::source::{ReadAhead, Source};
 
@@ -21,7 +21,7 @@ pub(super) enum Reception {
 }
 
 /// One strip or tile of a fax.
-pub(super) struct Lines {
+pub(super) struct FaxStrip {
     fax: Fax,
     coding: Coding,
     place: Range<u64>,
@@ -29,11 +29,11 @@ pub(super) struct Lines {
     /// The next row that it gives.
     pub row: u32,
     has_ended: bool,
-    /// See [`Lines::marked`].
+    /// See [`FaxStrip::marked`].
     marked: Option<u32>,
 }
 
-impl Lines {
+impl FaxStrip {
     pub fn new(coding: Coding, place: Range<u64>, size: Size) -> Self {
         let fax = start(coding, &place);
         Self { fax, coding, place, size, row: 0, has_ended: false, marked: None }
@@ -59,7 +59,7 @@ impl Lines {
             self.fax.seek_eol(source)?;
         }
         self.take_eols(source)?;
-        let is_whole = self.fax.line(source, self.size.width, out)? == Outcome::Whole;
+        let is_whole = self.fax.line(source, self.size.width, out)? == LineLength::Whole;
         let is_last = self.row + 1 == self.size.height;
         if is_whole && (is_last || self.fax.is_at_eol(source)?) {
             return Ok(Reception::Whole);
@@ -80,7 +80,7 @@ impl Lines {
 
     /// The next line of a coding without end-of-line codes.
     fn straight_on(&mut self, source: &dyn Source, out: &mut [u8]) -> io::Result<Reception> {
-        if self.fax.line(source, self.size.width, out)? == Outcome::Whole {
+        if self.fax.line(source, self.size.width, out)? == LineLength::Whole {
             return Ok(Reception::Whole);
         }
         let fault = self.fax.fault(source)?;
@@ -116,8 +116,8 @@ impl Lines {
         }
         let mut trial = start(self.coding, &self.place);
         let mut row = vec![0; self.size.width.div_ceil(8) as usize];
-        let outcome = trial.line(source, self.size.width, &mut row)?;
-        Ok(outcome != Outcome::Whole || !trial.is_at_eol(source)?)
+        let length = trial.line(source, self.size.width, &mut row)?;
+        Ok(length != LineLength::Whole || !trial.is_at_eol(source)?)
     }
 
     /// Some writers leave the codes out, or all but the first.

@@ -97,7 +97,7 @@ pub(super) fn prefix(array: &Array) -> &[u8] {
 
 /// Those of one kind: macros, or declarations.
 #[derive(Default)]
-struct Sizes {
+struct SizeTable {
     /// By prefix, in lower case.
     named: HashMap<Vec<u8>, Values>,
     /// The last of each since the array before, whatever its prefix. Names in capitals are left
@@ -105,7 +105,7 @@ struct Sizes {
     latest: Values,
 }
 
-impl Sizes {
+impl SizeTable {
     fn set(&mut self, name: &[u8], value: i64, is_const: bool) {
         for (which, suffix) in SUFFIXES.iter().enumerate() {
             if let Some(prefix) = strip_suffix(name, suffix) {
@@ -121,8 +121,8 @@ impl Sizes {
 /// A program declares many sizes of its own, so a declaration never overrules a macro.
 #[derive(Default)]
 pub(super) struct Definitions {
-    macros: Sizes,
-    declared: Sizes,
+    macros: SizeTable,
+    declared: SizeTable,
     /// The width and height of the last bitmap, which its mask may share.
     previous: Values,
 }
@@ -184,7 +184,7 @@ impl Definitions {
         self.geometry(|sizes| sizes.latest)
     }
 
-    fn geometry(&self, values_in: impl Fn(&Sizes) -> Values) -> Option<Geometry> {
+    fn geometry(&self, values_in: impl Fn(&SizeTable) -> Values) -> Option<Geometry> {
         let macros = values_in(&self.macros);
         let declared = values_in(&self.declared);
         Geometry::new(std::array::from_fn(|which| macros[which].or(declared[which])))

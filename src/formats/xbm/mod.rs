@@ -12,7 +12,7 @@ pub(super) use write::layout;
 
 use self::definitions::{Definitions, Geometry};
 use self::frames::Frame;
-use self::order::Evidence;
+use self::order::OrderEvidence;
 use crate::codec::ctext::{
     Array, BitOrder, Count, Declarations, Element, Lexer, Scope, Statement, Step, Text, Values,
     count_values, walk,
@@ -164,7 +164,7 @@ impl Bitmap<'_> {
         if definitions::is_named_bits(self.array) {
             return Ok(());
         }
-        let mut evidence = Evidence::default();
+        let mut evidence = OrderEvidence::default();
         for frame in frames {
             let values =
                 Values { count: self.needed().min(frame.count.seen()), ..self.values(*frame) };

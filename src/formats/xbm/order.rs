@@ -17,7 +17,7 @@ const LEAST_LEAD: u64 = 4;
 
 /// What the rows of an array look like in one order.
 #[derive(Default)]
-struct Reading {
+struct OrderTally {
     /// How often the colour changes across a border between two values.
     changes: u64,
     /// Which levels the bits have that would pad the rows.
@@ -25,7 +25,7 @@ struct Reading {
     has_clear_padding: bool,
 }
 
-impl Reading {
+impl OrderTally {
     /// `mask` has the bits of the last `value` of a row that are no pixels.
     fn add_padding(&mut self, value: u32, mask: u32) {
         self.has_set_padding |= value & mask != 0;
@@ -39,15 +39,15 @@ impl Reading {
 }
 
 #[derive(Default)]
-pub(super) struct Evidence {
-    low_first: Reading,
-    high_first: Reading,
+pub(super) struct OrderEvidence {
+    low_first: OrderTally,
+    high_first: OrderTally,
     /// The changes among the seven pairs of bits in the low byte of the value before each border.
     /// The order makes no difference to these.
     changes_within: u64,
 }
 
-impl Evidence {
+impl OrderEvidence {
     /// Adds that of the `values` at `start` in the text, whose rows have `width` pixels.
     pub fn gather(
         &mut self,

@@ -23,7 +23,7 @@ const MOST_MEASURED: u64 = 32 << 20;
 const BLOCK_LEN: u64 = 128;
 const CTRL_Z: u8 = 0x1a;
 
-pub(super) enum Trailer {
+pub(super) enum StoredPalette {
     Palette {
         offset: u64,
         colours: Palette,
@@ -33,7 +33,7 @@ pub(super) enum Trailer {
     Missing,
 }
 
-impl Trailer {
+impl StoredPalette {
     /// That of the picture which lies in `span`.
     pub fn find(probe: &Probe, header: &Header, span: &Span) -> io::Result<Self> {
         let file = Seen::new(span, probe);
