@@ -12,7 +12,7 @@ pub(super) struct Expression {
 
 /// How far an expression has got before its constant.
 #[derive(Clone, Copy, PartialEq, Eq)]
-enum Position {
+enum CastState {
     Start,
     AfterOpening,
     /// Among the words of a type, the last of which may be one of C's own for integers.
@@ -30,26 +30,26 @@ pub(super) fn read<'a>(
     lexer: &mut Lexer<'a>,
     next: fn(&mut Lexer<'a>) -> io::Result<Token>,
 ) -> io::Result<Result<Expression, Token>> {
-    let mut position = Position::Start;
+    let mut state = CastState::Start;
     let value = loop {
         let token = next(lexer)?;
         let constant = if token == Token::Word { lexer.constant() } else { None };
-        position = match (position, token, constant) {
-            (Position::InCast { is_integer }, Token::Mark(b')'), _) => {
-                Position::AfterCast { is_integer }
+        state = match (state, token, constant) {
+            (CastState::InCast { is_integer }, Token::Mark(b')'), _) => {
+                CastState::AfterCast { is_integer }
             }
-            (Position::InCast { .. } | Position::AfterOpening, Token::Word, None)
+            (CastState::InCast { .. } | CastState::AfterOpening, Token::Word, None)
                 if is_name(lexer.word()) =>
             {
-                Position::InCast { is_integer: is_integer_type(lexer.word()) }
+                CastState::InCast { is_integer: is_integer_type(lexer.word()) }
             }
-            (Position::InCast { .. }, ..) => return Ok(Err(token)),
+            (CastState::InCast { .. }, ..) => return Ok(Err(token)),
             // `(MARGIN)-1` is a subtraction.
-            (Position::AfterCast { is_integer: false }, _, Some(_)) if has_sign(lexer.word()) => {
+            (CastState::AfterCast { is_integer: false }, _, Some(_)) if has_sign(lexer.word()) => {
                 return Ok(Err(token));
             }
             (_, _, Some(constant)) => break constant.value,
-            (_, Token::Mark(b'('), _) => Position::AfterOpening,
+            (_, Token::Mark(b'('), _) => CastState::AfterOpening,
             _ => return Ok(Err(token)),
         };
     };
