@@ -79,18 +79,23 @@ impl Catalog {
         outlook: Outlook,
     ) -> Result<Option<Recognised>> {
         /// After this many probes that a change has spoilt, the file is taken as it comes.
-        const ATTEMPTS: u32 = 2;
-        let (place, reading) = (dir.place(name), Reading { extent: Extent::First, outlook });
+        const ATTEMPTS: u32 = 4;
+        let place = dir.place(name);
+        let reading = Reading { extent: Extent::First, outlook };
         for attempt in 0..=ATTEMPTS {
             let Some(stat) = dir.stat(name)? else { return Ok(None) };
             let outcome = match stat.kind {
-                Kind::File if stat.version.size == 0 => Ok(Recognised { stat, picture: None }),
                 Kind::File if attempt == ATTEMPTS => self.recognise_changing(dir, name, reading),
-                Kind::File => self.recognise_version(dir, &place, stat, reading),
+                Kind::File if self.tree.is_changing(&place) => {
+                    self.hold_and_recognise(dir, &place, outlook)
+                }
+                Kind::File if stat.version.size > 0 => {
+                    self.recognise_version(dir, &place, stat, reading)
+                }
                 _ => Ok(Recognised { stat, picture: None }),
             };
             match outcome {
-                Err(failure) if failure.errno == Errno::STALE => {}
+                Err(failure) if failure.errno == Errno::STALE => self.tree.note_change(&place),
                 // This lasts. It shows as a plain file, which fails when it is opened.
                 Err(failure) if failure.errno == Errno::ACCESS => {
                     return Ok(Some(Recognised { stat, picture: None }));
@@ -99,6 +104,30 @@ impl Catalog {
             }
         }
         Err(Errno::STALE.into())
+    }
+
+    /// Looks at `file`, which is or was at `place`.
+    pub fn recognise_open(
+        &self,
+        place: &Place,
+        file: &SourceFile,
+        outlook: Outlook,
+    ) -> Result<Recognised> {
+        let stat = *file.stat();
+        let reading = Reading { extent: Extent::First, outlook };
+        let probe = |reading| self.probe(file, &place.name, reading);
+        let document = self.document((place, &stat.version), reading, probe)?;
+        Ok(Recognised { stat, picture: document.map(|document| Arc::clone(document.first())) })
+    }
+
+    fn hold_and_recognise(
+        &self,
+        dir: &OpenDir,
+        place: &Place,
+        outlook: Outlook,
+    ) -> Result<Recognised> {
+        let file = self.tree.hold(dir, &place.name)?;
+        self.recognise_open(place, &file, outlook)
     }
 
     fn recognise_version(
@@ -147,7 +176,8 @@ impl Catalog {
                 self.document(version, Reading { extent, outlook }, |reading| match file {
                     Some(file) => self.probe(file, &place.name, reading),
                     None => {
-                        self.probe(&self.tree.open_version(place, wanted)?, &place.name, reading)
+                        let file = self.tree.open_version(place, wanted)?;
+                        self.probe(&file, &place.name, reading)
                     }
                 })?;
             if let Some(picture) = document.ok_or(Errno::STALE)?.pictures().get(index) {

@@ -3,6 +3,7 @@
 use std::ffi::OsStr;
 use std::io;
 use std::sync::Arc;
+use std::time::Duration;
 
 use log::Level;
 use parking_lot::Mutex;
@@ -27,7 +28,7 @@ use super::shortened::ShortenedNames;
 use crate::allocator;
 use crate::formats::ViewKind;
 use crate::settings::Settings;
-use crate::source::{Kind, Place, Stat, Tree};
+use crate::source::{Kind, Place, SourceFile, Stat, Tree, Version};
 use crate::survey::Survey;
 use crate::view::{Member, Store};
 
@@ -91,10 +92,17 @@ impl Filesystem {
     /// Finds `name` in `parent`. A success counts as one lookup, to be forgotten later.
     pub fn lookup(&self, parent: Ino, name: &OsStr) -> Result<Attr> {
         let is_stats = parent == Ino::ROOT && name == STATS_NAME;
-        let found = self.with_inode(parent, Some(name), |inode| match self.find(inode, name)? {
-            Some(entry) => self.hold(&entry, inode, Effort::Exact),
-            None => self.enter_lens(inode, name),
-        });
+        let attempt = || {
+            self.with_inode(parent, Some(name), |inode| match self.find(inode, name)? {
+                Some(entry) => self.hold(&entry, inode, Effort::Exact),
+                None => self.enter_lens(inode, name),
+            })
+        };
+        let found = match attempt() {
+            // If the file was replaced meanwhile, it now counts as changing and will be held.
+            Err(Failure { errno: Errno::STALE, .. }) => attempt(),
+            found => found,
+        };
         found.or_else(|failure| if is_stats { self.getattr(Ino::STATS) } else { Err(failure) })
     }
 
@@ -206,7 +214,8 @@ impl Filesystem {
     }
 
     /// Fails with `ESTALE` if the source has changed. The kernel then looks the name up again, so
-    /// a program that opens a file gets its current version even within `--ttl`.
+    /// a program that opens a file gets its current version even within `--ttl`. It does that
+    /// only once, so the version that it finds then is held open for it.
     ///
     /// The first open of a small source may hand the file's whole content to `preload`, which saves
     /// a request. No other open of that source has been answered by then, so no read is under way.
@@ -252,16 +261,22 @@ impl Filesystem {
         request: impl FnOnce(&InodeRef) -> Result<T>,
     ) -> Result<T> {
         let inode = self.inodes.get(ino).ok_or(Errno::STALE)?;
-        request(&inode).inspect_err(|Failure { cause, .. }| {
-            if let Some(cause) = cause.as_ref().filter(|_| self.tree().is_present()) {
-                self.faults.report(
-                    Level::Error,
-                    inode.subject(name),
-                    &inode.node().path(name),
-                    cause,
-                );
-            }
-        })
+        let outcome = request(&inode);
+        if let Err(failure) = &outcome {
+            self.note_failure(&inode, name, failure);
+        }
+        outcome
+    }
+
+    fn note_failure(&self, inode: &InodeRef, name: Option<&OsStr>, failure: &Failure) {
+        if let (Errno::STALE, Some(place)) = (failure.errno, inode.node().source_file()) {
+            self.tree().note_change(place);
+        }
+        if let Some(cause) = &failure.cause
+            && self.tree().is_present()
+        {
+            self.faults.report(Level::Error, inode.subject(name), &inode.node().path(name), cause);
+        }
     }
 
     fn find(&self, parent: &InodeRef, name: &OsStr) -> Result<Option<Entry>> {
@@ -323,11 +338,18 @@ impl Filesystem {
     /// Counts a lookup of `entry`, and describes it.
     fn hold(&self, entry: &Entry, parent: &InodeRef, effort: Effort) -> Result<Attr> {
         let inode = &self.inodes.hold(&entry.node, entry.slot, parent.lens(), parent.ino);
-        if entry.size.is_some() {
-            return Ok(Attr::plain(inode.ino, &entry.stat, &self.config).into_made_file(entry.size));
+        let mut attr = if entry.size.is_some() {
+            Attr::plain(inode.ino, &entry.stat, &self.config).into_made_file(entry.size)
+        } else {
+            Attr::of(inode, &entry.stat, entry.picture.as_ref(), effort, self.namespace(inode))
+                .inspect_err(|_| self.forget(inode.ino, 1))?
+        };
+        // A held version opens even if it has been replaced, so each open needs its own lookup.
+        if entry.node.source_file().is_some_and(|place| self.tree().is_changing(place)) {
+            inode.note_uncached();
+            attr.ttl = Duration::ZERO;
         }
-        Attr::of(inode, &entry.stat, entry.picture.as_ref(), effort, self.namespace(inode))
-            .inspect_err(|_| self.forget(inode.ino, 1))
+        Ok(attr)
     }
 
     /// Offers one item of a listing, and returns whether there is room for more.
@@ -362,7 +384,7 @@ impl Filesystem {
         preload: impl FnOnce(&[u8]),
     ) -> Result<OpenFile> {
         let (slot, version) = (inode.slot, stat.version);
-        let file = self.tree().open_version(place, &version)?.keep();
+        let file = self.open_source(inode, place, &version)?;
         let member = slot.member.filter(|&member| member != Member::Original);
         let picture = member
             .map(|_| self.namespace(inode).picture((place, &version), Some(&file), slot.image));
@@ -385,6 +407,21 @@ impl Filesystem {
             }
         });
         Ok(open)
+    }
+
+    fn open_source(
+        &self,
+        inode: &InodeRef,
+        place: &Place,
+        version: &Version,
+    ) -> Result<Arc<SourceFile>> {
+        let held =
+            if inode.is_uncached() { self.tree().held_version(place, version)? } else { None };
+        let file = match held {
+            Some(file) => file,
+            None => Arc::new(self.tree().open_current(place, version)?.keep()),
+        };
+        if file.is_stale() { Err(Errno::STALE.into()) } else { Ok(file) }
     }
 
     fn read_open(

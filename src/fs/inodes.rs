@@ -63,11 +63,20 @@ struct Inode {
     /// The sizes of views that are compressed or have been opened. They are not left to a cache,
     /// since working them out again is slow, or takes a source that may be gone.
     sizes: Mutex<Vec<(Slot, u64)>>,
+    /// The slots whose names the kernel has been told to look up again for each use.
+    uncached: Mutex<Vec<Slot>>,
 }
 
 impl Inode {
     fn new(node: Node, lens: Arc<Lens>, parent: Ino) -> Arc<Self> {
-        Arc::new(Self { node, lens, parent, first_open: Once::new(), sizes: Mutex::default() })
+        Arc::new(Self {
+            node,
+            lens,
+            parent,
+            first_open: Once::new(),
+            sizes: Mutex::default(),
+            uncached: Mutex::default(),
+        })
     }
 }
 
@@ -105,6 +114,18 @@ impl InodeRef {
         let mut sizes = self.inode.sizes.lock();
         if sizes.iter().all(|(slot, _)| *slot != self.slot) {
             sizes.push((self.slot, size));
+        }
+    }
+
+    /// Whether the kernel reaches this inode only by a lookup that it has just made.
+    pub fn is_uncached(&self) -> bool {
+        self.inode.uncached.lock().contains(&self.slot)
+    }
+
+    pub fn note_uncached(&self) {
+        let mut uncached = self.inode.uncached.lock();
+        if !uncached.contains(&self.slot) {
+            uncached.push(self.slot);
         }
     }
 

@@ -70,10 +70,15 @@ impl<'a> Namespace<'a> {
 
     /// For a gallery this also finds the pictures that are passed through.
     fn recognise(self, dir: &OpenDir, name: &OsStr) -> Result<Option<Recognised>> {
-        let counts =
-            |first: &Arc<Picture>| counts_as_picture(first, &self.settings().style.options);
         let found = self.catalog.recognise(dir, name, self.outlook())?;
-        Ok(found.map(|found| Recognised { picture: found.picture.filter(counts), ..found }))
+        Ok(found.map(|found| self.if_it_counts(found)))
+    }
+
+    /// `found`, less a picture that does not count as one.
+    fn if_it_counts(self, found: Recognised) -> Recognised {
+        let options = &self.settings().style.options;
+        let picture = found.picture.filter(|first| counts_as_picture(first, options));
+        Recognised { picture, ..found }
     }
 
     /// One image of a version that was a bitmap. `file` is that version, if it is open.
@@ -236,27 +241,38 @@ impl<'a> Namespace<'a> {
         image: usize,
     ) -> Result<Folder> {
         let dir = self.catalog.tree.open_dir(&place.dir)?;
-        match self.recognise(&dir, &place.name)? {
-            Some(Recognised { stat, picture: Some(first) })
-                if image < first.images_in_file()
-                    && granted.is_none_or(|granted| stat.access().upholds(granted)) =>
-            {
-                let picture = if image == 0 {
-                    first
-                } else {
-                    self.picture((place, &stat.version), None, image)?
-                };
-                Ok(Folder {
-                    place: place.clone(),
-                    granted,
-                    annex,
-                    stat,
-                    picture,
-                    style: self.settings().style,
-                })
-            }
-            _ => Err(Errno::STALE.into()),
+        let (stat, first) = self.version_with_folder(&dir, place, granted, image)?;
+        let picture =
+            if image == 0 { first } else { self.picture((place, &stat.version), None, image)? };
+        let style = self.settings().style;
+        Ok(Folder { place: place.clone(), granted, annex, stat, picture, style })
+    }
+
+    /// The version of a file that the folder of `image` shows, and its first image.
+    fn version_with_folder(
+        self,
+        dir: &OpenDir,
+        place: &Place,
+        granted: Option<Access>,
+        image: usize,
+    ) -> Result<(Stat, Arc<Picture>)> {
+        let with_folder = |Recognised { stat, picture }| {
+            let first = picture?;
+            let is_open = granted.is_none_or(|granted| stat.access().upholds(granted));
+            (is_open && image < first.images_in_file()).then_some((stat, first))
+        };
+        let current = self.recognise(dir, &place.name)?.ok_or(Errno::STALE)?;
+        if let Some(version) = with_folder(current) {
+            return Ok(version);
         }
+        // The file may have been replaced while the kernel was on its way through the folder.
+        for file in self.catalog.tree.recent_versions(dir, &place.name) {
+            let earlier = self.catalog.recognise_open(place, &file, self.outlook())?;
+            if let Some(version) = with_folder(self.if_it_counts(earlier)) {
+                return Ok(version);
+            }
+        }
+        Err(Errno::STALE.into())
     }
 
     fn access_to(self, stat: &Stat) -> Option<Access> {

@@ -66,6 +66,18 @@ impl Node {
         }
     }
 
+    /// The file of the source that the node is made from, if it is made from one.
+    pub fn source_file(&self) -> Option<&Place> {
+        match self {
+            Self::Folder(place, ..) | Self::File(place, _) => Some(place),
+            Self::Page(page, _) => match &page.owner {
+                PageOwner::Folder(place, ..) => Some(place),
+                PageOwner::Directory(_) => None,
+            },
+            Self::Directory(_) | Self::Annex(..) | Self::Symlink(..) => None,
+        }
+    }
+
     /// Where the node is, relative to the source. If that is a directory, `name` is a name in it.
     pub fn path(&self, name: Option<&OsStr>) -> PathBuf {
         let (dir, own_name) = self.location();

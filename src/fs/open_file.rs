@@ -17,7 +17,7 @@ pub(super) struct Backed {
     pub place: Place,
     pub version: Version,
     /// `None` if descriptors have run short. Each read then opens the source by its name.
-    pub file: Option<SourceFile>,
+    pub file: Option<Arc<SourceFile>>,
     /// `None` if the source's bytes are passed through.
     pub view: Option<OpenView>,
 }
@@ -44,7 +44,7 @@ impl OpenFile {
             Self::Backed(backed) => backed,
         };
         let by_name = LazyFile::new(tree, &backed.place, &backed.version);
-        let source = backed.file.as_ref().map_or(&by_name as &dyn Source, |file| file);
+        let source = backed.file.as_deref().map_or(&by_name as &dyn Source, |file| file);
         match &backed.view {
             Some(OpenView { picture, member, style, .. }) => {
                 Ok(picture.view(*member, style, source, store)?.read_at(offset, buf)?)

@@ -58,6 +58,13 @@ impl Sighting {
             |Stat { version, links, .. }: Stat| (version.mode, version.uid, version.gid, links);
         status(self.stat) != status(before.stat)
             || (before.path.is_some() && self.path != before.path)
+            // It may have lost its name just before it was first described.
+            || (!before.has_been_read && self.has_lost_its_name())
+    }
+
+    fn has_lost_its_name(&self) -> bool {
+        let path = self.path.as_deref().map(Path::as_os_str);
+        path.is_some_and(|path| path.as_encoded_bytes().ends_with(b" (deleted)"))
     }
 }
 
@@ -116,10 +123,31 @@ impl SourceFile {
     pub fn keep(mut self) -> Self {
         // A small file is read now, and then needs no more checks.
         if self.small_content().is_none_or(|content| content.is_err()) {
-            let path = self.current_path();
-            self.latest.get_mut().iter_mut().for_each(|latest| latest.path.clone_from(&path));
+            self.note_path();
         }
         self
+    }
+
+    /// Like [`SourceFile::keep`], for a file that is likely to be moved at any moment. Once this has
+    /// succeeded, only a write makes it stale.
+    pub(super) fn keep_changing(mut self) -> io::Result<Self> {
+        self.note_path();
+        if self.len() > 0 {
+            self.read_exact_at(0, &mut [0])?;
+        }
+        Ok(self)
+    }
+
+    /// Whether it has been found written to.
+    pub fn is_stale(&self) -> bool {
+        self.latest.lock().is_none()
+    }
+
+    fn note_path(&mut self) {
+        let path = self.current_path();
+        if let Some(latest) = self.latest.get_mut() {
+            latest.path = path;
+        }
     }
 
     /// Runs `probe`, whose reads are checked all together at its end. They are not if `is_blank`

@@ -10,6 +10,7 @@
 mod bytes;
 mod cursor;
 mod file;
+mod held;
 mod holder;
 mod links;
 mod mounts;

@@ -16,6 +16,7 @@ use rustix::io::Errno;
 
 use super::bytes::Source;
 use super::file::SourceFile;
+use super::held::HeldVersions;
 use super::mounts::Mounts;
 use super::path::{Dir, Place, Visitors};
 use super::root::{OpenRoot, Root, SEARCH, open_without_symlinks};
@@ -27,17 +28,23 @@ const DESCRIBE: OFlags = OFlags::PATH.union(OFlags::NOFOLLOW).union(OFlags::CLOE
 pub(crate) struct Tree {
     root: Root,
     audience: Audience,
+    held: HeldVersions,
 }
 
 impl Tree {
     /// The directory that is at `path` now.
     pub fn fixed(path: &Path) -> io::Result<Self> {
-        Ok(Self { root: Root::new(path, None, Audience::Owner)?, audience: Audience::Owner })
+        Self::new(path, None, Audience::Owner)
     }
 
     /// Whichever directory is at `path`, to be shown at the canonical path `mount_point`.
     pub fn followed(path: &Path, mount_point: &Path, audience: Audience) -> io::Result<Self> {
-        Ok(Self { root: Root::new(path, Some(mount_point), audience)?, audience })
+        Self::new(path, Some(mount_point), audience)
+    }
+
+    fn new(path: &Path, mount_point: Option<&Path>, audience: Audience) -> io::Result<Self> {
+        let root = Root::new(path, mount_point, audience)?;
+        Ok(Self { root, audience, held: HeldVersions::new() })
     }
 
     /// Whether the source as a whole answers. If it has just stopped, that is logged.
@@ -92,9 +99,63 @@ impl Tree {
     }
 
     /// Opens the file at `place`, if it is still this version.
-    pub fn open_version(&self, place: &Place, version: &Version) -> io::Result<SourceFile> {
-        let file = self.open_dir(&place.dir)?.open_as(&place.name, Freshness::Forced)?;
-        if file.stat().version == *version { Ok(file) } else { Err(Errno::STALE.into()) }
+    pub fn open_current(&self, place: &Place, version: &Version) -> io::Result<SourceFile> {
+        match self.open_dir(&place.dir)?.open_as(&place.name, Freshness::Forced) {
+            Ok(file) if file.stat().version == *version => Ok(file),
+            Err(error) if Errno::from_io_error(&error) != Some(Errno::STALE) => Err(error),
+            _ => {
+                self.note_change(place);
+                Err(Errno::STALE.into())
+            }
+        }
+    }
+
+    /// Opens this version of the file at `place`, if it is held or is still there.
+    pub fn open_version(&self, place: &Place, version: &Version) -> io::Result<Arc<SourceFile>> {
+        match self.held_version(place, version)? {
+            Some(file) => Ok(file),
+            None => self.open_current(place, version).map(Arc::new),
+        }
+    }
+
+    /// Hears that the file at `place` was not the version that it was taken for.
+    pub fn note_change(&self, place: &Place) {
+        self.held.note_change(place);
+    }
+
+    /// Whether that has happened lately, so that a version which is looked up should be held.
+    pub fn is_changing(&self, place: &Place) -> bool {
+        self.held.is_changing(place)
+    }
+
+    /// Opens the file that is at `name` now, and [holds](super::held) that version for a moment.
+    pub fn hold(&self, dir: &OpenDir, name: &OsStr) -> io::Result<Arc<SourceFile>> {
+        let place = dir.place(name);
+        let opened = dir.open_as(name, Freshness::Forced)?;
+        let file = match self.held.get(&place, &opened.stat().version) {
+            Some(file) if !file.is_stale() => file,
+            _ => Arc::new(opened.keep_changing()?),
+        };
+        self.held.hold(&place, &file);
+        Ok(file)
+    }
+
+    pub fn held_version(
+        &self,
+        place: &Place,
+        version: &Version,
+    ) -> io::Result<Option<Arc<SourceFile>>> {
+        let file = self.held.get(place, version);
+        if file.is_some() {
+            // The way to it may have been closed since.
+            self.open_dir(&place.dir)?;
+        }
+        Ok(file)
+    }
+
+    /// The held versions that were at `name` a moment ago, the latest first.
+    pub fn recent_versions(&self, dir: &OpenDir, name: &OsStr) -> Vec<Arc<SourceFile>> {
+        self.held.recent(&dir.place(name))
     }
 
     fn descend(&self, root: OpenRoot, dir: &Dir, flags: OFlags) -> io::Result<(OwnedFd, Visitors)> {
@@ -276,7 +337,7 @@ pub(crate) struct LazyFile<'a> {
     tree: &'a Tree,
     place: &'a Place,
     version: &'a Version,
-    file: OnceLock<SourceFile>,
+    file: OnceLock<Arc<SourceFile>>,
 }
 
 impl<'a> LazyFile<'a> {

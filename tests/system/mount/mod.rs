@@ -16,6 +16,7 @@ mod path_options;
 mod photographs;
 mod pictures_only;
 mod remote;
+mod replaced;
 mod source;
 mod tree;
 mod waiting;
