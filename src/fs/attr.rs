@@ -44,7 +44,7 @@ impl Attr {
         stat: &Stat,
         picture: Option<&Arc<Picture>>,
         effort: Effort,
-        namespace @ Namespace { catalog, config, store, .. }: Namespace,
+        namespace @ Namespace { catalog, config, .. }: Namespace,
     ) -> Result<Self> {
         let plain = Self::plain(inode.ino, stat, config);
         let (place, member) = match (inode.node(), inode.slot.member) {
@@ -69,7 +69,7 @@ impl Attr {
         let source = LazyFile::new(&catalog.tree, place, &stat.version);
         // A view that cannot hold the image is left out.
         let mut view = picture
-            .view(member, &namespace.settings().style, &source, store)
+            .view(member, &namespace.settings().style, &source, &namespace.services.store)
             .map_err(|_| Errno::NOENT)?;
         let from_header = view.size_from_header();
         if from_header.is_some() || effort == Effort::HeadersOnly {

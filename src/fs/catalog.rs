@@ -96,10 +96,6 @@ impl Catalog {
             };
             match outcome {
                 Err(failure) if failure.errno == Errno::STALE => self.tree.note_change(&place),
-                // This lasts. It shows as a plain file, which fails when it is opened.
-                Err(failure) if failure.errno == Errno::ACCESS => {
-                    return Ok(Some(Recognised { stat, picture: None }));
-                }
                 outcome => return outcome.map(Some),
             }
         }

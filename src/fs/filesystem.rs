@@ -11,26 +11,24 @@ use rustix::fs::{Access, StatVfs};
 use rustix::io::Errno;
 
 use super::attr::{Attr, Effort};
-use super::catalog::Catalog;
 use super::config::Config;
 use super::entry::Entry;
 use super::failure::{Failure, FaultLog, Result};
 use super::handles::{Handle, Handles};
 use super::inodes::{Ino, InodeMap, InodeRef};
+use super::items::Item;
 use super::lens::Lens;
-use super::listing::{DOTS, END_OF_FOLDER, Item, Listed, Snapshot, folder_items};
-use super::look_ahead::LookAhead;
+use super::listing::{DOTS, END_OF_FOLDER, Listed, OpenListing, folder_items};
 use super::namespace::Namespace;
 use super::node::{Node, PageOwner};
 use super::open_file::{Backed, OpenFile, OpenView};
 use super::pages::Pages;
-use super::shortened::ShortenedNames;
+use super::services::Services;
 use crate::allocator;
 use crate::formats::ViewKind;
 use crate::settings::Settings;
 use crate::source::{Kind, Place, SourceFile, Stat, Tree, Version};
-use crate::survey::Survey;
-use crate::view::{Member, Store};
+use crate::view::Member;
 
 /// Readable in the root, but not listed.
 pub(crate) const STATS_NAME: &str = ".bitmapfs-stats";
@@ -39,37 +37,22 @@ pub(crate) const STATS_NAME: &str = ".bitmapfs-stats";
 const SMALL_FILE: u64 = 16 << 10;
 
 pub(crate) struct Filesystem {
-    config: Config,
-    catalog: Arc<Catalog>,
-    look_ahead: Arc<LookAhead>,
-    store: Store,
+    services: Arc<Services>,
     pages: Pages,
-    shortened: ShortenedNames,
-    survey: Survey,
     inodes: InodeMap,
     /// The source directory as it was last seen, so that the mount point outlasts it.
     root: Mutex<Stat>,
-    listings: Handles<Mutex<Snapshot>>,
+    listings: Handles<Mutex<OpenListing>>,
     files: Handles<OpenFile>,
     faults: FaultLog,
 }
 
 impl Filesystem {
     pub fn new(tree: Tree, config: Config, settings: Settings) -> io::Result<Self> {
-        let ((root, stat), tree) = (tree.root_dir()?, Arc::new(tree));
+        let (root, stat) = tree.root_dir()?;
         Ok(Self {
-            config,
-            survey: Survey::new(
-                Arc::clone(&tree),
-                settings.style.options,
-                config.audience,
-                config.page_ttl(),
-            ),
-            catalog: Arc::new(Catalog::new(tree, settings.style.options)),
-            look_ahead: Arc::default(),
-            store: Store::new(config.cache_size),
+            services: Arc::new(Services::new(tree, config, settings.style.options)),
             pages: Pages::new(),
-            shortened: ShortenedNames::new(),
             inodes: InodeMap::new(root, Arc::new(Lens::of_mount(settings))),
             root: Mutex::new(stat),
             listings: Handles::new(),
@@ -79,7 +62,7 @@ impl Filesystem {
     }
 
     pub fn config(&self) -> &Config {
-        &self.config
+        &self.services.config
     }
 
     /// Two numbers for what a request may have to wait for: one that all requests about a file have
@@ -87,6 +70,15 @@ impl Filesystem {
     pub fn subject(&self, ino: Ino, name: Option<&OsStr>) -> (u64, u64) {
         let Some(inode) = self.inodes.get(ino) else { return (ino.node_number(), 0) };
         (inode.subject(name), Arc::as_ptr(inode.node().location().0).addr() as u64)
+    }
+
+    /// The same for a listing. Those of one directory may all wait for one file in it, so they share
+    /// a number, which is not that of its `stat`. Those that have a deadline must not queue.
+    pub fn listing_subject(&self, ino: Ino, handle: Handle) -> (u64, u64) {
+        let (shared, directory) = self.subject(ino, Some(".".as_ref()));
+        let has_deadline =
+            self.inodes.get(ino).is_some_and(|inode| inode.lens().settings.pictures_only);
+        (if has_deadline { shared.wrapping_add(handle.0) } else { shared }, directory)
     }
 
     /// Finds `name` in `parent`. A success counts as one lookup, to be forgotten later.
@@ -109,14 +101,14 @@ impl Filesystem {
     pub fn forget(&self, ino: Ino, lookups: u64) {
         if self.inodes.forget(ino, lookups) {
             // The crawl's documents lie among its nodes in the heap, and would pin all those pages.
-            self.catalog.keep_newest(self.inodes.len());
+            self.services.catalog.keep_newest(self.inodes.len());
             allocator::trim();
         }
     }
 
     pub fn getattr(&self, ino: Ino) -> Result<Attr> {
         if ino == Ino::STATS {
-            let file = Attr::plain(ino, &self.root.lock(), &self.config).into_made_file(None);
+            let file = Attr::plain(ino, &self.root.lock(), self.config()).into_made_file(None);
             return Ok(Attr { size: self.statistics().len() as u64, permissions: 0o444, ..file });
         }
         self.with_inode(ino, None, |inode| {
@@ -188,8 +180,8 @@ impl Filesystem {
             let namespace = self.namespace(inode);
             let items = match inode.node() {
                 Node::Directory(dir) => {
-                    let snapshot = self.listings.get(handle).ok_or(Errno::BADF)?;
-                    snapshot.lock().items(namespace, dir, position, room)?
+                    let listing = self.listings.get(handle).ok_or(Errno::BADF)?;
+                    listing.lock().items(namespace, dir, position, room)?
                 }
                 Node::Folder(..) if position == END_OF_FOLDER => Vec::new(),
                 Node::Folder(place, granted, annex) => folder_items(
@@ -244,12 +236,11 @@ impl Filesystem {
     }
 
     fn tree(&self) -> &Tree {
-        &self.catalog.tree
+        &self.services.catalog.tree
     }
 
     fn namespace<'a>(&'a self, inode: &'a InodeRef) -> Namespace<'a> {
-        let Self { catalog, look_ahead, config, store, shortened, survey, .. } = self;
-        Namespace { catalog, look_ahead, config, lens: inode.lens(), store, shortened, survey }
+        Namespace::new(&self.services, inode.lens())
     }
 
     /// Runs a request about `ino`, or about `name` in it. This is the edge, where a failure is
@@ -318,7 +309,7 @@ impl Filesystem {
         let lens = parent
             .lens()
             .through(name, depth)
-            .filter(|_| self.config.path_options)
+            .filter(|_| self.config().path_options)
             .ok_or(Errno::NOENT)?;
         let ino = self.inodes.hold(parent.node(), parent.slot, &Arc::new(lens), parent.ino).ino;
         self.getattr(ino).inspect_err(|_| self.forget(ino, 1))
@@ -339,7 +330,7 @@ impl Filesystem {
     fn hold(&self, entry: &Entry, parent: &InodeRef, effort: Effort) -> Result<Attr> {
         let inode = &self.inodes.hold(&entry.node, entry.slot, parent.lens(), parent.ino);
         let mut attr = if entry.size.is_some() {
-            Attr::plain(inode.ino, &entry.stat, &self.config).into_made_file(entry.size)
+            Attr::plain(inode.ino, &entry.stat, self.config()).into_made_file(entry.size)
         } else {
             Attr::of(inode, &entry.stat, entry.picture.as_ref(), effort, self.namespace(inode))
                 .inspect_err(|_| self.forget(inode.ino, 1))?
@@ -392,9 +383,9 @@ impl Filesystem {
         let size =
             Attr::of(inode, stat, picture.as_ref(), Effort::Exact, self.namespace(inode))?.size;
         inode.note_size(size);
-        let file = (self.files.len() < self.config.descriptors).then_some(file);
+        let file = (self.files.len() < self.config().descriptors).then_some(file);
         let view = picture.zip(member).map(|(picture, member)| {
-            OpenView::new(picture, member, inode.lens().settings.style, &self.store)
+            OpenView::new(picture, member, inode.lens().settings.style, &self.services.store)
         });
         let open = OpenFile::Backed(Box::new(Backed { place: place.clone(), version, file, view }));
         inode.on_first_open(|| {
@@ -431,7 +422,7 @@ impl Filesystem {
         offset: u64,
         buf: &mut [u8],
     ) -> Result<usize> {
-        let len = open.read(self.tree(), &self.store, offset, buf)?;
+        let len = open.read(self.tree(), &self.services.store, offset, buf)?;
         if let Some(damage) = open.salvaged() {
             let cause = format!("{damage} (salvaged)");
             self.faults.report(Level::Warn, inode.subject(None), &inode.node().path(None), &cause);
@@ -440,14 +431,14 @@ impl Filesystem {
     }
 
     fn statistics(&self) -> String {
-        let usage = self.store.usage();
+        let usage = self.services.store.usage();
         let figures = [
             ("cache_size", usage.budget as u64),
             ("cache_bytes", usage.bytes as u64),
             ("hits", usage.hits),
             ("misses", usage.misses),
             ("evictions", usage.evictions),
-            ("decodes", self.store.decodes()),
+            ("decodes", self.services.store.decodes()),
             ("live_inodes", self.inodes.len() as u64),
         ];
         figures.map(|(key, value)| format!("{key}: {value}\n")).concat()

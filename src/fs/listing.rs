@@ -6,19 +6,22 @@
 //! time if the storage is slow.
 
 use std::ffi::{OsStr, OsString};
+use std::ops::Range;
 use std::sync::Arc;
+use std::time::{Duration, Instant};
 
 use super::attr::Attr;
-use super::entry::{Appearance, Entry};
+use super::entry::Entry;
 use super::failure::Result;
 use super::folder::Folder;
 use super::inodes::Ino;
+use super::items::{Item, Items, Selection};
 use super::namespace::Namespace;
 use super::node::Slot;
+use super::patience::Patience;
 use super::sheet::Outline;
-use crate::source::{Audience, Dir, DirEntry, Jobs, Kind, OpenDir, Version, overlap};
+use crate::source::{Audience, Deadline, Dir, Kind, OpenDir};
 use crate::survey::Goal;
-use crate::view::names;
 
 /// The positions that `.` and `..` take.
 pub(super) const DOTS: u64 = 2;
@@ -41,26 +44,31 @@ pub(crate) struct Listed<'a> {
     pub next: u64,
 }
 
-/// What a listing has at one position.
-pub(super) enum Item {
-    Entry(Box<Entry>),
-    /// Only a name and its likely kind. A lookup says the rest, or what is wrong.
-    Name(OsString, Kind),
-}
-
-/// The names of an open source directory.
+/// An open source directory. It has no listing until it is first read.
 #[derive(Default)]
-pub(super) struct Snapshot {
-    names: Vec<DirEntry>,
-    /// The directory as it was just before they were taken. `None` until they have been.
-    version: Option<Version>,
-    /// The gallery's pages, which come after them. One is made only when it is looked up.
+pub(super) struct OpenListing(Option<Listing>);
+
+struct Listing {
+    selection: Arc<Selection>,
+    /// The gallery's pages, which come after the entries. One is made only when it is looked up.
     pages: Vec<OsString>,
-    /// How many of the names have been probed.
+    /// How many of the entries have been probed.
     probed: usize,
+    waiting: Waiting,
 }
 
-impl Snapshot {
+/// How long a listing waits for the source to describe its entries.
+#[derive(Clone, Copy)]
+enum Waiting {
+    /// As long as it takes, since only this directory is asked. Every name and kind is then exact.
+    Unlimited,
+    /// So long, over all its requests to come.
+    Limited(Duration),
+    /// No longer: the rest is listed by name.
+    Over,
+}
+
+impl OpenListing {
     /// Up to `room` items from `position` on, each with the position after it. There are none only
     /// at the end.
     pub fn items(
@@ -70,100 +78,136 @@ impl Snapshot {
         position: u64,
         room: usize,
     ) -> Result<Vec<(Item, u64)>> {
-        // Every listing ends by asking for what follows its last name.
-        if self.version.is_some()
-            && position >= DOTS + SPAN * (self.names.len() + self.pages.len()) as u64
-        {
-            return Ok(Vec::new());
+        let began = Instant::now();
+        let mut request = ListingRequest { namespace, dir, open: None };
+        let listing = match &mut self.0 {
+            Some(listing) if position > 0 => listing,
+            slot => slot.insert(Listing::start(&mut request)?),
+        };
+        let mut items = listing.entry_items(&mut request, position, room)?;
+        if items.is_empty() {
+            items = listing.page_items(position, room);
         }
-        let dir = &namespace.catalog.tree.open_dir(dir)?;
-        if position == 0 || self.version.is_none() {
-            let (version, mut pages) = (dir.version()?, Vec::new());
-            let has_pages = namespace.settings().gallery;
-            // The number of pages depends on who can read what, which only a count tells.
-            let is_counted = has_pages && namespace.config.audience == Audience::Others;
-            let contents = namespace
-                .contents(dir, if is_counted { Goal::AllPictures } else { Goal::AnyPicture });
-            let names = match contents {
-                Some(contents) => {
-                    pages.extend(has_pages.then(|| Outline::surveyed(&contents).page_names()));
-                    contents.entries
-                }
-                None => {
-                    let names = dir.entries()?;
-                    pages.extend(
-                        has_pages.then(|| Outline::unsurveyed(namespace, &names).page_names()),
-                    );
-                    names
-                }
-            };
-            if !namespace.settings().pictures_only {
-                namespace.look_ahead.notice(namespace.catalog, namespace.outlook(), dir, &names);
-            }
-            *self = Self { names, version: Some(version), pages: pages.concat(), probed: 0 };
+        if namespace.settings().pictures_only {
+            namespace.services.waits.note(&dir.path, began);
         }
-        let (len, passed) = (self.names.len(), position.saturating_sub(DOTS));
-        let mut start = (passed / SPAN).min(len as u64) as usize;
+        Ok(items)
+    }
+}
+
+/// One request for a part of a listing. It opens the directory only if it has to.
+struct ListingRequest<'a> {
+    namespace: Namespace<'a>,
+    dir: &'a Arc<Dir>,
+    open: Option<OpenDir>,
+}
+
+impl ListingRequest<'_> {
+    fn open_dir(&mut self) -> Result<&OpenDir> {
+        let open = match self.open.take() {
+            Some(open) => open,
+            None => self.namespace.catalog.tree.open_dir(self.dir)?,
+        };
+        Ok(self.open.insert(open))
+    }
+}
+
+impl Listing {
+    fn start(request: &mut ListingRequest) -> Result<Self> {
+        let namespace = request.namespace;
+        if namespace.settings().pictures_only {
+            let patience = namespace.services.waits.whole_patience(&request.dir.path);
+            Self::of_pictures(namespace, request.open_dir()?, patience)
+        } else {
+            Self::of_all(namespace, request.open_dir()?)
+        }
+    }
+
+    fn of_all(namespace: Namespace, dir: &OpenDir) -> Result<Self> {
+        let version = dir.version()?;
+        let entries = dir.entries()?;
+        let has_pages = namespace.settings().gallery;
+        let pages = if has_pages { Outline::unsurveyed(&entries).page_names() } else { Vec::new() };
+        namespace.services.look_ahead.notice(namespace.catalog, namespace.outlook(), dir, &entries);
+        let selection = Arc::new(Selection::All(entries, version));
+        Ok(Self { selection, pages, probed: 0, waiting: Waiting::Unlimited })
+    }
+
+    fn of_pictures(namespace: Namespace, dir: &OpenDir, patience: Patience) -> Result<Self> {
+        let has_pages = namespace.settings().gallery;
+        // The number of pages depends on who can read what, which only a count tells.
+        let is_counted = has_pages && namespace.config.audience == Audience::Others;
+        let goal = if is_counted { Goal::AllPictures } else { Goal::AnyPicture };
+        let contents = namespace.services.survey.contents(dir, goal, patience.for_survey)?;
+        let pages = if has_pages { Outline::surveyed(&contents).page_names() } else { Vec::new() };
+        let selection = Arc::new(Selection::PicturesOnly(Box::new(contents)));
+        let waiting = Waiting::Limited(patience.for_entries().remaining());
+        Ok(Self { selection, pages, probed: 0, waiting })
+    }
+
+    fn entry_items(
+        &mut self,
+        request: &mut ListingRequest,
+        position: u64,
+        room: usize,
+    ) -> Result<Vec<(Item, u64)>> {
+        let len = self.selection.entries().len();
+        let mut start = (position.saturating_sub(DOTS) / SPAN).min(len as u64) as usize;
         let mut items = Vec::new();
-        if passed % SPAN != 0 && start < len {
-            let [_, second] = self.item(namespace, dir, &self.names[start]);
-            items.extend(second.map(|second| (second, position_after(start))));
-            start += 1;
-        }
         while items.is_empty() && start < len {
             let count = if start + room > self.probed { room.max(PROBED_TOGETHER) } else { room };
-            let batch = &self.names[start..len.min(start + count)];
-            let found = overlap(batch, Jobs::SERIAL, |name| self.item(namespace, dir, name));
-            let positioned = found.into_iter().zip(start..).flat_map(|([first, second], index)| {
-                let first_next = position_after(index) - u64::from(second.is_some());
-                [(first, first_next), (second, position_after(index))]
-            });
-            items.extend(positioned.filter_map(|(item, next)| Some((item?, next))).take(room));
-            start += batch.len();
-            self.probed = self.probed.max(start);
-        }
-        if items.is_empty() {
-            let pages = self.pages.iter().zip((len..).map(position_after));
-            let remaining = pages.filter(|&(_, next)| next > position).take(room);
-            items
-                .extend(remaining.map(|(name, next)| (Item::Name(name.clone(), Kind::File), next)));
+            let end = len.min(start + count);
+            let described = self.describe(request, start..end)?;
+            let all = described.into_iter().zip(start..).flat_map(|(two, at)| positioned(two, at));
+            items.extend(all.filter(|&(_, next)| next > position).take(room));
+            start = end;
+            self.probed = self.probed.max(end);
         }
         Ok(items)
     }
 
-    /// What a name of the source is listed as: nothing if it has gone, and usually one item.
-    fn item(&self, namespace: Namespace, dir: &OpenDir, entry: &DirEntry) -> [Option<Item>; 2] {
-        let DirEntry { name, kind } = entry;
-        // Another filesystem may hang, and listing this directory must not wait for it.
-        if dir.is_mount_point(entry) {
-            return [Some(Item::Name(name.clone(), Kind::Directory)), None];
-        }
-        // A name cannot have gone from a directory that has not changed.
-        let has_gone = || dir.version().is_ok_and(|now| Some(now) != self.version);
-        let listed = |entry| Item::Entry(Box::new(Entry { picture: None, ..entry }));
-        match namespace.appearance(dir, name) {
-            Ok(Appearance { own, suffixed }) if own.is_some() || suffixed.is_some() => {
-                [own.map(listed), suffixed.map(listed)]
+    fn describe(
+        &mut self,
+        request: &mut ListingRequest,
+        range: Range<usize>,
+    ) -> Result<Vec<Items>> {
+        let namespace = request.namespace;
+        let selection = &self.selection;
+        let entries = &selection.entries()[range];
+        match self.waiting {
+            Waiting::Unlimited => Ok(selection.describe(namespace, request.open_dir()?, entries)),
+            Waiting::Limited(left) => {
+                let mut deadline = Deadline::after(left);
+                let dir = request.open_dir()?;
+                let items = selection.describe_by(namespace, dir, entries, &mut deadline);
+                self.waiting = Waiting::Limited(deadline.remaining());
+                if deadline.has_passed() {
+                    self.waiting = Waiting::Over;
+                    selection.learn_names(namespace, dir);
+                }
+                Ok(items)
             }
-            Ok(_) if dir.has_entry(name) || has_gone() => [None, None],
-            // Left out, it would pass for deleted. If it may be a folder it is called one, since
-            // `find` believes a listing that says "file" and would report nothing amiss.
-            Ok(_) | Err(_) => {
-                let kind = kind
-                    .filter(|&kind| kind == Kind::Symlink || namespace.settings().flat.is_some());
-                let first = Item::Name(name.clone(), kind.unwrap_or(Kind::Directory));
-                [Some(first), self.second_name(namespace, entry)]
+            Waiting::Over => {
+                let by_name = |entry| selection.items_without_asking(namespace, entry);
+                Ok(entries.iter().map(by_name).collect())
             }
         }
     }
 
-    /// In the flat layout, the other name that an entry may have if it cannot be examined.
-    fn second_name(&self, namespace: Namespace, entry: &DirEntry) -> Option<Item> {
-        let name = names::flat(&entry.name, namespace.suffix()?);
-        let is_free = !DirEntry::any_named(&self.names, &name);
-        let kind = entry.kind.unwrap_or(Kind::File);
-        (is_free && kind != Kind::Directory).then_some(Item::Name(name, kind))
+    fn page_items(&self, position: u64, room: usize) -> Vec<(Item, u64)> {
+        let positions = (self.selection.entries().len()..).map(position_after);
+        let remaining = self.pages.iter().zip(positions).filter(|&(_, next)| next > position);
+        let item = |(name, next): (&OsString, _)| (Item::Name(name.clone(), Kind::File), next);
+        remaining.take(room).map(item).collect()
     }
+}
+
+/// The items of the entry at `index`, each with the position after it.
+fn positioned([first, second]: Items, index: usize) -> impl Iterator<Item = (Item, u64)> {
+    let after_both = position_after(index);
+    let after_first = after_both - u64::from(second.is_some());
+    let first = first.map(|item| (item, after_first));
+    first.into_iter().chain(second.map(|item| (item, after_both)))
 }
 
 fn position_after(index: usize) -> u64 {

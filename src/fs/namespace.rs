@@ -8,35 +8,52 @@ use rustix::io::Errno;
 use super::catalog::{Catalog, Outlook, Recognised};
 use super::config::Config;
 use super::entry::{Appearance, Entry};
-use super::failure::Result;
+use super::failure::{Failure, Result};
 use super::folder::Folder;
 use super::lens::Lens;
-use super::look_ahead::LookAhead;
 use super::node::{Annex, Node, Slot};
-use super::shortened::ShortenedNames;
+use super::services::Services;
 use crate::formats::ViewKind;
 use crate::gallery::names::Own;
 use crate::gallery::{Gallery, Medium};
 use crate::settings::{FlatNames, Settings};
 use crate::source::{
-    Access, Audience, Kind, LinkResolver, OpenDir, Place, SourceFile, Stat, Version, retarget,
+    Access, Audience, Kind, LinkResolver, OpenDir, Place, SourceFile, Stat, Unresolved, Version,
+    retarget,
 };
-use crate::survey::{Contents, Goal, Survey, counts_as_picture};
-use crate::view::{Member, Picture, Store, names};
+use crate::survey::counts_as_picture;
+use crate::view::{Member, Picture, names};
 
 /// The mount, as it is seen through one lens.
 #[derive(Clone, Copy)]
 pub(super) struct Namespace<'a> {
+    pub services: &'a Arc<Services>,
     pub catalog: &'a Arc<Catalog>,
-    pub look_ahead: &'a Arc<LookAhead>,
     pub config: &'a Config,
     pub lens: &'a Arc<Lens>,
-    pub store: &'a Store,
-    pub shortened: &'a ShortenedNames,
-    pub survey: &'a Survey,
+}
+
+/// A namespace that can outlive its request, for work in the background.
+pub(super) struct DetachedNamespace {
+    services: Arc<Services>,
+    lens: Arc<Lens>,
+}
+
+impl DetachedNamespace {
+    pub fn get(&self) -> Namespace<'_> {
+        Namespace::new(&self.services, &self.lens)
+    }
 }
 
 impl<'a> Namespace<'a> {
+    pub fn new(services: &'a Arc<Services>, lens: &'a Arc<Lens>) -> Self {
+        Self { services, catalog: &services.catalog, config: &services.config, lens }
+    }
+
+    pub fn detach(self) -> DetachedNamespace {
+        DetachedNamespace { services: Arc::clone(self.services), lens: Arc::clone(self.lens) }
+    }
+
     pub fn settings(self) -> &'a Settings {
         &self.lens.settings
     }
@@ -56,11 +73,6 @@ impl<'a> Namespace<'a> {
         Gallery { title: title.as_deref().unwrap_or_default(), style, medium }
     }
 
-    /// What leads to pictures in `dir`, if only that is to be listed and it can be told.
-    pub fn contents(self, dir: &OpenDir, goal: Goal) -> Option<Contents> {
-        self.settings().pictures_only.then(|| self.survey.contents(dir, goal)).flatten()
-    }
-
     pub fn outlook(self) -> Outlook {
         Outlook {
             palette: self.settings().style.options.plan9_palette,
@@ -70,8 +82,19 @@ impl<'a> Namespace<'a> {
 
     /// For a gallery this also finds the pictures that are passed through.
     fn recognise(self, dir: &OpenDir, name: &OsStr) -> Result<Option<Recognised>> {
-        let found = self.catalog.recognise(dir, name, self.outlook())?;
-        Ok(found.map(|found| self.if_it_counts(found)))
+        match self.catalog.recognise(dir, name, self.outlook()) {
+            Err(failure) if self.shows_as_it_is(&failure) => {
+                Ok(dir.stat(name)?.map(|stat| Recognised { stat, picture: None }))
+            }
+            found => Ok(found?.map(|found| self.if_it_counts(found))),
+        }
+    }
+
+    /// Whether an entry is shown unconverted in spite of this failure to read it. Among all files, one
+    /// that we may not read is a plain file, which fails when it is opened. Among pictures only it is
+    /// unknown, and its lookup fails: a plain file would take the place of a picture in a backup.
+    fn shows_as_it_is(self, failure: &Failure) -> bool {
+        failure.errno == Errno::ACCESS && !self.settings().pictures_only
     }
 
     /// `found`, less a picture that does not count as one.
@@ -96,7 +119,7 @@ impl<'a> Namespace<'a> {
         self.appearance_through(
             dir,
             name,
-            &mut LinkResolver::new(&self.catalog.tree, &dir.visitors),
+            &mut LinkResolver::within_source(&self.catalog.tree, dir),
         )
     }
 
@@ -170,8 +193,7 @@ impl<'a> Namespace<'a> {
             Entry::plain(name, Node::Symlink(place.clone(), stat, target.into()), stat)
         };
         if let Some(kind) = self.suffix()
-            && let Some(next) = links.resolve(&dir.dir, &target)?
-            && let Some(next) = self.next_in_chain(&next, links)?.foremost()
+            && let Some(next) = self.next_in_chain(dir, &target, links)?
             && next.is_view
         {
             let to_view = |name: &OsStr| Entry {
@@ -188,12 +210,26 @@ impl<'a> Namespace<'a> {
         Ok(Appearance::own(entry(&place.name, target)))
     }
 
-    fn next_in_chain(self, place: &Place, links: &mut LinkResolver) -> Result<Appearance> {
-        match self.appearance_through(&self.catalog.tree.open_dir(&place.dir)?, &place.name, links)
-        {
-            Err(failure) if failure.errno == Errno::ACCESS => Ok(Appearance::default()),
-            appearance => appearance,
+    /// What the `target` of a link in `dir` is shown as, if that is in the mount.
+    fn next_in_chain(
+        self,
+        dir: &OpenDir,
+        target: &OsStr,
+        links: &mut LinkResolver,
+    ) -> Result<Option<Entry>> {
+        let appearance = match links.resolve(&dir.dir, target) {
+            Ok(next) => self.appearance_at(&next, links),
+            Err(Unresolved::Nowhere | Unresolved::Closed) => return Ok(None),
+            Err(Unresolved::Failed(error)) => Err(error.into()),
+        };
+        match appearance {
+            Err(failure) if self.shows_as_it_is(&failure) => Ok(None),
+            appearance => Ok(appearance?.foremost()),
         }
+    }
+
+    fn appearance_at(self, place: &Place, links: &mut LinkResolver) -> Result<Appearance> {
+        self.appearance_through(&self.catalog.tree.open_dir(&place.dir)?, &place.name, links)
     }
 
     /// What `name` stands for in a directory of the source.
@@ -261,8 +297,7 @@ impl<'a> Namespace<'a> {
             let is_open = granted.is_none_or(|granted| stat.access().upholds(granted));
             (is_open && image < first.images_in_file()).then_some((stat, first))
         };
-        let current = self.recognise(dir, &place.name)?.ok_or(Errno::STALE)?;
-        if let Some(version) = with_folder(current) {
+        if let Some(version) = self.recognise(dir, &place.name)?.and_then(with_folder) {
             return Ok(version);
         }
         // The file may have been replaced while the kernel was on its way through the folder.
@@ -288,7 +323,7 @@ impl<'a> Namespace<'a> {
         };
         match names::checksum_in(name, kind) {
             Some(checksum) if dir.stat(start)?.is_none() => {
-                self.shortened.source(dir, (name, checksum), kind)
+                self.services.shortened.source(dir, (name, checksum), kind)
             }
             _ => Ok(Some(start.to_owned())),
         }

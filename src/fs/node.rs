@@ -7,7 +7,7 @@ use std::sync::Arc;
 
 use crate::codec::reader::MAX_IMAGES;
 use crate::formats::ViewKind;
-use crate::source::{Access, Dir, Place, Stat, Version};
+use crate::source::{Access, Dir, Kind, Place, Stat, Version};
 use crate::view::Member;
 
 const MEMBER_BITS: u32 = 8;
@@ -63,6 +63,15 @@ impl Node {
                 PageOwner::Directory(dir) => (dir, None),
                 PageOwner::Folder(place, ..) => (&place.dir, Some(&place.name)),
             },
+        }
+    }
+
+    /// What it is in the mount, as itself.
+    pub fn kind(&self) -> Kind {
+        match self {
+            Self::Directory(_) | Self::Folder(..) | Self::Annex(..) => Kind::Directory,
+            Self::File(..) | Self::Page(..) => Kind::File,
+            Self::Symlink(..) => Kind::Symlink,
         }
     }
 

@@ -13,14 +13,15 @@ use super::entry::Entry;
 use super::failure::{Failure, Result};
 use super::namespace::Namespace;
 use super::node::{Node, PageId, PageOwner};
+use super::patience::{PAUSE, Patience};
 use super::portrait;
 use super::sheet::Outline;
 use crate::cache::{Cache, Oversize, Weigh};
 use crate::gallery::names::Own;
-use crate::source::{Dir, DirEntry, Stat, Version};
-use crate::survey::Goal;
+use crate::source::{Dir, DirEntry, OpenDir, Stat, Version, Visitors};
+use crate::survey::{Contents, Goal};
 
-/// For pages between their lookup and their open, and for the names of large directories.
+/// For pages between their lookup and their open, and for what the pages of a directory share.
 const BUDGET: usize = 8 << 20;
 
 impl Weigh for Vec<u8> {
@@ -38,18 +39,36 @@ impl Weigh for Vec<DirEntry> {
 /// A version of a directory, and a period of time in which its names are taken once.
 type NamesKey = (Arc<Dir>, Version, u128);
 
+/// What the survey said of a directory, and when.
+#[derive(Clone)]
+struct Surveyed {
+    contents: Arc<Contents>,
+    answered: Instant,
+}
+
+impl Weigh for Surveyed {
+    fn weight(&self) -> usize {
+        self.contents.weight()
+    }
+}
+
 pub(super) struct Pages {
     html: Cache<Arc<PageId>, Arc<Vec<u8>>>,
     /// Without these, opening every page of a directory would list it once for each.
     names: Cache<NamesKey, Arc<Vec<DirEntry>>>,
+    /// The same for `--pictures-only`.
+    surveyed: Cache<(Arc<Dir>, Visitors), Surveyed>,
     started: Instant,
 }
 
 impl Pages {
     pub fn new() -> Self {
-        let (html, names) =
-            (Cache::new(BUDGET, Oversize::Keep(1)), Cache::new(BUDGET, Oversize::Keep(1)));
-        Self { html, names, started: Instant::now() }
+        Self {
+            html: Cache::new(BUDGET, Oversize::Keep(1)),
+            names: Cache::new(BUDGET, Oversize::Keep(1)),
+            surveyed: Cache::new(BUDGET, Oversize::Keep(1)),
+            started: Instant::now(),
+        }
     }
 
     /// The page that `owner` has under `name`, if any.
@@ -92,28 +111,68 @@ impl Pages {
         owner: &PageOwner,
         number: usize,
     ) -> Result<Option<(String, Stat)>> {
-        let dir = match owner {
-            PageOwner::Directory(dir) => dir,
-            PageOwner::Folder(place, granted, image) => {
-                return portrait::page(
-                    namespace,
-                    &namespace.folder(place, (*granted, None), *image)?,
-                    number,
-                );
+        match owner {
+            PageOwner::Directory(dir) if namespace.settings().pictures_only => {
+                let began = Instant::now();
+                let page = self.page_of_pictures(namespace, dir, number);
+                namespace.services.waits.note(&dir.path, began);
+                page
             }
-        };
-        let (open, stat) =
-            (namespace.catalog.tree.open_dir(dir)?, namespace.catalog.tree.stat_dir(dir)?);
-        if let Some(contents) = namespace.contents(&open, Goal::AllPictures) {
-            return Outline::surveyed(&contents).page(namespace, (&open, stat), number);
+            PageOwner::Directory(dir) => self.page_of_all(namespace, dir, number),
+            PageOwner::Folder(place, granted, image) => {
+                let folder = namespace.folder(place, (*granted, None), *image)?;
+                portrait::page(namespace, &folder, number)
+            }
         }
+    }
+
+    fn page_of_all(
+        &self,
+        namespace: Namespace,
+        dir: &Arc<Dir>,
+        number: usize,
+    ) -> Result<Option<(String, Stat)>> {
+        let open = namespace.catalog.tree.open_dir(dir)?;
+        let stat = open.describe()?;
         let period =
             self.started.elapsed().as_nanos() / namespace.config.page_ttl().as_nanos().max(1);
-        let entries =
-            self.names.get_or_compute(&(Arc::clone(dir), stat.version, period), || {
-                open.entries().map(Arc::new)
-            })?;
-        Outline::unsurveyed(namespace, &entries).page(namespace, (&open, stat), number)
+        let key = (Arc::clone(dir), stat.version, period);
+        let entries = self.names.get_or_compute(&key, || open.entries().map(Arc::new))?;
+        Outline::unsurveyed(&entries).page(namespace, &open, stat, number, None)
+    }
+
+    fn page_of_pictures(
+        &self,
+        namespace: Namespace,
+        dir: &Arc<Dir>,
+        number: usize,
+    ) -> Result<Option<(String, Stat)>> {
+        let patience = namespace.services.waits.patience(&dir.path);
+        let open = namespace.catalog.tree.open_dir(dir)?;
+        let stat = open.describe()?;
+        let contents = self.contents(namespace, &open, patience)?;
+        let deadline = Some(patience.for_entries());
+        Outline::surveyed(&contents).page(namespace, &open, stat, number, deadline)
+    }
+
+    /// The survey is not asked again while its last answer holds, nor at once after a long wait.
+    fn contents(
+        &self,
+        namespace: Namespace,
+        dir: &OpenDir,
+        patience: Patience,
+    ) -> Result<Arc<Contents>> {
+        let survey = &namespace.services.survey;
+        let key = (Arc::clone(&dir.dir), dir.visitors.clone());
+        if let Some(Surveyed { contents, answered }) = self.surveyed.get(&key)
+            && (survey.still_holds(&contents) || patience.is_used_up && answered.elapsed() < PAUSE)
+        {
+            return Ok(contents);
+        }
+        let contents = Arc::new(survey.contents(dir, Goal::AllPictures, patience.for_survey)?);
+        let surveyed = Surveyed { contents: Arc::clone(&contents), answered: Instant::now() };
+        self.surveyed.insert(key, surveyed);
+        Ok(contents)
     }
 }
 

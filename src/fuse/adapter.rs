@@ -76,12 +76,15 @@ impl Adapter {
         self.run(self.shared.fs.subject(ino, None), move |shared, turn| request(shared, ino, turn));
     }
 
-    /// Listings of a directory may all wait for one file in it, and must leave room for its `stat`.
-    fn run_listing(&self, ino: INodeNo, request: impl FnOnce(&Shared, Ino, Turn) + Send + 'static) {
+    fn run_listing(
+        &self,
+        ino: INodeNo,
+        handle: FileHandle,
+        request: impl FnOnce(&Shared, Ino, Turn) + Send + 'static,
+    ) {
         let ino = Ino(ino.0);
-        self.run(self.shared.fs.subject(ino, Some(".".as_ref())), move |shared, turn| {
-            request(shared, ino, turn)
-        });
+        let subject = self.shared.fs.listing_subject(ino, Handle(handle.0));
+        self.run(subject, move |shared, turn| request(shared, ino, turn));
     }
 }
 
@@ -231,7 +234,7 @@ impl fuser::Filesystem for Adapter {
         mut reply: ReplyDirectoryPlus,
     ) {
         let room = reply.remaining_capacity().div_ceil(PLUS_ENTRY_LEN);
-        self.run_listing(ino, move |shared, ino, turn| {
+        self.run_listing(ino, handle, move |shared, ino, turn| {
             let take = |entry: Listed| {
                 let (ttl, attr) = match entry.attr {
                     Some(attr) => (attr.ttl, attr.into()),
@@ -256,7 +259,7 @@ impl fuser::Filesystem for Adapter {
         mut reply: ReplyDirectory,
     ) {
         let room = reply.remaining_capacity().div_ceil(PLAIN_ENTRY_LEN);
-        self.run_listing(ino, move |shared, ino, turn| {
+        self.run_listing(ino, handle, move |shared, ino, turn| {
             let take = |entry: Listed| {
                 let taken =
                     !reply.add(INodeNo(entry.ino.0), entry.next, file_type(entry.kind), entry.name);

@@ -43,6 +43,12 @@ pub(crate) enum Census<'a> {
         own_pictures: u64,
         total: &'a Total,
     },
+    /// The same, where some of its own files are unknown.
+    PartlySurveyed {
+        folders: usize,
+        own_pictures: u64,
+        total: &'a Total,
+    },
 }
 
 #[derive(Template)]
@@ -56,6 +62,8 @@ pub(crate) struct Sheet {
     places: Vec<(Link, HumanCount)>,
     /// Whether those are only the nearest.
     has_more_places: bool,
+    /// Whether there may be others, in a part that has not been counted.
+    has_unknown_places: bool,
 }
 
 struct FolderTile {
@@ -86,8 +94,15 @@ impl Sheet {
         if spot.parent.is_none() {
             frame = frame.with_search(gallery, &origin, spot);
         }
-        let (folders, tiles, files, places) = Default::default();
-        let mut sheet = Self { frame, folders, tiles, files, places, has_more_places: false };
+        let mut sheet = Self {
+            frame,
+            folders: Vec::new(),
+            tiles: Vec::new(),
+            files: Vec::new(),
+            places: Vec::new(),
+            has_more_places: false,
+            has_unknown_places: false,
+        };
         let mut damaged = 0;
         for (name, item) in items {
             let other = |href, detail| OtherFile { name: text(&name), href, detail };
@@ -112,7 +127,9 @@ impl Sheet {
             }
         }
         sheet.frame.summary = sheet.summary(census, damaged);
-        if let (Census::Surveyed { total, .. }, 1) = (census, paging.number) {
+        if let Census::Surveyed { total, .. } | Census::PartlySurveyed { total, .. } = census
+            && paging.number == 1
+        {
             sheet.add_places(gallery, &origin, total);
         }
         sheet
@@ -127,6 +144,12 @@ impl Sheet {
                 (own_pictures > 0).then(|| format!("{} here", HumanCount(own_pictures))),
             ],
             Census::Surveyed { own_pictures, .. } => vec![some(own_pictures as usize, "picture")],
+            Census::PartlySurveyed { folders, own_pictures, total } if folders > 0 => vec![
+                Some(count_of(total) + " in all"),
+                some(folders, "folder"),
+                (own_pictures > 0).then(|| format!("at least {} here", HumanCount(own_pictures))),
+            ],
+            Census::PartlySurveyed { total, .. } => vec![Some(count_of(total))],
             Census::Names { folders, files } if !self.frame.pages.is_empty() => {
                 vec![some(folders, "folder"), some(files, "file")]
             }
@@ -150,6 +173,7 @@ impl Sheet {
             let label = spot.path.strip_prefix(&origin.directory).unwrap_or(&spot.path);
             (origin.link(label, &gallery.first_page(spot)), HumanCount(*count))
         }));
+        self.has_unknown_places = total.is_partial;
         self.has_more_places =
             total.places.values().map(|(_, count)| count).sum::<u64>() < total.pictures;
         if self

@@ -7,8 +7,11 @@
 
 #![forbid(unsafe_code)]
 
+mod background;
 mod bytes;
 mod cursor;
+#[cfg(test)]
+pub(crate) mod faults;
 mod file;
 mod held;
 mod holder;
@@ -23,10 +26,11 @@ mod scratch;
 mod stat;
 mod tree;
 
+pub(crate) use background::{Deadline, POLL, Pace, Workload, in_background};
 pub(crate) use bytes::Source;
 pub(crate) use cursor::{Cursor, ReadAhead};
 pub(crate) use file::SourceFile;
-pub(crate) use links::{LinkResolver, retarget};
+pub(crate) use links::{LinkResolver, LinkTarget, Unresolved, retarget};
 pub(crate) use mounts::unmounted_in_fstab;
 pub(crate) use overlap::{Jobs, Queue, drain, overlap};
 pub(crate) use path::{Dir, Place, Visitors};

@@ -78,8 +78,8 @@ impl Mounts {
     }
 
     /// Whether something in the source was mounted at `path`, and no longer is.
-    pub fn was_mount_point(&self, path: &Path) -> bool {
-        self.former.contains(path)
+    pub fn was_mount_point(&self, path: impl FnOnce() -> PathBuf) -> bool {
+        !self.former.is_empty() && self.former.contains(&path())
     }
 
     pub fn is_mount_point(&self, path: &Path) -> bool {

@@ -34,6 +34,9 @@ pub(crate) struct Jobs {
 }
 
 impl Jobs {
+    /// One, even while it waits.
+    pub const ONE: Self = Self { least: 1, most: 1 };
+
     /// One, or many while they wait.
     pub const SERIAL: Self = Self { least: 1, most: 64 };
 

@@ -54,7 +54,7 @@ impl Hash for Dir {
 }
 
 /// Who can get to a directory now. They may be more than were let in when it was found.
-#[derive(Clone)]
+#[derive(Clone, PartialEq, Eq, Hash)]
 pub(crate) struct Visitors(pub(super) Vec<Access>);
 
 impl Visitors {

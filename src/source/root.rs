@@ -74,6 +74,11 @@ impl Root {
         Ok(Self { route, audience, mounts, closed_ancestors, holder, is_gone: false.into() })
     }
 
+    /// The absolute path that it is followed by, which may have symlinks in it.
+    pub fn path(&self) -> &Path {
+        self.route.path()
+    }
+
     pub fn open(&self) -> io::Result<OpenRoot> {
         let is_gone = self.is_gone.load(Ordering::Relaxed);
         self.open_checked(if is_gone { Freshness::Forced } else { Freshness::Cached })
@@ -141,12 +146,16 @@ impl Root {
 }
 
 fn candidate(directory: &OwnedFd, stat: Stat, mounts: &Mounts) -> Candidate {
+    Candidate { stat, mounts: mounts.under(directory), has_entries: has_entries(directory) }
+}
+
+/// Whether a directory can be read and is not empty.
+pub(super) fn has_entries(directory: impl AsFd) -> bool {
     let flags = OFlags::RDONLY | OFlags::DIRECTORY | OFlags::CLOEXEC;
     let entries =
         rustix::fs::openat(directory, ".", flags, Mode::empty()).and_then(rustix::fs::Dir::new);
     let is_entry = |entry: rustix::fs::DirEntry| ![c".", c".."].contains(&entry.file_name());
-    let has_entries = entries.is_ok_and(|entries| entries.map_while(Result::ok).any(is_entry));
-    Candidate { stat, mounts: mounts.under(directory), has_entries }
+    entries.is_ok_and(|entries| entries.map_while(Result::ok).any(is_entry))
 }
 
 impl Route {

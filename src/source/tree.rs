@@ -8,7 +8,7 @@ use std::ffi::{OsStr, OsString};
 use std::io;
 use std::os::fd::OwnedFd;
 use std::os::unix::ffi::{OsStrExt, OsStringExt};
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::sync::{Arc, OnceLock};
 
 use rustix::fs::{AtFlags, Mode, OFlags, StatVfs};
@@ -19,7 +19,7 @@ use super::file::SourceFile;
 use super::held::HeldVersions;
 use super::mounts::Mounts;
 use super::path::{Dir, Place, Visitors};
-use super::root::{OpenRoot, Root, SEARCH, open_without_symlinks};
+use super::root::{OpenRoot, Root, SEARCH, has_entries, open_without_symlinks};
 use super::stat::{Audience, Freshness, Kind, Stat, Version};
 
 /// Opens an entry only to describe it, which sets off no automount.
@@ -74,7 +74,7 @@ impl Tree {
         Ok(OpenDir {
             dir: Arc::clone(dir),
             visitors,
-            fd,
+            fd: Arc::new(fd),
             audience: self.audience,
             mounts,
             root_path,
@@ -91,7 +91,7 @@ impl Tree {
             }
         };
         let open = self.open_dir(&Arc::new(dir))?;
-        let stat = Stat::seen_by(self.audience, &open.fd, Freshness::Usual)?;
+        let stat = open.describe()?;
         if open.mounts.is_other_bitmapfs(stat.version.device, &open.root_path) {
             return Err(Errno::STALE.into());
         }
@@ -158,6 +158,13 @@ impl Tree {
         self.held.recent(&dir.place(name))
     }
 
+    /// Whether to look at `path`, outside the source, for a way back in. Another filesystem may hang
+    /// or be mounted by the look, and other users must not learn what is there.
+    pub(super) fn may_look_outside(&self, from: &OpenDir, path: &Path) -> bool {
+        self.root.path().starts_with(path)
+            || (self.audience == Audience::Owner && !from.mounts.is_mount_point(path))
+    }
+
     fn descend(&self, root: OpenRoot, dir: &Dir, flags: OFlags) -> io::Result<(OwnedFd, Visitors)> {
         if root.mounts.bitmapfs_under(&root.canonical).any(|point| dir.path.starts_with(point)) {
             return Err(Errno::STALE.into());
@@ -214,10 +221,11 @@ impl DirEntry {
     }
 }
 
+#[derive(Clone)]
 pub(crate) struct OpenDir {
     pub dir: Arc<Dir>,
     pub visitors: Visitors,
-    fd: OwnedFd,
+    fd: Arc<OwnedFd>,
     audience: Audience,
     mounts: Arc<Mounts>,
     /// The source's canonical path.
@@ -231,6 +239,8 @@ impl OpenDir {
 
     /// The entries, sorted by name, less those that are known to be left out.
     pub fn entries(&self) -> io::Result<Vec<DirEntry>> {
+        #[cfg(test)]
+        super::faults::suffer(&self.path())?;
         let flags = OFlags::RDONLY | OFlags::DIRECTORY | OFlags::CLOEXEC;
         let mut entries = Vec::new();
         let mut buffer = Vec::with_capacity(32 << 10);
@@ -245,8 +255,8 @@ impl OpenDir {
                 entries.push(DirEntry { name: name.to_owned(), kind });
             }
         }
-        if entries.is_empty() && self.mounts.was_mount_point(&self.root_path.join(&self.dir.path)) {
-            return Err(io::Error::other("nothing is mounted there any more"));
+        if entries.is_empty() && self.was_mount_point() {
+            return Err(unmounted());
         }
         entries.sort_unstable_by(|a, b| a.name.cmp(&b.name));
         Ok(entries)
@@ -254,6 +264,8 @@ impl OpenDir {
 
     /// Describes an entry. Gives `None` if there is none, or it is one that is left out.
     pub fn stat(&self, name: &OsStr) -> io::Result<Option<Stat>> {
+        #[cfg(test)]
+        super::faults::suffer(&self.path())?;
         if !is_entry_name(name) || self.bitmapfs_mounts().contains(&name) {
             return Ok(None);
         }
@@ -268,6 +280,9 @@ impl OpenDir {
                 Ok(None)
             }
             Ok(stat) => Ok((stat.kind != Kind::Special).then_some(stat)),
+            Err(Errno::NOENT) if self.was_mount_point() && !has_entries(&self.fd) => {
+                Err(unmounted())
+            }
             Err(Errno::NOENT | Errno::NAMETOOLONG) => Ok(None),
             Err(errno) => Err(errno.into()),
         }
@@ -278,14 +293,28 @@ impl OpenDir {
         self.bitmapfs_mounts().contains(&name) || Stat::at(&self.fd, name).is_ok()
     }
 
+    /// Fails if a disk was mounted on `name`, which is missing. It may have gone with the disk.
+    pub(super) fn check_never_mounted(&self, name: &OsStr) -> io::Result<()> {
+        if self.mounts.was_mount_point(|| self.path().join(name)) {
+            Err(unmounted())
+        } else {
+            Ok(())
+        }
+    }
+
+    /// Describes the directory itself.
+    pub fn describe(&self) -> io::Result<Stat> {
+        Ok(Stat::seen_by(self.audience, &self.fd, Freshness::Usual)?)
+    }
+
     /// Differs after an entry has been added or removed.
     pub fn version(&self) -> io::Result<Version> {
-        Ok(Stat::of(&self.fd, Freshness::Usual)?.version)
+        Ok(self.describe()?.version)
     }
 
     /// Whether an entry is a directory with another filesystem on it. That is not touched.
     pub fn is_mount_point(&self, entry: &DirEntry) -> bool {
-        let path = || self.root_path.join(&self.dir.path).join(&entry.name);
+        let path = || self.path().join(&entry.name);
         entry.kind == Some(Kind::Directory) && self.mounts.is_mount_point(&path())
     }
 
@@ -310,7 +339,22 @@ impl OpenDir {
         }
     }
 
+    /// The source's canonical path.
+    pub(super) fn root_path(&self) -> &Path {
+        &self.root_path
+    }
+
+    fn path(&self) -> PathBuf {
+        self.root_path.join(&self.dir.path)
+    }
+
+    fn was_mount_point(&self) -> bool {
+        self.mounts.was_mount_point(|| self.path())
+    }
+
     fn open_as(&self, name: &OsStr, freshness: Freshness) -> io::Result<SourceFile> {
+        #[cfg(test)]
+        super::faults::suffer(&self.path().join(name))?;
         SourceFile::open_at(&self.fd, name, self.audience, freshness).map_err(|error| {
             let is_another_kind =
                 error.kind() == io::ErrorKind::InvalidInput && error.raw_os_error().is_none();
@@ -326,6 +370,10 @@ impl OpenDir {
             .filter_map(Path::file_name)
             .collect()
     }
+}
+
+fn unmounted() -> io::Error {
+    io::Error::other("nothing is mounted there any more")
 }
 
 fn is_entry_name(name: &OsStr) -> bool {

@@ -1,88 +1,211 @@
-//! What is worth listing in a directory, for someone who looks for pictures.
+//! What is worth listing in a directory, for someone who looks for pictures: all that is not known
+//! to be without one.
 
 use std::collections::BTreeMap;
-use std::ffi::OsString;
+use std::ffi::{OsStr, OsString};
+use std::hash::Hash;
+use std::io;
+use std::path::PathBuf;
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
-use super::query::{Goal, Query};
+use foldhash::HashSet;
+use parking_lot::Mutex;
+
+use super::check::Visit;
+use super::finding::Examiner;
+use super::query::{Answer, Goal, Query, TimeLimit};
+use super::record::{Names, Record};
 use super::records::Records;
 use super::total::{Reserved, Spot, Total};
+use crate::cache::Weigh;
 use crate::options::Options;
-use crate::source::{Audience, DirEntry, Kind, OpenDir, Tree};
+use crate::source::{Audience, DirEntry, Kind, OpenDir, Tree, Version, Visitors, in_background};
 
-pub(crate) struct Survey(Arc<Records>);
+pub(crate) struct Survey {
+    records: Arc<Records>,
+    /// The queries that go on after their answer: at most one for a directory and a goal.
+    unfinished: Arc<Mutex<HashSet<(PathBuf, Goal)>>>,
+}
 
 pub(crate) struct Contents {
-    /// Its pictures, the directories that lead to some, and what could not be surveyed, by name.
+    /// Its pictures, the directories that lead to some, and all that is unknown, by name.
     pub entries: Vec<DirEntry>,
     /// The same, less what some of its visitors cannot read, and with the directories first. Among
     /// those only [`Goal::AllPictures`] tells.
     pub public: Vec<DirEntry>,
     /// For each of those directories.
     pub below: BTreeMap<OsString, Total>,
-    /// How many pictures all its visitors can read in the directory itself.
-    pub own_pictures: u64,
+    /// The pictures in the directory itself that all its visitors can read.
+    pub own: Total,
     pub total: Total,
-    pub reserved: Reserved,
+    record: Arc<Record>,
+    /// It may miss any change that came after this.
+    oldest: Instant,
 }
 
 impl Survey {
     /// A directory that has been checked is believed for as long as `trust`.
     pub fn new(tree: Arc<Tree>, options: Options, audience: Audience, trust: Duration) -> Self {
-        Self(Arc::new(Records::new(tree, options, audience, trust)))
+        let records = Records::new(Examiner::new(tree, options, audience), trust);
+        Self { records: Arc::new(records), unfinished: Arc::default() }
     }
 
-    /// Gives `None` if the directory itself cannot be surveyed.
-    pub fn contents(&self, open: &OpenDir, goal: Goal) -> Option<Contents> {
+    /// What is known of `dir` within the `limit`. The work on the rest goes on. Only the names of
+    /// `dir` itself are waited for however long they take, since without them nothing can be shown.
+    pub fn contents(&self, dir: &OpenDir, goal: Goal, limit: TimeLimit) -> io::Result<Contents> {
         let asked = Instant::now();
-        let record = self.0.visit_thoroughly(open, asked)?.record;
-        let query = Query::new(Arc::clone(&self.0), goal, open.visitors.clone(), asked);
-        let spot = Arc::new(Spot {
-            path: open.dir.path.clone(),
-            reserved: record.reserved.clone(),
-            parent: None,
-        });
-        let mut total = query.own_total(&spot, &record);
-        let own_pictures = total.pictures;
+        let query = Query::new(Arc::clone(&self.records), goal, dir.visitors.clone(), asked);
+        let visit = match self.records.recent_thorough(&dir.dir, asked) {
+            Some(visit) => visit,
+            None => {
+                let names = Names::read(dir, dir.describe()?)?;
+                let directories =
+                    names.entries.iter().filter(|entry| entry.kind == Some(Kind::Directory));
+                query.ask(directories.map(|entry| (&entry.name, dir.place(&entry.name))));
+                let meanwhile = || query.help_if_stalled();
+                self.records.visit_listed(dir, &names, asked, limit.usual, meanwhile)
+            }
+        };
+        let record = &visit.record;
+        let subdirectories = record.subdirectories.iter().map(|name| (name, dir.place(name)));
+        let links = record.directory_links.iter().map(|(name, place)| (name, place.clone()));
+        query.ask(subdirectories.chain(links));
+        let answer = query.answer(limit);
+        if answer.is_final {
+            query.stop();
+        } else {
+            self.go_on((dir.dir.path.clone(), goal), Arc::clone(&query));
+        }
+        let path = dir.dir.path.clone();
+        let spot = Arc::new(Spot { path, reserved: record.reserved.clone(), parent: None });
+        let own = query.own_total(&spot, record);
+        Ok(Contents::new(visit, own, answer, &dir.visitors, goal))
+    }
 
-        let subdirectories =
-            record.subdirectories.iter().map(|name| (name, Kind::Directory, open.place(name)));
-        let shortcuts =
-            record.shortcuts.iter().map(|(name, place)| (name, Kind::Symlink, place.clone()));
-        let branches = Vec::from_iter(subdirectories.chain(shortcuts));
-        let totals = query.answer(branches.iter().map(|(.., place)| place.clone()));
-        let (mut entries, mut public, mut below) = (Vec::new(), Vec::new(), BTreeMap::new());
-        for ((name, kind, _), branch) in branches.into_iter().zip(totals) {
-            // What a symlink leads to is counted where it is.
-            if kind == Kind::Directory {
-                total.add(&branch);
-            }
-            let entry = DirEntry { name: name.clone(), kind: Some(kind) };
-            entries.extend(branch.is_live.then(|| entry.clone()));
-            if branch.pictures > 0
-                || branch.is_partial
-                || (branch.is_live && goal == Goal::AnyPicture)
-            {
-                public.push(entry);
-                below.insert(name.clone(), branch);
-            }
+    /// Whether `contents` are as good as new ones would have to be.
+    pub fn still_holds(&self, contents: &Contents) -> bool {
+        self.records.holds(contents.oldest, Instant::now())
+    }
+
+    #[cfg(test)]
+    pub(super) fn has_record_of(&self, path: &str) -> bool {
+        self.records.best_known(&path.into()).is_some()
+    }
+
+    /// Lets `query` finish, unless an earlier one is doing the same work.
+    fn go_on(&self, subject: (PathBuf, Goal), query: Arc<Query>) {
+        let is_first = self.unfinished.lock().insert(subject.clone());
+        if !is_first {
+            return query.stop();
+        }
+        let unfinished = Unfinished { all: Arc::clone(&self.unfinished), subject, query };
+        in_background(move || unfinished.see_through());
+    }
+}
+
+/// A query that goes on after its answer, until this is dropped.
+struct Unfinished {
+    all: Arc<Mutex<HashSet<(PathBuf, Goal)>>>,
+    subject: (PathBuf, Goal),
+    query: Arc<Query>,
+}
+
+impl Unfinished {
+    fn see_through(self) {
+        self.query.see_through();
+    }
+}
+
+impl Drop for Unfinished {
+    fn drop(&mut self) {
+        self.query.stop();
+        self.all.lock().remove(&self.subject);
+    }
+}
+
+impl Contents {
+    fn new(visit: Visit, own: Total, mut answer: Answer, visitors: &Visitors, goal: Goal) -> Self {
+        let record = visit.record;
+        let mut contents = Self {
+            entries: Vec::new(),
+            public: Vec::new(),
+            below: BTreeMap::new(),
+            total: own.clone(),
+            own,
+            record: Arc::clone(&record),
+            oldest: answer.oldest.min(visit.began),
+        };
+        let subdirectories = record.subdirectories.iter().map(|name| (name, Kind::Directory));
+        let links = record.directory_links.iter().map(|(name, _)| (name, Kind::Symlink));
+        for (name, kind) in subdirectories.chain(links) {
+            let total = answer.totals.remove(name).unwrap_or_else(|| Total::unknown(None));
+            contents.add_directory(DirEntry { name: name.clone(), kind: Some(kind) }, total, goal);
         }
         let by_name = |a: &DirEntry, b: &DirEntry| a.name.cmp(&b.name);
-        public.sort_by(by_name);
-        let readable = record.readable_by(&open.visitors);
-        public.extend(readable.map(|noted| &noted.entry).chain(&record.unknown).cloned());
-        entries.extend(
-            record.pictures.iter().map(|noted| &noted.entry).chain(&record.unknown).cloned(),
-        );
-        entries.sort_by(by_name);
-        Some(Contents {
-            entries,
-            public,
-            below,
-            own_pictures,
-            total,
-            reserved: record.reserved.clone(),
-        })
+        contents.public.sort_by(by_name);
+        let readable = record.readable_by(visitors).map(|picture| &picture.entry);
+        contents.public.extend(readable.chain(record.unknown()).cloned());
+        let pictures = record.pictures.iter().map(|picture| &picture.entry);
+        contents.entries.extend(pictures.chain(record.unknown()).cloned());
+        contents.entries.sort_by(by_name);
+        contents
+    }
+
+    fn add_directory(&mut self, entry: DirEntry, total: Total, goal: Goal) {
+        // What a symlink leads to is counted where it is.
+        if entry.kind == Some(Kind::Directory) {
+            self.total.add(&total);
+        }
+        if !total.may_have_pictures {
+            return;
+        }
+        self.entries.push(entry.clone());
+        if total.pictures > 0 || total.is_partial || goal == Goal::AnyPicture {
+            self.below.insert(entry.name.clone(), total);
+            self.public.push(entry);
+        }
+    }
+
+    pub fn reserved(&self) -> &Reserved {
+        &self.record.reserved
+    }
+
+    /// The directory, just before its names were taken.
+    pub fn version(&self) -> Version {
+        self.record.version
+    }
+
+    /// Whether the source has yet to answer for an entry. Asking it again would only wait too.
+    pub fn is_pending(&self, name: &OsStr) -> bool {
+        DirEntry::any_named(&self.record.pending, name)
+    }
+
+    /// Whether an entry is, or leads to, a picture whose format is off.
+    pub fn is_passed_through(&self, name: &OsStr) -> bool {
+        self.record.picture(name).is_some_and(|picture| picture.facts.is_passed_through)
+    }
+
+    /// Stands for the version of the picture that an entry is or leads to.
+    pub fn fingerprint(&self, name: &OsStr) -> Option<impl Hash> {
+        Some(self.record.picture(name)?.fingerprint)
+    }
+
+    pub fn is_directory_link(&self, name: &OsStr) -> bool {
+        self.record.directory_links.binary_search_by(|(link, _)| (**link).cmp(name)).is_ok()
+    }
+}
+
+impl Weigh for Contents {
+    fn weight(&self) -> usize {
+        /// For a directory that a total names, with its path.
+        const DIRECTORY: usize = 256;
+        let entries = self.entries.iter().chain(&self.public);
+        let totals = self.below.values().chain([&self.total]);
+        let of_entry = |entry: &DirEntry| size_of::<DirEntry>() + entry.name.len();
+        let of_total = |total: &Total| (1 + total.covers.len() + total.places.len()) * DIRECTORY;
+        self.record.weight()
+            + entries.map(of_entry).sum::<usize>()
+            + totals.map(of_total).sum::<usize>()
     }
 }

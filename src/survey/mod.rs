@@ -5,13 +5,17 @@
 
 #![forbid(unsafe_code)]
 
+mod check;
 mod contents;
+mod finding;
 mod query;
 mod record;
 mod records;
+#[cfg(test)]
+mod tests;
 mod total;
 
 pub(crate) use contents::{Contents, Survey};
-pub(crate) use query::Goal;
-pub(crate) use record::counts_as_picture;
+pub(crate) use finding::counts_as_picture;
+pub(crate) use query::{Goal, TimeLimit};
 pub(crate) use total::{Cover, Likeness, Reserved, Spot, Total};

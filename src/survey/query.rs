@@ -1,39 +1,48 @@
 //! Summing up some directories and all below them.
 //!
 //! Whoever asks adds up the records that are recent. All that touches the source is left to other
-//! threads, which can be left behind if it hangs. What they have not reached by then is unknown.
+//! threads. At the deadline, the best that is known stands in for what they have not reached, and
+//! they can go on, so that the next query finds more.
 
+use std::collections::BTreeMap;
+use std::ffi::OsString;
 use std::sync::Arc;
-use std::thread;
 use std::time::{Duration, Instant};
 
 use parking_lot::{Condvar, Mutex};
 
-use super::record::{Check, Record};
-use super::records::{PATIENCE, Records, Visit};
+use super::check::Visit;
+use super::record::Record;
+use super::records::{HANG, Records};
 use super::total::{Spot, Total};
-use crate::source::{Jobs, Place, Queue, Visitors, drain};
-use crate::threads::Quota;
+use crate::source::{Deadline, Jobs, POLL, Pace, Place, Queue, Visitors, drain, in_background};
 
-/// When nothing has moved for this long, more threads take up what is left.
-const STALL: Duration = Duration::from_millis(100);
 /// Anything deeper is unknown, so that a tree without end has one.
 const MOST_LEVELS: usize = 256;
-/// The most crews of threads, over all queries at once.
-const MOST_CREWS: usize = 128;
+/// The most threads that join because others have stalled.
+const MOST_HELPERS: usize = 256;
+/// A query that nobody waits for is given up once nothing has moved for this long.
+const GIVEN_UP_AFTER: Duration = Duration::from_secs(10);
 
-static CREWS: Quota = Quota::starting_at(0);
-
-#[derive(Clone, Copy, PartialEq, Eq)]
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub(crate) enum Goal {
-    /// Only [`Total::is_live`], which the first picture settles.
+    /// Only [`Total::may_have_pictures`], which the first picture settles.
     AnyPicture,
     AllPictures,
 }
 
+/// How long the survey may take.
+#[derive(Clone, Copy)]
+pub(crate) struct TimeLimit {
+    /// This moves on while the source answers quickly, as it does in a tree that is only large.
+    pub usual: Deadline,
+    /// But not beyond this.
+    pub latest: Deadline,
+}
+
 /// A directory that is yet to be added to one of the totals.
 #[derive(Clone)]
-struct Task {
+pub(super) struct Task {
     total: usize,
     place: Place,
     /// `None` for the directory that the total is of.
@@ -46,126 +55,203 @@ pub(super) struct Query {
     /// Who hears the answer.
     visitors: Visitors,
     asked: Instant,
-    progress: Mutex<Instant>,
+    /// What [`Records::examined`] was then.
+    examined_before: usize,
     state: Mutex<State>,
     work_changed: Condvar,
     finished: Condvar,
 }
 
-#[derive(Default)]
 struct State {
+    /// Which of the totals belongs to each name that was asked about.
+    names: BTreeMap<OsString, usize>,
+    sums: Sums,
+    running: Vec<Task>,
+    pace: Pace,
+    is_stopped: bool,
+}
+
+#[derive(Clone)]
+struct Sums {
     totals: Vec<Total>,
     pending: Vec<Task>,
-    running: Vec<Task>,
-    is_answered: bool,
+    /// When the earliest of the checks behind the totals began.
+    oldest: Instant,
+}
+
+pub(super) struct Answer {
+    pub totals: BTreeMap<OsString, Total>,
+    /// It may miss any change that came after this.
+    pub oldest: Instant,
+    /// Whether every check that it needed had ended.
+    pub is_final: bool,
 }
 
 impl Query {
     pub fn new(records: Arc<Records>, goal: Goal, visitors: Visitors, asked: Instant) -> Arc<Self> {
-        let (state, work_changed, finished) = Default::default();
+        let state = State {
+            names: BTreeMap::new(),
+            sums: Sums { totals: Vec::new(), pending: Vec::new(), oldest: asked },
+            running: Vec::new(),
+            pace: Pace::new(MOST_HELPERS),
+            is_stopped: false,
+        };
         Arc::new(Self {
+            examined_before: records.examined(),
             records,
             goal,
             visitors,
             asked,
-            progress: Instant::now().into(),
-            state,
-            work_changed,
-            finished,
+            state: Mutex::new(state),
+            work_changed: Condvar::new(),
+            finished: Condvar::new(),
         })
     }
 
-    /// A total for each of `places`.
-    pub fn answer(self: Arc<Self>, places: impl Iterator<Item = Place>) -> Vec<Total> {
+    /// Starts on a total for each of `directories`, unless its name has one.
+    pub fn ask<'a>(self: &Arc<Self>, directories: impl Iterator<Item = (&'a OsString, Place)>) {
         let mut state = self.state.lock();
-        state.pending =
-            places.enumerate().map(|(total, place)| Task { total, place, parent: None }).collect();
-        state.totals = vec![Total::default(); state.pending.len()];
-        let mut unchecked = Vec::new();
-        while let Some(task) = self.next(&mut state) {
-            match self.records.recent(&task.place.path(), self.asked, Check::Quick) {
-                Some(visit) => self.add(&mut state, task, visit),
+        let State { names, sums, .. } = &mut *state;
+        let mut unchecked = std::mem::take(&mut sums.pending);
+        let asked_before = unchecked.len();
+        for (name, place) in directories {
+            if !names.contains_key(name) {
+                let total = sums.totals.len();
+                names.insert(name.clone(), total);
+                sums.totals.push(Total::default());
+                sums.pending.push(Task { total, place, parent: None });
+            }
+        }
+        while let Some(task) = self.next(sums) {
+            match self.records.recent(&task.place.path(), self.asked) {
+                Some(outcome) => self.add(sums, task, outcome.visit()),
                 None => unchecked.push(task),
             }
         }
-        state.pending = unchecked;
-        *self.progress.lock() = Instant::now();
-
-        let mut has_crew = false;
-        while self.is_open(&state) {
-            let still = self.progress.lock().elapsed();
-            if still > PATIENCE {
-                break;
-            }
-            if !state.pending.is_empty() && (!has_crew || still >= STALL) {
-                has_crew |= self.start_crew(if has_crew { state.pending.len() } else { 2 });
-            }
-            self.finished.wait_for(&mut state, STALL);
+        sums.pending = unchecked;
+        if sums.pending.len() > asked_before {
+            state.pace.note_progress();
+            let query = Arc::clone(self);
+            in_background(move || drain(&*query, Jobs::SERIAL));
+            let query = Arc::clone(self);
+            in_background(move || drain(&*query, Jobs::ONE));
         }
-        let State { mut totals, pending, running, .. } =
-            std::mem::replace(&mut *state, State { is_answered: true, ..State::default() });
-        self.work_changed.notify_all();
-        for task in pending.into_iter().chain(running) {
-            totals[task.total].add(&Total::unknown(task.parent));
-        }
-        totals
     }
 
-    /// What the pictures in a directory itself add, as far as our visitors may know of them.
+    pub fn help_if_stalled(self: &Arc<Self>) {
+        self.help(&mut self.state.lock());
+    }
+
+    /// The totals, as far as they are known in time.
+    pub fn answer(self: &Arc<Self>, limit: TimeLimit) -> Answer {
+        // The directories behind symlinks are asked about last, perhaps when time is up already.
+        let earliest = Deadline::after(2 * POLL);
+        let mut state = self.state.lock();
+        while self.is_open(&state) {
+            let examined = self.records.examined().wrapping_sub(self.examined_before);
+            let deadline = limit.usual.extended_for(examined).min(limit.latest).max(earliest);
+            if deadline.has_passed() {
+                break;
+            }
+            self.help(&mut state);
+            self.finished.wait_for(&mut state, deadline.remaining().min(POLL));
+        }
+        let is_final = !self.is_open(&state);
+        let names = std::mem::take(&mut state.names);
+        let mut sums = state.sums.clone();
+        sums.pending.extend_from_slice(&state.running);
+        drop(state);
+        while let Some(task) = self.next(&mut sums) {
+            let visit = self.records.best_known(&task.place.path());
+            self.add(&mut sums, task, visit);
+        }
+        let named = |(name, index): (_, usize)| (name, std::mem::take(&mut sums.totals[index]));
+        let totals = names.into_iter().map(named).collect();
+        Answer { totals, oldest: sums.oldest, is_final }
+    }
+
+    /// Keeps the work going until it is done, or all that is left hangs.
+    pub fn see_through(self: &Arc<Self>) {
+        let mut state = self.state.lock();
+        while self.is_open(&state) && self.is_moving(&state) {
+            self.help(&mut state);
+            self.finished.wait_for(&mut state, POLL);
+        }
+    }
+
+    /// Starts no further check. Those that are running finish, and are kept.
+    pub fn stop(&self) {
+        self.state.lock().is_stopped = true;
+        self.work_changed.notify_all();
+    }
+
+    /// What the entries of a directory itself add, as far as our visitors may know of them.
     pub fn own_total(&self, spot: &Arc<Spot>, record: &Record) -> Total {
         let readable = record.readable_by(&self.visitors);
+        let pictures = readable.map(|picture| (&*picture.entry.name, picture.facts.likeness));
         let mut total = match self.goal {
             Goal::AnyPicture => Total::default(),
-            Goal::AllPictures => {
-                Total::of(spot, readable.map(|noted| (&*noted.entry.name, noted.likeness)))
-            }
+            Goal::AllPictures => Total::of(spot, pictures),
         };
-        if !record.unknown.is_empty() {
+        if record.has_unknown() {
             total.add(&Total::unknown(Some(Arc::clone(spot))));
         }
-        total.is_live |= !record.pictures.is_empty();
+        total.may_have_pictures |= !record.pictures.is_empty();
         Total { changed: Some(record.version.mtime.min(record.version.ctime)), ..total }
     }
 
-    fn start_crew(self: &Arc<Self>, threads: usize) -> bool {
-        let Some(permit) = CREWS.take(MOST_CREWS) else { return false };
-        let query = Arc::clone(self);
-        let crew = move || {
-            let _permit = permit;
-            drain(&*query, Jobs::parallel().starting_with_at_most(threads));
-        };
-        thread::Builder::new().name("survey".into()).spawn(crew).is_ok()
+    fn help(self: &Arc<Self>, state: &mut State) {
+        state.pace.help_if_stalled(self, state.sums.pending.len());
+        for task in &state.running {
+            // To help each that is only slow would flood the server.
+            if let Some(check) = self.records.running_check(&task.place.path())
+                && check.still_for() >= HANG / 2
+            {
+                check.help_if_stalled();
+            }
+        }
     }
 
-    fn matters(&self, state: &State, task: &Task) -> bool {
-        self.goal == Goal::AllPictures || !state.totals[task.total].is_live
+    fn is_moving(&self, state: &State) -> bool {
+        let check_of = |task: &Task| self.records.running_check(&task.place.path());
+        let mut checks = state.running.iter().filter_map(check_of);
+        state.pace.still_for() < GIVEN_UP_AFTER
+            || checks.any(|check| check.still_for() < GIVEN_UP_AFTER)
+    }
+
+    fn matters(&self, sums: &Sums, task: &Task) -> bool {
+        self.goal == Goal::AllPictures || !sums.totals[task.total].may_have_pictures
     }
 
     fn is_open(&self, state: &State) -> bool {
-        state.running.iter().chain(state.pending.iter().rev()).any(|task| self.matters(state, task))
+        let mut tasks = state.running.iter().chain(state.sums.pending.iter().rev());
+        tasks.any(|task| self.matters(&state.sums, task))
     }
 
-    fn next(&self, state: &mut State) -> Option<Task> {
+    fn next(&self, sums: &mut Sums) -> Option<Task> {
         loop {
-            let task = state.pending.pop()?;
-            if self.matters(state, &task) {
+            let task = sums.pending.pop()?;
+            if self.matters(sums, &task) {
                 return Some(task);
             }
         }
     }
 
-    fn add(&self, state: &mut State, Task { total, place, parent }: Task, visit: Option<Visit>) {
-        let is_open = |visit: &Visit| {
+    /// Adds a directory to its total, and its subdirectories to the tasks.
+    fn add(&self, sums: &mut Sums, task: Task, visit: Option<Visit>) {
+        let Task { total, place, parent } = task;
+        let may_be_told = |visit: &Visit| {
             self.visitors.are_all_let_in_by(visit.access)
                 && place.dir.path.iter().count() < MOST_LEVELS
         };
-        let Some(Visit { dir, record, .. }) = visit.filter(is_open) else {
-            return state.totals[total].add(&Total::unknown(parent));
+        let Some(Visit { dir, record, began, .. }) = visit.filter(may_be_told) else {
+            return sums.totals[total].add(&Total::unknown(parent));
         };
         let spot =
             Arc::new(Spot { path: dir.path.clone(), reserved: record.reserved.clone(), parent });
-        state.totals[total].add(&self.own_total(&spot, &record));
-        state.pending.extend(record.subdirectories.iter().map(|name| Task {
+        sums.oldest = sums.oldest.min(began);
+        sums.totals[total].add(&self.own_total(&spot, &record));
+        sums.pending.extend(record.subdirectories.iter().map(|name| Task {
             total,
             place: Place { dir: Arc::clone(&dir), name: name.as_os_str().into() },
             parent: Some(Arc::clone(&spot)),
@@ -174,31 +260,29 @@ impl Query {
 }
 
 impl Queue for Query {
-    type Item = (usize, Place);
+    type Item = Task;
 
-    fn take(&self) -> Option<Self::Item> {
+    fn take(&self) -> Option<Task> {
         let mut state = self.state.lock();
-        while !state.is_answered {
-            if let Some(task) = self.next(&mut state) {
+        while !state.is_stopped {
+            if let Some(task) = self.next(&mut state.sums) {
                 state.running.push(task.clone());
-                return Some((task.total, task.place));
+                return Some(task);
+            }
+            if state.running.is_empty() {
+                break;
             }
             self.work_changed.wait(&mut state);
         }
         None
     }
 
-    fn work(&self, (total, place): Self::Item) {
-        let tick = || *self.progress.lock() = Instant::now();
-        let visit = self.records.visit(&place, self.asked, &tick);
-        tick();
+    fn work(&self, task: Task) {
+        let visit = self.records.visit(&task.place, self.asked, || !self.state.lock().is_stopped);
         let mut state = self.state.lock();
-        if let Some(index) =
-            state.running.iter().position(|task| task.total == total && task.place == place)
-        {
-            let task = state.running.swap_remove(index);
-            self.add(&mut state, task, visit);
-        }
+        state.running.retain(|other| other.total != task.total || other.place != task.place);
+        state.pace.note_progress();
+        self.add(&mut state.sums, task, visit);
         self.work_changed.notify_all();
         if !self.is_open(&state) {
             self.finished.notify_all();
@@ -206,6 +290,6 @@ impl Queue for Query {
     }
 
     fn backlog(&self) -> usize {
-        self.state.lock().pending.len()
+        self.state.lock().sums.pending.len()
     }
 }

@@ -1,144 +1,264 @@
 //! The records of the directories that have been surveyed, within a budget.
 //!
-//! One thread at a time checks a directory. If that hangs, others do not follow it in.
+//! One check at a time runs for a directory. If it hangs, others do not follow it in. Whoever
+//! cannot wait for it gets the best that is known.
 
-use std::io;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 use foldhash::HashMap;
-use parking_lot::{Condvar, Mutex};
+use parking_lot::Mutex;
 
-use super::record::{Check, Examiner, Record};
+use super::check::{Check, Thoroughness, Visit};
+use super::finding::Examiner;
+use super::record::{Names, Record};
 use crate::cache::{Cache, Oversize, Weigh};
-use crate::options::Options;
-use crate::source::{Access, Audience, Dir, OpenDir, Place, Tree};
+use crate::source::{Deadline, Dir, Kind, OpenDir, POLL, Place, in_background};
 
 /// In bytes. A directory takes about 600, a picture 130 and any other file 8.
 const BUDGET: usize = 32 << 20;
-/// Work that makes no progress for this long is taken to hang.
-pub(super) const PATIENCE: Duration = Duration::from_secs(2);
+/// A check that has had no answer for this long is taken to hang.
+pub(super) const HANG: Duration = Duration::from_secs(1);
+/// For this long after its check, a record stands in if the next check is too slow. Without that, a
+/// tree that cannot be checked within one listing would stay unknown for ever.
+const STANDS_IN: Duration = Duration::from_secs(60);
 
-/// A directory as it was found.
+/// The outcome of a check.
 #[derive(Clone)]
-pub(super) struct Visit {
-    pub dir: Arc<Dir>,
-    pub access: Access,
-    pub record: Arc<Record>,
+pub(super) enum CheckOutcome {
+    Visited(Visit),
+    /// The directory could not be read by the check that began then.
+    Failed(Instant),
+}
+
+impl CheckOutcome {
+    pub fn visit(self) -> Option<Visit> {
+        match self {
+            Self::Visited(visit) => Some(visit),
+            Self::Failed(_) => None,
+        }
+    }
+
+    fn began(&self) -> Instant {
+        match self {
+            Self::Visited(visit) => visit.began,
+            Self::Failed(began) => *began,
+        }
+    }
 }
 
 #[derive(Clone)]
 struct Kept {
-    /// `None` if it could not be read.
-    visit: Option<Visit>,
-    check: Check,
-    /// When the check began.
-    checked: Instant,
+    outcome: CheckOutcome,
+    ended: Instant,
 }
 
 impl Weigh for Kept {
     fn weight(&self) -> usize {
-        let weight = |visit: &Visit| visit.record.weight() + 2 * visit.dir.path.as_os_str().len();
-        size_of::<Dir>() + self.visit.as_ref().map_or(0, weight)
+        let of_visit = match &self.outcome {
+            CheckOutcome::Visited(visit) => {
+                visit.record.weight() + 2 * visit.dir.path.as_os_str().len()
+            }
+            CheckOutcome::Failed(_) => 0,
+        };
+        size_of::<Dir>() + of_visit
     }
 }
 
 pub(super) struct Records {
-    tree: Arc<Tree>,
-    options: Options,
-    audience: Audience,
+    examiner: Arc<Examiner>,
     /// How long a check holds.
     trust: Duration,
     kept: Cache<PathBuf, Kept>,
-    /// The directories that are being checked, and when each last made progress.
-    busy: Mutex<HashMap<PathBuf, Arc<Mutex<Instant>>>>,
-    released: Condvar,
+    running: Mutex<HashMap<PathBuf, Arc<Check>>>,
 }
 
 impl Records {
-    pub fn new(tree: Arc<Tree>, options: Options, audience: Audience, trust: Duration) -> Self {
-        let (kept, busy) = (Cache::new(BUDGET, Oversize::Keep(1)), Mutex::default());
-        Self { tree, options, audience, trust, kept, busy, released: Condvar::new() }
+    pub fn new(examiner: Examiner, trust: Duration) -> Self {
+        Self {
+            examiner: Arc::new(examiner),
+            trust,
+            kept: Cache::new(BUDGET, Oversize::Keep(1)),
+            running: Mutex::default(),
+        }
     }
 
-    /// What a check found, if there is one that holds for a question that was `asked` then.
-    pub fn recent(&self, path: &PathBuf, asked: Instant, check: Check) -> Option<Option<Visit>> {
-        let kept =
-            self.kept.get(path).filter(|kept| check == Check::Quick || kept.check == check)?;
-        (asked.saturating_duration_since(kept.checked) <= self.trust).then_some(kept.visit)
+    /// Whether a check that `began` then holds for a question that was `asked` then.
+    pub fn holds(&self, began: Instant, asked: Instant) -> bool {
+        asked.saturating_duration_since(began) <= self.trust
     }
 
-    /// The directory at `place`, unless it cannot be read. `tick` is told of all progress.
-    pub fn visit(&self, place: &Place, asked: Instant, tick: &(dyn Fn() + Sync)) -> Option<Visit> {
-        self.check(&place.path(), (asked, Check::Quick), tick, |examiner, old| {
-            let (open, stat) = self.tree.enter(place)?;
-            let record = examiner.update(&open, stat.version, old, Check::Quick)?;
-            Ok(Visit { dir: open.dir, access: stat.access(), record })
-        })
+    /// What a check found, if there is one that holds.
+    pub fn recent(&self, path: &PathBuf, asked: Instant) -> Option<CheckOutcome> {
+        let outcome = self.kept.get(path)?.outcome;
+        self.holds(outcome.began(), asked).then_some(outcome)
     }
 
-    /// The same of a directory that is being listed, with a look at each file.
-    pub fn visit_thoroughly(&self, open: &OpenDir, asked: Instant) -> Option<Visit> {
-        self.check(&open.dir.path, (asked, Check::Thorough), &|| (), |examiner, old| {
-            let stat = self.tree.stat_dir(&open.dir)?;
-            let record = examiner.update(open, stat.version, old, Check::Thorough)?;
-            Ok(Visit { dir: Arc::clone(&open.dir), access: stat.access(), record })
-        })
-    }
-
-    fn check(
-        &self,
-        path: &PathBuf,
-        (asked, check): (Instant, Check),
-        tick: &(dyn Fn() + Sync),
-        look: impl FnOnce(&Examiner, Option<Arc<Record>>) -> io::Result<Visit>,
+    /// Checks the directory at `place` on this thread. If another is at it already, this waits for
+    /// that as long as it moves and the answer `is_wanted`. Gives `None` if nothing is known.
+    pub fn visit(
+        self: &Arc<Self>,
+        place: &Place,
+        asked: Instant,
+        is_wanted: impl Fn() -> bool,
     ) -> Option<Visit> {
-        let turn = self.take_turn(path, tick)?;
-        if let Some(visit) = self.recent(path, asked, check) {
-            return visit;
-        }
-        let (checked, old) = (Instant::now(), self.kept.get(path).and_then(|kept| kept.visit));
-        let tick = || {
-            *turn.progress.lock() = Instant::now();
-            tick();
-        };
-        let examiner = Examiner {
-            tree: &self.tree,
-            options: &self.options,
-            audience: self.audience,
-            tick: &tick,
-        };
-        let visit = look(&examiner, old.map(|old| old.record)).ok();
-        self.kept.insert(path.clone(), Kept { visit: visit.clone(), check, checked });
-        visit
-    }
-
-    /// Waits for whoever is checking `path`, unless that hangs.
-    fn take_turn<'a>(&'a self, path: &'a Path, tick: &dyn Fn()) -> Option<Turn<'a>> {
-        let mut busy = self.busy.lock();
-        while let Some(progress) = busy.get(path) {
-            if progress.lock().elapsed() > PATIENCE {
-                return None;
+        let path = place.path();
+        loop {
+            if let Some(outcome) = self.recent(&path, asked) {
+                return outcome.visit();
             }
-            self.released.wait_for(&mut busy, PATIENCE / 20);
-            tick();
+            match self.claim(&path, Instant::now()) {
+                Ok(claim) => return self.check_quickly(&claim, place),
+                Err(other) => {
+                    let has_ended = wait_for(&other, &is_wanted);
+                    if !has_ended {
+                        return self.best_known(&path);
+                    }
+                }
+            }
         }
-        let progress = Arc::new(Mutex::new(Instant::now()));
-        busy.insert(path.to_owned(), Arc::clone(&progress));
-        Some(Turn { records: self, path, progress })
+    }
+
+    /// What a thorough check found, if there is one that holds.
+    pub fn recent_thorough(&self, dir: &Dir, asked: Instant) -> Option<Visit> {
+        let visit = self.recent(&dir.path, asked)?.visit()?;
+        (visit.thoroughness == Thoroughness::Thorough).then_some(visit)
+    }
+
+    /// Has each of `names` examined on other threads, and gives what is known of them by the
+    /// `deadline`. `meanwhile` is called now and then.
+    pub fn visit_listed(
+        self: &Arc<Self>,
+        dir: &OpenDir,
+        names: &Names,
+        asked: Instant,
+        deadline: Deadline,
+        meanwhile: impl Fn(),
+    ) -> Visit {
+        let path = &dir.dir.path;
+        loop {
+            if let Some(visit) = self.recent_thorough(&dir.dir, asked) {
+                return visit;
+            }
+            let (check, is_ours) = match self.claim(path, asked) {
+                Ok(claim) => (self.start_thorough(claim, dir, names), true),
+                Err(other) => (other, false),
+            };
+            let examined_before = if is_ours { 0 } else { check.examined() };
+            let has_time = || {
+                meanwhile();
+                !deadline.extended_for(check.examined() - examined_before).has_passed()
+            };
+            let has_ended = wait_for(&check, has_time);
+            if is_ours || !has_ended {
+                let known = match has_ended {
+                    true => self.recent_thorough(&dir.dir, asked).or_else(|| check.so_far()),
+                    false => self.best_known(path),
+                };
+                let known = known.filter(|visit| visit.record.is_of(names) || has_ended);
+                return known.unwrap_or_else(|| Visit::unexamined(dir, names, asked));
+            }
+        }
+    }
+
+    /// What is known of a directory without asking the source.
+    pub fn best_known(&self, path: &PathBuf) -> Option<Visit> {
+        let check = self.running_check(path);
+        let kept = self.kept.get(path).filter(|kept| kept.ended.elapsed() < STANDS_IN);
+        let last = kept.and_then(|kept| kept.outcome.visit());
+        let Some(check) = check else { return last };
+        if check.still_for() >= HANG {
+            return check.so_far();
+        }
+        match (last, check.so_far()) {
+            (Some(last), Some(so_far)) if !last.record.has_same_names(&so_far.record) => {
+                Some(so_far)
+            }
+            (last, so_far) => last.or(so_far),
+        }
+    }
+
+    /// As [`Examiner::examined`].
+    pub fn examined(&self) -> usize {
+        self.examiner.examined()
+    }
+
+    pub fn running_check(&self, path: &Path) -> Option<Arc<Check>> {
+        self.running.lock().get(path).cloned()
+    }
+
+    fn check_quickly(&self, claim: &Claim, place: &Place) -> Option<Visit> {
+        let began = Instant::now();
+        let found = claim.check.run_quick(&self.examiner, place, self.last_record(&claim.path));
+        let outcome = found.map_or(CheckOutcome::Failed(began), CheckOutcome::Visited);
+        self.keep(&claim.path, outcome.clone());
+        outcome.visit()
+    }
+
+    fn start_thorough(&self, claim: Claim, dir: &OpenDir, names: &Names) -> Arc<Check> {
+        let check = Arc::clone(&claim.check);
+        let needs_source = names.entries.iter().any(|entry| entry.kind != Some(Kind::Directory));
+        let dir = dir.clone();
+        let names = names.clone();
+        let run = move || {
+            let records = &claim.records;
+            let old = records.last_record(&claim.path);
+            let visit = claim.check.run_thorough(&records.examiner, &dir, names, old);
+            records.keep(&claim.path, CheckOutcome::Visited(visit));
+        };
+        if needs_source {
+            // Without a thread the check ends at once, and all is unknown.
+            in_background(run);
+        } else {
+            run();
+        }
+        check
+    }
+
+    fn last_record(&self, path: &PathBuf) -> Option<Arc<Record>> {
+        Some(self.kept.get(path)?.outcome.visit()?.record)
+    }
+
+    fn keep(&self, path: &Path, outcome: CheckOutcome) {
+        self.kept.insert(path.to_owned(), Kept { outcome, ended: Instant::now() });
+    }
+
+    /// The right to check `path`, or else the check that is running.
+    fn claim(self: &Arc<Self>, path: &Path, began: Instant) -> Result<Claim, Arc<Check>> {
+        let mut running = self.running.lock();
+        if let Some(other) = running.get(path) {
+            return Err(Arc::clone(other));
+        }
+        let check = Arc::new(Check::new(began));
+        running.insert(path.to_owned(), Arc::clone(&check));
+        Ok(Claim { records: Arc::clone(self), path: path.to_owned(), check })
     }
 }
 
-struct Turn<'a> {
-    records: &'a Records,
-    path: &'a Path,
-    progress: Arc<Mutex<Instant>>,
+/// Returns whether `check` has ended. Gives up if it hangs, or once `keeps_waiting` says no.
+fn wait_for(check: &Check, keeps_waiting: impl Fn() -> bool) -> bool {
+    let mut has_ended = check.wait(Duration::ZERO);
+    while !has_ended {
+        check.help_if_stalled();
+        if check.still_for() >= HANG || !keeps_waiting() {
+            return false;
+        }
+        has_ended = check.wait(POLL);
+    }
+    true
 }
 
-impl Drop for Turn<'_> {
+/// Dropping it ends the check, however that went.
+struct Claim {
+    records: Arc<Records>,
+    path: PathBuf,
+    check: Arc<Check>,
+}
+
+impl Drop for Claim {
     fn drop(&mut self) {
-        self.records.busy.lock().remove(self.path);
-        self.records.released.notify_all();
+        self.records.running.lock().remove(&self.path);
+        self.check.end();
     }
 }

@@ -83,7 +83,7 @@ pub(crate) struct Cover {
 #[derive(Clone, Default)]
 pub(crate) struct Total {
     /// Whether there is a picture, or might be. That may be one which is not counted.
-    pub is_live: bool,
+    pub may_have_pictures: bool,
     pub pictures: u64,
     /// Whether a part could not be counted.
     pub is_partial: bool,
@@ -117,18 +117,19 @@ impl Total {
             total
                 .places
                 .insert((spot.depth(), spot.path.clone()), (Arc::clone(spot), total.pictures));
-            (total.is_live, total.common) = (true, Some(Arc::clone(spot)));
+            total.may_have_pictures = true;
+            total.common = Some(Arc::clone(spot));
         }
         total
     }
 
     /// Of something that may have pictures, and is listed in `parent`.
     pub fn unknown(parent: Option<Arc<Spot>>) -> Self {
-        Self { is_live: true, is_partial: true, common: parent, ..Self::default() }
+        Self { may_have_pictures: true, is_partial: true, common: parent, ..Self::default() }
     }
 
     pub fn add(&mut self, other: &Self) {
-        self.is_live |= other.is_live;
+        self.may_have_pictures |= other.may_have_pictures;
         self.is_partial |= other.is_partial;
         self.pictures += other.pictures;
         self.changed = self.changed.max(other.changed);

@@ -1,0 +1,143 @@
+//! What a directory's page says of each entry.
+
+use std::ffi::{OsStr, OsString};
+use std::path::Path;
+use std::sync::Arc;
+
+use super::entry::Entry;
+use super::failure::Result;
+use super::namespace::{DetachedNamespace, Namespace};
+use super::spots;
+use crate::formats::ViewKind;
+use crate::gallery::{Exhibit, Item};
+use crate::source::{Access, Audience, DirEntry, Kind, LinkResolver, OpenDir, Stat, Unresolved};
+use crate::survey::Spot;
+
+const NOT_READ_YET: &str = "not read yet";
+
+/// Turns the entries of a directory into the items of one of its pages.
+pub(super) struct Describer {
+    namespace: DetachedNamespace,
+    dir: OpenDir,
+    spot: Arc<Spot>,
+    /// Who can read the page.
+    readers: Access,
+}
+
+pub(super) struct Described {
+    /// What the page calls it.
+    pub name: OsString,
+    /// A directory is without its total.
+    pub item: Item<'static>,
+    /// The file that the item describes.
+    pub file: Option<Stat>,
+}
+
+impl Described {
+    fn without_file(name: &OsStr, item: Item<'static>) -> Self {
+        Self { name: name.into(), item, file: None }
+    }
+
+    pub fn is_unread(&self) -> bool {
+        matches!(self.item, Item::Unreachable(NOT_READ_YET))
+    }
+}
+
+/// An entry or what it leads to, and where that is in the source.
+struct Shown {
+    dir: OpenDir,
+    name: Arc<OsStr>,
+    entry: Entry,
+}
+
+impl Describer {
+    pub fn new(namespace: Namespace, dir: &OpenDir, spot: &Arc<Spot>, readers: Access) -> Self {
+        Self { namespace: namespace.detach(), dir: dir.clone(), spot: Arc::clone(spot), readers }
+    }
+
+    /// Of the directory.
+    pub fn path(&self) -> &Path {
+        &self.dir.dir.path
+    }
+
+    /// Gives `None` if the entry has gone, or is not for all who can read the page.
+    pub fn item(&self, entry: &DirEntry) -> Option<Described> {
+        if self.dir.is_mount_point(entry) {
+            return Some(self.item_without_asking(entry));
+        }
+        self.describe(&entry.name).unwrap_or_else(|_| {
+            Some(Described::without_file(&entry.name, Item::Unreachable("cannot be read")))
+        })
+    }
+
+    /// Whether the source could add nothing to [`Describer::item_without_asking`].
+    pub fn needs_no_look(&self, entry: &DirEntry) -> bool {
+        let audience = self.namespace.get().config.audience;
+        entry.kind == Some(Kind::Directory) && audience == Audience::Owner
+    }
+
+    pub fn item_without_asking(&self, entry: &DirEntry) -> Described {
+        let item = match entry.kind {
+            Some(Kind::Directory) => Item::Directory(self.path().join(&entry.name), None),
+            _ => Item::Unreachable(NOT_READ_YET),
+        };
+        Described::without_file(&entry.name, item)
+    }
+
+    fn describe(&self, source: &OsStr) -> Result<Option<Described>> {
+        let Some(entry) = self.namespace.get().appearance(&self.dir, source)?.foremost() else {
+            return Ok(None);
+        };
+        let name = entry.name.clone();
+        let is_link = entry.stat.kind == Kind::Symlink;
+        let shown = match is_link {
+            true => self.follow(source)?,
+            false => Some(Shown { dir: self.dir.clone(), name: source.into(), entry }),
+        };
+        let Some(shown) = shown.filter(|shown| self.may_show(&shown.entry.stat)) else {
+            let link = || Described::without_file(&name, Item::Unreachable("symlink"));
+            return Ok(is_link.then(link));
+        };
+        let stat = shown.entry.stat;
+        Ok(Some(match self.exhibit(&shown) {
+            Some(exhibit) => {
+                let item = Item::Picture(Box::new(exhibit));
+                Described { name: source.into(), item, file: Some(stat) }
+            }
+            None if stat.kind == Kind::Directory => {
+                let path = shown.dir.place(&shown.name).path();
+                Described::without_file(&name, Item::Directory(path, None))
+            }
+            None => Described { name, item: Item::File(stat.version.size), file: Some(stat) },
+        }))
+    }
+
+    fn exhibit(&self, Shown { dir, entry, .. }: &Shown) -> Option<Exhibit> {
+        let namespace = self.namespace.get();
+        let first = entry.picture.as_ref()?;
+        let spot = match dir.dir == self.dir.dir {
+            true => Arc::clone(&self.spot),
+            false => spots::for_pictures(dir, None),
+        };
+        let is_png = entry.is_view && namespace.settings().flat == Some(ViewKind::PNG);
+        let listed_png = is_png.then(|| entry.name.clone());
+        Some(Exhibit { listed_png, ..Exhibit::new(namespace.gallery(), &spot, first) })
+    }
+
+    /// Where a chain of symlinks ends, if that is in the source.
+    fn follow(&self, link: &OsStr) -> Result<Option<Shown>> {
+        let namespace = self.namespace.get();
+        let target = match LinkResolver::new(&namespace.catalog.tree, &self.dir).follow_chain(link)
+        {
+            Ok(target) => target,
+            Err(Unresolved::Nowhere | Unresolved::Closed) => return Ok(None),
+            Err(Unresolved::Failed(error)) => return Err(error.into()),
+        };
+        let entry = namespace.appearance(&target.dir, &target.name)?.foremost();
+        Ok(entry.map(|entry| Shown { dir: target.dir, name: target.name, entry }))
+    }
+
+    fn may_show(&self, entry: &Stat) -> bool {
+        entry.access().upholds(self.readers) || self.dir.visitors.are_all_let_in_by(entry.access())
+    }
+}
