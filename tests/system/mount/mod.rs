@@ -17,6 +17,7 @@ mod photographs;
 mod pictures_only;
 mod remote;
 mod replaced;
+mod slow;
 mod source;
 mod tree;
 mod waiting;

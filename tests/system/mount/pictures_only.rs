@@ -116,3 +116,22 @@ fn a_folders_tile_has_its_count_and_covers_and_a_chain_is_one_step() {
         );
     }
 }
+
+#[test]
+#[ignore = "needs FUSE"]
+fn an_absolute_link_to_a_picture_in_the_source_is_listed_and_has_a_tile() {
+    let scratch = Scratch::new();
+    scratch.put("store/a", dot());
+    scratch.put("../outside", dot());
+    scratch.sh("mkdir src/links; ln -s src current; ln -s $PWD/outside src/links/out
+        ln -s $PWD/src/store/a src/links/real; ln -s $PWD/current/store/a src/links/given
+        ln -s $PWD/mnt/store/a src/links/mounted");
+    for options in ["", "--flat png"] {
+        let _mount =
+            scratch.mount_at("current", "mnt", &format!("--pictures-only --gallery {options}"));
+        assert_eq!(scratch.list("mnt/links"), "given index.html real");
+        assert_has(scratch.text("mnt/links/index.html"), r#"alt="real""#);
+        assert_has(scratch.text("mnt/index.html"), ">3 pictures in all");
+        reachable(&scratch.path("mnt"));
+    }
+}

@@ -1,6 +1,7 @@
 //! Real mounts that take root to set up: other users, servers, mount(8), and a private `/dev`.
 
 mod access;
+mod backups;
 mod browser;
 mod servers;
 mod site;
