@@ -7,6 +7,7 @@
 mod content;
 mod conversion;
 mod document;
+mod entries;
 mod header;
 mod key;
 mod member;
@@ -15,6 +16,7 @@ mod picture;
 mod rendering;
 mod rows;
 mod selection;
+mod spool;
 mod spools;
 mod store;
 mod summary;

@@ -1,16 +1,15 @@
-//! What an image that has no random access keeps between reads: a decoder that is part way through
-//! it, and perhaps a temporary file.
+//! How long the [`Spool`] of an image lasts.
 //!
 //! A file lasts while any open view of its image retains it, however many are open. After that the
 //! latest few stay for a while, since a web server opens a view anew for each range.
 
-use std::any::Any;
 use std::sync::{Arc, Weak};
 
 use foldhash::HashMap;
 use parking_lot::Mutex;
 
 use super::key::RasterId;
+use super::spool::Spool;
 use crate::cache::{Cache, Oversize, Weigh};
 
 /// For the files of images that are not open, in bytes of disk.
@@ -20,16 +19,19 @@ const LEAST_WEIGHT: usize = 16 << 20;
 
 /// Keeps what has been decoded of an image for as long as it is held.
 #[derive(Clone)]
-pub(crate) struct Retained(Arc<dyn Any + Send + Sync>, usize);
+pub(crate) struct Retained {
+    pub(super) spool: Arc<Spool>,
+    weight: usize,
+}
 
 impl Weigh for Retained {
     fn weight(&self) -> usize {
-        self.1
+        self.weight
     }
 }
 
 pub(super) struct Spools {
-    live: Mutex<HashMap<RasterId, Weak<dyn Any + Send + Sync>>>,
+    live: Mutex<HashMap<RasterId, Weak<Spool>>>,
     latest: Cache<RasterId, Retained>,
 }
 
@@ -38,24 +40,19 @@ impl Spools {
         Self { live: Mutex::default(), latest: Cache::new(CLOSED_BUDGET, Oversize::Keep(1)) }
     }
 
-    /// The spool of a raster of `len` bytes. A name always has the same type of spool.
-    pub fn get<T: Any + Default + Send + Sync>(&self, id: &RasterId, len: u64) -> Arc<T> {
-        let Retained(spool, _) = self.retain::<T>(id, len);
-        spool.downcast().unwrap_or_else(|_| unreachable!("a name has one type of spool"))
-    }
-
-    pub fn retain<T: Any + Default + Send + Sync>(&self, id: &RasterId, len: u64) -> Retained {
+    /// The spool of a raster that may take `len` bytes of disk.
+    pub fn retain(&self, id: &RasterId, len: u64) -> Retained {
         if let Some(retained) = self.latest.get(id) {
             return retained;
         }
         let mut live = self.live.lock();
-        let spool = live.get(id).and_then(Weak::upgrade).unwrap_or_else(|| Arc::new(T::default()));
+        let spool = live.get(id).and_then(Weak::upgrade).unwrap_or_default();
         if live.len() == live.capacity() {
             live.retain(|_, spool| spool.strong_count() > 0);
         }
         live.insert(id.clone(), Arc::downgrade(&spool));
         drop(live);
-        let retained = Retained(spool, (len as usize).max(LEAST_WEIGHT));
+        let retained = Retained { spool, weight: (len as usize).max(LEAST_WEIGHT) };
         self.latest.insert(id.clone(), retained.clone());
         retained
     }

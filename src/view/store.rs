@@ -2,21 +2,19 @@
 //!
 //! The user's budget is for pixels. Indexes and checkpoints have small budgets of their own: they
 //! keep reading linear, and must do so even when the budget for pixels is zero.
-//!
-//! The store knows what an entry weighs and not what it is. Whoever names an entry chooses its
-//! type, and always the same one for that name.
 
-use std::any::Any;
 use std::convert::Infallible;
 use std::hash::Hash;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering};
 
+use super::entries::{Checksums, Paused, PixelEntry, PixelKind, ResumeIndex, StripIndex};
 use super::key::{RasterId, ViewId};
 use super::spools::Spools;
 use crate::cache::{Cache, Oversize, Usage, Weigh};
+use crate::codec::layout::CompressedStrip;
 use crate::error::Result;
-use crate::image::{Analysis, Colour, Errors, Nearest};
+use crate::image::{Analysis, Errors, Nearest};
 
 const INDEX_BUDGET: usize = 4 << 20;
 pub(super) const SPACED_CHECKPOINTS_BUDGET: usize = 16 << 20;
@@ -44,11 +42,6 @@ pub(super) enum Checkpoint {
     Recent,
 }
 
-/// Anything that the store can hold.
-pub(super) trait Entry: Weigh + Any + Send + Sync {}
-
-impl<T: Weigh + Any + Send + Sync> Entry for T {}
-
 #[derive(Clone, PartialEq, Eq, Hash)]
 enum Key {
     Band(RasterId, u32),
@@ -56,16 +49,17 @@ enum Key {
 }
 
 pub(crate) struct Store {
-    pixels: AnyCache<Key>,
+    pixels: Cache<Key, PixelEntry>,
     /// A small share of the budget, for [`Retention::Transient`] bands.
-    transient: AnyCache<Key>,
+    transient: Cache<Key, PixelEntry>,
     pub(super) spools: Spools,
-    paused: AnyCache<RasterId>,
-    resume_indexes: AnyCache<RasterId>,
-    strip_indexes: AnyCache<ViewId>,
+    paused: Cache<RasterId, Arc<Paused>>,
+    resume_indexes: Cache<RasterId, Arc<ResumeIndex>>,
+    strip_indexes: Cache<ViewId, Arc<StripIndex>>,
+    checksums: Cache<ViewId, Arc<Checksums>>,
     /// These take a pass over the picture, and so are not left to be evicted by their tables.
-    analyses: AnyCache<RasterId>,
-    colour_tables: AnyCache<RasterId>,
+    analyses: Cache<RasterId, Arc<Analysis>>,
+    colour_tables: Cache<RasterId, Arc<Nearest>>,
     /// For each kind of [`Checkpoint`], by raster and band.
     checkpoints: [Cache<(RasterId, u32), Arc<Errors>>; 2],
     decodes: AtomicU64,
@@ -82,6 +76,7 @@ impl Store {
             paused: Cache::new(PAUSED_BUDGET, Oversize::Keep(1)),
             resume_indexes: Cache::new(INDEX_BUDGET, Oversize::Keep(1)),
             strip_indexes: Cache::new(INDEX_BUDGET, Oversize::Keep(1)),
+            checksums: Cache::new(INDEX_BUDGET, Oversize::Keep(1)),
             analyses: Cache::new(INDEX_BUDGET, Oversize::Keep(1)),
             colour_tables: Cache::new(COLOUR_TABLES_BUDGET, Oversize::Keep(1)),
             checkpoints: [SPACED_CHECKPOINTS_BUDGET, RECENT_CHECKPOINTS_BUDGET]
@@ -109,17 +104,21 @@ impl Store {
     }
 
     /// A band, if it is ready.
-    pub(super) fn cached_band<T: Entry>(&self, raster: &RasterId, number: u32) -> Option<Arc<T>> {
+    pub(super) fn cached_band<T: PixelKind>(
+        &self,
+        raster: &RasterId,
+        number: u32,
+    ) -> Option<Arc<T>> {
         let key = Key::Band(raster.clone(), number);
-        self.pixels.get(&key).or_else(|| self.transient.get(&key)).map(downcast)
+        self.pixels.get(&key).or_else(|| self.transient.get(&key)).and_then(T::from_entry)
     }
 
     /// Keeps a band of [`Retention::Normal`].
-    pub(super) fn put_band<T: Entry>(&self, raster: &RasterId, number: u32, band: Arc<T>) {
-        self.pixels.insert(Key::Band(raster.clone(), number), band);
+    pub(super) fn put_band<T: PixelKind>(&self, raster: &RasterId, number: u32, band: Arc<T>) {
+        self.pixels.insert(Key::Band(raster.clone(), number), band.into_entry());
     }
 
-    pub(super) fn band<T: Entry>(
+    pub(super) fn band<T: PixelKind>(
         &self,
         raster: &RasterId,
         number: u32,
@@ -132,42 +131,51 @@ impl Store {
             }
             _ => &self.pixels,
         };
-        fetch(cache, &Key::Band(raster.clone(), number), make)
+        fetch_pixels(cache, &Key::Band(raster.clone(), number), make)
     }
 
     /// Keeps a decoder until its next band is wanted, if there is room for so long.
-    pub(super) fn pause<T: Entry>(&self, raster: &RasterId, decoder: T) {
+    pub(super) fn pause(&self, raster: &RasterId, decoder: Paused) {
         self.paused.insert(raster.clone(), Arc::new(decoder));
     }
 
-    pub(super) fn take_paused<T: Entry>(&self, raster: &RasterId) -> Option<T> {
-        Arc::into_inner(downcast(self.paused.remove(raster)?))
+    pub(super) fn take_paused(&self, raster: &RasterId) -> Option<Paused> {
+        Arc::into_inner(self.paused.remove(raster)?)
     }
 
-    pub(super) fn strip<T: Entry>(
+    pub(super) fn strip(
         &self,
         view: &ViewId,
         number: u32,
-        encode: impl FnOnce() -> Result<T>,
-    ) -> Result<Arc<T>> {
-        fetch(&self.pixels, &Key::Strip(view.clone(), number), encode)
+        encode: impl FnOnce() -> Result<CompressedStrip>,
+    ) -> Result<Arc<CompressedStrip>> {
+        fetch_pixels(&self.pixels, &Key::Strip(view.clone(), number), encode)
     }
 
-    pub(super) fn resume_index<T: Entry>(
+    pub(super) fn resume_index(
         &self,
         raster: &RasterId,
-        new: impl FnOnce() -> T,
-    ) -> Arc<T> {
+        new: impl FnOnce() -> ResumeIndex,
+    ) -> Arc<ResumeIndex> {
         let Ok(index) = fetch(&self.resume_indexes, raster, || Ok::<_, Infallible>(new()));
         index
     }
 
-    pub(super) fn strip_index<T: Entry>(
+    pub(super) fn strip_index(
         &self,
         view: &ViewId,
-        new: impl FnOnce() -> Result<T>,
-    ) -> Result<Arc<T>> {
+        new: impl FnOnce() -> Result<StripIndex>,
+    ) -> Result<Arc<StripIndex>> {
         fetch(&self.strip_indexes, view, new)
+    }
+
+    pub(super) fn checksums(
+        &self,
+        view: &ViewId,
+        new: impl FnOnce() -> Checksums,
+    ) -> Arc<Checksums> {
+        let Ok(checksums) = fetch(&self.checksums, view, || Ok::<_, Infallible>(new()));
+        checksums
     }
 
     pub(super) fn analysis(
@@ -209,34 +217,19 @@ impl Store {
     }
 }
 
-impl Weigh for Errors {
-    fn weight(&self) -> usize {
-        size_of::<Self>() + self.len()
-    }
-}
-
-impl Weigh for Analysis {
-    fn weight(&self) -> usize {
-        size_of::<Self>() + size_of::<[Colour; 256]>()
-    }
-}
-
-impl Weigh for Nearest {
-    fn weight(&self) -> usize {
-        size_of::<Self>() + self.memory()
-    }
-}
-
-type AnyCache<K> = Cache<K, Arc<dyn Entry>>;
-
-fn fetch<K: Hash + Eq + Clone, T: Entry, E>(
-    cache: &AnyCache<K>,
+fn fetch<K: Hash + Eq + Clone, T: Weigh, E>(
+    cache: &Cache<K, Arc<T>>,
     key: &K,
     make: impl FnOnce() -> Result<T, E>,
 ) -> Result<Arc<T>, E> {
-    cache.get_or_compute(key, || Ok(Arc::new(make()?))).map(downcast)
+    cache.get_or_compute(key, || make().map(Arc::new))
 }
 
-fn downcast<T: Entry>(entry: Arc<dyn Entry>) -> Arc<T> {
-    Arc::downcast(entry).unwrap_or_else(|_| unreachable!("a name has one type of entry"))
+fn fetch_pixels<T: PixelKind>(
+    cache: &Cache<Key, PixelEntry>,
+    key: &Key,
+    make: impl FnOnce() -> Result<T>,
+) -> Result<Arc<T>> {
+    let entry = cache.get_or_compute(key, || make().map(|made| Arc::new(made).into_entry()))?;
+    Ok(T::from_entry(entry).expect("the last step in a raster's name decides its kind of band"))
 }

@@ -7,9 +7,9 @@ use std::sync::Arc;
 
 use super::parallel;
 use super::window::Window;
-use crate::cache::Weigh;
 use crate::codec::layout::{Adler, CompressedStrip, CompressedStrips, Rows};
 use crate::error::Result;
+use crate::view::entries::StripIndex;
 use crate::view::key::ViewId;
 use crate::view::rows::Pipeline;
 
@@ -17,30 +17,6 @@ pub(super) struct CompressedBody {
     id: ViewId,
     strips: CompressedStrips,
     index: Option<Arc<StripIndex>>,
-}
-
-struct StripIndex {
-    /// Where each strip starts, and then where the trailer does.
-    starts: Vec<u64>,
-    trailer: Vec<u8>,
-}
-
-impl StripIndex {
-    fn trailer_start(&self) -> u64 {
-        self.starts.last().copied().unwrap_or(0)
-    }
-}
-
-impl Weigh for StripIndex {
-    fn weight(&self) -> usize {
-        size_of::<Self>() + size_of_val(&*self.starts) + self.trailer.len()
-    }
-}
-
-impl Weigh for CompressedStrip {
-    fn weight(&self) -> usize {
-        size_of::<Self>() + self.bytes.capacity()
-    }
 }
 
 impl CompressedBody {

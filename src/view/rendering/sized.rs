@@ -7,9 +7,9 @@ use std::ops::Range;
 use std::sync::{Arc, OnceLock};
 
 use super::window::Window;
-use crate::cache::Weigh;
 use crate::codec::layout::{Adler, Rows, SizedStrips, Trailer};
 use crate::error::Result;
+use crate::view::entries::Checksums;
 use crate::view::key::ViewId;
 use crate::view::store::Store;
 
@@ -20,15 +20,6 @@ pub(super) struct SizedBody<'a> {
     checksums: Option<Arc<Checksums>>,
     /// Takes a strip of which only part is wanted.
     scratch: Vec<u8>,
-}
-
-/// The checksum of each strip that has been encoded.
-struct Checksums(Vec<OnceLock<Adler>>);
-
-impl Weigh for Checksums {
-    fn weight(&self) -> usize {
-        size_of::<Self>() + size_of_val(&*self.0)
-    }
 }
 
 impl<'a> SizedBody<'a> {
@@ -79,12 +70,12 @@ impl<'a> SizedBody<'a> {
         window.take_from(span.start, bytes);
         let Some(trailer) = self.strips.trailer else { return Ok(Adler::EMPTY) };
         let checksum = (trailer.checksum)(bytes);
-        Ok(*self.checksums()?.0[strip as usize].get_or_init(|| checksum))
+        Ok(*self.checksums().0[strip as usize].get_or_init(|| checksum))
     }
 
     /// Encodes the strips that no read has yet.
     fn trailer_bytes(&mut self, trailer: Trailer, rows: &mut dyn Rows) -> Result<Vec<u8>> {
-        let checksums = Arc::clone(self.checksums()?);
+        let checksums = Arc::clone(self.checksums());
         let mut whole = Adler::EMPTY;
         for (strip, checksum) in (0..).zip(&checksums.0) {
             whole = whole.followed_by(match checksum.get() {
@@ -95,11 +86,8 @@ impl<'a> SizedBody<'a> {
         Ok((trailer.encode)(whole))
     }
 
-    fn checksums(&mut self) -> Result<&Arc<Checksums>> {
-        let new = || Ok(Checksums(vec![OnceLock::new(); self.strips.count as usize]));
-        match &mut self.checksums {
-            Some(checksums) => Ok(checksums),
-            slot => Ok(slot.insert(self.store.strip_index(&self.id, new)?)),
-        }
+    fn checksums(&mut self) -> &Arc<Checksums> {
+        let new = || Checksums(vec![OnceLock::new(); self.strips.count as usize]);
+        self.checksums.get_or_insert_with(|| self.store.checksums(&self.id, new))
     }
 }

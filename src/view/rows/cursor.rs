@@ -3,7 +3,6 @@
 use std::ops::Range;
 use std::sync::Arc;
 
-use crate::cache::Weigh;
 use crate::codec::layout::Rows;
 use crate::codec::reader::RowOrder;
 use crate::error::Result;
@@ -22,21 +21,6 @@ pub(super) struct Input<'a> {
     pub raster: &'a Raster,
     /// The order in which reading them takes each of their bands once.
     pub order: RowOrder,
-}
-
-/// A band that a stage has made.
-pub(super) struct Made(pub Band);
-
-impl AsRef<Band> for Made {
-    fn as_ref(&self) -> &Band {
-        &self.0
-    }
-}
-
-impl Weigh for Made {
-    fn weight(&self) -> usize {
-        size_of::<Self>() + self.0.bytes().len()
-    }
 }
 
 /// How a raster's rows are divided among bands.

@@ -4,15 +4,16 @@ use std::borrow::Cow;
 use std::sync::{Arc, OnceLock};
 
 use super::cursor::{Banding, Bands};
-use super::decoding::{Decoded, Decoding};
+use super::decoding::Decoding;
 use super::sequential::Sequence;
 use super::stream;
-use super::unpacked::Unpacked;
 use crate::codec::reader::{DecodeStaged, Decoder, RowOrder};
 use crate::error::{Error, Result};
 use crate::image::{BadRows, Raster};
 use crate::source::Source;
+use crate::view::entries::Decoded;
 use crate::view::key::RasterId;
+use crate::view::spool::Unpacked;
 use crate::view::spools::Retained;
 use crate::view::store::Store;
 

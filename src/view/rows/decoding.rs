@@ -4,35 +4,17 @@ use std::borrow::Cow;
 use std::io;
 
 use super::cursor::Banding;
-use crate::cache::Weigh;
 use crate::codec::reader::Resume;
 use crate::error::Result;
 use crate::image::{Band, Raster};
 use crate::source::Source;
+use crate::view::entries::Decoded;
 use crate::view::key::RasterId;
 use crate::view::store::{Retention, Store};
 
 /// Past this many bytes, a raster whose bands decode by themselves is not kept whole. The kernel
 /// caches its source and its views, and it would only push other images out.
 const LARGE_RASTER: u64 = 8 << 20;
-
-pub(super) struct Decoded {
-    pub band: Band,
-    /// Where the next band starts, if the source is a stream.
-    pub next: Resume,
-}
-
-impl AsRef<Band> for Decoded {
-    fn as_ref(&self) -> &Band {
-        &self.band
-    }
-}
-
-impl Weigh for Decoded {
-    fn weight(&self) -> usize {
-        size_of::<Self>() + self.band.bytes().len()
-    }
-}
 
 /// An image or one of its stored planes, with where it is read from and where its bands go.
 pub(in crate::view) struct Decoding<'a> {

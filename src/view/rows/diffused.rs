@@ -8,10 +8,10 @@
 use std::sync::Arc;
 
 use super::cursor::{Banding, Bands};
-use crate::cache::Weigh;
 use crate::codec::layout::Rows;
 use crate::error::Result;
 use crate::image::{Band, Diffuser, Errors, Raster};
+use crate::view::entries::Diffused;
 use crate::view::key::RasterId;
 use crate::view::store::{Checkpoint, Retention, SPACED_CHECKPOINTS_BUDGET, Store};
 
@@ -79,23 +79,5 @@ impl Bands for DiffusedBands<'_> {
             errors = Arc::clone(&self.resume(number, &errors)?.errors);
         }
         self.resume(wanted, &errors)
-    }
-}
-
-pub(super) struct Diffused {
-    band: Band,
-    /// What the band passes down to the next.
-    errors: Arc<Errors>,
-}
-
-impl AsRef<Band> for Diffused {
-    fn as_ref(&self) -> &Band {
-        &self.band
-    }
-}
-
-impl Weigh for Diffused {
-    fn weight(&self) -> usize {
-        size_of::<Self>() + self.band.bytes().len() + self.errors.len()
     }
 }

@@ -6,7 +6,6 @@ use super::diffused::DiffusedBands;
 use super::mapped::{MappedRows, Mapping};
 use super::scaled::ScaledBands;
 use super::transposed::TransposedBands;
-use super::unpacked::Unpacked;
 use crate::codec::layout::Rows;
 use crate::codec::reader::RowOrder;
 use crate::error::Result;
@@ -14,6 +13,7 @@ use crate::image::{
     Analyser, Analysis, Diffuser, Dither, Nearest, Padder, Palette, Prepared, Raster, Reducer,
 };
 use crate::view::key::{RasterId, Step};
+use crate::view::spool::Unpacked;
 use crate::view::spools::Retained;
 use crate::view::store::Store;
 

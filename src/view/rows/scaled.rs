@@ -3,10 +3,11 @@
 use std::ops::Range;
 use std::sync::Arc;
 
-use super::cursor::{Banding, Bands, Input, Made};
+use super::cursor::{Banding, Bands, Input};
 use crate::codec::reader::RowOrder;
 use crate::error::Result;
 use crate::image::{Band, Raster, Scaler};
+use crate::view::entries::Made;
 use crate::view::key::RasterId;
 use crate::view::store::{Retention, Store};
 

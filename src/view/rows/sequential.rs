@@ -7,78 +7,18 @@
 //!
 //! Only readers of the same image wait for each other.
 
-use std::collections::BTreeMap;
-use std::io;
 use std::sync::Arc;
 
 use parking_lot::Mutex;
 
-use super::decoding::{Decoded, Decoding};
-use crate::cache::Weigh;
-use crate::codec::reader::{DecodeInOrder, Pass, Resume};
+use super::decoding::Decoding;
+use crate::codec::reader::{DecodeInOrder, Resume};
 use crate::error::Result;
-use crate::image::{Band, Findings};
-use crate::source::{Scratch, Source};
+use crate::image::Band;
+use crate::view::entries::{Decoded, Paused};
+use crate::view::spool::Spilled;
 use crate::view::spools::Retained;
 use crate::view::store::Retention;
-
-type Spool = Mutex<Progress>;
-
-#[derive(Default)]
-struct Progress {
-    has_started: bool,
-    spilled: Option<Spilled>,
-}
-
-/// Consecutive bands in a temporary file.
-struct Spilled {
-    first: u32,
-    count: u32,
-    bytes: Scratch,
-    /// By band, wherever they differ from those of the band before.
-    findings: BTreeMap<u32, Findings>,
-}
-
-impl Spilled {
-    fn starting_at(first: u32) -> Self {
-        Self { first, count: 0, bytes: Scratch::in_file(), findings: BTreeMap::new() }
-    }
-
-    fn has(&self, number: u32) -> bool {
-        (self.first..self.first + self.count).contains(&number)
-    }
-
-    fn push(&mut self, band: &Band) -> io::Result<()> {
-        self.bytes.append(band.bytes())?;
-        if self.findings.values().next_back() != Some(&band.findings) {
-            self.findings.insert(self.first + self.count, band.findings.clone());
-        }
-        self.count += 1;
-        Ok(())
-    }
-
-    /// `band_len` is the bytes in each band but the last.
-    fn read(&self, number: u32, band_len: usize, band: &mut Band) -> io::Result<()> {
-        let findings = self.findings.range(..=number).next_back();
-        band.findings = findings.map(|(_, findings)| findings.clone()).unwrap_or_default();
-        self.bytes.read_exact_at(u64::from(number - self.first) * band_len as u64, band.bytes_mut())
-    }
-}
-
-/// A decoder between two reads.
-struct Paused {
-    pass: Mutex<Box<dyn Pass>>,
-    /// The number of the band that it gives next.
-    next: u32,
-    /// The band before that, in which one read ends and the next begins.
-    latest: Option<Arc<Decoded>>,
-}
-
-impl Weigh for Paused {
-    fn weight(&self) -> usize {
-        self.pass.lock().state_bytes() + self.latest.weight()
-    }
-}
 
 pub(super) struct Sequence<'a> {
     pub decoding: &'a Decoding<'a>,
@@ -88,7 +28,7 @@ pub(super) struct Sequence<'a> {
 impl Sequence<'_> {
     pub fn retain(&self) -> Retained {
         let Decoding { id, raster, store, .. } = self.decoding;
-        store.spools.retain::<Spool>(id, raster.len())
+        store.spools.retain(id, raster.len())
     }
 
     pub fn band(&self, wanted: u32) -> Result<Arc<Decoded>> {
@@ -96,8 +36,8 @@ impl Sequence<'_> {
         if let Some(decoded) = store.cached_band(id, wanted) {
             return Ok(decoded);
         }
-        let spool = store.spools.get::<Spool>(id, raster.len());
-        let mut progress = spool.lock();
+        let spool = store.spools.retain(id, raster.len()).spool;
+        let mut progress = spool.progress.lock();
         // Whoever held the lock may have passed it.
         if let Some(decoded) = store.cached_band(id, wanted) {
             return Ok(decoded);
@@ -105,7 +45,7 @@ impl Sequence<'_> {
         if let Some(spilled) = progress.spilled.as_ref().filter(|spilled| spilled.has(wanted)) {
             return self.read_back(spilled, wanted);
         }
-        let (mut paused, last) = match store.take_paused::<Paused>(id) {
+        let (mut paused, last) = match store.take_paused(id) {
             Some(paused) if paused.next <= wanted + 1 => (paused, wanted),
             _ => {
                 let pass = Mutex::new(self.decoder.start(*source)?);

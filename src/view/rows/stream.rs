@@ -7,30 +7,11 @@ use std::sync::Arc;
 
 use parking_lot::Mutex;
 
-use super::decoding::{Decoded, Decoding};
-use crate::cache::Weigh;
+use super::decoding::Decoding;
 use crate::codec::reader::{DecodeStream, Resume};
 use crate::error::Result;
+use crate::view::entries::{Decoded, KnownStarts, ResumeIndex};
 use crate::view::store::Retention;
-
-/// Where the bands of a stream start, as far as it has been decoded.
-struct ResumeIndex {
-    bands: usize,
-    progress: Mutex<Progress>,
-}
-
-struct Progress {
-    /// Never empty.
-    starts: Vec<Resume>,
-    /// The damage in the last band of `starts`, past which the stream cannot be followed.
-    damage: Option<String>,
-}
-
-impl Weigh for ResumeIndex {
-    fn weight(&self) -> usize {
-        size_of::<Self>() + (self.bands + 1) * size_of::<Resume>()
-    }
-}
 
 /// Decodes from the nearest known start up to band `wanted`. Bands on the way go to the store, and
 /// no lock is held while decoding, so readers of one stream share the work.
@@ -47,30 +28,30 @@ pub(super) fn band(
         let bands = decoding.banding.count() as usize;
         let mut starts = Vec::with_capacity(bands + 1);
         starts.push(start);
-        ResumeIndex { bands, progress: Mutex::new(Progress { starts, damage: None }) }
+        ResumeIndex { bands, known: Mutex::new(KnownStarts { starts, damage: None }) }
     });
     loop {
-        let progress = index.progress.lock();
-        let number = wanted.min(progress.starts.len() as u32 - 1);
-        if let Some(damage) = progress.damage.as_ref().filter(|_| number < wanted) {
+        let known = index.known.lock();
+        let number = wanted.min(known.starts.len() as u32 - 1);
+        if let Some(damage) = known.damage.as_ref().filter(|_| number < wanted) {
             let mut band = decoding.empty_band(wanted);
             band.lose_from(0, 0, damage);
             band.normalise(&decoding.raster.pixels);
             return Ok(Arc::new(Decoded { band, next: Resume::default() }));
         }
-        let from = progress.starts[number as usize];
-        drop(progress);
+        let from = known.starts[number as usize];
+        drop(known);
 
         let decode =
             || decoding.decode_resuming(number, |band| decoder.decode(*source, from, band));
         // One that is passed over is likely to be wanted later, as when rows are read in reverse.
         let retention = if number == wanted { decoding.retention() } else { Retention::Normal };
         let decoded = store.band(id, number, retention, decode)?;
-        let mut progress = index.progress.lock();
-        if progress.starts.len() == number as usize + 1 {
+        let mut known = index.known.lock();
+        if known.starts.len() == number as usize + 1 {
             match decoded.band.damage() {
-                Some(damage) => progress.damage = Some(damage.to_owned()),
-                None => progress.starts.push(decoded.next),
+                Some(damage) => known.damage = Some(damage.to_owned()),
+                None => known.starts.push(decoded.next),
             }
         }
         if number == wanted {

@@ -5,12 +5,13 @@
 
 use std::sync::Arc;
 
-use super::cursor::{Banding, Bands, Input, Made};
-use super::unpacked::Unpacked;
+use super::cursor::{Banding, Bands, Input};
 use crate::error::Result;
 use crate::image::{Band, Findings, Raster, bits, orientation};
 use crate::source::{Scratch, Source};
+use crate::view::entries::Made;
 use crate::view::key::RasterId;
+use crate::view::spool::Unpacked;
 use crate::view::store::{Retention, Store};
 
 /// A slice has about this many pixels.

@@ -4,22 +4,14 @@
 
 use std::sync::Arc;
 
-use parking_lot::Mutex;
-
 use super::cursor::Banding;
 use crate::error::Result;
 use crate::image::{Findings, Raster};
 use crate::source::Scratch;
 use crate::view::key::RasterId;
+use crate::view::spool::Unpacked;
 use crate::view::spools::Retained;
 use crate::view::store::Store;
-
-pub(super) struct Unpacked {
-    pub bytes: Scratch,
-    pub findings: Findings,
-}
-
-type Spool = Mutex<Option<Arc<Unpacked>>>;
 
 impl Unpacked {
     /// What `unpack` makes for the raster called `id`. Only readers of that raster wait for it.
@@ -33,13 +25,13 @@ impl Unpacked {
         if Banding::is_small(raster) {
             return fill(Scratch::in_memory());
         }
-        match &mut *store.spools.get::<Spool>(id, raster.len()).lock() {
+        match &mut *store.spools.retain(id, raster.len()).spool.unpacked.lock() {
             Some(unpacked) => Ok(Arc::clone(unpacked)),
             missing => Ok(Arc::clone(missing.insert(fill(Scratch::in_file())?))),
         }
     }
 
     pub fn retain(store: &Store, (id, raster): (&RasterId, &Raster)) -> Option<Retained> {
-        (!Banding::is_small(raster)).then(|| store.spools.retain::<Spool>(id, raster.len()))
+        (!Banding::is_small(raster)).then(|| store.spools.retain(id, raster.len()))
     }
 }
