@@ -55,6 +55,8 @@ pub(crate) struct Lexer<'a> {
     pub cursor: Cursor<'a>,
     word: Vec<u8>,
     comment: Range<u64>,
+    /// The last run of non-blanks that was peeked at.
+    non_blanks: Range<u64>,
 }
 
 fn is_word_byte(byte: u8) -> bool {
@@ -83,7 +85,12 @@ fn word_len(text: &[u8], belongs: impl Fn(u8) -> bool) -> Option<usize> {
 
 impl<'a> Lexer<'a> {
     pub fn new(text: &'a dyn Source, offset: u64) -> Self {
-        Self { cursor: Cursor::new(text, offset), word: Vec::new(), comment: 0..0 }
+        Self {
+            cursor: Cursor::new(text, offset),
+            word: Vec::new(),
+            comment: 0..0,
+            non_blanks: 0..0,
+        }
     }
 
     /// The text of the last [`Token::Word`].
@@ -168,9 +175,17 @@ impl<'a> Lexer<'a> {
                 None => break,
             }
         }
+        let start = self.cursor.offset();
         let window = self.cursor.window(LONGEST_WORD)?;
         let text = &window[..window.len().min(LONGEST_WORD)];
-        Ok(&text[..word_len(text, |byte| byte > b' ').unwrap_or(text.len())])
+        // A run may have a token at each byte, and is not gone through again for each. Its last
+        // bytes are, since they may start a gap.
+        let known = if self.non_blanks.contains(&start) { self.non_blanks.end - start } else { 0 };
+        let skipped = (known as usize).saturating_sub(2);
+        let len =
+            word_len(&text[skipped..], |byte| byte > b' ').map_or(text.len(), |len| skipped + len);
+        self.non_blanks = start..start + len as u64;
+        Ok(&text[..len])
     }
 
     /// Passes over the rest of a string in which a backslash is nothing special. One that is not
@@ -218,6 +233,7 @@ impl<'a> Lexer<'a> {
             let is_special =
                 |byte: u8| matches!(byte, b'\n' | b'\r' | b'/' | b'\\' | b'"' | b'\'' | CTRL_Z);
             let window = self.cursor.window(1)?;
+            let window = &window[..window.len().min(LONGEST_WORD)];
             let plain = window.iter().position(|&byte| is_special(byte)).unwrap_or(window.len());
             // An apostrophe may be part of a word, so that is lexed from its start.
             let len = match window.get(plain) {

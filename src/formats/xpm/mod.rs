@@ -34,7 +34,8 @@ pub(super) fn search(probe: &Probe) -> Result<Found> {
 /// Whether `text` has a string that starts with four numbers, or a word of version 1.
 pub(super) fn may_be_in(text: &[u8]) -> bool {
     let starts_values = |at: usize| {
-        let string = text[at + 1..].trim_ascii_start();
+        let rest = &text[at + 1..];
+        let string = rest[..memchr::memchr(b'"', rest).unwrap_or(rest.len())].trim_ascii_start();
         let words = string.split(u8::is_ascii_whitespace).filter(|word| !word.is_empty());
         string.first().is_some_and(u8::is_ascii_digit)
             && words.take(4).all(|word| word[0].is_ascii_digit())
