@@ -2,13 +2,16 @@
 
 use std::ffi::OsStr;
 use std::path::Path;
+use std::sync::OnceLock;
 
+use crate::codec::budget::{FileBudget, Purpose};
 use crate::codec::reader::Extent;
 use crate::error::{Error, Result};
 use crate::formats::ViewKind;
+use crate::image::Size;
 use crate::options::Options;
 use crate::source::{Source, SourceFile};
-use crate::view::{Document, Header, Member, Picture, Store, Style, View};
+use crate::view::{Document, Header, Member, Picture, PixelAccess, Store, Style, View};
 
 /// Enough to share bands between the views of most images.
 const CACHE_BUDGET: usize = 32 << 20;
@@ -22,6 +25,15 @@ pub struct Bitmap {
     style: Style,
     source: Box<dyn Source + Send>,
     store: Store,
+    /// For each [`Purpose`].
+    sweeps: [OnceLock<Box<Sweep>>; 2],
+}
+
+/// Decoding all images of the file in turn.
+struct Sweep {
+    budget: FileBudget,
+    /// If the budget must see the bytes of an image being read, bands that are at hand will not do.
+    own_store: Option<Store>,
 }
 
 impl Bitmap {
@@ -55,7 +67,13 @@ impl Bitmap {
         options: &Options,
     ) -> Self {
         let style = Style { options: *options, ..Style::default() };
-        Self { document, style, source, store: Store::new(CACHE_BUDGET) }
+        Self {
+            document,
+            style,
+            source,
+            store: Store::new(CACHE_BUDGET),
+            sweeps: Default::default(),
+        }
     }
 
     /// How many images the file holds: at least one.
@@ -112,23 +130,47 @@ impl Bitmap {
     /// # Errors
     /// The first that reading a view of it would meet.
     pub fn verify(&self, image: usize) -> Result<()> {
-        self.flaw(image).map(drop)
+        let access = PixelAccess { source: &*self.source, store: &self.store, budget: None };
+        self.picture(image)?.verify(&self.style.options, access).map(drop)
     }
 
-    /// Like [`Bitmap::verify`], but also fails for damage that leaves the pixels whole.
+    /// Like [`Bitmap::verify`], but also fails for damage that leaves the pixels whole. All images
+    /// share one budget for this, which is enough to check each once.
     pub(crate) fn check(&self, image: usize) -> Result<()> {
-        self.flaw(image)?.map_or(Ok(()), |flaw| Err(Error::Damaged(flaw)))
+        let access = self.access_for(Purpose::Check);
+        let flaw = self.picture(image)?.verify(&self.style.options, access)?;
+        flaw.map_or(Ok(()), |flaw| Err(Error::Damaged(flaw)))
     }
 
-    fn flaw(&self, image: usize) -> Result<Option<String>> {
-        self.document.picture(image)?.verify(&self.style.options, &*self.source, &self.store)
+    /// The PNG view of an image under `options`. All images share one budget for these, which is
+    /// enough to read each once.
+    pub(crate) fn rows_to_hash(&self, image: usize, options: Options) -> Result<View<'_>> {
+        let style = Style { options, ..self.style };
+        let access = self.access_for(Purpose::Hash);
+        self.picture(image)?.view_through(Member::View(ViewKind::PNG), &style, access)
+    }
+
+    fn access_for(&self, purpose: Purpose) -> PixelAccess<'_> {
+        let sweep = self.sweeps[purpose as usize].get_or_init(|| {
+            let budget = FileBudget::new(purpose, self.source.len(), &self.style.options);
+            let own_store =
+                (!budget.has_reserve_for(self.sizes())).then(|| Store::new(CACHE_BUDGET));
+            Box::new(Sweep { budget, own_store })
+        });
+        let store = sweep.own_store.as_ref().unwrap_or(&self.store);
+        PixelAccess { source: &*self.source, store, budget: Some(&sweep.budget) }
+    }
+
+    /// Of the images that can be shown.
+    fn sizes(&self) -> impl Iterator<Item = Size> {
+        let pictures = self.document.pictures().iter();
+        let summaries = pictures.filter_map(|picture| picture.summary(&self.style.options).ok());
+        summaries.map(|summary| summary.size)
     }
 
     /// The pixels in its largest image.
     pub(crate) fn most_pixels(&self) -> u64 {
-        let pictures = self.document.pictures().iter();
-        let summaries = pictures.filter_map(|picture| picture.summary(&self.style.options).ok());
-        summaries.map(|summary| summary.size.area()).max().unwrap_or(0)
+        self.sizes().map(Size::area).max().unwrap_or(0)
     }
 
     /// The damage that reading has met and left white so far, if any.

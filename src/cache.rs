@@ -123,16 +123,21 @@ impl<K: Hash + Eq + Clone, V: Weigh + Clone> Cache<K, V> {
 
     /// Takes the entry for `key` out of the cache.
     pub fn remove(&self, key: &K) -> Option<V> {
-        let mut state = self.state.lock();
-        let (value, weight) = state.ready.pop(key)?;
-        state.usage.bytes -= weight;
-        Some(value)
+        self.state.lock().remove(key)
     }
 
     /// Evicts all but the `count` entries that were used last.
     pub fn keep_newest(&self, count: usize) {
         let mut state = self.state.lock();
         while state.ready.len() > count && state.evict() {}
+    }
+
+    /// Takes out the least recently used entry that `is_wanted`.
+    pub fn remove_oldest(&self, is_wanted: impl Fn(&V) -> bool) -> Option<V> {
+        let mut state = self.state.lock();
+        let (key, _) = state.ready.iter().rev().find(|(_, (value, _))| is_wanted(value))?;
+        let key = key.clone();
+        state.remove(&key)
     }
 
     /// Adds an entry without waiting for anyone who is computing it.
@@ -161,6 +166,12 @@ impl<K: Hash + Eq, V: Clone> State<K, V> {
         self.usage.bytes -= weight;
         self.usage.evictions += 1;
         true
+    }
+
+    fn remove(&mut self, key: &K) -> Option<V> {
+        let (value, weight) = self.ready.pop(key)?;
+        self.usage.bytes -= weight;
+        Some(value)
     }
 
     fn hit(&mut self, key: &K) -> Option<V> {

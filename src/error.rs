@@ -21,7 +21,7 @@ pub enum Error {
     /// The file is a variant that is not read, or the image does not fit the view asked for.
     #[error("{0}")]
     Unsupported(String),
-    /// The image is larger than a limit allows.
+    /// The image is larger, or costs more to read, than a limit allows.
     #[error("{0}")]
     OverLimit(String),
 }
@@ -35,7 +35,8 @@ impl Error {
 
 impl From<io::Error> for Error {
     fn from(error: io::Error) -> Self {
-        Self::Io(Arc::new(error))
+        // A limit that is passed while reading comes this way.
+        error.downcast().unwrap_or_else(|error| Self::Io(Arc::new(error)))
     }
 }
 

@@ -6,7 +6,6 @@ use sha2::{Digest, Sha256};
 
 use crate::bitmap::Bitmap;
 use crate::error::Result;
-use crate::formats::ViewKind;
 use crate::options::{Depth, Options};
 
 const BYTES: usize = 16;
@@ -24,7 +23,7 @@ pub(super) fn of_pixels(bitmap: &Bitmap, image: usize) -> Result<String> {
         .chain_update(size.width.to_be_bytes())
         .chain_update(size.height.to_be_bytes());
     let mut visible = Vec::new();
-    bitmap.view_with(image, ViewKind::PNG, options)?.for_each_row(|row| {
+    bitmap.rows_to_hash(image, options)?.for_each_row(|row| {
         visible.clear();
         visible.extend(
             row.as_chunks::<4>().0.iter().map(|&pixel| if pixel[3] == 0 { [0; 4] } else { pixel }),

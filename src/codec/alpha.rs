@@ -3,9 +3,9 @@
 use std::io;
 use std::sync::OnceLock;
 
+use super::budget::Input;
 use super::reader::{DecodeBand, DecodeStream, Decoder, Image, Probe, Resume};
 use crate::image::{Band, Palette, Pixels, Raster, bits};
-use crate::source::Source;
 
 /// A probe looks through so many bytes of indices for one that shows. A picture that is clear for
 /// longer than that stays so.
@@ -36,7 +36,9 @@ pub(crate) fn opaque_if_clear(probe: &Probe, mut image: Image) -> io::Result<Ima
         Pixels::Indexed { bits, palette } if palette.alphas().contains(&0) => {
             probe.allow(2 * MOST_PROBED);
             let is_all_clear = palette.entries().all(|entry| entry[3] == 0);
-            if is_all_clear || !shows_anything(&image.decoder, &raster, probe, MOST_PROBED)? {
+            if is_all_clear
+                || !shows_anything(&image.decoder, &raster, &probe.input(), MOST_PROBED)?
+            {
                 image.description.raster.pixels =
                     Pixels::Indexed { bits: *bits, palette: Palette::new(palette.to_vec()) };
                 image.description.note("every pixel would be transparent, so none is");
@@ -51,7 +53,7 @@ pub(crate) fn opaque_if_clear(probe: &Probe, mut image: Image) -> io::Result<Ima
 fn shows_anything(
     decoder: &Decoder,
     raster: &Raster,
-    source: &dyn Source,
+    source: &Input,
     limit: u64,
 ) -> io::Result<bool> {
     let row_len = raster.row_len() as u64;
@@ -65,6 +67,7 @@ fn shows_anything(
         }
         let count = row.clamp(1, most_rows);
         let mut band = Band::new(raster, row..raster.height.min(row + count));
+        source.charge_unpacked(band.bytes().len() as u64)?;
         let next = decode(decoder, source, from, &mut band)?;
         let is_damaged = band.damage().is_some();
         if is_damaged && count > 1 {
@@ -104,7 +107,7 @@ fn shows_in(band: &Band, pixels: &Pixels) -> bool {
 
 fn decode(
     decoder: &Decoder,
-    source: &dyn Source,
+    source: &Input,
     from: Option<Resume>,
     band: &mut Band,
 ) -> io::Result<Resume> {
@@ -124,7 +127,7 @@ struct Checked {
 }
 
 impl DecodeStream for Checked {
-    fn decode(&self, source: &dyn Source, from: Resume, band: &mut Band) -> io::Result<Resume> {
+    fn decode(&self, source: &Input, from: Resume, band: &mut Band) -> io::Result<Resume> {
         let shows = match self.shows.get() {
             Some(&known) => known,
             None => {
@@ -145,7 +148,7 @@ impl DecodeStream for Checked {
 }
 
 impl DecodeBand for Checked {
-    fn decode(&self, source: &dyn Source, band: &mut Band) -> io::Result<()> {
+    fn decode(&self, source: &Input, band: &mut Band) -> io::Result<()> {
         DecodeStream::decode(self, source, Resume::default(), band).map(drop)
     }
 

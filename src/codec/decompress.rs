@@ -1,14 +1,31 @@
 //! The crates that expand compressed data, behind one interface that can stop after any byte.
+//! All that they do is charged to the budget of the file.
+
+use std::io;
 
 use weezl::decode::{Configuration, Decoder};
 use weezl::{BitOrder, LzwStatus};
 use zlib_rs::{Inflate, InflateFlush, Status};
+
+use super::budget::Input;
+
+/// Setting up the tables for a stream takes as long as unpacking this many bytes.
+pub(crate) const START_COST: u64 = 2 << 10;
+/// So may one coded byte, even if it makes none.
+const CODE_COST: u64 = 32;
 
 /// What one call has done.
 pub(crate) struct Progress {
     pub read: usize,
     pub written: usize,
     pub state: State,
+}
+
+impl Progress {
+    fn charged_to(self, file: &Input) -> io::Result<Self> {
+        file.charge_unpacked(CODE_COST * self.read as u64 + self.written as u64)?;
+        Ok(self)
+    }
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -22,7 +39,7 @@ pub(crate) enum State {
 pub(crate) trait Decompress: Send {
     /// Goes on until `input` or `output` is used up, or nearly. Having done nothing while
     /// [`State::Open`] means that it needs more input.
-    fn run(&mut self, input: &[u8], output: &mut [u8]) -> Progress;
+    fn run(&mut self, file: &Input, input: &[u8], output: &mut [u8]) -> io::Result<Progress>;
 }
 
 /// A zlib stream (RFC 1950), whose checksum is verified.
@@ -32,14 +49,15 @@ impl Zlib {
     /// About the memory that one takes.
     pub const STATE_BYTES: usize = 48 << 10;
 
-    pub fn new() -> Self {
+    pub fn new(file: &Input) -> io::Result<Self> {
         const WINDOW_BITS: u8 = 15;
-        Self(Inflate::new(true, WINDOW_BITS))
+        file.charge_unpacked(START_COST)?;
+        Ok(Self(Inflate::new(true, WINDOW_BITS)))
     }
 }
 
 impl Decompress for Zlib {
-    fn run(&mut self, input: &[u8], output: &mut [u8]) -> Progress {
+    fn run(&mut self, file: &Input, input: &[u8], output: &mut [u8]) -> io::Result<Progress> {
         let (read_before, written_before) = (self.0.total_in(), self.0.total_out());
         let state = match self.0.decompress(input, output, InflateFlush::NoFlush) {
             Ok(Status::StreamEnd) => State::Ended,
@@ -51,7 +69,7 @@ impl Decompress for Zlib {
         };
         let (read, written) =
             (self.0.total_in() - read_before, self.0.total_out() - written_before);
-        Progress { read: read as usize, written: written as usize, state }
+        Progress { read: read as usize, written: written as usize, state }.charged_to(file)
     }
 }
 
@@ -64,21 +82,22 @@ impl Lzw {
 
     /// As in GIF and in the first TIFF files, for symbols of up to 11 `bits`. Only the low byte of
     /// a symbol is given.
-    pub fn low_bit_first(bits: u8) -> Self {
-        Self(Configuration::new(BitOrder::Lsb, bits).with_yield_on_full_buffer(true).build())
+    pub fn low_bit_first(file: &Input, bits: u8) -> io::Result<Self> {
+        Self::new(file, Configuration::new(BitOrder::Lsb, bits))
     }
 
-    pub fn of_tiff() -> Self {
-        Self(
-            Configuration::with_tiff_size_switch(BitOrder::Msb, 8)
-                .with_yield_on_full_buffer(true)
-                .build(),
-        )
+    pub fn of_tiff(file: &Input) -> io::Result<Self> {
+        Self::new(file, Configuration::with_tiff_size_switch(BitOrder::Msb, 8))
+    }
+
+    fn new(file: &Input, configuration: Configuration) -> io::Result<Self> {
+        file.charge_unpacked(START_COST)?;
+        Ok(Self(configuration.with_yield_on_full_buffer(true).build()))
     }
 }
 
 impl Decompress for Lzw {
-    fn run(&mut self, input: &[u8], output: &mut [u8]) -> Progress {
+    fn run(&mut self, file: &Input, input: &[u8], output: &mut [u8]) -> io::Result<Progress> {
         /// The crate holds no more codes than this that it has read and not used.
         const MOST_HELD: usize = 64;
         let mut result = self.0.decode_bytes(input, output);
@@ -96,22 +115,27 @@ impl Decompress for Lzw {
             Ok(LzwStatus::Done) => State::Ended,
             Err(_) => State::Broken("has an LZW code that is not defined"),
         };
-        Progress { read: result.consumed_in, written: result.consumed_out, state }
+        Progress { read: result.consumed_in, written: result.consumed_out, state }.charged_to(file)
     }
 }
 
 /// What a whole zlib stream expands to, as far as `limit` bytes. Gives `None` if it is broken.
-pub(crate) fn inflate(mut stream: &[u8], limit: usize) -> Option<Vec<u8>> {
-    let (mut zlib, mut out) = (Zlib::new(), Vec::new());
+pub(crate) fn inflate(
+    file: &Input,
+    mut stream: &[u8],
+    limit: usize,
+) -> io::Result<Option<Vec<u8>>> {
+    let mut zlib = Zlib::new(file)?;
+    let mut out = Vec::new();
     loop {
         let filled = out.len();
         out.resize((2 * filled).max(4096).min(limit), 0);
-        let Progress { read, written, state } = zlib.run(stream, &mut out[filled..]);
+        let Progress { read, written, state } = zlib.run(file, stream, &mut out[filled..])?;
         out.truncate(filled + written);
         stream = &stream[read..];
         match state {
             State::Open if out.len() < limit && read + written > 0 => {}
-            _ => return (state == State::Ended || out.len() == limit).then_some(out),
+            _ => return Ok((state == State::Ended || out.len() == limit).then_some(out)),
         }
     }
 }

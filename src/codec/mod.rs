@@ -6,6 +6,7 @@
 #![forbid(unsafe_code)]
 
 pub(crate) mod alpha;
+pub(crate) mod budget;
 pub(crate) mod bytes;
 pub(crate) mod colour_table;
 pub(crate) mod ctext;

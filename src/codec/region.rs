@@ -3,16 +3,19 @@
 use std::io;
 use std::sync::{Arc, OnceLock};
 
+use parking_lot::Mutex;
+
+use super::budget::{Input, Temporary};
 use super::reader::{DecodeBand, DecodeInOrder, DecodeStaged, DecodeStream, Decoder, Pass, Resume};
 use crate::image::{Band, Findings};
-use crate::source::{Scratch, Source};
+use crate::source::Source;
 
 pub(crate) trait Region: Send + Sync {
     fn len(&self) -> u64;
 
     /// Fills `buf` from `offset` in the region. Says what is wrong if the file does not hold those
     /// bytes, and then gives zeros for them.
-    fn read(&self, file: &dyn Source, offset: u64, buf: &mut [u8]) -> io::Result<Option<String>>;
+    fn read(&self, seen: &Seen, offset: u64, buf: &mut [u8]) -> io::Result<Option<String>>;
 
     /// The memory that it holds.
     fn table_bytes(&self) -> usize {
@@ -44,47 +47,79 @@ impl Region for Span {
         self.len
     }
 
-    fn read(&self, file: &dyn Source, offset: u64, buf: &mut [u8]) -> io::Result<Option<String>> {
-        file.read_exact_at(self.offset + offset, buf).map(|()| None)
+    fn read(&self, seen: &Seen, offset: u64, buf: &mut [u8]) -> io::Result<Option<String>> {
+        seen.file.read_exact_at(self.offset + offset, buf).map(|()| None)
     }
 }
 
-/// Spans that follow each other in the region.
-impl Region for Vec<Span> {
+/// Spans that follow each other in the region, each with where it ends there.
+pub(crate) struct Spans(Vec<(Span, u64)>);
+
+impl FromIterator<Span> for Spans {
+    fn from_iter<I: IntoIterator<Item = Span>>(spans: I) -> Self {
+        let mut end = 0;
+        let mut placed = Vec::new();
+        for span in spans.into_iter().filter(|span| span.len > 0) {
+            end += span.len;
+            placed.push((span, end));
+        }
+        Self(placed)
+    }
+}
+
+impl Region for Spans {
     fn len(&self) -> u64 {
-        self.iter().map(|span| span.len).sum()
+        self.0.last().map_or(0, |&(_, end)| end)
     }
 
-    fn read(
-        &self,
-        file: &dyn Source,
-        mut offset: u64,
-        mut buf: &mut [u8],
-    ) -> io::Result<Option<String>> {
-        for span in self {
-            let filled = Seen::new(span, file).read_at(offset, buf)?;
-            (offset, buf) = (offset.saturating_sub(span.len), &mut buf[filled..]);
+    fn read(&self, seen: &Seen, mut offset: u64, mut buf: &mut [u8]) -> io::Result<Option<String>> {
+        while !buf.is_empty() {
+            let (span, end) = self.0[self.0.partition_point(|&(_, end)| end <= offset)];
+            let left = end - offset;
+            let (part, rest) = buf.split_at_mut(left.min(buf.len() as u64) as usize);
+            span.read(seen, span.len - left, part)?;
+            offset = end;
+            buf = rest;
         }
         Ok(None)
     }
 
     fn table_bytes(&self) -> usize {
-        size_of_val(&**self)
+        self.0.capacity() * size_of::<(Span, u64)>()
     }
+}
+
+/// A part of a region that has to be unpacked whole, or what is wrong with it.
+pub(crate) struct Page {
+    pub index: u64,
+    pub bytes: Result<Vec<u8>, String>,
 }
 
 /// A region together with its file.
 pub(crate) struct Seen<'a> {
     region: &'a dyn Region,
-    file: &'a dyn Source,
+    pub file: Input<'a>,
     len: u64,
     /// The first that reading has met.
     pub damage: OnceLock<String>,
+    /// For a region that has pages, so that short reads do not each unpack one.
+    pub latest_page: Mutex<Option<Page>>,
 }
 
 impl<'a> Seen<'a> {
-    pub fn new(region: &'a dyn Region, file: &'a dyn Source) -> Self {
-        Self { region, file, len: region.len(), damage: OnceLock::new() }
+    pub fn new(region: &'a dyn Region, file: Input<'a>) -> Self {
+        Self {
+            region,
+            file,
+            len: region.len(),
+            damage: OnceLock::new(),
+            latest_page: Mutex::default(),
+        }
+    }
+
+    /// The region's bytes, for a decoder.
+    fn input(&self) -> Input<'_> {
+        self.file.through(self)
     }
 }
 
@@ -94,7 +129,7 @@ impl Source for Seen<'_> {
     }
 
     fn read_exact_at(&self, offset: u64, buf: &mut [u8]) -> io::Result<()> {
-        if let Some(damage) = self.region.read(self.file, offset, buf)? {
+        if let Some(damage) = self.region.read(self, offset, buf)? {
             self.damage.get_or_init(|| damage);
         }
         Ok(())
@@ -121,18 +156,18 @@ struct Within<D: ?Sized> {
 /// Runs `decode` on `region`. Damage to the region is the cause of any that the decoder finds.
 fn fill<T>(
     region: &dyn Region,
-    file: &dyn Source,
+    file: &Input,
     band: &mut Band,
-    decode: impl FnOnce(&Seen, &mut Band) -> T,
+    decode: impl FnOnce(&Input, &mut Band) -> T,
 ) -> T {
-    let seen = Seen::new(region, file);
-    let outcome = decode(&seen, band);
+    let seen = Seen::new(region, *file);
+    let outcome = decode(&seen.input(), band);
     band.findings.damage = seen.damage.into_inner().or(band.findings.damage.take());
     outcome
 }
 
 impl DecodeBand for Within<dyn DecodeBand> {
-    fn decode(&self, file: &dyn Source, band: &mut Band) -> io::Result<()> {
+    fn decode(&self, file: &Input, band: &mut Band) -> io::Result<()> {
         fill(&*self.region, file, band, |seen, band| self.inner.decode(seen, band))
     }
 
@@ -142,7 +177,7 @@ impl DecodeBand for Within<dyn DecodeBand> {
 }
 
 impl DecodeStream for Within<dyn DecodeStream> {
-    fn decode(&self, file: &dyn Source, from: Resume, band: &mut Band) -> io::Result<Resume> {
+    fn decode(&self, file: &Input, from: Resume, band: &mut Band) -> io::Result<Resume> {
         fill(&*self.region, file, band, |seen, band| self.inner.decode(seen, from, band))
     }
 
@@ -152,8 +187,8 @@ impl DecodeStream for Within<dyn DecodeStream> {
 }
 
 impl DecodeInOrder for Within<dyn DecodeInOrder> {
-    fn start(&self, file: &dyn Source) -> io::Result<Box<dyn Pass>> {
-        let inner = self.inner.start(&Seen::new(&*self.region, file))?;
+    fn start(&self, file: &Input) -> io::Result<Box<dyn Pass>> {
+        let inner = self.inner.start(&Seen::new(&*self.region, *file).input())?;
         Ok(Box::new(Within { region: Arc::clone(&self.region), inner }))
     }
 
@@ -163,7 +198,7 @@ impl DecodeInOrder for Within<dyn DecodeInOrder> {
 }
 
 impl Pass for Within<dyn Pass> {
-    fn decode(&mut self, file: &dyn Source, band: &mut Band) -> io::Result<()> {
+    fn decode(&mut self, file: &Input, band: &mut Band) -> io::Result<()> {
         fill(&*self.region, file, band, |seen, band| self.inner.decode(seen, band))
     }
 
@@ -173,9 +208,9 @@ impl Pass for Within<dyn Pass> {
 }
 
 impl DecodeStaged for Within<dyn DecodeStaged> {
-    fn unpack(&self, file: &dyn Source, out: &mut Scratch) -> io::Result<Findings> {
-        let seen = Seen::new(&*self.region, file);
-        let findings = self.inner.unpack(&seen, out)?;
+    fn unpack(&self, file: &Input, out: &mut Temporary) -> io::Result<Findings> {
+        let seen = Seen::new(&*self.region, *file);
+        let findings = self.inner.unpack(&seen.input(), out)?;
         Ok(Findings { damage: seen.damage.into_inner().or(findings.damage), ..findings })
     }
 

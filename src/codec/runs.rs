@@ -3,6 +3,7 @@
 use std::io;
 use std::ops::Range;
 
+use super::budget::Input;
 use super::reader::{DecodeStream, Decoder, Resume};
 use super::stored::StoredRows;
 use crate::image::Band;
@@ -118,6 +119,7 @@ pub(crate) fn expand<C: RunCode>(
 
 /// Expands codes, from any byte of any run on.
 pub(crate) struct Runs<'a, C> {
+    source: &'a Input<'a>,
     /// At the start of the current run's code.
     cursor: Cursor<'a>,
     code: C,
@@ -126,8 +128,8 @@ pub(crate) struct Runs<'a, C> {
 }
 
 impl<'a, C: RunCode> Runs<'a, C> {
-    pub fn new(source: &'a dyn Source, code: C, from: Resume) -> Self {
-        Self { cursor: Cursor::new(source, from.offset), code, given: from.x as usize }
+    pub fn new(source: &'a Input, code: C, from: Resume) -> Self {
+        Self { source, cursor: Cursor::new(source, from.offset), code, given: from.x as usize }
     }
 
     pub fn resume(&self) -> Resume {
@@ -150,6 +152,7 @@ impl<'a, C: RunCode> Runs<'a, C> {
                 break;
             }
         }
+        self.source.charge_unpacked(filled as u64)?;
         Ok(filled)
     }
 }
@@ -202,10 +205,10 @@ pub(crate) struct RunRows<C, F> {
 }
 
 impl<C: RunCode, F: Fn(&[u8], &mut [u8]) + Send + Sync> DecodeStream for RunRows<C, F> {
-    fn decode(&self, source: &dyn Source, from: Resume, band: &mut Band) -> io::Result<Resume> {
+    fn decode(&self, source: &Input, from: Resume, band: &mut Band) -> io::Result<Resume> {
         let Self { rows: rows @ StoredRows { stride, .. }, height, .. } = *self;
         let mut runs = Runs::new(source, self.code, from);
-        let mut stored = vec![0; stride];
+        let mut stored = source.buffer(stride)?;
         for row in band.rows() {
             let filled = runs.fill(&mut stored)?;
             (self.convert)(&stored, band.row_mut(row));

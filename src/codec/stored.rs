@@ -4,12 +4,13 @@ use std::cell::Cell;
 use std::io;
 use std::ops::Range;
 
+use super::budget::Input;
 use super::reader::{DecodeBand, Decoder};
 use crate::image::{Band, bits};
 use crate::source::Source;
 
-/// A thread keeps a buffer of up to this many bytes between bands.
-const LARGEST_SPARE: usize = 512 << 10;
+/// So many bytes are read at a time, or one row. A thread keeps such a buffer between bands.
+const BATCH: usize = 512 << 10;
 
 /// Uncompressed rows at equal distances in a file.
 #[derive(Clone, Copy)]
@@ -57,8 +58,8 @@ impl StoredRows {
     }
 
     /// The stored bytes of some rows, with zeros for any that the file lacks.
-    pub fn read(&self, source: &dyn Source, rows: Range<u32>) -> io::Result<Vec<u8>> {
-        let mut stored = vec![0; self.stride * rows.len()];
+    pub fn read(&self, source: &Input, rows: Range<u32>) -> io::Result<Vec<u8>> {
+        let mut stored = source.buffer(self.stride * rows.len())?;
         source.read_at(self.offset + self.len(rows.start), &mut stored)?;
         Ok(stored)
     }
@@ -74,7 +75,7 @@ impl StoredRows {
         Decoder::random(Converted(self, convert))
     }
 
-    /// Fills `band` by calling `convert(stored, decoded)` for each row.
+    /// Fills `band` by calling `convert(stored, decoded)` for each row that the file has any of.
     pub fn decode(
         &self,
         source: &dyn Source,
@@ -84,23 +85,31 @@ impl StoredRows {
         // Clearing a fresh buffer for each band would take as long as converting it.
         thread_local!(static SPARE: Cell<Vec<u8>> = const { Cell::new(Vec::new()) });
         let mut stored = SPARE.take();
-        stored.resize(self.stride * band.rows().len(), 0);
-        let len = source.read_at(self.offset + self.len(band.rows().start), &mut stored)?;
-        stored[len..].fill(0);
-        for (stored, row) in stored.chunks_exact(self.stride).zip(band.rows_mut()) {
-            convert(stored, row);
+        let end_of_data @ (cut_row, _) = self.end_of_data(source);
+        let end = band.rows().end.min(cut_row.saturating_add(1));
+        let step = (BATCH / self.stride).max(1);
+        for first in (band.rows().start..end).step_by(step) {
+            stored.resize(self.stride * step.min((end - first) as usize), 0);
+            let len = source.read_at(self.offset + self.len(first), &mut stored)?;
+            stored[len..].fill(0);
+            let rows_done = (first - band.rows().start) as usize;
+            for (stored, row) in
+                stored.chunks_exact(self.stride).zip(band.rows_mut().skip(rows_done))
+            {
+                convert(stored, row);
+            }
         }
-        if stored.capacity() <= LARGEST_SPARE {
+        if stored.capacity() <= BATCH {
             SPARE.set(stored);
         }
-        lose_missing(source, band, self.end_of_data(source));
+        lose_missing(source, band, end_of_data);
         Ok(())
     }
 }
 
 /// Rows whose stored pixels need no conversion.
 impl DecodeBand for StoredRows {
-    fn decode(&self, source: &dyn Source, band: &mut Band) -> io::Result<()> {
+    fn decode(&self, source: &Input, band: &mut Band) -> io::Result<()> {
         StoredRows::decode(self, source, band, |stored, row| {
             bits::shift_left(stored, self.lead, row)
         })
@@ -110,7 +119,7 @@ impl DecodeBand for StoredRows {
 struct Converted<F>(StoredRows, F);
 
 impl<F: Fn(&[u8], &mut [u8]) + Send + Sync> DecodeBand for Converted<F> {
-    fn decode(&self, source: &dyn Source, band: &mut Band) -> io::Result<()> {
+    fn decode(&self, source: &Input, band: &mut Band) -> io::Result<()> {
         self.0.decode(source, band, &self.1)
     }
 }

@@ -1,7 +1,7 @@
 //! The file formats: one module each, reading and writing side by side, and the tables of
 //! [readers] and [writers]. What they are built from is in [`crate::codec`].
 
-#![forbid(unsafe_code)]
+#![forbid(unsafe_code, clippy::disallowed_methods)]
 
 mod amiga_icon;
 mod atari;

@@ -6,7 +6,7 @@ use super::{
     amiga_icon, atari, blit, bmp, c_source, face, gif, icon, ilbm, jpeg, pcx, picfile, plan9, png,
     pnm, resources, rfc797, sgi, starbase, sun_icon, sun_raster, tga, tiff, xbm, xpm, xwd,
 };
-use crate::codec::reader::{Found, Image, MAX_IMAGES, Probe};
+use crate::codec::reader::{Extent, Found, Numbered, Probe};
 use crate::error::{Error, Result};
 use crate::options::Formats;
 use crate::options::Group::{self, All, Any, Default, Legacy};
@@ -176,8 +176,19 @@ pub(crate) struct Contents {
     pub format: Format,
     /// How many images it has: at least one.
     pub count: usize,
-    /// The first of them or all, or why each cannot be shown.
-    pub images: Vec<Result<Image>>,
+    /// In order: the first, those of the probe's extent, and perhaps others.
+    pub images: Vec<Numbered>,
+}
+
+impl Contents {
+    /// A file that is over a limit counts as one image, which is that error. So is each image of a
+    /// group: a listing may have counted them without describing them.
+    fn refused(format: Format, extent: Extent, why: &Error) -> Self {
+        let further = if let Extent::Group(_) = extent { extent.indices() } else { 0..0 };
+        let indices = std::iter::once(0).chain(further.start.max(1)..further.end);
+        let images = indices.map(|index| Numbered { index, image: Err(why.clone()) }).collect();
+        Self { format, count: 1, images }
+    }
 }
 
 /// The format that a file is in among those that are off, if any. It is in none that is on. A long
@@ -205,17 +216,14 @@ fn probe_for(probe: &Probe, is_wanted: impl Fn(Format) -> bool) -> Result<Option
         Some((Format::named(search.format).find(|&format| is_wanted(format))?, search.search))
     });
     for (format, find) in probes.chain(searches) {
-        let refused = |why| Ok(Some(Contents { format, count: 1, images: vec![Err(why)] }));
-        match find(probe).and_then(|found| Ok((found.len(), found.into_images()?))) {
-            Err(error) => return probe.overdraft().map_or(Err(error), refused),
+        let found = find(probe).and_then(|found| Ok((found.len(), found.into_images(probe)?)));
+        match probe.check_budget().and(found) {
             Ok((0, _)) => {}
-            Ok((count @ ..=MAX_IMAGES, images)) => {
-                return Ok(Some(Contents { format, count, images }));
+            Ok((count, images)) => return Ok(Some(Contents { format, count, images })),
+            Err(why @ Error::OverLimit(_)) => {
+                return Ok(Some(Contents::refused(format, probe.extent, &why)));
             }
-            Ok(_) => {
-                let message = format!("the file holds more images than the limit of {MAX_IMAGES}");
-                return refused(Error::OverLimit(message));
-            }
+            Err(error) => return Err(error),
         }
     }
     Ok(None)

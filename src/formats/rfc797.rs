@@ -5,6 +5,7 @@
 
 use std::io;
 
+use crate::codec::budget::Input;
 use crate::codec::layout::{Layout, Target};
 use crate::codec::reader::{
     DecodeBand, Decoder, Found, Image, Probe, header_cut_short, note_surplus,
@@ -89,7 +90,7 @@ fn image(probe: &Probe, header: Header) -> Result<Image> {
 struct Repeated(Header);
 
 impl DecodeBand for Repeated {
-    fn decode(&self, source: &dyn Source, band: &mut Band) -> io::Result<()> {
+    fn decode(&self, source: &Input, band: &mut Band) -> io::Result<()> {
         let (rows, [across, down]) = (self.0.rows(), self.0.increments.map(u32::from));
         let first = band.rows().start / down;
         let stored = rows.read(source, first..band.rows().end.div_ceil(down))?;

@@ -5,6 +5,7 @@ use std::io;
 use std::ops::Range;
 
 use crate::codec::alpha::opaque_if_clear;
+use crate::codec::budget::Input;
 use crate::codec::bytes::{be16, be32};
 use crate::codec::planes;
 use crate::codec::reader::{DecodeBand, Decoder, Found, Image, Probe, RowOrder, unsupported};
@@ -16,6 +17,8 @@ use crate::image::{Band, Description, Palette, Pixels, Value, bits};
 use crate::source::Source;
 
 const HEADER_LEN: u64 = 512;
+/// So many bytes are read for a coded row whose length is not known, and more only if it needs them.
+const SHORT_ROW: usize = 4 << 10;
 const COLOUR_MAPS: [&str; 4] = ["normal", "dithered", "screen", "colormap"];
 
 #[derive(Clone, Copy)]
@@ -110,7 +113,7 @@ impl Sgi {
     /// is given to `lose`, by its place among them and with the cause.
     fn read(
         self,
-        source: &dyn Source,
+        source: &Input,
         rows: Range<u32>,
         mut lose: impl FnMut(u32, String),
     ) -> io::Result<Vec<u8>> {
@@ -129,23 +132,24 @@ impl Sgi {
             .iter()
             .fold((u64::MAX, 0), |(first, last), &offset| (offset.min(first), offset.max(last)));
         let is_together = last - first <= 4 * (longest * rows.len()) as u64;
-        let mut codes = if is_together {
-            source.read_vec(first, (last - first) as usize + longest)?
-        } else {
-            Vec::new()
-        };
-        let mut samples = vec![0; stored.stride * rows.len()];
+        // The last row is seldom longer than all the others.
+        let spread = (last - first) as usize;
+        let batch_len = if is_together { spread + spread.max(SHORT_ROW).min(longest) } else { 0 };
+        let batch = source.read_vec(first, batch_len)?;
+        let mut samples = source.buffer(stored.stride * rows.len())?;
+        let code = Runs { sample_len: self.sample_len };
         for ((index, &offset), row) in
             (0..).zip(&offsets).zip(samples.chunks_exact_mut(stored.stride))
         {
-            if !is_together {
-                codes = source.read_vec(offset, longest)?;
-            }
-            let codes = codes
-                .get(if is_together { (offset - first) as usize } else { 0 }..)
-                .unwrap_or_default();
+            let alone;
+            let mut codes = batch.get((offset - first) as usize..).unwrap_or_default();
             let mut overrun = 0;
-            let (_, made) = expand(Runs { sample_len: self.sample_len }, codes, &mut overrun, row);
+            let (_, mut made) = expand(code, codes, &mut overrun, row);
+            if made < row.len() && codes.len() < source.available(offset, longest) {
+                alone = source.read_vec(offset, longest)?;
+                codes = &alone;
+                (_, made) = expand(code, codes, &mut overrun, row);
+            }
             if made < row.len() || overrun > 0 || offset < HEADER_LEN {
                 let what = if codes.len() < longest && made < row.len() {
                     "are cut short"
@@ -166,7 +170,7 @@ impl Sgi {
 }
 
 impl DecodeBand for Sgi {
-    fn decode(&self, source: &dyn Source, band: &mut Band) -> io::Result<()> {
+    fn decode(&self, source: &Input, band: &mut Band) -> io::Result<()> {
         let (Range { start, end }, mut lost) = (band.rows(), Vec::new());
         let mut channels = Vec::new();
         for first in (0..self.channels).map(|channel| channel * self.height) {

@@ -167,7 +167,7 @@ impl Catalog {
         index: usize,
         outlook: Outlook,
     ) -> Result<Arc<Picture>> {
-        for extent in [Extent::First, Extent::All] {
+        for extent in [Extent::First, Extent::around(index)] {
             let document =
                 self.document(version, Reading { extent, outlook }, |reading| match file {
                     Some(file) => self.probe(file, &place.name, reading),
@@ -176,7 +176,7 @@ impl Catalog {
                         self.probe(&file, &place.name, reading)
                     }
                 })?;
-            if let Some(picture) = document.ok_or(Errno::STALE)?.pictures().get(index) {
+            if let Some(picture) = document.ok_or(Errno::STALE)?.get(index) {
                 return Ok(Arc::clone(picture));
             }
         }

@@ -1,10 +1,12 @@
 //! Room for decoded data that is too large to keep in memory: a temporary file without a name, which
 //! is gone once it is closed, however the process ends.
 //!
-//! If no such file can be made, or its disk fills, memory takes the rest as far as a limit.
+//! If no such file can be made, or its disk is full of files that are in use, memory takes the rest
+//! as far as a limit.
 
 use std::fs::File;
 use std::io;
+use std::io::ErrorKind::{QuotaExceeded, StorageFull};
 use std::os::unix::fs::FileExt;
 use std::path::Path;
 use std::sync::Once;
@@ -48,14 +50,17 @@ impl Scratch {
         scratch
     }
 
-    pub fn append(&mut self, bytes: &[u8]) -> io::Result<()> {
-        if let (Some(file), None) = (&self.file, &self.failure) {
-            match file.write_all_at(bytes, self.file_len) {
-                Ok(()) => {
-                    self.file_len += bytes.len() as u64;
-                    return Ok(());
-                }
-                Err(failure) => self.fall_back(failure),
+    /// If the disk is full, this calls `make_room` for as long as that says it has freed anything.
+    pub fn append(&mut self, bytes: &[u8], make_room: impl Fn() -> bool) -> io::Result<()> {
+        while let (Some(file), None) = (&self.file, &self.failure) {
+            let Err(failure) = file.write_all_at(bytes, self.file_len) else {
+                self.file_len += bytes.len() as u64;
+                return Ok(());
+            };
+            let is_full = matches!(failure.kind(), StorageFull | QuotaExceeded);
+            let has_room = is_full && make_room();
+            if !has_room {
+                self.fall_back(failure);
             }
         }
         if let Some(failure) = &self.failure {
@@ -113,9 +118,9 @@ mod tests {
     #[test]
     fn what_a_full_disk_refuses_is_read_back_from_memory() {
         let mut scratch = Scratch::in_file();
-        scratch.append(b"abc").unwrap();
-        scratch.fall_back(io::ErrorKind::StorageFull.into());
-        scratch.append(b"def").unwrap();
+        scratch.append(b"abc", || false).unwrap();
+        scratch.fall_back(StorageFull.into());
+        scratch.append(b"def", || false).unwrap();
         let read = |offset, count| scratch.read_vec(offset, count).unwrap();
         assert_eq!([read(0, 2), read(2, 2), read(4, 9)], [b"ab", b"cd", b"ef"]);
     }

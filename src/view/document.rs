@@ -3,8 +3,9 @@
 use std::ffi::OsStr;
 use std::sync::Arc;
 
-use super::picture::Picture;
+use super::picture::{Picture, PictureFile};
 use crate::cache::Weigh;
+use crate::codec::budget::TemporarySpace;
 use crate::codec::reader::{Extent, Probe};
 use crate::error::{Error, Result};
 use crate::formats::{self, Contents};
@@ -13,7 +14,7 @@ use crate::source::{Source, SourceFile};
 
 /// The images in one version of one source file.
 pub(crate) struct Document {
-    /// The first or all, so never empty.
+    /// In order, and starting with the first.
     pictures: Vec<Arc<Picture>>,
 }
 
@@ -39,15 +40,19 @@ impl Document {
     }
 
     pub fn of(probe: &Probe) -> Result<Option<Self>> {
-        Ok(formats::probe(probe)?.map(|Contents { format, count, images }| {
-            let name = Arc::<OsStr>::from(probe.name);
-            let picture = |(index, image)| {
-                Arc::new(Picture::new(Arc::clone(&name), format, (index, count), image))
-            };
-            let mut pictures: Vec<_> = images.into_iter().enumerate().map(picture).collect();
-            pictures.shrink_to_fit();
-            Self { pictures }
-        }))
+        let Some(Contents { format, count, images }) = formats::probe(probe)? else {
+            return Ok(None);
+        };
+        let file = Arc::new(PictureFile {
+            name: probe.name.to_owned(),
+            format,
+            image_count: count,
+            temporary_space: Arc::new(TemporarySpace::for_file(probe.len())),
+        });
+        let picture = |image| Arc::new(Picture::new(Arc::clone(&file), image));
+        let mut pictures: Vec<_> = images.into_iter().map(picture).collect();
+        pictures.shrink_to_fit();
+        Ok(Some(Self { pictures }))
     }
 
     pub fn image_count(&self) -> usize {
@@ -58,13 +63,19 @@ impl Document {
         &self.pictures[0]
     }
 
-    /// All images, or with [`Extent::First`] perhaps only that one.
+    /// The first image, those of the extent that was asked for, and perhaps others.
     pub fn pictures(&self) -> &[Arc<Picture>] {
         &self.pictures
     }
 
+    /// The image with this index, if it is among [`Document::pictures`].
+    pub fn get(&self, index: usize) -> Option<&Arc<Picture>> {
+        let place = self.pictures.binary_search_by_key(&index, |picture| picture.index());
+        place.ok().map(|place| &self.pictures[place])
+    }
+
     pub fn picture(&self, index: usize) -> Result<&Arc<Picture>> {
-        self.pictures.get(index).ok_or_else(|| {
+        self.get(index).ok_or_else(|| {
             let (number, count) = (index + 1, self.image_count());
             Error::Unsupported(format!("there is no image {number}: the file has {count}"))
         })
@@ -74,6 +85,7 @@ impl Document {
 impl Weigh for Document {
     fn weight(&self) -> usize {
         let pictures: usize = self.pictures.iter().map(Weigh::weight).sum();
-        size_of::<Self>() + self.first().name().len() + size_of_val(&*self.pictures) + pictures
+        let file = size_of::<PictureFile>() + self.first().name().len();
+        size_of::<Self>() + file + size_of_val(&*self.pictures) + pictures
     }
 }

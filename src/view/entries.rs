@@ -5,6 +5,7 @@ use std::sync::{Arc, OnceLock};
 use parking_lot::Mutex;
 
 use crate::cache::Weigh;
+use crate::codec::budget::Cost;
 use crate::codec::layout::{Adler, CompressedStrip};
 use crate::codec::reader::{Pass, Resume};
 use crate::image::{Analysis, Band, Colour, Errors, Nearest};
@@ -12,8 +13,15 @@ use crate::image::{Analysis, Band, Colour, Errors, Nearest};
 /// A band as the source has it.
 pub(super) struct Decoded {
     pub band: Band,
-    /// Where the next band starts, if the source is a stream.
-    pub next: Resume,
+    /// Where the next band starts, if the source is a stream, and the cost so far.
+    pub next: StreamPosition,
+}
+
+/// A place in a stream, and what it costs to get there.
+#[derive(Clone, Copy, Default)]
+pub(super) struct StreamPosition {
+    pub resume: Resume,
+    pub spent: Cost,
 }
 
 /// A band that a stage has made.
@@ -71,7 +79,7 @@ pub(super) struct ResumeIndex {
 
 pub(super) struct KnownStarts {
     /// Never empty.
-    pub starts: Vec<Resume>,
+    pub starts: Vec<StreamPosition>,
     /// The damage in the last band of `starts`, past which the stream cannot be followed.
     pub damage: Option<String>,
 }
@@ -79,6 +87,8 @@ pub(super) struct KnownStarts {
 /// A decoder between two reads.
 pub(super) struct Paused {
     pub pass: Mutex<Box<dyn Pass>>,
+    /// What it has cost so far.
+    pub spent: Cost,
     /// The number of the band that it gives next.
     pub next: u32,
     /// The band before that, in which one read ends and the next begins.
@@ -140,7 +150,7 @@ impl Weigh for PixelEntry {
 
 impl Weigh for ResumeIndex {
     fn weight(&self) -> usize {
-        size_of::<Self>() + (self.bands + 1) * size_of::<Resume>()
+        size_of::<Self>() + (self.bands + 1) * size_of::<StreamPosition>()
     }
 }
 

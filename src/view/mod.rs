@@ -25,7 +25,7 @@ pub use content::View;
 pub(crate) use document::Document;
 pub(crate) use header::Header;
 pub(crate) use member::Member;
-pub(crate) use picture::Picture;
+pub(crate) use picture::{Picture, PixelAccess};
 pub(crate) use selection::Style;
 pub(crate) use spools::Retained;
 pub(crate) use store::Store;

@@ -15,12 +15,13 @@ use super::key::RasterId;
 use super::member::Member;
 use super::names;
 use super::rendering::Rendering;
-use super::rows::{DecodedBands, Pipeline};
+use super::rows::{Banding, DecodedBands, Decoding, Pipeline};
 use super::selection::Style;
 use super::store::Store;
 use super::summary::Summary;
 use crate::cache::Weigh;
-use crate::codec::reader::Image;
+use crate::codec::budget::{Allowance, FileBudget, TemporarySpace};
+use crate::codec::reader::{Image, Numbered};
 use crate::error::{Error, Result};
 use crate::escape::Escaped;
 use crate::formats::{Format, ViewKind, pnm};
@@ -28,34 +29,44 @@ use crate::image::{Gamut, Pixels, Raster};
 use crate::options::{Adjustment, Options};
 use crate::source::Source;
 
+/// What the pictures of one file share.
+pub(super) struct PictureFile {
+    pub name: OsString,
+    pub format: Format,
+    pub image_count: usize,
+    pub temporary_space: Arc<TemporarySpace>,
+}
+
 pub(crate) struct Picture {
     /// Sets this picture's entries in a [`Store`] apart from every other's.
     id: u64,
-    /// The name of its file.
-    name: Arc<OsStr>,
-    format: Format,
+    file: Arc<PictureFile>,
     /// Its place among the images of its file, as they are shown.
     index: usize,
-    images_in_file: usize,
     image: Result<Image>,
     /// The first damage that was read past.
     salvaged: OnceLock<String>,
 }
 
+/// Where the pixels of a picture come from and go to.
+#[derive(Clone, Copy)]
+pub(crate) struct PixelAccess<'a> {
+    pub source: &'a dyn Source,
+    pub store: &'a Store,
+    /// Only while all images of the file are decoded in turn.
+    pub budget: Option<&'a FileBudget>,
+}
+
 impl Picture {
-    pub(super) fn new(
-        name: Arc<OsStr>,
-        format: Format,
-        (index, images_in_file): (usize, usize),
-        image: Result<Image>,
-    ) -> Self {
+    pub(super) fn new(file: Arc<PictureFile>, Numbered { index, image }: Numbered) -> Self {
         static NEXT_ID: AtomicU64 = AtomicU64::new(0);
-        let (id, salvaged) = (NEXT_ID.fetch_add(1, Ordering::Relaxed), OnceLock::new());
-        Self { id, name, format, index, images_in_file, image, salvaged }
+        let id = NEXT_ID.fetch_add(1, Ordering::Relaxed);
+        Self { id, file, index, image, salvaged: OnceLock::new() }
     }
 
+    /// The name of its file.
     pub fn name(&self) -> &OsStr {
-        &self.name
+        &self.file.name
     }
 
     pub fn index(&self) -> usize {
@@ -63,7 +74,7 @@ impl Picture {
     }
 
     pub fn images_in_file(&self) -> usize {
-        self.images_in_file
+        self.file.image_count
     }
 
     /// What a list of pictures says of it.
@@ -115,7 +126,7 @@ impl Picture {
             Member::Header => "header.txt".into(),
             Member::Error => "error.txt".into(),
             Member::Original => "original".into(),
-            Member::View(kind) => names::of_view(&self.name, self.format, kind),
+            Member::View(kind) => names::of_view(self.name(), self.file.format, kind),
             Member::FolderSettings => ".directory".into(),
             Member::Plane(plane) => {
                 let planes = self.image.as_ref().map_or(&[][..], |image| &image.planes);
@@ -126,12 +137,12 @@ impl Picture {
     }
 
     fn stem(&self) -> &[u8] {
-        names::stem(&self.name, |extension| self.format.drops(extension))
+        names::stem(self.name(), |extension| self.file.format.drops(extension))
     }
 
     pub fn header(&self, style: &Style) -> Result<Header<'_>> {
         let image = self.image(&style.options)?;
-        Ok(Header::new(image, self.images_in_file, &style.options, &self.outlines(image, style)))
+        Ok(Header::new(image, self.images_in_file(), &style.options, &self.outlines(image, style)))
     }
 
     /// Of the views that a folder has or would have by default.
@@ -160,7 +171,7 @@ impl Picture {
         let sized = |member| match member {
             Member::Header => Some((
                 member,
-                Some(Header::new(image, self.images_in_file, &style.options, &outlines).len()),
+                Some(Header::new(image, self.images_in_file(), &style.options, &outlines).len()),
             )),
             Member::View(kind) => Some((
                 member,
@@ -224,7 +235,7 @@ impl Picture {
     }
 
     pub fn format(&self) -> Format {
-        self.format
+        self.file.format
     }
 
     /// One file of its folder, whether or not the folder lists it. This decodes nothing.
@@ -235,20 +246,29 @@ impl Picture {
         source: &'a dyn Source,
         store: &'a Store,
     ) -> Result<View<'a>> {
+        self.view_through(member, style, PixelAccess { source, store, budget: None })
+    }
+
+    pub fn view_through<'a>(
+        &'a self,
+        member: Member,
+        style: &Style,
+        access: PixelAccess<'a>,
+    ) -> Result<View<'a>> {
         let options = &style.options;
         let content = match member {
-            Member::Original => Content::Original(source),
+            Member::Original => Content::Original(access.source),
             Member::Header => Content::Text(self.header(style)?.to_string().into_bytes()),
             Member::FolderSettings => Content::Text(
                 format!("[Desktop Entry]\nIcon=./{}\n", names::FOLDER_ICON).into_bytes(),
             ),
             Member::Error => {
-                let line = |error| format!("{}: {error}\n", Escaped::path(&*self.name));
+                let line = |error| format!("{}: {error}\n", Escaped::path(self.name()));
                 Content::Text(self.image(options).err().map(line).unwrap_or_default().into_bytes())
             }
             Member::View(kind) => {
                 let Conversion { stages, writing, .. } = self.conversion(kind, options)?;
-                let pipeline = Pipeline::new(self.bands(None, options, source, store)?, stages);
+                let pipeline = Pipeline::new(self.bands(None, options, access)?, stages);
                 Content::Pixels(Box::new(Rendering::new(
                     writing.layout()?,
                     pipeline,
@@ -257,7 +277,7 @@ impl Picture {
                 )))
             }
             Member::Plane(plane) => {
-                let decoded = self.bands(Some(plane), options, source, store)?;
+                let decoded = self.bands(Some(plane), options, access)?;
                 let layout = pnm::write::raster_layout(&decoded.decoding.raster);
                 let pipeline = Pipeline::new(decoded, Vec::new());
                 Content::Pixels(Box::new(Rendering::new(layout, pipeline, member, None)))
@@ -267,13 +287,8 @@ impl Picture {
     }
 
     /// Decodes every pixel, to find the first damage. Gives the first that leaves the pixels whole.
-    pub fn verify(
-        &self,
-        options: &Options,
-        source: &dyn Source,
-        store: &Store,
-    ) -> Result<Option<String>> {
-        let flaw = self.bands(None, options, source, store)?.verify()?;
+    pub fn verify(&self, options: &Options, access: PixelAccess) -> Result<Option<String>> {
+        let flaw = self.bands(None, options, access)?.verify()?;
         Ok(self.image(options)?.description.damage_after.clone().or(flaw))
     }
 
@@ -282,8 +297,7 @@ impl Picture {
         &'a self,
         plane: Option<u8>,
         options: &Options,
-        source: &'a dyn Source,
-        store: &'a Store,
+        access: PixelAccess<'a>,
     ) -> Result<DecodedBands<'a>> {
         let image = self.image(options)?;
         let whole = image.description.stored_raster();
@@ -296,9 +310,18 @@ impl Picture {
                 (Cow::Owned(Raster { pixels: Pixels::ink(), ..*whole }), &stored.decoder)
             }
         };
-        let (id, salvaged) =
-            (RasterId::new(self.id, plane), options.salvage.then_some(&self.salvaged));
-        Ok(DecodedBands::new((id, raster), (decoder, image.order), (source, store), salvaged))
+        if let Some(budget) = access.budget {
+            budget.start_image(&raster, image.demand)?;
+        }
+        let decoding = Decoding {
+            id: RasterId::new(self.id, plane),
+            banding: Banding::for_decoder(decoder, &raster, image.order),
+            allowance: Allowance::new(access.source, &raster, access.budget),
+            raster,
+            store: access.store,
+            temporary_space: &self.file.temporary_space,
+        };
+        Ok(DecodedBands { decoding, decoder, salvaged: options.salvage.then_some(&self.salvaged) })
     }
 }
 

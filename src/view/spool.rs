@@ -6,8 +6,9 @@ use std::sync::Arc;
 
 use parking_lot::Mutex;
 
+use crate::codec::budget::Temporary;
 use crate::image::{Band, Findings};
-use crate::source::{Scratch, Source};
+use crate::source::Source;
 
 /// A raster uses one of the two parts. Whoever fills it holds its lock.
 #[derive(Default)]
@@ -25,7 +26,7 @@ pub(super) struct Progress {
 }
 
 pub(super) struct Unpacked {
-    pub bytes: Scratch,
+    pub bytes: Temporary,
     pub findings: Findings,
 }
 
@@ -33,14 +34,14 @@ pub(super) struct Unpacked {
 pub(super) struct Spilled {
     first: u32,
     count: u32,
-    bytes: Scratch,
+    bytes: Temporary,
     /// By band, wherever they differ from those of the band before.
     findings: BTreeMap<u32, Findings>,
 }
 
 impl Spilled {
-    pub fn starting_at(first: u32) -> Self {
-        Self { first, count: 0, bytes: Scratch::in_file(), findings: BTreeMap::new() }
+    pub fn starting_at(first: u32, bytes: Temporary) -> Self {
+        Self { first, count: 0, bytes, findings: BTreeMap::new() }
     }
 
     pub fn has(&self, number: u32) -> bool {

@@ -1,7 +1,8 @@
 //! How long the [`Spool`] of an image lasts.
 //!
 //! A file lasts while any open view of its image retains it, however many are open. After that the
-//! latest few stay for a while, since a web server opens a view anew for each range.
+//! latest few stay for a while, since a web server opens a view anew for each range. They
+//! give way at once to a file that lacks room.
 
 use std::sync::{Arc, Weak};
 
@@ -11,6 +12,8 @@ use parking_lot::Mutex;
 use super::key::RasterId;
 use super::spool::Spool;
 use crate::cache::{Cache, Oversize, Weigh};
+use crate::codec::budget::{Evict, Temporary, TemporarySpace};
+use crate::source::Scratch;
 
 /// For the files of images that are not open, in bytes of disk.
 const CLOSED_BUDGET: usize = 512 << 20;
@@ -30,14 +33,26 @@ impl Weigh for Retained {
     }
 }
 
+impl Evict for Cache<RasterId, Retained> {
+    fn evict_one(&self) -> bool {
+        self.remove_oldest(|retained| Arc::strong_count(&retained.spool) == 1).is_some()
+    }
+}
+
 pub(super) struct Spools {
     live: Mutex<HashMap<RasterId, Weak<Spool>>>,
-    latest: Cache<RasterId, Retained>,
+    latest: Arc<Cache<RasterId, Retained>>,
 }
 
 impl Spools {
     pub fn new() -> Self {
-        Self { live: Mutex::default(), latest: Cache::new(CLOSED_BUDGET, Oversize::Keep(1)) }
+        let latest = Arc::new(Cache::new(CLOSED_BUDGET, Oversize::Keep(1)));
+        Self { live: Mutex::default(), latest }
+    }
+
+    /// An empty one for a file that has this space.
+    pub fn temporary(&self, scratch: Scratch, space: &Arc<TemporarySpace>) -> Temporary {
+        Temporary::new(scratch, Arc::clone(space), Arc::downgrade(&self.latest) as Weak<dyn Evict>)
     }
 
     /// The spool of a raster that may take `len` bytes of disk.

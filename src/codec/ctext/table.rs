@@ -7,6 +7,7 @@ use std::io;
 
 use super::lexer::{Lexer, Token};
 use super::text::Text;
+use crate::codec::budget::Input;
 use crate::codec::reader::{DecodeBand, Decoder, Probe};
 use crate::image::Band;
 use crate::source::Source;
@@ -113,7 +114,7 @@ impl Table {
 struct Parsed(Vec<u8>);
 
 impl DecodeBand for Parsed {
-    fn decode(&self, _: &dyn Source, band: &mut Band) -> io::Result<()> {
+    fn decode(&self, _: &Input, band: &mut Band) -> io::Result<()> {
         let start = band.rows().start as usize * band.row_len();
         self.0.read_exact_at(start as u64, band.bytes_mut())
     }

@@ -5,10 +5,10 @@ use std::io;
 use super::hex_literals;
 use super::lexer::{Lexer, Token};
 use super::text::{Encoding, Text};
+use crate::codec::budget::Input;
 use crate::codec::reader::{DecodeStream, Resume};
 use crate::escape::Escaped;
 use crate::image::{Band, bits};
-use crate::source::Source;
 
 /// Which end of a value has the leftmost pixel.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -36,7 +36,7 @@ enum NoValue {
 }
 
 impl DecodeStream for Values {
-    fn decode(&self, source: &dyn Source, from: Resume, band: &mut Band) -> io::Result<Resume> {
+    fn decode(&self, source: &Input, from: Resume, band: &mut Band) -> io::Result<Resume> {
         let text = Text::new(source, self.encoding).up_to(self.end.unwrap_or(u64::MAX));
         let mut lexer = Lexer::new(&text, from.offset);
         let (row_len, value_len) = (band.row_len(), self.value_bits as usize / 8);

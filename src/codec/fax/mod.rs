@@ -8,11 +8,14 @@ mod line;
 use std::io;
 
 use self::line::{CodeFault, Line};
+use super::budget::Input;
 use super::bytes::Bits;
 use crate::source::{ReadAhead, Source};
 
 /// An end-of-line code is at least this many zeros, then a one.
 const EOL_ZEROS: u32 = 11;
+/// A change of colour may be one bit of code, and takes as long as unpacking this many bytes.
+const CHANGE_COST: usize = 8;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Coding {
@@ -60,7 +63,7 @@ impl Fax {
     }
 
     /// Draws one row on zeros, and returns how many pixels it got: all, unless the data is bad.
-    pub fn row(&mut self, source: &dyn Source, width: u32, row: &mut [u8]) -> io::Result<u32> {
+    pub fn row(&mut self, source: &Input, width: u32, row: &mut [u8]) -> io::Result<u32> {
         while self.coding.is_group_3() && self.is_at_eol(source)? {
             if !self.take_eol(source)? {
                 break;
@@ -73,12 +76,7 @@ impl Fax {
     }
 
     /// Draws the line whose codes come next on zeros, as far as they go.
-    pub fn line(
-        &mut self,
-        source: &dyn Source,
-        width: u32,
-        row: &mut [u8],
-    ) -> io::Result<LineLength> {
+    pub fn line(&mut self, source: &Input, width: u32, row: &mut [u8]) -> io::Result<LineLength> {
         let has_tag = self.has_tag();
         self.is_after_eol = false;
         // No pixel takes more than a byte.
@@ -103,6 +101,7 @@ impl Fax {
         for &[start, end] in self.changes.as_chunks().0 {
             set_bits(row, start as usize, end as usize);
         }
+        source.charge_unpacked((row.len() + CHANGE_COST * self.changes.len()) as u64)?;
         let used =
             if self.coding == Coding::Aligned { bits.used.next_multiple_of(8) } else { bits.used };
         self.skip(used - self.bit);

@@ -2,8 +2,9 @@
 
 use std::io;
 
+use crate::codec::budget::{Input, Temporary};
 use crate::image::{Band, Findings};
-use crate::source::{Scratch, Source};
+use crate::source::Source;
 
 /// Which row a source stores first. Decoders count rows in that order.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -57,7 +58,7 @@ impl Decoder {
 
 pub(crate) trait DecodeBand: Send + Sync {
     /// Fills `band`, whose bytes start as zero.
-    fn decode(&self, source: &dyn Source, band: &mut Band) -> io::Result<()>;
+    fn decode(&self, source: &Input, band: &mut Band) -> io::Result<()>;
 
     /// How many rows a band should have, or a multiple of that, to be decoded without waste.
     fn rows_together(&self) -> u32 {
@@ -73,7 +74,7 @@ pub(crate) trait DecodeBand: Send + Sync {
 pub(crate) trait DecodeStream: Send + Sync {
     /// Fills `band`, whose bytes start as zero, and returns where the next band starts. That
     /// means nothing once the band is damaged.
-    fn decode(&self, source: &dyn Source, from: Resume, band: &mut Band) -> io::Result<Resume>;
+    fn decode(&self, source: &Input, from: Resume, band: &mut Band) -> io::Result<Resume>;
 
     /// The most memory that the decoder's tables can take.
     fn table_bytes(&self) -> usize {
@@ -83,7 +84,7 @@ pub(crate) trait DecodeStream: Send + Sync {
 
 pub(crate) trait DecodeInOrder: Send + Sync {
     /// A pass that stands before the first row.
-    fn start(&self, source: &dyn Source) -> io::Result<Box<dyn Pass>>;
+    fn start(&self, source: &Input) -> io::Result<Box<dyn Pass>>;
 
     /// The most memory that the decoder's tables can take.
     fn table_bytes(&self) -> usize {
@@ -95,7 +96,7 @@ pub(crate) trait DecodeInOrder: Send + Sync {
 /// so it is lent the source for each.
 pub(crate) trait Pass: Send {
     /// Fills `band`, whose bytes start as zero, and which follows the last one.
-    fn decode(&mut self, source: &dyn Source, band: &mut Band) -> io::Result<()>;
+    fn decode(&mut self, source: &Input, band: &mut Band) -> io::Result<()>;
 
     /// About how much memory it holds.
     fn state_bytes(&self) -> usize;
@@ -104,7 +105,7 @@ pub(crate) trait Pass: Send {
 /// For rows that are stored out of order, as in an interlaced picture.
 pub(crate) trait DecodeStaged: Send + Sync {
     /// Appends to `out` as much as the file has, which takes about as many bytes as the raster.
-    fn unpack(&self, source: &dyn Source, out: &mut Scratch) -> io::Result<Findings>;
+    fn unpack(&self, source: &Input, out: &mut Temporary) -> io::Result<Findings>;
 
     /// Fills `band` from that, and leaves alone the pixels that it lacks.
     fn arrange(&self, unpacked: &dyn Source, band: &mut Band) -> io::Result<()>;

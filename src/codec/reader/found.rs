@@ -1,53 +1,17 @@
 //! The images that a reader finds in a file.
 //!
-//! A small file can describe thousands of images, and a listing needs only the first. So unless
-//! all are asked for, the others are counted and let go once they take much memory.
+//! A small file can describe thousands of images, and a listing needs only the first. So those that
+//! are not asked for are counted and let go. All count towards the limit on memory, kept or not, so
+//! that a file is refused or not whichever of its images are wanted.
 
-use super::decoder::{Decoder, RowOrder};
-use super::probe::{Extent, Probe};
+use super::extent::{Extent, MAX_IMAGES};
+use super::image::Image;
+use super::probe::Probe;
+use crate::codec::budget::check_listing_memory;
 use crate::error::{Error, Result};
-use crate::image::Description;
 
-pub(crate) const MAX_IMAGES: usize = 4096;
-/// With [`Extent::First`], further images are kept within this many bytes.
+/// All images of a file are kept for as long as they take no more than this many bytes.
 const LIGHT: usize = 128 << 10;
-/// A generous figure for a field, a note or a plane, with its text.
-const ITEM_WEIGHT: usize = 96;
-
-/// One image of a file, ready to be decoded.
-pub(crate) struct Image {
-    pub description: Description,
-    pub order: RowOrder,
-    pub decoder: Decoder,
-    /// The stored planes, each a top-down raster of one bit, where 1 is black.
-    pub planes: Vec<Plane>,
-    /// Damage that is plain from the header and the file's length.
-    pub damage: Option<String>,
-}
-
-impl Image {
-    /// An undamaged top-down image without planes.
-    pub fn new(description: Description, decoder: Decoder) -> Self {
-        Self { description, order: RowOrder::TopDown, decoder, planes: Vec::new(), damage: None }
-    }
-
-    /// The memory that an image takes, or the error that stands for it.
-    pub fn weight_of(image: &Result<Self>) -> usize {
-        let held = |Self { description, decoder, planes, .. }: &Self| {
-            (description.fields.capacity() + description.notes.len() + planes.len()) * ITEM_WEIGHT
-                + decoder.table_bytes()
-                + description.raster.pixels.palette().map_or(0, |palette| 4 * palette.len())
-                + description.profile.as_ref().map_or(0, |profile| profile.len())
-        };
-        size_of_val(image) + image.as_ref().map_or(2 * ITEM_WEIGHT, held)
-    }
-}
-
-pub(crate) struct Plane {
-    /// The plane's number in the source; 0 is least significant.
-    pub number: u32,
-    pub decoder: Decoder,
-}
 
 /// How good a claim an image has to be shown first.
 #[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
@@ -56,25 +20,32 @@ pub(crate) struct Rank {
     pub depth: u32,
 }
 
+/// An image, or why it cannot be shown, with its number.
+pub(crate) struct Numbered {
+    pub index: usize,
+    pub image: Result<Image>,
+}
+
 /// The images in a file, or why each cannot be shown. Empty if the file is not in the format.
 #[derive(Default)]
 pub(crate) struct Found {
-    /// All of them in the order of the file, or only the best.
-    kept: Vec<Result<Image>>,
+    /// Numbered in the order of the file.
+    kept: Vec<Numbered>,
     count: usize,
-    /// Where in `kept` the first of the highest rank is.
-    best: (usize, Rank),
-    /// How many more bytes may be kept.
-    room: usize,
-    /// The first failure to read the source, which spoils them all.
+    /// The number of the first of the highest rank, and that rank.
+    best: Option<(usize, Rank)>,
+    /// The memory that all have taken.
+    weight: usize,
+    extent: Extent,
+    file_len: u64,
+    /// The first failure to read the source, or limit that was passed. It spoils them all.
     failure: Option<Error>,
 }
 
 impl Found {
     /// For a reader that may find several images.
     pub fn new(probe: &Probe) -> Self {
-        let room = if probe.extent == Extent::All { usize::MAX } else { LIGHT };
-        Self { room, ..Self::default() }
+        Self { extent: probe.extent, file_len: probe.file_len(), ..Self::default() }
     }
 
     pub fn none() -> Self {
@@ -93,9 +64,9 @@ impl Found {
         self.count == 0
     }
 
-    /// Whether a reader should look for more. One more than the limit shows that it is passed.
+    /// Whether a reader should look for more.
     pub fn has_room(&self) -> bool {
-        self.count <= MAX_IMAGES
+        self.failure.is_none()
     }
 
     pub fn push(&mut self, image: Result<Image>) {
@@ -110,40 +81,81 @@ impl Found {
         self.add(image, rank);
     }
 
-    /// Counts an image that has not been looked at. Only the best of the others is then kept.
+    /// Counts an image that has not been looked at.
     pub fn pass_over(&mut self) {
-        (self.count, self.room) = (self.count + 1, 0);
-        self.keep_within_room();
+        self.count += 1;
+        if self.count > MAX_IMAGES {
+            let message = format!("the file holds more images than the limit of {MAX_IMAGES}");
+            self.failure.get_or_insert(Error::OverLimit(message));
+        }
     }
 
     fn add(&mut self, image: Result<Image>, rank: Rank) {
-        if let (Err(error @ Error::Io(_)), None) = (&image, &self.failure) {
-            self.failure = Some(error.clone());
+        let was_light = self.weight <= LIGHT;
+        let earlier_best = self.best;
+        self.keep(image, rank);
+        if self.count > 1
+            && let Err(error) = check_listing_memory(self.weight as u64, self.file_len)
+        {
+            self.failure.get_or_insert(error);
         }
-        if self.kept.is_empty() || rank > self.best.1 {
-            self.best = (self.kept.len(), rank);
+        if self.failure.is_some() {
+            self.kept.clear();
+        } else if self.weight > LIGHT {
+            // Looking only at the latest, where that will do, keeps this linear.
+            let start =
+                if was_light || self.best != earlier_best { 0 } else { self.kept.len() - 1 };
+            self.drop_unwanted(start);
         }
-        self.room = self.room.saturating_sub(Image::weight_of(&image));
-        self.kept.push(image);
-        self.count += 1;
-        self.keep_within_room();
     }
 
-    fn keep_within_room(&mut self) {
-        if self.room == 0 && !self.kept.is_empty() {
-            self.kept.swap(0, std::mem::take(&mut self.best.0));
-            self.kept.truncate(1);
+    fn keep(&mut self, mut image: Result<Image>, rank: Rank) {
+        let index = self.count;
+        self.pass_over();
+        match &mut image {
+            // Of a few images, the spare room is not worth a call to the allocator.
+            Ok(image) if self.weight > LIGHT => image.description.fields.shrink_to_fit(),
+            Err(error @ Error::Io(_)) => _ = self.failure.get_or_insert_with(|| error.clone()),
+            _ => {}
         }
+        if self.best.is_none_or(|(_, best)| rank > best) {
+            self.best = Some((index, rank));
+        }
+        self.weight += Image::weight_of(&image);
+        self.kept.push(Numbered { index, image });
     }
 
-    /// The images that were kept: the best, and then the others in the order of the file.
+    fn drop_unwanted(&mut self, start: usize) {
+        let best = self.best.map(|(index, _)| index);
+        let wanted = self.extent.indices();
+        // An image moves up by one if the best, which is shown first, turns out to come after it.
+        let is_unwanted = |&mut Numbered { index, .. }: &mut Numbered| {
+            Some(index) != best && !wanted.contains(&index) && !wanted.contains(&(index + 1))
+        };
+        self.kept.extract_if(start.., is_unwanted).for_each(drop);
+    }
+
+    /// The images that were kept, numbered as they are shown: the best, and then the others in the
+    /// order of the file. Each that would cost too much to decode has become an error.
     ///
-    /// Fails if the source could not be read for any image.
-    pub fn into_images(mut self) -> Result<Vec<Result<Image>>> {
-        if let Some(up_to_best) = self.kept.get_mut(..=self.best.0) {
-            up_to_best.rotate_right(1);
+    /// Fails if the source could not be read for any image, or the file is over a limit.
+    pub fn into_images(self, probe: &Probe) -> Result<Vec<Numbered>> {
+        if let Some(failure) = self.failure {
+            return Err(failure);
         }
-        self.failure.map_or(Ok(self.kept), Err)
+        let Some((best, _)) = self.best else { return Ok(Vec::new()) };
+        check_listing_memory(self.weight as u64, probe.file_len())?;
+        let mut images = self.kept;
+        for Numbered { index, image } in &mut images {
+            *index = if *index == best { 0 } else { *index + usize::from(*index < best) };
+            if let Ok(Err(refusal)) = image.as_ref().map(|image| image.check(probe.file_len())) {
+                *image = Err(refusal);
+            }
+        }
+        if let Some(place) = images.iter().position(|image| image.index == 0) {
+            images[..=place].rotate_right(1);
+        }
+        Ok(images)
     }
 }
 
@@ -156,7 +168,13 @@ impl From<Option<Result<Image>>> for Found {
 }
 
 impl Extend<Result<Image>> for Found {
+    /// Takes no more once there is no room.
     fn extend<I: IntoIterator<Item = Result<Image>>>(&mut self, images: I) {
-        images.into_iter().for_each(|image| self.push(image));
+        let mut images = images.into_iter();
+        while self.has_room()
+            && let Some(image) = images.next()
+        {
+            self.push(image);
+        }
     }
 }

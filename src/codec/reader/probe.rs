@@ -4,11 +4,13 @@ use std::borrow::Cow;
 use std::ffi::OsStr;
 use std::io;
 use std::path::Path;
-use std::sync::OnceLock;
 use std::sync::atomic::{AtomicU64, Ordering};
+use std::sync::{Arc, OnceLock};
 
 use parking_lot::Mutex;
 
+use super::extent::Extent;
+use crate::codec::budget::{Budget, Input, check_listing_memory};
 use crate::error::{Error, Result};
 use crate::image::{Description, Pixels, Raster};
 use crate::options::Options;
@@ -16,24 +18,16 @@ use crate::source::Source;
 
 const MAX_SIDE: u64 = 1 << 20;
 const HEAD_LEN: usize = 4096;
-/// A source in memory of up to this many bytes needs no budget.
-const SHORT: usize = 64 << 10;
-/// As far as readers go through a file from its start, within this many bytes, it is read once.
+/// A source in memory of up to this many bytes is lent to readers whole.
+const SHORT: usize = 16 << 10;
+/// As far as readers go through a file from its start, within this many bytes, it is fetched once.
 const LONGEST_START: u64 = 1 << 20;
-/// How many bytes all readers together may read, and how many more for each image that they find.
-const BUDGET: u64 = 4 << 20;
-pub(crate) const BUDGET_AN_IMAGE: u64 = 16 << 10;
+/// How many bytes may be fetched from storage, and how many more for each image that is found.
+const MOST_FETCHED: u64 = 4 << 20;
+const FETCHED_AN_IMAGE: u64 = 16 << 10;
 
-/// How many of a file's images a probe must keep. It always counts them all.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub(crate) enum Extent {
-    /// The first, and the others only if they take little memory.
-    First,
-    All,
-}
-
-/// A file being recognised. As a [`Source`] it serves its start from memory, and fails once its
-/// budget of bytes is spent.
+/// A file being recognised. As a [`Source`] it serves its start from memory, and fails once the
+/// budget for listing the file is spent.
 pub(crate) struct Probe<'a> {
     source: &'a dyn Source,
     pub name: &'a OsStr,
@@ -47,11 +41,22 @@ pub(crate) struct Probe<'a> {
     after_head: Mutex<Vec<u8>>,
     pub options: &'a Options,
     pub extent: Extent,
-    allowed: AtomicU64,
-    spent: AtomicU64,
+    accounts: Arc<Accounts>,
+    /// Whether `source` is made of the bytes of another probe, which fetches them.
+    is_nested: bool,
+}
+
+/// What the probe of a file shares with those of its parts.
+struct Accounts {
+    file_len: u64,
+    budget: Budget<'static>,
+    /// Within the budget, a large file on slow storage is spared reads that find nothing.
+    fetched: AtomicU64,
+    most_fetched: AtomicU64,
 }
 
 impl<'a> Probe<'a> {
+    /// Starts on a file, with a full budget. A reader uses [`Probe::nested`].
     pub fn new(
         source: &'a dyn Source,
         name: &'a OsStr,
@@ -63,40 +68,81 @@ impl<'a> Probe<'a> {
             Some(bytes) => bytes[..bytes.len().min(HEAD_LEN)].into(),
             None => source.read_vec(0, HEAD_LEN)?.into(),
         };
-        let ((preamble_len, after_head, spent), allowed) = (Default::default(), BUDGET.into());
+        let accounts = Accounts {
+            file_len: source.len(),
+            budget: Budget::for_listing(source.len()),
+            fetched: AtomicU64::new(0),
+            most_fetched: AtomicU64::new(MOST_FETCHED),
+        };
         Ok(Self {
             source,
             name,
             head,
             whole,
-            preamble_len,
-            after_head,
+            preamble_len: OnceLock::new(),
+            after_head: Mutex::default(),
             options,
             extent,
-            allowed,
-            spent,
+            accounts: Arc::new(accounts),
+            is_nested: false,
         })
     }
 
-    /// Adds to the budget, for a table that the format cannot be described without.
+    /// A probe with the same budget for a file inside this one: a part of a container, or what a
+    /// wrapper holds.
+    pub fn nested<'b>(&'b self, source: &'b dyn Source, name: &'b OsStr) -> io::Result<Probe<'b>> {
+        self.allow(FETCHED_AN_IMAGE);
+        Ok(Probe {
+            source,
+            name,
+            head: source.read_vec(0, HEAD_LEN)?.into(),
+            whole: None,
+            preamble_len: OnceLock::new(),
+            after_head: Mutex::default(),
+            options: self.options,
+            extent: self.extent,
+            accounts: Arc::clone(&self.accounts),
+            is_nested: true,
+        })
+    }
+
+    /// For what has to be unpacked or decoded to describe the file.
+    pub fn input(&self) -> Input<'_> {
+        Input::new(self, &self.accounts.budget)
+    }
+
+    /// The length of the outermost file, which the limits go by.
+    pub(super) fn file_len(&self) -> u64 {
+        self.accounts.file_len
+    }
+
+    /// Lets more be fetched from storage, for a table that the format cannot be described without.
+    /// The budget stays as it is.
     pub fn allow(&self, bytes: u64) {
-        self.allowed.fetch_add(bytes, Ordering::Relaxed);
+        self.accounts.most_fetched.fetch_add(bytes, Ordering::Relaxed);
     }
 
-    /// The error for the file, if a read has failed because the budget was spent.
-    pub fn overdraft(&self) -> Option<Error> {
-        let allowed = self.allowed.load(Ordering::Relaxed);
-        (self.spent.load(Ordering::Relaxed) > allowed).then(|| {
-            Error::OverLimit(format!("its headers go on past the limit of {allowed} bytes"))
-        })
+    /// Fails if a table of this size may not be built to describe the file.
+    pub fn check_memory(&self, bytes: u64) -> io::Result<()> {
+        self.accounts.budget.enforce(check_listing_memory(bytes, self.file_len()))
     }
 
-    fn read_within_budget(&self, offset: u64, buf: &mut [u8]) -> io::Result<()> {
-        self.spent.fetch_add(buf.len() as u64, Ordering::Relaxed);
-        match self.overdraft() {
-            Some(error) => Err(io::Error::other(error)),
-            None => self.source.read_exact_at(offset, buf),
+    /// Fails if any reader has passed a limit.
+    pub fn check_budget(&self) -> Result<()> {
+        self.accounts.budget.check()
+    }
+
+    fn fetch(&self, offset: u64, buf: &mut [u8]) -> io::Result<()> {
+        let Accounts { budget, fetched, most_fetched, .. } = &*self.accounts;
+        if !self.is_nested {
+            let total = fetched.fetch_add(buf.len() as u64, Ordering::Relaxed) + buf.len() as u64;
+            let limit = most_fetched.load(Ordering::Relaxed);
+            if total > limit {
+                let message = format!("its headers go on past the limit of {limit} bytes");
+                return budget.enforce(Err(Error::OverLimit(message)));
+            }
         }
+        self.source.read_exact_at(offset, buf)
     }
 
     pub fn has_extension(&self, extension: &str) -> bool {
@@ -106,7 +152,7 @@ impl<'a> Probe<'a> {
     /// The raster of an image, if its size is within the limits.
     pub fn raster(&self, width: u64, height: u64, pixels: Pixels) -> Result<Raster> {
         check_size(width, height, self.options.max_pixels)?;
-        self.allow(BUDGET_AN_IMAGE);
+        self.allow(FETCHED_AN_IMAGE);
         Ok(Raster { width: width as u32, height: height as u32, pixels })
     }
 
@@ -141,11 +187,15 @@ impl Source for Probe<'_> {
         self.source.len()
     }
 
+    /// Whoever takes this is counted as reading all of it.
     fn in_memory(&self) -> Option<&[u8]> {
-        self.whole
+        let whole = self.whole?;
+        self.accounts.budget.charge_read(0, whole.len()).ok()?;
+        Some(whole)
     }
 
     fn read_exact_at(&self, offset: u64, buf: &mut [u8]) -> io::Result<()> {
+        self.accounts.budget.charge_read(offset, buf.len())?;
         let at_hand = self.whole.unwrap_or(&self.head);
         let ahead = &at_hand[offset.min(at_hand.len() as u64) as usize..];
         let from_head = ahead.len().min(buf.len());
@@ -158,11 +208,11 @@ impl Source for Probe<'_> {
         let (kept_len, kept_end) = (kept.as_slice().len(), HEAD_LEN as u64 + Source::len(&*kept));
         let end = offset + buf.len() as u64;
         if offset > kept_end || end > LONGEST_START {
-            return self.read_within_budget(offset, buf);
+            return self.fetch(offset, buf);
         }
         if end > kept_end {
             kept.resize(end as usize - HEAD_LEN, 0);
-            let read = self.read_within_budget(kept_end, &mut kept[kept_len..]);
+            let read = self.fetch(kept_end, &mut kept[kept_len..]);
             read.inspect_err(|_| kept.truncate(kept_len))?;
         }
         kept.read_exact_at(offset - HEAD_LEN as u64, buf)

@@ -3,11 +3,11 @@
 
 use std::io;
 
+use crate::codec::budget::Input;
 use crate::codec::colour_table::{self, PixelValue, RowPacker, opaque};
 use crate::codec::reader::{DecodeBand, Decoder, Image, Probe};
 use crate::error::{Error, Result};
 use crate::image::{Band, Colour, Description};
-use crate::source::Source;
 
 pub(super) struct Indexed<'a> {
     pub kind: &'static str,
@@ -55,7 +55,7 @@ struct Stored<T, F> {
 }
 
 impl<T: Send + Sync, F: Fn(&[T], usize) -> Vec<u16> + Send + Sync> DecodeBand for Stored<T, F> {
-    fn decode(&self, _: &dyn Source, band: &mut Band) -> io::Result<()> {
+    fn decode(&self, _: &Input, band: &mut Band) -> io::Result<()> {
         let (width, rows) = (band.width() as usize, band.rows());
         let indices = (self.unpack)(&self.stored, rows.end as usize * width);
         let mut packer = RowPacker::new(band.width(), band.bits());

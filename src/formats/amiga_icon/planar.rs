@@ -2,13 +2,14 @@
 
 use std::io;
 
+use crate::codec::budget::Input;
 use crate::codec::bytes::be16;
 use crate::codec::planes;
 use crate::codec::reader::{DecodeBand, Decoder, Image, Probe, header_cut_short, unsupported};
 use crate::codec::stored::{StoredRows, lose_missing};
 use crate::error::Result;
 use crate::image::{Band, Description, Palette, Pixels, bits};
-use crate::source::{Cursor, Source};
+use crate::source::Cursor;
 
 const HEADER_LEN: usize = 20;
 const WORKBENCH_1: &[u32] = &[0x0055aa, 0xffffff, 0x000022, 0xff8800];
@@ -74,7 +75,7 @@ impl Planar {
 }
 
 impl DecodeBand for Planar {
-    fn decode(&self, source: &dyn Source, band: &mut Band) -> io::Result<()> {
+    fn decode(&self, source: &Input, band: &mut Band) -> io::Result<()> {
         let plane = |plane: u32| self.rows.after(plane * self.height);
         let stored = (0..self.shown_planes())
             .map(|index| plane(index).read(source, band.rows()))

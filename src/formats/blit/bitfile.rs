@@ -6,6 +6,7 @@
 use std::io;
 use std::sync::OnceLock;
 
+use crate::codec::budget::Input;
 use crate::codec::reader::{DecodeBand, Decoder, Found, Image, Probe, Resume};
 use crate::codec::runs::{Run, RunCode, Runs};
 use crate::error::Result;
@@ -117,7 +118,7 @@ impl Bitfile {
         Checkpoint { from: Resume::at(HEADER_LEN), above: vec![0; self.stride] }
     }
 
-    fn checkpoint(&self, source: &dyn Source, number: usize) -> io::Result<Checkpoint> {
+    fn checkpoint(&self, source: &Input, number: usize) -> io::Result<Checkpoint> {
         if number == 0 {
             return Ok(self.start());
         }
@@ -135,7 +136,7 @@ impl Bitfile {
 }
 
 impl DecodeBand for Bitfile {
-    fn decode(&self, source: &dyn Source, band: &mut Band) -> io::Result<()> {
+    fn decode(&self, source: &Input, band: &mut Band) -> io::Result<()> {
         let (wanted, row_len) = (band.rows(), band.row_len());
         let number = wanted.start / self.spacing;
         let mut rows = Rows::new(source, self.checkpoint(source, number as usize)?);
@@ -168,7 +169,7 @@ struct Rows<'a> {
 }
 
 impl<'a> Rows<'a> {
-    fn new(source: &'a dyn Source, Checkpoint { from, above }: Checkpoint) -> Self {
+    fn new(source: &'a Input, Checkpoint { from, above }: Checkpoint) -> Self {
         Self { runs: Runs::new(source, WordRuns, from), changes: vec![0; above.len()], row: above }
     }
 

@@ -3,6 +3,7 @@
 use std::io;
 use std::sync::{LazyLock, OnceLock};
 
+use crate::codec::budget::Input;
 use crate::codec::bytes::ByteOrder;
 use crate::codec::masks::Masks;
 use crate::codec::reader::{DecodeBand, Decoder};
@@ -43,7 +44,7 @@ struct Direct {
 }
 
 impl DecodeBand for Direct {
-    fn decode(&self, source: &dyn Source, band: &mut Band) -> io::Result<()> {
+    fn decode(&self, source: &Input, band: &mut Band) -> io::Result<()> {
         self.rows.decode(source, band, |stored, row| match &self.samples {
             Samples::Masked(masks) => masks.convert(stored, row),
             Samples::Linear => convert_linear(stored, row),

@@ -3,15 +3,16 @@
 
 use std::io;
 
+use crate::codec::budget::Input;
 use crate::codec::fax::{Coding, Fax};
 use crate::codec::reader::{DecodeStream, Resume};
 use crate::image::Band;
-use crate::source::{ReadAhead, Source};
+use crate::source::ReadAhead;
 
 pub(super) struct Huffman;
 
 impl DecodeStream for Huffman {
-    fn decode(&self, source: &dyn Source, from: Resume, band: &mut Band) -> io::Result<Resume> {
+    fn decode(&self, source: &Input, from: Resume, band: &mut Band) -> io::Result<Resume> {
         let (mut fax, width) =
             (Fax::new(Coding::Group3, ReadAhead::new(from.offset / 8)), band.width());
         fax.bit = (from.offset % 8) as usize;

@@ -5,6 +5,7 @@
 
 use std::io;
 
+use crate::codec::budget::Input;
 use crate::codec::reader::{DecodeStream, Resume};
 use crate::image::{Band, bits, rgb};
 use crate::source::{Cursor, Source};
@@ -32,7 +33,7 @@ enum Stop {
 }
 
 impl DecodeStream for Rle {
-    fn decode(&self, source: &dyn Source, from: Resume, band: &mut Band) -> io::Result<Resume> {
+    fn decode(&self, source: &Input, from: Resume, band: &mut Band) -> io::Result<Resume> {
         let mut cursor = Cursor::new(source, from.offset);
         let (width, depth, height) = (band.width() as usize, band.bits(), self.height);
         let pixel_len = depth.div_ceil(8) as usize;

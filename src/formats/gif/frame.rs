@@ -2,11 +2,12 @@
 
 use std::io;
 
+use crate::codec::budget::{Input, Temporary};
 use crate::codec::colour_table::{PixelValue, RowPacker};
 use crate::codec::decompress::{Decompress, Lzw, Progress, State};
 use crate::codec::reader::{DecodeInOrder, DecodeStaged, Pass};
 use crate::image::{Band, Findings, Rect};
-use crate::source::{ReadAhead, Scratch, Source};
+use crate::source::{ReadAhead, Source};
 
 /// About so many bytes are gathered or expanded at a time.
 const BATCH: usize = 32 << 10;
@@ -63,13 +64,14 @@ struct Indices {
 }
 
 impl Indices {
-    fn new(frame: &Frame) -> Self {
-        let (input, lzw) = (ReadAhead::new(frame.offset), Lzw::low_bit_first(frame.code_bits));
-        Self { input, gathered: (Vec::new(), 0), has_all_blocks: false, lzw, stop: None }
+    fn new(source: &Input, frame: &Frame) -> io::Result<Self> {
+        let input = ReadAhead::new(frame.offset);
+        let lzw = Lzw::low_bit_first(source, frame.code_bits)?;
+        Ok(Self { input, gathered: (Vec::new(), 0), has_all_blocks: false, lzw, stop: None })
     }
 
     /// Fills as much of `out` as there is, and returns how much that was.
-    fn fill(&mut self, source: &dyn Source, out: &mut [u8]) -> io::Result<usize> {
+    fn fill(&mut self, source: &Input, out: &mut [u8]) -> io::Result<usize> {
         let mut filled = 0;
         while filled < out.len() && self.stop.is_none() {
             if self.gathered.1 == self.gathered.0.len() {
@@ -77,7 +79,7 @@ impl Indices {
             }
             let (data, used) = &mut self.gathered;
             let Progress { read, written, state } =
-                self.lzw.run(&data[*used..], &mut out[filled..]);
+                self.lzw.run(source, &data[*used..], &mut out[filled..])?;
             (*used, filled) = (*used + read, filled + written);
             self.stop = match state {
                 State::Open if read + written > 0 => None,
@@ -115,8 +117,8 @@ impl Indices {
 }
 
 impl DecodeInOrder for Frame {
-    fn start(&self, _: &dyn Source) -> io::Result<Box<dyn Pass>> {
-        Ok(Box::new(FromTop { indices: Indices::new(self), frame: self.clone() }))
+    fn start(&self, source: &Input) -> io::Result<Box<dyn Pass>> {
+        Ok(Box::new(FromTop { indices: Indices::new(source, self)?, frame: self.clone() }))
     }
 
     fn table_bytes(&self) -> usize {
@@ -130,7 +132,7 @@ struct FromTop {
 }
 
 impl Pass for FromTop {
-    fn decode(&mut self, source: &dyn Source, band: &mut Band) -> io::Result<()> {
+    fn decode(&mut self, source: &Input, band: &mut Band) -> io::Result<()> {
         let Self { frame, indices } = self;
         let (place, width) = (frame.place, frame.place.size.width as usize);
         if frame.is_plain {
@@ -162,8 +164,8 @@ impl Pass for FromTop {
 }
 
 impl DecodeStaged for Frame {
-    fn unpack(&self, source: &dyn Source, out: &mut Scratch) -> io::Result<Findings> {
-        let (mut indices, mut batch) = (Indices::new(self), vec![0; 4 * BATCH]);
+    fn unpack(&self, source: &Input, out: &mut Temporary) -> io::Result<Findings> {
+        let (mut indices, mut batch) = (Indices::new(source, self)?, vec![0; 4 * BATCH]);
         while let left @ 1.. = self.place.size.area() - out.len() {
             let wanted = left.min(4 * BATCH as u64) as usize;
             let filled = indices.fill(source, &mut batch[..wanted])?;

@@ -7,6 +7,7 @@
 use std::io;
 use std::sync::OnceLock;
 
+use crate::codec::budget::Input;
 use crate::codec::colour_table::{self, PixelValue, RowPacker};
 use crate::codec::reader::{DecodeBand, DecodeStream, Decoder, Image, Probe, Resume};
 use crate::codec::stored::StoredRows;
@@ -103,7 +104,7 @@ impl Layers {
     /// Fills `band` from the same rows of the bitmap, which `decode` gives.
     fn compose<T>(
         &self,
-        source: &dyn Source,
+        source: &Input,
         band: &mut Band,
         decode: impl FnOnce(&mut Band) -> io::Result<T>,
     ) -> io::Result<T> {
@@ -145,7 +146,7 @@ impl Layers {
         Ok(*self.white_inverts.get_or_init(|| has_black))
     }
 
-    fn mask_rows(&self, source: &dyn Source, bitmap: &Band, band: &mut Band) -> io::Result<()> {
+    fn mask_rows(&self, source: &Input, bitmap: &Band, band: &mut Band) -> io::Result<()> {
         let (Mask { and, xor, .. }, width) = (&self.mask, self.bitmap.width as usize);
         let and_rows = and.read(source, band.rows())?;
         let xor_rows = xor.map(|xor| xor.read(source, band.rows())).transpose()?;
@@ -200,7 +201,7 @@ struct Masked<D> {
 }
 
 impl DecodeBand for Masked<Box<dyn DecodeBand>> {
-    fn decode(&self, source: &dyn Source, band: &mut Band) -> io::Result<()> {
+    fn decode(&self, source: &Input, band: &mut Band) -> io::Result<()> {
         self.layers.compose(source, band, |bitmap| self.inner.decode(source, bitmap))
     }
 
@@ -210,7 +211,7 @@ impl DecodeBand for Masked<Box<dyn DecodeBand>> {
 }
 
 impl DecodeStream for Masked<Box<dyn DecodeStream>> {
-    fn decode(&self, source: &dyn Source, from: Resume, band: &mut Band) -> io::Result<Resume> {
+    fn decode(&self, source: &Input, from: Resume, band: &mut Band) -> io::Result<Resume> {
         self.layers.compose(source, band, |bitmap| self.inner.decode(source, from, bitmap))
     }
 

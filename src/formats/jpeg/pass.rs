@@ -11,6 +11,7 @@ use super::scan::{BlockRows, Scan};
 use super::script::{Ending, Quantization, Script};
 use super::segments::{self, END_OF_IMAGE, NO_END_MARKER};
 use super::upsample::Samples;
+use crate::codec::budget::Input;
 use crate::codec::reader::{DecodeInOrder, Pass};
 use crate::image::{Band, Findings};
 use crate::source::{Cursor, ReadAhead, Source};
@@ -23,11 +24,12 @@ pub(super) struct Jpeg {
 }
 
 impl DecodeInOrder for Jpeg {
-    fn start(&self, source: &dyn Source) -> io::Result<Box<dyn Pass>> {
+    fn start(&self, source: &Input) -> io::Result<Box<dyn Pass>> {
         let frame = &self.frame;
         let script = Script::read(source, self.offset, frame)?;
         let script_flaw = script.flaw();
         let Script { scans, quantization, ending, .. } = script;
+        source.charge_unpacked(scans.iter().map(|scan| scan.cost(frame)).sum())?;
         let block_rows = |&Component { sampling: [across, down], .. }: &Component| {
             let across = across * frame.mcus()[0];
             BlockRows { blocks: vec![[0; 64]; across * down], across }
@@ -67,7 +69,7 @@ struct JpegPass {
 }
 
 impl Pass for JpegPass {
-    fn decode(&mut self, source: &dyn Source, band: &mut Band) -> io::Result<()> {
+    fn decode(&mut self, source: &Input, band: &mut Band) -> io::Result<()> {
         for (y, out) in band.rows().zip(band.rows_mut()) {
             let y = y as usize;
             while self.samples.iter().any(|samples| samples.mcu_row_for(y) >= self.mcu_rows) {

@@ -176,6 +176,11 @@ impl Scan {
 
     #[cold]
     fn fail_at_stop(&mut self) {
+        // With restarts, this happens again for each that is missing.
+        if self.findings.damage.is_some() {
+            self.is_lost = true;
+            return;
+        }
         let (offset, mcus) = (self.data.offset(), self.mcus);
         self.fail(match self.data.stop() {
             Some(Stop::Marker(_)) => {

@@ -43,6 +43,19 @@ pub(super) struct ScanHeader {
     pub data: (u64, u64),
 }
 
+impl ScanHeader {
+    /// The work that it takes, as bytes unpacked. However few codes it has, it looks at each of its
+    /// coefficients in every block.
+    pub fn cost(&self, frame: &Frame) -> u64 {
+        const COST_A_BLOCK: usize = 8;
+        let [across, down] = frame.mcus();
+        let samplings = self.components.iter().map(|&(index, _)| frame.components[index].sampling);
+        let blocks_an_mcu: usize = samplings.map(|[across, down]| across * down).sum();
+        let blocks = (across * down * blocks_an_mcu) as u64;
+        blocks * (COST_A_BLOCK + self.places.clone().count()) as u64
+    }
+}
+
 /// What follows the last scan.
 #[derive(PartialEq, Eq)]
 pub(super) enum Ending {

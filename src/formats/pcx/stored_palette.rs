@@ -36,7 +36,7 @@ pub(super) enum StoredPalette {
 impl StoredPalette {
     /// That of the picture which lies in `span`.
     pub fn find(probe: &Probe, header: &Header, span: &Span) -> io::Result<Self> {
-        let file = Seen::new(span, probe);
+        let file = Seen::new(span, probe.input());
         let rows = header.rows();
         let needed = rows.len(header.height);
         let stored_len = file.len().saturating_sub(rows.offset);

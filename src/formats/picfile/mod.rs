@@ -8,6 +8,7 @@ use std::io;
 
 use self::channels::{Channels, MOST_CHANNELS};
 use self::header::{Header, shown};
+use crate::codec::budget::Input;
 use crate::codec::reader::{
     DecodeBand, Decoder, Found, Image, Probe, header_cut_short, note_surplus, per_metre,
 };
@@ -114,11 +115,11 @@ struct Planes {
 }
 
 impl DecodeBand for Planes {
-    fn decode(&self, source: &dyn Source, band: &mut Band) -> io::Result<()> {
+    fn decode(&self, source: &Input, band: &mut Band) -> io::Result<()> {
         let count = self.channels.count;
         let plane = |channel: usize| self.first.after(channel as u32 * self.height);
         let stride = self.first.stride * count;
-        let mut stored = vec![0; stride * band.rows().len()];
+        let mut stored = source.buffer(stride * band.rows().len())?;
         for channel in 0..count {
             let samples = plane(channel).read(source, band.rows())?;
             for (pixel, sample) in stored.chunks_exact_mut(count).zip(samples) {

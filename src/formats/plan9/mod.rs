@@ -15,6 +15,7 @@ use std::io;
 use self::channels::{Channels, Unpacker};
 use self::compressed::Blocks;
 use self::header::{FIELD_LEN, Header, PixelField, decimals, stored_rows};
+use crate::codec::budget::Input;
 use crate::codec::reader::{DecodeBand, Decoder, Found, Image, Probe};
 use crate::codec::stored::StoredRows;
 use crate::error::{Error, Result};
@@ -161,7 +162,7 @@ struct Picture {
 }
 
 impl DecodeBand for Picture {
-    fn decode(&self, source: &dyn Source, band: &mut Band) -> io::Result<()> {
+    fn decode(&self, source: &Input, band: &mut Band) -> io::Result<()> {
         let mut unpacker = self.channels.as_ref().map(Unpacker::new);
         let lead = self.rows.lead;
         let convert = |stored: &[u8], row: &mut [u8]| match &mut unpacker {

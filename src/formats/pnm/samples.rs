@@ -3,13 +3,14 @@
 use std::io;
 
 use super::header::{self, Header, Kind};
+use crate::codec::budget::Input;
 use crate::codec::bytes::ByteOrder;
 use crate::codec::ctext::{Encoding, Text};
 use crate::codec::reader::{DecodeBand, DecodeStream, Resume};
 use crate::codec::stored::StoredRows;
 use crate::escape::Escaped;
 use crate::image::{Band, Palette, Pixels, bits};
-use crate::source::{Cursor, Source};
+use crate::source::Cursor;
 
 /// What the samples become. Greys that fit a byte stay as they are, as indices.
 pub(super) fn pixels(header: &Header) -> Pixels {
@@ -43,7 +44,7 @@ pub(super) struct Raw {
 }
 
 impl DecodeBand for Raw {
-    fn decode(&self, source: &dyn Source, band: &mut Band) -> io::Result<()> {
+    fn decode(&self, source: &Input, band: &mut Band) -> io::Result<()> {
         let Header { width, maxval, .. } = self.header;
         let (levels, bits) = (levels(&self.header), band.bits());
         let mut line = vec![0; (width * self.header.samples()) as usize];
@@ -78,7 +79,7 @@ pub(super) struct Plain {
 }
 
 impl DecodeStream for Plain {
-    fn decode(&self, source: &dyn Source, from: Resume, band: &mut Band) -> io::Result<Resume> {
+    fn decode(&self, source: &Input, from: Resume, band: &mut Band) -> io::Result<Resume> {
         let text = Text::new(source, self.encoding);
         let mut cursor = Cursor::new(&text, from.offset);
         let (levels, samples) = (levels(&self.header), self.header.samples());

@@ -5,8 +5,9 @@ use std::io;
 
 use super::listing::{Listing, Name, System};
 use super::pages;
+use crate::codec::budget::Input;
 use crate::codec::bytes::{le16, le32};
-use crate::codec::region::Region;
+use crate::codec::region::{Page, Region, Seen};
 use crate::source::Source;
 
 const RESOURCE_LEN: usize = 14;
@@ -69,7 +70,7 @@ struct Paged {
 
 impl Paged {
     /// Gives the page with this index in the object, or what is wrong with it.
-    fn page(&self, file: &dyn Source, index: u64) -> io::Result<Result<Vec<u8>, String>> {
+    fn page(&self, file: &Input, index: u64) -> io::Result<Result<Vec<u8>, String>> {
         let entry = file.read_vec(self.entries + index * PAGE_ENTRY_LEN as u64, PAGE_ENTRY_LEN)?;
         if entry.len() < PAGE_ENTRY_LEN {
             return Ok(Err(format!("the table of pages is cut short at offset {}", file.len())));
@@ -77,6 +78,7 @@ impl Paged {
         let (offset, len) =
             (self.data + (u64::from(le32(&entry, 0)) << self.shift), le16(&entry, 4) as usize);
         let stored = file.read_vec(offset, len)?;
+        file.charge_unpacked(self.page_len as u64)?;
         let page = if stored.len() < len {
             Err("is cut short")
         } else {
@@ -91,21 +93,21 @@ impl Region for Paged {
         self.len
     }
 
-    fn read(
-        &self,
-        file: &dyn Source,
-        offset: u64,
-        mut buf: &mut [u8],
-    ) -> io::Result<Option<String>> {
+    fn read(&self, seen: &Seen, offset: u64, mut buf: &mut [u8]) -> io::Result<Option<String>> {
         let (mut at, mut damage) = (self.start + offset, None);
+        let mut latest = seen.latest_page.lock();
         while !buf.is_empty() {
             let (index, within) = (at / self.page_len as u64, (at % self.page_len as u64) as usize);
             let (part, rest) = buf.split_at_mut(buf.len().min(self.page_len - within));
-            match self.page(file, index)? {
+            let page = match &mut *latest {
+                Some(page) if page.index == index => page,
+                other => other.insert(Page { index, bytes: self.page(&seen.file, index)? }),
+            };
+            match &page.bytes {
                 Ok(page) => part.copy_from_slice(&page[within..][..part.len()]),
                 Err(cause) => {
                     part.fill(0);
-                    damage.get_or_insert(cause);
+                    damage.get_or_insert_with(|| cause.clone());
                 }
             }
             (at, buf) = (at + part.len() as u64, rest);

@@ -27,7 +27,7 @@ pub(super) fn probe(probe: &Probe) -> Result<Found> {
     let first_icon = first_icon(probe, &listing, &pictures)?;
     // Each of Windows' resources is one image, so they can be counted unread.
     let wants_all =
-        probe.extent == Extent::All || pictures.len() <= FEW || listing.system == System::Os2;
+        probe.extent != Extent::First || pictures.len() <= FEW || listing.system == System::Os2;
     let mut found = Found::new(probe);
     for (index, resource) in pictures.into_iter().enumerate() {
         let member = first_icon.iter().find(|(member, _)| *member == index);
@@ -76,7 +76,8 @@ fn first_icon(
     let mut members = Vec::new();
     if let Some(group) = listing.resources.iter().find(|resource| resource.kind == Kind::IconGroup)
     {
-        let bytes = Seen::new(&*group.region, probe).read_vec(0, 6 + MOST_MEMBERS * ENTRY_LEN)?;
+        let bytes =
+            Seen::new(&*group.region, probe.input()).read_vec(0, 6 + MOST_MEMBERS * ENTRY_LEN)?;
         let (header, entries) = bytes.split_at_checked(6).unwrap_or((&[0; 6], &[]));
         for entry in entries.chunks_exact(ENTRY_LEN).take(le16(header, 4) as usize) {
             let named = icons().filter(|(_, icon)| icon.name.number() == Some(le16(entry, 12)));

@@ -4,7 +4,7 @@ use std::io;
 
 use super::listing::{Listing, Name, System};
 use crate::codec::bytes::le16;
-use crate::codec::region::Span;
+use crate::codec::region::{Span, Spans};
 use crate::source::{Cursor, Source};
 
 const HEADER_LEN: usize = 0x40;
@@ -94,7 +94,7 @@ fn os2(
             kind,
             Name::Number(le16(parts[0].0, 2)),
             None,
-            Vec::from_iter(parts.iter().map(span)),
+            Spans::from_iter(parts.iter().map(span)),
         );
     }
     if entries.len() < count {

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use super::listing::{Kind, Listing, Resource, System};
 use crate::codec::bytes::le16;
-use crate::codec::reader::{BUDGET_AN_IMAGE, Image, Probe};
+use crate::codec::reader::{Image, Probe};
 use crate::codec::region::{Seen, within};
 use crate::error::{Error, Result};
 use crate::formats::bmp::dib::Dib;
@@ -22,12 +22,10 @@ pub(super) fn read(
     stated_area: Option<u64>,
     take: Take,
 ) -> Result<()> {
-    file.allow(BUDGET_AN_IMAGE);
-    let seen = Seen::new(&*resource.region, file);
-    let probe = Probe::new(&seen, "".as_ref(), file.options, file.extent)?;
+    let seen = Seen::new(&*resource.region, file.input());
+    let probe = file.nested(&seen, "".as_ref())?;
     let mut count = 0;
     let mut give = |image: Result<Image>, rank| {
-        file.allow(BUDGET_AN_IMAGE);
         count += 1;
         take(place(listing, resource, seen.damage.get(), image), rank);
     };

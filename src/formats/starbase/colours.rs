@@ -6,6 +6,7 @@ use std::sync::OnceLock;
 
 use super::header::{COLOUR_LEN, FULL_COLOUR, HEADER_LEN, Header, NORMAL};
 use super::storage::Storage;
+use crate::codec::budget::Input;
 use crate::codec::bytes::ByteOrder;
 use crate::codec::reader::DecodeBand;
 use crate::image::{BLACK, Band, Colour, Description, Palette, Pixels, bits, colour_of_332};
@@ -114,7 +115,7 @@ impl Picture {
     /// `low` starts a bank.
     fn read_wide(
         &self,
-        source: &dyn Source,
+        source: &Input,
         low: u32,
         rows: Range<u32>,
     ) -> io::Result<impl Iterator<Item = u16> + use<>> {
@@ -155,7 +156,7 @@ fn default_map() -> impl Iterator<Item = Colour> {
 }
 
 impl DecodeBand for Picture {
-    fn decode(&self, source: &dyn Source, band: &mut Band) -> io::Result<()> {
+    fn decode(&self, source: &Input, band: &mut Band) -> io::Result<()> {
         let (storage, rows, planes) = (&self.storage, band.rows(), self.storage.planes);
         match &self.colouring {
             Colouring::Index => {

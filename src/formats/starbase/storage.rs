@@ -3,6 +3,7 @@
 use std::io;
 use std::ops::Range;
 
+use crate::codec::budget::Input;
 use crate::codec::planes;
 
 use crate::codec::reader::DecodeBand;
@@ -64,7 +65,7 @@ impl Storage {
     /// eight planes, and do not straddle a bank.
     pub fn read(
         &self,
-        source: &dyn Source,
+        source: &Input,
         planes: Range<u32>,
         rows: Range<u32>,
     ) -> io::Result<Vec<u8>> {
@@ -116,7 +117,7 @@ pub(super) struct OnePlane {
 }
 
 impl DecodeBand for OnePlane {
-    fn decode(&self, source: &dyn Source, band: &mut Band) -> io::Result<()> {
+    fn decode(&self, source: &Input, band: &mut Band) -> io::Result<()> {
         let Self { storage, plane } = *self;
         if storage.slab == Slab::PackedPlane {
             return DecodeBand::decode(&storage.slab_with(plane), source, band);

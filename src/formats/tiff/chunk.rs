@@ -6,6 +6,7 @@ use std::ops::Range;
 use super::compressed::{ChunkEnd, Compressed, Expanded, Unpack};
 use super::fax::{FaxStrip, Reception};
 use super::layout::{Compression, Layout};
+use crate::codec::budget::Input;
 use crate::codec::decompress::{Lzw, Zlib};
 use crate::image::{Band, Size, bits};
 use crate::source::{ReadAhead, Source};
@@ -43,7 +44,7 @@ impl Chunk {
 
     /// The chunk that is at `place` in the file, and that starts at row `top` of the picture.
     pub fn open(
-        source: &dyn Source,
+        source: &Input,
         layout: &Layout,
         place: Option<Range<u64>>,
         top: u32,
@@ -58,7 +59,7 @@ impl Chunk {
             }
             (Some(place), Compression::Lzw) => Expander::Lzw(Compressed::lzw(source, place)?),
             (Some(place), Compression::Deflate) => {
-                Expander::Deflate(Box::new(Compressed::deflate(place)))
+                Expander::Deflate(Box::new(Compressed::deflate(source, place)?))
             }
             (Some(place), Compression::Fax(coding)) => {
                 Expander::Fax(FaxStrip::new(coding, place, Size { height, ..layout.chunk }))
@@ -71,7 +72,7 @@ impl Chunk {
     /// order, and those before `first` that have not been asked for are passed over.
     pub fn read(
         &mut self,
-        source: &dyn Source,
+        source: &Input,
         layout: &Layout,
         first: u32,
         out: &mut [u8],
@@ -88,12 +89,7 @@ impl Chunk {
         if self.row < first { Ok(0) } else { self.next_rows(source, layout, out) }
     }
 
-    fn next_rows(
-        &mut self,
-        source: &dyn Source,
-        layout: &Layout,
-        out: &mut [u8],
-    ) -> io::Result<u32> {
+    fn next_rows(&mut self, source: &Input, layout: &Layout, out: &mut [u8]) -> io::Result<u32> {
         let mut filled = 0;
         while filled < out.len() && self.stop.is_none() {
             let expanded = self.expand(source, layout, &mut out[filled..])?;
@@ -105,12 +101,7 @@ impl Chunk {
         Ok(count)
     }
 
-    fn expand(
-        &mut self,
-        source: &dyn Source,
-        layout: &Layout,
-        out: &mut [u8],
-    ) -> io::Result<Expanded> {
+    fn expand(&mut self, source: &Input, layout: &Layout, out: &mut [u8]) -> io::Result<Expanded> {
         match &mut self.expander {
             Expander::Unwritten => Ok(Expanded { len: 0, stop: Some("was never written") }),
             Expander::Stored => {
@@ -134,12 +125,7 @@ impl Chunk {
     }
 
     /// Once it has given the last row that the picture needs, tells `band` what the rest shows.
-    pub fn finish(
-        &mut self,
-        source: &dyn Source,
-        layout: &Layout,
-        band: &mut Band,
-    ) -> io::Result<()> {
+    pub fn finish(&mut self, source: &Input, layout: &Layout, band: &mut Band) -> io::Result<()> {
         let rows_left = self.height - self.row;
         let end = match &mut self.expander {
             // It has been read to its end, or what has stopped it is reported.

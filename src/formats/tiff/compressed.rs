@@ -3,9 +3,10 @@
 use std::io;
 use std::ops::Range;
 
+use crate::codec::budget::Input;
 use crate::codec::decompress::{Decompress, Lzw, Progress, State, Zlib};
 use crate::codec::runs::{PackBits, RunCode, expand};
-use crate::source::{ReadAhead, Source};
+use crate::source::ReadAhead;
 
 /// What one step of expanding has given.
 pub(super) struct Expanded {
@@ -29,7 +30,7 @@ pub(super) struct Compressed<D> {
 
 impl<D: Decompress> Compressed<D> {
     /// Fills some of `out`, which is not empty.
-    pub fn expand(&mut self, source: &dyn Source, out: &mut [u8]) -> io::Result<Expanded> {
+    pub fn expand(&mut self, source: &Input, out: &mut [u8]) -> io::Result<Expanded> {
         let Progress { read, written, state } = self.run(source, out)?;
         Ok(match state {
             State::Open if read + written > 0 => Expanded { len: written, stop: None },
@@ -40,35 +41,40 @@ impl<D: Decompress> Compressed<D> {
         })
     }
 
-    fn run(&mut self, source: &dyn Source, out: &mut [u8]) -> io::Result<Progress> {
-        let progress = self.decompress.run(self.input.window(source, PackBits::LONGEST)?, out);
+    fn run(&mut self, source: &Input, out: &mut [u8]) -> io::Result<Progress> {
+        let progress =
+            self.decompress.run(source, self.input.window(source, PackBits::LONGEST)?, out)?;
         self.input.advance(progress.read);
         Ok(progress)
     }
 }
 
 impl Compressed<Lzw> {
-    pub fn lzw(source: &dyn Source, place: Range<u64>) -> io::Result<Self> {
+    pub fn lzw(source: &Input, place: Range<u64>) -> io::Result<Self> {
         let first_read = (place.end - place.start).min(ReadAhead::LARGEST_READ as u64);
         let mut input = ReadAhead::between(place.start, place.end);
         let start = input.window(source, first_read as usize)?;
         // A stream starts with the code 256, which shows the order of its bits.
         let is_old = matches!(start, [0, second, ..] if second % 2 == 1);
-        let decompress = if is_old { Lzw::low_bit_first(8) } else { Lzw::of_tiff() };
+        let decompress =
+            if is_old { Lzw::low_bit_first(source, 8)? } else { Lzw::of_tiff(source)? };
         Ok(Self { input, decompress })
     }
 }
 
 impl Compressed<Zlib> {
-    pub fn deflate(place: Range<u64>) -> Self {
-        Self { input: ReadAhead::between(place.start, place.end), decompress: Zlib::new() }
+    pub fn deflate(source: &Input, place: Range<u64>) -> io::Result<Self> {
+        Ok(Self {
+            input: ReadAhead::between(place.start, place.end),
+            decompress: Zlib::new(source)?,
+        })
     }
 
     /// Goes on to the checksum. The chunk has `padding` more bytes that are not in the picture, and
     /// the search is given up `most_surplus` bytes after those.
     pub fn verify(
         &mut self,
-        source: &dyn Source,
+        source: &Input,
         padding: u64,
         most_surplus: u64,
     ) -> io::Result<ChunkEnd> {
@@ -110,8 +116,9 @@ pub(super) struct Unpack {
 }
 
 impl Decompress for Unpack {
-    fn run(&mut self, input: &[u8], output: &mut [u8]) -> Progress {
+    fn run(&mut self, file: &Input, input: &[u8], output: &mut [u8]) -> io::Result<Progress> {
         let (read, written) = expand(PackBits, input, &mut self.given, output);
-        Progress { read, written, state: State::Open }
+        file.charge_unpacked(written as u64)?;
+        Ok(Progress { read, written, state: State::Open })
     }
 }

@@ -7,6 +7,7 @@
 use std::io;
 use std::ops::Range;
 
+use crate::codec::budget::Input;
 use crate::codec::fax::{Coding, Fax, LineLength};
 use crate::image::Size;
 use crate::source::{ReadAhead, Source};
@@ -40,7 +41,7 @@ impl FaxStrip {
     }
 
     /// Fills `out` with the next row.
-    pub fn next(&mut self, source: &dyn Source, out: &mut [u8]) -> io::Result<Reception> {
+    pub fn next(&mut self, source: &Input, out: &mut [u8]) -> io::Result<Reception> {
         out.fill(0);
         let reception = if self.has_ended {
             Reception::Bad
@@ -54,7 +55,7 @@ impl FaxStrip {
     }
 
     /// The next line of Group 3.
-    fn after_eol(&mut self, source: &dyn Source, out: &mut [u8]) -> io::Result<Reception> {
+    fn after_eol(&mut self, source: &Input, out: &mut [u8]) -> io::Result<Reception> {
         if self.row == 0 && self.starts_with_noise(source)? {
             self.fax.seek_eol(source)?;
         }
@@ -79,7 +80,7 @@ impl FaxStrip {
     }
 
     /// The next line of a coding without end-of-line codes.
-    fn straight_on(&mut self, source: &dyn Source, out: &mut [u8]) -> io::Result<Reception> {
+    fn straight_on(&mut self, source: &Input, out: &mut [u8]) -> io::Result<Reception> {
         if self.fax.line(source, self.size.width, out)? == LineLength::Whole {
             return Ok(Reception::Whole);
         }
@@ -110,7 +111,7 @@ impl FaxStrip {
     }
 
     /// Whether there is something before the first end-of-line code that is no line.
-    fn starts_with_noise(&mut self, source: &dyn Source) -> io::Result<bool> {
+    fn starts_with_noise(&mut self, source: &Input) -> io::Result<bool> {
         if self.fax.is_at_eol(source)? || !self.has_eols(source)? {
             return Ok(false);
         }

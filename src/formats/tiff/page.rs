@@ -29,7 +29,9 @@ pub(super) fn image(probe: &Probe, directory: &Directory, is_first: bool) -> Res
         &mut description,
     )?;
     let damage = layout.shortage(probe, samples.last_plane())?;
-    let decoder = rows::decoder(Page { layout, samples }, &description.raster)?;
+    let page = Page { layout, samples };
+    let demand = page.demand();
+    let decoder = rows::decoder(page, &description.raster)?;
 
     describe_resolution(directory, &mut description)?;
     for (name, tag) in [("ImageDescription", Tag::ImageDescription), ("Software", Tag::Software)] {
@@ -51,7 +53,7 @@ pub(super) fn image(probe: &Probe, directory: &Directory, is_first: bool) -> Res
     if let Some(orientation) = directory.number(Tag::Orientation)?.and_then(Orientation::new) {
         description.orient(orientation);
     }
-    Ok(Image { damage, ..Image::new(description, decoder) })
+    Ok(Image { demand, damage, ..Image::new(description, decoder) })
 }
 
 fn describe_resolution(directory: &Directory, description: &mut Description) -> Result<()> {

@@ -10,10 +10,11 @@ use std::sync::Arc;
 use super::chunk::{Chunk, Reversed};
 use super::layout::{Compression, Layout};
 use super::samples::Samples;
+use crate::codec::budget::{Demand, Input};
+use crate::codec::decompress::START_COST;
 use crate::codec::reader::{DecodeBand, DecodeInOrder, Decoder, Pass};
 use crate::error::{Error, Result};
 use crate::image::{Band, Raster};
-use crate::source::Source;
 
 /// A band of whole chunks has up to this many bytes.
 const USUAL_BAND: u64 = 1 << 20;
@@ -24,6 +25,8 @@ const MOST_OPEN: usize = 64;
 const LARGEST_IN_ORDER: u64 = 256 << 20;
 /// About so many stored bytes are expanded at a time.
 const BATCH: usize = 128 << 10;
+/// Turning to a chunk takes as long as unpacking this many bytes, whether or not it has any.
+const CHUNK_COST: u64 = 256;
 
 pub(super) struct Page {
     pub layout: Layout,
@@ -71,20 +74,43 @@ struct Drawing<'a> {
 }
 
 impl Page {
+    /// What decoding it costs. Tiles may reach far past the picture, and each chunk has to be opened.
+    pub fn demand(&self) -> Demand {
+        let Layout { compression, image, row_len, .. } = self.layout;
+        let planes = self.samples.planes().len();
+        let rows = planes as u64 * u64::from(self.layout.across()) * u64::from(image.height);
+        let chunks = self.layout.number(planes, 0);
+        let (start_cost, expansion) = match compression {
+            Compression::None | Compression::PackBits => (0, Demand::default().expansion),
+            // A copy of 258 bytes may take two bits.
+            Compression::Deflate => (START_COST, 1032),
+            // While its table fills, some 3,800 codes of 11 bits make 1,900 bytes each.
+            Compression::Lzw => (START_COST, 1400),
+            // A row that is like the one above takes one bit.
+            Compression::Fax(_) => (0, 8 * row_len as u64),
+        };
+        Demand { unpacked: rows * row_len as u64 + chunks * (CHUNK_COST + start_cost), expansion }
+    }
+
     /// Fills `band`. `open` has the stacks that the band before has ended within, if they are kept.
     fn decode(
         &self,
-        file: &dyn Source,
+        file: &Input,
         band: &mut Band,
         mut open: Option<&mut Vec<Stack>>,
     ) -> io::Result<()> {
         let Self { layout, samples } = self;
         let (rows, across, height) = (band.rows(), layout.across() as usize, layout.chunk.height);
         let (first, end) = (rows.start / height, rows.end.div_ceil(height));
+        let chunks = u64::from(end - first) * (across * samples.planes().len()) as u64;
+        file.charge_unpacked(chunks * CHUNK_COST)?;
         let places =
             |plane| layout.places(file, layout.number(plane, first)..layout.number(plane, end));
-        let places = samples.planes().into_iter().map(places).collect::<io::Result<Vec<_>>>()?;
-        let source: &dyn Source = if layout.is_reversed { &Reversed(file) } else { file };
+        let places = file.read_index(|| {
+            samples.planes().into_iter().map(places).collect::<io::Result<Vec<_>>>()
+        })?;
+        let reversed = Reversed(file);
+        let source = &if layout.is_reversed { file.through(&reversed) } else { *file };
         let buffers = vec![Vec::new(); places.len()];
         let mut drawing = Drawing { band, buffers, bad_rows: Vec::new() };
         for chunk_row in first..end {
@@ -120,7 +146,7 @@ impl Page {
     /// Draws the part of these `rows` of the picture that `stack` has.
     fn draw(
         &self,
-        source: &dyn Source,
+        source: &Input,
         stack: &mut Stack,
         rows: Range<u32>,
         drawing: &mut Drawing,
@@ -143,7 +169,8 @@ impl Page {
                 }
                 bad_rows.extend(chunk.bad_rows.iter().map(|row| stack.top + row));
                 if layout.is_differenced {
-                    buffer.chunks_exact_mut(layout.row_len).for_each(|row| samples.accumulate(row));
+                    let rows = buffer.chunks_exact_mut(layout.row_len).take(found as usize);
+                    rows.for_each(|row| samples.accumulate(row));
                 }
             }
             for (index, y) in (first..first + count).enumerate() {
@@ -169,7 +196,7 @@ struct Bands {
 }
 
 impl DecodeBand for Bands {
-    fn decode(&self, source: &dyn Source, band: &mut Band) -> io::Result<()> {
+    fn decode(&self, source: &Input, band: &mut Band) -> io::Result<()> {
         self.page.decode(source, band, None)
     }
 
@@ -183,7 +210,7 @@ impl DecodeBand for Bands {
 }
 
 impl DecodeInOrder for Arc<Page> {
-    fn start(&self, _: &dyn Source) -> io::Result<Box<dyn Pass>> {
+    fn start(&self, _: &Input) -> io::Result<Box<dyn Pass>> {
         Ok(Box::new(InOrder { page: Arc::clone(self), open: Vec::new() }))
     }
 
@@ -198,7 +225,7 @@ struct InOrder {
 }
 
 impl Pass for InOrder {
-    fn decode(&mut self, source: &dyn Source, band: &mut Band) -> io::Result<()> {
+    fn decode(&mut self, source: &Input, band: &mut Band) -> io::Result<()> {
         self.page.decode(source, band, Some(&mut self.open))
     }
 

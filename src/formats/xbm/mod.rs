@@ -168,7 +168,7 @@ impl Bitmap<'_> {
         for frame in frames {
             let values =
                 Values { count: self.needed().min(frame.count.seen()), ..self.values(*frame) };
-            evidence.gather(self.probe, values, frame.start, self.geometry.width)?;
+            evidence.gather(&self.probe.input(), values, frame.start, self.geometry.width)?;
         }
         self.guessed_order = Some(evidence.likelier_order());
         Ok(())

@@ -6,11 +6,11 @@
 
 use std::io;
 
+use crate::codec::budget::Input;
 use crate::codec::bytes::ByteOrder;
 use crate::codec::ctext::{BitOrder, Values};
 use crate::codec::reader::{DecodeStream, Resume};
 use crate::image::{Band, Pixels, Raster};
-use crate::source::Source;
 
 /// A lead of fewer changes than this may be chance, however few there are in all.
 const LEAST_LEAD: u64 = 4;
@@ -51,7 +51,7 @@ impl OrderEvidence {
     /// Adds that of the `values` at `start` in the text, whose rows have `width` pixels.
     pub fn gather(
         &mut self,
-        file: &dyn Source,
+        file: &Input,
         values: Values,
         start: u64,
         width: u64,

@@ -114,7 +114,9 @@ pub(super) struct Colours {
 
 /// What a pixel is depends on every colour, so each one that is found lets a probe read this much
 /// further.
-const BUDGET_A_COLOUR: u64 = 128;
+const FETCHED_A_COLOUR: u64 = 128;
+/// The most that a colour takes in all the tables that are made of it.
+const MEMORY_A_COLOUR: u64 = 32;
 
 impl Colours {
     /// Reads the colour lines of XPM2 and XPM3. Gives fewer than `values` asks if they fail.
@@ -125,7 +127,7 @@ impl Colours {
             && let Some(line) = lines.peek_line()?
             && let Some(choices) = Choices::parse(line, chars)
         {
-            probe.allow(BUDGET_A_COLOUR);
+            read.make_room(probe)?;
             read.push(code(&line[..chars as usize]), &choices);
             let len = line.len();
             lines.pass(len)?;
@@ -142,11 +144,16 @@ impl Colours {
         {
             lines.pass(0)?;
             let Some(value) = lines.peek_line()? else { break };
-            probe.allow(BUDGET_A_COLOUR);
+            read.make_room(probe)?;
             read.push(code, &Choices([Some(value.trim_ascii()), None, None, None, None]));
             lines.pass(0)?;
         }
         Ok(read)
+    }
+
+    fn make_room(&self, probe: &Probe) -> io::Result<()> {
+        probe.allow(FETCHED_A_COLOUR);
+        probe.check_memory(self.codes.len() as u64 * MEMORY_A_COLOUR)
     }
 
     fn push(&mut self, code: Code, choices: &Choices) {

@@ -7,12 +7,12 @@ use foldhash::fast::RandomState;
 
 use super::header::{Code, Values, code};
 use super::lines::{Lines, Syntax};
+use crate::codec::budget::Input;
 use crate::codec::colour_table::{PixelValue, RowPacker};
 use crate::codec::ctext::{Encoding, Text};
 use crate::codec::reader::{DecodeStream, Resume};
 use crate::escape::Escaped;
 use crate::image::Band;
-use crate::source::Source;
 
 /// No colour has this value, since a transparent one is white.
 const UNKNOWN: PixelValue = [0; 4];
@@ -51,7 +51,7 @@ impl Table {
 }
 
 impl DecodeStream for Rows {
-    fn decode(&self, source: &dyn Source, from: Resume, band: &mut Band) -> io::Result<Resume> {
+    fn decode(&self, source: &Input, from: Resume, band: &mut Band) -> io::Result<Resume> {
         let text = Text::new(source, self.encoding);
         let mut lines = Lines::new(&text, from.offset, self.syntax);
         let mut packer = RowPacker::new(band.width(), band.bits());

@@ -3,6 +3,7 @@
 use std::io;
 
 use super::header::Header;
+use crate::codec::budget::Input;
 use crate::codec::bytes::ByteOrder;
 use crate::codec::colour_table::{PixelValue, RowPacker};
 use crate::codec::masks::Masks;
@@ -10,7 +11,6 @@ use crate::codec::planes;
 use crate::codec::reader::DecodeBand;
 use crate::codec::stored::{StoredRows, lose_missing};
 use crate::image::{Band, bits};
-use crate::source::Source;
 
 pub(super) enum Colouring {
     /// The masks apply to the stored bytes.
@@ -29,7 +29,7 @@ pub(super) struct Picture {
 }
 
 impl DecodeBand for Picture {
-    fn decode(&self, source: &dyn Source, band: &mut Band) -> io::Result<()> {
+    fn decode(&self, source: &Input, band: &mut Band) -> io::Result<()> {
         let Header { depth, width, .. } = self.header;
         let lead = self.rows.lead as usize / 8;
         // Up to 256 colours keep their order, so these values are their own indices.
@@ -66,11 +66,11 @@ impl DecodeBand for Picture {
 }
 
 impl Picture {
-    fn decode_planes(&self, source: &dyn Source, band: &mut Band) -> io::Result<()> {
+    fn decode_planes(&self, source: &Input, band: &mut Band) -> io::Result<()> {
         let Header { depth, width, height, .. } = self.header;
         let (mut bitmap, len) = (Vec::new(), bits::packed_len(width, 1));
         // For each row, its planes from the lowest. The file has the highest first.
-        let mut rows = vec![0; len * depth as usize * band.rows().len()];
+        let mut rows = source.buffer(len * depth as usize * band.rows().len())?;
         for plane in 0..depth {
             let stored = self.rows.after((depth - 1 - plane) * height).read(source, band.rows())?;
             for (planes, stored) in rows

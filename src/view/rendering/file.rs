@@ -1,5 +1,6 @@
 //! A whole view: its prefix, its strips and its suffix.
 
+use std::cell::OnceCell;
 use std::io::Write;
 
 use super::compressed::CompressedBody;
@@ -25,6 +26,8 @@ pub(in crate::view) struct Rendering<'a> {
     id: ViewId,
     /// Makes the layout again once a palette has been chosen.
     writing: Option<Writing<'a>>,
+    /// Once it is being read, the temporary file of one stage must not evict that of another.
+    retained: OnceCell<Vec<Retained>>,
 }
 
 struct Parts<'a> {
@@ -50,11 +53,13 @@ impl<'a> Rendering<'a> {
             .as_ref()
             .map_or(PngCompression::None, |writing| writing.options.png_compression);
         let id = (pipeline.id(), member, compression);
-        Self { parts: Parts::new(layout, id.clone(), pipeline.store()), pipeline, id, writing }
+        let parts = Parts::new(layout, id.clone(), pipeline.store());
+        Self { pipeline, parts, id, writing, retained: OnceCell::new() }
     }
 
     /// Call this before anything but the size of strips that are not compressed is needed.
     fn prepare(&mut self) -> Result<()> {
+        self.retained.get_or_init(|| self.pipeline.retain());
         if let (Some(palette), Some(writing)) = (self.pipeline.prepare()?, &mut self.writing) {
             writing.set_palette(palette);
             self.parts = Parts::new(writing.layout()?, self.id.clone(), self.pipeline.store());

@@ -4,7 +4,7 @@ use std::ops::Range;
 use std::sync::Arc;
 
 use crate::codec::layout::Rows;
-use crate::codec::reader::RowOrder;
+use crate::codec::reader::{Decoder, RowOrder};
 use crate::error::Result;
 use crate::image::{Band, Raster};
 
@@ -25,7 +25,7 @@ pub(super) struct Input<'a> {
 
 /// How a raster's rows are divided among bands.
 #[derive(Clone, Copy)]
-pub(super) struct Banding {
+pub(in crate::view) struct Banding {
     pub rows_a_band: u32,
     pub height: u32,
     /// The order that bands and their rows are numbered in.
@@ -39,7 +39,17 @@ impl Banding {
         Self { rows_a_band, height: raster.height, order: RowOrder::TopDown }
     }
 
-    pub fn in_multiples_of(self, rows: u32) -> Self {
+    /// The bands in which `decoder` is asked for `raster`.
+    pub fn for_decoder(decoder: &Decoder, raster: &Raster, order: RowOrder) -> Self {
+        let banding = match decoder {
+            Decoder::Random(decoder) => Self::of(raster).in_multiples_of(decoder.rows_together()),
+            Decoder::Stream { .. } => Self::of(raster),
+            Decoder::Sequential(_) | Decoder::Staged(_) => Self::whole_if_small(raster),
+        };
+        Self { order, ..banding }
+    }
+
+    fn in_multiples_of(self, rows: u32) -> Self {
         Self { rows_a_band: (self.rows_a_band / rows).max(1) * rows, ..self }
     }
 

@@ -1,49 +1,28 @@
 //! Bands as the source has them, whichever way its decoder reaches them.
 
-use std::borrow::Cow;
 use std::sync::{Arc, OnceLock};
 
 use super::cursor::{Banding, Bands};
 use super::decoding::Decoding;
 use super::sequential::Sequence;
 use super::stream;
-use crate::codec::reader::{DecodeStaged, Decoder, RowOrder};
+use super::unpacked::Unpacking;
+use crate::codec::budget::Cost;
+use crate::codec::reader::{DecodeStaged, Decoder};
 use crate::error::{Error, Result};
-use crate::image::{BadRows, Raster};
-use crate::source::Source;
+use crate::image::BadRows;
 use crate::view::entries::Decoded;
-use crate::view::key::RasterId;
-use crate::view::spool::Unpacked;
 use crate::view::spools::Retained;
-use crate::view::store::Store;
 
 /// The bands of an image, or of one of its stored planes.
 pub(in crate::view) struct DecodedBands<'a> {
     pub decoding: Decoding<'a>,
-    decoder: &'a Decoder,
+    pub decoder: &'a Decoder,
     /// Where to note damage if it is to be read past. Without this, damage is an error.
     pub salvaged: Option<&'a OnceLock<String>>,
 }
 
-impl<'a> DecodedBands<'a> {
-    pub fn new(
-        (id, raster): (RasterId, Cow<'a, Raster>),
-        (decoder, order): (&'a Decoder, RowOrder),
-        (source, store): (&'a dyn Source, &'a Store),
-        salvaged: Option<&'a OnceLock<String>>,
-    ) -> Self {
-        let banding = match decoder {
-            Decoder::Random(decoder) => {
-                Banding::of(&raster).in_multiples_of(decoder.rows_together())
-            }
-            Decoder::Stream { .. } => Banding::of(&raster),
-            Decoder::Sequential(_) | Decoder::Staged(_) => Banding::whole_if_small(&raster),
-        };
-        let decoding =
-            Decoding { id, raster, banding: Banding { order, ..banding }, source, store };
-        Self { decoding, decoder, salvaged }
-    }
-
+impl DecodedBands<'_> {
     /// Decodes every band, to find the first damage. Gives the first that leaves the pixels whole.
     pub fn verify(&self) -> Result<Option<String>> {
         let mut bands = self;
@@ -60,29 +39,29 @@ impl<'a> DecodedBands<'a> {
 
     /// Keeps any temporary file that the bands come from.
     pub fn retain(&self) -> Option<Retained> {
-        let decoding @ Decoding { id, raster, store, .. } = &self.decoding;
+        let decoding @ Decoding { raster, .. } = &self.decoding;
         match self.decoder {
             Decoder::Sequential(decoder) if !Banding::is_small(raster) => {
                 Some(Sequence { decoding, decoder: &**decoder }.retain())
             }
-            Decoder::Staged(_) => Unpacked::retain(store, (id, raster)),
+            Decoder::Staged(_) => self.staged().retain(),
             _ => None,
         }
     }
 
     fn any_band(&self, number: u32) -> Result<Arc<Decoded>> {
-        let decoding @ &Decoding { ref id, ref raster, source, store, .. } = &self.decoding;
+        let decoding @ &Decoding { ref id, ref raster, store, .. } = &self.decoding;
         let retention = decoding.retention();
         match self.decoder {
             Decoder::Random(decoder) => store.band(id, number, retention, || {
-                decoding.decode(number, |band| decoder.decode(source, band))
+                decoding.decode(number, |input, band| decoder.decode(input, band))
             }),
             Decoder::Stream { start, decoder } => {
-                stream::band(decoding, (&**decoder, *start), number)
+                stream::band(decoding, &**decoder, *start, number)
             }
             Decoder::Sequential(decoder) if Banding::is_small(raster) => {
                 store.band(id, number, retention, || {
-                    decoding.decode(number, |band| decoder.start(source)?.decode(source, band))
+                    decoding.decode(number, |input, band| decoder.start(input)?.decode(input, band))
                 })
             }
             Decoder::Sequential(decoder) => Sequence { decoding, decoder: &**decoder }.band(number),
@@ -92,10 +71,18 @@ impl<'a> DecodedBands<'a> {
         }
     }
 
+    fn staged(&self) -> Unpacking<'_> {
+        let Decoding { id, raster, store, temporary_space, .. } = &self.decoding;
+        // Narrow pixels may be unpacked to a byte each.
+        let len = raster.len().max(raster.size().area());
+        Unpacking { id, raster, len, store, temporary_space }
+    }
+
     fn arranged(&self, decoder: &dyn DecodeStaged, number: u32) -> Result<Decoded> {
-        let Decoding { id, raster, source, store, .. } = &self.decoding;
-        let unpacked = Unpacked::get(store, (id, raster), |out| Ok(decoder.unpack(*source, out)?))?;
-        self.decoding.decode(number, |band| {
+        let unpacked = self.staged().get(|out| {
+            self.decoding.allowance.spend(&mut Cost::default(), |input| decoder.unpack(input, out))
+        })?;
+        self.decoding.decode(number, |_, band| {
             band.blank();
             band.findings = unpacked.findings.clone();
             decoder.arrange(&unpacked.bytes, band)
@@ -113,6 +100,7 @@ impl Bands for &DecodedBands<'_> {
     /// A band that is undamaged or salvaged.
     fn band(&mut self, number: u32) -> Result<Arc<Decoded>> {
         let decoded = self.any_band(number)?;
+        self.decoding.allowance.charge_rows(decoded.band.width(), decoded.band.rows().len())?;
         match (decoded.band.damage(), self.salvaged) {
             (Some(damage), None) => return Err(Error::salvageable(damage)),
             (Some(damage), Some(salvaged)) => _ = salvaged.get_or_init(|| damage.to_owned()),

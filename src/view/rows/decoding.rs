@@ -2,13 +2,15 @@
 
 use std::borrow::Cow;
 use std::io;
+use std::sync::Arc;
 
 use super::cursor::Banding;
+use crate::codec::budget::{Allowance, Cost, Input, Temporary, TemporarySpace};
 use crate::codec::reader::Resume;
 use crate::error::Result;
 use crate::image::{Band, Raster};
-use crate::source::Source;
-use crate::view::entries::Decoded;
+use crate::source::Scratch;
+use crate::view::entries::{Decoded, StreamPosition};
 use crate::view::key::RasterId;
 use crate::view::store::{Retention, Store};
 
@@ -20,9 +22,10 @@ const LARGE_RASTER: u64 = 8 << 20;
 pub(in crate::view) struct Decoding<'a> {
     pub id: RasterId,
     pub raster: Cow<'a, Raster>,
-    pub(super) banding: Banding,
-    pub source: &'a dyn Source,
+    pub banding: Banding,
+    pub allowance: Allowance<'a>,
     pub store: &'a Store,
+    pub temporary_space: &'a Arc<TemporarySpace>,
 }
 
 impl Decoding<'_> {
@@ -43,24 +46,38 @@ impl Decoding<'_> {
         Band::new(&self.raster, self.banding.rows(number))
     }
 
-    /// The band that `fill` makes.
+    pub(super) fn temporary(&self, scratch: Scratch) -> Temporary {
+        self.store.spools.temporary(scratch, self.temporary_space)
+    }
+
+    /// The band that `fill` makes by itself.
     pub(super) fn decode(
         &self,
         number: u32,
-        fill: impl FnOnce(&mut Band) -> io::Result<()>,
+        fill: impl FnOnce(&Input, &mut Band) -> io::Result<()>,
     ) -> Result<Decoded> {
-        self.decode_resuming(number, |band| fill(band).map(|()| Resume::default()))
+        self.decode_resuming(number, Cost::default(), |input, band| {
+            fill(input, band).map(|()| Resume::default())
+        })
     }
 
+    /// The band that `fill` makes by carrying on work that has cost so much.
     pub(super) fn decode_resuming(
         &self,
         number: u32,
-        fill: impl FnOnce(&mut Band) -> io::Result<Resume>,
+        mut spent: Cost,
+        fill: impl FnOnce(&Input, &mut Band) -> io::Result<Resume>,
     ) -> Result<Decoded> {
         self.store.count_decode();
-        let mut band = self.empty_band(number);
-        let next = fill(&mut band)?;
+        let len = self.raster.row_len() * self.banding.rows(number).len();
+        let (mut band, resume) = self.allowance.spend(&mut spent, |input| {
+            input.check_memory(len)?;
+            input.charge_unpacked(len as u64)?;
+            let mut band = self.empty_band(number);
+            let resume = fill(input, &mut band)?;
+            Ok((band, resume))
+        })?;
         band.normalise(&self.raster.pixels);
-        Ok(Decoded { band, next })
+        Ok(Decoded { band, next: StreamPosition { resume, spent } })
     }
 }

@@ -16,5 +16,7 @@ mod stream;
 mod transposed;
 mod unpacked;
 
+pub(super) use cursor::Banding;
 pub(super) use decoded::DecodedBands;
+pub(super) use decoding::Decoding;
 pub(super) use pipeline::{Pipeline, Stage};

@@ -2,10 +2,12 @@
 
 use super::cursor::{Cursor, Input};
 use super::decoded::DecodedBands;
+use super::decoding::Decoding;
 use super::diffused::DiffusedBands;
 use super::mapped::{MappedRows, Mapping};
 use super::scaled::ScaledBands;
 use super::transposed::TransposedBands;
+use super::unpacked::Unpacking;
 use crate::codec::layout::Rows;
 use crate::codec::reader::RowOrder;
 use crate::error::Result;
@@ -13,7 +15,6 @@ use crate::image::{
     Analyser, Analysis, Diffuser, Dither, Nearest, Padder, Palette, Prepared, Raster, Reducer,
 };
 use crate::view::key::{RasterId, Step};
-use crate::view::spool::Unpacked;
 use crate::view::spools::Retained;
 use crate::view::store::Store;
 
@@ -59,7 +60,10 @@ impl<'a> Pipeline<'a> {
     pub fn retain(&self) -> Vec<Retained> {
         let transposed = self.stages.iter().position(|stage| stage.step == Step::Transpose);
         let transposed = transposed.and_then(|index| {
-            Unpacked::retain(self.store(), (&self.id_after(index + 1), &self.stages[index].raster))
+            let Decoding { store, temporary_space, .. } = self.decoded.decoding;
+            let id = &self.id_after(index + 1);
+            let raster = &self.stages[index].raster;
+            Unpacking { id, raster, len: raster.len(), store, temporary_space }.retain()
         });
         self.decoded.retain().into_iter().chain(transposed).collect()
     }
@@ -112,9 +116,13 @@ impl<'a> Pipeline<'a> {
                 Step::Scale(_) => {
                     Box::new(Cursor::new(ScaledBands { id: id(), raster, source, store }))
                 }
-                Step::Transpose => {
-                    Box::new(Cursor::new(TransposedBands { id: id(), raster, source, store }))
-                }
+                Step::Transpose => Box::new(Cursor::new(TransposedBands {
+                    id: id(),
+                    raster,
+                    source,
+                    store,
+                    temporary_space: decoding.temporary_space,
+                })),
                 Step::Mirror(orientation) => mapped(source, Mapping::Mirror(orientation)),
                 Step::Pad(size, background) => {
                     mapped(source, Mapping::Pad(Padder::new(input, size, background)))

@@ -12,10 +12,11 @@ use std::sync::Arc;
 use parking_lot::Mutex;
 
 use super::decoding::Decoding;
+use crate::codec::budget::Cost;
 use crate::codec::reader::{DecodeInOrder, Resume};
 use crate::error::Result;
-use crate::image::Band;
-use crate::view::entries::{Decoded, Paused};
+use crate::source::Scratch;
+use crate::view::entries::{Decoded, Paused, StreamPosition};
 use crate::view::spool::Spilled;
 use crate::view::spools::Retained;
 use crate::view::store::Retention;
@@ -32,7 +33,7 @@ impl Sequence<'_> {
     }
 
     pub fn band(&self, wanted: u32) -> Result<Arc<Decoded>> {
-        let Decoding { id, raster, store, source, .. } = self.decoding;
+        let Decoding { id, raster, store, allowance, .. } = self.decoding;
         if let Some(decoded) = store.cached_band(id, wanted) {
             return Ok(decoded);
         }
@@ -48,17 +49,19 @@ impl Sequence<'_> {
         let (mut paused, last) = match store.take_paused(id) {
             Some(paused) if paused.next <= wanted + 1 => (paused, wanted),
             _ => {
-                let pass = Mutex::new(self.decoder.start(*source)?);
+                let mut spent = Cost::default();
+                let pass =
+                    Mutex::new(allowance.spend(&mut spent, |input| self.decoder.start(input))?);
                 let is_again = std::mem::replace(&mut progress.has_started, true);
-                progress.spilled = is_again.then(|| Spilled::starting_at(0));
+                progress.spilled = is_again.then(|| self.spill_from(0));
                 let last = if is_again { self.decoding.banding.count() - 1 } else { wanted };
-                (Paused { pass, next: 0, latest: None }, last)
+                (Paused { pass, spent, next: 0, latest: None }, last)
             }
         };
         let skipped =
             u64::from(wanted.saturating_sub(paused.next)) * self.decoding.band_len() as u64;
         if progress.spilled.is_none() && !store.can_hold(skipped) {
-            progress.spilled = Some(Spilled::starting_at(paused.next));
+            progress.spilled = Some(self.spill_from(paused.next));
         }
         while paused.next <= last {
             self.advance(&mut paused, progress.spilled.as_mut())?;
@@ -74,11 +77,21 @@ impl Sequence<'_> {
         Ok(decoded)
     }
 
+    fn spill_from(&self, first: u32) -> Spilled {
+        Spilled::starting_at(first, self.decoding.temporary(Scratch::in_file()))
+    }
+
     /// Decodes one more band, into `spilled` or else the cache.
     fn advance(&self, paused: &mut Paused, spilled: Option<&mut Spilled>) -> Result<()> {
-        let Decoding { id, store, source, .. } = self.decoding;
-        let decode = |band: &mut Band| paused.pass.get_mut().decode(*source, band);
-        let decoded = Arc::new(self.decoding.decode(paused.next, decode)?);
+        let Decoding { id, store, .. } = self.decoding;
+        let pass = paused.pass.get_mut();
+        let decoded = self.decoding.decode_resuming(paused.next, paused.spent, |input, band| {
+            pass.decode(input, band)?;
+            input.check_memory(pass.state_bytes())?;
+            Ok(Resume::default())
+        })?;
+        let decoded = Arc::new(decoded);
+        paused.spent = decoded.next.spent;
         match spilled {
             Some(spilled) => spilled.push(&decoded.band)?,
             None => store.put_band(id, paused.next, Arc::clone(&decoded)),
@@ -92,7 +105,7 @@ impl Sequence<'_> {
         self.decoding.store.band(&self.decoding.id, number, Retention::Transient { len }, || {
             let mut band = self.decoding.empty_band(number);
             spilled.read(number, len, &mut band)?;
-            Ok(Decoded { band, next: Resume::default() })
+            Ok(Decoded { band, next: StreamPosition::default() })
         })
     }
 }

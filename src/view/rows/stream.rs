@@ -10,24 +10,25 @@ use parking_lot::Mutex;
 use super::decoding::Decoding;
 use crate::codec::reader::{DecodeStream, Resume};
 use crate::error::Result;
-use crate::view::entries::{Decoded, KnownStarts, ResumeIndex};
+use crate::view::entries::{Decoded, KnownStarts, ResumeIndex, StreamPosition};
 use crate::view::store::Retention;
 
 /// Decodes from the nearest known start up to band `wanted`. Bands on the way go to the store, and
 /// no lock is held while decoding, so readers of one stream share the work.
 pub(super) fn band(
     decoding: &Decoding,
-    (decoder, start): (&dyn DecodeStream, Resume),
+    decoder: &dyn DecodeStream,
+    start: Resume,
     wanted: u32,
 ) -> Result<Arc<Decoded>> {
-    let Decoding { id, store, source, .. } = decoding;
+    let Decoding { id, store, .. } = decoding;
     if let Some(decoded) = store.cached_band(id, wanted) {
         return Ok(decoded);
     }
     let index = store.resume_index(id, || {
         let bands = decoding.banding.count() as usize;
         let mut starts = Vec::with_capacity(bands + 1);
-        starts.push(start);
+        starts.push(StreamPosition { resume: start, ..StreamPosition::default() });
         ResumeIndex { bands, known: Mutex::new(KnownStarts { starts, damage: None }) }
     });
     loop {
@@ -37,13 +38,16 @@ pub(super) fn band(
             let mut band = decoding.empty_band(wanted);
             band.lose_from(0, 0, damage);
             band.normalise(&decoding.raster.pixels);
-            return Ok(Arc::new(Decoded { band, next: Resume::default() }));
+            return Ok(Arc::new(Decoded { band, next: StreamPosition::default() }));
         }
         let from = known.starts[number as usize];
         drop(known);
 
-        let decode =
-            || decoding.decode_resuming(number, |band| decoder.decode(*source, from, band));
+        let decode = || {
+            decoding.decode_resuming(number, from.spent, |input, band| {
+                decoder.decode(input, from.resume, band)
+            })
+        };
         // One that is passed over is likely to be wanted later, as when rows are read in reverse.
         let retention = if number == wanted { decoding.retention() } else { Retention::Normal };
         let decoded = store.band(id, number, retention, decode)?;

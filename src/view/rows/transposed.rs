@@ -6,12 +6,13 @@
 use std::sync::Arc;
 
 use super::cursor::{Banding, Bands, Input};
+use super::unpacked::Unpacking;
+use crate::codec::budget::{Temporary, TemporarySpace};
 use crate::error::Result;
 use crate::image::{Band, Findings, Raster, bits, orientation};
-use crate::source::{Scratch, Source};
+use crate::source::Source;
 use crate::view::entries::Made;
 use crate::view::key::RasterId;
-use crate::view::spool::Unpacked;
 use crate::view::store::{Retention, Store};
 
 /// A slice has about this many pixels.
@@ -22,6 +23,7 @@ pub(super) struct TransposedBands<'a> {
     pub raster: &'a Raster,
     pub source: Input<'a>,
     pub store: &'a Store,
+    pub temporary_space: &'a Arc<TemporarySpace>,
 }
 
 impl TransposedBands<'_> {
@@ -32,7 +34,7 @@ impl TransposedBands<'_> {
         (0..height).step_by(step as usize).map(move |top| (top, step.min(height - top)))
     }
 
-    fn transpose_all(&mut self, out: &mut Scratch) -> Result<Findings> {
+    fn transpose_all(&mut self, out: &mut Temporary) -> Result<Findings> {
         let (stored, mut slice) = (self.source.raster, Vec::new());
         for (top, count) in self.slices() {
             slice.clear();
@@ -45,8 +47,10 @@ impl TransposedBands<'_> {
     }
 
     fn gather(&mut self, number: u32) -> Result<Band> {
-        let (id, raster, store) = (self.id.clone(), self.raster, self.store);
-        let unpacked = Unpacked::get(store, (&id, raster), |out| self.transpose_all(out))?;
+        let Self { raster, store, temporary_space, .. } = *self;
+        let id = &self.id.clone();
+        let unpacking = Unpacking { id, raster, len: raster.len(), store, temporary_space };
+        let unpacked = unpacking.get(|out| self.transpose_all(out))?;
         let (mut band, mut slice_start) = (Band::new(raster, self.banding().rows(number)), 0);
         for (top, count) in self.slices() {
             let [left, len] = [top, count].map(|pixels| bits::packed_len(pixels, band.bits()));

@@ -5,6 +5,7 @@
 use std::sync::Arc;
 
 use super::cursor::Banding;
+use crate::codec::budget::{Temporary, TemporarySpace};
 use crate::error::Result;
 use crate::image::{Findings, Raster};
 use crate::source::Scratch;
@@ -13,25 +14,36 @@ use crate::view::spool::Unpacked;
 use crate::view::spools::Retained;
 use crate::view::store::Store;
 
-impl Unpacked {
-    /// What `unpack` makes for the raster called `id`. Only readers of that raster wait for it.
+/// A raster that is unpacked whole, and where that goes.
+pub(super) struct Unpacking<'a> {
+    pub id: &'a RasterId,
+    pub raster: &'a Raster,
+    /// The most bytes that it unpacks to.
+    pub len: u64,
+    pub store: &'a Store,
+    pub temporary_space: &'a Arc<TemporarySpace>,
+}
+
+impl Unpacking<'_> {
+    /// What `unpack` makes. Only readers of the same raster wait for it.
     pub fn get(
-        store: &Store,
-        (id, raster): (&RasterId, &Raster),
-        unpack: impl FnOnce(&mut Scratch) -> Result<Findings>,
-    ) -> Result<Arc<Self>> {
-        let fill =
-            |mut bytes| unpack(&mut bytes).map(|findings| Arc::new(Self { bytes, findings }));
-        if Banding::is_small(raster) {
-            return fill(Scratch::in_memory());
-        }
-        match &mut *store.spools.retain(id, raster.len()).spool.unpacked.lock() {
+        &self,
+        unpack: impl FnOnce(&mut Temporary) -> Result<Findings>,
+    ) -> Result<Arc<Unpacked>> {
+        let fill = |scratch| {
+            let mut bytes = self.store.spools.temporary(scratch, self.temporary_space);
+            let findings = unpack(&mut bytes)?;
+            Ok(Arc::new(Unpacked { bytes, findings }))
+        };
+        let Some(Retained { spool, .. }) = self.retain() else { return fill(Scratch::in_memory()) };
+        match &mut *spool.unpacked.lock() {
             Some(unpacked) => Ok(Arc::clone(unpacked)),
             missing => Ok(Arc::clone(missing.insert(fill(Scratch::in_file())?))),
         }
     }
 
-    pub fn retain(store: &Store, (id, raster): (&RasterId, &Raster)) -> Option<Retained> {
-        (!Banding::is_small(raster)).then(|| store.spools.retain(id, raster.len()))
+    /// Keeps its temporary file, if it needs one.
+    pub fn retain(&self) -> Option<Retained> {
+        (!Banding::is_small(self.raster)).then(|| self.store.spools.retain(self.id, self.len))
     }
 }

@@ -3,6 +3,7 @@
 use std::io;
 
 use super::chunks::{self, CRC_LEN, CUT_SHORT, Ending, Head, NO_END_MARKER, Verdict};
+use crate::codec::budget::Input;
 use crate::codec::decompress::{Decompress, Progress, State, Zlib};
 use crate::source::{ReadAhead, Source};
 
@@ -32,18 +33,24 @@ enum Stop {
 
 impl Data {
     /// `offset` is that of the first chunk.
-    pub fn new(offset: u64) -> Self {
-        Self { input: ReadAhead::new(offset), chunk: None, zlib: Zlib::new(), stop: None }
+    pub fn new(source: &Input, offset: u64) -> io::Result<Self> {
+        Ok(Self {
+            input: ReadAhead::new(offset),
+            chunk: None,
+            zlib: Zlib::new(source)?,
+            stop: None,
+        })
     }
 
     /// Fills as much of `out` as the stream has, and returns how much that was.
-    pub fn fill(&mut self, source: &dyn Source, out: &mut [u8]) -> io::Result<usize> {
+    pub fn fill(&mut self, source: &Input, out: &mut [u8]) -> io::Result<usize> {
         let mut filled = 0;
         while filled < out.len() && self.stop.is_none() {
             let left = self.chunk.as_ref().map_or(0, |chunk| chunk.left);
             let window = self.input.window(source, 1)?;
             let input = &window[..window.len().min(left)];
-            let Progress { read, written, state } = self.zlib.run(input, &mut out[filled..]);
+            let Progress { read, written, state } =
+                self.zlib.run(source, input, &mut out[filled..])?;
             if let Some(chunk) = &mut self.chunk {
                 chunk.crc.update(&input[..read]);
                 chunk.left -= read;
@@ -73,7 +80,7 @@ impl Data {
     }
 
     /// Verifies what follows the last row. Gives any damage that leaves the pixels whole.
-    pub fn finish(&mut self, source: &dyn Source) -> io::Result<Verdict<Option<String>>> {
+    pub fn finish(&mut self, source: &Input) -> io::Result<Verdict<Option<String>>> {
         let mut surplus = [0; 4096];
         for _ in 0..MOST_SURPLUS / surplus.len() {
             self.fill(source, &mut surplus)?;

@@ -4,6 +4,7 @@ use std::io;
 
 use super::chunks::{CUT_SHORT, Head, Verdict};
 use super::header::Header;
+use crate::codec::budget::Input;
 use crate::codec::bytes::be32;
 use crate::codec::{decompress, exif, profile};
 use crate::escape::Escaped;
@@ -51,7 +52,7 @@ pub(super) struct Metadata {
 
 impl Metadata {
     /// Leaves `cursor` at the first `IDAT` chunk.
-    pub fn read(cursor: &mut Cursor, profile: Profile) -> io::Result<Verdict<Self>> {
+    pub fn read(input: &Input, cursor: &mut Cursor, profile: Profile) -> io::Result<Verdict<Self>> {
         let mut metadata = Self::default();
         while let Some(head) = Head::peek(cursor)? {
             let wants_profile = profile == Profile::Keep && metadata.profile.is_none();
@@ -78,7 +79,7 @@ impl Metadata {
                 continue;
             }
             match head.read(cursor)? {
-                Ok(data) => metadata.take(&head.kind, data),
+                Ok(data) => metadata.take(input, &head.kind, data)?,
                 Err(why) if &head.kind == b"PLTE" => return Ok(Err(why)),
                 Err(_) => {}
             }
@@ -86,7 +87,7 @@ impl Metadata {
         Ok(Err(CUT_SHORT.into()))
     }
 
-    fn take(&mut self, kind: &[u8; 4], data: &[u8]) {
+    fn take(&mut self, input: &Input, kind: &[u8; 4], data: &[u8]) -> io::Result<()> {
         const METRE: u8 = 1;
         match (kind, data) {
             (b"PLTE", _) => self.palette = data.to_vec(),
@@ -109,12 +110,13 @@ impl Metadata {
                 // A name, its NUL and the compression method come first.
                 let stream = memchr::memchr(0, data).and_then(|end| data.get(end + 2..));
                 let bytes =
-                    stream.and_then(|stream| decompress::inflate(stream, profile::LARGEST + 1));
+                    decompress::inflate(input, stream.unwrap_or_default(), profile::LARGEST + 1)?;
                 self.profile =
                     Some(bytes.map_or((data.len(), Vec::new()), |bytes| (bytes.len(), bytes)));
             }
             _ => {}
         }
+        Ok(())
     }
 
     pub fn describe(&self, description: &mut Description) {

@@ -35,7 +35,7 @@ pub(in crate::formats) fn image(probe: &Probe, offset: u64, profile: Profile) ->
     }
     let mut header = metadata::read_header(&mut cursor)?.map_err(damaged)?;
     let raster = probe.sequential_raster(header.width.into(), header.height.into(), Pixels::Rgb)?;
-    let metadata = Metadata::read(&mut cursor, profile)?.map_err(damaged)?;
+    let metadata = Metadata::read(&probe.input(), &mut cursor, profile)?.map_err(damaged)?;
     let mut description = Description::new("png", header.depth(), raster);
     description.raster.pixels =
         header.pixels(&metadata.palette, &metadata.transparency).map_err(damaged)?;

@@ -6,10 +6,11 @@ use super::chunks;
 use super::data::Data;
 use super::filter;
 use super::header::Header;
+use crate::codec::budget::{Input, Temporary};
 use crate::codec::decompress::Zlib;
 use crate::codec::reader::{DecodeInOrder, DecodeStaged, Pass};
 use crate::image::{Band, Findings, bits};
-use crate::source::{ReadAhead, Scratch, Source};
+use crate::source::{ReadAhead, Source};
 
 /// About so many bytes are inflated at a time, since each call has its cost.
 const BATCH: usize = 64 << 10;
@@ -59,16 +60,22 @@ struct RowReader {
 }
 
 impl RowReader {
-    fn new(png: &Png) -> Self {
-        let (data, findings) = (Data::new(png.data_offset), Findings::default());
-        Self { png: png.clone(), data, batch: Vec::new(), next: 0, findings }
+    fn new(source: &Input, png: &Png) -> io::Result<Self> {
+        let data = Data::new(source, png.data_offset)?;
+        Ok(Self {
+            png: png.clone(),
+            data,
+            batch: Vec::new(),
+            next: 0,
+            findings: Findings::default(),
+        })
     }
 
     /// Fills `out` with the next row, which is row `y` of a picture or a pass of this size. Returns
     /// whether there was one.
     fn read(
         &mut self,
-        source: &dyn Source,
+        source: &Input,
         y: u32,
         (width, height): (u32, u32),
         out: &mut [u8],
@@ -110,7 +117,7 @@ impl RowReader {
         }
     }
 
-    fn finish(&mut self, source: &dyn Source) -> io::Result<()> {
+    fn finish(&mut self, source: &Input) -> io::Result<()> {
         if self.findings.damage.is_none() {
             match self.data.finish(source)? {
                 Ok(flaw) => self.findings.flaw = flaw,
@@ -128,13 +135,13 @@ impl RowReader {
 }
 
 impl DecodeInOrder for Png {
-    fn start(&self, _: &dyn Source) -> io::Result<Box<dyn Pass>> {
-        Ok(Box::new(RowReader::new(self)))
+    fn start(&self, source: &Input) -> io::Result<Box<dyn Pass>> {
+        Ok(Box::new(RowReader::new(source, self)?))
     }
 }
 
 impl Pass for RowReader {
-    fn decode(&mut self, source: &dyn Source, band: &mut Band) -> io::Result<()> {
+    fn decode(&mut self, source: &Input, band: &mut Band) -> io::Result<()> {
         let size @ (_, height) = (self.png.header.width, self.png.header.height);
         for y in band.rows() {
             if !self.read(source, y, size, band.row_mut(y))? {
@@ -156,8 +163,8 @@ impl Pass for RowReader {
 
 impl DecodeStaged for Png {
     /// The rows of each pass in turn, converted.
-    fn unpack(&self, source: &dyn Source, out: &mut Scratch) -> io::Result<Findings> {
-        let (mut reader, mut rows) = (RowReader::new(self), Vec::new());
+    fn unpack(&self, source: &Input, out: &mut Temporary) -> io::Result<Findings> {
+        let (mut reader, mut rows) = (RowReader::new(source, self)?, Vec::new());
         'passes: for (_, width, height) in self.passes() {
             let mut row = vec![0; bits::packed_len(width, self.header.converted_bits())];
             for y in 0..height {
