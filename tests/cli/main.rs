@@ -6,6 +6,7 @@ mod flaws;
 mod histories;
 mod inspect;
 mod inventory;
+mod limits;
 mod option_mixes;
 mod outputs;
 mod site;

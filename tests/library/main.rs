@@ -10,6 +10,7 @@ mod conversions;
 mod detection;
 mod dialects;
 mod fax;
+mod fuzz_targets;
 mod gif;
 mod icons;
 mod jpeg;

@@ -6,6 +6,7 @@
 pub mod browser;
 #[cfg(feature = "fuse")]
 pub mod check;
+pub mod costly;
 pub mod dialects;
 pub mod exercise;
 #[cfg(feature = "fuse")]
@@ -24,3 +25,4 @@ pub mod reference;
 #[cfg(feature = "fuse")]
 pub mod snapshot;
 pub mod specimens;
+pub mod usage;

@@ -1,5 +1,6 @@
-//! What listing costs, with the worst files that the limits allow.
+//! What listing and reading cost, with the worst files that the limits allow.
 
+use crate::support::costly::{Costly, costly_files, costly_texts};
 use crate::support::files::*;
 use crate::support::mount::Scratch;
 use crate::support::picture::*;
@@ -88,4 +89,58 @@ fn shortened_flat_names_are_found_without_a_search_each() {
     source.set("");
     scratch.put(format!("../backing/{}", name(1000)), xbm("a", 8, 1, &[0]));
     assert_eq!(scratch.list("mnt").split(' ').filter(|name| exists(name)).count(), 1001);
+}
+
+#[test]
+#[ignore = "needs FUSE"]
+fn costly_files_are_listed_and_read_in_little_memory() {
+    let texts = costly_texts().into_iter();
+    let files = costly_files().into_iter().map(|Costly { name, bytes, .. }| (name, bytes));
+    for (name, bytes) in files.chain(texts) {
+        let scratch = Scratch::new();
+        scratch.put(name, bytes);
+        let mount = scratch.mount("--formats any --salvage");
+        scratch
+            .sh(&format!("ls -l mnt mnt/{name}; test ! -e mnt/*/image-2 || ls -l mnt/*/image-2"));
+        assert!(mount.peak_memory() < 64, "{name}: {} MiB", mount.peak_memory());
+        // Some views fail, and none may end the daemon.
+        scratch.sh("head -qc 4096 mnt/*/*.bmp >/dev/null || ls mnt");
+        assert!(mount.peak_memory() < 96, "{name}: {} MiB", mount.peak_memory());
+    }
+}
+
+#[test]
+#[ignore = "needs FUSE"]
+fn images_past_the_first_say_so_if_describing_them_is_over_a_limit() {
+    let scratch = Scratch::new();
+    let file = costly_files().into_iter().find(|file| file.name == "shared-profile.dll");
+    scratch.put("a.dll", file.unwrap().bytes);
+    let _mount = scratch.mount("--formats any");
+    assert_has(scratch.text("mnt/a.dll/header.txt"), "images: 4096\n");
+    for image in [2, 4096] {
+        assert_has(
+            scratch.text(format!("mnt/a.dll/image-{image}/error.txt")),
+            "the limit of 20 MiB",
+        );
+    }
+}
+
+#[test]
+#[ignore = "needs FUSE"]
+fn lookups_in_several_crowded_files_do_not_describe_their_images_again() {
+    let scratch = Scratch::new();
+    (0..6).for_each(|number| scratch.put(number.to_string(), crowded_icon()));
+    let mount = scratch.mount("--formats all --ttl 0");
+    let look_up = |image: usize| {
+        for number in 0..6 {
+            let header = scratch.text(format!("mnt/{number}/image-{image}/header.txt"));
+            assert_has(header, &format!("entry: {image}\n"));
+        }
+    };
+    look_up(3000);
+    let before = mount.bytes_read();
+    (3001..3021).for_each(look_up);
+    // Describing a file reads its directory of 64 KB. The rest is the kernel's requests.
+    let read = mount.bytes_read() - before;
+    assert!(read < 120 * 16_000, "{read} bytes");
 }
