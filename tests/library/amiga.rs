@@ -86,8 +86,13 @@ fn only_the_newest_kind_of_image_counts() {
 #[test]
 fn a_pbm_has_a_byte_a_pixel_whatever_planes_it_claims() {
     let colours = [iff_chunk("CMAP", greys(256).as_flattened())];
+    const FORM_TYPE: usize = 8;
     let pbm = |planes, chunks: &[Vec<u8>]| {
-        patched(&ilbm([3, 2], planes, [0, 0], chunks, &[0, 1, 2, 0, 17, 128, 255, 0]), 8, b"PBM ")
+        patched(
+            &ilbm([3, 2], planes, [0, 0], chunks, &[0, 1, 2, 0, 17, 128, 255, 0]),
+            FORM_TYPE,
+            b"PBM ",
+        )
     };
     for planes in [1, 2, 4, 7, 8, 9, 24] {
         let bitmap = open(pbm(planes, &colours));

@@ -39,6 +39,8 @@ fn every_code_size_up_to_11_is_read() {
         let levels = Vec::from_iter((0..200 * 150).map(|_| random.u8(..=highest)));
         assert!(open(grey_gif([200, 150], code_size, &levels)).levels() == levels, "{code_size}");
     }
-    let too_wide = patched(&grey_gif([1, 1], 8, &[0]), 13 + 768 + 10, &[12]);
+    // After the screen, its palette and the descriptor of the frame.
+    const CODE_SIZE: usize = 13 + 768 + 10;
+    let too_wide = patched(&grey_gif([1, 1], 8, &[0]), CODE_SIZE, &[12]);
     assert_has(refusal(too_wide), "an LZW code size of 12");
 }

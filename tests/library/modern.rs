@@ -81,7 +81,8 @@ fn a_jpeg_that_is_cut_is_damaged_and_one_of_another_process_is_refused() {
     assert_has(decoding_error(&file[..file.len() - 4]), "scan 1 is cut short at offset");
     assert_has(refusal(&file[..40]), "cut short before its first scan");
     let frame = file.windows(2).position(|marker| marker == [0xff, 0xc0]).unwrap();
-    assert_has(refusal(patched(&file, frame + 1, &[0xc9])), "SOF9 is not supported");
+    let marker_code = frame + 1;
+    assert_has(refusal(patched(&file, marker_code, &[0xc9])), "SOF9 is not supported");
 }
 
 #[test]

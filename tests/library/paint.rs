@@ -3,6 +3,12 @@
 use crate::support::files::*;
 use crate::support::picture::*;
 
+// Where some fields are.
+const TGA_COLOUR_MAP_TYPE: usize = 1;
+const TGA_EXTENSION_OFFSET_IN_FOOTER: usize = 0;
+const TGA_ATTRIBUTES_TYPE_IN_EXTENSION: usize = 494;
+const SGI_COLORMAP_LOW_BYTE: usize = 107;
+
 #[test]
 fn a_pcx_without_a_palette_has_the_colours_of_its_display() {
     assert_eq!(open(pcx([2, 1], 1, 1, 1, &[9; 48], &[0x40])).art(), ["#-"]);
@@ -109,7 +115,12 @@ fn a_tga_starts_at_the_corner_that_its_descriptor_names() {
 fn the_last_byte_of_a_tga_is_alpha_unless_the_extension_area_denies_it_or_it_is_unused() {
     let file = |alpha| tga(2, [2, 1], 32, 0, &[0, 0, 64, alpha, 0, 0, 64, 0]);
     let with_attributes = |kind| {
-        [file(128), patched(&[0; 495], 494, &[kind]), patched(TGA_FOOTER, 0, &[26])].concat()
+        [
+            file(128),
+            patched(&[0; 495], 494, &[kind]),
+            patched(TGA_FOOTER, TGA_EXTENSION_OFFSET_IN_FOOTER, &[26]),
+        ]
+        .concat()
     };
     let first = |file| open(file).rgba()[0];
     assert_eq!(
@@ -123,7 +134,8 @@ fn the_last_byte_of_a_tga_is_alpha_unless_the_extension_area_denies_it_or_it_is_
 fn the_top_bit_of_a_16_bit_tga_is_alpha_only_if_the_extension_area_says_so() {
     let alphas = |file: &[u8], kind| {
         let footer = patched(TGA_FOOTER, 0, &le(&[file.len() as u32]));
-        let bitmap = open([file, &patched(&[0; 495], 494, &[kind]), &footer].concat());
+        let extension = patched(&[0; 495], TGA_ATTRIBUTES_TYPE_IN_EXTENSION, &[kind]);
+        let bitmap = open([file, &extension, &footer].concat());
         Vec::from_iter(bitmap.rgba().iter().map(|pixel| pixel[3]))
     };
     let colours = le16(&[0xfc00, 0x7c00]);
@@ -131,7 +143,7 @@ fn the_top_bit_of_a_16_bit_tga_is_alpha_only_if_the_extension_area_says_so() {
     for file in [
         tga(2, [2, 1], 16, 1, &colours),
         tga(10, [2, 1], 16, 0, &[&[1], &colours[..]].concat()),
-        patched(&mapped, 1, &[1, 1, 0, 0, 2, 0, 16]),
+        patched(&mapped, TGA_COLOUR_MAP_TYPE, &[1, 1, 0, 0, 2, 0, 16]),
     ] {
         assert_eq!([0, 1, 2].map(|kind| alphas(&file, kind)), [[255, 255]; 3]);
         assert_eq!([3, 4].map(|kind| alphas(&file, kind)), [[255, 0]; 2]);
@@ -141,8 +153,11 @@ fn the_top_bit_of_a_16_bit_tga_is_alpha_only_if_the_extension_area_says_so() {
 
 #[test]
 fn the_map_of_a_tga_starts_at_its_first_index() {
-    let file =
-        patched(&tga(1, [2, 1], 8, 0, &[255, 0, 0, 0, 0, 255, 6, 5]), 1, &[1, 1, 5, 0, 2, 0, 24]);
+    let file = patched(
+        &tga(1, [2, 1], 8, 0, &[255, 0, 0, 0, 0, 255, 6, 5]),
+        TGA_COLOUR_MAP_TYPE,
+        &[1, 1, 5, 0, 2, 0, 24],
+    );
     assert_eq!(open(file).rgb(), [RED, BLUE]);
 }
 
@@ -185,7 +200,8 @@ fn a_bad_row_anywhere_in_an_sgi_leaves_the_others_their_alpha() {
 
 #[test]
 fn a_dithered_sgi_has_red_lowest_and_a_screen_map_is_refused() {
-    let with_map = |kind| patched(&sgi([2, 1, 1], 0, &[0x07, 0xc0]), 107, &[kind]);
+    let with_map =
+        |kind| patched(&sgi([2, 1, 1], 0, &[0x07, 0xc0]), SGI_COLORMAP_LOW_BYTE, &[kind]);
     assert_eq!(open(with_map(1)).rgb(), [RED, BLUE]);
     assert_has(refusal(with_map(2)), "COLORMAP 2 (screen) is not supported");
 }

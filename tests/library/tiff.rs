@@ -3,6 +3,11 @@
 use crate::support::files::*;
 use crate::support::picture::*;
 
+/// Where the link to the next directory is, in a file that has one page of one byte.
+fn next_directory_link(file: &[u8]) -> usize {
+    file.len() - 1 - size_of::<u32>()
+}
+
 #[test]
 fn each_directory_is_an_image_but_for_reduced_copies_and_masks() {
     let page = |level, kind| Tiff::grey([1, 1], 8, &[level]).with(254, &[kind]);
@@ -16,7 +21,7 @@ fn each_directory_is_an_image_but_for_reduced_copies_and_masks() {
 #[test]
 fn a_chain_that_loops_gives_each_page_once_and_says_so() {
     let file = Tiff::grey([1, 1], 8, &[0]).bytes();
-    let bitmap = open(patched(&file, file.len() - 5, &le(&[8])));
+    let bitmap = open(patched(&file, next_directory_link(&file), &le(&[8])));
     assert_eq!((bitmap.image_count(), bitmap.art()), (1, vec!["#".into()]));
     assert_has(bitmap.field("note"), "loops back to offset 8");
 }
@@ -25,7 +30,8 @@ fn a_chain_that_loops_gives_each_page_once_and_says_so() {
 fn a_subfile_type_that_lies_outside_the_file_spoils_no_page() {
     let page = Tiff::grey([1, 1], 8, &[0]);
     let file = Tiff::pages(&[page.clone().with(254, &[0]), page]);
-    let bitmap = open(patched(&file, 14, &le(&[2, 1 << 20])));
+    const COUNT_OF_FIRST_ENTRY: usize = 8 + 2 + 4;
+    let bitmap = open(patched(&file, COUNT_OF_FIRST_ENTRY, &le(&[2, 1 << 20])));
     assert_eq!((bitmap.image_count(), bitmap.art()), (2, vec!["#".into()]));
 }
 
@@ -68,11 +74,12 @@ fn the_raw_file_of_a_camera_stays_plain() {
     let with_ifd_type = {
         let file = parent.clone().bytes();
         let entry = file.windows(4).position(|bytes| bytes == le16(&[330, 4])).unwrap();
-        patched(&file, entry + 2, &[13])
+        let field_type = entry + 2;
+        patched(&file, field_type, &[13])
     };
     let unended = {
         let file = parent.clone().bytes();
-        patched(&file, file.len() - 5, &le(&[1 << 20]))
+        patched(&file, next_directory_link(&file), &le(&[1 << 20]))
     };
     for (maker, file) in [
         ("DNG", page.clone().with(50706, &[1]).bytes()),

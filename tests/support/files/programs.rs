@@ -76,8 +76,12 @@ pub fn ne(resources: &[Resource]) -> Vec<u8> {
             data.extend(padded(bytes.clone(), bytes.len().next_multiple_of(16)));
         }
     }
-    let header =
-        patched(&padded(b"NE".into(), 0x40), 0x24, &le16(&[0x40, 0x42 + table.len() as u16]));
+    const RESOURCE_TABLE_OFFSET: usize = 0x24;
+    let header = patched(
+        &padded(b"NE".into(), 0x40),
+        RESOURCE_TABLE_OFFSET,
+        &le16(&[0x40, 0x42 + table.len() as u16]),
+    );
     [padded(program([header, table].concat()), start), data].concat()
 }
 
@@ -108,9 +112,10 @@ pub fn pe(resources: &[Resource]) -> Vec<u8> {
         names.extend(directory(same.iter().map(entry).collect()));
     }
     let section = [directory(root), names, leaves, data].concat();
+    const NUMBER_OF_RVA_AND_SIZES: usize = 92;
     let optional = patched(
         &padded(le16(&[0x10b]), 224),
-        92,
+        NUMBER_OF_RVA_AND_SIZES,
         &le(&[16, 0, 0, 0, 0, ADDRESS as u32, section.len() as u32]),
     );
     let table =
@@ -142,9 +147,16 @@ pub fn lx(resources: &[Resource], kind: u16, store: impl Fn(&[u8]) -> Vec<u8>) -
         data.extend(page);
     }
     let (pages, resource_table) = (0xc4 + 24, 0xc4 + 24 + entries.len() as u32);
-    let mut header = patched(&padded(b"LX".into(), 0xc4), 0x28, &le(&[4096]));
+    const PAGE_SIZE: usize = 0x28;
+    const OBJECT_TABLE_OFFSET: usize = 0x40;
+    const DATA_PAGES_OFFSET: usize = 0x80;
+    let mut header = patched(&padded(b"LX".into(), 0xc4), PAGE_SIZE, &le(&[4096]));
+    header = patched(
+        &header,
+        OBJECT_TABLE_OFFSET,
+        &le(&[0xc4, 1, pages, 0, resource_table, resources.len() as u32]),
+    );
     header =
-        patched(&header, 0x40, &le(&[0xc4, 1, pages, 0, resource_table, resources.len() as u32]));
-    header = patched(&header, 0x80, &le(&[0x40 + resource_table + table.len() as u32]));
+        patched(&header, DATA_PAGES_OFFSET, &le(&[0x40 + resource_table + table.len() as u32]));
     program([header, le(&[0, 0, 0, 1, entries.len() as u32 / 8, 0]), entries, table, data].concat())
 }

@@ -12,11 +12,10 @@ fn wrestool_extracts_the_same_pictures() {
     let mut own = resources();
     // It reads icons only through their groups, which must give their lengths.
     own.retain(|(kind, id, _)| *kind != 1 && *id != 3);
-    own[1].2 = patched(
-        &patched(&own[1].2, 14, &le(&[own[2].2.len() as u32])),
-        28,
-        &le(&[own[3].2.len() as u32]),
-    );
+    const LENGTHS_IN_GROUP: [usize; 2] = [14, 28];
+    for (offset, image) in LENGTHS_IN_GROUP.into_iter().zip([2, 3]) {
+        own[1].2 = patched(&own[1].2, offset, &le(&[own[image].2.len() as u32]));
+    }
     for file in [sample, pe(&own)] {
         scratch.put("a.exe", file);
         scratch.sh("rm -rf theirs; mkdir theirs; wrestool -x -o theirs src/a.exe
