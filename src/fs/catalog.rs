@@ -150,7 +150,8 @@ impl Catalog {
         name: &OsStr,
         reading: Reading,
     ) -> Result<Recognised> {
-        let (file, options) = (dir.open(name)?, self.options_for(reading));
+        let file = dir.open(name)?;
+        let options = self.options_for(reading);
         let document = match Document::probe(&file.unchecked(), name, &options, reading.extent) {
             Err(Error::Io(error)) if error.kind() == io::ErrorKind::UnexpectedEof => None,
             document => document?,

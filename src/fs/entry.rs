@@ -22,7 +22,8 @@ pub(super) struct Entry {
 
 impl Entry {
     pub fn plain(name: impl Into<OsString>, node: Node, stat: Stat) -> Self {
-        let (name, slot) = (name.into(), Slot::ITSELF);
+        let name = name.into();
+        let slot = Slot::ITSELF;
         Self { name, node, slot, stat, picture: None, size: None, is_view: false }
     }
 }

@@ -271,7 +271,8 @@ impl Filesystem {
     }
 
     fn find(&self, parent: &InodeRef, name: &OsStr) -> Result<Option<Entry>> {
-        let (namespace, gallery) = (self.namespace(parent), parent.lens().settings.gallery);
+        let namespace = self.namespace(parent);
+        let gallery = parent.lens().settings.gallery;
         let (entry, page_owner) = match parent.node() {
             Node::Directory(dir) => {
                 let entry = namespace.find_in_directory(&self.tree().open_dir(dir)?, name)?;
@@ -374,7 +375,8 @@ impl Filesystem {
         stat: &Stat,
         preload: impl FnOnce(&[u8]),
     ) -> Result<OpenFile> {
-        let (slot, version) = (inode.slot, stat.version);
+        let slot = inode.slot;
+        let version = stat.version;
         let file = self.open_source(inode, place, &version)?;
         let member = slot.member.filter(|&member| member != Member::Original);
         let picture = member

@@ -35,25 +35,26 @@ impl Folder {
 
     /// What `name` stands for. `unlisted` are views that can be found even if they are not listed.
     pub fn find(&self, name: &OsStr, unlisted: &[ViewKind]) -> Option<Entry> {
-        let icon = [
-            (OsStr::new(names::FOLDER_ICON), Member::View(ViewKind::THUMB)),
-            (&self.picture.member_name(Member::FolderSettings), Member::FolderSettings),
-        ]
-        .into_iter()
-        .find(|(known, _)| {
-            *known == name && self.picture.has_view(ViewKind::THUMB, &self.style.options)
-        })
-        .map(|(_, member)| self.slot_of(member));
         let further =
             names::image_named(name).filter(|image| self.further_images().contains(image));
-        let members = self
-            .picture
-            .members(&self.style)
-            .into_iter()
-            .chain(unlisted.iter().copied().map(Member::View));
-        let mut slots =
-            further.map(Slot::folder).into_iter().chain(members.map(|member| self.slot_of(member)));
-        slots.find(|&slot| self.name_of(slot) == name).or(icon).map(|slot| self.entry(slot))
+        let mut members = self.picture.members(&self.style);
+        members.extend(unlisted.iter().copied().map(Member::View));
+        let files = members.into_iter().map(|member| self.slot_of(member));
+        let mut slots = further.map(Slot::folder).into_iter().chain(files);
+        let slot = slots.find(|&slot| self.name_of(slot) == name);
+        slot.or_else(|| self.find_for_file_managers(name)).map(|slot| self.entry(slot))
+    }
+
+    /// The unlisted names by which a file manager shows the picture on its folder.
+    fn find_for_file_managers(&self, name: &OsStr) -> Option<Slot> {
+        let member = if name == names::FOLDER_ICON {
+            Member::View(ViewKind::THUMB)
+        } else if name == self.picture.member_name(Member::FolderSettings) {
+            Member::FolderSettings
+        } else {
+            return None;
+        };
+        self.picture.has_view(ViewKind::THUMB, &self.style.options).then(|| self.slot_of(member))
     }
 
     pub fn entry(&self, slot: Slot) -> Entry {

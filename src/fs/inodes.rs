@@ -158,7 +158,8 @@ impl InodeMap {
     pub fn set_root(&self, root: Dir) {
         let mut table = self.table.lock();
         if table.get(&0).is_none_or(|(inode, _)| **inode.node.location().0 != root) {
-            let (node, lens) = (Node::Directory(Arc::new(root)), Arc::clone(&self.root_lens));
+            let node = Node::Directory(Arc::new(root));
+            let lens = Arc::clone(&self.root_lens);
             table.insert(0, (Inode::new(node, lens, Ino::ROOT), 1));
         }
     }

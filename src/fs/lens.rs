@@ -37,8 +37,10 @@ impl Lens {
         if self.steps.is_empty() || !Path::new(&target).is_relative() {
             return target;
         }
-        let (mut depth, mut active) = (dir.iter().count() as isize, self.steps.len());
-        let (mut way, mut has_left_source) = (PathBuf::new(), false);
+        let mut depth = dir.iter().count() as isize;
+        let mut active = self.steps.len();
+        let mut way = PathBuf::new();
+        let mut has_left_source = false;
         for component in Path::new(&target).components() {
             if component == Component::ParentDir {
                 while active > 0 && self.steps[active - 1].0 as isize == depth {

@@ -78,7 +78,8 @@ impl LookAhead {
         }
         state.credit = (state.credit + 2 * entries.len() + 1).min(MOST_AHEAD);
         if !state.is_running {
-            let (this, catalog) = (Arc::clone(self), Arc::clone(catalog));
+            let this = Arc::clone(self);
+            let catalog = Arc::clone(catalog);
             state.is_running = thread::Builder::new()
                 .name("look-ahead".into())
                 .spawn(move || this.run(&catalog, outlook))
@@ -104,7 +105,8 @@ impl LookAhead {
                 None => _ = self.changed.wait_for(&mut state, PAUSE),
             }
         }
-        (state.is_running, state.levels) = (false, Vec::new());
+        state.is_running = false;
+        state.levels = Vec::new();
     }
 }
 

@@ -60,7 +60,10 @@ impl<'a> Namespace<'a> {
 
     /// The view that follows a source's name in the names of its flat views, if any does.
     pub fn suffix(self) -> Option<ViewKind> {
-        self.settings().flat.filter(|_| self.settings().flat_names != FlatNames::Same)
+        match self.settings().flat_names {
+            FlatNames::Same => None,
+            FlatNames::Suffix | FlatNames::Both => self.settings().flat,
+        }
     }
 
     pub fn gallery(self) -> Gallery<'a> {
@@ -161,15 +164,16 @@ impl<'a> Namespace<'a> {
         };
         let is_needless =
             *flat_names != FlatNames::Suffix && picture.is_already(kind, &style.options);
-        let size = picture.view_size(kind, &style.options).ok().filter(|_| !is_needless);
-        let name = match (size, flat_names) {
-            (None, _) => None,
-            (_, FlatNames::Same) => Some(place.name.to_os_string()),
-            _ => free_flat_name(dir, &place.name, kind)?,
+        let passed_through = || Ok(Appearance::own(entry(&place.name)));
+        let size = match picture.view_size(kind, &style.options) {
+            Ok(size) if !is_needless => size,
+            _ => return passed_through(),
         };
-        let Some((size, name)) = size.zip(name) else {
-            return Ok(Appearance::own(entry(&place.name)));
+        let name = match flat_names {
+            FlatNames::Same => Some(place.name.to_os_string()),
+            FlatNames::Suffix | FlatNames::Both => free_flat_name(dir, &place.name, kind)?,
         };
+        let Some(name) = name else { return passed_through() };
         let mut view = Entry { size, is_view: true, ..entry(&name) };
         view.slot.member = Some(Member::View(kind));
         Ok(match flat_names {
@@ -243,7 +247,10 @@ impl<'a> Namespace<'a> {
         {
             return Ok(Some(entry));
         }
-        let annex = match Own::called(name).filter(|_| self.settings().gallery) {
+        if !self.settings().gallery {
+            return Ok(None);
+        }
+        let annex = match Own::called(name) {
             Some(Own::Folders) => Annex::Folders,
             Some(Own::Originals) => Annex::Originals,
             _ => return Ok(None),
@@ -316,11 +323,8 @@ impl<'a> Namespace<'a> {
 
     /// The source whose flat name `name` would be.
     fn flat_source(self, dir: &OpenDir, name: &OsStr) -> Result<Option<OsString>> {
-        let Some((kind, start)) =
-            self.suffix().and_then(|kind| Some((kind, names::flat_source(name, kind)?)))
-        else {
-            return Ok(None);
-        };
+        let Some(kind) = self.suffix() else { return Ok(None) };
+        let Some(start) = names::flat_source(name, kind) else { return Ok(None) };
         match names::checksum_in(name, kind) {
             Some(checksum) if dir.stat(start)?.is_none() => {
                 self.services.shortened.source(dir, (name, checksum), kind)

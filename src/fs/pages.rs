@@ -90,7 +90,8 @@ impl Pages {
             return Ok(None);
         }
         let Some((html, mut stat)) = self.make(namespace, &owner, number)? else { return Ok(None) };
-        (stat.version.size, stat.version.ctime) = (html.len() as u64, stat.version.mtime);
+        stat.version.size = html.len() as u64;
+        stat.version.ctime = stat.version.mtime;
         let id = Arc::new(PageId { owner, number, digest: digest(&html) });
         self.html.get_or_compute(&id, || Ok::<_, Failure>(Arc::new(html.into_bytes())))?;
         Ok(Some(Entry::plain(name, Node::Page(id, stat), stat)))

@@ -13,7 +13,8 @@ pub(super) fn page(
     folder: &Folder,
     number: usize,
 ) -> Result<Option<(String, Stat)>> {
-    let (gallery, dir) = (namespace.gallery(), &folder.place.dir);
+    let gallery = namespace.gallery();
+    let dir = &folder.place.dir;
     let spot =
         spots::for_pictures(&namespace.catalog.tree.open_dir(dir)?, spots::above(namespace, dir)?);
     let exhibit = Exhibit::new(gallery, &spot, &folder.picture);

@@ -40,7 +40,10 @@ impl<'a> Outline<'a> {
     }
 
     pub fn page_names(&self) -> Vec<OsString> {
-        let pages = Paging::all(self.entries.len()).filter(|_| self.has_pages);
+        if !self.has_pages {
+            return Vec::new();
+        }
+        let pages = Paging::all(self.entries.len());
         pages.map(|paging| Own::Page(paging.number).name(&self.reserved).into()).collect()
     }
 
@@ -54,13 +57,14 @@ impl<'a> Outline<'a> {
         number: usize,
         deadline: Option<Deadline>,
     ) -> Result<Option<(String, Stat)>> {
-        let (true, Some(paging)) = (self.has_pages, Paging::new(number, self.entries.len())) else {
-            return Ok(None);
+        let paging = match Paging::new(number, self.entries.len()) {
+            Some(paging) if self.has_pages => paging,
+            _ => return Ok(None),
         };
         // It is for those who may both list the directory and reach what is in it.
-        let readers = stat.version.mode & stat.version.mode << 2 & 0o444;
+        let readers = stat.version.mode & (stat.version.mode << 2) & 0o444;
         stat.kind = Kind::File;
-        stat.version.mode = readers | stat.version.mode & 0o222;
+        stat.version.mode = readers | (stat.version.mode & 0o222);
         let parent = spots::above(namespace, &dir.dir)?;
         let spot =
             Arc::new(Spot { path: dir.dir.path.clone(), reserved: self.reserved.clone(), parent });

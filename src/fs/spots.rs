@@ -18,12 +18,15 @@ pub(super) fn for_pictures(dir: &OpenDir, parent: Option<Arc<Spot>>) -> Arc<Spot
 /// For links to the pages of the directories above `dir`.
 pub(super) fn above(namespace: Namespace, dir: &Dir) -> Result<Option<Arc<Spot>>> {
     let ancestors = Vec::from_iter(std::iter::successors(dir.parent(), Dir::parent));
-    ancestors.into_iter().rev().try_fold(None, |parent, dir| {
-        let (path, mut reserved) = (dir.path.clone(), Reserved::default());
+    let mut parent = None;
+    for dir in ancestors.into_iter().rev() {
+        let path = dir.path.clone();
+        let mut reserved = Reserved::default();
         if namespace.settings().pictures_only {
             let open = namespace.catalog.tree.open_dir(&Arc::new(dir))?;
             reserved = Own::reserved(&[Own::Page(1)], |name| open.has_entry(name));
         }
-        Ok(Some(Arc::new(Spot { path, reserved, parent })))
-    })
+        parent = Some(Arc::new(Spot { path, reserved, parent }));
+    }
+    Ok(parent)
 }

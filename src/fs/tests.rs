@@ -111,7 +111,8 @@ fn a_listing_keeps_its_positions_through_changes_and_starts_afresh_when_rewound(
 fn a_symlink_swapped_in_leads_nowhere() {
     for audience in [Audience::Owner, Audience::Others] {
         let (scratch, source, fs) = filesystem(Config { audience, ..Config::default() });
-        let (inside, outside) = (source.join("dir"), scratch.path().join("dir"));
+        let inside = source.join("dir");
+        let outside = scratch.path().join("dir");
         fs::create_dir(&inside).unwrap();
         fs::write(inside.join("file"), "public").unwrap();
         let [dir, file] = ["dir", "dir/file"].map(|path| find(&fs, path).unwrap());

@@ -101,7 +101,8 @@ impl fuser::Filesystem for Adapter {
     }
 
     fn lookup(&self, _: &Request, parent: INodeNo, name: &OsStr, reply: ReplyEntry) {
-        let (parent, name) = (Ino(parent.0), name.to_owned());
+        let parent = Ino(parent.0);
+        let name = name.to_owned();
         let subject = self.shared.fs.subject(parent, Some(&name));
         self.run(subject, move |shared, turn| {
             match turn.end_with(shared.fs.lookup(parent, &name)) {
@@ -335,7 +336,9 @@ fn undescribed(entry: &Listed) -> FileAttr {
 impl From<Attr> for FileAttr {
     fn from(attr: Attr) -> Self {
         let Attr { size, uid, gid, atime, mtime, ctime, .. } = attr;
-        let (ino, kind, perm) = (INodeNo(attr.ino.0), file_type(attr.kind), attr.permissions);
+        let ino = INodeNo(attr.ino.0);
+        let kind = file_type(attr.kind);
+        let perm = attr.permissions;
         // Fewer blocks than the size would have `cp` and `tar` search the file for holes.
         let blocks = size.div_ceil(512);
         Self { ino, size, blocks, atime, mtime, ctime, kind, perm, uid, gid, ..MISSING }

@@ -230,12 +230,14 @@ mod tests {
     /// Submits requests that hang, and then one about `other`. Gives how many of those that hang
     /// had started by the time that it ran.
     fn running_beside(hung: impl Iterator<Item = (u64, u64)>, other: (u64, u64)) -> usize {
-        let (pool, storage) = (Pool::new(1, LIMITS), Arc::new(RwLock::new(())));
+        let pool = Pool::new(1, LIMITS);
+        let storage = Arc::new(RwLock::new(()));
         let (done, finished) = mpsc::channel();
         let hang = storage.write();
         let mut count = 0;
         for subject in hung {
-            let (storage, done) = (Arc::clone(&storage), done.clone());
+            let storage = Arc::clone(&storage);
+            let done = done.clone();
             pool.run(subject, move |_| {
                 drop(storage.read());
                 done.send(None).unwrap();

@@ -67,7 +67,8 @@ impl Tile {
         exhibit: &Exhibit,
         images: usize,
     ) -> Self {
-        let (files, image) = (exhibit.files(gallery), exhibit.image);
+        let files = exhibit.files(gallery);
+        let image = exhibit.image;
         let figure = exhibit.summary.clone().map(|Summary { size, .. }| {
             let listed = |name| -> PathBuf { exhibit.spot.path.join(name) };
             let (src, size) = files.thumbnail(image, size).unwrap_or_else(|| {

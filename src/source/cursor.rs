@@ -58,14 +58,16 @@ impl ReadAhead {
 
     #[cold]
     fn refill(&mut self, source: &dyn Source, wanted: usize) -> io::Result<()> {
-        let (buffer_end, end) = (self.start + self.buffer.len() as u64, self.end.min(source.len()));
+        let buffer_end = self.start + self.buffer.len() as u64;
+        let end = self.end.min(source.len());
         if buffer_end >= end {
             return Ok(());
         }
         let size = (self.buffer.len() * 2).clamp(Self::FIRST_READ, Self::LARGEST_READ).max(wanted);
         let kept = self.buffer.len() - self.used;
         self.buffer.copy_within(self.used.., 0);
-        (self.start, self.used) = (self.offset(), 0);
+        self.start = self.offset();
+        self.used = 0;
         self.buffer.resize((end - self.start).min(size as u64) as usize, 0);
         source.read_exact_at(buffer_end, &mut self.buffer[kept..])
     }

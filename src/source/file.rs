@@ -170,10 +170,9 @@ impl SourceFile {
         };
         if !found.as_ref().is_ok_and(is_blank) {
             self.check()?;
-            small
-                .filter(|_| found.is_ok())
-                .into_iter()
-                .for_each(|content| _ = self.content.set(content));
+            if let (Ok(_), Some(content)) = (&found, small) {
+                let _ = self.content.set(content);
+            }
         }
         found
     }
@@ -196,7 +195,8 @@ impl SourceFile {
                 Err(Errno::NOENT | Errno::STALE) => return Ok(()),
                 stat => stat?,
             };
-            let (old, new) = (before.stat.version, stat.version);
+            let old = before.stat.version;
+            let new = stat.version;
             if (old.size, old.mtime) != (new.size, new.mtime) {
                 break;
             }
@@ -274,7 +274,9 @@ impl Source for Unchecked<'_> {
     }
 
     fn read_exact_at(&self, offset: u64, buf: &mut [u8]) -> io::Result<()> {
-        self.0.file.read_exact_at(buf, offset).inspect(|()| self.0.log.note(offset, buf))
+        self.0.file.read_exact_at(buf, offset)?;
+        self.0.log.note(offset, buf);
+        Ok(())
     }
 }
 

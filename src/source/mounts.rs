@@ -34,7 +34,8 @@ impl Mounts {
         let mount = |line: &[u8]| {
             let mut fields = line.split(|&byte| byte == b' ');
             let mut number = || str::from_utf8(fields.next()?).ok()?.parse().ok();
-            let (id, parent) = (number()?, number()?);
+            let id = number()?;
+            let parent = number()?;
             let (major, minor) = str::from_utf8(fields.next()?).ok()?.split_once(':')?;
             let device = rustix::fs::makedev(major.parse().ok()?, minor.parse().ok()?);
             let point = unescape(fields.nth(1)?);
@@ -107,9 +108,13 @@ pub(crate) fn unmounted_in_fstab(path: &Path) -> Option<PathBuf> {
     let table = std::fs::read("/etc/fstab").ok()?;
     let point = |line: &[u8]| {
         let mut fields = line.split(u8::is_ascii_whitespace).filter(|field| !field.is_empty());
-        let (device, point, kind) = (fields.next()?, fields.next()?, fields.next()?);
-        let counts = !device.starts_with(b"#") && kind != b"fuse.bitmapfs";
-        unescape(Some(point).filter(|_| counts)?).canonicalize().ok()
+        let device = fields.next()?;
+        let point = fields.next()?;
+        let kind = fields.next()?;
+        if device.starts_with(b"#") || kind == b"fuse.bitmapfs" {
+            return None;
+        }
+        unescape(point).canonicalize().ok()
     };
     let points = table.split(|&byte| byte == b'\n').filter_map(point);
     let innermost =

@@ -223,7 +223,9 @@ mod tests {
 
     #[test]
     fn a_given_number_of_jobs_run_at_once_and_no_more() {
-        let (together, running, most) = (Barrier::new(5), AtomicUsize::new(0), AtomicUsize::new(0));
+        let together = Barrier::new(5);
+        let running = AtomicUsize::new(0);
+        let most = AtomicUsize::new(0);
         overlap(&[(); 20], Jobs::exactly(NonZero::new(5).unwrap()), |()| {
             most.fetch_max(running.fetch_add(1, Ordering::SeqCst) + 1, Ordering::SeqCst);
             together.wait();

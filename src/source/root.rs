@@ -192,7 +192,9 @@ impl Route {
 
 /// Like `realpath`, but it stops short of `mount_point`: looking there would be asking ourselves.
 fn resolve(path: &Path, mount_point: &Path) -> io::Result<PathBuf> {
-    let (mut resolved, mut rest, mut symlinks) = (PathBuf::new(), path.to_owned(), 0);
+    let mut resolved = PathBuf::new();
+    let mut rest = path.to_owned();
+    let mut symlinks = 0;
     loop {
         let mut components = rest.components();
         match components.next() {
@@ -209,7 +211,8 @@ fn resolve(path: &Path, mount_point: &Path) -> io::Result<PathBuf> {
             Ok(_) if symlinks == MAX_SYMLINKS => return Err(Errno::LOOP.into()),
             Ok(target) => {
                 resolved.pop();
-                (rest, symlinks) = (target.join(rest), symlinks + 1);
+                rest = target.join(rest);
+                symlinks += 1;
             }
             Err(error) if error.kind() == io::ErrorKind::InvalidInput => {}
             Err(error) => return Err(error),
@@ -247,7 +250,8 @@ pub(super) fn open_without_symlinks(
 /// The directories above `dir` that not everyone may search.
 fn closed_ancestors(dir: &OwnedFd) -> io::Result<Vec<Stat>> {
     let mut closed = Vec::new();
-    let (mut below, mut stat_below) = (dir.try_clone()?, Stat::of(dir, Freshness::Usual)?);
+    let mut below = dir.try_clone()?;
+    let mut stat_below = Stat::of(dir, Freshness::Usual)?;
     loop {
         let above = match rustix::fs::openat(&below, "..", SEARCH, Mode::empty()) {
             // It keeps even us out, and has been counted.
@@ -259,6 +263,7 @@ fn closed_ancestors(dir: &OwnedFd) -> io::Result<Vec<Stat>> {
             return Ok(closed);
         }
         closed.extend((stat.version.mode & 0o111 != 0o111).then_some(stat));
-        (below, stat_below) = (above, stat);
+        below = above;
+        stat_below = stat;
     }
 }

@@ -214,7 +214,8 @@ impl From<rustix::fs::Stat> for Stat {
 }
 
 fn time(seconds: i64, nanoseconds: u32) -> SystemTime {
-    let (epoch, distance) = (SystemTime::UNIX_EPOCH, Duration::from_secs(seconds.unsigned_abs()));
+    let epoch = SystemTime::UNIX_EPOCH;
+    let distance = Duration::from_secs(seconds.unsigned_abs());
     let whole = if seconds < 0 { epoch.checked_sub(distance) } else { epoch.checked_add(distance) };
     let fraction = Duration::from_nanos(nanoseconds.into());
     whole.and_then(|whole| whole.checked_add(fraction)).unwrap_or(epoch)

@@ -69,7 +69,8 @@ impl Tree {
 
     pub fn open_dir(&self, dir: &Arc<Dir>) -> io::Result<OpenDir> {
         let root = self.root.open()?;
-        let (mounts, root_path) = (Arc::clone(&root.mounts), Arc::clone(&root.canonical));
+        let mounts = Arc::clone(&root.mounts);
+        let root_path = Arc::clone(&root.canonical);
         let (fd, visitors) = self.descend(root, dir, SEARCH)?;
         Ok(OpenDir {
             dir: Arc::clone(dir),
@@ -190,7 +191,8 @@ fn open_checking_access(
     dir: &Dir,
     flags: OFlags,
 ) -> Result<(OwnedFd, Visitors), Errno> {
-    let (mut fd, mut names) = (root, dir.path.iter().peekable());
+    let mut fd = root;
+    let mut names = dir.path.iter().peekable();
     let mut present_access = Vec::with_capacity(dir.access_chain.len());
     for &granted in &dir.access_chain {
         let access = Stat::seen_by(Audience::Others, &fd, Freshness::Usual)?.access();
@@ -249,8 +251,8 @@ impl OpenDir {
         let left_out = self.bitmapfs_mounts();
         while let Some(entry) = stream.next() {
             let entry = entry?;
-            let (name, kind) =
-                (OsStr::from_bytes(entry.file_name().to_bytes()), Kind::of(entry.file_type()));
+            let name = OsStr::from_bytes(entry.file_name().to_bytes());
+            let kind = Kind::of(entry.file_type());
             if is_entry_name(name) && kind != Some(Kind::Special) && !left_out.contains(&name) {
                 entries.push(DirEntry { name: name.to_owned(), kind });
             }

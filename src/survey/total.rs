@@ -106,12 +106,11 @@ impl Total {
         let mut total = Self::default();
         for (name, likeness) in pictures {
             total.pictures += 1;
-            let likeness = likeness.filter(|_| total.covers.len() < MOST_COVERS);
-            total.covers.extend(likeness.map(|likeness| Cover {
-                spot: Arc::clone(spot),
-                name: name.into(),
-                likeness,
-            }));
+            if let Some(likeness) = likeness
+                && total.covers.len() < MOST_COVERS
+            {
+                total.covers.push(Cover { spot: Arc::clone(spot), name: name.into(), likeness });
+            }
         }
         if total.pictures > 0 {
             total

@@ -150,7 +150,9 @@ fn serve(
     } else if still_ours() {
         unmounter.unmount().with_context(|| format!("cannot unmount {}", shown(mount_point)))?;
     }
-    announced.inspect(|()| log::info!("unmounted {}", shown(mount_point)))
+    announced?;
+    log::info!("unmounted {}", shown(mount_point));
+    Ok(())
 }
 
 /// Tells systemd, if it started us.
