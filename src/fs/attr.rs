@@ -64,7 +64,7 @@ impl Attr {
         {
             return Ok(plain.into_made_file(Some(size)));
         }
-        let find = || namespace.picture((place, &stat.version), None, inode.slot.image);
+        let find = || namespace.picture(place, &stat.version, None, inode.slot.image);
         let picture = picture.cloned().map_or_else(find, Ok)?;
         let source = LazyFile::new(&catalog.tree, place, &stat.version);
         // A view that cannot hold the image is left out.

@@ -112,7 +112,7 @@ impl Catalog {
         let stat = *file.stat();
         let reading = Reading { extent: Extent::First, outlook };
         let probe = |reading| self.probe(file, &place.name, reading);
-        let document = self.document((place, &stat.version), reading, probe)?;
+        let document = self.document(place, &stat.version, reading, probe)?;
         Ok(Recognised { stat, picture: document.map(|document| Arc::clone(document.first())) })
     }
 
@@ -133,7 +133,7 @@ impl Catalog {
         stat: Stat,
         reading: Reading,
     ) -> Result<Recognised> {
-        let document = self.document((place, &stat.version), reading, |reading| {
+        let document = self.document(place, &stat.version, reading, |reading| {
             let file = dir.open(&place.name)?;
             if file.stat().version != stat.version {
                 return Err(Errno::STALE.into());
@@ -163,17 +163,18 @@ impl Catalog {
     /// One image of a version that was a bitmap. `file` is that version, if it is open.
     pub fn picture(
         &self,
-        version @ (place, wanted): (&Place, &Version),
+        place: &Place,
+        version: &Version,
         file: Option<&SourceFile>,
         index: usize,
         outlook: Outlook,
     ) -> Result<Arc<Picture>> {
         for extent in [Extent::First, Extent::around(index)] {
             let document =
-                self.document(version, Reading { extent, outlook }, |reading| match file {
+                self.document(place, version, Reading { extent, outlook }, |reading| match file {
                     Some(file) => self.probe(file, &place.name, reading),
                     None => {
-                        let file = self.tree.open_version(place, wanted)?;
+                        let file = self.tree.open_version(place, version)?;
                         self.probe(&file, &place.name, reading)
                     }
                 })?;
@@ -191,7 +192,8 @@ impl Catalog {
 
     fn document(
         &self,
-        (place, version): (&Place, &Version),
+        place: &Place,
+        version: &Version,
         reading: Reading,
         probe: impl Fn(Reading) -> Result<Option<Document>>,
     ) -> Result<Option<Arc<Document>>> {

@@ -20,7 +20,7 @@ use super::items::Item;
 use super::lens::Lens;
 use super::listing::{DOTS, END_OF_FOLDER, Listed, OpenListing, folder_items};
 use super::namespace::Namespace;
-use super::node::{Node, PageOwner};
+use super::node::{FolderId, Node, PageOwner};
 use super::open_file::{Backed, OpenFile, OpenView};
 use super::pages::Pages;
 use super::services::Services;
@@ -115,9 +115,7 @@ impl Filesystem {
             let stat = match inode.node() {
                 Node::Directory(_) if ino == Ino::ROOT => self.refresh_root(),
                 Node::Directory(dir) | Node::Annex(dir, ..) => self.tree().stat_dir(dir)?,
-                Node::Folder(place, granted, annex) => {
-                    self.namespace(inode).folder(place, (*granted, *annex), inode.slot.image)?.stat
-                }
+                Node::Folder(id) => self.namespace(inode).folder(id, inode.slot.image)?.stat,
                 Node::File(_, stat) | Node::Symlink(_, stat, _) | Node::Page(_, stat) => *stat,
             };
             Attr::of(inode, &stat, None, Effort::Exact, self.namespace(inode))
@@ -171,7 +169,8 @@ impl Filesystem {
     /// Offers entries from `position`, up to `room` of them and the dots, until `take` declines one.
     pub fn readdir(
         &self,
-        (ino, handle): (Ino, Handle),
+        ino: Ino,
+        handle: Handle,
         position: u64,
         room: usize,
         mut take: impl FnMut(Listed) -> bool,
@@ -184,11 +183,9 @@ impl Filesystem {
                     listing.lock().items(namespace, dir, position, room)?
                 }
                 Node::Folder(..) if position == END_OF_FOLDER => Vec::new(),
-                Node::Folder(place, granted, annex) => folder_items(
-                    &namespace.folder(place, (*granted, *annex), inode.slot.image)?,
-                    position,
-                    room,
-                ),
+                Node::Folder(id) => {
+                    folder_items(&namespace.folder(id, inode.slot.image)?, position, room)
+                }
                 _ => return Err(Errno::NOTDIR.into()),
             };
             let dots = [(".", ino, 1), ("..", inode.parent(), DOTS)].map(|(name, ino, next)| {
@@ -226,7 +223,7 @@ impl Filesystem {
     }
 
     /// Fills `buf` from `offset`, and returns how many bytes that took.
-    pub fn read(&self, (ino, handle): (Ino, Handle), offset: u64, buf: &mut [u8]) -> Result<usize> {
+    pub fn read(&self, ino: Ino, handle: Handle, offset: u64, buf: &mut [u8]) -> Result<usize> {
         let open = self.files.get(handle).ok_or(Errno::BADF)?;
         self.with_inode(ino, None, |inode| self.read_open(inode, &open, offset, buf))
     }
@@ -281,13 +278,13 @@ impl Filesystem {
             Node::Annex(dir, annex, _) => {
                 (namespace.find_in_annex(&self.tree().open_dir(dir)?, *annex, name)?, None)
             }
-            Node::Folder(place, granted, annex) => {
-                let folder = namespace.folder(place, (*granted, *annex), parent.slot.image)?;
+            Node::Folder(id) => {
+                let folder = namespace.folder(id, parent.slot.image)?;
                 let unlisted: &[_] = if gallery { &[ViewKind::PNG, ViewKind::THUMB] } else { &[] };
-                (
-                    folder.find(name, unlisted),
-                    Some(PageOwner::Folder(place.clone(), *granted, parent.slot.image)),
-                )
+                // The page is the same wherever the folder was found.
+                let owner =
+                    PageOwner::Folder(FolderId { annex: None, ..id.clone() }, parent.slot.image);
+                (folder.find(name, unlisted), Some(owner))
             }
             _ => return Err(Errno::NOTDIR.into()),
         };
@@ -301,7 +298,7 @@ impl Filesystem {
     fn enter_lens(&self, parent: &InodeRef, name: &OsStr) -> Result<Attr> {
         let levels = match parent.node() {
             Node::Directory(_) => 0,
-            Node::Folder(.., annex) => {
+            Node::Folder(FolderId { annex, .. }) => {
                 1 + usize::from(annex.is_some()) + usize::from(parent.slot.image > 0)
             }
             _ => return Err(Errno::NOENT.into()),
@@ -379,8 +376,8 @@ impl Filesystem {
         let version = stat.version;
         let file = self.open_source(inode, place, &version)?;
         let member = slot.member.filter(|&member| member != Member::Original);
-        let picture = member
-            .map(|_| self.namespace(inode).picture((place, &version), Some(&file), slot.image));
+        let picture =
+            member.map(|_| self.namespace(inode).picture(place, &version, Some(&file), slot.image));
         let picture = picture.transpose()?;
         let size =
             Attr::of(inode, stat, picture.as_ref(), Effort::Exact, self.namespace(inode))?.size;

@@ -5,15 +5,13 @@ use std::ops::Range;
 use std::sync::Arc;
 
 use super::entry::Entry;
-use super::node::{Annex, Node, Slot};
+use super::node::{FolderId, Node, Slot};
 use crate::formats::ViewKind;
-use crate::source::{Access, Place, Stat};
+use crate::source::Stat;
 use crate::view::{Member, Picture, Style, names};
 
 pub(super) struct Folder {
-    pub place: Place,
-    pub granted: Option<Access>,
-    pub annex: Option<Annex>,
+    pub id: FolderId,
     pub stat: Stat,
     pub picture: Arc<Picture>,
     pub style: Style,
@@ -59,8 +57,8 @@ impl Folder {
 
     pub fn entry(&self, slot: Slot) -> Entry {
         let node = match slot.member {
-            Some(_) => Node::File(self.place.clone(), self.stat),
-            None => Node::Folder(self.place.clone(), self.granted, self.annex),
+            Some(_) => Node::File(self.id.place.clone(), self.stat),
+            None => Node::Folder(self.id.clone()),
         };
         let picture = slot.member.map(|_| Arc::clone(&self.picture));
         Entry { slot, picture, ..Entry::plain(self.name_of(slot), node, self.stat) }

@@ -11,15 +11,14 @@ use super::entry::{Appearance, Entry};
 use super::failure::{Failure, Result};
 use super::folder::Folder;
 use super::lens::Lens;
-use super::node::{Annex, Node, Slot};
+use super::node::{Annex, FolderId, Node, Slot};
 use super::services::Services;
 use crate::formats::ViewKind;
 use crate::gallery::names::Own;
 use crate::gallery::{Gallery, Medium};
 use crate::settings::{FlatNames, Settings};
 use crate::source::{
-    Access, Audience, Kind, LinkResolver, OpenDir, Place, SourceFile, Stat, Unresolved, Version,
-    retarget,
+    Audience, Kind, LinkResolver, OpenDir, Place, SourceFile, Stat, Unresolved, Version, retarget,
 };
 use crate::survey::counts_as_picture;
 use crate::view::{Member, Picture, names};
@@ -110,11 +109,12 @@ impl<'a> Namespace<'a> {
     /// One image of a version that was a bitmap. `file` is that version, if it is open.
     pub fn picture(
         self,
-        version: (&Place, &Version),
+        place: &Place,
+        version: &Version,
         file: Option<&SourceFile>,
         index: usize,
     ) -> Result<Arc<Picture>> {
-        self.catalog.picture(version, file, index, self.outlook())
+        self.catalog.picture(place, version, file, index, self.outlook())
     }
 
     /// What the source entry called `name` appears as.
@@ -142,8 +142,8 @@ impl<'a> Namespace<'a> {
         let node = match (stat.kind, bitmap, self.settings().flat) {
             (Kind::Directory, ..) => Node::Directory(Arc::new(dir.dir.child(name, &stat))),
             (Kind::Symlink, ..) => return self.link(dir, place, stat, links),
-            (_, Some(picture), Some(kind)) => return self.flat(dir, place, stat, (picture, kind)),
-            (_, Some(_), None) => Node::Folder(place, self.access_to(&stat), None),
+            (_, Some(picture), Some(kind)) => return self.flat(dir, place, stat, picture, kind),
+            (_, Some(_), None) => self.folder_node(place, &stat, None),
             (_, None, _) => Node::File(place, stat),
         };
         Ok(Appearance::own(Entry { picture, ..Entry::plain(name, node, stat) }))
@@ -155,7 +155,8 @@ impl<'a> Namespace<'a> {
         dir: &OpenDir,
         place: Place,
         stat: Stat,
-        (picture, kind): (&Arc<Picture>, ViewKind),
+        picture: &Arc<Picture>,
+        kind: ViewKind,
     ) -> Result<Appearance> {
         let Settings { style, flat_names, .. } = self.settings();
         let entry = |name: &OsStr| Entry {
@@ -263,11 +264,9 @@ impl<'a> Namespace<'a> {
     pub fn find_in_annex(self, dir: &OpenDir, annex: Annex, name: &OsStr) -> Result<Option<Entry>> {
         let picture = self.recognise(dir, name)?.filter(|found| found.picture.is_some());
         Ok(picture.map(|Recognised { stat, .. }| match annex {
-            Annex::Folders => Entry::plain(
-                name,
-                Node::Folder(dir.place(name), self.access_to(&stat), Some(annex)),
-                stat,
-            ),
+            Annex::Folders => {
+                Entry::plain(name, self.folder_node(dir.place(name), &stat, Some(annex)), stat)
+            }
             Annex::Originals => Entry {
                 slot: Slot { image: 0, member: Some(Member::Original) },
                 ..Entry::plain(name, Node::File(dir.place(name), stat), stat)
@@ -275,28 +274,21 @@ impl<'a> Namespace<'a> {
         }))
     }
 
-    /// The folder of one image of the bitmap that is at `place` now. It is stale if there is no
-    /// such image, or the file now keeps out someone whom `granted` let in.
-    pub fn folder(
-        self,
-        place: &Place,
-        (granted, annex): (Option<Access>, Option<Annex>),
-        image: usize,
-    ) -> Result<Folder> {
-        let dir = self.catalog.tree.open_dir(&place.dir)?;
-        let (stat, first) = self.version_with_folder(&dir, place, granted, image)?;
+    /// The folder of one image of the bitmap that is at the place of `id` now. It is stale if there
+    /// is no such image, or the file now keeps out someone who was let in.
+    pub fn folder(self, id: &FolderId, image: usize) -> Result<Folder> {
+        let dir = self.catalog.tree.open_dir(&id.place.dir)?;
+        let (stat, first) = self.version_with_folder(&dir, id, image)?;
         let picture =
-            if image == 0 { first } else { self.picture((place, &stat.version), None, image)? };
-        let style = self.settings().style;
-        Ok(Folder { place: place.clone(), granted, annex, stat, picture, style })
+            if image == 0 { first } else { self.picture(&id.place, &stat.version, None, image)? };
+        Ok(Folder { id: id.clone(), stat, picture, style: self.settings().style })
     }
 
     /// The version of a file that the folder of `image` shows, and its first image.
     fn version_with_folder(
         self,
         dir: &OpenDir,
-        place: &Place,
-        granted: Option<Access>,
+        FolderId { place, granted, .. }: &FolderId,
         image: usize,
     ) -> Result<(Stat, Arc<Picture>)> {
         let with_folder = |Recognised { stat, picture }| {
@@ -317,8 +309,9 @@ impl<'a> Namespace<'a> {
         Err(Errno::STALE.into())
     }
 
-    fn access_to(self, stat: &Stat) -> Option<Access> {
-        (self.config.audience == Audience::Others).then(|| stat.access())
+    fn folder_node(self, place: Place, stat: &Stat, annex: Option<Annex>) -> Node {
+        let granted = (self.config.audience == Audience::Others).then(|| stat.access());
+        Node::Folder(FolderId { place, granted, annex })
     }
 
     /// The source whose flat name `name` would be.
@@ -327,7 +320,7 @@ impl<'a> Namespace<'a> {
         let Some(start) = names::flat_source(name, kind) else { return Ok(None) };
         match names::checksum_in(name, kind) {
             Some(checksum) if dir.stat(start)?.is_none() => {
-                self.services.shortened.source(dir, (name, checksum), kind)
+                self.services.shortened.source(dir, name, checksum, kind)
             }
             _ => Ok(Some(start.to_owned())),
         }

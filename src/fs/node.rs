@@ -15,9 +15,7 @@ const MEMBER_BITS: u32 = 8;
 #[derive(Clone, Debug)]
 pub(super) enum Node {
     Directory(Arc<Dir>),
-    /// The folders of whichever bitmap has this name. Where others have access, they are only for
-    /// those whom this lets read it. A directory can have only one path, so those in an annex differ.
-    Folder(Place, Option<Access>, Option<Annex>),
+    Folder(FolderId),
     /// One version of a file, with all that is made from it.
     File(Place, Stat),
     /// One version of a symlink, and the target that it is shown with.
@@ -26,6 +24,16 @@ pub(super) enum Node {
     Page(Arc<PageId>, Stat),
     /// A directory that is not listed, for the gallery to link to, and the length of its name.
     Annex(Arc<Dir>, Annex, usize),
+}
+
+/// The folders of whichever bitmap is at a place.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub(super) struct FolderId {
+    pub place: Place,
+    /// Where others have access, the folders are only for those whom this lets read the bitmap.
+    pub granted: Option<Access>,
+    /// Where they were found. A directory can have only one path, so those in an annex are others.
+    pub annex: Option<Annex>,
 }
 
 /// What an annex has under the name of each picture in its directory.
@@ -48,7 +56,7 @@ pub(super) struct PageId {
 pub(super) enum PageOwner {
     Directory(Arc<Dir>),
     /// That of one image of a file.
-    Folder(Place, Option<Access>, usize),
+    Folder(FolderId, usize),
 }
 
 impl Node {
@@ -56,12 +64,12 @@ impl Node {
     pub fn location(&self) -> (&Arc<Dir>, Option<&OsStr>) {
         match self {
             Self::Directory(dir) | Self::Annex(dir, ..) => (dir, None),
-            Self::Folder(place, ..) | Self::File(place, _) | Self::Symlink(place, ..) => {
-                (&place.dir, Some(&place.name))
-            }
+            Self::Folder(FolderId { place, .. })
+            | Self::File(place, _)
+            | Self::Symlink(place, ..) => (&place.dir, Some(&place.name)),
             Self::Page(page, _) => match &page.owner {
                 PageOwner::Directory(dir) => (dir, None),
-                PageOwner::Folder(place, ..) => (&place.dir, Some(&place.name)),
+                PageOwner::Folder(FolderId { place, .. }, _) => (&place.dir, Some(&place.name)),
             },
         }
     }
@@ -78,9 +86,9 @@ impl Node {
     /// The file of the source that the node is made from, if it is made from one.
     pub fn source_file(&self) -> Option<&Place> {
         match self {
-            Self::Folder(place, ..) | Self::File(place, _) => Some(place),
+            Self::Folder(FolderId { place, .. }) | Self::File(place, _) => Some(place),
             Self::Page(page, _) => match &page.owner {
-                PageOwner::Folder(place, ..) => Some(place),
+                PageOwner::Folder(FolderId { place, .. }, _) => Some(place),
                 PageOwner::Directory(_) => None,
             },
             Self::Directory(_) | Self::Annex(..) | Self::Symlink(..) => None,
@@ -98,7 +106,7 @@ impl Node {
         #[derive(Hash, PartialEq, Eq)]
         enum Identity<'a> {
             Directory(&'a Dir),
-            Folder(&'a Place, Option<Access>, Option<Annex>),
+            Folder(&'a FolderId),
             File(&'a Place, &'a Version),
             Symlink(&'a Place, &'a Version, &'a OsStr),
             Page(&'a PageId, &'a Version),
@@ -106,7 +114,7 @@ impl Node {
         }
         match self {
             Self::Directory(dir) => Identity::Directory(dir),
-            Self::Folder(place, access, annex) => Identity::Folder(place, *access, *annex),
+            Self::Folder(id) => Identity::Folder(id),
             Self::File(place, stat) => Identity::File(place, &stat.version),
             Self::Symlink(place, stat, target) => Identity::Symlink(place, &stat.version, target),
             Self::Page(page, stat) => Identity::Page(page, &stat.version),

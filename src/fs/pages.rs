@@ -120,8 +120,8 @@ impl Pages {
                 page
             }
             PageOwner::Directory(dir) => self.page_of_all(namespace, dir, number),
-            PageOwner::Folder(place, granted, image) => {
-                let folder = namespace.folder(place, (*granted, None), *image)?;
+            PageOwner::Folder(id, image) => {
+                let folder = namespace.folder(id, *image)?;
                 portrait::page(namespace, &folder, number)
             }
         }

@@ -14,13 +14,13 @@ pub(super) fn page(
     number: usize,
 ) -> Result<Option<(String, Stat)>> {
     let gallery = namespace.gallery();
-    let dir = &folder.place.dir;
+    let dir = &folder.id.place.dir;
     let spot =
         spots::for_pictures(&namespace.catalog.tree.open_dir(dir)?, spots::above(namespace, dir)?);
     let exhibit = Exhibit::new(gallery, &spot, &folder.picture);
     let Some(paging) = Paging::new(number, Portrait::tiles_of(&exhibit)) else { return Ok(None) };
     let other = |image| {
-        let picture = namespace.picture((&folder.place, &folder.stat.version), None, image)?;
+        let picture = namespace.picture(&folder.id.place, &folder.stat.version, None, image)?;
         Ok(Exhibit::new(gallery, &spot, &picture))
     };
     let others = paging.range().map(other).collect::<Result<Vec<_>>>()?;

@@ -73,7 +73,7 @@ impl<'a> Outline<'a> {
         let described = self.describe(namespace, describer, &self.entries_on(paging), deadline);
         self.date(&mut stat, &described);
         let items = described.into_iter().map(|described| self.with_total(described));
-        let sheet = Sheet::new(namespace.gallery(), (&spot, paging), self.census(), items);
+        let sheet = Sheet::new(namespace.gallery(), &spot, paging, self.census(), items);
         Ok(Some((sheet.to_string(), stat)))
     }
 

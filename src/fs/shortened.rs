@@ -36,7 +36,8 @@ impl ShortenedNames {
     pub fn source(
         &self,
         dir: &OpenDir,
-        (name, checksum): (&OsStr, u32),
+        name: &OsStr,
+        checksum: u32,
         kind: ViewKind,
     ) -> Result<Option<OsString>> {
         let find = |LongNames(known): &LongNames| {

@@ -57,7 +57,7 @@ fn page(
         }
         true
     };
-    fs.readdir((dir, handle), position, count, take)?;
+    fs.readdir(dir, handle, position, count, take)?;
     Ok(page)
 }
 
@@ -71,7 +71,7 @@ fn errno<T>(result: Result<T>) -> Option<Errno> {
 
 fn read_all(fs: &Filesystem, attr: &Attr, handle: Handle) -> Result<Content> {
     let mut bytes = vec![0; attr.size as usize + 1];
-    let len = fs.read((attr.ino, handle), 0, &mut bytes)?;
+    let len = fs.read(attr.ino, handle, 0, &mut bytes)?;
     assert_eq!((len as u64, fs.getattr(attr.ino)?.size), (attr.size, attr.size));
     bytes.truncate(len);
     Ok(Content::Bytes(bytes))
@@ -148,9 +148,9 @@ fn for_others_a_directory_is_stale_once_one_above_it_is_closed() {
 fn a_source_that_is_gone_is_an_error_and_not_an_empty_directory() {
     let (_scratch, source, fs) = filesystem(Config::default());
     fs::remove_dir(&source).unwrap();
-    let root = (Ino::ROOT, fs.opendir(Ino::ROOT).unwrap());
+    let root = fs.opendir(Ino::ROOT).unwrap();
     assert_eq!(
-        [errno(find(&fs, "a")), errno(fs.readdir(root, 0, 9, |_| true))],
+        [errno(find(&fs, "a")), errno(fs.readdir(Ino::ROOT, root, 0, 9, |_| true))],
         [Some(Errno::IO); 2]
     );
     fs::create_dir_all(source.join("a")).unwrap();

@@ -192,7 +192,7 @@ impl fuser::Filesystem for Adapter {
         self.run_for(ino, move |shared, ino, turn| {
             BUFFER.with_borrow_mut(|buffer| {
                 buffer.resize(size.max(buffer.len()), 0);
-                let read = shared.fs.read((ino, Handle(handle.0)), offset, &mut buffer[..size]);
+                let read = shared.fs.read(ino, Handle(handle.0), offset, &mut buffer[..size]);
                 match turn.end_with(read) {
                     Ok(len) => reply.data(&buffer[..len]),
                     Err(failure) => reply.error(shared.errno(ino, failure)),
@@ -243,7 +243,7 @@ impl fuser::Filesystem for Adapter {
                 };
                 !reply.add(attr.ino, entry.next, entry.name, &ttl, &attr, GENERATION)
             };
-            match turn.end_with(shared.fs.readdir((ino, Handle(handle.0)), position, room, take)) {
+            match turn.end_with(shared.fs.readdir(ino, Handle(handle.0), position, room, take)) {
                 Ok(()) => reply.ok(),
                 Err(failure) => reply.error(shared.errno(ino, failure)),
             }
@@ -269,7 +269,7 @@ impl fuser::Filesystem for Adapter {
                 }
                 taken
             };
-            match turn.end_with(shared.fs.readdir((ino, Handle(handle.0)), position, room, take)) {
+            match turn.end_with(shared.fs.readdir(ino, Handle(handle.0), position, room, take)) {
                 Ok(()) => reply.ok(),
                 Err(failure) => reply.error(shared.errno(ino, failure)),
             }

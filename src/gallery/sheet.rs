@@ -83,7 +83,8 @@ impl Sheet {
     /// `spot` comes with all directories above it.
     pub fn new<'a>(
         gallery: Gallery,
-        (spot, paging): (&Arc<Spot>, Paging),
+        spot: &Arc<Spot>,
+        paging: Paging,
         census: Census,
         items: impl Iterator<Item = (OsString, Item<'a>)>,
     ) -> Self {

@@ -174,7 +174,7 @@ impl Sheets {
             total,
         };
         let items = folders.chain(pictures).take(range.len());
-        Sheet::new(gallery, (&directory.spot, paging), census, items).to_string()
+        Sheet::new(gallery, &directory.spot, paging, census, items).to_string()
     }
 
     /// All that the sheets lead to from the root. What could not be read is taken from `earlier`.
