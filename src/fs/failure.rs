@@ -51,24 +51,24 @@ impl From<Error> for Failure {
 
 /// Logs one line for each fault: the kernel retries a read that fails, and all views fail alike.
 pub(super) struct FaultLog {
-    /// When each subject last had a line.
+    /// When each file last had a line.
     logged: Mutex<LruCache<u64, Instant>>,
 }
 
 impl FaultLog {
-    const SUBJECTS: NonZero<usize> = NonZero::new(4096).unwrap();
+    const FILES: NonZero<usize> = NonZero::new(4096).unwrap();
     /// A fault that lasts, or comes back, gets another line after this long.
     const REPEAT_AFTER: Duration = Duration::from_secs(600);
 
     pub fn new() -> Self {
-        Self { logged: Mutex::new(LruCache::sparse(Self::SUBJECTS)) }
+        Self { logged: Mutex::new(LruCache::sparse(Self::FILES)) }
     }
 
-    /// `subject` is any number that tells what is at `path` from other files and versions.
-    pub fn report(&self, level: Level, subject: u64, path: &Path, cause: &str) {
+    /// `file_key` is any number that tells what is at `path` from other files and versions.
+    pub fn report(&self, level: Level, file_key: u64, path: &Path, cause: &str) {
         let mut logged = self.logged.lock();
-        if logged.get(&subject).is_none_or(|when| when.elapsed() > Self::REPEAT_AFTER) {
-            logged.put(subject, Instant::now());
+        if logged.get(&file_key).is_none_or(|when| when.elapsed() > Self::REPEAT_AFTER) {
+            logged.put(file_key, Instant::now());
             drop(logged);
             let path = if path.as_os_str().is_empty() { Path::new(".") } else { path };
             log::log!(level, "{}: {cause}", Escaped::path(path));

@@ -36,6 +36,13 @@ pub(crate) const STATS_NAME: &str = ".bitmapfs-stats";
 /// Up to this many bytes, converting a file costs less than the request to read it.
 const SMALL_FILE: u64 = 16 << 10;
 
+/// The keys by which the pool limits requests for one file and for one directory.
+#[derive(Clone, Copy)]
+pub(crate) struct RequestKeys {
+    pub file: u64,
+    pub directory: u64,
+}
+
 pub(crate) struct Filesystem {
     services: Arc<Services>,
     pages: Pages,
@@ -65,20 +72,26 @@ impl Filesystem {
         &self.services.config
     }
 
-    /// Two numbers for what a request may have to wait for: one that all requests about a file have
-    /// in common, and one for its directory. A lookup gives the `name` that it is for.
-    pub fn subject(&self, ino: Ino, name: Option<&OsStr>) -> (u64, u64) {
-        let Some(inode) = self.inodes.get(ino) else { return (ino.node_number(), 0) };
-        (inode.subject(name), Arc::as_ptr(inode.node().location().0).addr() as u64)
+    /// For a request about `ino`. A lookup gives the `name` that it is for.
+    pub fn request_keys(&self, ino: Ino, name: Option<&OsStr>) -> RequestKeys {
+        let Some(inode) = self.inodes.get(ino) else {
+            return RequestKeys { file: ino.node_number(), directory: 0 };
+        };
+        let (dir, _) = inode.node().location();
+        RequestKeys { file: inode.file_key(name), directory: Arc::as_ptr(dir).addr() as u64 }
     }
 
-    /// The same for a listing. Those of one directory may all wait for one file in it, so they share
-    /// a number, which is not that of its `stat`. Those that have a deadline must not queue.
-    pub fn listing_subject(&self, ino: Ino, handle: Handle) -> (u64, u64) {
-        let (shared, directory) = self.subject(ino, Some(".".as_ref()));
+    /// For a listing. All listings of a directory may wait for one file in it, so they count as
+    /// requests for one file, and leave room for others such as the directory's `stat`.
+    pub fn listing_keys(&self, ino: Ino, handle: Handle) -> RequestKeys {
+        let mut keys = self.request_keys(ino, Some(".".as_ref()));
         let has_deadline =
             self.inodes.get(ino).is_some_and(|inode| inode.lens().settings.pictures_only);
-        (if has_deadline { shared.wrapping_add(handle.0) } else { shared }, directory)
+        if has_deadline {
+            // It must not queue behind the others.
+            keys.file = keys.file.wrapping_add(handle.0);
+        }
+        keys
     }
 
     /// Finds `name` in `parent`. A success counts as one lookup, to be forgotten later.
@@ -263,7 +276,7 @@ impl Filesystem {
         if let Some(cause) = &failure.cause
             && self.tree().is_present()
         {
-            self.faults.report(Level::Error, inode.subject(name), &inode.node().path(name), cause);
+            self.faults.report(Level::Error, inode.file_key(name), &inode.node().path(name), cause);
         }
     }
 
@@ -424,7 +437,7 @@ impl Filesystem {
         let len = open.read(self.tree(), &self.services.store, offset, buf)?;
         if let Some(damage) = open.salvaged() {
             let cause = format!("{damage} (salvaged)");
-            self.faults.report(Level::Warn, inode.subject(None), &inode.node().path(None), &cause);
+            self.faults.report(Level::Warn, inode.file_key(None), &inode.node().path(None), &cause);
         }
         Ok(len)
     }

@@ -131,7 +131,7 @@ impl InodeRef {
 
     /// A number that all requests about one source file have in common. A request about a name in
     /// this inode gives that `name`.
-    pub fn subject(&self, name: Option<&OsStr>) -> u64 {
+    pub fn file_key(&self, name: Option<&OsStr>) -> u64 {
         match (self.node().location(), name) {
             ((_, None), Some(name)) => FixedState::default().hash_one((self.ino, name)),
             _ => self.ino.node_number(),

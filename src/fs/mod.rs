@@ -37,7 +37,7 @@ mod tests;
 pub(crate) use attr::Attr;
 pub(crate) use config::Config;
 pub(crate) use failure::Failure;
-pub(crate) use filesystem::{Filesystem, STATS_NAME};
+pub(crate) use filesystem::{Filesystem, RequestKeys, STATS_NAME};
 pub(crate) use handles::Handle;
 pub(crate) use inodes::Ino;
 pub(crate) use listing::Listed;

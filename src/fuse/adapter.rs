@@ -20,7 +20,7 @@ use rustix::fs::Access;
 use rustix::io::Errno;
 
 use super::pool::{Limits, Pool, Turn, contain};
-use crate::fs::{Attr, Failure, Filesystem, Handle, Ino, Listed};
+use crate::fs::{Attr, Failure, Filesystem, Handle, Ino, Listed, RequestKeys};
 use crate::source::Kind;
 use crate::view::names::NAME_MAX;
 
@@ -66,14 +66,16 @@ impl Adapter {
         (Self { shared: Arc::clone(&shared), pool: Pool::new(receivers, LIMITS) }, shared)
     }
 
-    fn run(&self, subject: (u64, u64), request: impl FnOnce(&Shared, Turn) + Send + 'static) {
+    fn run(&self, keys: RequestKeys, request: impl FnOnce(&Shared, Turn) + Send + 'static) {
         let shared = Arc::clone(&self.shared);
-        self.pool.run(subject, move |turn| request(&shared, turn));
+        self.pool.run(keys, move |turn| request(&shared, turn));
     }
 
     fn run_for(&self, ino: INodeNo, request: impl FnOnce(&Shared, Ino, Turn) + Send + 'static) {
         let ino = Ino(ino.0);
-        self.run(self.shared.fs.subject(ino, None), move |shared, turn| request(shared, ino, turn));
+        self.run(self.shared.fs.request_keys(ino, None), move |shared, turn| {
+            request(shared, ino, turn)
+        });
     }
 
     fn run_listing(
@@ -83,8 +85,8 @@ impl Adapter {
         request: impl FnOnce(&Shared, Ino, Turn) + Send + 'static,
     ) {
         let ino = Ino(ino.0);
-        let subject = self.shared.fs.listing_subject(ino, Handle(handle.0));
-        self.run(subject, move |shared, turn| request(shared, ino, turn));
+        let keys = self.shared.fs.listing_keys(ino, Handle(handle.0));
+        self.run(keys, move |shared, turn| request(shared, ino, turn));
     }
 }
 
@@ -103,15 +105,13 @@ impl fuser::Filesystem for Adapter {
     fn lookup(&self, _: &Request, parent: INodeNo, name: &OsStr, reply: ReplyEntry) {
         let parent = Ino(parent.0);
         let name = name.to_owned();
-        let subject = self.shared.fs.subject(parent, Some(&name));
-        self.run(subject, move |shared, turn| {
-            match turn.end_with(shared.fs.lookup(parent, &name)) {
-                Ok(attr) => reply.entry(&attr.ttl, &attr.into(), GENERATION),
-                Err(failure) if failure.errno == Errno::NOENT => {
-                    reply.entry(&shared.fs.config().ttl, &MISSING, GENERATION);
-                }
-                Err(failure) => reply.error(shared.errno(parent, failure)),
+        let keys = self.shared.fs.request_keys(parent, Some(&name));
+        self.run(keys, move |shared, turn| match turn.end_with(shared.fs.lookup(parent, &name)) {
+            Ok(attr) => reply.entry(&attr.ttl, &attr.into(), GENERATION),
+            Err(failure) if failure.errno == Errno::NOENT => {
+                reply.entry(&shared.fs.config().ttl, &MISSING, GENERATION);
             }
+            Err(failure) => reply.error(shared.errno(parent, failure)),
         });
     }
 
@@ -212,9 +212,9 @@ impl fuser::Filesystem for Adapter {
         reply: ReplyEmpty,
     ) {
         // The inode is needed to find the directory, and may be forgotten once this is answered.
-        let subject = self.shared.fs.subject(Ino(ino.0), None);
+        let keys = self.shared.fs.request_keys(Ino(ino.0), None);
         reply.ok();
-        self.run(subject, move |shared, _turn| shared.fs.release(Handle(handle.0)));
+        self.run(keys, move |shared, _turn| shared.fs.release(Handle(handle.0)));
     }
 
     // Without this the kernel would keep a listing until the directory's mtime changes, and miss a
@@ -290,8 +290,8 @@ impl fuser::Filesystem for Adapter {
 
     fn statfs(&self, _: &Request, _: INodeNo, reply: ReplyStatfs) {
         const BLOCK_LEN: u32 = 4096;
-        let subject = self.shared.fs.subject(Ino::ROOT, Some("..".as_ref()));
-        self.run(subject, |shared, turn| match turn.end_with(shared.fs.statfs()) {
+        let keys = self.shared.fs.request_keys(Ino::ROOT, Some("..".as_ref()));
+        self.run(keys, |shared, turn| match turn.end_with(shared.fs.statfs()) {
             Some(s) => reply.statfs(
                 s.f_blocks,
                 s.f_bfree,

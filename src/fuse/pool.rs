@@ -17,6 +17,8 @@ use std::time::Duration;
 use foldhash::HashMap;
 use parking_lot::{Condvar, Mutex, MutexGuard};
 
+use crate::fs::RequestKeys;
+
 /// A worker that has had no request for this long ends.
 const IDLE_LIFETIME: Duration = Duration::from_secs(2);
 
@@ -98,13 +100,9 @@ impl Pool {
         Arc::new(Self { state: Mutex::new(state), job_ready: Condvar::new() })
     }
 
-    /// Called by a receiving thread, with numbers for the file and the directory of its request.
-    pub fn run(
-        self: &Arc<Self>,
-        (file, directory): (u64, u64),
-        request: impl FnOnce(Turn) + Send + 'static,
-    ) {
-        let scopes = [Scope::File(file), Scope::Directory(directory), Scope::Total];
+    /// Called by a receiving thread.
+    pub fn run(self: &Arc<Self>, keys: RequestKeys, request: impl FnOnce(Turn) + Send + 'static) {
+        let scopes = [Scope::File(keys.file), Scope::Directory(keys.directory), Scope::Total];
         let mut state = self.state.lock();
         if state.listening > 1 && state.full_scope(scopes).is_none() {
             state.start(scopes);
@@ -225,6 +223,11 @@ mod tests {
 
     use super::*;
 
+    fn keys(file_and_directory: (u64, u64)) -> RequestKeys {
+        let (file, directory) = file_and_directory;
+        RequestKeys { file, directory }
+    }
+
     const LIMITS: Limits = Limits { file: 2, directory: 5, total: 8 };
 
     /// Submits requests that hang, and then one about `other`. Gives how many of those that hang
@@ -238,7 +241,7 @@ mod tests {
         for subject in hung {
             let storage = Arc::clone(&storage);
             let done = done.clone();
-            pool.run(subject, move |_| {
+            pool.run(keys(subject), move |_| {
                 drop(storage.read());
                 done.send(None).unwrap();
                 panic!("on purpose");
@@ -246,7 +249,7 @@ mod tests {
             count += 1;
         }
         let watched = Arc::clone(&pool);
-        pool.run(other, move |_| {
+        pool.run(keys(other), move |_| {
             done.send(Some(watched.state.lock().queues[&Scope::Total].running - 1)).unwrap()
         });
         let running = finished.recv().unwrap().unwrap();
@@ -271,7 +274,7 @@ mod tests {
         for receivers in [2, 1] {
             let done = done.clone();
             Pool::new(receivers, LIMITS)
-                .run((1, 1), move |_| done.send(thread::current().id()).unwrap());
+                .run(keys((1, 1)), move |_| done.send(thread::current().id()).unwrap());
             assert_eq!(ran_on.recv().unwrap() == thread::current().id(), receivers == 2);
         }
     }
