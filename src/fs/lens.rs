@@ -8,66 +8,88 @@ use std::ffi::{OsStr, OsString};
 use std::hash::{Hash, Hasher};
 use std::path::{Component, Path, PathBuf};
 
+use crate::gallery::OptionName;
 use crate::settings::{self, Settings};
 
 /// A path may have so many names with options.
-const MOST_STEPS: usize = 8;
+const MOST_OPTION_NAMES: usize = 8;
 
 pub(super) struct Lens {
     pub settings: Settings,
-    /// Each name with options in the path, and how many names of other kinds come before it.
-    pub steps: Vec<(usize, OsString)>,
+    /// The names with options in the path, in order.
+    pub option_names: Vec<OptionName>,
 }
 
 impl Lens {
     pub fn of_mount(settings: Settings) -> Self {
-        Self { settings, steps: Vec::new() }
+        Self { settings, option_names: Vec::new() }
     }
 
     /// The lens that `name` stands for in a directory that is so deep in the plain mount.
     pub fn through(&self, name: &OsStr, depth: usize) -> Option<Self> {
-        let list = name.to_str()?.strip_prefix('@').filter(|_| self.steps.len() < MOST_STEPS)?;
-        let steps = self.steps.iter().cloned().chain([(depth, name.to_owned())]).collect();
-        Some(Self { settings: settings::in_path(&self.settings, list)?, steps })
+        if self.option_names.len() == MOST_OPTION_NAMES {
+            return None;
+        }
+        let list = name.to_str()?.strip_prefix('@')?;
+        let settings = settings::in_path(&self.settings, list)?;
+        let mut option_names = self.option_names.clone();
+        option_names.push(OptionName { name: name.to_owned(), depth });
+        Some(Self { settings, option_names })
     }
 
     /// The target for a symlink in `dir` of the source. One that leads above the place where some
     /// options start has one more level to climb, and takes them up again at its end.
     pub fn retarget(&self, dir: &Path, target: OsString) -> OsString {
-        if self.steps.is_empty() || !Path::new(&target).is_relative() {
+        if self.option_names.is_empty() || !Path::new(&target).is_relative() {
             return target;
         }
         let mut depth = dir.iter().count() as isize;
-        let mut active = self.steps.len();
-        let mut way = PathBuf::new();
+        // The names with options that the link has not climbed out of.
+        let mut inside = &self.option_names[..];
         let mut has_left_source = false;
+        let mut path = PathBuf::new();
         for component in Path::new(&target).components() {
-            if component == Component::ParentDir {
-                while active > 0 && self.steps[active - 1].0 as isize == depth {
-                    way.push(component);
-                    active -= 1;
+            match component {
+                Component::ParentDir => {
+                    while let [outer @ .., innermost] = inside
+                        && innermost.depth as isize == depth
+                    {
+                        path.push(Component::ParentDir);
+                        inside = outer;
+                    }
+                    depth -= 1;
+                    has_left_source |= depth < 0;
                 }
-                depth -= 1;
-                has_left_source |= depth < 0;
-            } else if component != Component::CurDir {
-                depth += 1;
+                Component::CurDir => {}
+                _ => depth += 1,
             }
-            way.push(component);
+            path.push(component);
         }
-        if active == self.steps.len() {
-            return target;
+        let left = &self.option_names[inside.len()..];
+        if left.is_empty() {
+            target
+        } else if has_left_source {
+            path.into()
+        } else {
+            with_options(path, left).into()
         }
-        if !has_left_source {
-            let last = way.file_name().map(OsStr::to_owned).inspect(|_| _ = way.pop());
-            way.extend(self.steps[active..].iter().map(|(_, name)| name).chain(&last));
-        }
-        way.into()
     }
+}
+
+/// `path` with `options` before its last name, or at its end if that is `..`.
+fn with_options(mut path: PathBuf, options: &[OptionName]) -> PathBuf {
+    let last = path.file_name().map(OsStr::to_owned);
+    if last.is_some() {
+        path.pop();
+    }
+    path.extend(options.iter().map(|option| &option.name));
+    path.extend(last);
+    path
 }
 
 impl PartialEq for Lens {
     fn eq(&self, other: &Self) -> bool {
-        self.steps == other.steps
+        self.option_names == other.option_names
     }
 }
 
@@ -75,6 +97,6 @@ impl Eq for Lens {}
 
 impl Hash for Lens {
     fn hash<H: Hasher>(&self, state: &mut H) {
-        self.steps.hash(state);
+        self.option_names.hash(state);
     }
 }

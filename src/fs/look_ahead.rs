@@ -30,13 +30,21 @@ pub(super) struct LookAhead {
 
 #[derive(Default)]
 struct State {
+    /// When the latest listing started.
     latest: Option<Instant>,
+    /// How many listings have each come soon after the one before.
     streak: u32,
-    /// For each directory that the crawl is in, the subdirectories ahead of it, the next last.
-    levels: Vec<(Arc<Dir>, Vec<OsString>)>,
+    /// The directories that the crawl is in, from the top down.
+    levels: Vec<Level>,
     /// How many more files may be probed. The crawl's progress adds to this.
     credit: usize,
     is_running: bool,
+}
+
+struct Level {
+    dir: Arc<Dir>,
+    /// The subdirectories that neither the crawl nor the thread has reached. The next is last.
+    ahead: Vec<OsString>,
 }
 
 impl LookAhead {
@@ -49,30 +57,9 @@ impl LookAhead {
         entries: &[DirEntry],
     ) {
         let mut state = self.state.lock();
-        let is_soon =
-            state.latest.replace(Instant::now()).is_some_and(|latest| latest.elapsed() < PAUSE);
-        state.streak = if is_soon { state.streak.saturating_add(1) } else { 0 };
-        state.levels.retain(|(above, _)| {
-            dir.dir.path.starts_with(&above.path) && above.path != dir.dir.path
-        });
-        if let Some((_, ahead)) = state.levels.last_mut() {
-            while ahead.pop_if(|next| Some(&**next) <= dir.dir.path.file_name()).is_some() {}
-        }
-        // The crawl itself is about to take the first.
-        let is_ahead =
-            |entry: &&DirEntry| entry.kind == Some(Kind::Directory) && !dir.is_mount_point(entry);
-        let mut ahead = Vec::from_iter(
-            entries
-                .iter()
-                .filter(is_ahead)
-                .skip(1)
-                .take(MOST_AHEAD)
-                .map(|entry| entry.name.clone()),
-        );
-        ahead.reverse();
-        if state.levels.len() < MOST_LEVELS {
-            state.levels.push((Arc::clone(&dir.dir), ahead));
-        }
+        state.streak = if state.is_crawling() { state.streak.saturating_add(1) } else { 0 };
+        state.latest = Some(Instant::now());
+        state.move_to(dir, entries);
         if state.streak < STREAK || *CORES == 1 {
             return;
         }
@@ -80,44 +67,77 @@ impl LookAhead {
         if !state.is_running {
             let this = Arc::clone(self);
             let catalog = Arc::clone(catalog);
-            state.is_running = thread::Builder::new()
-                .name("look-ahead".into())
-                .spawn(move || this.run(&catalog, outlook))
-                .is_ok();
+            let thread = thread::Builder::new().name("look-ahead".into());
+            let spawned = thread.spawn(move || this.run(&catalog, outlook));
+            state.is_running = spawned.is_ok();
         }
         self.changed.notify_one();
     }
 
     fn run(&self, catalog: &Catalog, outlook: Outlook) {
         let mut state = self.state.lock();
-        while state.latest.is_some_and(|latest| latest.elapsed() < PAUSE) {
-            let credit = state.credit;
-            let next = |(dir, ahead): &mut (Arc<Dir>, Vec<OsString>)| {
-                Some(Place { dir: Arc::clone(dir), name: ahead.pop()?.into() })
+        while state.is_crawling() {
+            let Some(place) = state.take_next() else {
+                self.changed.wait_for(&mut state, PAUSE);
+                continue;
             };
-            match state.levels.iter_mut().rev().filter(|_| credit > 0).find_map(next) {
-                Some(place) => {
-                    let count = MutexGuard::unlocked(&mut state, || {
-                        probe(catalog, outlook, &place, credit)
-                    });
-                    state.credit = state.credit.saturating_sub(1 + count.unwrap_or(0));
-                }
-                None => _ = self.changed.wait_for(&mut state, PAUSE),
-            }
+            let credit = state.credit;
+            let count =
+                MutexGuard::unlocked(&mut state, || probe(catalog, outlook, &place, credit));
+            state.credit = state.credit.saturating_sub(1 + count);
         }
         state.is_running = false;
         state.levels = Vec::new();
     }
 }
 
+impl State {
+    fn is_crawling(&self) -> bool {
+        self.latest.is_some_and(|latest| latest.elapsed() < PAUSE)
+    }
+
+    /// Follows the crawl into `dir`, which has `entries`.
+    fn move_to(&mut self, dir: &OpenDir, entries: &[DirEntry]) {
+        let path = &dir.dir.path;
+        self.levels.retain(|level| path.starts_with(&level.dir.path) && level.dir.path != *path);
+        if let Some(Level { ahead, .. }) = self.levels.last_mut() {
+            let still_ahead = ahead.partition_point(|name| Some(&**name) > path.file_name());
+            ahead.truncate(still_ahead);
+        }
+        if self.levels.len() == MOST_LEVELS {
+            return;
+        }
+        let is_subdirectory =
+            |entry: &&DirEntry| entry.kind == Some(Kind::Directory) && !dir.is_mount_point(entry);
+        // The crawl itself is about to take the first.
+        let subdirectories = entries.iter().filter(is_subdirectory).skip(1).take(MOST_AHEAD);
+        let mut ahead = Vec::from_iter(subdirectories.map(|entry| entry.name.clone()));
+        ahead.reverse();
+        self.levels.push(Level { dir: Arc::clone(&dir.dir), ahead });
+    }
+
+    /// Takes the directory that the crawl will come to next, if there is credit for it.
+    fn take_next(&mut self) -> Option<Place> {
+        if self.credit == 0 {
+            return None;
+        }
+        let level = self.levels.iter_mut().rfind(|level| !level.ahead.is_empty())?;
+        let name = level.ahead.pop()?;
+        Some(Place { dir: Arc::clone(&level.dir), name: name.into() })
+    }
+}
+
 /// Gives how many files it has looked at. Whatever fails is left for the listing to report.
-fn probe(catalog: &Catalog, outlook: Outlook, place: &Place, most: usize) -> Option<usize> {
-    let (dir, _) = catalog.tree.enter(place).ok()?;
-    let files = dir.entries().ok()?.into_iter().filter(|entry| entry.kind == Some(Kind::File));
-    Some(
-        files
-            .take(most)
-            .map_while(|entry| catalog.recognise(&dir, &entry.name, outlook).ok())
-            .count(),
-    )
+fn probe(catalog: &Catalog, outlook: Outlook, place: &Place, most: usize) -> usize {
+    let Ok((dir, _)) = catalog.tree.enter(place) else { return 0 };
+    let Ok(entries) = dir.entries() else { return 0 };
+    let mut count = 0;
+    for file in entries.iter().filter(|entry| entry.kind == Some(Kind::File)).take(most) {
+        let recognised = catalog.recognise(&dir, &file.name, outlook);
+        if recognised.is_err() {
+            break;
+        }
+        count += 1;
+    }
+    count
 }

@@ -70,7 +70,7 @@ impl<'a> Namespace<'a> {
         let medium = Medium::Mount {
             is_flat: flat.is_some(),
             pictures_only: *pictures_only,
-            detours: &self.lens.steps,
+            option_names: &self.lens.option_names,
         };
         Gallery { title: title.as_deref().unwrap_or_default(), style, medium }
     }

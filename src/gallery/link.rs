@@ -30,28 +30,34 @@ impl fmt::Display for Href {
     }
 }
 
-/// Where a page is.
+/// A name such as `@invert` in a path. It stands for the directory that it is in.
+#[derive(Clone, PartialEq, Eq, Hash)]
+pub(crate) struct OptionName {
+    pub name: OsString,
+    /// How many names of other kinds come before it.
+    pub depth: usize,
+}
+
+/// Where a page is, which its links start from.
 pub(super) struct Origin<'a> {
-    /// From the root of the gallery, less the detours.
+    /// From the root of the gallery, less the `option_names`.
     pub directory: PathBuf,
-    /// Names in its real path that stand for the directory they are in, each with its depth.
-    pub detours: &'a [(usize, OsString)],
+    pub option_names: &'a [OptionName],
 }
 
 impl Origin<'_> {
-    /// The link to a file, which is given from the root. One that climbs out of a detour takes it
-    /// again from where it turns.
+    /// The link to a file, which is given from the root. One that climbs out of some options takes
+    /// them up again where it turns.
     pub fn href(&self, file: &Path) -> Href {
         let directory = file.parent().unwrap_or(file);
         let shared =
             self.directory.iter().zip(directory).take_while(|(from, to)| from == to).count();
-        let left =
-            self.detours.iter().filter(|(depth, _)| *depth > shared).map(|(_, name)| &**name);
-        let up = std::iter::repeat_n(
-            OsStr::new(".."),
-            self.directory.iter().count() - shared + left.clone().count(),
-        );
-        Href::new(PathBuf::from_iter(up.chain(left).chain(file.iter().skip(shared))))
+        let left = self.option_names.iter().filter(|option| option.depth > shared);
+        let levels_up = self.directory.iter().count() - shared + left.clone().count();
+        let mut link = PathBuf::from_iter(std::iter::repeat_n("..", levels_up));
+        link.extend(left.map(|option| &option.name));
+        link.extend(file.iter().skip(shared));
+        Href::new(link)
     }
 
     pub fn link(&self, label: impl AsRef<OsStr>, file: &Path) -> Link {
@@ -81,7 +87,7 @@ mod tests {
 
     #[test]
     fn a_link_goes_up_only_as_far_as_it_must_and_keeps_its_options() {
-        let detours = [(2, "@o".into())];
+        let options = [OptionName { name: "@o".into(), depth: 2 }];
         let links = [
             ("a/b/c", 0, "a/d/x"),
             ("", 0, "a/x"),
@@ -90,7 +96,7 @@ mod tests {
             ("a/b/c", 1, "a/d/x"),
         ];
         let hrefs = links.map(|(from, count, to)| {
-            Origin { directory: from.into(), detours: &detours[..count] }.href(to.as_ref()).0
+            Origin { directory: from.into(), option_names: &options[..count] }.href(to.as_ref()).0
         });
         assert_eq!(hrefs, ["../../d/x", "a/x", "x", "../x", "../../../%40o/d/x"]);
     }

@@ -23,6 +23,7 @@ mod signature;
 mod tile;
 
 pub(crate) use files::{Files, UNNAMED_ORIGINAL};
+pub(crate) use link::OptionName;
 pub(crate) use paging::Paging;
 pub(crate) use plan::{Gallery, Medium, title_of};
 pub(crate) use portrait::Portrait;

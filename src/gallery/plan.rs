@@ -1,9 +1,8 @@
 //! What holds for all pages of a gallery.
 
-use std::ffi::OsString;
 use std::path::{Path, PathBuf};
 
-use super::link::Origin;
+use super::link::{OptionName, Origin};
 use super::names::{INDEX, Own};
 use crate::escape::Escaped;
 use crate::survey::Spot;
@@ -23,8 +22,8 @@ pub(crate) enum Medium<'a> {
         is_flat: bool,
         /// Without this, a directory that has an `index.html` of its own gets no pages.
         pictures_only: bool,
-        /// Each name with options in the path, and how many names of other kinds come before it.
-        detours: &'a [(usize, OsString)],
+        /// The names with options in the path of the page.
+        option_names: &'a [OptionName],
     },
     /// Files that have been written: the folder layout, with only what the pages show.
     Site,
@@ -38,8 +37,8 @@ impl<'a> Gallery<'a> {
     /// For the links of a page in this directory of the gallery.
     pub(super) fn origin(self, directory: PathBuf) -> Origin<'a> {
         match self.medium {
-            Medium::Mount { detours, .. } => Origin { directory, detours },
-            Medium::Site => Origin { directory, detours: &[] },
+            Medium::Mount { option_names, .. } => Origin { directory, option_names },
+            Medium::Site => Origin { directory, option_names: &[] },
         }
     }
 
