@@ -13,7 +13,7 @@ use rustix::io::Errno;
 use super::attr::{Attr, Effort};
 use super::config::Config;
 use super::entry::Entry;
-use super::failure::{Failure, FaultLog, Result};
+use super::failure::{Failure, Result};
 use super::handles::{Handle, Handles};
 use super::inodes::{Ino, InodeMap, InodeRef};
 use super::items::Item;
@@ -21,20 +21,16 @@ use super::lens::Lens;
 use super::listing::{DOTS, END_OF_FOLDER, Listed, OpenListing, folder_items};
 use super::namespace::Namespace;
 use super::node::{FolderId, Node, PageOwner};
-use super::open_file::{Backed, OpenFile, OpenView};
+use super::open_file::OpenFile;
 use super::pages::Pages;
 use super::services::Services;
 use crate::allocator;
 use crate::formats::ViewKind;
 use crate::settings::Settings;
-use crate::source::{Kind, Place, SourceFile, Stat, Tree, Version};
-use crate::view::Member;
+use crate::source::{Kind, Stat, Tree};
 
 /// Readable in the root, but not listed.
 pub(crate) const STATS_NAME: &str = ".bitmapfs-stats";
-
-/// Up to this many bytes, converting a file costs less than the request to read it.
-const SMALL_FILE: u64 = 16 << 10;
 
 /// The keys by which the pool limits requests for one file and for one directory.
 #[derive(Clone, Copy)]
@@ -51,7 +47,6 @@ pub(crate) struct Filesystem {
     root: Mutex<Stat>,
     listings: Handles<Mutex<OpenListing>>,
     files: Handles<OpenFile>,
-    faults: FaultLog,
 }
 
 impl Filesystem {
@@ -64,7 +59,6 @@ impl Filesystem {
             root: Mutex::new(stat),
             listings: Handles::new(),
             files: Handles::new(),
-            faults: FaultLog::new(),
         })
     }
 
@@ -204,8 +198,17 @@ impl Filesystem {
             let dots = [(".", ino, 1), ("..", inode.parent(), DOTS)].map(|(name, ino, next)| {
                 Listed { name: name.as_ref(), ino, kind: Kind::Directory, attr: None, next }
             });
-            if dots.into_iter().filter(|dot| dot.next > position).all(&mut take) {
-                items.iter().all(|(item, next)| self.offer(item, inode, *next, &mut take));
+            for dot in dots.into_iter().filter(|dot| dot.next > position) {
+                let has_room = take(dot);
+                if !has_room {
+                    return Ok(());
+                }
+            }
+            for (item, next) in &items {
+                let has_room = self.offer(item, inode, *next, &mut take);
+                if !has_room {
+                    break;
+                }
             }
             Ok(())
         })
@@ -225,7 +228,11 @@ impl Filesystem {
         let open = match ino {
             Ino::STATS => OpenFile::Made(Arc::new(self.statistics().into())),
             _ => self.with_inode(ino, None, |inode| match inode.node() {
-                Node::File(place, stat) => self.open_backed(inode, place, stat, preload),
+                Node::File(place, stat) => {
+                    let may_keep_descriptor = self.files.len() < self.config().descriptors;
+                    let namespace = self.namespace(inode);
+                    OpenFile::of_source(namespace, inode, place, stat, may_keep_descriptor, preload)
+                }
                 Node::Page(page, _) => {
                     self.pages.html(self.namespace(inode), page).map(OpenFile::Made)
                 }
@@ -238,7 +245,7 @@ impl Filesystem {
     /// Fills `buf` from `offset`, and returns how many bytes that took.
     pub fn read(&self, ino: Ino, handle: Handle, offset: u64, buf: &mut [u8]) -> Result<usize> {
         let open = self.files.get(handle).ok_or(Errno::BADF)?;
-        self.with_inode(ino, None, |inode| self.read_open(inode, &open, offset, buf))
+        self.with_inode(ino, None, |inode| open.read(&self.services, inode, offset, buf))
     }
 
     pub fn release(&self, handle: Handle) {
@@ -276,7 +283,12 @@ impl Filesystem {
         if let Some(cause) = &failure.cause
             && self.tree().is_present()
         {
-            self.faults.report(Level::Error, inode.file_key(name), &inode.node().path(name), cause);
+            self.services.faults.report(
+                Level::Error,
+                inode.file_key(name),
+                &inode.node().path(name),
+                cause,
+            );
         }
     }
 
@@ -309,6 +321,9 @@ impl Filesystem {
 
     /// Counts a lookup of the directory that `name` stands for, if it is a list of options.
     fn enter_lens(&self, parent: &InodeRef, name: &OsStr) -> Result<Attr> {
+        if !self.config().path_options {
+            return Err(Errno::NOENT.into());
+        }
         let levels = match parent.node() {
             Node::Directory(_) => 0,
             Node::Folder(FolderId { annex, .. }) => {
@@ -317,13 +332,9 @@ impl Filesystem {
             _ => return Err(Errno::NOENT.into()),
         };
         let depth = parent.node().location().0.path.iter().count() + levels;
-        let lens = parent
-            .lens()
-            .through(name, depth)
-            .filter(|_| self.config().path_options)
-            .ok_or(Errno::NOENT)?;
+        let lens = parent.lens().through(name, depth).ok_or(Errno::NOENT)?;
         let ino = self.inodes.hold(parent.node(), parent.slot, &Arc::new(lens), parent.ino).ino;
-        self.getattr(ino).inspect_err(|_| self.forget(ino, 1))
+        self.forget_on_failure(ino, self.getattr(ino))
     }
 
     fn refresh_root(&self) -> Stat {
@@ -332,6 +343,7 @@ impl Filesystem {
                 self.inodes.set_root(dir);
                 *self.root.lock() = stat;
             }
+            // Asking has the loss logged.
             Err(_) => _ = self.tree().is_present(),
         }
         *self.root.lock()
@@ -343,8 +355,9 @@ impl Filesystem {
         let mut attr = if entry.size.is_some() {
             Attr::plain(inode.ino, &entry.stat, self.config()).into_made_file(entry.size)
         } else {
-            Attr::of(inode, &entry.stat, entry.picture.as_ref(), effort, self.namespace(inode))
-                .inspect_err(|_| self.forget(inode.ino, 1))?
+            let picture = entry.picture.as_ref();
+            let attr = Attr::of(inode, &entry.stat, picture, effort, self.namespace(inode));
+            self.forget_on_failure(inode.ino, attr)?
         };
         // A held version opens even if it has been replaced, so each open needs its own lookup.
         if entry.node.source_file().is_some_and(|place| self.tree().is_changing(place)) {
@@ -378,81 +391,15 @@ impl Filesystem {
         taken
     }
 
-    fn open_backed(
-        &self,
-        inode: &InodeRef,
-        place: &Place,
-        stat: &Stat,
-        preload: impl FnOnce(&[u8]),
-    ) -> Result<OpenFile> {
-        let slot = inode.slot;
-        let version = stat.version;
-        let file = self.open_source(inode, place, &version)?;
-        let member = slot.member.filter(|&member| member != Member::Original);
-        let picture =
-            member.map(|_| self.namespace(inode).picture(place, &version, Some(&file), slot.image));
-        let picture = picture.transpose()?;
-        let size =
-            Attr::of(inode, stat, picture.as_ref(), Effort::Exact, self.namespace(inode))?.size;
-        inode.note_size(size);
-        let file = (self.files.len() < self.config().descriptors).then_some(file);
-        let view = picture.zip(member).map(|(picture, member)| {
-            OpenView::new(picture, member, inode.lens().settings.style, &self.services.store)
-        });
-        let open = OpenFile::Backed(Box::new(Backed { place: place.clone(), version, file, view }));
-        inode.on_first_open(|| {
-            if size > 0 && size.max(version.size) <= SMALL_FILE {
-                let mut content = vec![0; size as usize];
-                // If this fails so will the read, which is the place to say so.
-                if self.read_open(inode, &open, 0, &mut content).is_ok() {
-                    preload(&content);
-                }
-            }
-        });
-        Ok(open)
-    }
-
-    fn open_source(
-        &self,
-        inode: &InodeRef,
-        place: &Place,
-        version: &Version,
-    ) -> Result<Arc<SourceFile>> {
-        let held =
-            if inode.is_uncached() { self.tree().held_version(place, version)? } else { None };
-        let file = match held {
-            Some(file) => file,
-            None => Arc::new(self.tree().open_current(place, version)?.keep()),
-        };
-        if file.is_stale() { Err(Errno::STALE.into()) } else { Ok(file) }
-    }
-
-    fn read_open(
-        &self,
-        inode: &InodeRef,
-        open: &OpenFile,
-        offset: u64,
-        buf: &mut [u8],
-    ) -> Result<usize> {
-        let len = open.read(self.tree(), &self.services.store, offset, buf)?;
-        if let Some(damage) = open.salvaged() {
-            let cause = format!("{damage} (salvaged)");
-            self.faults.report(Level::Warn, inode.file_key(None), &inode.node().path(None), &cause);
+    /// Takes back the lookup of `ino` that was counted for an answer, if that is a failure.
+    fn forget_on_failure(&self, ino: Ino, attr: Result<Attr>) -> Result<Attr> {
+        if attr.is_err() {
+            self.forget(ino, 1);
         }
-        Ok(len)
+        attr
     }
 
     fn statistics(&self) -> String {
-        let usage = self.services.store.usage();
-        let figures = [
-            ("cache_size", usage.budget as u64),
-            ("cache_bytes", usage.bytes as u64),
-            ("hits", usage.hits),
-            ("misses", usage.misses),
-            ("evictions", usage.evictions),
-            ("decodes", self.services.store.decodes()),
-            ("live_inodes", self.inodes.len() as u64),
-        ];
-        figures.map(|(key, value)| format!("{key}: {value}\n")).concat()
+        self.services.statistics(self.inodes.len())
     }
 }

@@ -5,6 +5,7 @@ use std::sync::Arc;
 
 use super::catalog::Catalog;
 use super::config::Config;
+use super::failure::FaultLog;
 use super::listed_names::ListedNames;
 use super::look_ahead::LookAhead;
 use super::overdue::Overdue;
@@ -25,6 +26,7 @@ pub(super) struct Services {
     pub waits: WaitLog,
     pub overdue: Overdue,
     pub listed_names: ListedNames,
+    pub faults: FaultLog,
 }
 
 impl Services {
@@ -40,6 +42,22 @@ impl Services {
             waits: WaitLog::new(),
             overdue: Overdue::default(),
             listed_names: ListedNames::new(),
+            faults: FaultLog::new(),
         }
+    }
+
+    /// The text of `.bitmapfs-stats`.
+    pub fn statistics(&self, live_inodes: usize) -> String {
+        let usage = self.store.usage();
+        let figures = [
+            ("cache_size", usage.budget as u64),
+            ("cache_bytes", usage.bytes as u64),
+            ("hits", usage.hits),
+            ("misses", usage.misses),
+            ("evictions", usage.evictions),
+            ("decodes", self.store.decodes()),
+            ("live_inodes", live_inodes as u64),
+        ];
+        figures.map(|(key, value)| format!("{key}: {value}\n")).concat()
     }
 }
