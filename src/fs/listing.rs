@@ -14,12 +14,12 @@ use super::attr::Attr;
 use super::entry::Entry;
 use super::failure::Result;
 use super::folder::Folder;
+use super::gallery::Outline;
 use super::inodes::Ino;
 use super::items::{Item, Items, Selection};
 use super::namespace::Namespace;
 use super::node::Slot;
 use super::patience::Patience;
-use super::sheet::Outline;
 use crate::source::{Audience, Deadline, Dir, Kind, OpenDir};
 use crate::survey::Goal;
 

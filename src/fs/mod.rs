@@ -12,6 +12,7 @@ mod entry;
 mod failure;
 mod filesystem;
 mod folder;
+mod gallery;
 mod handles;
 mod inodes;
 mod items;
@@ -23,14 +24,9 @@ mod namespace;
 mod node;
 mod open_file;
 mod overdue;
-mod page_items;
-mod pages;
 mod patience;
-mod portrait;
 mod services;
-mod sheet;
 mod shortened;
-mod spots;
 #[cfg(test)]
 mod tests;
 

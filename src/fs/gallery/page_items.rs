@@ -4,11 +4,11 @@ use std::ffi::{OsStr, OsString};
 use std::path::Path;
 use std::sync::Arc;
 
-use super::entry::Entry;
-use super::failure::Result;
-use super::namespace::{DetachedNamespace, Namespace};
 use super::spots;
 use crate::formats::ViewKind;
+use crate::fs::entry::Entry;
+use crate::fs::failure::Result;
+use crate::fs::namespace::{DetachedNamespace, Namespace};
 use crate::gallery::{Exhibit, Item};
 use crate::source::{Access, Audience, DirEntry, Kind, LinkResolver, OpenDir, Stat, Unresolved};
 use crate::survey::Spot;

@@ -5,17 +5,17 @@ use std::ffi::OsString;
 use std::sync::Arc;
 use std::time::Duration;
 
-use super::failure::Result;
-use super::namespace::Namespace;
 use super::page_items::{Described, Describer};
 use super::spots;
+use crate::fs::failure::Result;
+use crate::fs::namespace::Namespace;
 use crate::gallery::names::{INDEX, Own};
 use crate::gallery::{Census, Item, Paging, Sheet};
 use crate::source::{Deadline, DirEntry, Jobs, Kind, OpenDir, Stat, overlap};
 use crate::survey::{Contents, Reserved, Spot};
 
 /// What all pages of a directory have between them.
-pub(super) struct Outline<'a> {
+pub(in crate::fs) struct Outline<'a> {
     entries: &'a [DirEntry],
     contents: Option<&'a Contents>,
     reserved: Reserved,

@@ -1,9 +1,9 @@
 //! The gallery's page in the folder of an image.
 
-use super::failure::Result;
-use super::folder::Folder;
-use super::namespace::Namespace;
 use super::spots;
+use crate::fs::failure::Result;
+use crate::fs::folder::Folder;
+use crate::fs::namespace::Namespace;
 use crate::gallery::{Exhibit, Paging, Portrait};
 use crate::source::Stat;
 

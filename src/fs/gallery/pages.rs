@@ -9,14 +9,14 @@ use std::time::Instant;
 
 use rustix::io::Errno;
 
-use super::entry::Entry;
-use super::failure::{Failure, Result};
-use super::namespace::Namespace;
-use super::node::{Node, PageId, PageOwner};
-use super::patience::{PAUSE, Patience};
 use super::portrait;
 use super::sheet::Outline;
 use crate::cache::{Cache, Oversize, Weigh};
+use crate::fs::entry::Entry;
+use crate::fs::failure::{Failure, Result};
+use crate::fs::namespace::Namespace;
+use crate::fs::node::{Node, PageId, PageOwner};
+use crate::fs::patience::{PAUSE, Patience};
 use crate::gallery::names::Own;
 use crate::source::{Dir, DirEntry, OpenDir, Stat, Version, Visitors};
 use crate::survey::{Contents, Goal};
@@ -52,7 +52,7 @@ impl Weigh for Surveyed {
     }
 }
 
-pub(super) struct Pages {
+pub(in crate::fs) struct Pages {
     html: Cache<Arc<PageId>, Arc<Vec<u8>>>,
     /// Without these, opening every page of a directory would list it once for each.
     names: Cache<NamesKey, Arc<Vec<DirEntry>>>,

@@ -2,8 +2,8 @@
 
 use std::sync::Arc;
 
-use super::failure::Result;
-use super::namespace::Namespace;
+use crate::fs::failure::Result;
+use crate::fs::namespace::Namespace;
 use crate::gallery::names::Own;
 use crate::source::{Dir, OpenDir};
 use crate::survey::{Reserved, Spot};
