@@ -1,4 +1,4 @@
-//! Pages of HTML, made from headers alone: a [`Sheet`] for a directory, a [`Portrait`] for an image,
+//! Pages of HTML, made from headers alone: a [`Sheet`] for a directory, an [`ImagePage`] for an image,
 //! and a [`Search`] for a published site.
 //!
 //! A page has only relative links and needs nothing from outside, so it works from `file://` and
@@ -10,11 +10,11 @@
 mod figure;
 mod files;
 mod frame;
+mod image_page;
 mod link;
 pub(crate) mod names;
 mod paging;
 mod plan;
-mod portrait;
 pub(crate) mod runnable;
 mod search;
 mod search_list;
@@ -23,10 +23,10 @@ mod signature;
 mod tile;
 
 pub(crate) use files::{Files, UNNAMED_ORIGINAL};
+pub(crate) use image_page::ImagePage;
 pub(crate) use link::OptionName;
 pub(crate) use paging::Paging;
 pub(crate) use plan::{Gallery, Medium, title_of};
-pub(crate) use portrait::Portrait;
 pub(crate) use search::Search;
 pub(crate) use search_list::{Hashes, ListedImage, SearchList};
 pub(crate) use sheet::{Census, Item, Sheet};

@@ -1,8 +1,8 @@
 //! The gallery in a mount. This finds out what each page shows, and [`crate::gallery`] writes it.
 
+mod image_page;
 mod page_items;
 mod pages;
-mod portrait;
 mod sheet;
 mod spots;
 

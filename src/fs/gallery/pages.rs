@@ -9,7 +9,7 @@ use std::time::Instant;
 
 use rustix::io::Errno;
 
-use super::portrait;
+use super::image_page;
 use super::sheet::Outline;
 use crate::cache::{Cache, Oversize, Weigh};
 use crate::fs::entry::Entry;
@@ -122,7 +122,7 @@ impl Pages {
             PageOwner::Directory(dir) => self.page_of_all(namespace, dir, number),
             PageOwner::Folder(id, image) => {
                 let folder = namespace.folder(id, *image)?;
-                portrait::page(namespace, &folder, number)
+                image_page::page(namespace, &folder, number)
             }
         }
     }

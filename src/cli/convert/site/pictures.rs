@@ -20,7 +20,7 @@ use crate::cli::report::{cause, fault, shown};
 use crate::error::{Error, Result};
 use crate::formats::ViewKind;
 use crate::gallery::names::{INDEX, Own};
-use crate::gallery::{Exhibit, Files, ListedImage, Paging, Portrait, UNNAMED_ORIGINAL};
+use crate::gallery::{Exhibit, Files, ImagePage, ListedImage, Paging, UNNAMED_ORIGINAL};
 use crate::image::Fit;
 use crate::options::Options;
 use crate::source::{Permission, Readers, SourceFile};
@@ -226,8 +226,8 @@ impl<'a> Writer<'a> {
         let Site { gallery, outputs, .. } = *self.site;
         let picture = self.input.bitmap.picture(exhibit.image).map_err(Fault::Reading)?;
         let access = Access::of_file(self.input.stat.as_ref(), self.readers);
-        for paging in Paging::all(Portrait::tiles_of(exhibit)) {
-            let page = Portrait::new(gallery, exhibit, picture, paging, &all[paging.range()]);
+        for paging in Paging::all(ImagePage::tiles_of(exhibit)) {
+            let page = ImagePage::new(gallery, exhibit, picture, paging, &all[paging.range()]);
             let path = self.files.page(exhibit.image, paging.number);
             let written = self
                 .folders

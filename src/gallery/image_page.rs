@@ -17,8 +17,8 @@ use crate::view::{Member, Picture, Summary};
 const MOST_PIXELS: u64 = 1 << 25;
 
 #[derive(Template)]
-#[template(path = "portrait.html", whitespace = "minimize")]
-pub(crate) struct Portrait {
+#[template(path = "image_page.html", whitespace = "minimize")]
+pub(crate) struct ImagePage {
     frame: Frame,
     /// The picture and the way to its file, or why there is none.
     figure: Result<(Figure, Href), String>,
@@ -35,7 +35,7 @@ struct Download {
     remark: &'static str,
 }
 
-impl Portrait {
+impl ImagePage {
     /// How many images the pages of this one have tiles for: all of a file's, on those of its first.
     pub fn tiles_of(exhibit: &Exhibit) -> usize {
         if exhibit.image == 0 && exhibit.images_in_file > 1 { exhibit.images_in_file } else { 0 }

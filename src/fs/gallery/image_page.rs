@@ -4,7 +4,7 @@ use super::spots;
 use crate::fs::failure::Result;
 use crate::fs::folder::Folder;
 use crate::fs::namespace::Namespace;
-use crate::gallery::{Exhibit, Paging, Portrait};
+use crate::gallery::{Exhibit, ImagePage, Paging};
 use crate::source::Stat;
 
 /// The page with this `number`, if there is one, and the attributes that it takes after.
@@ -18,7 +18,7 @@ pub(super) fn page(
     let spot =
         spots::for_pictures(&namespace.catalog.tree.open_dir(dir)?, spots::above(namespace, dir)?);
     let exhibit = Exhibit::new(gallery, &spot, &folder.picture);
-    let Some(paging) = Paging::new(number, Portrait::tiles_of(&exhibit)) else { return Ok(None) };
+    let Some(paging) = Paging::new(number, ImagePage::tiles_of(&exhibit)) else { return Ok(None) };
     let other = |image| {
         let picture = namespace.picture(&folder.id.place, &folder.stat.version, None, image)?;
         Ok(Exhibit::new(gallery, &spot, &picture))
@@ -26,5 +26,8 @@ pub(super) fn page(
     let others = paging.range().map(other).collect::<Result<Vec<_>>>()?;
     let mut stat = folder.stat;
     stat.version.mode &= 0o666;
-    Ok(Some((Portrait::new(gallery, &exhibit, &folder.picture, paging, &others).to_string(), stat)))
+    Ok(Some((
+        ImagePage::new(gallery, &exhibit, &folder.picture, paging, &others).to_string(),
+        stat,
+    )))
 }
