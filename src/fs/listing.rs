@@ -14,7 +14,7 @@ use super::attr::Attr;
 use super::entry::Entry;
 use super::failure::Result;
 use super::folder::Folder;
-use super::gallery::Outline;
+use super::gallery::DirectoryPages;
 use super::inodes::Ino;
 use super::items::{Item, Items, Selection};
 use super::namespace::Namespace;
@@ -127,7 +127,8 @@ impl Listing {
         let version = dir.version()?;
         let entries = dir.entries()?;
         let has_pages = namespace.settings().gallery;
-        let pages = if has_pages { Outline::unsurveyed(&entries).page_names() } else { Vec::new() };
+        let pages =
+            if has_pages { DirectoryPages::unsurveyed(&entries).page_names() } else { Vec::new() };
         namespace.services.look_ahead.notice(namespace.catalog, namespace.outlook(), dir, &entries);
         let selection = Arc::new(Selection::All(entries, version));
         Ok(Self { selection, pages, probed: 0, waiting: Waiting::Unlimited })
@@ -139,7 +140,8 @@ impl Listing {
         let is_counted = has_pages && namespace.config.audience == Audience::Others;
         let goal = if is_counted { Goal::AllPictures } else { Goal::AnyPicture };
         let contents = namespace.services.survey.contents(dir, goal, patience.for_survey)?;
-        let pages = if has_pages { Outline::surveyed(&contents).page_names() } else { Vec::new() };
+        let pages =
+            if has_pages { DirectoryPages::surveyed(&contents).page_names() } else { Vec::new() };
         let selection = Arc::new(Selection::PicturesOnly(Box::new(contents)));
         let waiting = Waiting::Limited(patience.for_entries().remaining());
         Ok(Self { selection, pages, probed: 0, waiting })

@@ -1,4 +1,4 @@
-//! Pages of HTML, made from headers alone: a [`Sheet`] for a directory, an [`ImagePage`] for an image,
+//! Pages of HTML, made from headers alone: a [`DirectoryPage`] for a directory, an [`ImagePage`] for an image,
 //! and a [`Search`] for a published site.
 //!
 //! A page has only relative links and needs nothing from outside, so it works from `file://` and
@@ -7,6 +7,7 @@
 
 #![forbid(unsafe_code)]
 
+mod directory_page;
 mod figure;
 mod files;
 mod frame;
@@ -18,10 +19,10 @@ mod plan;
 pub(crate) mod runnable;
 mod search;
 mod search_list;
-mod sheet;
 mod signature;
 mod tile;
 
+pub(crate) use directory_page::{Census, DirectoryPage, Item};
 pub(crate) use files::{Files, UNNAMED_ORIGINAL};
 pub(crate) use image_page::ImagePage;
 pub(crate) use link::OptionName;
@@ -29,6 +30,5 @@ pub(crate) use paging::Paging;
 pub(crate) use plan::{Gallery, Medium, title_of};
 pub(crate) use search::Search;
 pub(crate) use search_list::{Hashes, ListedImage, SearchList};
-pub(crate) use sheet::{Census, Item, Sheet};
 pub(crate) use signature::{SIGNATURE_LEN, has_signature};
 pub(crate) use tile::Exhibit;

@@ -9,8 +9,8 @@ use std::time::Instant;
 
 use rustix::io::Errno;
 
+use super::directory_pages::DirectoryPages;
 use super::image_page;
-use super::sheet::Outline;
 use crate::cache::{Cache, Oversize, Weigh};
 use crate::fs::entry::Entry;
 use crate::fs::failure::{Failure, Result};
@@ -139,7 +139,7 @@ impl Pages {
             self.started.elapsed().as_nanos() / namespace.config.page_ttl().as_nanos().max(1);
         let key = (Arc::clone(dir), stat.version, period);
         let entries = self.names.get_or_compute(&key, || open.entries().map(Arc::new))?;
-        Outline::unsurveyed(&entries).page(namespace, &open, stat, number, None)
+        DirectoryPages::unsurveyed(&entries).page(namespace, &open, stat, number, None)
     }
 
     fn page_of_pictures(
@@ -153,7 +153,7 @@ impl Pages {
         let stat = open.describe()?;
         let contents = self.contents(namespace, &open, patience)?;
         let deadline = Some(patience.for_entries());
-        Outline::surveyed(&contents).page(namespace, &open, stat, number, deadline)
+        DirectoryPages::surveyed(&contents).page(namespace, &open, stat, number, deadline)
     }
 
     /// The survey is not asked again while its last answer holds, nor at once after a long wait.

@@ -72,7 +72,7 @@ impl Limit {
 
 /// A part of the site that is still to be looked at.
 enum Step {
-    /// A directory that may have a sheet, the directory of the source that it stands for, and its limit.
+    /// A directory that may have a page, the directory of the source that it stands for, and its limit.
     Directory(Arc<Directory>, PathBuf, Limit),
     /// What one name of the source has in a directory of the site.
     Entry(Arc<Listing>, OsString),
@@ -131,7 +131,7 @@ fn follow_directory(
             Some(Own::Folders) if is_directory && !has_page(&path) => &mut listing.folders,
             Some(Own::Originals) if is_directory && !has_page(&path) => &mut listing.originals,
             _ if !is_directory && is_own_page(&path) => {
-                // A sheet that this run has written may be closed further.
+                // A page that this run has written may be closed further.
                 let target = Target::derived(directory, name);
                 outputs.set_readers(target, limit.readers, Change::Close)?;
                 own_names.push(name.clone());

@@ -5,11 +5,11 @@
 
 mod context;
 mod directories;
+mod directory_pages;
 mod earlier;
 mod folders;
 mod leftovers;
 mod pictures;
-mod sheets;
 
 use std::ffi::OsStr;
 use std::ops::ControlFlow;
@@ -19,9 +19,9 @@ use anyhow::{Context, anyhow, bail, ensure};
 
 use self::context::Site;
 use self::directories::Directories;
+use self::directory_pages::SitePages;
 use self::earlier::{EarlierRun, options_note};
 use self::pictures::Published;
-use self::sheets::Sheets;
 use super::job::Job;
 use super::outputs::{Access, Target, is_own_page};
 use super::plan::Route;
@@ -67,15 +67,15 @@ pub(super) fn publish(
     let site =
         Site { outputs: job.outputs, gallery, reading: &reading, input, directories, earlier };
     let failed_before = tally.failed;
-    let sheets = write_pictures(&site, &batch, tally)?;
-    if sheets.is_empty() && tally.failed == failed_before {
+    let pages = write_pictures(&site, &batch, tally)?;
+    if pages.is_empty() && tally.failed == failed_before {
         let outcome =
             if site.directories.root.output.is_new() { "not made" } else { "left as it is" };
         bail!("{}: it has no pictures, so {} is {outcome}", shown(input), shown(output));
     }
     let mut failures = Vec::new();
-    if !sheets.is_empty() {
-        failures.extend(write_pages(&site, sheets, job.jobs));
+    if !pages.is_empty() {
+        failures.extend(write_pages(&site, pages, job.jobs));
     }
     failures.extend(leftovers::make_safe(&site, job.jobs));
     for failure in failures {
@@ -84,13 +84,13 @@ pub(super) fn publish(
     Ok(())
 }
 
-fn write_pictures(site: &Site, batch: &Batch, tally: &mut Tally) -> anyhow::Result<Sheets> {
-    let mut sheets = Sheets::new(&site.directories.root);
+fn write_pictures(site: &Site, batch: &Batch, tally: &mut Tally) -> anyhow::Result<SitePages> {
+    let mut pages = SitePages::new(&site.directories.root);
     let mut unread = Vec::new();
     let collect = |path: PathBuf, outcome: Result<Published>| {
         match outcome {
             Ok(Published { file, report }) => {
-                sheets.extend(file);
+                pages.extend(file);
                 tally.add(report);
             }
             Err(error) => {
@@ -108,25 +108,25 @@ fn write_pictures(site: &Site, batch: &Batch, tally: &mut Tally) -> anyhow::Resu
         if is_own_page(&site.output().join(path).join(INDEX))
             && let Ok(parent) = site.directories.at(above)
         {
-            sheets.add_unread(&parent, name, &site.input.join(path));
+            pages.add_unread(&parent, name, &site.input.join(path));
         }
     }
-    Ok(sheets)
+    Ok(pages)
 }
 
 /// Writes the pages of the directories and the search. Gives what has failed.
-fn write_pages(site: &Site, mut sheets: Sheets, jobs: Jobs) -> Vec<anyhow::Error> {
-    sheets.sum_up();
-    let written = overlap(&sheets.directories(), jobs, |path| sheets.write(site, path));
+fn write_pages(site: &Site, mut pages: SitePages, jobs: Jobs) -> Vec<anyhow::Error> {
+    pages.sum_up();
+    let written = overlap(&pages.directories(), jobs, |path| pages.write(site, path));
     let mut failures = Vec::from_iter(written.into_iter().filter_map(Result::err));
 
     let root = &site.directories.root;
-    let list = sheets.search_list(site.gallery, &site.earlier.list).script();
+    let list = pages.search_list(site.gallery, &site.earlier.list).script();
     let mut page = Search::new(site.gallery, &root.spot).to_string();
-    if site.earlier.had_same_options || !sheets.has_unread_parts {
+    if site.earlier.had_same_options || !pages.has_unread_parts {
         page += &options_note(site.reading);
     }
-    let access = Access::of_file(None, sheets.readers_of_root());
+    let access = Access::of_file(None, pages.readers_of_root());
     for (own, text) in [(Own::SearchData, list), (Own::SearchPage, page)] {
         let name = own.name(&root.spot.reserved);
         let target = Target::derived(&root.output, OsStr::new(&name));
@@ -136,7 +136,7 @@ fn write_pages(site: &Site, mut sheets: Sheets, jobs: Jobs) -> Vec<anyhow::Error
             break;
         }
     }
-    match sheets.left_out() {
+    match pages.left_out() {
         0 => {}
         1 => say("1 picture is closed to some who may read the site, so its pages leave it out"),
         count => say(format_args!(

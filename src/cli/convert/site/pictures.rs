@@ -6,8 +6,8 @@ use anyhow::anyhow;
 
 use super::context::Site;
 use super::directories::SiteDirectory;
+use super::directory_pages::PublishedFile;
 use super::folders::Folders;
-use super::sheets::PublishedFile;
 use crate::bitmap::Bitmap;
 use crate::cli::batch::Found;
 use crate::cli::convert::outputs::{

@@ -1,4 +1,4 @@
-//! The contact sheet of a directory.
+//! The page of a directory.
 
 use std::ffi::OsString;
 use std::path::{Path, PathBuf};
@@ -18,7 +18,7 @@ use super::tile::{Exhibit, Tile};
 use crate::image::Size;
 use crate::survey::{Cover, Spot, Total};
 
-/// What a sheet says of one name.
+/// What a page says of one name.
 pub(crate) enum Item<'a> {
     Picture(Box<Exhibit>),
     /// The path of a directory, and what is known of all below it. For a symlink that is the path
@@ -52,8 +52,8 @@ pub(crate) enum Census<'a> {
 }
 
 #[derive(Template)]
-#[template(path = "sheet.html", whitespace = "minimize")]
-pub(crate) struct Sheet {
+#[template(path = "directory_page.html", whitespace = "minimize")]
+pub(crate) struct DirectoryPage {
     frame: Frame,
     folders: Vec<FolderTile>,
     tiles: Vec<Tile>,
@@ -79,7 +79,7 @@ struct OtherFile {
     detail: String,
 }
 
-impl Sheet {
+impl DirectoryPage {
     /// `spot` comes with all directories above it.
     pub fn new<'a>(
         gallery: Gallery,
@@ -95,7 +95,7 @@ impl Sheet {
         if spot.parent.is_none() {
             frame = frame.with_search(gallery, &origin, spot);
         }
-        let mut sheet = Self {
+        let mut page = Self {
             frame,
             folders: Vec::new(),
             tiles: Vec::new(),
@@ -110,7 +110,7 @@ impl Sheet {
             match item {
                 Item::Picture(exhibit) => {
                     damaged += usize::from(exhibit.summary.is_err());
-                    sheet.tiles.push(Tile::new(
+                    page.tiles.push(Tile::new(
                         gallery,
                         &origin,
                         text(&name),
@@ -119,21 +119,21 @@ impl Sheet {
                     ));
                 }
                 Item::Directory(path, total) => {
-                    sheet.folders.push(FolderTile::new(gallery, &origin, name.into(), &path, total))
+                    page.folders.push(FolderTile::new(gallery, &origin, name.into(), &path, total))
                 }
                 Item::File(size) => {
-                    sheet.files.push(other(Some(Href::new(&name)), HumanBytes(size).to_string()))
+                    page.files.push(other(Some(Href::new(&name)), HumanBytes(size).to_string()))
                 }
-                Item::Unreachable(why) => sheet.files.push(other(None, why.into())),
+                Item::Unreachable(why) => page.files.push(other(None, why.into())),
             }
         }
-        sheet.frame.summary = sheet.summary(census, damaged);
+        page.frame.summary = page.summary(census, damaged);
         if let Census::Surveyed { total, .. } | Census::PartlySurveyed { total, .. } = census
             && paging.number == 1
         {
-            sheet.add_places(gallery, &origin, total);
+            page.add_places(gallery, &origin, total);
         }
-        sheet
+        page
     }
 
     fn summary(&self, census: Census, damaged: usize) -> String {

@@ -10,19 +10,19 @@ use super::spots;
 use crate::fs::failure::Result;
 use crate::fs::namespace::Namespace;
 use crate::gallery::names::{INDEX, Own};
-use crate::gallery::{Census, Item, Paging, Sheet};
+use crate::gallery::{Census, DirectoryPage, Item, Paging};
 use crate::source::{Deadline, DirEntry, Jobs, Kind, OpenDir, Stat, overlap};
 use crate::survey::{Contents, Reserved, Spot};
 
 /// What all pages of a directory have between them.
-pub(in crate::fs) struct Outline<'a> {
+pub(in crate::fs) struct DirectoryPages<'a> {
     entries: &'a [DirEntry],
     contents: Option<&'a Contents>,
     reserved: Reserved,
     has_pages: bool,
 }
 
-impl<'a> Outline<'a> {
+impl<'a> DirectoryPages<'a> {
     pub fn surveyed(contents: &'a Contents) -> Self {
         Self {
             entries: &contents.public,
@@ -73,8 +73,8 @@ impl<'a> Outline<'a> {
         let described = self.describe(namespace, describer, &self.entries_on(paging), deadline);
         self.date(&mut stat, &described);
         let items = described.into_iter().map(|described| self.with_total(described));
-        let sheet = Sheet::new(namespace.gallery(), &spot, paging, self.census(), items);
-        Ok(Some((sheet.to_string(), stat)))
+        let page = DirectoryPage::new(namespace.gallery(), &spot, paging, self.census(), items);
+        Ok(Some((page.to_string(), stat)))
     }
 
     /// The directories come first.

@@ -1,7 +1,7 @@
-//! The contact sheets of a site, from the pictures that have been published.
+//! The directory pages of a site, from the pictures that have been published.
 //!
-//! A sheet shows only what all who may read it may read in the source, and so do its counts, its
-//! covers and the search. A directory with nothing in it that they may read gets a closed sheet.
+//! A page shows only what all who may read it may read in the source, and so do its counts, its
+//! covers and the search. A directory with nothing in it that they may read gets a closed page.
 
 use std::collections::BTreeMap;
 use std::ffi::{OsStr, OsString};
@@ -15,7 +15,9 @@ use super::directories::SiteDirectory;
 use crate::cli::convert::outputs::{Access, Target};
 use crate::cli::report::shown;
 use crate::gallery::names::Own;
-use crate::gallery::{Census, Exhibit, Gallery, Item, ListedImage, Paging, SearchList, Sheet};
+use crate::gallery::{
+    Census, DirectoryPage, Exhibit, Gallery, Item, ListedImage, Paging, SearchList,
+};
 use crate::source::{Permission, Readers, Stat};
 use crate::survey::{Likeness, Total};
 
@@ -36,21 +38,21 @@ impl PublishedFile {
 }
 
 /// The directories with pictures in or below them, by their paths in the tree.
-pub(super) struct Sheets {
-    directories: BTreeMap<PathBuf, Contents>,
+pub(super) struct SitePages {
+    directories: BTreeMap<PathBuf, PageContents>,
     /// How many files have been taken.
     file_count: u64,
     /// Whether a file or a directory has what an earlier run wrote, since it could not be read.
     pub has_unread_parts: bool,
 }
 
-/// What one directory has. After [`Sheets::sum_up`] that is only what its sheet shows.
-struct Contents {
+/// What one directory has. After [`SitePages::sum_up`] that is only what its page shows.
+struct PageContents {
     directory: Arc<SiteDirectory>,
     subdirectories: BTreeMap<OsString, Subdirectory>,
     /// In order.
     files: Vec<PublishedFile>,
-    /// Who may read its sheet.
+    /// Who may read its page.
     readers: Readers,
     total: Total,
 }
@@ -64,12 +66,12 @@ enum Subdirectory {
     },
 }
 
-impl Sheets {
+impl SitePages {
     pub fn new(root: &Arc<SiteDirectory>) -> Self {
-        let mut sheets =
+        let mut pages =
             Self { directories: BTreeMap::new(), file_count: 0, has_unread_parts: false };
-        sheets.contents(root);
-        sheets
+        pages.contents(root);
+        pages
     }
 
     pub fn is_empty(&self) -> bool {
@@ -88,14 +90,14 @@ impl Sheets {
         self.contents(parent).subdirectories.insert(name.into(), unread);
     }
 
-    fn contents(&mut self, directory: &Arc<SiteDirectory>) -> &mut Contents {
+    fn contents(&mut self, directory: &Arc<SiteDirectory>) -> &mut PageContents {
         let path = &directory.spot.path;
         if !self.directories.contains_key(path)
             && let (Some(parent), Some(name)) = (&directory.parent, path.file_name())
         {
             self.contents(parent).subdirectories.insert(name.into(), Subdirectory::Read);
         }
-        self.directories.entry(path.clone()).or_insert_with(|| Contents {
+        self.directories.entry(path.clone()).or_insert_with(|| PageContents {
             directory: Arc::clone(directory),
             subdirectories: BTreeMap::new(),
             files: Vec::new(),
@@ -104,7 +106,7 @@ impl Sheets {
         })
     }
 
-    /// Decides what each sheet shows, and adds up its total, once all files have been taken.
+    /// Decides what each page shows, and adds up its total, once all files have been taken.
     pub fn sum_up(&mut self) {
         let mut summed = BTreeMap::new();
         // A directory comes after those above it.
@@ -158,7 +160,7 @@ impl Sheets {
     }
 
     fn render(&self, gallery: Gallery, path: &Path, paging: Paging) -> String {
-        let Contents { directory, subdirectories, files, total, .. } = &self.directories[path];
+        let PageContents { directory, subdirectories, files, total, .. } = &self.directories[path];
         let range = paging.range();
         let folders = subdirectories.iter().skip(range.start).map(|(name, subdirectory)| {
             let path = path.join(name);
@@ -174,10 +176,10 @@ impl Sheets {
             total,
         };
         let items = folders.chain(pictures).take(range.len());
-        Sheet::new(gallery, &directory.spot, paging, census, items).to_string()
+        DirectoryPage::new(gallery, &directory.spot, paging, census, items).to_string()
     }
 
-    /// All that the sheets lead to from the root. What could not be read is taken from `earlier`.
+    /// All that the pages lead to from the root. What could not be read is taken from `earlier`.
     pub fn search_list(&self, gallery: Gallery, earlier: &SearchList) -> SearchList {
         let mut list = SearchList::default();
         self.add_to_list(&mut list, gallery, earlier, Path::new(""));
@@ -206,7 +208,7 @@ impl Sheets {
     }
 }
 
-impl Extend<PublishedFile> for Sheets {
+impl Extend<PublishedFile> for SitePages {
     /// Takes the next files in the order of their paths.
     fn extend<I: IntoIterator<Item = PublishedFile>>(&mut self, files: I) {
         for file in files {
@@ -217,10 +219,10 @@ impl Extend<PublishedFile> for Sheets {
     }
 }
 
-impl Contents {
+impl PageContents {
     /// `below` has the directories in it.
-    fn leave_out_closed(&mut self, path: &Path, below: &BTreeMap<PathBuf, Contents>) {
-        // The sheet gives only the name of an unread directory, which anyone who lists this one sees.
+    fn leave_out_closed(&mut self, path: &Path, below: &BTreeMap<PathBuf, PageContents>) {
+        // The page gives only the name of an unread directory, which anyone who lists this one sees.
         let readers_of = |name: &OsStr, subdirectory: &Subdirectory| match subdirectory {
             Subdirectory::Read => below[&path.join(name)].readers,
             Subdirectory::Unread { .. } => Readers::Everyone,
@@ -238,7 +240,7 @@ impl Contents {
             .retain(|name, subdirectory| readers_of(name, subdirectory).includes(readers));
     }
 
-    fn add_up(&self, path: &Path, below: &BTreeMap<PathBuf, Contents>) -> Total {
+    fn add_up(&self, path: &Path, below: &BTreeMap<PathBuf, PageContents>) -> Total {
         let spot = &self.directory.spot;
         let likeness = |first: &Exhibit| {
             Some(Likeness { format: first.format, size: first.summary.as_ref().ok()?.size })
@@ -256,7 +258,7 @@ impl Contents {
 }
 
 impl Subdirectory {
-    fn total<'a>(&'a self, path: &Path, all: &'a BTreeMap<PathBuf, Contents>) -> &'a Total {
+    fn total<'a>(&'a self, path: &Path, all: &'a BTreeMap<PathBuf, PageContents>) -> &'a Total {
         match self {
             Self::Read => &all[path].total,
             Self::Unread { total, .. } => total,
