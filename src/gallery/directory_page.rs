@@ -16,7 +16,7 @@ use super::paging::Paging;
 use super::plan::Gallery;
 use super::tile::{Exhibit, Tile};
 use crate::image::Size;
-use crate::survey::{Cover, Spot, Total};
+use crate::survey::{Cover, GalleryDirectory, Total};
 
 /// What a page says of one name.
 pub(crate) enum Item<'a> {
@@ -80,20 +80,24 @@ struct OtherFile {
 }
 
 impl DirectoryPage {
-    /// `spot` comes with all directories above it.
+    /// `gallery_dir` comes with all directories above it.
     pub fn new<'a>(
         gallery: Gallery,
-        spot: &Arc<Spot>,
+        gallery_dir: &Arc<GalleryDirectory>,
         paging: Paging,
         census: Census,
         items: impl Iterator<Item = (OsString, Item<'a>)>,
     ) -> Self {
-        let origin = gallery.origin(spot.path.clone());
-        let mut frame =
-            Frame::new(gallery, &origin, spot.parent.as_ref(), name_of(gallery, &spot.path))
-                .with_pages(paging, &spot.reserved);
-        if spot.parent.is_none() {
-            frame = frame.with_search(gallery, &origin, spot);
+        let origin = gallery.origin(gallery_dir.path.clone());
+        let mut frame = Frame::new(
+            gallery,
+            &origin,
+            gallery_dir.parent.as_ref(),
+            name_of(gallery, &gallery_dir.path),
+        )
+        .with_pages(paging, &gallery_dir.reserved);
+        if gallery_dir.parent.is_none() {
+            frame = frame.with_search(gallery, &origin, gallery_dir);
         }
         let mut page = Self {
             frame,
@@ -167,12 +171,14 @@ impl DirectoryPage {
 
     /// Lists every directory with pictures, unless the tiles already lead to each.
     fn add_places(&mut self, gallery: Gallery, origin: &Origin, total: &Total) {
-        let below = total.places.values().filter(|(spot, _)| spot.path != origin.directory);
+        let below =
+            total.places.values().filter(|(gallery_dir, _)| gallery_dir.path != origin.directory);
         let mut places = Vec::from_iter(below);
-        places.sort_by_key(|(spot, _)| &spot.path);
-        self.places.extend(places.into_iter().map(|(spot, count)| {
-            let label = spot.path.strip_prefix(&origin.directory).unwrap_or(&spot.path);
-            (origin.link(label, &gallery.first_page(spot)), HumanCount(*count))
+        places.sort_by_key(|(gallery_dir, _)| &gallery_dir.path);
+        self.places.extend(places.into_iter().map(|(gallery_dir, count)| {
+            let label =
+                gallery_dir.path.strip_prefix(&origin.directory).unwrap_or(&gallery_dir.path);
+            (origin.link(label, &gallery.first_page(gallery_dir)), HumanCount(*count))
         }));
         self.has_unknown_places = total.is_partial;
         self.has_more_places =
@@ -198,9 +204,9 @@ impl FolderTile {
     ) -> Self {
         let end = total.and_then(|total| total.common.as_ref());
         label.extend(end.and_then(|end| end.path.strip_prefix(path).ok()).into_iter().flatten());
-        let cover = |Cover { spot, name, likeness }: &Cover| {
-            let (src, size) =
-                Files { gallery, spot, name, format: likeness.format }.small(0, likeness.size);
+        let cover = |Cover { gallery_dir, name, likeness }: &Cover| {
+            let (src, size) = Files { gallery, gallery_dir, name, format: likeness.format }
+                .small(0, likeness.size);
             (origin.href(&src), size, if is_strip(size) { "cut" } else { "" })
         };
         Self {

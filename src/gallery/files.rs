@@ -10,7 +10,7 @@ use super::runnable;
 use crate::formats::{Format, ViewKind};
 use crate::image::Size;
 use crate::options::Adjustment;
-use crate::survey::{Reserved, Spot};
+use crate::survey::{GalleryDirectory, Reserved};
 use crate::view::names;
 
 /// What a site calls an original in its picture's folder, if its own name might be run.
@@ -19,7 +19,7 @@ pub(crate) const UNNAMED_ORIGINAL: &str = "original";
 #[derive(Clone, Copy)]
 pub(crate) struct Files<'a> {
     pub gallery: Gallery<'a>,
-    pub spot: &'a Spot,
+    pub gallery_dir: &'a GalleryDirectory,
     pub name: &'a OsStr,
     pub format: Format,
 }
@@ -48,11 +48,11 @@ impl Files<'_> {
 
     /// The folder of an image. The first is 0.
     pub fn folder(self, image: usize) -> PathBuf {
-        let mut path = self.spot.path.clone();
+        let mut path = self.gallery_dir.path.clone();
         if self.is_passed_through()
             || matches!(self.gallery.medium, Medium::Mount { is_flat: true, .. })
         {
-            path.push(Own::Folders.name(&self.spot.reserved));
+            path.push(Own::Folders.name(&self.gallery_dir.reserved));
         }
         path.push(self.name);
         path.extend((image > 0).then(|| names::of_image(image)));
@@ -74,9 +74,12 @@ impl Files<'_> {
         if self.gallery.is_site() && runnable::may_be_run(self.name) {
             self.folder(0).join(UNNAMED_ORIGINAL)
         } else if self.is_passed_through() {
-            self.spot.path.join(self.name)
+            self.gallery_dir.path.join(self.name)
         } else {
-            self.spot.path.join(Own::Originals.name(&self.spot.reserved)).join(self.name)
+            self.gallery_dir
+                .path
+                .join(Own::Originals.name(&self.gallery_dir.reserved))
+                .join(self.name)
         }
     }
 

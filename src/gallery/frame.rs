@@ -9,7 +9,7 @@ use super::link::{Href, Link, Origin, text};
 use super::names::Own;
 use super::paging::Paging;
 use super::plan::Gallery;
-use crate::survey::{Reserved, Spot};
+use crate::survey::{GalleryDirectory, Reserved};
 
 pub(super) struct Frame {
     pub title: String,
@@ -29,15 +29,15 @@ impl Frame {
     pub fn new(
         gallery: Gallery,
         origin: &Origin,
-        above: Option<&Arc<Spot>>,
+        above: Option<&Arc<GalleryDirectory>>,
         title: String,
     ) -> Self {
-        let spots = || above.into_iter().flat_map(Spot::ancestors);
-        let link = |spot: &Arc<Spot>| Link {
-            label: name_of(gallery, &spot.path),
-            href: origin.href(&gallery.first_page(spot)),
+        let ancestors = || above.into_iter().flat_map(GalleryDirectory::ancestors);
+        let link = |gallery_dir: &Arc<GalleryDirectory>| Link {
+            label: name_of(gallery, &gallery_dir.path),
+            href: origin.href(&gallery.first_page(gallery_dir)),
         };
-        let mut trail = Vec::from_iter(spots().map(link));
+        let mut trail = Vec::from_iter(ancestors().map(link));
         trail.reverse();
         let frame = Self {
             title,
@@ -47,13 +47,13 @@ impl Frame {
             number: 1,
             pages: Vec::new(),
         };
-        match spots().last() {
+        match ancestors().last() {
             Some(root) => frame.with_search(gallery, origin, root),
             None => frame,
         }
     }
 
-    pub fn with_search(self, gallery: Gallery, origin: &Origin, root: &Spot) -> Self {
+    pub fn with_search(self, gallery: Gallery, origin: &Origin, root: &GalleryDirectory) -> Self {
         let search =
             gallery.is_site().then(|| origin.href(Own::SearchPage.name(&root.reserved).as_ref()));
         Self { search, ..self }

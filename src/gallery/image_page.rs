@@ -41,7 +41,7 @@ impl ImagePage {
         if exhibit.image == 0 && exhibit.images_in_file > 1 { exhibit.images_in_file } else { 0 }
     }
 
-    /// `exhibit` is of `picture`, and its spot comes with all directories above it. `others` are
+    /// `exhibit` is of `picture`, and its directory comes with all directories above it. `others` are
     /// the images that `paging` has on this page.
     pub fn new(
         gallery: Gallery,
@@ -55,7 +55,7 @@ impl ImagePage {
         let origin = gallery.origin(files.folder(image));
         let label = |image: usize| format!("Image {}", image + 1);
         let title = if image == 0 { text(&exhibit.name) } else { label(image) };
-        let mut frame = Frame::new(gallery, &origin, Some(&exhibit.spot), title)
+        let mut frame = Frame::new(gallery, &origin, Some(&exhibit.gallery_dir), title)
             .with_pages(paging, &Reserved::default());
         frame.trail.extend((image > 0).then(|| origin.link(&exhibit.name, &files.page(0, 1))));
         frame.summary = exhibit.summary.as_ref().map_or("Cannot be shown".into(), facts);

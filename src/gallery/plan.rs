@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use super::link::{OptionName, Origin};
 use super::names::{INDEX, Own};
 use crate::escape::Escaped;
-use crate::survey::Spot;
+use crate::survey::GalleryDirectory;
 use crate::view::Style;
 
 #[derive(Clone, Copy)]
@@ -43,10 +43,10 @@ impl<'a> Gallery<'a> {
     }
 
     /// Where a link to a directory leads.
-    pub(super) fn first_page(self, spot: &Spot) -> PathBuf {
+    pub(super) fn first_page(self, gallery_dir: &GalleryDirectory) -> PathBuf {
         match self.medium {
-            Medium::Mount { pictures_only: false, .. } => spot.path.join(INDEX),
-            _ => spot.path.join(Own::Page(1).name(&spot.reserved)),
+            Medium::Mount { pictures_only: false, .. } => gallery_dir.path.join(INDEX),
+            _ => gallery_dir.path.join(Own::Page(1).name(&gallery_dir.reserved)),
         }
     }
 }

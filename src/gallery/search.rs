@@ -9,7 +9,7 @@ use super::frame::Frame;
 use super::link::Href;
 use super::names::Own;
 use super::plan::Gallery;
-use crate::survey::Spot;
+use crate::survey::GalleryDirectory;
 
 #[derive(Template)]
 #[template(path = "search.html", whitespace = "minimize")]
@@ -19,7 +19,7 @@ pub(crate) struct Search {
 }
 
 impl Search {
-    pub fn new(gallery: Gallery, root: &Arc<Spot>) -> Self {
+    pub fn new(gallery: Gallery, root: &Arc<GalleryDirectory>) -> Self {
         let frame =
             Frame::new(gallery, &gallery.origin(PathBuf::new()), Some(root), "Search".into());
         Self {

@@ -12,7 +12,7 @@ use super::figure::is_strip;
 use super::link::{Href, text};
 use super::plan::Gallery;
 use super::tile::Exhibit;
-use crate::survey::Spot;
+use crate::survey::GalleryDirectory;
 
 pub(super) const START: &str = "const DIRECTORIES = [";
 
@@ -71,12 +71,16 @@ impl SearchList {
     pub fn add<'a>(
         &mut self,
         gallery: Gallery,
-        spot: &Spot,
+        gallery_dir: &GalleryDirectory,
         images: impl Iterator<Item = &'a ListedImage>,
     ) {
         let rows = Vec::from_iter(images.map(|image| Row::new(gallery, image)));
         if !rows.is_empty() {
-            self.0.push(Section { label: text(&spot.path), base: base_of(&spot.path), rows });
+            self.0.push(Section {
+                label: text(&gallery_dir.path),
+                base: base_of(&gallery_dir.path),
+                rows,
+            });
         }
     }
 
@@ -124,7 +128,7 @@ impl Section {
 
 impl Row {
     fn new(gallery: Gallery, ListedImage { exhibit, hash }: &ListedImage) -> Self {
-        let origin = gallery.origin(exhibit.spot.path.clone());
+        let origin = gallery.origin(exhibit.gallery_dir.path.clone());
         let files = exhibit.files(gallery);
         let summary = exhibit.summary.as_ref().ok();
         let pixels = summary.map(|summary| {

@@ -11,13 +11,13 @@ use super::files::Files;
 use super::link::{Href, Origin};
 use super::plan::Gallery;
 use crate::formats::Format;
-use crate::survey::Spot;
+use crate::survey::GalleryDirectory;
 use crate::view::{Picture, Summary};
 
 /// One image of a file.
 #[derive(Clone)]
 pub(crate) struct Exhibit {
-    pub spot: Arc<Spot>,
+    pub gallery_dir: Arc<GalleryDirectory>,
     pub name: OsString,
     pub format: Format,
     /// The first is 0.
@@ -30,9 +30,9 @@ pub(crate) struct Exhibit {
 }
 
 impl Exhibit {
-    pub fn new(gallery: Gallery, spot: &Arc<Spot>, picture: &Picture) -> Self {
+    pub fn new(gallery: Gallery, gallery_dir: &Arc<GalleryDirectory>, picture: &Picture) -> Self {
         Self {
-            spot: Arc::clone(spot),
+            gallery_dir: Arc::clone(gallery_dir),
             name: picture.name().into(),
             format: picture.format(),
             image: picture.index(),
@@ -43,7 +43,7 @@ impl Exhibit {
     }
 
     pub fn files<'a>(&'a self, gallery: Gallery<'a>) -> Files<'a> {
-        Files { gallery, spot: &self.spot, name: &self.name, format: self.format }
+        Files { gallery, gallery_dir: &self.gallery_dir, name: &self.name, format: self.format }
     }
 }
 
@@ -70,7 +70,7 @@ impl Tile {
         let files = exhibit.files(gallery);
         let image = exhibit.image;
         let figure = exhibit.summary.clone().map(|Summary { size, .. }| {
-            let listed = |name| -> PathBuf { exhibit.spot.path.join(name) };
+            let listed = |name| -> PathBuf { exhibit.gallery_dir.path.join(name) };
             let (src, size) = files.thumbnail(image, size).unwrap_or_else(|| {
                 let (src, size) = files.whole(image, size);
                 (exhibit.listed_png.as_ref().map_or(src, listed), size)

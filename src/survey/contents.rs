@@ -14,10 +14,11 @@ use parking_lot::Mutex;
 
 use super::check::Visit;
 use super::finding::Examiner;
+use super::gallery_directory::{GalleryDirectory, Reserved};
 use super::query::{Answer, Goal, Query, TimeLimit};
 use super::record::{Names, Record};
 use super::records::Records;
-use super::total::{Reserved, Spot, Total};
+use super::total::Total;
 use crate::cache::Weigh;
 use crate::options::Options;
 use crate::source::{Audience, DirEntry, Kind, OpenDir, Tree, Version, Visitors, in_background};
@@ -78,8 +79,9 @@ impl Survey {
             self.go_on((dir.dir.path.clone(), goal), Arc::clone(&query));
         }
         let path = dir.dir.path.clone();
-        let spot = Arc::new(Spot { path, reserved: record.reserved.clone(), parent: None });
-        let own = query.own_total(&spot, record);
+        let gallery_dir =
+            Arc::new(GalleryDirectory { path, reserved: record.reserved.clone(), parent: None });
+        let own = query.own_total(&gallery_dir, record);
         Ok(Contents::new(visit, own, answer, &dir.visitors, goal))
     }
 

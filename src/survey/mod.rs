@@ -8,6 +8,7 @@
 mod check;
 mod contents;
 mod finding;
+mod gallery_directory;
 mod query;
 mod record;
 mod records;
@@ -17,5 +18,6 @@ mod total;
 
 pub(crate) use contents::{Contents, Survey};
 pub(crate) use finding::counts_as_picture;
+pub(crate) use gallery_directory::{GalleryDirectory, Reserved};
 pub(crate) use query::{Goal, TimeLimit};
-pub(crate) use total::{Cover, Likeness, Reserved, Spot, Total};
+pub(crate) use total::{Cover, Likeness, Total};

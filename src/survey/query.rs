@@ -12,9 +12,10 @@ use std::time::{Duration, Instant};
 use parking_lot::{Condvar, Mutex};
 
 use super::check::Visit;
+use super::gallery_directory::GalleryDirectory;
 use super::record::Record;
 use super::records::{HANG, Records};
-use super::total::{Spot, Total};
+use super::total::Total;
 use crate::source::{Deadline, Jobs, POLL, Pace, Place, Queue, Visitors, drain, in_background};
 
 /// Anything deeper is unknown, so that a tree without end has one.
@@ -46,7 +47,7 @@ pub(super) struct Task {
     total: usize,
     place: Place,
     /// `None` for the directory that the total is of.
-    parent: Option<Arc<Spot>>,
+    parent: Option<Arc<GalleryDirectory>>,
 }
 
 pub(super) struct Query {
@@ -186,15 +187,15 @@ impl Query {
     }
 
     /// What the entries of a directory itself add, as far as our visitors may know of them.
-    pub fn own_total(&self, spot: &Arc<Spot>, record: &Record) -> Total {
+    pub fn own_total(&self, gallery_dir: &Arc<GalleryDirectory>, record: &Record) -> Total {
         let readable = record.readable_by(&self.visitors);
         let pictures = readable.map(|picture| (&*picture.entry.name, picture.facts.likeness));
         let mut total = match self.goal {
             Goal::AnyPicture => Total::default(),
-            Goal::AllPictures => Total::of(spot, pictures),
+            Goal::AllPictures => Total::of(gallery_dir, pictures),
         };
         if record.has_unknown() {
-            total.add(&Total::unknown(Some(Arc::clone(spot))));
+            total.add(&Total::unknown(Some(Arc::clone(gallery_dir))));
         }
         total.may_have_pictures |= !record.pictures.is_empty();
         Total { changed: Some(record.version.mtime.min(record.version.ctime)), ..total }
@@ -247,14 +248,17 @@ impl Query {
         let Some(Visit { dir, record, began, .. }) = visit.filter(may_be_told) else {
             return sums.totals[total].add(&Total::unknown(parent));
         };
-        let spot =
-            Arc::new(Spot { path: dir.path.clone(), reserved: record.reserved.clone(), parent });
+        let gallery_dir = Arc::new(GalleryDirectory {
+            path: dir.path.clone(),
+            reserved: record.reserved.clone(),
+            parent,
+        });
         sums.oldest = sums.oldest.min(began);
-        sums.totals[total].add(&self.own_total(&spot, &record));
+        sums.totals[total].add(&self.own_total(&gallery_dir, &record));
         sums.pending.extend(record.subdirectories.iter().map(|name| Task {
             total,
             place: Place { dir: Arc::clone(&dir), name: name.as_os_str().into() },
-            parent: Some(Arc::clone(&spot)),
+            parent: Some(Arc::clone(&gallery_dir)),
         }));
     }
 }

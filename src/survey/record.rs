@@ -12,7 +12,7 @@ use std::time::Duration;
 use foldhash::quality::FixedState;
 
 use super::finding::{Finding, Fingerprint, Memory, PictureFacts, Verdict, has_changed_within};
-use super::total::Reserved;
+use super::gallery_directory::Reserved;
 use crate::cache::Weigh;
 use crate::source::{DirEntry, Kind, OpenDir, Place, Stat, Version, Visitors};
 

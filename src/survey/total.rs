@@ -6,6 +6,7 @@ use std::path::PathBuf;
 use std::sync::Arc;
 use std::time::SystemTime;
 
+use super::gallery_directory::GalleryDirectory;
 use crate::formats::Format;
 use crate::image::Size;
 use crate::options::Options;
@@ -27,55 +28,10 @@ impl Likeness {
     }
 }
 
-/// The names in a directory that a gallery might have wanted for itself.
-#[derive(Clone, Default)]
-pub(crate) struct Reserved(Arc<[OsString]>);
-
-impl Reserved {
-    pub fn could_have(name: &OsStr) -> bool {
-        name.as_encoded_bytes().starts_with(b"index.")
-    }
-
-    pub fn among(names: impl Iterator<Item = impl AsRef<OsStr>>) -> Self {
-        let wanted = names.filter(|name| Self::could_have(name.as_ref()));
-        let mut names = Vec::from_iter(wanted.map(|name| name.as_ref().to_owned()));
-        names.sort_unstable();
-        Self(names.into())
-    }
-
-    pub fn has(&self, name: &str) -> bool {
-        self.0.binary_search_by(|taken| taken.as_os_str().cmp(name.as_ref())).is_ok()
-    }
-
-    pub(super) fn names(&self) -> &[OsString] {
-        &self.0
-    }
-}
-
-/// A directory, with what it takes to link to it.
-pub(crate) struct Spot {
-    /// In the tree.
-    pub path: PathBuf,
-    pub reserved: Reserved,
-    /// The one above, if that is of interest.
-    pub parent: Option<Arc<Spot>>,
-}
-
-impl Spot {
-    /// It and those above it.
-    pub fn ancestors(self: &Arc<Self>) -> impl Iterator<Item = &Arc<Self>> {
-        std::iter::successors(Some(self), |spot| spot.parent.as_ref())
-    }
-
-    pub fn depth(&self) -> usize {
-        self.path.iter().count()
-    }
-}
-
 /// A picture that stands for a directory above it.
 #[derive(Clone)]
 pub(crate) struct Cover {
-    pub spot: Arc<Spot>,
+    pub gallery_dir: Arc<GalleryDirectory>,
     pub name: OsString,
     pub likeness: Likeness,
 }
@@ -90,9 +46,9 @@ pub(crate) struct Total {
     /// The nearest pictures.
     pub covers: Vec<Cover>,
     /// The nearest directories that have pictures of their own, by depth and path, and how many.
-    pub places: BTreeMap<(usize, PathBuf), (Arc<Spot>, u64)>,
+    pub places: BTreeMap<(usize, PathBuf), (Arc<GalleryDirectory>, u64)>,
     /// The deepest directory that has all of it in or below it.
-    pub common: Option<Arc<Spot>>,
+    pub common: Option<Arc<GalleryDirectory>>,
     /// When the latest of its directories changed.
     pub changed: Option<SystemTime>,
 }
@@ -100,7 +56,7 @@ pub(crate) struct Total {
 impl Total {
     /// Of the pictures in one directory, which come in order.
     pub fn of<'a>(
-        spot: &Arc<Spot>,
+        gallery_dir: &Arc<GalleryDirectory>,
         pictures: impl Iterator<Item = (&'a OsStr, Option<Likeness>)>,
     ) -> Self {
         let mut total = Self::default();
@@ -109,21 +65,26 @@ impl Total {
             if let Some(likeness) = likeness
                 && total.covers.len() < MOST_COVERS
             {
-                total.covers.push(Cover { spot: Arc::clone(spot), name: name.into(), likeness });
+                total.covers.push(Cover {
+                    gallery_dir: Arc::clone(gallery_dir),
+                    name: name.into(),
+                    likeness,
+                });
             }
         }
         if total.pictures > 0 {
-            total
-                .places
-                .insert((spot.depth(), spot.path.clone()), (Arc::clone(spot), total.pictures));
+            total.places.insert(
+                (gallery_dir.depth(), gallery_dir.path.clone()),
+                (Arc::clone(gallery_dir), total.pictures),
+            );
             total.may_have_pictures = true;
-            total.common = Some(Arc::clone(spot));
+            total.common = Some(Arc::clone(gallery_dir));
         }
         total
     }
 
     /// Of something that may have pictures, and is listed in `parent`.
-    pub fn unknown(parent: Option<Arc<Spot>>) -> Self {
+    pub fn unknown(parent: Option<Arc<GalleryDirectory>>) -> Self {
         Self { may_have_pictures: true, is_partial: true, common: parent, ..Self::default() }
     }
 
@@ -135,7 +96,8 @@ impl Total {
         if !other.covers.is_empty() {
             self.covers.extend_from_slice(&other.covers);
             self.covers.sort_by(|a, b| {
-                (a.spot.depth(), &a.spot.path).cmp(&(b.spot.depth(), &b.spot.path))
+                (a.gallery_dir.depth(), &a.gallery_dir.path)
+                    .cmp(&(b.gallery_dir.depth(), &b.gallery_dir.path))
             });
             self.covers.truncate(MOST_COVERS);
         }
@@ -144,9 +106,10 @@ impl Total {
             self.places.pop_last();
         }
         self.common = match (&self.common, &other.common) {
-            (Some(ours), Some(theirs)) => {
-                ours.ancestors().find(|spot| theirs.path.starts_with(&spot.path)).cloned()
-            }
+            (Some(ours), Some(theirs)) => ours
+                .ancestors()
+                .find(|gallery_dir| theirs.path.starts_with(&gallery_dir.path))
+                .cloned(),
             (ours, theirs) => ours.as_ref().or(theirs.as_ref()).cloned(),
         };
     }

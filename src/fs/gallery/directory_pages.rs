@@ -5,14 +5,14 @@ use std::ffi::OsString;
 use std::sync::Arc;
 use std::time::Duration;
 
+use super::directories;
 use super::page_items::{Described, Describer};
-use super::spots;
 use crate::fs::failure::Result;
 use crate::fs::namespace::Namespace;
 use crate::gallery::names::{INDEX, Own};
 use crate::gallery::{Census, DirectoryPage, Item, Paging};
 use crate::source::{Deadline, DirEntry, Jobs, Kind, OpenDir, Stat, overlap};
-use crate::survey::{Contents, Reserved, Spot};
+use crate::survey::{Contents, GalleryDirectory, Reserved};
 
 /// What all pages of a directory have between them.
 pub(in crate::fs) struct DirectoryPages<'a> {
@@ -65,15 +65,19 @@ impl<'a> DirectoryPages<'a> {
         let readers = stat.version.mode & (stat.version.mode << 2) & 0o444;
         stat.kind = Kind::File;
         stat.version.mode = readers | (stat.version.mode & 0o222);
-        let parent = spots::above(namespace, &dir.dir)?;
-        let spot =
-            Arc::new(Spot { path: dir.dir.path.clone(), reserved: self.reserved.clone(), parent });
+        let parent = directories::above(namespace, &dir.dir)?;
+        let gallery_dir = Arc::new(GalleryDirectory {
+            path: dir.dir.path.clone(),
+            reserved: self.reserved.clone(),
+            parent,
+        });
 
-        let describer = Describer::new(namespace, dir, &spot, stat.access());
+        let describer = Describer::new(namespace, dir, &gallery_dir, stat.access());
         let described = self.describe(namespace, describer, &self.entries_on(paging), deadline);
         self.date(&mut stat, &described);
         let items = described.into_iter().map(|described| self.with_total(described));
-        let page = DirectoryPage::new(namespace.gallery(), &spot, paging, self.census(), items);
+        let page =
+            DirectoryPage::new(namespace.gallery(), &gallery_dir, paging, self.census(), items);
         Ok(Some((page.to_string(), stat)))
     }
 

@@ -1,6 +1,6 @@
 //! The gallery's page in the folder of an image.
 
-use super::spots;
+use super::directories;
 use crate::fs::failure::Result;
 use crate::fs::folder::Folder;
 use crate::fs::namespace::Namespace;
@@ -15,13 +15,15 @@ pub(super) fn page(
 ) -> Result<Option<(String, Stat)>> {
     let gallery = namespace.gallery();
     let dir = &folder.id.place.dir;
-    let spot =
-        spots::for_pictures(&namespace.catalog.tree.open_dir(dir)?, spots::above(namespace, dir)?);
-    let exhibit = Exhibit::new(gallery, &spot, &folder.picture);
+    let gallery_dir = directories::for_pictures(
+        &namespace.catalog.tree.open_dir(dir)?,
+        directories::above(namespace, dir)?,
+    );
+    let exhibit = Exhibit::new(gallery, &gallery_dir, &folder.picture);
     let Some(paging) = Paging::new(number, ImagePage::tiles_of(&exhibit)) else { return Ok(None) };
     let other = |image| {
         let picture = namespace.picture(&folder.id.place, &folder.stat.version, None, image)?;
-        Ok(Exhibit::new(gallery, &spot, &picture))
+        Ok(Exhibit::new(gallery, &gallery_dir, &picture))
     };
     let others = paging.range().map(other).collect::<Result<Vec<_>>>()?;
     let mut stat = folder.stat;

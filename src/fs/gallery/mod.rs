@@ -1,10 +1,10 @@
 //! The gallery in a mount. This finds out what each page shows, and [`crate::gallery`] writes it.
 
+mod directories;
 mod directory_pages;
 mod image_page;
 mod page_items;
 mod pages;
-mod spots;
 
 pub(super) use directory_pages::DirectoryPages;
 pub(super) use pages::Pages;

@@ -4,14 +4,14 @@ use std::ffi::{OsStr, OsString};
 use std::path::Path;
 use std::sync::Arc;
 
-use super::spots;
+use super::directories;
 use crate::formats::ViewKind;
 use crate::fs::entry::Entry;
 use crate::fs::failure::Result;
 use crate::fs::namespace::{DetachedNamespace, Namespace};
 use crate::gallery::{Exhibit, Item};
 use crate::source::{Access, Audience, DirEntry, Kind, LinkResolver, OpenDir, Stat, Unresolved};
-use crate::survey::Spot;
+use crate::survey::GalleryDirectory;
 
 const NOT_READ_YET: &str = "not read yet";
 
@@ -19,7 +19,7 @@ const NOT_READ_YET: &str = "not read yet";
 pub(super) struct Describer {
     namespace: DetachedNamespace,
     dir: OpenDir,
-    spot: Arc<Spot>,
+    gallery_dir: Arc<GalleryDirectory>,
     /// Who can read the page.
     readers: Access,
 }
@@ -51,8 +51,18 @@ struct Shown {
 }
 
 impl Describer {
-    pub fn new(namespace: Namespace, dir: &OpenDir, spot: &Arc<Spot>, readers: Access) -> Self {
-        Self { namespace: namespace.detach(), dir: dir.clone(), spot: Arc::clone(spot), readers }
+    pub fn new(
+        namespace: Namespace,
+        dir: &OpenDir,
+        gallery_dir: &Arc<GalleryDirectory>,
+        readers: Access,
+    ) -> Self {
+        Self {
+            namespace: namespace.detach(),
+            dir: dir.clone(),
+            gallery_dir: Arc::clone(gallery_dir),
+            readers,
+        }
     }
 
     /// Of the directory.
@@ -115,13 +125,13 @@ impl Describer {
     fn exhibit(&self, Shown { dir, entry, .. }: &Shown) -> Option<Exhibit> {
         let namespace = self.namespace.get();
         let first = entry.picture.as_ref()?;
-        let spot = match dir.dir == self.dir.dir {
-            true => Arc::clone(&self.spot),
-            false => spots::for_pictures(dir, None),
+        let gallery_dir = match dir.dir == self.dir.dir {
+            true => Arc::clone(&self.gallery_dir),
+            false => directories::for_pictures(dir, None),
         };
         let is_png = entry.is_view && namespace.settings().flat == Some(ViewKind::PNG);
         let listed_png = is_png.then(|| entry.name.clone());
-        Some(Exhibit { listed_png, ..Exhibit::new(namespace.gallery(), &spot, first) })
+        Some(Exhibit { listed_png, ..Exhibit::new(namespace.gallery(), &gallery_dir, first) })
     }
 
     /// Where a chain of symlinks ends, if that is in the source.

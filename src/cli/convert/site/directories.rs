@@ -15,12 +15,12 @@ use crate::cli::report::shown;
 use crate::codec::reader::Extent;
 use crate::options::Options;
 use crate::source::{Dir, DirEntry, Kind, Permission, Readers, Stat, Tree};
-use crate::survey::{Reserved, Spot};
+use crate::survey::{GalleryDirectory, Reserved};
 use crate::view::Document;
 
 /// One directory of the source, and its place in the site.
 pub(super) struct SiteDirectory {
-    pub spot: Arc<Spot>,
+    pub gallery_dir: Arc<GalleryDirectory>,
     pub parent: Option<Arc<SiteDirectory>>,
     pub output: Arc<Directory>,
     /// Who may list it in the source, and each directory above it.
@@ -50,7 +50,11 @@ impl<'a> Directories<'a> {
         };
         let (reserved, access) = examine().with_context(|| shown(input))?;
         let root = SiteDirectory {
-            spot: Arc::new(Spot { path: PathBuf::new(), reserved, parent: None }),
+            gallery_dir: Arc::new(GalleryDirectory {
+                path: PathBuf::new(),
+                reserved,
+                parent: None,
+            }),
             parent: None,
             output: outputs
                 .top(output, *naming, Some(input), access)
@@ -75,13 +79,13 @@ impl<'a> Directories<'a> {
         let output = output.with_context(|| {
             format!("cannot write in {}", shown(&parent.output.path().join(name)))
         })?;
-        let spot = Spot {
+        let gallery_dir = GalleryDirectory {
             path: dir.path.clone(),
             reserved: reserved(self.tree, self.options, dir)?,
-            parent: Some(Arc::clone(&parent.spot)),
+            parent: Some(Arc::clone(&parent.gallery_dir)),
         };
         let directory = SiteDirectory {
-            spot: Arc::new(spot),
+            gallery_dir: Arc::new(gallery_dir),
             parent: Some(parent),
             output,
             readers: access.readers(),

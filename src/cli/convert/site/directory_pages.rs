@@ -91,7 +91,7 @@ impl SitePages {
     }
 
     fn contents(&mut self, directory: &Arc<SiteDirectory>) -> &mut PageContents {
-        let path = &directory.spot.path;
+        let path = &directory.gallery_dir.path;
         if !self.directories.contains_key(path)
             && let (Some(parent), Some(name)) = (&directory.parent, path.file_name())
         {
@@ -134,8 +134,8 @@ impl SitePages {
     /// Writes the pages of one directory, and removes any further ones that it used to have.
     pub fn write(&self, site: &Site, path: &Path) -> anyhow::Result<()> {
         let contents = &self.directories[path];
-        let SiteDirectory { spot, output, .. } = &*contents.directory;
-        let name_of = |number| OsString::from(Own::Page(number).name(&spot.reserved));
+        let SiteDirectory { gallery_dir, output, .. } = &*contents.directory;
+        let name_of = |number| OsString::from(Own::Page(number).name(&gallery_dir.reserved));
         let pagings = Paging::all(contents.subdirectories.len() + contents.files.len());
         let last = pagings.len();
         for paging in pagings {
@@ -176,7 +176,7 @@ impl SitePages {
             total,
         };
         let items = folders.chain(pictures).take(range.len());
-        DirectoryPage::new(gallery, &directory.spot, paging, census, items).to_string()
+        DirectoryPage::new(gallery, &directory.gallery_dir, paging, census, items).to_string()
     }
 
     /// All that the pages lead to from the root. What could not be read is taken from `earlier`.
@@ -195,7 +195,7 @@ impl SitePages {
     ) {
         let contents = &self.directories[path];
         let images = contents.files.iter().flat_map(|file| &file.images);
-        list.add(gallery, &contents.directory.spot, images);
+        list.add(gallery, &contents.directory.gallery_dir, images);
         for (name, subdirectory) in &contents.subdirectories {
             match subdirectory {
                 Subdirectory::Read => self.add_to_list(list, gallery, earlier, &path.join(name)),
@@ -241,16 +241,18 @@ impl PageContents {
     }
 
     fn add_up(&self, path: &Path, below: &BTreeMap<PathBuf, PageContents>) -> Total {
-        let spot = &self.directory.spot;
+        let gallery_dir = &self.directory.gallery_dir;
         let likeness = |first: &Exhibit| {
             Some(Likeness { format: first.format, size: first.summary.as_ref().ok()?.size })
         };
         let firsts = self.files.iter().map(PublishedFile::first);
-        let mut total = Total::of(spot, firsts.map(|first| (&*first.name, likeness(first))));
+        let mut total = Total::of(gallery_dir, firsts.map(|first| (&*first.name, likeness(first))));
         for (name, subdirectory) in &self.subdirectories {
             match subdirectory {
                 Subdirectory::Read => total.add(&below[&path.join(name)].total),
-                Subdirectory::Unread { .. } => total.add(&Total::unknown(Some(Arc::clone(spot)))),
+                Subdirectory::Unread { .. } => {
+                    total.add(&Total::unknown(Some(Arc::clone(gallery_dir))))
+                }
             }
         }
         total

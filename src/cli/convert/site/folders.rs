@@ -78,7 +78,7 @@ impl<'a> Folders<'a> {
     /// A file that is passed through has another folder than one in a format that is on.
     fn former_folder(&self) -> PathBuf {
         match self.files.is_passed_through() {
-            true => self.files.spot.path.join(self.files.name),
+            true => self.files.gallery_dir.path.join(self.files.name),
             false => self.shared(Own::Folders).join(self.files.name),
         }
     }
@@ -91,7 +91,7 @@ impl<'a> Folders<'a> {
         passed_through: &Conversion,
     ) -> io::Result<()> {
         let places = [
-            (self.files.spot.path.clone(), passed_through),
+            (self.files.gallery_dir.path.clone(), passed_through),
             (self.shared(Own::Originals), original),
         ];
         for (path, conversion) in places {
@@ -155,7 +155,7 @@ impl<'a> Folders<'a> {
 
     /// A directory that all pictures beside this one share.
     fn shared(&self, own: Own) -> PathBuf {
-        self.files.spot.path.join(own.name(&self.files.spot.reserved))
+        self.files.gallery_dir.path.join(own.name(&self.files.gallery_dir.reserved))
     }
 
     fn earlier_folder(&mut self, path: &Path) -> Option<Arc<Directory>> {
@@ -177,7 +177,7 @@ impl<'a> Folders<'a> {
             return Ok(Arc::clone(folder));
         }
         let (parent, name) = match (path.parent(), path.file_name()) {
-            (Some(parent), Some(name)) if path != self.files.spot.path => (parent, name),
+            (Some(parent), Some(name)) if path != self.files.gallery_dir.path => (parent, name),
             _ => return Ok(Arc::clone(&self.directory.output)),
         };
         let is_shared = [Own::Folders, Own::Originals].iter().any(|&own| self.shared(own) == path);

@@ -54,8 +54,8 @@ pub(super) fn publish(
         "{}: a gallery cannot be written over its own source; name another directory",
         shown(output)
     );
-    let [index, search_page, search_list] =
-        [Own::Page(1), Own::SearchPage, Own::SearchData].map(|own| own.name(&root.spot.reserved));
+    let [index, search_page, search_list] = [Own::Page(1), Own::SearchPage, Own::SearchData]
+        .map(|own| own.name(&root.gallery_dir.reserved));
     for name in [&index, &search_page, &search_list] {
         let target = Target::derived(&root.output, name.as_ref());
         job.outputs.check_page(target).with_context(|| shown(&target.path()))?;
@@ -122,13 +122,13 @@ fn write_pages(site: &Site, mut pages: SitePages, jobs: Jobs) -> Vec<anyhow::Err
 
     let root = &site.directories.root;
     let list = pages.search_list(site.gallery, &site.earlier.list).script();
-    let mut page = Search::new(site.gallery, &root.spot).to_string();
+    let mut page = Search::new(site.gallery, &root.gallery_dir).to_string();
     if site.earlier.had_same_options || !pages.has_unread_parts {
         page += &options_note(site.reading);
     }
     let access = Access::of_file(None, pages.readers_of_root());
     for (own, text) in [(Own::SearchData, list), (Own::SearchPage, page)] {
-        let name = own.name(&root.spot.reserved);
+        let name = own.name(&root.gallery_dir.reserved);
         let target = Target::derived(&root.output, OsStr::new(&name));
         if let Err(error) = site.outputs.write_page(target, &text, access) {
             failures.push(error.context(format!("cannot write {}", shown(&target.path()))));

@@ -90,7 +90,8 @@ fn publish_input(site: &Site, found: &Found, input: &Input) -> Result<Published>
 }
 
 fn exhibits_of(site: &Site, directory: &SiteDirectory, bitmap: &Bitmap) -> Result<Vec<Exhibit>> {
-    let exhibit = |image| Ok(Exhibit::new(site.gallery, &directory.spot, bitmap.picture(image)?));
+    let exhibit =
+        |image| Ok(Exhibit::new(site.gallery, &directory.gallery_dir, bitmap.picture(image)?));
     (0..bitmap.image_count()).map(exhibit).collect()
 }
 
@@ -99,7 +100,7 @@ fn exhibits_of(site: &Site, directory: &SiteDirectory, bitmap: &Bitmap) -> Resul
 fn as_published_before(site: &Site, found: &Found) -> Option<PublishedFile> {
     let directory = site.directories.of(&found.dir.dir).ok()?;
     let beside = directory.output.path();
-    let shared = |own: Own| beside.join(own.name(&directory.spot.reserved)).join(found.name);
+    let shared = |own: Own| beside.join(own.name(&directory.gallery_dir.reserved)).join(found.name);
     let copies = [
         shared(Own::Originals),
         beside.join(found.name),
@@ -154,7 +155,7 @@ impl<'a> Writer<'a> {
         self.folders.leave_former_places(&copy, &shared_copy)?;
 
         let original = files.original();
-        let has_own_name = original == files.spot.path.join(files.name);
+        let has_own_name = original == files.gallery_dir.path.join(files.name);
         let done = self.write(&original, if has_own_name { &shared_copy } else { &copy })?;
         if done != Done::Kept {
             self.evidence = Evidence::Content;
@@ -273,7 +274,7 @@ impl<'a> Writer<'a> {
 /// Whether the file at `path`, which has the source's name, is the copy that an earlier run passed
 /// through: it has a page, and the pixels that the search has for that page.
 fn is_copy_passed_through(site: &Site, files: Files, path: &Path) -> bool {
-    let folders = files.spot.path.join(Own::Folders.name(&files.spot.reserved));
+    let folders = files.gallery_dir.path.join(Own::Folders.name(&files.gallery_dir.reserved));
     let page = folders.join(files.name).join(INDEX);
     let has_pixels = |hash: &str| {
         let hashed = Bitmap::open(path, site.reading).and_then(|copy| hash::of_pixels(&copy, 0));

@@ -6,17 +6,20 @@ use crate::fs::failure::Result;
 use crate::fs::namespace::Namespace;
 use crate::gallery::names::Own;
 use crate::source::{Dir, OpenDir};
-use crate::survey::{Reserved, Spot};
+use crate::survey::{GalleryDirectory, Reserved};
 
 /// For links to the pictures in `dir`.
-pub(super) fn for_pictures(dir: &OpenDir, parent: Option<Arc<Spot>>) -> Arc<Spot> {
+pub(super) fn for_pictures(
+    dir: &OpenDir,
+    parent: Option<Arc<GalleryDirectory>>,
+) -> Arc<GalleryDirectory> {
     let reserved =
         Own::reserved(&[Own::Page(1), Own::Folders, Own::Originals], |name| dir.has_entry(name));
-    Arc::new(Spot { path: dir.dir.path.clone(), reserved, parent })
+    Arc::new(GalleryDirectory { path: dir.dir.path.clone(), reserved, parent })
 }
 
 /// For links to the pages of the directories above `dir`.
-pub(super) fn above(namespace: Namespace, dir: &Dir) -> Result<Option<Arc<Spot>>> {
+pub(super) fn above(namespace: Namespace, dir: &Dir) -> Result<Option<Arc<GalleryDirectory>>> {
     let ancestors = Vec::from_iter(std::iter::successors(dir.parent(), Dir::parent));
     let mut parent = None;
     for dir in ancestors.into_iter().rev() {
@@ -26,7 +29,7 @@ pub(super) fn above(namespace: Namespace, dir: &Dir) -> Result<Option<Arc<Spot>>
             let open = namespace.catalog.tree.open_dir(&Arc::new(dir))?;
             reserved = Own::reserved(&[Own::Page(1)], |name| open.has_entry(name));
         }
-        parent = Some(Arc::new(Spot { path, reserved, parent }));
+        parent = Some(Arc::new(GalleryDirectory { path, reserved, parent }));
     }
     Ok(parent)
 }
