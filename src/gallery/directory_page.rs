@@ -14,13 +14,13 @@ use super::link::{Href, Link, Origin, text};
 use super::names::INDEX;
 use super::paging::Paging;
 use super::plan::Gallery;
-use super::tile::{Exhibit, Tile};
+use super::tile::{ImageInfo, Tile};
 use crate::image::Size;
 use crate::survey::{Cover, GalleryDirectory, Total};
 
 /// What a page says of one name.
 pub(crate) enum Item<'a> {
-    Picture(Box<Exhibit>),
+    Picture(Box<ImageInfo>),
     /// The path of a directory, and what is known of all below it. For a symlink that is the path
     /// of its target, since the links of the page there lead from that place.
     Directory(PathBuf, Option<&'a Total>),
@@ -112,14 +112,14 @@ impl DirectoryPage {
         for (name, item) in items {
             let other = |href, detail| OtherFile { name: text(&name), href, detail };
             match item {
-                Item::Picture(exhibit) => {
-                    damaged += usize::from(exhibit.summary.is_err());
+                Item::Picture(info) => {
+                    damaged += usize::from(info.summary.is_err());
                     page.tiles.push(Tile::new(
                         gallery,
                         &origin,
                         text(&name),
-                        &exhibit,
-                        exhibit.images_in_file,
+                        &info,
+                        info.images_in_file,
                     ));
                 }
                 Item::Directory(path, total) => {

@@ -8,7 +8,7 @@ use super::frame::Frame;
 use super::link::{Href, Link, Origin, text};
 use super::paging::Paging;
 use super::plan::Gallery;
-use super::tile::{Exhibit, Tile, facts};
+use super::tile::{ImageInfo, Tile, facts};
 use crate::formats::ViewKind;
 use crate::survey::Reserved;
 use crate::view::{Member, Picture, Summary};
@@ -37,30 +37,30 @@ struct Download {
 
 impl ImagePage {
     /// How many images the pages of this one have tiles for: all of a file's, on those of its first.
-    pub fn tiles_of(exhibit: &Exhibit) -> usize {
-        if exhibit.image == 0 && exhibit.images_in_file > 1 { exhibit.images_in_file } else { 0 }
+    pub fn tiles_of(info: &ImageInfo) -> usize {
+        if info.image == 0 && info.images_in_file > 1 { info.images_in_file } else { 0 }
     }
 
-    /// `exhibit` is of `picture`, and its directory comes with all directories above it. `others` are
+    /// `info` is of `picture`, and its directory comes with all directories above it. `others` are
     /// the images that `paging` has on this page.
     pub fn new(
         gallery: Gallery,
-        exhibit: &Exhibit,
+        info: &ImageInfo,
         picture: &Picture,
         paging: Paging,
-        others: &[Exhibit],
+        others: &[ImageInfo],
     ) -> Self {
-        let files = exhibit.files(gallery);
-        let image = exhibit.image;
+        let files = info.files(gallery);
+        let image = info.image;
         let origin = gallery.origin(files.folder(image));
         let label = |image: usize| format!("Image {}", image + 1);
-        let title = if image == 0 { text(&exhibit.name) } else { label(image) };
-        let mut frame = Frame::new(gallery, &origin, Some(&exhibit.gallery_dir), title)
+        let title = if image == 0 { text(&info.name) } else { label(image) };
+        let mut frame = Frame::new(gallery, &origin, Some(&info.gallery_dir), title)
             .with_pages(paging, &Reserved::default());
-        frame.trail.extend((image > 0).then(|| origin.link(&exhibit.name, &files.page(0, 1))));
-        frame.summary = exhibit.summary.as_ref().map_or("Cannot be shown".into(), facts);
+        frame.trail.extend((image > 0).then(|| origin.link(&info.name, &files.page(0, 1))));
+        frame.summary = info.summary.as_ref().map_or("Cannot be shown".into(), facts);
 
-        let figure = exhibit.summary.clone().map(|Summary { size, .. }| {
+        let figure = info.summary.clone().map(|Summary { size, .. }| {
             let whole = files.whole(image, size);
             let (src, shown) =
                 if whole.1.area() > MOST_PIXELS { files.small(image, size) } else { whole.clone() };
@@ -76,7 +76,7 @@ impl ImagePage {
             lossy = header.lossy;
         }
         Self {
-            downloads: downloads(files, &origin, exhibit, picture, &lossy),
+            downloads: downloads(files, &origin, info, picture, &lossy),
             tiles: others
                 .iter()
                 .map(|other| Tile::new(gallery, &origin, label(other.image), other, 1))
@@ -92,13 +92,12 @@ impl ImagePage {
 fn downloads(
     files: Files,
     origin: &Origin,
-    exhibit: &Exhibit,
+    info: &ImageInfo,
     picture: &Picture,
     lossy: &[&str],
 ) -> Vec<Download> {
     let Gallery { style, .. } = files.gallery;
-    let png =
-        (exhibit.summary.is_ok() && !files.is_native()).then_some(Member::View(ViewKind::PNG));
+    let png = (info.summary.is_ok() && !files.is_native()).then_some(Member::View(ViewKind::PNG));
     let listed = if files.gallery.is_site() { Vec::new() } else { picture.members(style) };
     let members = png.into_iter().chain(listed.into_iter().filter(|&member| Some(member) != png));
     let download = |member| {
@@ -110,12 +109,12 @@ fn downloads(
         };
         let name = picture.member_name(member);
         let path = match member {
-            Member::View(kind) => files.view(exhibit.image, kind),
-            _ => files.folder(exhibit.image).join(&name),
+            Member::View(kind) => files.view(info.image, kind),
+            _ => files.folder(info.image).join(&name),
         };
         Some(Download { link: origin.link(&name, &path), remark })
     };
     let original =
-        Download { link: origin.link(&exhibit.name, &files.original()), remark: "the original" };
+        Download { link: origin.link(&info.name, &files.original()), remark: "the original" };
     [original].into_iter().chain(members.filter_map(download)).collect()
 }

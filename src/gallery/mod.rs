@@ -31,4 +31,4 @@ pub(crate) use plan::{Gallery, Medium, title_of};
 pub(crate) use search::Search;
 pub(crate) use search_list::{Hashes, ListedImage, SearchList};
 pub(crate) use signature::{SIGNATURE_LEN, has_signature};
-pub(crate) use tile::Exhibit;
+pub(crate) use tile::ImageInfo;

@@ -11,14 +11,14 @@ use serde_json::{Value, json};
 use super::figure::is_strip;
 use super::link::{Href, text};
 use super::plan::Gallery;
-use super::tile::Exhibit;
+use super::tile::ImageInfo;
 use crate::survey::GalleryDirectory;
 
 pub(super) const START: &str = "const DIRECTORIES = [";
 
 /// An image of a site, with the hash of its pixels if they can be read.
 pub(crate) struct ListedImage {
-    pub exhibit: Exhibit,
+    pub info: ImageInfo,
     pub hash: Option<String>,
 }
 
@@ -127,12 +127,12 @@ impl Section {
 }
 
 impl Row {
-    fn new(gallery: Gallery, ListedImage { exhibit, hash }: &ListedImage) -> Self {
-        let origin = gallery.origin(exhibit.gallery_dir.path.clone());
-        let files = exhibit.files(gallery);
-        let summary = exhibit.summary.as_ref().ok();
+    fn new(gallery: Gallery, ListedImage { info, hash }: &ListedImage) -> Self {
+        let origin = gallery.origin(info.gallery_dir.path.clone());
+        let files = info.files(gallery);
+        let summary = info.summary.as_ref().ok();
         let pixels = summary.map(|summary| {
-            let (small, shown) = files.small(exhibit.image, summary.size);
+            let (small, shown) = files.small(info.image, summary.size);
             Pixels {
                 width: summary.size.width.into(),
                 height: summary.size.height.into(),
@@ -142,10 +142,10 @@ impl Row {
             }
         });
         Self {
-            name: text(&exhibit.name),
-            number: exhibit.image as u64 + 1,
-            page: origin.href(&files.page(exhibit.image, 1)).to_string(),
-            format: summary.map_or(exhibit.format.name(), |summary| summary.format).into(),
+            name: text(&info.name),
+            number: info.image as u64 + 1,
+            page: origin.href(&files.page(info.image, 1)).to_string(),
+            format: summary.map_or(info.format.name(), |summary| summary.format).into(),
             pixels,
         }
     }

@@ -16,7 +16,7 @@ use crate::view::{Picture, Summary};
 
 /// One image of a file.
 #[derive(Clone)]
-pub(crate) struct Exhibit {
+pub(crate) struct ImageInfo {
     pub gallery_dir: Arc<GalleryDirectory>,
     pub name: OsString,
     pub format: Format,
@@ -29,7 +29,7 @@ pub(crate) struct Exhibit {
     pub listed_png: Option<OsString>,
 }
 
-impl Exhibit {
+impl ImageInfo {
     pub fn new(gallery: Gallery, gallery_dir: &Arc<GalleryDirectory>, picture: &Picture) -> Self {
         Self {
             gallery_dir: Arc::clone(gallery_dir),
@@ -64,20 +64,20 @@ impl Tile {
         gallery: Gallery,
         origin: &Origin,
         label: String,
-        exhibit: &Exhibit,
+        info: &ImageInfo,
         images: usize,
     ) -> Self {
-        let files = exhibit.files(gallery);
-        let image = exhibit.image;
-        let figure = exhibit.summary.clone().map(|Summary { size, .. }| {
-            let listed = |name| -> PathBuf { exhibit.gallery_dir.path.join(name) };
+        let files = info.files(gallery);
+        let image = info.image;
+        let figure = info.summary.clone().map(|Summary { size, .. }| {
+            let listed = |name| -> PathBuf { info.gallery_dir.path.join(name) };
             let (src, size) = files.thumbnail(image, size).unwrap_or_else(|| {
                 let (src, size) = files.whole(image, size);
-                (exhibit.listed_png.as_ref().map_or(src, listed), size)
+                (info.listed_png.as_ref().map_or(src, listed), size)
             });
             Figure::small(origin.href(&src), &label, size)
         });
-        let facts = exhibit.summary.as_ref().map_or_else(String::clone, facts);
+        let facts = info.summary.as_ref().map_or_else(String::clone, facts);
         Self { label, href: origin.href(&files.page(image, 1)), figure, facts, images }
     }
 

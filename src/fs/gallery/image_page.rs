@@ -4,7 +4,7 @@ use super::directories;
 use crate::fs::failure::Result;
 use crate::fs::folder::Folder;
 use crate::fs::namespace::Namespace;
-use crate::gallery::{Exhibit, ImagePage, Paging};
+use crate::gallery::{ImageInfo, ImagePage, Paging};
 use crate::source::Stat;
 
 /// The page with this `number`, if there is one, and the attributes that it takes after.
@@ -19,17 +19,14 @@ pub(super) fn page(
         &namespace.catalog.tree.open_dir(dir)?,
         directories::above(namespace, dir)?,
     );
-    let exhibit = Exhibit::new(gallery, &gallery_dir, &folder.picture);
-    let Some(paging) = Paging::new(number, ImagePage::tiles_of(&exhibit)) else { return Ok(None) };
+    let info = ImageInfo::new(gallery, &gallery_dir, &folder.picture);
+    let Some(paging) = Paging::new(number, ImagePage::tiles_of(&info)) else { return Ok(None) };
     let other = |image| {
         let picture = namespace.picture(&folder.id.place, &folder.stat.version, None, image)?;
-        Ok(Exhibit::new(gallery, &gallery_dir, &picture))
+        Ok(ImageInfo::new(gallery, &gallery_dir, &picture))
     };
     let others = paging.range().map(other).collect::<Result<Vec<_>>>()?;
     let mut stat = folder.stat;
     stat.version.mode &= 0o666;
-    Ok(Some((
-        ImagePage::new(gallery, &exhibit, &folder.picture, paging, &others).to_string(),
-        stat,
-    )))
+    Ok(Some((ImagePage::new(gallery, &info, &folder.picture, paging, &others).to_string(), stat)))
 }

@@ -9,7 +9,7 @@ use crate::formats::ViewKind;
 use crate::fs::entry::Entry;
 use crate::fs::failure::Result;
 use crate::fs::namespace::{DetachedNamespace, Namespace};
-use crate::gallery::{Exhibit, Item};
+use crate::gallery::{ImageInfo, Item};
 use crate::source::{Access, Audience, DirEntry, Kind, LinkResolver, OpenDir, Stat, Unresolved};
 use crate::survey::GalleryDirectory;
 
@@ -109,9 +109,9 @@ impl Describer {
             return Ok(is_link.then(link));
         };
         let stat = shown.entry.stat;
-        Ok(Some(match self.exhibit(&shown) {
-            Some(exhibit) => {
-                let item = Item::Picture(Box::new(exhibit));
+        Ok(Some(match self.image_info(&shown) {
+            Some(info) => {
+                let item = Item::Picture(Box::new(info));
                 Described { name: source.into(), item, file: Some(stat) }
             }
             None if stat.kind == Kind::Directory => {
@@ -122,7 +122,7 @@ impl Describer {
         }))
     }
 
-    fn exhibit(&self, Shown { dir, entry, .. }: &Shown) -> Option<Exhibit> {
+    fn image_info(&self, Shown { dir, entry, .. }: &Shown) -> Option<ImageInfo> {
         let namespace = self.namespace.get();
         let first = entry.picture.as_ref()?;
         let gallery_dir = match dir.dir == self.dir.dir {
@@ -131,7 +131,7 @@ impl Describer {
         };
         let is_png = entry.is_view && namespace.settings().flat == Some(ViewKind::PNG);
         let listed_png = is_png.then(|| entry.name.clone());
-        Some(Exhibit { listed_png, ..Exhibit::new(namespace.gallery(), &gallery_dir, first) })
+        Some(ImageInfo { listed_png, ..ImageInfo::new(namespace.gallery(), &gallery_dir, first) })
     }
 
     /// Where a chain of symlinks ends, if that is in the source.

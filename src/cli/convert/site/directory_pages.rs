@@ -16,7 +16,7 @@ use crate::cli::convert::outputs::{Access, Target};
 use crate::cli::report::shown;
 use crate::gallery::names::Own;
 use crate::gallery::{
-    Census, DirectoryPage, Exhibit, Gallery, Item, ListedImage, Paging, SearchList,
+    Census, DirectoryPage, Gallery, ImageInfo, Item, ListedImage, Paging, SearchList,
 };
 use crate::source::{Permission, Readers, Stat};
 use crate::survey::{Likeness, Total};
@@ -32,8 +32,8 @@ pub(super) struct PublishedFile {
 }
 
 impl PublishedFile {
-    fn first(&self) -> &Exhibit {
-        &self.images[0].exhibit
+    fn first(&self) -> &ImageInfo {
+        &self.images[0].info
     }
 }
 
@@ -242,7 +242,7 @@ impl PageContents {
 
     fn add_up(&self, path: &Path, below: &BTreeMap<PathBuf, PageContents>) -> Total {
         let gallery_dir = &self.directory.gallery_dir;
-        let likeness = |first: &Exhibit| {
+        let likeness = |first: &ImageInfo| {
             Some(Likeness { format: first.format, size: first.summary.as_ref().ok()?.size })
         };
         let firsts = self.files.iter().map(PublishedFile::first);

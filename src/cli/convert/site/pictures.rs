@@ -20,7 +20,7 @@ use crate::cli::report::{cause, fault, shown};
 use crate::error::{Error, Result};
 use crate::formats::ViewKind;
 use crate::gallery::names::{INDEX, Own};
-use crate::gallery::{Exhibit, Files, ImagePage, ListedImage, Paging, UNNAMED_ORIGINAL};
+use crate::gallery::{Files, ImageInfo, ImagePage, ListedImage, Paging, UNNAMED_ORIGINAL};
 use crate::image::Fit;
 use crate::options::Options;
 use crate::source::{Permission, Readers, SourceFile};
@@ -60,8 +60,8 @@ fn publish_input(site: &Site, found: &Found, input: &Input) -> Result<Published>
         }
     };
     let readers = directory.readers.and(input.readers());
-    let exhibits = exhibits_of(site, &directory, &input.bitmap)?;
-    let first = exhibits[0].clone();
+    let infos = image_infos(site, &directory, &input.bitmap)?;
+    let first = infos[0].clone();
     let files = first.files(site.gallery);
     let mut folders = Folders::new(site.outputs, &directory, files, readers);
     let was_listed = site.earlier.had_same_options && site.earlier.hashes.has(&files.page(0, 1));
@@ -75,7 +75,7 @@ fn publish_input(site: &Site, found: &Found, input: &Input) -> Result<Published>
         folders,
         report: Report::default(),
     };
-    let outcome = writer.write_all(exhibits);
+    let outcome = writer.write_all(infos);
     let mut report = writer.report;
     report.note_salvage(input);
     let file = match outcome {
@@ -89,10 +89,10 @@ fn publish_input(site: &Site, found: &Found, input: &Input) -> Result<Published>
     Ok(Published { file, report })
 }
 
-fn exhibits_of(site: &Site, directory: &SiteDirectory, bitmap: &Bitmap) -> Result<Vec<Exhibit>> {
-    let exhibit =
-        |image| Ok(Exhibit::new(site.gallery, &directory.gallery_dir, bitmap.picture(image)?));
-    (0..bitmap.image_count()).map(exhibit).collect()
+fn image_infos(site: &Site, directory: &SiteDirectory, bitmap: &Bitmap) -> Result<Vec<ImageInfo>> {
+    let info =
+        |image| Ok(ImageInfo::new(site.gallery, &directory.gallery_dir, bitmap.picture(image)?));
+    (0..bitmap.image_count()).map(info).collect()
 }
 
 /// Describes a file that cannot be published now by the copy that the site has of it, so that it
@@ -110,16 +110,16 @@ fn as_published_before(site: &Site, found: &Found) -> Option<PublishedFile> {
     let copy = copies.iter().find_map(|path| SourceFile::open(path).ok())?;
     let bitmap = Bitmap::from_file(found.name, copy, site.reading).ok()?;
     let mut images = Vec::new();
-    for mut exhibit in exhibits_of(site, &directory, &bitmap).ok()? {
-        let page = exhibit.files(site.gallery).page(exhibit.image, 1);
+    for mut info in image_infos(site, &directory, &bitmap).ok()? {
+        let page = info.files(site.gallery).page(info.image, 1);
         if !site.earlier.hashes.has(&page) {
             return None;
         }
         let hash = site.earlier.hashes.get(&page).map(String::from);
-        if hash.is_none() && exhibit.summary.is_ok() {
-            exhibit.summary = Err("its pixels cannot be read".into());
+        if hash.is_none() && info.summary.is_ok() {
+            info.summary = Err("its pixels cannot be read".into());
         }
-        images.push(ListedImage { exhibit, hash });
+        images.push(ListedImage { info, hash });
     }
     let readers = match found.stat() {
         Ok(Some(stat)) => Readers::of(&found.path(), &stat, Permission::Read),
@@ -144,8 +144,8 @@ struct Writer<'a> {
 }
 
 impl<'a> Writer<'a> {
-    /// An image that turns out to be damaged has that noted in its exhibit.
-    fn write_all(&mut self, mut exhibits: Vec<Exhibit>) -> Result<Vec<ListedImage>, Fault> {
+    /// An image that turns out to be damaged has that noted in its info.
+    fn write_all(&mut self, mut infos: Vec<ImageInfo>) -> Result<Vec<ListedImage>, Fault> {
         let Self { site, files, .. } = *self;
         let is_earlier_copy = |path: &Path| is_copy_passed_through(site, files, path);
         let copy = self.conversion(0, Product::Original);
@@ -164,26 +164,26 @@ impl<'a> Writer<'a> {
             done == Done::Kept && site.earlier.has_hashes_of(&site.output().join(original));
 
         let mut hashes = Vec::new();
-        for exhibit in &mut exhibits {
-            hashes.push(self.write_image(exhibit, has_same_pixels)?);
+        for info in &mut infos {
+            hashes.push(self.write_image(info, has_same_pixels)?);
         }
-        for exhibit in &exhibits {
-            self.write_pages(exhibit, &exhibits)?;
+        for info in &infos {
+            self.write_pages(info, &infos)?;
         }
         if self.report.written > 0 || !site.earlier.had_same_options {
             self.folders.remove_unused(&copy)?;
         }
-        let images = exhibits.into_iter().zip(hashes);
-        Ok(images.map(|(exhibit, hash)| ListedImage { exhibit, hash }).collect())
+        let images = infos.into_iter().zip(hashes);
+        Ok(images.map(|(info, hash)| ListedImage { info, hash }).collect())
     }
 
     /// Gives the image's hash, unless it is damaged.
     fn write_image(
         &mut self,
-        exhibit: &mut Exhibit,
+        info: &mut ImageInfo,
         has_same_pixels: bool,
     ) -> Result<Option<String>, Fault> {
-        let image = exhibit.image;
+        let image = info.image;
         let hashed = self.write_views(image).and_then(|()| self.hash(image, has_same_pixels));
         match hashed {
             Err(Fault::Reading(error)) if !matches!(error, Error::Io(_)) => {
@@ -192,7 +192,7 @@ impl<'a> Writer<'a> {
                     true => self.report.warnings.push(message),
                     false => self.report.failures.push(anyhow!(message)),
                 }
-                exhibit.summary = Err(cause(&error));
+                info.summary = Err(cause(&error));
                 Ok(None)
             }
             hashed => hashed.map(Some),
@@ -223,13 +223,13 @@ impl<'a> Writer<'a> {
         }
     }
 
-    fn write_pages(&mut self, exhibit: &Exhibit, all: &[Exhibit]) -> Result<(), Fault> {
+    fn write_pages(&mut self, info: &ImageInfo, all: &[ImageInfo]) -> Result<(), Fault> {
         let Site { gallery, outputs, .. } = *self.site;
-        let picture = self.input.bitmap.picture(exhibit.image).map_err(Fault::Reading)?;
+        let picture = self.input.bitmap.picture(info.image).map_err(Fault::Reading)?;
         let access = Access::of_file(self.input.stat.as_ref(), self.readers);
-        for paging in Paging::all(ImagePage::tiles_of(exhibit)) {
-            let page = ImagePage::new(gallery, exhibit, picture, paging, &all[paging.range()]);
-            let path = self.files.page(exhibit.image, paging.number);
+        for paging in Paging::all(ImagePage::tiles_of(info)) {
+            let page = ImagePage::new(gallery, info, picture, paging, &all[paging.range()]);
+            let path = self.files.page(info.image, paging.number);
             let written = self
                 .folders
                 .write(&path, |target| outputs.write_page(target, &page.to_string(), access));
