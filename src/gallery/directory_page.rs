@@ -204,9 +204,9 @@ impl FolderTile {
     ) -> Self {
         let end = total.and_then(|total| total.common.as_ref());
         label.extend(end.and_then(|end| end.path.strip_prefix(path).ok()).into_iter().flatten());
-        let cover = |Cover { gallery_dir, name, likeness }: &Cover| {
-            let (src, size) = Files { gallery, gallery_dir, name, format: likeness.format }
-                .small(0, likeness.size);
+        let cover = |Cover { gallery_dir, name, format_and_size }: &Cover| {
+            let (src, size) = Files { gallery, gallery_dir, name, format: format_and_size.format }
+                .small(0, format_and_size.size);
             (origin.href(&src), size, if is_strip(size) { "cut" } else { "" })
         };
         Self {

@@ -13,7 +13,7 @@ use std::time::Duration;
 
 use foldhash::quality::FixedState;
 
-use super::total::Likeness;
+use super::total::FormatAndSize;
 use crate::codec::reader::Extent;
 use crate::error::Result;
 use crate::options::Options;
@@ -30,7 +30,7 @@ const UNSETTLED: Duration = Duration::from_secs(10);
 /// whoever browses. One that is only passed through must be sound.
 pub(crate) fn counts_as_picture(first: &Picture, options: &Options) -> bool {
     first.format().is_in(options.formats)
-        || Likeness::of(first, &Options { salvage: false, ..*options }).is_some()
+        || FormatAndSize::of(first, &Options { salvage: false, ..*options }).is_some()
 }
 
 pub(super) struct Finding {
@@ -60,7 +60,7 @@ pub(super) struct PictureFacts {
     /// Who may read it.
     pub access: Access,
     /// `None` if it is damaged, or is reached through a symlink.
-    pub likeness: Option<Likeness>,
+    pub format_and_size: Option<FormatAndSize>,
     /// Whether its format is off, so that it is shown as the file that it is.
     pub is_passed_through: bool,
 }
@@ -222,7 +222,11 @@ impl Examiner {
             Some(first) if counts_as_picture(first, &self.options) => {
                 let facts = PictureFacts {
                     access: file.stat().access(),
-                    likeness: if subject.is_link { None } else { Likeness::of(first, &options) },
+                    format_and_size: if subject.is_link {
+                        None
+                    } else {
+                        FormatAndSize::of(first, &options)
+                    },
                     is_passed_through: !first.format().is_in(formats),
                 };
                 Verdict::Picture(fingerprint, facts)

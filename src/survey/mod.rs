@@ -20,4 +20,4 @@ pub(crate) use contents::{Contents, Survey};
 pub(crate) use finding::counts_as_picture;
 pub(crate) use gallery_directory::{GalleryDirectory, Reserved};
 pub(crate) use query::{Goal, TimeLimit};
-pub(crate) use total::{Cover, Likeness, Total};
+pub(crate) use total::{Cover, FormatAndSize, Total};

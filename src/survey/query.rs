@@ -189,7 +189,8 @@ impl Query {
     /// What the entries of a directory itself add, as far as our visitors may know of them.
     pub fn own_total(&self, gallery_dir: &Arc<GalleryDirectory>, record: &Record) -> Total {
         let readable = record.readable_by(&self.visitors);
-        let pictures = readable.map(|picture| (&*picture.entry.name, picture.facts.likeness));
+        let pictures =
+            readable.map(|picture| (&*picture.entry.name, picture.facts.format_and_size));
         let mut total = match self.goal {
             Goal::AnyPicture => Total::default(),
             Goal::AllPictures => Total::of(gallery_dir, pictures),

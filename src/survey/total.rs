@@ -17,12 +17,12 @@ const MOST_PLACES: usize = 1000;
 
 /// As much of a sound picture as it takes to show it.
 #[derive(Clone, Copy)]
-pub(crate) struct Likeness {
+pub(crate) struct FormatAndSize {
     pub format: Format,
     pub size: Size,
 }
 
-impl Likeness {
+impl FormatAndSize {
     pub fn of(picture: &Picture, options: &Options) -> Option<Self> {
         Some(Self { format: picture.format(), size: picture.summary(options).ok()?.size })
     }
@@ -33,7 +33,7 @@ impl Likeness {
 pub(crate) struct Cover {
     pub gallery_dir: Arc<GalleryDirectory>,
     pub name: OsString,
-    pub likeness: Likeness,
+    pub format_and_size: FormatAndSize,
 }
 
 #[derive(Clone, Default)]
@@ -57,18 +57,18 @@ impl Total {
     /// Of the pictures in one directory, which come in order.
     pub fn of<'a>(
         gallery_dir: &Arc<GalleryDirectory>,
-        pictures: impl Iterator<Item = (&'a OsStr, Option<Likeness>)>,
+        pictures: impl Iterator<Item = (&'a OsStr, Option<FormatAndSize>)>,
     ) -> Self {
         let mut total = Self::default();
-        for (name, likeness) in pictures {
+        for (name, format_and_size) in pictures {
             total.pictures += 1;
-            if let Some(likeness) = likeness
+            if let Some(format_and_size) = format_and_size
                 && total.covers.len() < MOST_COVERS
             {
                 total.covers.push(Cover {
                     gallery_dir: Arc::clone(gallery_dir),
                     name: name.into(),
-                    likeness,
+                    format_and_size,
                 });
             }
         }

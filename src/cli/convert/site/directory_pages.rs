@@ -19,7 +19,7 @@ use crate::gallery::{
     Census, DirectoryPage, Gallery, ImageInfo, Item, ListedImage, Paging, SearchList,
 };
 use crate::source::{Permission, Readers, Stat};
-use crate::survey::{Likeness, Total};
+use crate::survey::{FormatAndSize, Total};
 
 /// A file whose pages the site has.
 pub(super) struct PublishedFile {
@@ -242,11 +242,12 @@ impl PageContents {
 
     fn add_up(&self, path: &Path, below: &BTreeMap<PathBuf, PageContents>) -> Total {
         let gallery_dir = &self.directory.gallery_dir;
-        let likeness = |first: &ImageInfo| {
-            Some(Likeness { format: first.format, size: first.summary.as_ref().ok()?.size })
+        let format_and_size = |first: &ImageInfo| {
+            Some(FormatAndSize { format: first.format, size: first.summary.as_ref().ok()?.size })
         };
         let firsts = self.files.iter().map(PublishedFile::first);
-        let mut total = Total::of(gallery_dir, firsts.map(|first| (&*first.name, likeness(first))));
+        let mut total =
+            Total::of(gallery_dir, firsts.map(|first| (&*first.name, format_and_size(first))));
         for (name, subdirectory) in &self.subdirectories {
             match subdirectory {
                 Subdirectory::Read => total.add(&below[&path.join(name)].total),
