@@ -9,7 +9,7 @@ pub(crate) struct Config {
     /// The budget for decoded pixels, in bytes.
     pub cache_size: usize,
     /// Whether a path may have options in it.
-    pub path_options: bool,
+    pub allows_path_options: bool,
     /// How long the kernel keeps an answer.
     pub ttl: Duration,
     pub audience: Audience,

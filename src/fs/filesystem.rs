@@ -18,11 +18,11 @@ use super::gallery::Pages;
 use super::handles::{Handle, Handles};
 use super::inodes::{Ino, InodeMap, InodeRef};
 use super::items::Item;
-use super::lens::Lens;
 use super::listing::{DOTS, END_OF_FOLDER, Listed, OpenListing, folder_items};
 use super::namespace::Namespace;
 use super::node::{FolderId, Node, PageOwner};
 use super::open_file::OpenFile;
+use super::path_options::PathOptions;
 use super::services::Services;
 use crate::allocator;
 use crate::formats::ViewKind;
@@ -55,7 +55,7 @@ impl Filesystem {
         Ok(Self {
             services: Arc::new(Services::new(tree, config, settings.style.options)),
             pages: Pages::new(),
-            inodes: InodeMap::new(root, Arc::new(Lens::of_mount(settings))),
+            inodes: InodeMap::new(root, Arc::new(PathOptions::of_mount(settings))),
             root: Mutex::new(stat),
             listings: Handles::new(),
             files: Handles::new(),
@@ -80,7 +80,7 @@ impl Filesystem {
     pub fn listing_keys(&self, ino: Ino, handle: Handle) -> RequestKeys {
         let mut keys = self.request_keys(ino, Some(".".as_ref()));
         let has_deadline =
-            self.inodes.get(ino).is_some_and(|inode| inode.lens().settings.pictures_only);
+            self.inodes.get(ino).is_some_and(|inode| inode.path_options().settings.pictures_only);
         if has_deadline {
             // It must not queue behind the others.
             keys.file = keys.file.wrapping_add(handle.0);
@@ -94,7 +94,7 @@ impl Filesystem {
         let attempt = || {
             self.with_inode(parent, Some(name), |inode| match self.find(inode, name)? {
                 Some(entry) => self.hold(&entry, inode, Effort::Exact),
-                None => self.enter_lens(inode, name),
+                None => self.enter_options(inode, name),
             })
         };
         let found = match attempt() {
@@ -257,7 +257,7 @@ impl Filesystem {
     }
 
     fn namespace<'a>(&'a self, inode: &'a InodeRef) -> Namespace<'a> {
-        Namespace::new(&self.services, inode.lens())
+        Namespace::new(&self.services, inode.path_options())
     }
 
     /// Runs a request about `ino`, or about `name` in it. This is the edge, where a failure is
@@ -294,7 +294,7 @@ impl Filesystem {
 
     fn find(&self, parent: &InodeRef, name: &OsStr) -> Result<Option<Entry>> {
         let namespace = self.namespace(parent);
-        let gallery = parent.lens().settings.gallery;
+        let gallery = parent.path_options().settings.gallery;
         let (entry, page_owner) = match parent.node() {
             Node::Directory(dir) => {
                 let entry = namespace.find_in_directory(&self.tree().open_dir(dir)?, name)?;
@@ -320,8 +320,8 @@ impl Filesystem {
     }
 
     /// Counts a lookup of the directory that `name` stands for, if it is a list of options.
-    fn enter_lens(&self, parent: &InodeRef, name: &OsStr) -> Result<Attr> {
-        if !self.config().path_options {
+    fn enter_options(&self, parent: &InodeRef, name: &OsStr) -> Result<Attr> {
+        if !self.config().allows_path_options {
             return Err(Errno::NOENT.into());
         }
         let levels = match parent.node() {
@@ -332,8 +332,9 @@ impl Filesystem {
             _ => return Err(Errno::NOENT.into()),
         };
         let depth = parent.node().location().0.path.iter().count() + levels;
-        let lens = parent.lens().through(name, depth).ok_or(Errno::NOENT)?;
-        let ino = self.inodes.hold(parent.node(), parent.slot, &Arc::new(lens), parent.ino).ino;
+        let path_options = parent.path_options().with(name, depth).ok_or(Errno::NOENT)?;
+        let ino =
+            self.inodes.hold(parent.node(), parent.slot, &Arc::new(path_options), parent.ino).ino;
         self.forget_on_failure(ino, self.getattr(ino))
     }
 
@@ -351,7 +352,7 @@ impl Filesystem {
 
     /// Counts a lookup of `entry`, and describes it.
     fn hold(&self, entry: &Entry, parent: &InodeRef, effort: Effort) -> Result<Attr> {
-        let inode = &self.inodes.hold(&entry.node, entry.slot, parent.lens(), parent.ino);
+        let inode = &self.inodes.hold(&entry.node, entry.slot, parent.path_options(), parent.ino);
         let mut attr = if entry.size.is_some() {
             Attr::plain(inode.ino, &entry.stat, self.config()).into_made_file(entry.size)
         } else {

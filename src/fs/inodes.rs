@@ -18,8 +18,8 @@ use foldhash::HashMap;
 use foldhash::quality::FixedState;
 use parking_lot::Mutex;
 
-use super::lens::Lens;
 use super::node::{Node, Slot};
+use super::path_options::PathOptions;
 use crate::source::Dir;
 
 /// Leaves the top bit clear, for programs that take an inode number as signed.
@@ -56,7 +56,7 @@ impl Ino {
 /// A node that the kernel knows.
 struct Inode {
     node: Node,
-    lens: Arc<Lens>,
+    path_options: Arc<PathOptions>,
     /// The directory that it was first found in.
     parent: Ino,
     first_open: Once,
@@ -68,10 +68,10 @@ struct Inode {
 }
 
 impl Inode {
-    fn new(node: Node, lens: Arc<Lens>, parent: Ino) -> Arc<Self> {
+    fn new(node: Node, path_options: Arc<PathOptions>, parent: Ino) -> Arc<Self> {
         Arc::new(Self {
             node,
-            lens,
+            path_options,
             parent,
             first_open: Once::new(),
             sizes: Mutex::default(),
@@ -92,8 +92,8 @@ impl InodeRef {
         &self.inode.node
     }
 
-    pub fn lens(&self) -> &Arc<Lens> {
-        &self.inode.lens
+    pub fn path_options(&self) -> &Arc<PathOptions> {
+        &self.inode.path_options
     }
 
     /// The inode of `..`.
@@ -144,12 +144,12 @@ pub(super) struct InodeMap {
     table: Mutex<HashMap<u64, (Arc<Inode>, u64)>>,
     /// A table that has been large shrinks at each quartering, right down to the root.
     shrink_at: AtomicUsize,
-    root_lens: Arc<Lens>,
+    root_options: Arc<PathOptions>,
 }
 
 impl InodeMap {
-    pub fn new(root: Dir, root_lens: Arc<Lens>) -> Self {
-        let inodes = Self { table: Mutex::default(), root_lens, shrink_at: AtomicUsize::new(0) };
+    pub fn new(root: Dir, root_options: Arc<PathOptions>) -> Self {
+        let inodes = Self { table: Mutex::default(), root_options, shrink_at: AtomicUsize::new(0) };
         inodes.set_root(root);
         inodes
     }
@@ -159,8 +159,8 @@ impl InodeMap {
         let mut table = self.table.lock();
         if table.get(&0).is_none_or(|(inode, _)| **inode.node.location().0 != root) {
             let node = Node::Directory(Arc::new(root));
-            let lens = Arc::clone(&self.root_lens);
-            table.insert(0, (Inode::new(node, lens, Ino::ROOT), 1));
+            let path_options = Arc::clone(&self.root_options);
+            table.insert(0, (Inode::new(node, path_options, Ino::ROOT), 1));
         }
     }
 
@@ -174,17 +174,25 @@ impl InodeMap {
     }
 
     /// Counts one lookup of an inode.
-    pub fn hold(&self, node: &Node, slot: Slot, lens: &Arc<Lens>, parent: Ino) -> InodeRef {
-        let is_other =
-            |known: &Inode| known.node.identity() != node.identity() || known.lens != *lens;
-        let mut number = FixedState::default().hash_one((node.identity(), lens)) % NODE_NUMBERS;
+    pub fn hold(
+        &self,
+        node: &Node,
+        slot: Slot,
+        path_options: &Arc<PathOptions>,
+        parent: Ino,
+    ) -> InodeRef {
+        let is_other = |known: &Inode| {
+            known.node.identity() != node.identity() || known.path_options != *path_options
+        };
+        let mut number =
+            FixedState::default().hash_one((node.identity(), path_options)) % NODE_NUMBERS;
         let mut table = self.table.lock();
         while table.get(&number).is_some_and(|(inode, _)| is_other(inode)) {
             number = (number + 1) % NODE_NUMBERS;
         }
         let (inode, lookups) = table
             .entry(number)
-            .or_insert_with(|| (Inode::new(node.clone(), Arc::clone(lens), parent), 0));
+            .or_insert_with(|| (Inode::new(node.clone(), Arc::clone(path_options), parent), 0));
         *lookups += 1;
         InodeRef { ino: Ino(number << Slot::BITS | slot.code()), slot, inode: Arc::clone(inode) }
     }

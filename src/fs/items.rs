@@ -185,7 +185,11 @@ impl Selection {
     fn key(&self, namespace: Namespace, entry: &DirEntry) -> Option<u64> {
         let Self::PicturesOnly(contents) = self else { return None };
         let fingerprint = contents.fingerprint(&entry.name)?;
-        Some(FixedState::default().hash_one((fingerprint, contents.version(), namespace.lens)))
+        Some(FixedState::default().hash_one((
+            fingerprint,
+            contents.version(),
+            namespace.path_options,
+        )))
     }
 
     fn is_pending(&self, entry: &DirEntry) -> bool {

@@ -10,8 +10,8 @@ use super::config::Config;
 use super::entry::{Appearance, Entry};
 use super::failure::{Failure, Result};
 use super::folder::Folder;
-use super::lens::Lens;
 use super::node::{Annex, FolderId, Node, Slot};
+use super::path_options::PathOptions;
 use super::services::Services;
 use crate::formats::ViewKind;
 use crate::gallery::names::Own;
@@ -23,38 +23,41 @@ use crate::source::{
 use crate::survey::counts_as_picture;
 use crate::view::{Member, Picture, names};
 
-/// The mount, as it is seen through one lens.
+/// The mount, as it is seen with the options of one path.
 #[derive(Clone, Copy)]
 pub(super) struct Namespace<'a> {
     pub services: &'a Arc<Services>,
     pub catalog: &'a Arc<Catalog>,
     pub config: &'a Config,
-    pub lens: &'a Arc<Lens>,
+    pub path_options: &'a Arc<PathOptions>,
 }
 
 /// A namespace that can outlive its request, for work in the background.
 pub(super) struct DetachedNamespace {
     services: Arc<Services>,
-    lens: Arc<Lens>,
+    path_options: Arc<PathOptions>,
 }
 
 impl DetachedNamespace {
     pub fn get(&self) -> Namespace<'_> {
-        Namespace::new(&self.services, &self.lens)
+        Namespace::new(&self.services, &self.path_options)
     }
 }
 
 impl<'a> Namespace<'a> {
-    pub fn new(services: &'a Arc<Services>, lens: &'a Arc<Lens>) -> Self {
-        Self { services, catalog: &services.catalog, config: &services.config, lens }
+    pub fn new(services: &'a Arc<Services>, path_options: &'a Arc<PathOptions>) -> Self {
+        Self { services, catalog: &services.catalog, config: &services.config, path_options }
     }
 
     pub fn detach(self) -> DetachedNamespace {
-        DetachedNamespace { services: Arc::clone(self.services), lens: Arc::clone(self.lens) }
+        DetachedNamespace {
+            services: Arc::clone(self.services),
+            path_options: Arc::clone(self.path_options),
+        }
     }
 
     pub fn settings(self) -> &'a Settings {
-        &self.lens.settings
+        &self.path_options.settings
     }
 
     /// The view that follows a source's name in the names of its flat views, if any does.
@@ -70,7 +73,7 @@ impl<'a> Namespace<'a> {
         let medium = Medium::Mount {
             is_flat: flat.is_some(),
             pictures_only: *pictures_only,
-            option_names: &self.lens.option_names,
+            option_names: &self.path_options.option_names,
         };
         Gallery { title: title.as_deref().unwrap_or_default(), style, medium }
     }
@@ -194,7 +197,7 @@ impl<'a> Namespace<'a> {
     ) -> Result<Appearance> {
         let target = dir.read_link(&place.name)?;
         let entry = |name: &OsStr, target| {
-            let target = self.lens.retarget(&dir.dir.path, target);
+            let target = self.path_options.retarget(&dir.dir.path, target);
             Entry::plain(name, Node::Symlink(place.clone(), stat, target.into()), stat)
         };
         if let Some(kind) = self.suffix()

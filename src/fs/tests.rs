@@ -30,8 +30,12 @@ fn filesystem_with(config: Config, settings: Settings) -> (TempDir, PathBuf, Fil
     (
         scratch,
         source,
-        Filesystem::new(tree, Config { descriptors: 1000, path_options: true, ..config }, settings)
-            .unwrap(),
+        Filesystem::new(
+            tree,
+            Config { descriptors: 1000, allows_path_options: true, ..config },
+            settings,
+        )
+        .unwrap(),
     )
 }
 

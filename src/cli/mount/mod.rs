@@ -92,7 +92,8 @@ fn check_present(source: &Path) -> anyhow::Result<()> {
 fn config(args: &MountArgs) -> Config {
     Config {
         cache_size: args.cache_size,
-        path_options: args.path_options || args.mount_options.kernel.admitted != Admitted::Everyone,
+        allows_path_options: args.path_options
+            || args.mount_options.kernel.admitted != Admitted::Everyone,
         ttl: args.ttl,
         audience: args.mount_options.kernel.admitted.audience(),
         uid: args.mount_options.uid,

@@ -2,7 +2,7 @@
 //!
 //! They are the mount's own, unless the path has a name such as `@fit=64x64,invert` in it. That is an
 //! unlisted directory which stands for the one that it is in. The kernel lets a directory have only
-//! one path, so each spelling of some options, in each place, is a lens with inodes of its own.
+//! one path, so each spelling of some options, in each place, has inodes of its own.
 
 use std::ffi::{OsStr, OsString};
 use std::hash::{Hash, Hasher};
@@ -14,19 +14,19 @@ use crate::settings::{self, Settings};
 /// A path may have so many names with options.
 const MOST_OPTION_NAMES: usize = 8;
 
-pub(super) struct Lens {
+pub(super) struct PathOptions {
     pub settings: Settings,
     /// The names with options in the path, in order.
     pub option_names: Vec<OptionName>,
 }
 
-impl Lens {
+impl PathOptions {
     pub fn of_mount(settings: Settings) -> Self {
         Self { settings, option_names: Vec::new() }
     }
 
-    /// The lens that `name` stands for in a directory that is so deep in the plain mount.
-    pub fn through(&self, name: &OsStr, depth: usize) -> Option<Self> {
+    /// The options that `name` stands for in a directory that is so deep in the plain mount.
+    pub fn with(&self, name: &OsStr, depth: usize) -> Option<Self> {
         if self.option_names.len() == MOST_OPTION_NAMES {
             return None;
         }
@@ -87,15 +87,15 @@ fn with_options(mut path: PathBuf, options: &[OptionName]) -> PathBuf {
     path
 }
 
-impl PartialEq for Lens {
+impl PartialEq for PathOptions {
     fn eq(&self, other: &Self) -> bool {
         self.option_names == other.option_names
     }
 }
 
-impl Eq for Lens {}
+impl Eq for PathOptions {}
 
-impl Hash for Lens {
+impl Hash for PathOptions {
     fn hash<H: Hasher>(&self, state: &mut H) {
         self.option_names.hash(state);
     }
