@@ -55,7 +55,7 @@ impl Attr {
                 return Ok(Self { size: target.len() as u64, ..plain });
             }
             (Node::Page(..), _) => return Ok(Self { ttl: config.page_ttl(), ..plain }),
-            (Node::Annex(..), _) => {
+            (Node::UnlistedDirectory(..), _) => {
                 return Ok(Self { permissions: plain.permissions & 0o111, ..plain });
             }
         };

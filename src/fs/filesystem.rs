@@ -121,7 +121,9 @@ impl Filesystem {
         self.with_inode(ino, None, |inode| {
             let stat = match inode.node() {
                 Node::Directory(_) if ino == Ino::ROOT => self.refresh_root(),
-                Node::Directory(dir) | Node::Annex(dir, ..) => self.tree().stat_dir(dir)?,
+                Node::Directory(dir) | Node::UnlistedDirectory(dir, ..) => {
+                    self.tree().stat_dir(dir)?
+                }
                 Node::Folder(id) => self.namespace(inode).folder(id, inode.slot.image)?.stat,
                 Node::File(_, stat) | Node::Symlink(_, stat, _) | Node::Page(_, stat) => *stat,
             };
@@ -142,7 +144,7 @@ impl Filesystem {
             let (dir, name) = inode.node().location();
             let (name, wanted) = match inode.node() {
                 Node::Symlink(..) => return Ok(()),
-                Node::Annex(..) if wanted.contains(Access::READ_OK) => {
+                Node::UnlistedDirectory(..) if wanted.contains(Access::READ_OK) => {
                     return Err(Errno::ACCESS.into());
                 }
                 // To search a folder, or to run a program, is to read the source.
@@ -168,7 +170,7 @@ impl Filesystem {
         self.with_inode(ino, None, |inode| match inode.node() {
             Node::Directory(_) => Ok(self.listings.insert(Mutex::default())),
             Node::Folder(..) => Ok(Handle::NONE),
-            Node::Annex(..) => Err(Errno::ACCESS.into()),
+            Node::UnlistedDirectory(..) => Err(Errno::ACCESS.into()),
             _ => Err(Errno::NOTDIR.into()),
         })
     }
@@ -300,15 +302,18 @@ impl Filesystem {
                 let entry = namespace.find_in_directory(&self.tree().open_dir(dir)?, name)?;
                 (entry, Some(PageOwner::Directory(Arc::clone(dir))))
             }
-            Node::Annex(dir, annex, _) => {
-                (namespace.find_in_annex(&self.tree().open_dir(dir)?, *annex, name)?, None)
-            }
+            Node::UnlistedDirectory(dir, unlisted_dir, _) => (
+                namespace.find_in_unlisted(&self.tree().open_dir(dir)?, *unlisted_dir, name)?,
+                None,
+            ),
             Node::Folder(id) => {
                 let folder = namespace.folder(id, parent.slot.image)?;
                 let unlisted: &[_] = if gallery { &[ViewKind::PNG, ViewKind::THUMB] } else { &[] };
                 // The page is the same wherever the folder was found.
-                let owner =
-                    PageOwner::Folder(FolderId { annex: None, ..id.clone() }, parent.slot.image);
+                let owner = PageOwner::Folder(
+                    FolderId { unlisted_dir: None, ..id.clone() },
+                    parent.slot.image,
+                );
                 (folder.find(name, unlisted), Some(owner))
             }
             _ => return Err(Errno::NOTDIR.into()),
@@ -326,8 +331,8 @@ impl Filesystem {
         }
         let levels = match parent.node() {
             Node::Directory(_) => 0,
-            Node::Folder(FolderId { annex, .. }) => {
-                1 + usize::from(annex.is_some()) + usize::from(parent.slot.image > 0)
+            Node::Folder(FolderId { unlisted_dir, .. }) => {
+                1 + usize::from(unlisted_dir.is_some()) + usize::from(parent.slot.image > 0)
             }
             _ => return Err(Errno::NOENT.into()),
         };

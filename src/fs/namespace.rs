@@ -10,7 +10,7 @@ use super::config::Config;
 use super::entry::{Appearance, Entry};
 use super::failure::{Failure, Result};
 use super::folder::Folder;
-use super::node::{Annex, FolderId, Node, Slot};
+use super::node::{FolderId, Node, Slot, UnlistedDirectory};
 use super::path_options::PathOptions;
 use super::services::Services;
 use crate::formats::ViewKind;
@@ -254,23 +254,34 @@ impl<'a> Namespace<'a> {
         if !self.settings().gallery {
             return Ok(None);
         }
-        let annex = match Own::called(name) {
-            Some(Own::Folders) => Annex::Folders,
-            Some(Own::Originals) => Annex::Originals,
+        let unlisted_dir = match Own::called(name) {
+            Some(Own::Folders) => UnlistedDirectory::Folders,
+            Some(Own::Originals) => UnlistedDirectory::Originals,
             _ => return Ok(None),
         };
         let stat = self.catalog.tree.stat_dir(&dir.dir)?;
-        Ok(Some(Entry::plain(name, Node::Annex(Arc::clone(&dir.dir), annex, name.len()), stat)))
+        Ok(Some(Entry::plain(
+            name,
+            Node::UnlistedDirectory(Arc::clone(&dir.dir), unlisted_dir, name.len()),
+            stat,
+        )))
     }
 
-    /// What an annex of `dir` has for the picture called `name`.
-    pub fn find_in_annex(self, dir: &OpenDir, annex: Annex, name: &OsStr) -> Result<Option<Entry>> {
+    /// What an unlisted directory of `dir` has for the picture called `name`.
+    pub fn find_in_unlisted(
+        self,
+        dir: &OpenDir,
+        unlisted_dir: UnlistedDirectory,
+        name: &OsStr,
+    ) -> Result<Option<Entry>> {
         let picture = self.recognise(dir, name)?.filter(|found| found.picture.is_some());
-        Ok(picture.map(|Recognised { stat, .. }| match annex {
-            Annex::Folders => {
-                Entry::plain(name, self.folder_node(dir.place(name), &stat, Some(annex)), stat)
-            }
-            Annex::Originals => Entry {
+        Ok(picture.map(|Recognised { stat, .. }| match unlisted_dir {
+            UnlistedDirectory::Folders => Entry::plain(
+                name,
+                self.folder_node(dir.place(name), &stat, Some(unlisted_dir)),
+                stat,
+            ),
+            UnlistedDirectory::Originals => Entry {
                 slot: Slot { image: 0, member: Some(Member::Original) },
                 ..Entry::plain(name, Node::File(dir.place(name), stat), stat)
             },
@@ -312,9 +323,14 @@ impl<'a> Namespace<'a> {
         Err(Errno::STALE.into())
     }
 
-    fn folder_node(self, place: Place, stat: &Stat, annex: Option<Annex>) -> Node {
+    fn folder_node(
+        self,
+        place: Place,
+        stat: &Stat,
+        unlisted_dir: Option<UnlistedDirectory>,
+    ) -> Node {
         let granted = (self.config.audience == Audience::Others).then(|| stat.access());
-        Node::Folder(FolderId { place, granted, annex })
+        Node::Folder(FolderId { place, granted, unlisted_dir })
     }
 
     /// The source whose flat name `name` would be.

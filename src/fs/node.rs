@@ -23,7 +23,7 @@ pub(super) enum Node {
     /// One content of a page of the gallery.
     Page(Arc<PageId>, Stat),
     /// A directory that is not listed, for the gallery to link to, and the length of its name.
-    Annex(Arc<Dir>, Annex, usize),
+    UnlistedDirectory(Arc<Dir>, UnlistedDirectory, usize),
 }
 
 /// The folders of whichever bitmap is at a place.
@@ -32,13 +32,13 @@ pub(super) struct FolderId {
     pub place: Place,
     /// Where others have access, the folders are only for those whom this lets read the bitmap.
     pub granted: Option<Access>,
-    /// Where they were found. A directory can have only one path, so those in an annex are others.
-    pub annex: Option<Annex>,
+    /// Where they were found. A directory can have only one path, so those in an unlisted directory are others.
+    pub unlisted_dir: Option<UnlistedDirectory>,
 }
 
-/// What an annex has under the name of each picture in its directory.
+/// What an unlisted directory has under the name of each picture in its directory.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub(super) enum Annex {
+pub(super) enum UnlistedDirectory {
     Folders,
     Originals,
 }
@@ -63,7 +63,7 @@ impl Node {
     /// The directory of the source that the node is or is in, and its name there if it has one.
     pub fn location(&self) -> (&Arc<Dir>, Option<&OsStr>) {
         match self {
-            Self::Directory(dir) | Self::Annex(dir, ..) => (dir, None),
+            Self::Directory(dir) | Self::UnlistedDirectory(dir, ..) => (dir, None),
             Self::Folder(FolderId { place, .. })
             | Self::File(place, _)
             | Self::Symlink(place, ..) => (&place.dir, Some(&place.name)),
@@ -77,7 +77,7 @@ impl Node {
     /// What it is in the mount, as itself.
     pub fn kind(&self) -> Kind {
         match self {
-            Self::Directory(_) | Self::Folder(..) | Self::Annex(..) => Kind::Directory,
+            Self::Directory(_) | Self::Folder(..) | Self::UnlistedDirectory(..) => Kind::Directory,
             Self::File(..) | Self::Page(..) => Kind::File,
             Self::Symlink(..) => Kind::Symlink,
         }
@@ -91,7 +91,7 @@ impl Node {
                 PageOwner::Folder(FolderId { place, .. }, _) => Some(place),
                 PageOwner::Directory(_) => None,
             },
-            Self::Directory(_) | Self::Annex(..) | Self::Symlink(..) => None,
+            Self::Directory(_) | Self::UnlistedDirectory(..) | Self::Symlink(..) => None,
         }
     }
 
@@ -110,7 +110,7 @@ impl Node {
             File(&'a Place, &'a Version),
             Symlink(&'a Place, &'a Version, &'a OsStr),
             Page(&'a PageId, &'a Version),
-            Annex(&'a Dir, Annex, usize),
+            UnlistedDirectory(&'a Dir, UnlistedDirectory, usize),
         }
         match self {
             Self::Directory(dir) => Identity::Directory(dir),
@@ -118,7 +118,9 @@ impl Node {
             Self::File(place, stat) => Identity::File(place, &stat.version),
             Self::Symlink(place, stat, target) => Identity::Symlink(place, &stat.version, target),
             Self::Page(page, stat) => Identity::Page(page, &stat.version),
-            Self::Annex(dir, annex, len) => Identity::Annex(dir, *annex, *len),
+            Self::UnlistedDirectory(dir, unlisted_dir, len) => {
+                Identity::UnlistedDirectory(dir, *unlisted_dir, *len)
+            }
         }
     }
 }
