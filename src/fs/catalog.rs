@@ -47,14 +47,14 @@ impl Weigh for Probed {
 
 /// How a file is probed.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
-struct Reading {
+struct ProbeRequest {
     extent: Extent,
-    outlook: Outlook,
+    probe_options: ProbeOptions,
 }
 
 /// What a part of the mount may see differently in a file.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
-pub(super) struct Outlook {
+pub(super) struct ProbeOptions {
     pub palette: Plan9Palette,
     /// Whether the formats that browsers show are read, even if they are off.
     pub with_web: bool,
@@ -63,7 +63,7 @@ pub(super) struct Outlook {
 pub(super) struct Catalog {
     pub tree: Arc<Tree>,
     options: Options,
-    probed: Cache<(Place, Version, Reading), Probed>,
+    probed: Cache<(Place, Version, ProbeRequest), Probed>,
 }
 
 impl Catalog {
@@ -76,21 +76,21 @@ impl Catalog {
         &self,
         dir: &OpenDir,
         name: &OsStr,
-        outlook: Outlook,
+        probe_options: ProbeOptions,
     ) -> Result<Option<Recognised>> {
         /// After this many probes that a change has spoilt, the file is taken as it comes.
         const ATTEMPTS: u32 = 4;
         let place = dir.place(name);
-        let reading = Reading { extent: Extent::First, outlook };
+        let request = ProbeRequest { extent: Extent::First, probe_options };
         for attempt in 0..=ATTEMPTS {
             let Some(stat) = dir.stat(name)? else { return Ok(None) };
             let outcome = match stat.kind {
-                Kind::File if attempt == ATTEMPTS => self.recognise_changing(dir, name, reading),
+                Kind::File if attempt == ATTEMPTS => self.recognise_changing(dir, name, request),
                 Kind::File if self.tree.is_changing(&place) => {
-                    self.hold_and_recognise(dir, &place, outlook)
+                    self.hold_and_recognise(dir, &place, probe_options)
                 }
                 Kind::File if stat.version.size > 0 => {
-                    self.recognise_version(dir, &place, stat, reading)
+                    self.recognise_version(dir, &place, stat, request)
                 }
                 _ => Ok(Recognised { stat, picture: None }),
             };
@@ -107,12 +107,12 @@ impl Catalog {
         &self,
         place: &Place,
         file: &SourceFile,
-        outlook: Outlook,
+        probe_options: ProbeOptions,
     ) -> Result<Recognised> {
         let stat = *file.stat();
-        let reading = Reading { extent: Extent::First, outlook };
-        let probe = |reading| self.probe(file, &place.name, reading);
-        let document = self.document(place, &stat.version, reading, probe)?;
+        let request = ProbeRequest { extent: Extent::First, probe_options };
+        let probe = |request| self.probe(file, &place.name, request);
+        let document = self.document(place, &stat.version, request, probe)?;
         Ok(Recognised { stat, picture: document.map(|document| Arc::clone(document.first())) })
     }
 
@@ -120,10 +120,10 @@ impl Catalog {
         &self,
         dir: &OpenDir,
         place: &Place,
-        outlook: Outlook,
+        probe_options: ProbeOptions,
     ) -> Result<Recognised> {
         let file = self.tree.hold(dir, &place.name)?;
-        self.recognise_open(place, &file, outlook)
+        self.recognise_open(place, &file, probe_options)
     }
 
     fn recognise_version(
@@ -131,14 +131,14 @@ impl Catalog {
         dir: &OpenDir,
         place: &Place,
         stat: Stat,
-        reading: Reading,
+        request: ProbeRequest,
     ) -> Result<Recognised> {
-        let document = self.document(place, &stat.version, reading, |reading| {
+        let document = self.document(place, &stat.version, request, |request| {
             let file = dir.open(&place.name)?;
             if file.stat().version != stat.version {
                 return Err(Errno::STALE.into());
             }
-            self.probe(&file, &place.name, reading)
+            self.probe(&file, &place.name, request)
         })?;
         Ok(Recognised { stat, picture: document.map(|document| Arc::clone(document.first())) })
     }
@@ -148,11 +148,11 @@ impl Catalog {
         &self,
         dir: &OpenDir,
         name: &OsStr,
-        reading: Reading,
+        request: ProbeRequest,
     ) -> Result<Recognised> {
         let file = dir.open(name)?;
-        let options = self.options_for(reading);
-        let document = match Document::probe(&file.unchecked(), name, &options, reading.extent) {
+        let options = self.options_for(request);
+        let document = match Document::probe(&file.unchecked(), name, &options, request.extent) {
             Err(Error::Io(error)) if error.kind() == io::ErrorKind::UnexpectedEof => None,
             document => document?,
         };
@@ -167,15 +167,17 @@ impl Catalog {
         version: &Version,
         file: Option<&SourceFile>,
         index: usize,
-        outlook: Outlook,
+        probe_options: ProbeOptions,
     ) -> Result<Arc<Picture>> {
         for extent in [Extent::First, Extent::around(index)] {
             let document =
-                self.document(place, version, Reading { extent, outlook }, |reading| match file {
-                    Some(file) => self.probe(file, &place.name, reading),
-                    None => {
-                        let file = self.tree.open_version(place, version)?;
-                        self.probe(&file, &place.name, reading)
+                self.document(place, version, ProbeRequest { extent, probe_options }, |request| {
+                    match file {
+                        Some(file) => self.probe(file, &place.name, request),
+                        None => {
+                            let file = self.tree.open_version(place, version)?;
+                            self.probe(&file, &place.name, request)
+                        }
                     }
                 })?;
             if let Some(picture) = document.ok_or(Errno::STALE)?.get(index) {
@@ -194,33 +196,42 @@ impl Catalog {
         &self,
         place: &Place,
         version: &Version,
-        reading: Reading,
-        probe: impl Fn(Reading) -> Result<Option<Document>>,
+        request: ProbeRequest,
+        probe: impl Fn(ProbeRequest) -> Result<Option<Document>>,
     ) -> Result<Option<Arc<Document>>> {
         let key_len = size_of::<Version>() + place.name.len();
-        let cached = |reading| -> Result<_> {
+        let cached = |request| -> Result<_> {
             let compute = || {
-                probe(reading).map(|document| Probed { document: document.map(Arc::new), key_len })
+                probe(request).map(|document| Probed { document: document.map(Arc::new), key_len })
             };
-            Ok(self.probed.get_or_compute(&(place.clone(), *version, reading), compute)?.document)
+            Ok(self.probed.get_or_compute(&(place.clone(), *version, request), compute)?.document)
         };
-        let outlook = Outlook { palette: self.options.plan9_palette, ..reading.outlook };
-        let usual = Reading { outlook, ..reading };
+        let probe_options =
+            ProbeOptions { palette: self.options.plan9_palette, ..request.probe_options };
+        let usual = ProbeRequest { probe_options, ..request };
         match cached(usual)? {
-            Some(document) if reading != usual && document.first().format().name() == "plan9" => {
-                cached(reading)
+            Some(document) if request != usual && document.first().format().name() == "plan9" => {
+                cached(request)
             }
             document => Ok(document),
         }
     }
 
-    fn probe(&self, file: &SourceFile, name: &OsStr, reading: Reading) -> Result<Option<Document>> {
-        Ok(Document::of_file(file, name, &self.options_for(reading), reading.extent)?)
+    fn probe(
+        &self,
+        file: &SourceFile,
+        name: &OsStr,
+        request: ProbeRequest,
+    ) -> Result<Option<Document>> {
+        Ok(Document::of_file(file, name, &self.options_for(request), request.extent)?)
     }
 
-    fn options_for(&self, Reading { outlook, .. }: Reading) -> Options {
-        let formats =
-            if outlook.with_web { self.options.formats.with_web() } else { self.options.formats };
-        Options { plan9_palette: outlook.palette, formats, ..self.options }
+    fn options_for(&self, ProbeRequest { probe_options, .. }: ProbeRequest) -> Options {
+        let formats = if probe_options.with_web {
+            self.options.formats.with_web()
+        } else {
+            self.options.formats
+        };
+        Options { plan9_palette: probe_options.palette, formats, ..self.options }
     }
 }

@@ -129,7 +129,12 @@ impl Listing {
         let has_pages = namespace.settings().gallery;
         let pages =
             if has_pages { DirectoryPages::unsurveyed(&entries).page_names() } else { Vec::new() };
-        namespace.services.look_ahead.notice(namespace.catalog, namespace.outlook(), dir, &entries);
+        namespace.services.look_ahead.notice(
+            namespace.catalog,
+            namespace.probe_options(),
+            dir,
+            &entries,
+        );
         let selection = Arc::new(Selection::All(entries, version));
         Ok(Self { selection, pages, probed: 0, waiting: Waiting::Unlimited })
     }

@@ -11,7 +11,7 @@ use std::time::{Duration, Instant};
 
 use parking_lot::{Condvar, Mutex, MutexGuard};
 
-use super::catalog::{Catalog, Outlook};
+use super::catalog::{Catalog, ProbeOptions};
 use crate::source::{Dir, DirEntry, Kind, OpenDir, Place};
 use crate::threads::CORES;
 
@@ -52,7 +52,7 @@ impl LookAhead {
     pub fn notice(
         self: &Arc<Self>,
         catalog: &Arc<Catalog>,
-        outlook: Outlook,
+        probe_options: ProbeOptions,
         dir: &OpenDir,
         entries: &[DirEntry],
     ) {
@@ -68,13 +68,13 @@ impl LookAhead {
             let this = Arc::clone(self);
             let catalog = Arc::clone(catalog);
             let thread = thread::Builder::new().name("look-ahead".into());
-            let spawned = thread.spawn(move || this.run(&catalog, outlook));
+            let spawned = thread.spawn(move || this.run(&catalog, probe_options));
             state.is_running = spawned.is_ok();
         }
         self.changed.notify_one();
     }
 
-    fn run(&self, catalog: &Catalog, outlook: Outlook) {
+    fn run(&self, catalog: &Catalog, probe_options: ProbeOptions) {
         let mut state = self.state.lock();
         while state.is_crawling() {
             let Some(place) = state.take_next() else {
@@ -83,7 +83,7 @@ impl LookAhead {
             };
             let credit = state.credit;
             let count =
-                MutexGuard::unlocked(&mut state, || probe(catalog, outlook, &place, credit));
+                MutexGuard::unlocked(&mut state, || probe(catalog, probe_options, &place, credit));
             state.credit = state.credit.saturating_sub(1 + count);
         }
         state.is_running = false;
@@ -128,12 +128,12 @@ impl State {
 }
 
 /// Gives how many files it has looked at. Whatever fails is left for the listing to report.
-fn probe(catalog: &Catalog, outlook: Outlook, place: &Place, most: usize) -> usize {
+fn probe(catalog: &Catalog, probe_options: ProbeOptions, place: &Place, most: usize) -> usize {
     let Ok((dir, _)) = catalog.tree.enter(place) else { return 0 };
     let Ok(entries) = dir.entries() else { return 0 };
     let mut count = 0;
     for file in entries.iter().filter(|entry| entry.kind == Some(Kind::File)).take(most) {
-        let recognised = catalog.recognise(&dir, &file.name, outlook);
+        let recognised = catalog.recognise(&dir, &file.name, probe_options);
         if recognised.is_err() {
             break;
         }

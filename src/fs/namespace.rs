@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use rustix::io::Errno;
 
-use super::catalog::{Catalog, Outlook, Recognised};
+use super::catalog::{Catalog, ProbeOptions, Recognised};
 use super::config::Config;
 use super::entry::{Appearance, Entry};
 use super::failure::{Failure, Result};
@@ -78,8 +78,8 @@ impl<'a> Namespace<'a> {
         Gallery { title: title.as_deref().unwrap_or_default(), style, medium }
     }
 
-    pub fn outlook(self) -> Outlook {
-        Outlook {
+    pub fn probe_options(self) -> ProbeOptions {
+        ProbeOptions {
             palette: self.settings().style.options.plan9_palette,
             with_web: self.settings().gallery,
         }
@@ -87,7 +87,7 @@ impl<'a> Namespace<'a> {
 
     /// For a gallery this also finds the pictures that are passed through.
     fn recognise(self, dir: &OpenDir, name: &OsStr) -> Result<Option<Recognised>> {
-        match self.catalog.recognise(dir, name, self.outlook()) {
+        match self.catalog.recognise(dir, name, self.probe_options()) {
             Err(failure) if self.shows_as_it_is(&failure) => {
                 Ok(dir.stat(name)?.map(|stat| Recognised { stat, picture: None }))
             }
@@ -117,7 +117,7 @@ impl<'a> Namespace<'a> {
         file: Option<&SourceFile>,
         index: usize,
     ) -> Result<Arc<Picture>> {
-        self.catalog.picture(place, version, file, index, self.outlook())
+        self.catalog.picture(place, version, file, index, self.probe_options())
     }
 
     /// What the source entry called `name` appears as.
@@ -315,7 +315,7 @@ impl<'a> Namespace<'a> {
         }
         // The file may have been replaced while the kernel was on its way through the folder.
         for file in self.catalog.tree.recent_versions(dir, &place.name) {
-            let earlier = self.catalog.recognise_open(place, &file, self.outlook())?;
+            let earlier = self.catalog.recognise_open(place, &file, self.probe_options())?;
             if let Some(version) = with_folder(self.if_it_counts(earlier)) {
                 return Ok(version);
             }
