@@ -36,14 +36,14 @@ pub(crate) struct SourceFile {
     /// As it was when it was opened.
     stat: Stat,
     /// As it was at the last change that left its bytes alone; `None` once it has been written to.
-    latest: Mutex<Option<Sighting>>,
+    latest: Mutex<Option<StatSnapshot>>,
     log: ReadLog,
     /// All of a small file, once it has been read.
     content: OnceLock<Vec<u8>>,
 }
 
 #[derive(Clone)]
-struct Sighting {
+struct StatSnapshot {
     stat: Stat,
     /// Its path, as the kernel has it.
     path: Option<PathBuf>,
@@ -51,7 +51,7 @@ struct Sighting {
     has_been_read: bool,
 }
 
-impl Sighting {
+impl StatSnapshot {
     /// Whether the file has been moved, linked, unlinked or given other permissions since `before`.
     fn explains_ctime(&self, before: &Self) -> bool {
         let status =
@@ -110,7 +110,7 @@ impl SourceFile {
         if stat.kind != Kind::File {
             return Err(io::Error::new(io::ErrorKind::InvalidInput, "not a regular file"));
         }
-        let latest = Mutex::new(Some(Sighting { stat, path: None, has_been_read: false }));
+        let latest = Mutex::new(Some(StatSnapshot { stat, path: None, has_been_read: false }));
         Ok(Self { file: file.into(), stat, latest, log: ReadLog::new(), content: OnceLock::new() })
     }
 
@@ -206,7 +206,7 @@ impl SourceFile {
             }
             // `cp -p` puts the mtime back after writing, so a new ctime needs another explanation.
             // A chmod that changes nothing leaves none, and then only the bytes can tell.
-            let now = Sighting { stat, path: self.current_path(), has_been_read: true };
+            let now = StatSnapshot { stat, path: self.current_path(), has_been_read: true };
             if now.explains_ctime(&before)
                 || (is_last_look && before.has_been_read && self.log.still_holds(&self.file)?)
             {
