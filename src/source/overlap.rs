@@ -71,14 +71,14 @@ pub(crate) trait Queue: Sync {
 /// Works on the items of `queue` until it has no more.
 pub(crate) fn drain(queue: &impl Queue, jobs: Jobs) {
     // The first items are measured.
-    let crew = Crew {
+    let workers = Workers {
         queue,
         most: jobs.most,
         history: AtomicU16::new(1),
         threads: Quota::starting_at(jobs.least),
     };
     thread::scope(|scope| {
-        let stay = || while crew.step(scope).is_some() {};
+        let stay = || while workers.step(scope).is_some() {};
         for _ in 1..jobs.least {
             // Without another thread the work only takes longer.
             let _ = thread::Builder::new().spawn_scoped(scope, stay);
@@ -125,7 +125,7 @@ impl<T: Sync, R: Send, Work: Fn(&T) -> R + Sync> Queue for List<'_, T, R, Work> 
 }
 
 /// The threads that work on one queue.
-struct Crew<'a, Q> {
+struct Workers<'a, Q> {
     queue: &'a Q,
     most: usize,
     /// A bit for each of the latest items, set if it may have waited.
@@ -133,7 +133,7 @@ struct Crew<'a, Q> {
     threads: Quota,
 }
 
-impl<Q: Queue> Crew<'_, Q> {
+impl<Q: Queue> Workers<'_, Q> {
     /// Works on one item, if any is left, and says whether it waited.
     fn step<'scope>(&'scope self, scope: &'scope Scope<'scope, '_>) -> Option<bool> {
         let item = self.queue.take()?;
