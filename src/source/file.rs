@@ -20,7 +20,7 @@ use rustix::io::Errno;
 
 use super::bytes::Source;
 use super::read_log::ReadLog;
-use super::stat::{Audience, Freshness, Kind, Stat, proc_path};
+use super::stat::{Audience, Kind, Stat, StatSync, proc_path};
 
 /// The longest tick of the clock that stamps files. Two writes within one may get the same stamp.
 const TICK: Duration = Duration::from_millis(10);
@@ -72,7 +72,7 @@ impl SourceFile {
     /// Opens what the user has named, through any symlinks.
     pub fn open(path: &Path) -> io::Result<Self> {
         let file = open_for_reading(CWD, path.as_os_str(), OFlags::empty())?;
-        Self::new(file, Audience::Owner, Freshness::Usual)
+        Self::new(file, Audience::Owner, StatSync::Usual)
     }
 
     /// Like [`SourceFile::open`], but a FIFO is read to its end. Describes the file unless it is one.
@@ -89,7 +89,7 @@ impl SourceFile {
     pub fn spool(mut pipe: impl Read) -> io::Result<Self> {
         let mut file = tempfile::tempfile()?;
         io::copy(&mut pipe, &mut file)?;
-        Self::new(file.into(), Audience::Owner, Freshness::Usual)
+        Self::new(file.into(), Audience::Owner, StatSync::Usual)
     }
 
     /// Opens `name` in `dir`, unless it is a symlink.
@@ -97,16 +97,16 @@ impl SourceFile {
         dir: impl AsFd,
         name: &OsStr,
         audience: Audience,
-        freshness: Freshness,
+        sync_mode: StatSync,
     ) -> io::Result<Self> {
         match open_for_reading(dir, name, OFlags::NOFOLLOW) {
             Err(Errno::NOENT | Errno::LOOP | Errno::NXIO) => Err(Errno::STALE.into()),
-            file => Self::new(file?, audience, freshness),
+            file => Self::new(file?, audience, sync_mode),
         }
     }
 
-    fn new(file: OwnedFd, audience: Audience, freshness: Freshness) -> io::Result<Self> {
-        let stat = Stat::seen_by(audience, &file, freshness)?;
+    fn new(file: OwnedFd, audience: Audience, sync_mode: StatSync) -> io::Result<Self> {
+        let stat = Stat::seen_by(audience, &file, sync_mode)?;
         if stat.kind != Kind::File {
             return Err(io::Error::new(io::ErrorKind::InvalidInput, "not a regular file"));
         }
@@ -190,7 +190,7 @@ impl SourceFile {
             if is_last_look {
                 sleep(TICK);
             }
-            let stat = match Stat::of(&self.file, Freshness::Forced) {
+            let stat = match Stat::of(&self.file, StatSync::Forced) {
                 // A server that goes by names has none left for it, so nobody can write to it.
                 Err(Errno::NOENT | Errno::STALE) => return Ok(()),
                 stat => stat?,

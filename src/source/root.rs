@@ -15,7 +15,7 @@ use rustix::io::Errno;
 
 use super::holder::{Candidate, Holder};
 use super::mounts::{MountTable, Mounts};
-use super::stat::{Audience, Freshness, Stat};
+use super::stat::{Audience, Stat, StatSync};
 use crate::escape::Escaped;
 
 /// Opens a directory only to reach what is in it.
@@ -52,7 +52,7 @@ impl Root {
     pub fn new(path: &Path, mount_point: Option<&Path>, audience: Audience) -> io::Result<Self> {
         let readable = OFlags::RDONLY | OFlags::DIRECTORY | OFlags::CLOEXEC;
         let fd = rustix::fs::open(path, readable, Mode::empty())?;
-        let stat = Stat::of(&fd, Freshness::Usual)?;
+        let stat = Stat::of(&fd, StatSync::Usual)?;
         let absolute: PathBuf = std::path::absolute(path)?.components().collect();
         let canonical: Arc<Path> = path.canonicalize().unwrap_or_else(|_| absolute.clone()).into();
         let closed_ancestors = match audience {
@@ -81,21 +81,21 @@ impl Root {
 
     pub fn open(&self) -> io::Result<OpenRoot> {
         let is_gone = self.is_gone.load(Ordering::Relaxed);
-        self.open_checked(if is_gone { Freshness::Forced } else { Freshness::Cached })
+        self.open_checked(if is_gone { StatSync::Forced } else { StatSync::Cached })
     }
 
     /// Asks the source itself, since a dead mount can still be opened.
     pub fn is_present(&self) -> bool {
-        self.open_checked(Freshness::Forced).is_ok()
+        self.open_checked(StatSync::Forced).is_ok()
     }
 
-    fn open_checked(&self, freshness: Freshness) -> io::Result<OpenRoot> {
+    fn open_checked(&self, sync_mode: StatSync) -> io::Result<OpenRoot> {
         let name = Escaped::path(self.route.path());
         // The first may have opened a directory just as something was mounted over it.
-        match self.find(freshness).or_else(|_| self.find(freshness)) {
+        match self.find(sync_mode).or_else(|_| self.find(sync_mode)) {
             Ok((root, is_another)) => {
                 // An answer from the kernel's cache does not show that it is back.
-                let is_fresh = !matches!(freshness, Freshness::Cached);
+                let is_fresh = !matches!(sync_mode, StatSync::Cached);
                 if is_fresh && self.is_gone.swap(false, Ordering::Relaxed) {
                     log::info!("{name}: the source is back");
                 } else if is_another {
@@ -114,9 +114,9 @@ impl Root {
     }
 
     /// Also says whether it is another directory than the last time.
-    fn find(&self, freshness: Freshness) -> io::Result<(OpenRoot, bool)> {
+    fn find(&self, sync_mode: StatSync) -> io::Result<(OpenRoot, bool)> {
         let (fd, canonical) = self.route.open()?;
-        let stat = Stat::of(&fd, freshness)?;
+        let stat = Stat::of(&fd, sync_mode)?;
         let root = OpenRoot { mounts: self.mounts.current(&canonical), fd, canonical };
         let before = *self.holder.lock().stat();
         if !stat.is_same_file(&before) {
@@ -168,7 +168,7 @@ impl Route {
         let Self::Path { path, mount_point } = self else { return true };
         let stats = resolve(path, mount_point).and_then(|canonical| {
             let found = open_without_symlinks(CWD, &canonical, SEARCH)?;
-            Ok([Stat::of(found, Freshness::Cached)?, Stat::of(directory, Freshness::Cached)?])
+            Ok([Stat::of(found, StatSync::Cached)?, Stat::of(directory, StatSync::Cached)?])
         });
         stats.is_ok_and(|[found, wanted]| found.is_same_file(&wanted))
     }
@@ -251,14 +251,14 @@ pub(super) fn open_without_symlinks(
 fn closed_ancestors(dir: &OwnedFd) -> io::Result<Vec<Stat>> {
     let mut closed = Vec::new();
     let mut below = dir.try_clone()?;
-    let mut stat_below = Stat::of(dir, Freshness::Usual)?;
+    let mut stat_below = Stat::of(dir, StatSync::Usual)?;
     loop {
         let above = match rustix::fs::openat(&below, "..", SEARCH, Mode::empty()) {
             // It keeps even us out, and has been counted.
             Err(Errno::ACCESS) => return Ok(closed),
             above => above?,
         };
-        let stat = Stat::seen_by(Audience::Others, &above, Freshness::Usual)?;
+        let stat = Stat::seen_by(Audience::Others, &above, StatSync::Usual)?;
         if stat.is_same_file(&stat_below) {
             return Ok(closed);
         }

@@ -76,7 +76,7 @@ impl Access {
 
 /// How far a network filesystem goes for its answer.
 #[derive(Clone, Copy)]
-pub(super) enum Freshness {
+pub(super) enum StatSync {
     /// Whatever the kernel has, without waiting for anyone.
     Cached,
     Usual,
@@ -96,7 +96,7 @@ pub(crate) struct Stat {
 impl Stat {
     /// Describes what the user has named, through any symlinks.
     pub fn of_path(path: &Path) -> Result<Self> {
-        Self::query(CWD, path.as_os_str(), AtFlags::empty(), Freshness::Usual)
+        Self::query(CWD, path.as_os_str(), AtFlags::empty(), StatSync::Usual)
     }
 
     /// Describes what is at `path` itself, which may be a symlink.
@@ -106,20 +106,20 @@ impl Stat {
 
     /// Describes `name` in `dir`, without following a symlink or setting off an automount.
     pub(super) fn at(dir: impl AsFd, name: &OsStr) -> Result<Self> {
-        Self::query(dir, name, AtFlags::SYMLINK_NOFOLLOW | AtFlags::NO_AUTOMOUNT, Freshness::Usual)
+        Self::query(dir, name, AtFlags::SYMLINK_NOFOLLOW | AtFlags::NO_AUTOMOUNT, StatSync::Usual)
     }
 
-    pub(super) fn of(file: impl AsFd, freshness: Freshness) -> Result<Self> {
-        Self::query(file, OsStr::new(""), AtFlags::EMPTY_PATH | AtFlags::NO_AUTOMOUNT, freshness)
+    pub(super) fn of(file: impl AsFd, sync_mode: StatSync) -> Result<Self> {
+        Self::query(file, OsStr::new(""), AtFlags::EMPTY_PATH | AtFlags::NO_AUTOMOUNT, sync_mode)
     }
 
     /// Like [`Stat::of`], with a mode that is the whole truth for `audience`.
     pub(super) fn seen_by(
         audience: Audience,
         file: impl AsFd,
-        freshness: Freshness,
+        sync_mode: StatSync,
     ) -> Result<Self> {
-        let mut stat = Self::of(&file, freshness)?;
+        let mut stat = Self::of(&file, sync_mode)?;
         if audience == Audience::Others && stat.kind != Kind::Symlink && may_have_acl(&file)? {
             stat.version.mode &= 0o700;
         }
@@ -154,11 +154,11 @@ impl Stat {
         std::array::from_fn(|index| numbers.as_flattened()[index])
     }
 
-    fn query(dir: impl AsFd, name: &OsStr, flags: AtFlags, freshness: Freshness) -> Result<Self> {
-        let sync = match freshness {
-            Freshness::Cached => AtFlags::STATX_DONT_SYNC,
-            Freshness::Usual => AtFlags::STATX_SYNC_AS_STAT,
-            Freshness::Forced => AtFlags::STATX_FORCE_SYNC,
+    fn query(dir: impl AsFd, name: &OsStr, flags: AtFlags, sync_mode: StatSync) -> Result<Self> {
+        let sync = match sync_mode {
+            StatSync::Cached => AtFlags::STATX_DONT_SYNC,
+            StatSync::Usual => AtFlags::STATX_SYNC_AS_STAT,
+            StatSync::Forced => AtFlags::STATX_FORCE_SYNC,
         };
         let wanted = StatxFlags::BASIC_STATS | StatxFlags::BTIME;
         match rustix::fs::statx(&dir, name, flags | sync, wanted) {

@@ -20,7 +20,7 @@ use super::held::HeldVersions;
 use super::mounts::Mounts;
 use super::path::{Dir, Place, Visitors};
 use super::root::{OpenRoot, Root, SEARCH, has_entries, open_without_symlinks};
-use super::stat::{Audience, Freshness, Kind, Stat, Version};
+use super::stat::{Audience, Kind, Stat, StatSync, Version};
 
 /// Opens an entry only to describe it, which sets off no automount.
 const DESCRIBE: OFlags = OFlags::PATH.union(OFlags::NOFOLLOW).union(OFlags::CLOEXEC);
@@ -53,7 +53,7 @@ impl Tree {
     }
 
     pub fn root_dir(&self) -> io::Result<(Dir, Stat)> {
-        let stat = Stat::seen_by(self.audience, self.root.open()?.fd, Freshness::Usual)?;
+        let stat = Stat::seen_by(self.audience, self.root.open()?.fd, StatSync::Usual)?;
         Ok((Dir::root(&stat, self.audience), stat))
     }
 
@@ -63,7 +63,7 @@ impl Tree {
 
     pub fn stat_dir(&self, dir: &Dir) -> io::Result<Stat> {
         let (fd, _) = self.descend(self.root.open()?, dir, DESCRIBE)?;
-        let stat = Stat::seen_by(self.audience, fd, Freshness::Usual)?;
+        let stat = Stat::seen_by(self.audience, fd, StatSync::Usual)?;
         if stat.kind == Kind::Directory { Ok(stat) } else { Err(Errno::STALE.into()) }
     }
 
@@ -101,7 +101,7 @@ impl Tree {
 
     /// Opens the file at `place`, if it is still this version.
     pub fn open_current(&self, place: &Place, version: &Version) -> io::Result<SourceFile> {
-        match self.open_dir(&place.dir)?.open_as(&place.name, Freshness::Forced) {
+        match self.open_dir(&place.dir)?.open_as(&place.name, StatSync::Forced) {
             Ok(file) if file.stat().version == *version => Ok(file),
             Err(error) if Errno::from_io_error(&error) != Some(Errno::STALE) => Err(error),
             _ => {
@@ -132,7 +132,7 @@ impl Tree {
     /// Opens the file that is at `name` now, and [holds](super::held) that version for a moment.
     pub fn hold(&self, dir: &OpenDir, name: &OsStr) -> io::Result<Arc<SourceFile>> {
         let place = dir.place(name);
-        let opened = dir.open_as(name, Freshness::Forced)?;
+        let opened = dir.open_as(name, StatSync::Forced)?;
         let file = match self.held.get(&place, &opened.stat().version) {
             Some(file) if !file.is_stale() => file,
             _ => Arc::new(opened.keep_changing()?),
@@ -195,7 +195,7 @@ fn open_checking_access(
     let mut names = dir.path.iter().peekable();
     let mut present_access = Vec::with_capacity(dir.access_chain.len());
     for &granted in &dir.access_chain {
-        let access = Stat::seen_by(Audience::Others, &fd, Freshness::Usual)?.access();
+        let access = Stat::seen_by(Audience::Others, &fd, StatSync::Usual)?.access();
         if !access.upholds(granted) {
             return Err(Errno::STALE);
         }
@@ -275,7 +275,7 @@ impl OpenDir {
             Audience::Owner => Stat::at(&self.fd, name),
             // One descriptor gives the mode and the ACL, so both are of the same file.
             Audience::Others => rustix::fs::openat(&self.fd, name, DESCRIBE, Mode::empty())
-                .and_then(|entry| Stat::seen_by(self.audience, entry, Freshness::Usual)),
+                .and_then(|entry| Stat::seen_by(self.audience, entry, StatSync::Usual)),
         };
         match stat {
             Ok(stat) if self.mounts.is_other_bitmapfs(stat.version.device, &self.root_path) => {
@@ -306,7 +306,7 @@ impl OpenDir {
 
     /// Describes the directory itself.
     pub fn describe(&self) -> io::Result<Stat> {
-        Ok(Stat::seen_by(self.audience, &self.fd, Freshness::Usual)?)
+        Ok(Stat::seen_by(self.audience, &self.fd, StatSync::Usual)?)
     }
 
     /// Differs after an entry has been added or removed.
@@ -322,7 +322,7 @@ impl OpenDir {
 
     /// Opens an entry that was a regular file.
     pub fn open(&self, name: &OsStr) -> io::Result<SourceFile> {
-        self.open_as(name, Freshness::Usual)
+        self.open_as(name, StatSync::Usual)
     }
 
     /// The target of an entry that was a symlink.
@@ -354,10 +354,10 @@ impl OpenDir {
         self.mounts.was_mount_point(|| self.path())
     }
 
-    fn open_as(&self, name: &OsStr, freshness: Freshness) -> io::Result<SourceFile> {
+    fn open_as(&self, name: &OsStr, sync_mode: StatSync) -> io::Result<SourceFile> {
         #[cfg(test)]
         super::faults::suffer(&self.path().join(name))?;
-        SourceFile::open_at(&self.fd, name, self.audience, freshness).map_err(|error| {
+        SourceFile::open_at(&self.fd, name, self.audience, sync_mode).map_err(|error| {
             let is_another_kind =
                 error.kind() == io::ErrorKind::InvalidInput && error.raw_os_error().is_none();
             if is_another_kind { Errno::STALE.into() } else { error }
