@@ -13,8 +13,8 @@ use parking_lot::Mutex;
 use rustix::fs::{CWD, Mode, OFlags, ResolveFlags};
 use rustix::io::Errno;
 
-use super::holder::{Candidate, Holder};
 use super::mounts::{MountTable, Mounts};
+use super::root_history::{Candidate, RootHistory};
 use super::stat::{Audience, Stat, StatSync};
 use crate::escape::Escaped;
 
@@ -29,7 +29,7 @@ pub(super) struct Root {
     mounts: MountTable,
     /// The directories above the source that kept others out at the start.
     closed_ancestors: Vec<Stat>,
-    holder: Mutex<Holder>,
+    root_history: Mutex<RootHistory>,
     is_gone: AtomicBool,
 }
 
@@ -66,12 +66,13 @@ impl Root {
             );
         }
         let mounts = MountTable::new(mount_point.map(Path::to_owned));
-        let holder = Mutex::new(Holder::new(candidate(&fd, stat, &mounts.current(&canonical))));
+        let root_history =
+            Mutex::new(RootHistory::new(candidate(&fd, stat, &mounts.current(&canonical))));
         let by_path = mount_point
             .map(|point| Route::Path { path: absolute.into(), mount_point: point.to_owned() })
             .filter(|route| route.leads_to(&fd));
         let route = by_path.unwrap_or(Route::Pinned { fd, canonical });
-        Ok(Self { route, audience, mounts, closed_ancestors, holder, is_gone: false.into() })
+        Ok(Self { route, audience, mounts, closed_ancestors, root_history, is_gone: false.into() })
     }
 
     /// The absolute path that it is followed by, which may have symlinks in it.
@@ -118,11 +119,11 @@ impl Root {
         let (fd, canonical) = self.route.open()?;
         let stat = Stat::of(&fd, sync_mode)?;
         let root = OpenRoot { mounts: self.mounts.current(&canonical), fd, canonical };
-        let before = *self.holder.lock().stat();
+        let before = *self.root_history.lock().stat();
         if !stat.is_same_file(&before) {
             self.check_ancestors(&root)?;
             let found = candidate(&root.fd, stat, &root.mounts);
-            self.holder.lock().replace(found, &root.canonical)?;
+            self.root_history.lock().replace(found, &root.canonical)?;
         }
         // Some filesystems make up inode numbers as they go.
         let identity = |stat: Stat| (stat.version.device, stat.version.birth);

@@ -20,12 +20,12 @@ pub(super) struct Candidate {
 }
 
 /// The directory that stands for the source, and those that were mounted over while they did.
-pub(super) struct Holder {
+pub(super) struct RootHistory {
     accepted: Candidate,
     covered: Vec<Candidate>,
 }
 
-impl Holder {
+impl RootHistory {
     pub fn new(accepted: Candidate) -> Self {
         Self { accepted, covered: Vec::new() }
     }
