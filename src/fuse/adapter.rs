@@ -19,7 +19,7 @@ use fuser::{
 use rustix::fs::Access;
 use rustix::io::Errno;
 
-use super::pool::{Limits, Pool, Turn, contain};
+use super::pool::{Limits, Pool, WaitGuard, contain};
 use crate::fs::{Attr, Failure, Filesystem, Handle, Ino, Listed, RequestKeys};
 use crate::source::Kind;
 use crate::view::names::NAME_MAX;
@@ -66,15 +66,19 @@ impl Adapter {
         (Self { shared: Arc::clone(&shared), pool: Pool::new(receivers, LIMITS) }, shared)
     }
 
-    fn run(&self, keys: RequestKeys, request: impl FnOnce(&Shared, Turn) + Send + 'static) {
+    fn run(&self, keys: RequestKeys, request: impl FnOnce(&Shared, WaitGuard) + Send + 'static) {
         let shared = Arc::clone(&self.shared);
-        self.pool.run(keys, move |turn| request(&shared, turn));
+        self.pool.run(keys, move |guard| request(&shared, guard));
     }
 
-    fn run_for(&self, ino: INodeNo, request: impl FnOnce(&Shared, Ino, Turn) + Send + 'static) {
+    fn run_for(
+        &self,
+        ino: INodeNo,
+        request: impl FnOnce(&Shared, Ino, WaitGuard) + Send + 'static,
+    ) {
         let ino = Ino(ino.0);
-        self.run(self.shared.fs.request_keys(ino, None), move |shared, turn| {
-            request(shared, ino, turn)
+        self.run(self.shared.fs.request_keys(ino, None), move |shared, guard| {
+            request(shared, ino, guard)
         });
     }
 
@@ -82,11 +86,11 @@ impl Adapter {
         &self,
         ino: INodeNo,
         handle: FileHandle,
-        request: impl FnOnce(&Shared, Ino, Turn) + Send + 'static,
+        request: impl FnOnce(&Shared, Ino, WaitGuard) + Send + 'static,
     ) {
         let ino = Ino(ino.0);
         let keys = self.shared.fs.listing_keys(ino, Handle(handle.0));
-        self.run(keys, move |shared, turn| request(shared, ino, turn));
+        self.run(keys, move |shared, guard| request(shared, ino, guard));
     }
 }
 
@@ -106,12 +110,14 @@ impl fuser::Filesystem for Adapter {
         let parent = Ino(parent.0);
         let name = name.to_owned();
         let keys = self.shared.fs.request_keys(parent, Some(&name));
-        self.run(keys, move |shared, turn| match turn.end_with(shared.fs.lookup(parent, &name)) {
-            Ok(attr) => reply.entry(&attr.ttl, &attr.into(), GENERATION),
-            Err(failure) if failure.errno == Errno::NOENT => {
-                reply.entry(&shared.fs.config().ttl, &MISSING, GENERATION);
+        self.run(keys, move |shared, guard| {
+            match guard.end_with(shared.fs.lookup(parent, &name)) {
+                Ok(attr) => reply.entry(&attr.ttl, &attr.into(), GENERATION),
+                Err(failure) if failure.errno == Errno::NOENT => {
+                    reply.entry(&shared.fs.config().ttl, &MISSING, GENERATION);
+                }
+                Err(failure) => reply.error(shared.errno(parent, failure)),
             }
-            Err(failure) => reply.error(shared.errno(parent, failure)),
         });
     }
 
@@ -120,7 +126,7 @@ impl fuser::Filesystem for Adapter {
     }
 
     fn getattr(&self, _: &Request, ino: INodeNo, _: Option<FileHandle>, reply: ReplyAttr) {
-        self.run_for(ino, |shared, ino, turn| match turn.end_with(shared.fs.getattr(ino)) {
+        self.run_for(ino, |shared, ino, guard| match guard.end_with(shared.fs.getattr(ino)) {
             Ok(attr) => reply.attr(&attr.ttl, &attr.into()),
             Err(failure) => reply.error(shared.errno(ino, failure)),
         });
@@ -129,8 +135,8 @@ impl fuser::Filesystem for Adapter {
     // The kernel asks only where it does not check permissions itself, and so only for the owner.
     fn access(&self, _: &Request, ino: INodeNo, mask: AccessFlags, reply: ReplyEmpty) {
         let wanted = Access::from_bits_truncate(mask.bits() as _);
-        self.run_for(ino, move |shared, ino, turn| {
-            match turn.end_with(shared.fs.access(ino, wanted)) {
+        self.run_for(ino, move |shared, ino, guard| {
+            match guard.end_with(shared.fs.access(ino, wanted)) {
                 Ok(()) => reply.ok(),
                 Err(failure) => reply.error(shared.errno(ino, failure)),
             }
@@ -151,7 +157,7 @@ impl fuser::Filesystem for Adapter {
     }
 
     fn open(&self, _: &Request, ino: INodeNo, _: OpenFlags, _: bool, reply: ReplyOpen) {
-        self.run_for(ino, |shared, ino, turn| {
+        self.run_for(ino, |shared, ino, guard| {
             // An inode's bytes never change, except for those of the statistics.
             let caching = if ino == Ino::STATS {
                 FopenFlags::FOPEN_DIRECT_IO
@@ -167,7 +173,7 @@ impl fuser::Filesystem for Adapter {
                         .map(|notifier| notifier.store(INodeNo(ino.0), 0, content)),
                 );
             };
-            match turn.end_with(shared.fs.open(ino, preload)) {
+            match guard.end_with(shared.fs.open(ino, preload)) {
                 Ok(handle) => {
                     reply.opened(FileHandle(handle.0), caching | FopenFlags::FOPEN_NOFLUSH)
                 }
@@ -189,11 +195,11 @@ impl fuser::Filesystem for Adapter {
     ) {
         thread_local!(static BUFFER: RefCell<Vec<u8>> = const { RefCell::new(Vec::new()) });
         let size = size as usize;
-        self.run_for(ino, move |shared, ino, turn| {
+        self.run_for(ino, move |shared, ino, guard| {
             BUFFER.with_borrow_mut(|buffer| {
                 buffer.resize(size.max(buffer.len()), 0);
                 let read = shared.fs.read(ino, Handle(handle.0), offset, &mut buffer[..size]);
-                match turn.end_with(read) {
+                match guard.end_with(read) {
                     Ok(len) => reply.data(&buffer[..len]),
                     Err(failure) => reply.error(shared.errno(ino, failure)),
                 }
@@ -235,7 +241,7 @@ impl fuser::Filesystem for Adapter {
         mut reply: ReplyDirectoryPlus,
     ) {
         let room = reply.remaining_capacity().div_ceil(PLUS_ENTRY_LEN);
-        self.run_listing(ino, handle, move |shared, ino, turn| {
+        self.run_listing(ino, handle, move |shared, ino, guard| {
             let take = |entry: Listed| {
                 let (ttl, attr) = match entry.attr {
                     Some(attr) => (attr.ttl, attr.into()),
@@ -243,7 +249,7 @@ impl fuser::Filesystem for Adapter {
                 };
                 !reply.add(attr.ino, entry.next, entry.name, &ttl, &attr, GENERATION)
             };
-            match turn.end_with(shared.fs.readdir(ino, Handle(handle.0), position, room, take)) {
+            match guard.end_with(shared.fs.readdir(ino, Handle(handle.0), position, room, take)) {
                 Ok(()) => reply.ok(),
                 Err(failure) => reply.error(shared.errno(ino, failure)),
             }
@@ -260,7 +266,7 @@ impl fuser::Filesystem for Adapter {
         mut reply: ReplyDirectory,
     ) {
         let room = reply.remaining_capacity().div_ceil(PLAIN_ENTRY_LEN);
-        self.run_listing(ino, handle, move |shared, ino, turn| {
+        self.run_listing(ino, handle, move |shared, ino, guard| {
             let take = |entry: Listed| {
                 let taken =
                     !reply.add(INodeNo(entry.ino.0), entry.next, file_type(entry.kind), entry.name);
@@ -269,7 +275,7 @@ impl fuser::Filesystem for Adapter {
                 }
                 taken
             };
-            match turn.end_with(shared.fs.readdir(ino, Handle(handle.0), position, room, take)) {
+            match guard.end_with(shared.fs.readdir(ino, Handle(handle.0), position, room, take)) {
                 Ok(()) => reply.ok(),
                 Err(failure) => reply.error(shared.errno(ino, failure)),
             }
@@ -291,7 +297,7 @@ impl fuser::Filesystem for Adapter {
     fn statfs(&self, _: &Request, _: INodeNo, reply: ReplyStatfs) {
         const BLOCK_LEN: u32 = 4096;
         let keys = self.shared.fs.request_keys(Ino::ROOT, Some("..".as_ref()));
-        self.run(keys, |shared, turn| match turn.end_with(shared.fs.statfs()) {
+        self.run(keys, |shared, guard| match guard.end_with(shared.fs.statfs()) {
             Some(s) => reply.statfs(
                 s.f_blocks,
                 s.f_bfree,

@@ -42,7 +42,7 @@ type Scopes = [Scope; 3];
 
 struct Job {
     scopes: Scopes,
-    run: Box<dyn FnOnce(Turn) + Send>,
+    run: Box<dyn FnOnce(WaitGuard) + Send>,
 }
 
 #[derive(Default)]
@@ -70,9 +70,9 @@ struct State {
 }
 
 /// The part of a request in which it may wait. On a receiver, this holds its pool.
-pub(super) struct Turn<'a>(Option<&'a Pool>);
+pub(super) struct WaitGuard<'a>(Option<&'a Pool>);
 
-impl Turn<'_> {
+impl WaitGuard<'_> {
     /// Call this before answering. The answer wakes a client, whose next request often arrives
     /// while this thread is still returning, and would be handed to a worker for no reason.
     pub fn end_with<T>(self, outcome: T) -> T {
@@ -80,7 +80,7 @@ impl Turn<'_> {
     }
 }
 
-impl Drop for Turn<'_> {
+impl Drop for WaitGuard<'_> {
     fn drop(&mut self) {
         if let Some(pool) = self.0 {
             pool.state.lock().listening += 1;
@@ -101,13 +101,17 @@ impl Pool {
     }
 
     /// Called by a receiving thread.
-    pub fn run(self: &Arc<Self>, keys: RequestKeys, request: impl FnOnce(Turn) + Send + 'static) {
+    pub fn run(
+        self: &Arc<Self>,
+        keys: RequestKeys,
+        request: impl FnOnce(WaitGuard) + Send + 'static,
+    ) {
         let scopes = [Scope::File(keys.file), Scope::Directory(keys.directory), Scope::Total];
         let mut state = self.state.lock();
         if state.listening > 1 && state.full_scope(scopes).is_none() {
             state.start(scopes);
             state.listening -= 1;
-            MutexGuard::unlocked(&mut state, || contain(|| request(Turn(Some(self)))));
+            MutexGuard::unlocked(&mut state, || contain(|| request(WaitGuard(Some(self)))));
             state.finish(scopes);
         } else {
             state.submit(Job { scopes, run: Box::new(request) });
@@ -153,7 +157,7 @@ impl Pool {
 
     fn run_next(state: &mut MutexGuard<State>) {
         if let Some(job) = state.ready.pop_front() {
-            MutexGuard::unlocked(state, || contain(|| (job.run)(Turn(None))));
+            MutexGuard::unlocked(state, || contain(|| (job.run)(WaitGuard(None))));
             state.finish(job.scopes);
         }
     }
