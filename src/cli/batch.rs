@@ -13,7 +13,7 @@ use super::inputs::Input;
 use super::panics;
 use super::progress::Bar;
 use super::skipped::Skipped;
-use super::walk::{Progress, Visitor, walk};
+use super::walk::{Visitor, WalkProgress, walk};
 use crate::bitmap::Bitmap;
 use crate::codec::reader::{Extent, Probe};
 use crate::error::{Error, Result};
@@ -41,7 +41,7 @@ pub(super) struct Batch<'a> {
 }
 
 /// A file that the walk has found.
-pub(super) struct Found<'a> {
+pub(super) struct TreeFile<'a> {
     batch: &'a Batch<'a>,
     pub dir: &'a Arc<OpenDir>,
     pub name: &'a OsStr,
@@ -75,7 +75,7 @@ impl<'a> Batch<'a> {
     /// for each directory that cannot be read. They come in order, under the paths that messages give.
     pub fn run<T: Send>(
         &self,
-        work: impl Fn(&Found) -> Result<T> + Sync,
+        work: impl Fn(&TreeFile) -> Result<T> + Sync,
         mut take: impl FnMut(PathBuf, Result<T>) -> ControlFlow<()> + Send,
     ) -> io::Result<()> {
         let run = Run { batch: self, work, bar: Bar::show() };
@@ -89,7 +89,7 @@ struct Run<'a, Work> {
     bar: Bar,
 }
 
-impl<T: Send, Work: Fn(&Found) -> Result<T> + Sync> Visitor for Run<'_, Work> {
+impl<T: Send, Work: Fn(&TreeFile) -> Result<T> + Sync> Visitor for Run<'_, Work> {
     type Output = (PathBuf, Result<T>);
 
     fn enters(&self, directory: &Stat) -> bool {
@@ -97,7 +97,7 @@ impl<T: Send, Work: Fn(&Found) -> Result<T> + Sync> Visitor for Run<'_, Work> {
     }
 
     fn file(&self, dir: &Arc<OpenDir>, name: &OsStr) -> Option<Self::Output> {
-        let found = Found { batch: self.batch, dir, name };
+        let found = TreeFile { batch: self.batch, dir, name };
         match panics::as_error(|| (self.work)(&found)) {
             Err(Error::NotABitmap) => None,
             outcome => Some((dir.dir.path.join(name), outcome)),
@@ -108,12 +108,12 @@ impl<T: Send, Work: Fn(&Found) -> Result<T> + Sync> Visitor for Run<'_, Work> {
         (path, Err(error.into()))
     }
 
-    fn progress(&self, progress: Progress) {
+    fn progress(&self, progress: WalkProgress) {
         self.bar.update(progress);
     }
 }
 
-impl Found<'_> {
+impl TreeFile<'_> {
     /// Describes the file without opening it.
     pub fn stat(&self) -> io::Result<Option<Stat>> {
         self.dir.stat(self.name)
@@ -174,7 +174,7 @@ mod tests {
         let options = Options::default();
         let skipped = Mutex::default();
         let batch = Batch::new(scratch.path(), &options, Jobs::parallel(), &skipped).unwrap();
-        let work = |found: &Found| {
+        let work = |found: &TreeFile| {
             assert!(found.name != "b", "it is b");
             Ok("done".to_owned())
         };

@@ -6,7 +6,7 @@ use std::process::ExitCode;
 use serde_json::json;
 
 use super::args::CheckArgs;
-use super::batch::Found;
+use super::batch::TreeFile;
 use super::inputs::Input;
 use super::paths::for_each_picture;
 use super::report::{cause, exit_code, fault, print, say};
@@ -37,7 +37,7 @@ pub(super) fn run(args: &CheckArgs) -> anyhow::Result<ExitCode> {
         })
     };
     let options = &args.settings.style.options;
-    let found = |found: &Found| found.read(faults);
+    let found = |found: &TreeFile| found.read(faults);
     let skipped = for_each_picture(&args.paths, options, args.jobs.get(), faults, found, list)?;
     if args.json {
         print(array.end())?;

@@ -6,7 +6,7 @@ use std::process::ExitCode;
 use serde_json::{Map, Value, json};
 
 use super::args::InfoArgs;
-use super::batch::Found;
+use super::batch::TreeFile;
 use super::hash;
 use super::inputs::{Input, is_directory};
 use super::panics;
@@ -73,7 +73,7 @@ fn inventory(args: &InfoArgs) -> anyhow::Result<ExitCode> {
         true => all_rows(input),
         false => vec![Row { image: None, stat: None, format: None, ..Row::new(input, 0, args) }],
     };
-    let found = |found: &Found| {
+    let found = |found: &TreeFile| {
         if args.hash { found.read(all_rows) } else { found.open().map(|input| all_rows(&input)) }
     };
     let skipped = for_each_picture(

@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 
 use parking_lot::Mutex;
 
-use super::batch::{Batch, Found};
+use super::batch::{Batch, TreeFile};
 use super::inputs::{Input, is_directory};
 use super::panics;
 use super::skipped::Skipped;
@@ -24,7 +24,7 @@ pub(super) fn for_each_picture<T: Send>(
     options: &Options,
     jobs: Jobs,
     named: impl Fn(&Input) -> T + Sync,
-    found: impl Fn(&Found) -> Result<T> + Sync,
+    found: impl Fn(&TreeFile) -> Result<T> + Sync,
     mut take: impl FnMut(&Path, Result<T>) -> io::Result<()> + Send,
 ) -> io::Result<Skipped> {
     let skipped = Mutex::default();

@@ -3,7 +3,7 @@
 use indicatif::{ProgressBar, ProgressStyle};
 use parking_lot::Mutex;
 
-use super::walk::Progress;
+use super::walk::WalkProgress;
 
 static SHOWN: Mutex<Option<ProgressBar>> = Mutex::new(None);
 
@@ -20,7 +20,7 @@ impl Bar {
         Self(bar)
     }
 
-    pub fn update(&self, Progress { found, done }: Progress) {
+    pub fn update(&self, WalkProgress { found, done }: WalkProgress) {
         if let Some(bar) = &self.0 {
             bar.set_length(found);
             bar.set_position(done);

@@ -29,12 +29,12 @@ pub(super) trait Visitor: Sync {
     fn failure(&self, path: PathBuf, error: io::Error) -> Self::Output;
 
     /// Hears how far the walk has got, after each entry.
-    fn progress(&self, progress: Progress);
+    fn progress(&self, progress: WalkProgress);
 }
 
 /// Counts of entries.
 #[derive(Clone, Copy, Default)]
-pub(super) struct Progress {
+pub(super) struct WalkProgress {
     pub found: u64,
     pub done: u64,
 }
@@ -51,7 +51,7 @@ pub(super) fn walk<V: Visitor>(
         untaken: BTreeMap::new(),
         taken: BTreeMap::new(),
         running: 0,
-        progress: Progress::default(),
+        progress: WalkProgress::default(),
         sink: Some(sink),
     };
     state.add(Vec::new(), root);
@@ -95,7 +95,7 @@ struct State<T, Sink> {
     /// Entries that are being worked on, or whose output waits for its turn.
     taken: BTreeMap<Position, Option<T>>,
     running: usize,
-    progress: Progress,
+    progress: WalkProgress,
     /// `None` once it has broken.
     sink: Option<Sink>,
 }

@@ -14,7 +14,7 @@ use super::job::Job;
 use super::outputs::{Access, Change, Directory, Existing, Target, is_marked};
 use super::plan::Route;
 use super::tally::{Report, Tally};
-use crate::cli::batch::{Batch, Found};
+use crate::cli::batch::{Batch, TreeFile};
 use crate::cli::report::{fault, shown};
 use crate::error::{Error, Result};
 use crate::formats::ViewKind;
@@ -49,7 +49,7 @@ struct Mirror<'a> {
 }
 
 impl Mirror<'_> {
-    fn convert(&self, found: &Found) -> Result<Report> {
+    fn convert(&self, found: &TreeFile) -> Result<Report> {
         let Job { outputs, kind, all_images, .. } = *self.job;
         if self.top.is_among_sources() && is_earlier_output(found, kind) {
             return Err(Error::NotABitmap);
@@ -116,7 +116,7 @@ impl Mirror<'_> {
 }
 
 /// Whether a file in a tree that is converted into itself has the name of a view of a picture beside it.
-fn is_earlier_output(found: &Found, kind: ViewKind) -> bool {
+fn is_earlier_output(found: &TreeFile, kind: ViewKind) -> bool {
     let is_source = |name: &OsStr| {
         if found.images_in_sibling(name) > 0 {
             return true;

@@ -26,7 +26,7 @@ use super::job::Job;
 use super::outputs::{Access, Target, is_own_page};
 use super::plan::Route;
 use super::tally::{Report, Tally};
-use crate::cli::batch::{Batch, Found};
+use crate::cli::batch::{Batch, TreeFile};
 use crate::cli::report::{fault, say, shown};
 use crate::error::Result;
 use crate::gallery::names::{INDEX, Own};
@@ -100,7 +100,7 @@ fn write_pictures(site: &Site, batch: &Batch, tally: &mut Tally) -> anyhow::Resu
         }
         ControlFlow::Continue(())
     };
-    let publish = |found: &Found| pictures::publish(site, found);
+    let publish = |found: &TreeFile| pictures::publish(site, found);
     batch.run(publish, collect).with_context(|| shown(site.input))?;
 
     for path in unread.iter().filter_map(|path| path.strip_prefix(site.input).ok()) {

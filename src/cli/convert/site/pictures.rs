@@ -9,7 +9,7 @@ use super::directories::SiteDirectory;
 use super::directory_pages::PublishedFile;
 use super::folders::Folders;
 use crate::bitmap::Bitmap;
-use crate::cli::batch::Found;
+use crate::cli::batch::TreeFile;
 use crate::cli::convert::outputs::{
     Access, Conversion, Done, Evidence, Fault, Ownership, Product, is_own_page,
 };
@@ -33,7 +33,7 @@ pub(super) struct Published {
 }
 
 /// Fails only for a file that is no picture.
-pub(super) fn publish(site: &Site, found: &Found) -> Result<Published> {
+pub(super) fn publish(site: &Site, found: &TreeFile) -> Result<Published> {
     let mut published = match found.read(|input| publish_input(site, found, input)).flatten() {
         Ok(published) => published,
         Err(Error::NotABitmap) => return Err(Error::NotABitmap),
@@ -48,7 +48,7 @@ pub(super) fn publish(site: &Site, found: &Found) -> Result<Published> {
     Ok(published)
 }
 
-fn publish_input(site: &Site, found: &Found, input: &Input) -> Result<Published> {
+fn publish_input(site: &Site, found: &TreeFile, input: &Input) -> Result<Published> {
     if !counts_as_picture(input.bitmap.picture(0)?, &site.gallery.style.options) {
         return Err(Error::NotABitmap);
     }
@@ -97,7 +97,7 @@ fn image_infos(site: &Site, directory: &SiteDirectory, bitmap: &Bitmap) -> Resul
 
 /// Describes a file that cannot be published now by the copy that the site has of it, so that it
 /// stays on the pages that it was on.
-fn as_published_before(site: &Site, found: &Found) -> Option<PublishedFile> {
+fn as_published_before(site: &Site, found: &TreeFile) -> Option<PublishedFile> {
     let directory = site.directories.of(&found.dir.dir).ok()?;
     let beside = directory.output.path();
     let shared = |own: Own| beside.join(own.name(&directory.gallery_dir.reserved)).join(found.name);
