@@ -15,7 +15,7 @@ use super::failure::Result;
 use super::listed_names::{ListedNames, NameKinds};
 use super::namespace::Namespace;
 use crate::source::{Deadline, DirEntry, Jobs, Kind, OpenDir, Version, overlap};
-use crate::survey::Contents;
+use crate::survey::PictureListing;
 use crate::view::names;
 
 /// What a listing has at one position.
@@ -32,7 +32,7 @@ pub(super) type Items = [Option<Item>; 2];
 pub(super) enum Selection {
     /// With the directory as it was just before they were taken.
     All(Vec<DirEntry>, Version),
-    PicturesOnly(Box<Contents>),
+    PicturesOnly(Box<PictureListing>),
 }
 
 impl Selection {

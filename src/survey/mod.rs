@@ -6,9 +6,9 @@
 #![forbid(unsafe_code)]
 
 mod check;
-mod contents;
 mod finding;
 mod gallery_directory;
+mod picture_listing;
 mod query;
 mod record;
 mod records;
@@ -16,8 +16,8 @@ mod records;
 mod tests;
 mod total;
 
-pub(crate) use contents::{Contents, Survey};
 pub(crate) use finding::counts_as_picture;
 pub(crate) use gallery_directory::{GalleryDirectory, Reserved};
+pub(crate) use picture_listing::{PictureListing, Survey};
 pub(crate) use query::{Goal, TimeLimit};
 pub(crate) use total::{Cover, FormatAndSize, Total};

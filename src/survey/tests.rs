@@ -9,7 +9,7 @@ use std::time::{Duration, Instant};
 use rustix::io::Errno;
 use tempfile::TempDir;
 
-use super::{Contents, Goal, Survey, TimeLimit};
+use super::{Goal, PictureListing, Survey, TimeLimit};
 use crate::options::Options;
 use crate::source::faults::{Fault, Injected};
 use crate::source::{Audience, Deadline, Tree};
@@ -59,7 +59,7 @@ impl Archive {
         fault.at(&self.path(name))
     }
 
-    fn root(&self, patience: Duration) -> Contents {
+    fn root(&self, patience: Duration) -> PictureListing {
         let root = self.tree.open_dir(&Arc::new(self.tree.root_dir().unwrap().0)).unwrap();
         let deadline = Deadline::after(patience);
         self.survey
@@ -82,7 +82,7 @@ impl Archive {
 }
 
 /// The names and the count, with a `+` if that is partial.
-fn summary(contents: &Contents) -> String {
+fn summary(contents: &PictureListing) -> String {
     let names = Vec::from_iter(contents.entries.iter().map(|entry| entry.name.to_string_lossy()));
     let more = if contents.total.is_partial { "+" } else { "" };
     format!("{}: {}{more}", names.join(" "), contents.total.pictures)

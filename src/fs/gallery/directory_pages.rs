@@ -12,18 +12,18 @@ use crate::fs::namespace::Namespace;
 use crate::gallery::names::{INDEX, Own};
 use crate::gallery::{Census, DirectoryPage, Item, Paging};
 use crate::source::{Deadline, DirEntry, Jobs, Kind, OpenDir, Stat, overlap};
-use crate::survey::{Contents, GalleryDirectory, Reserved};
+use crate::survey::{GalleryDirectory, PictureListing, Reserved};
 
 /// What all pages of a directory have between them.
 pub(in crate::fs) struct DirectoryPages<'a> {
     entries: &'a [DirEntry],
-    contents: Option<&'a Contents>,
+    contents: Option<&'a PictureListing>,
     reserved: Reserved,
     has_pages: bool,
 }
 
 impl<'a> DirectoryPages<'a> {
-    pub fn surveyed(contents: &'a Contents) -> Self {
+    pub fn surveyed(contents: &'a PictureListing) -> Self {
         Self {
             entries: &contents.public,
             contents: Some(contents),
@@ -144,7 +144,7 @@ impl<'a> DirectoryPages<'a> {
     }
 
     fn census(&self) -> Census<'a> {
-        let Some(Contents { below, own, total, .. }) = self.contents else {
+        let Some(PictureListing { below, own, total, .. }) = self.contents else {
             let folders = self.entries.iter().filter(|entry| is_directory(entry)).count();
             return Census::Names { folders, files: self.entries.len() - folders };
         };

@@ -19,7 +19,7 @@ use crate::fs::node::{Node, PageId, PageOwner};
 use crate::fs::patience::{PAUSE, Patience};
 use crate::gallery::names::Own;
 use crate::source::{Dir, DirEntry, OpenDir, Stat, Version, Visitors};
-use crate::survey::{Contents, Goal};
+use crate::survey::{Goal, PictureListing};
 
 /// For pages between their lookup and their open, and for what the pages of a directory share.
 const BUDGET: usize = 8 << 20;
@@ -42,7 +42,7 @@ type NamesKey = (Arc<Dir>, Version, u128);
 /// What the survey said of a directory, and when.
 #[derive(Clone)]
 struct Surveyed {
-    contents: Arc<Contents>,
+    contents: Arc<PictureListing>,
     answered: Instant,
 }
 
@@ -162,7 +162,7 @@ impl Pages {
         namespace: Namespace,
         dir: &OpenDir,
         patience: Patience,
-    ) -> Result<Arc<Contents>> {
+    ) -> Result<Arc<PictureListing>> {
         let survey = &namespace.services.survey;
         let key = (Arc::clone(&dir.dir), dir.visitors.clone());
         if let Some(Surveyed { contents, answered }) = self.surveyed.get(&key)

@@ -29,7 +29,7 @@ pub(crate) struct Survey {
     unfinished: Arc<Mutex<HashSet<(PathBuf, Goal)>>>,
 }
 
-pub(crate) struct Contents {
+pub(crate) struct PictureListing {
     /// Its pictures, the directories that lead to some, and all that is unknown, by name.
     pub entries: Vec<DirEntry>,
     /// The same, less what some of its visitors cannot read, and with the directories first. Among
@@ -54,7 +54,12 @@ impl Survey {
 
     /// What is known of `dir` within the `limit`. The work on the rest goes on. Only the names of
     /// `dir` itself are waited for however long they take, since without them nothing can be shown.
-    pub fn contents(&self, dir: &OpenDir, goal: Goal, limit: TimeLimit) -> io::Result<Contents> {
+    pub fn contents(
+        &self,
+        dir: &OpenDir,
+        goal: Goal,
+        limit: TimeLimit,
+    ) -> io::Result<PictureListing> {
         let asked = Instant::now();
         let query = Query::new(Arc::clone(&self.records), goal, dir.visitors.clone(), asked);
         let visit = match self.records.recent_thorough(&dir.dir, asked) {
@@ -82,11 +87,11 @@ impl Survey {
         let gallery_dir =
             Arc::new(GalleryDirectory { path, reserved: record.reserved.clone(), parent: None });
         let own = query.own_total(&gallery_dir, record);
-        Ok(Contents::new(visit, own, answer, &dir.visitors, goal))
+        Ok(PictureListing::new(visit, own, answer, &dir.visitors, goal))
     }
 
     /// Whether `contents` are as good as new ones would have to be.
-    pub fn still_holds(&self, contents: &Contents) -> bool {
+    pub fn still_holds(&self, contents: &PictureListing) -> bool {
         self.records.holds(contents.oldest, Instant::now())
     }
 
@@ -126,7 +131,7 @@ impl Drop for Unfinished {
     }
 }
 
-impl Contents {
+impl PictureListing {
     fn new(visit: Visit, own: Total, mut answer: Answer, visitors: &Visitors, goal: Goal) -> Self {
         let record = visit.record;
         let mut contents = Self {
@@ -198,7 +203,7 @@ impl Contents {
     }
 }
 
-impl Weigh for Contents {
+impl Weigh for PictureListing {
     fn weight(&self) -> usize {
         /// For a directory that a total names, with its path.
         const DIRECTORY: usize = 256;
