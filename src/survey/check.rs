@@ -22,7 +22,7 @@ pub(super) enum Thoroughness {
 
 /// A directory as it was found.
 #[derive(Clone)]
-pub(super) struct Visit {
+pub(super) struct CheckedDirectory {
     pub dir: Arc<Dir>,
     pub access: Access,
     pub record: Arc<Record>,
@@ -31,7 +31,7 @@ pub(super) struct Visit {
     pub thoroughness: Thoroughness,
 }
 
-impl Visit {
+impl CheckedDirectory {
     /// Of a directory of which nothing is known but its names.
     pub fn unexamined(dir: &OpenDir, names: &Names, began: Instant) -> Self {
         Self::quick(dir, &names.stat, Arc::new(Record::new(names, &[])), began)
@@ -77,14 +77,14 @@ impl Check {
         examiner: &Arc<Examiner>,
         place: &Place,
         old: Option<Arc<Record>>,
-    ) -> io::Result<Visit> {
+    ) -> io::Result<CheckedDirectory> {
         let (dir, stat) = examiner.enter(place)?;
         self.note_progress();
         if let Some(old) = &old
             && old.covers(&stat)
             && self.watched_are_unchanged(examiner, &dir, old)
         {
-            return Ok(Visit::quick(&dir, &stat, Arc::clone(old), self.began));
+            return Ok(CheckedDirectory::quick(&dir, &stat, Arc::clone(old), self.began));
         }
         Ok(self.run_thorough(examiner, &dir, Names::read(&dir, stat)?, old))
     }
@@ -95,7 +95,7 @@ impl Check {
         dir: &OpenDir,
         names: Names,
         old: Option<Arc<Record>>,
-    ) -> Visit {
+    ) -> CheckedDirectory {
         let examine = {
             let examiner = Arc::clone(examiner);
             let dir = dir.clone();
@@ -109,7 +109,7 @@ impl Check {
     }
 
     /// What it has found so far, once it has the directory's names.
-    pub fn so_far(&self) -> Option<Visit> {
+    pub fn so_far(&self) -> Option<CheckedDirectory> {
         self.scan.get().map(|scan| self.visit_of(scan))
     }
 
@@ -153,9 +153,9 @@ impl Check {
         !overlap(&old.watched, Jobs::SERIAL, is_unchanged).contains(&false)
     }
 
-    fn visit_of(&self, scan: &Scan) -> Visit {
+    fn visit_of(&self, scan: &Scan) -> CheckedDirectory {
         let record = scan.findings.with_results(|findings| Record::new(&scan.names, findings));
-        Visit {
+        CheckedDirectory {
             dir: Arc::clone(&scan.dir),
             access: scan.names.stat.access(),
             record: Arc::new(record),

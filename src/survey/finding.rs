@@ -84,7 +84,7 @@ impl Finding {
 }
 
 /// What was found in a directory before, so that a file is read again only if it has changed.
-pub(super) trait Memory {
+pub(super) trait EarlierFindings {
     fn recall(&self, name: &OsStr, fingerprint: Fingerprint) -> Option<Verdict>;
 }
 
@@ -97,14 +97,14 @@ pub(super) struct Examiner {
 
 /// A file to be judged, which is listed as `listed_as`.
 #[derive(Clone, Copy)]
-struct Subject<'a> {
+struct ExaminedFile<'a> {
     listed_as: &'a OsStr,
     dir: &'a OpenDir,
     name: &'a OsStr,
     is_link: bool,
 }
 
-impl Subject<'_> {
+impl ExaminedFile<'_> {
     fn fingerprint(&self, stat: &Stat) -> Fingerprint {
         let identity = (self.listed_as, self.name, self.is_link, stat.version);
         Fingerprint(FixedState::default().hash_one(identity))
@@ -134,9 +134,9 @@ impl Examiner {
         dir: &OpenDir,
         version: &Version,
         entry: &DirEntry,
-        memory: Option<&impl Memory>,
+        earlier: Option<&impl EarlierFindings>,
     ) -> Finding {
-        let finding = self.try_to_examine(dir, version, entry, memory);
+        let finding = self.try_to_examine(dir, version, entry, earlier);
         self.examined.fetch_add(1, Ordering::Relaxed);
         finding.unwrap_or(Finding { verdict: Verdict::Unknown, is_watched: true })
     }
@@ -146,16 +146,16 @@ impl Examiner {
         dir: &OpenDir,
         version: &Version,
         entry: &DirEntry,
-        memory: Option<&impl Memory>,
+        earlier: Option<&impl EarlierFindings>,
     ) -> Result<Finding> {
         let name = &*entry.name;
-        let file = Subject { listed_as: name, dir, name, is_link: false };
+        let file = ExaminedFile { listed_as: name, dir, name, is_link: false };
         let lasting = |verdict| Ok(Finding { verdict, is_watched: false });
         match entry.kind {
             Some(Kind::Directory) => return lasting(Verdict::Directory),
-            Some(Kind::Symlink) => return self.examine_link(dir, name, memory),
+            Some(Kind::Symlink) => return self.examine_link(dir, name, earlier),
             // Opening it tells as much as describing it would.
-            Some(Kind::File) if memory.is_none() => {
+            Some(Kind::File) if earlier.is_none() => {
                 if let Ok(finding) = self.probe(file) {
                     return Ok(finding);
                 }
@@ -164,8 +164,8 @@ impl Examiner {
         }
         match dir.stat(name)? {
             Some(stat) if stat.kind == Kind::Directory => lasting(Verdict::Directory),
-            Some(stat) if stat.kind == Kind::Symlink => self.examine_link(dir, name, memory),
-            Some(stat) => self.examine_file(file, &stat, memory),
+            Some(stat) if stat.kind == Kind::Symlink => self.examine_link(dir, name, earlier),
+            Some(stat) => self.examine_file(file, &stat, earlier),
             // It is of a kind that is left out, or has been removed.
             None if dir.has_entry(name) || dir.version()? != *version => {
                 Ok(Finding { verdict: Verdict::NoPicture(None), is_watched: true })
@@ -179,15 +179,16 @@ impl Examiner {
         &self,
         dir: &OpenDir,
         name: &OsStr,
-        memory: Option<&impl Memory>,
+        earlier: Option<&impl EarlierFindings>,
     ) -> Result<Finding> {
         let verdict = match LinkResolver::new(&self.tree, dir).follow_chain(name) {
             Ok(target) if target.stat.kind == Kind::Directory => {
                 Verdict::DirectoryLink(target.dir.place(&target.name))
             }
             Ok(LinkTarget { dir, name: target, stat }) => {
-                let file = Subject { listed_as: name, dir: &dir, name: &target, is_link: true };
-                self.examine_file(file, &stat, memory)?.verdict
+                let file =
+                    ExaminedFile { listed_as: name, dir: &dir, name: &target, is_link: true };
+                self.examine_file(file, &stat, earlier)?.verdict
             }
             Err(Unresolved::Nowhere) => Verdict::NoPicture(None),
             Err(Unresolved::Closed) => Verdict::Unknown,
@@ -198,21 +199,21 @@ impl Examiner {
 
     fn examine_file(
         &self,
-        file: Subject,
+        file: ExaminedFile,
         stat: &Stat,
-        memory: Option<&impl Memory>,
+        earlier: Option<&impl EarlierFindings>,
     ) -> Result<Finding> {
         let fingerprint = file.fingerprint(stat);
         if stat.version.size == 0 {
             return Ok(self.finding_of_file(Verdict::NoPicture(Some(fingerprint)), stat));
         }
-        match memory.and_then(|memory| memory.recall(file.listed_as, fingerprint)) {
+        match earlier.and_then(|earlier| earlier.recall(file.listed_as, fingerprint)) {
             Some(verdict) => Ok(self.finding_of_file(verdict, stat)),
             None => self.probe(file),
         }
     }
 
-    fn probe(&self, subject: Subject) -> Result<Finding> {
+    fn probe(&self, subject: ExaminedFile) -> Result<Finding> {
         let formats = self.options.formats;
         let options = Options { formats: formats.with_web(), salvage: false, ..self.options };
         let file = subject.dir.open(subject.name)?;

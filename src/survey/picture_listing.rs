@@ -12,7 +12,7 @@ use std::time::{Duration, Instant};
 use foldhash::HashSet;
 use parking_lot::Mutex;
 
-use super::check::Visit;
+use super::check::CheckedDirectory;
 use super::finding::Examiner;
 use super::gallery_directory::{GalleryDirectory, Reserved};
 use super::query::{Answer, Goal, Query, TimeLimit};
@@ -132,7 +132,13 @@ impl Drop for Unfinished {
 }
 
 impl PictureListing {
-    fn new(visit: Visit, own: Total, mut answer: Answer, visitors: &Visitors, goal: Goal) -> Self {
+    fn new(
+        visit: CheckedDirectory,
+        own: Total,
+        mut answer: Answer,
+        visitors: &Visitors,
+        goal: Goal,
+    ) -> Self {
         let record = visit.record;
         let mut contents = Self {
             entries: Vec::new(),

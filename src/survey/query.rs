@@ -11,7 +11,7 @@ use std::time::{Duration, Instant};
 
 use parking_lot::{Condvar, Mutex};
 
-use super::check::Visit;
+use super::check::CheckedDirectory;
 use super::gallery_directory::GalleryDirectory;
 use super::record::Record;
 use super::records::{HANG, Records};
@@ -240,13 +240,13 @@ impl Query {
     }
 
     /// Adds a directory to its total, and its subdirectories to the tasks.
-    fn add(&self, sums: &mut Sums, task: Task, visit: Option<Visit>) {
+    fn add(&self, sums: &mut Sums, task: Task, visit: Option<CheckedDirectory>) {
         let Task { total, place, parent } = task;
-        let may_be_told = |visit: &Visit| {
+        let may_be_told = |visit: &CheckedDirectory| {
             self.visitors.are_all_let_in_by(visit.access)
                 && place.dir.path.iter().count() < MOST_LEVELS
         };
-        let Some(Visit { dir, record, began, .. }) = visit.filter(may_be_told) else {
+        let Some(CheckedDirectory { dir, record, began, .. }) = visit.filter(may_be_told) else {
             return sums.totals[total].add(&Total::unknown(parent));
         };
         let gallery_dir = Arc::new(GalleryDirectory {

@@ -11,7 +11,9 @@ use std::time::Duration;
 
 use foldhash::quality::FixedState;
 
-use super::finding::{Finding, Fingerprint, Memory, PictureFacts, Verdict, has_changed_within};
+use super::finding::{
+    EarlierFindings, Finding, Fingerprint, PictureFacts, Verdict, has_changed_within,
+};
 use super::gallery_directory::Reserved;
 use crate::cache::Weigh;
 use crate::source::{DirEntry, Kind, OpenDir, Place, Stat, Version, Visitors};
@@ -152,7 +154,7 @@ impl Record {
     }
 }
 
-impl Memory for Record {
+impl EarlierFindings for Record {
     fn recall(&self, name: &OsStr, fingerprint: Fingerprint) -> Option<Verdict> {
         if let Some(picture) = self.picture(name)
             && picture.fingerprint == fingerprint

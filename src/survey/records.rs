@@ -10,7 +10,7 @@ use std::time::{Duration, Instant};
 use foldhash::HashMap;
 use parking_lot::Mutex;
 
-use super::check::{Check, Thoroughness, Visit};
+use super::check::{Check, CheckedDirectory, Thoroughness};
 use super::finding::Examiner;
 use super::record::{Names, Record};
 use crate::cache::{Cache, Oversize, Weigh};
@@ -27,13 +27,13 @@ const STANDS_IN: Duration = Duration::from_secs(60);
 /// The outcome of a check.
 #[derive(Clone)]
 pub(super) enum CheckOutcome {
-    Visited(Visit),
+    Visited(CheckedDirectory),
     /// The directory could not be read by the check that began then.
     Failed(Instant),
 }
 
 impl CheckOutcome {
-    pub fn visit(self) -> Option<Visit> {
+    pub fn visit(self) -> Option<CheckedDirectory> {
         match self {
             Self::Visited(visit) => Some(visit),
             Self::Failed(_) => None,
@@ -102,7 +102,7 @@ impl Records {
         place: &Place,
         asked: Instant,
         is_wanted: impl Fn() -> bool,
-    ) -> Option<Visit> {
+    ) -> Option<CheckedDirectory> {
         let path = place.path();
         loop {
             if let Some(outcome) = self.recent(&path, asked) {
@@ -121,7 +121,7 @@ impl Records {
     }
 
     /// What a thorough check found, if there is one that holds.
-    pub fn recent_thorough(&self, dir: &Dir, asked: Instant) -> Option<Visit> {
+    pub fn recent_thorough(&self, dir: &Dir, asked: Instant) -> Option<CheckedDirectory> {
         let visit = self.recent(&dir.path, asked)?.visit()?;
         (visit.thoroughness == Thoroughness::Thorough).then_some(visit)
     }
@@ -135,7 +135,7 @@ impl Records {
         asked: Instant,
         deadline: Deadline,
         meanwhile: impl Fn(),
-    ) -> Visit {
+    ) -> CheckedDirectory {
         let path = &dir.dir.path;
         loop {
             if let Some(visit) = self.recent_thorough(&dir.dir, asked) {
@@ -157,13 +157,13 @@ impl Records {
                     false => self.best_known(path),
                 };
                 let known = known.filter(|visit| visit.record.is_of(names) || has_ended);
-                return known.unwrap_or_else(|| Visit::unexamined(dir, names, asked));
+                return known.unwrap_or_else(|| CheckedDirectory::unexamined(dir, names, asked));
             }
         }
     }
 
     /// What is known of a directory without asking the source.
-    pub fn best_known(&self, path: &PathBuf) -> Option<Visit> {
+    pub fn best_known(&self, path: &PathBuf) -> Option<CheckedDirectory> {
         let check = self.running_check(path);
         let kept = self.kept.get(path).filter(|kept| kept.ended.elapsed() < STANDS_IN);
         let last = kept.and_then(|kept| kept.outcome.visit());
@@ -188,7 +188,7 @@ impl Records {
         self.running.lock().get(path).cloned()
     }
 
-    fn check_quickly(&self, claim: &Claim, place: &Place) -> Option<Visit> {
+    fn check_quickly(&self, claim: &CheckGuard, place: &Place) -> Option<CheckedDirectory> {
         let began = Instant::now();
         let found = claim.check.run_quick(&self.examiner, place, self.last_record(&claim.path));
         let outcome = found.map_or(CheckOutcome::Failed(began), CheckOutcome::Visited);
@@ -196,7 +196,7 @@ impl Records {
         outcome.visit()
     }
 
-    fn start_thorough(&self, claim: Claim, dir: &OpenDir, names: &Names) -> Arc<Check> {
+    fn start_thorough(&self, claim: CheckGuard, dir: &OpenDir, names: &Names) -> Arc<Check> {
         let check = Arc::clone(&claim.check);
         let needs_source = names.entries.iter().any(|entry| entry.kind != Some(Kind::Directory));
         let dir = dir.clone();
@@ -225,14 +225,14 @@ impl Records {
     }
 
     /// The right to check `path`, or else the check that is running.
-    fn claim(self: &Arc<Self>, path: &Path, began: Instant) -> Result<Claim, Arc<Check>> {
+    fn claim(self: &Arc<Self>, path: &Path, began: Instant) -> Result<CheckGuard, Arc<Check>> {
         let mut running = self.running.lock();
         if let Some(other) = running.get(path) {
             return Err(Arc::clone(other));
         }
         let check = Arc::new(Check::new(began));
         running.insert(path.to_owned(), Arc::clone(&check));
-        Ok(Claim { records: Arc::clone(self), path: path.to_owned(), check })
+        Ok(CheckGuard { records: Arc::clone(self), path: path.to_owned(), check })
     }
 }
 
@@ -250,13 +250,13 @@ fn wait_for(check: &Check, keeps_waiting: impl Fn() -> bool) -> bool {
 }
 
 /// Dropping it ends the check, however that went.
-struct Claim {
+struct CheckGuard {
     records: Arc<Records>,
     path: PathBuf,
     check: Arc<Check>,
 }
 
-impl Drop for Claim {
+impl Drop for CheckGuard {
     fn drop(&mut self) {
         self.records.running.lock().remove(&self.path);
         self.check.end();
