@@ -15,7 +15,7 @@ use super::path_options::PathOptions;
 use super::services::Services;
 use crate::formats::ViewKind;
 use crate::gallery::names::Own;
-use crate::gallery::{Gallery, Medium};
+use crate::gallery::{Gallery, Hosting};
 use crate::settings::{FlatNames, Settings};
 use crate::source::{
     Audience, Kind, LinkResolver, OpenDir, Place, SourceFile, Stat, Unresolved, Version, retarget,
@@ -70,12 +70,12 @@ impl<'a> Namespace<'a> {
 
     pub fn gallery(self) -> Gallery<'a> {
         let Settings { title, style, flat, pictures_only, .. } = self.settings();
-        let medium = Medium::Mount {
+        let hosting = Hosting::Mount {
             is_flat: flat.is_some(),
             pictures_only: *pictures_only,
             option_names: &self.path_options.option_names,
         };
-        Gallery { title: title.as_deref().unwrap_or_default(), style, medium }
+        Gallery { title: title.as_deref().unwrap_or_default(), style, hosting }
     }
 
     pub fn probe_options(self) -> ProbeOptions {

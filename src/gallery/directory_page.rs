@@ -32,7 +32,7 @@ pub(crate) enum Item<'a> {
 
 /// How much a directory has, on all its pages.
 #[derive(Clone, Copy)]
-pub(crate) enum Census<'a> {
+pub(crate) enum EntryCounts<'a> {
     /// As far as its names tell.
     Names {
         folders: usize,
@@ -85,7 +85,7 @@ impl DirectoryPage {
         gallery: Gallery,
         gallery_dir: &Arc<GalleryDirectory>,
         paging: Paging,
-        census: Census,
+        counts: EntryCounts,
         items: impl Iterator<Item = (OsString, Item<'a>)>,
     ) -> Self {
         let origin = gallery.origin(gallery_dir.path.clone());
@@ -131,8 +131,9 @@ impl DirectoryPage {
                 Item::Unreachable(why) => page.files.push(other(None, why.into())),
             }
         }
-        page.frame.summary = page.summary(census, damaged);
-        if let Census::Surveyed { total, .. } | Census::PartlySurveyed { total, .. } = census
+        page.frame.summary = page.summary(counts, damaged);
+        if let EntryCounts::Surveyed { total, .. } | EntryCounts::PartlySurveyed { total, .. } =
+            counts
             && paging.number == 1
         {
             page.add_places(gallery, &origin, total);
@@ -140,25 +141,27 @@ impl DirectoryPage {
         page
     }
 
-    fn summary(&self, census: Census, damaged: usize) -> String {
+    fn summary(&self, counts: EntryCounts, damaged: usize) -> String {
         let some = |count: usize, noun| (count > 0).then(|| counted(count as u64, noun));
-        let phrases = match census {
-            Census::Surveyed { folders, own_pictures, total } if folders > 0 => vec![
+        let phrases = match counts {
+            EntryCounts::Surveyed { folders, own_pictures, total } if folders > 0 => vec![
                 Some(count_of(total) + " in all"),
                 some(folders, "folder"),
                 (own_pictures > 0).then(|| format!("{} here", HumanCount(own_pictures))),
             ],
-            Census::Surveyed { own_pictures, .. } => vec![some(own_pictures as usize, "picture")],
-            Census::PartlySurveyed { folders, own_pictures, total } if folders > 0 => vec![
+            EntryCounts::Surveyed { own_pictures, .. } => {
+                vec![some(own_pictures as usize, "picture")]
+            }
+            EntryCounts::PartlySurveyed { folders, own_pictures, total } if folders > 0 => vec![
                 Some(count_of(total) + " in all"),
                 some(folders, "folder"),
                 (own_pictures > 0).then(|| format!("at least {} here", HumanCount(own_pictures))),
             ],
-            Census::PartlySurveyed { total, .. } => vec![Some(count_of(total))],
-            Census::Names { folders, files } if !self.frame.pages.is_empty() => {
+            EntryCounts::PartlySurveyed { total, .. } => vec![Some(count_of(total))],
+            EntryCounts::Names { folders, files } if !self.frame.pages.is_empty() => {
                 vec![some(folders, "folder"), some(files, "file")]
             }
-            Census::Names { .. } => vec![
+            EntryCounts::Names { .. } => vec![
                 some(self.folders.len(), "folder"),
                 some(self.tiles.len() - damaged, "picture"),
                 (damaged > 0).then(|| format!("{damaged} unreadable")),

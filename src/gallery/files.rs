@@ -5,7 +5,7 @@ use std::path::PathBuf;
 
 use super::figure::is_strip;
 use super::names::Own;
-use super::plan::{Gallery, Medium};
+use super::plan::{Gallery, Hosting};
 use super::runnable;
 use crate::formats::{Format, ViewKind};
 use crate::image::Size;
@@ -50,7 +50,7 @@ impl Files<'_> {
     pub fn folder(self, image: usize) -> PathBuf {
         let mut path = self.gallery_dir.path.clone();
         if self.is_passed_through()
-            || matches!(self.gallery.medium, Medium::Mount { is_flat: true, .. })
+            || matches!(self.gallery.hosting, Hosting::Mount { is_flat: true, .. })
         {
             path.push(Own::Folders.name(&self.gallery_dir.reserved));
         }

@@ -22,12 +22,12 @@ mod search_list;
 mod signature;
 mod tile;
 
-pub(crate) use directory_page::{Census, DirectoryPage, Item};
+pub(crate) use directory_page::{DirectoryPage, EntryCounts, Item};
 pub(crate) use files::{Files, UNNAMED_ORIGINAL};
 pub(crate) use image_page::ImagePage;
 pub(crate) use link::OptionName;
 pub(crate) use paging::Paging;
-pub(crate) use plan::{Gallery, Medium, title_of};
+pub(crate) use plan::{Gallery, Hosting, title_of};
 pub(crate) use search::Search;
 pub(crate) use search_list::{Hashes, ListedImage, SearchList};
 pub(crate) use signature::{SIGNATURE_LEN, has_signature};

@@ -13,11 +13,11 @@ pub(crate) struct Gallery<'a> {
     /// What it calls its root.
     pub title: &'a str,
     pub style: &'a Style,
-    pub medium: Medium<'a>,
+    pub hosting: Hosting<'a>,
 }
 
 #[derive(Clone, Copy)]
-pub(crate) enum Medium<'a> {
+pub(crate) enum Hosting<'a> {
     Mount {
         is_flat: bool,
         /// Without this, a directory that has an `index.html` of its own gets no pages.
@@ -31,21 +31,21 @@ pub(crate) enum Medium<'a> {
 
 impl<'a> Gallery<'a> {
     pub(super) fn is_site(self) -> bool {
-        matches!(self.medium, Medium::Site)
+        matches!(self.hosting, Hosting::Site)
     }
 
     /// For the links of a page in this directory of the gallery.
     pub(super) fn origin(self, directory: PathBuf) -> Origin<'a> {
-        match self.medium {
-            Medium::Mount { option_names, .. } => Origin { directory, option_names },
-            Medium::Site => Origin { directory, option_names: &[] },
+        match self.hosting {
+            Hosting::Mount { option_names, .. } => Origin { directory, option_names },
+            Hosting::Site => Origin { directory, option_names: &[] },
         }
     }
 
     /// Where a link to a directory leads.
     pub(super) fn first_page(self, gallery_dir: &GalleryDirectory) -> PathBuf {
-        match self.medium {
-            Medium::Mount { pictures_only: false, .. } => gallery_dir.path.join(INDEX),
+        match self.hosting {
+            Hosting::Mount { pictures_only: false, .. } => gallery_dir.path.join(INDEX),
             _ => gallery_dir.path.join(Own::Page(1).name(&gallery_dir.reserved)),
         }
     }

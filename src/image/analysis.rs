@@ -4,7 +4,7 @@
 
 use std::sync::Arc;
 
-use super::chosen::{Census, Nearest};
+use super::chosen::{ColourSampler, Nearest};
 use super::mono::ToLuma;
 use super::palette::Palette;
 use super::raster::Raster;
@@ -35,7 +35,7 @@ pub(crate) struct Analyser {
 
 enum Method {
     Lumas(ToLuma, Box<[u64; 256]>),
-    Colours(ToRgb, Census),
+    Colours(ToRgb, ColourSampler),
 }
 
 impl Analyser {
@@ -51,7 +51,7 @@ impl Analyser {
                 let padding = reduction.picture.map(|_| background.colour());
                 Method::Colours(
                     ToRgb::new(source, background),
-                    Census::new(1 << bits, picture.size, padding),
+                    ColourSampler::new(1 << bits, picture.size, padding),
                 )
             }
             _ => Method::Lumas(ToLuma::plain(source, background), Box::new([0; 256])),
@@ -65,14 +65,14 @@ impl Analyser {
             Method::Lumas(lumas, counts) => {
                 lumas.convert(row)[columns].iter().for_each(|&luma| counts[usize::from(luma)] += 1);
             }
-            Method::Colours(rgb, census) => census.add(&rgb.convert(row)[columns]),
+            Method::Colours(rgb, sampler) => sampler.add(&rgb.convert(row)[columns]),
         }
     }
 
     pub fn finish(self) -> Analysis {
         match self.method {
             Method::Lumas(_, counts) => Analysis::Level(otsu(&counts)),
-            Method::Colours(_, census) => Analysis::Palette(Palette::new(census.choose())),
+            Method::Colours(_, sampler) => Analysis::Palette(Palette::new(sampler.choose())),
         }
     }
 }

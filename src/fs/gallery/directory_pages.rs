@@ -10,7 +10,7 @@ use super::page_items::{Described, Describer};
 use crate::fs::failure::Result;
 use crate::fs::namespace::Namespace;
 use crate::gallery::names::{INDEX, Own};
-use crate::gallery::{Census, DirectoryPage, Item, Paging};
+use crate::gallery::{DirectoryPage, EntryCounts, Item, Paging};
 use crate::source::{Deadline, DirEntry, Jobs, Kind, OpenDir, Stat, overlap};
 use crate::survey::{GalleryDirectory, PictureListing, Reserved};
 
@@ -77,7 +77,7 @@ impl<'a> DirectoryPages<'a> {
         self.date(&mut stat, &described);
         let items = described.into_iter().map(|described| self.with_total(described));
         let page =
-            DirectoryPage::new(namespace.gallery(), &gallery_dir, paging, self.census(), items);
+            DirectoryPage::new(namespace.gallery(), &gallery_dir, paging, self.counts(), items);
         Ok(Some((page.to_string(), stat)))
     }
 
@@ -143,16 +143,16 @@ impl<'a> DirectoryPages<'a> {
         (name, item)
     }
 
-    fn census(&self) -> Census<'a> {
+    fn counts(&self) -> EntryCounts<'a> {
         let Some(PictureListing { below, own, total, .. }) = self.contents else {
             let folders = self.entries.iter().filter(|entry| is_directory(entry)).count();
-            return Census::Names { folders, files: self.entries.len() - folders };
+            return EntryCounts::Names { folders, files: self.entries.len() - folders };
         };
         let folders = below.len();
         if own.is_partial {
-            Census::PartlySurveyed { folders, own_pictures: own.pictures, total }
+            EntryCounts::PartlySurveyed { folders, own_pictures: own.pictures, total }
         } else {
-            Census::Surveyed { folders, own_pictures: own.pictures, total }
+            EntryCounts::Surveyed { folders, own_pictures: own.pictures, total }
         }
     }
 }

@@ -16,7 +16,7 @@ use crate::cli::convert::outputs::{Access, Target};
 use crate::cli::report::shown;
 use crate::gallery::names::Own;
 use crate::gallery::{
-    Census, DirectoryPage, Gallery, ImageInfo, Item, ListedImage, Paging, SearchList,
+    DirectoryPage, EntryCounts, Gallery, ImageInfo, Item, ListedImage, Paging, SearchList,
 };
 use crate::source::{Permission, Readers, Stat};
 use crate::survey::{FormatAndSize, Total};
@@ -170,13 +170,13 @@ impl SitePages {
         let pictures = files.iter().skip(range.start.saturating_sub(subdirectories.len()));
         let pictures = pictures
             .map(|file| (file.first().name.clone(), Item::Picture(Box::new(file.first().clone()))));
-        let census = Census::Surveyed {
+        let counts = EntryCounts::Surveyed {
             folders: subdirectories.len(),
             own_pictures: files.len() as u64,
             total,
         };
         let items = folders.chain(pictures).take(range.len());
-        DirectoryPage::new(gallery, &directory.gallery_dir, paging, census, items).to_string()
+        DirectoryPage::new(gallery, &directory.gallery_dir, paging, counts, items).to_string()
     }
 
     /// All that the pages lead to from the root. What could not be read is taken from `earlier`.

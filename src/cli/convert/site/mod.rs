@@ -30,7 +30,7 @@ use crate::cli::batch::{Batch, TreeFile};
 use crate::cli::report::{fault, say, shown};
 use crate::error::Result;
 use crate::gallery::names::{INDEX, Own};
-use crate::gallery::{Gallery, Medium, Search, title_of};
+use crate::gallery::{Gallery, Hosting, Search, title_of};
 use crate::options::Options;
 use crate::settings::Settings;
 use crate::source::{Jobs, Stat, overlap};
@@ -43,7 +43,7 @@ pub(super) fn publish(
 ) -> anyhow::Result<()> {
     let Route { input, output, .. } = route;
     let title = settings.title.clone().unwrap_or_else(|| title_of(input));
-    let gallery = Gallery { title: &title, style: &settings.style, medium: Medium::Site };
+    let gallery = Gallery { title: &title, style: &settings.style, hosting: Hosting::Site };
     let reading = Options { formats: job.options.formats.with_web(), ..*job.options };
     let batch = Batch::new(input, &reading, job.jobs, job.skipped).with_context(|| shown(input))?;
     let directories = Directories::new(job.outputs, route, &batch.tree, &reading)?;

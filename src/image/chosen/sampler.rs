@@ -11,7 +11,7 @@ use crate::image::size::Size;
 /// About so many pixels stand for a larger picture. More would gain under 0.01 dB.
 const SAMPLES: u64 = 1 << 18;
 
-pub(in crate::image) struct Census {
+pub(in crate::image) struct ColourSampler {
     /// How many colours the palette has.
     count: usize,
     /// One that it must have.
@@ -25,7 +25,7 @@ pub(in crate::image) struct Census {
     next: usize,
 }
 
-impl Census {
+impl ColourSampler {
     pub fn new(count: usize, size: Size, pinned: Option<Colour>) -> Self {
         let distinct = Some(pinned.into_iter().collect());
         let stride = size.area().div_ceil(SAMPLES);
