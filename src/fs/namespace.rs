@@ -14,7 +14,7 @@ use super::node::{FolderId, Node, Slot, UnlistedDirectory};
 use super::path_options::PathOptions;
 use super::services::Services;
 use crate::formats::ViewKind;
-use crate::gallery::names::Own;
+use crate::gallery::names::GalleryName;
 use crate::gallery::{Gallery, Hosting};
 use crate::settings::{FlatNames, Settings};
 use crate::source::{
@@ -254,9 +254,9 @@ impl<'a> Namespace<'a> {
         if !self.settings().gallery {
             return Ok(None);
         }
-        let unlisted_dir = match Own::called(name) {
-            Some(Own::Folders) => UnlistedDirectory::Folders,
-            Some(Own::Originals) => UnlistedDirectory::Originals,
+        let unlisted_dir = match GalleryName::called(name) {
+            Some(GalleryName::Folders) => UnlistedDirectory::Folders,
+            Some(GalleryName::Originals) => UnlistedDirectory::Originals,
             _ => return Ok(None),
         };
         let stat = self.catalog.tree.stat_dir(&dir.dir)?;

@@ -95,7 +95,7 @@ impl DirectoryPage {
             gallery_dir.parent.as_ref(),
             name_of(gallery, &gallery_dir.path),
         )
-        .with_pages(paging, &gallery_dir.reserved);
+        .with_pages(paging, &gallery_dir.taken);
         if gallery_dir.parent.is_none() {
             frame = frame.with_search(gallery, &origin, gallery_dir);
         }

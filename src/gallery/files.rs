@@ -4,13 +4,13 @@ use std::ffi::OsStr;
 use std::path::PathBuf;
 
 use super::figure::is_strip;
-use super::names::Own;
+use super::names::GalleryName;
 use super::plan::{Gallery, Hosting};
 use super::runnable;
 use crate::formats::{Format, ViewKind};
 use crate::image::Size;
 use crate::options::Adjustment;
-use crate::survey::{GalleryDirectory, Reserved};
+use crate::survey::{GalleryDirectory, TakenNames};
 use crate::view::names;
 
 /// What a site calls an original in its picture's folder, if its own name might be run.
@@ -52,7 +52,7 @@ impl Files<'_> {
         if self.is_passed_through()
             || matches!(self.gallery.hosting, Hosting::Mount { is_flat: true, .. })
         {
-            path.push(Own::Folders.name(&self.gallery_dir.reserved));
+            path.push(GalleryName::Folders.name(&self.gallery_dir.taken));
         }
         path.push(self.name);
         path.extend((image > 0).then(|| names::of_image(image)));
@@ -60,7 +60,7 @@ impl Files<'_> {
     }
 
     pub fn page(self, image: usize, number: usize) -> PathBuf {
-        self.folder(image).join(Own::Page(number).name(&Reserved::default()))
+        self.folder(image).join(GalleryName::Page(number).name(&TakenNames::default()))
     }
 
     pub fn view(self, image: usize, kind: ViewKind) -> PathBuf {
@@ -78,7 +78,7 @@ impl Files<'_> {
         } else {
             self.gallery_dir
                 .path
-                .join(Own::Originals.name(&self.gallery_dir.reserved))
+                .join(GalleryName::Originals.name(&self.gallery_dir.taken))
                 .join(self.name)
         }
     }

@@ -6,10 +6,10 @@ use std::sync::Arc;
 use indicatif::HumanCount;
 
 use super::link::{Href, Link, Origin, text};
-use super::names::Own;
+use super::names::GalleryName;
 use super::paging::Paging;
 use super::plan::Gallery;
-use crate::survey::{GalleryDirectory, Reserved};
+use crate::survey::{GalleryDirectory, TakenNames};
 
 pub(super) struct Frame {
     pub title: String,
@@ -54,13 +54,14 @@ impl Frame {
     }
 
     pub fn with_search(self, gallery: Gallery, origin: &Origin, root: &GalleryDirectory) -> Self {
-        let search =
-            gallery.is_site().then(|| origin.href(Own::SearchPage.name(&root.reserved).as_ref()));
+        let search = gallery
+            .is_site()
+            .then(|| origin.href(GalleryName::SearchPage.name(&root.taken).as_ref()));
         Self { search, ..self }
     }
 
-    pub fn with_pages(self, paging: Paging, reserved: &Reserved) -> Self {
-        let href = |number| Href::new(Own::Page(number).name(reserved));
+    pub fn with_pages(self, paging: Paging, taken: &TakenNames) -> Self {
+        let href = |number| Href::new(GalleryName::Page(number).name(taken));
         let pages = match paging.last() {
             1 => Vec::new(),
             last => (1..=last).map(href).collect(),

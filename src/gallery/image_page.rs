@@ -10,7 +10,7 @@ use super::paging::Paging;
 use super::plan::Gallery;
 use super::tile::{ImageInfo, Tile, facts};
 use crate::formats::ViewKind;
-use crate::survey::Reserved;
+use crate::survey::TakenNames;
 use crate::view::{Member, Picture, Summary};
 
 /// A larger picture is shown as its thumbnail, which leads to it.
@@ -56,7 +56,7 @@ impl ImagePage {
         let label = |image: usize| format!("Image {}", image + 1);
         let title = if image == 0 { text(&info.name) } else { label(image) };
         let mut frame = Frame::new(gallery, &origin, Some(&info.gallery_dir), title)
-            .with_pages(paging, &Reserved::default());
+            .with_pages(paging, &TakenNames::default());
         frame.trail.extend((image > 0).then(|| origin.link(&info.name, &files.page(0, 1))));
         frame.summary = info.summary.as_ref().map_or("Cannot be shown".into(), facts);
 

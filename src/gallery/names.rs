@@ -3,12 +3,12 @@
 
 use std::ffi::OsStr;
 
-use crate::survey::Reserved;
+use crate::survey::TakenNames;
 
 pub(crate) const INDEX: &str = "index.html";
 
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(crate) enum Own {
+pub(crate) enum GalleryName {
     /// The first is 1.
     Page(usize),
     /// A directory with the folders of the pictures that are listed as files.
@@ -19,8 +19,8 @@ pub(crate) enum Own {
     SearchData,
 }
 
-impl Own {
-    /// What may have this name. It does if [`Own::name`] agrees.
+impl GalleryName {
+    /// What may have this name. It does if [`GalleryName::name`] agrees.
     pub fn called(name: &OsStr) -> Option<Self> {
         let name = name.to_str()?;
         let number = || {
@@ -38,13 +38,13 @@ impl Own {
         }
     }
 
-    pub fn name(self, reserved: &Reserved) -> String {
-        self.candidates().find(|name| !reserved.has(name)).unwrap_or_default()
+    pub fn name(self, taken: &TakenNames) -> String {
+        self.candidates().find(|name| !taken.has(name)).unwrap_or_default()
     }
 
     /// As many of a directory's names as decide those of `wanted`, without listing it.
-    pub fn reserved(wanted: &[Self], has_entry: impl Fn(&OsStr) -> bool) -> Reserved {
-        Reserved::among(
+    pub fn taken(wanted: &[Self], has_entry: impl Fn(&OsStr) -> bool) -> TakenNames {
+        TakenNames::among(
             wanted
                 .iter()
                 .flat_map(|own| own.candidates().take_while(|name| has_entry(name.as_ref()))),

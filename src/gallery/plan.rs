@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use super::link::{OptionName, Origin};
-use super::names::{INDEX, Own};
+use super::names::{GalleryName, INDEX};
 use crate::escape::Escaped;
 use crate::survey::GalleryDirectory;
 use crate::view::Style;
@@ -46,7 +46,7 @@ impl<'a> Gallery<'a> {
     pub(super) fn first_page(self, gallery_dir: &GalleryDirectory) -> PathBuf {
         match self.hosting {
             Hosting::Mount { pictures_only: false, .. } => gallery_dir.path.join(INDEX),
-            _ => gallery_dir.path.join(Own::Page(1).name(&gallery_dir.reserved)),
+            _ => gallery_dir.path.join(GalleryName::Page(1).name(&gallery_dir.taken)),
         }
     }
 }

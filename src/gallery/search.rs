@@ -7,7 +7,7 @@ use askama::Template;
 
 use super::frame::Frame;
 use super::link::Href;
-use super::names::Own;
+use super::names::GalleryName;
 use super::plan::Gallery;
 use crate::survey::GalleryDirectory;
 
@@ -24,7 +24,7 @@ impl Search {
             Frame::new(gallery, &gallery.origin(PathBuf::new()), Some(root), "Search".into());
         Self {
             frame: Frame { search: None, ..frame },
-            data: Href::new(Own::SearchData.name(&root.reserved)),
+            data: Href::new(GalleryName::SearchData.name(&root.taken)),
         }
     }
 }

@@ -6,9 +6,9 @@ use std::sync::Arc;
 
 /// The names in a directory that a gallery might have wanted for itself.
 #[derive(Clone, Default)]
-pub(crate) struct Reserved(Arc<[OsString]>);
+pub(crate) struct TakenNames(Arc<[OsString]>);
 
-impl Reserved {
+impl TakenNames {
     pub fn could_have(name: &OsStr) -> bool {
         name.as_encoded_bytes().starts_with(b"index.")
     }
@@ -33,7 +33,7 @@ impl Reserved {
 pub(crate) struct GalleryDirectory {
     /// In the tree.
     pub path: PathBuf,
-    pub reserved: Reserved,
+    pub taken: TakenNames,
     /// The one above, if that is of interest.
     pub parent: Option<Arc<GalleryDirectory>>,
 }

@@ -17,7 +17,7 @@ mod tests;
 mod total;
 
 pub(crate) use finding::counts_as_picture;
-pub(crate) use gallery_directory::{GalleryDirectory, Reserved};
+pub(crate) use gallery_directory::{GalleryDirectory, TakenNames};
 pub(crate) use picture_listing::{PictureListing, Survey};
 pub(crate) use query::{Goal, TimeLimit};
 pub(crate) use total::{Cover, FormatAndSize, Total};

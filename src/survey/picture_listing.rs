@@ -14,7 +14,7 @@ use parking_lot::Mutex;
 
 use super::check::CheckedDirectory;
 use super::finding::Examiner;
-use super::gallery_directory::{GalleryDirectory, Reserved};
+use super::gallery_directory::{GalleryDirectory, TakenNames};
 use super::query::{Answer, Goal, Query, TimeLimit};
 use super::record::{Names, Record};
 use super::records::Records;
@@ -85,7 +85,7 @@ impl Survey {
         }
         let path = dir.dir.path.clone();
         let gallery_dir =
-            Arc::new(GalleryDirectory { path, reserved: record.reserved.clone(), parent: None });
+            Arc::new(GalleryDirectory { path, taken: record.taken.clone(), parent: None });
         let own = query.own_total(&gallery_dir, record);
         Ok(PictureListing::new(visit, own, answer, &dir.visitors, goal))
     }
@@ -180,8 +180,8 @@ impl PictureListing {
         }
     }
 
-    pub fn reserved(&self) -> &Reserved {
-        &self.record.reserved
+    pub fn taken(&self) -> &TakenNames {
+        &self.record.taken
     }
 
     /// The directory, just before its names were taken.

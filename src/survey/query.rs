@@ -251,7 +251,7 @@ impl Query {
         };
         let gallery_dir = Arc::new(GalleryDirectory {
             path: dir.path.clone(),
-            reserved: record.reserved.clone(),
+            taken: record.taken.clone(),
             parent,
         });
         sums.oldest = sums.oldest.min(began);

@@ -14,7 +14,7 @@ use foldhash::quality::FixedState;
 use super::finding::{
     EarlierFindings, Finding, Fingerprint, PictureFacts, Verdict, has_changed_within,
 };
-use super::gallery_directory::Reserved;
+use super::gallery_directory::TakenNames;
 use crate::cache::Weigh;
 use crate::source::{DirEntry, Kind, OpenDir, Place, Stat, Version, Visitors};
 
@@ -51,7 +51,7 @@ pub(super) struct Record {
     pub version: Version,
     is_settled: bool,
     names_digest: u64,
-    pub reserved: Reserved,
+    pub taken: TakenNames,
     pub pictures: Vec<PictureEntry>,
     pub subdirectories: Vec<OsString>,
     /// Symlinks to directories, and where they lead.
@@ -80,7 +80,7 @@ impl Record {
             version: names.stat.version,
             is_settled: names.is_settled,
             names_digest: names.digest,
-            reserved: Reserved::among(names.entries.iter().map(|entry| &entry.name)),
+            taken: TakenNames::among(names.entries.iter().map(|entry| &entry.name)),
             pictures: Vec::new(),
             subdirectories: Vec::new(),
             directory_links: Vec::new(),
@@ -173,7 +173,7 @@ impl Weigh for Record {
         let pictures = self.pictures.iter().map(|picture| &picture.entry);
         let watched = self.watched.iter().map(|(entry, _)| entry);
         let entries = pictures.chain(watched).chain(self.unknown()).map(|entry| &entry.name);
-        let names = entries.chain(&self.subdirectories).chain(self.reserved.names());
+        let names = entries.chain(&self.subdirectories).chain(self.taken.names());
         let link = |(name, place): &(OsString, Place)| {
             name.len() + place.path().as_os_str().len() + 3 * NAME
         };

@@ -4,18 +4,20 @@ use std::sync::Arc;
 
 use crate::fs::failure::Result;
 use crate::fs::namespace::Namespace;
-use crate::gallery::names::Own;
+use crate::gallery::names::GalleryName;
 use crate::source::{Dir, OpenDir};
-use crate::survey::{GalleryDirectory, Reserved};
+use crate::survey::{GalleryDirectory, TakenNames};
 
 /// For links to the pictures in `dir`.
 pub(super) fn for_pictures(
     dir: &OpenDir,
     parent: Option<Arc<GalleryDirectory>>,
 ) -> Arc<GalleryDirectory> {
-    let reserved =
-        Own::reserved(&[Own::Page(1), Own::Folders, Own::Originals], |name| dir.has_entry(name));
-    Arc::new(GalleryDirectory { path: dir.dir.path.clone(), reserved, parent })
+    let taken = GalleryName::taken(
+        &[GalleryName::Page(1), GalleryName::Folders, GalleryName::Originals],
+        |name| dir.has_entry(name),
+    );
+    Arc::new(GalleryDirectory { path: dir.dir.path.clone(), taken, parent })
 }
 
 /// For links to the pages of the directories above `dir`.
@@ -24,12 +26,12 @@ pub(super) fn above(namespace: Namespace, dir: &Dir) -> Result<Option<Arc<Galler
     let mut parent = None;
     for dir in ancestors.into_iter().rev() {
         let path = dir.path.clone();
-        let mut reserved = Reserved::default();
+        let mut taken = TakenNames::default();
         if namespace.settings().pictures_only {
             let open = namespace.catalog.tree.open_dir(&Arc::new(dir))?;
-            reserved = Own::reserved(&[Own::Page(1)], |name| open.has_entry(name));
+            taken = GalleryName::taken(&[GalleryName::Page(1)], |name| open.has_entry(name));
         }
-        parent = Some(Arc::new(GalleryDirectory { path, reserved, parent }));
+        parent = Some(Arc::new(GalleryDirectory { path, taken, parent }));
     }
     Ok(parent)
 }

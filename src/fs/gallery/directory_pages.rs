@@ -9,16 +9,16 @@ use super::directories;
 use super::page_items::{Described, Describer};
 use crate::fs::failure::Result;
 use crate::fs::namespace::Namespace;
-use crate::gallery::names::{INDEX, Own};
+use crate::gallery::names::{GalleryName, INDEX};
 use crate::gallery::{DirectoryPage, EntryCounts, Item, Paging};
 use crate::source::{Deadline, DirEntry, Jobs, Kind, OpenDir, Stat, overlap};
-use crate::survey::{GalleryDirectory, PictureListing, Reserved};
+use crate::survey::{GalleryDirectory, PictureListing, TakenNames};
 
 /// What all pages of a directory have between them.
 pub(in crate::fs) struct DirectoryPages<'a> {
     entries: &'a [DirEntry],
     contents: Option<&'a PictureListing>,
-    reserved: Reserved,
+    taken: TakenNames,
     has_pages: bool,
 }
 
@@ -27,16 +27,16 @@ impl<'a> DirectoryPages<'a> {
         Self {
             entries: &contents.public,
             contents: Some(contents),
-            reserved: contents.reserved().clone(),
+            taken: contents.taken().clone(),
             has_pages: true,
         }
     }
 
     /// A directory's own index stands for it.
     pub fn unsurveyed(entries: &'a [DirEntry]) -> Self {
-        let reserved = Reserved::among(entries.iter().map(|entry| &entry.name));
-        let has_pages = !reserved.has(INDEX);
-        Self { entries, contents: None, reserved, has_pages }
+        let taken = TakenNames::among(entries.iter().map(|entry| &entry.name));
+        let has_pages = !taken.has(INDEX);
+        Self { entries, contents: None, taken, has_pages }
     }
 
     pub fn page_names(&self) -> Vec<OsString> {
@@ -44,7 +44,7 @@ impl<'a> DirectoryPages<'a> {
             return Vec::new();
         }
         let pages = Paging::all(self.entries.len());
-        pages.map(|paging| Own::Page(paging.number).name(&self.reserved).into()).collect()
+        pages.map(|paging| GalleryName::Page(paging.number).name(&self.taken).into()).collect()
     }
 
     /// The page with this `number`, if there is one, and its attributes. `stat` is the directory's.
@@ -68,7 +68,7 @@ impl<'a> DirectoryPages<'a> {
         let parent = directories::above(namespace, &dir.dir)?;
         let gallery_dir = Arc::new(GalleryDirectory {
             path: dir.dir.path.clone(),
-            reserved: self.reserved.clone(),
+            taken: self.taken.clone(),
             parent,
         });
 

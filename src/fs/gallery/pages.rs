@@ -17,7 +17,7 @@ use crate::fs::failure::{Failure, Result};
 use crate::fs::namespace::Namespace;
 use crate::fs::node::{Node, PageId, PageOwner};
 use crate::fs::patience::{PAUSE, Patience};
-use crate::gallery::names::Own;
+use crate::gallery::names::GalleryName;
 use crate::source::{Dir, DirEntry, OpenDir, Stat, Version, Visitors};
 use crate::survey::{Goal, PictureListing};
 
@@ -78,15 +78,17 @@ impl Pages {
         owner: PageOwner,
         name: &OsStr,
     ) -> Result<Option<Entry>> {
-        let Some(page @ Own::Page(number)) = Own::called(name) else { return Ok(None) };
-        let reserved = match &owner {
+        let Some(page @ GalleryName::Page(number)) = GalleryName::called(name) else {
+            return Ok(None);
+        };
+        let taken = match &owner {
             PageOwner::Directory(dir) => {
                 let dir = namespace.catalog.tree.open_dir(dir)?;
-                Own::reserved(&[page], |name| dir.has_entry(name))
+                GalleryName::taken(&[page], |name| dir.has_entry(name))
             }
             PageOwner::Folder(..) => Default::default(),
         };
-        if *name != *page.name(&reserved) {
+        if *name != *page.name(&taken) {
             return Ok(None);
         }
         let Some((html, mut stat)) = self.make(namespace, &owner, number)? else { return Ok(None) };

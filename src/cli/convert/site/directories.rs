@@ -15,7 +15,7 @@ use crate::cli::report::shown;
 use crate::codec::reader::Extent;
 use crate::options::Options;
 use crate::source::{Dir, DirEntry, Kind, Permission, Readers, Stat, Tree};
-use crate::survey::{GalleryDirectory, Reserved};
+use crate::survey::{GalleryDirectory, TakenNames};
 use crate::view::Document;
 
 /// One directory of the source, and its place in the site.
@@ -45,16 +45,12 @@ impl<'a> Directories<'a> {
     ) -> anyhow::Result<Self> {
         let Route { input, output, naming } = route;
         let examine = || -> io::Result<_> {
-            let reserved = reserved(tree, options, &Arc::new(tree.root_dir()?.0))?;
-            Ok((reserved, access_of(input, Readers::Everyone)?))
+            let taken = taken(tree, options, &Arc::new(tree.root_dir()?.0))?;
+            Ok((taken, access_of(input, Readers::Everyone)?))
         };
-        let (reserved, access) = examine().with_context(|| shown(input))?;
+        let (taken, access) = examine().with_context(|| shown(input))?;
         let root = SiteDirectory {
-            gallery_dir: Arc::new(GalleryDirectory {
-                path: PathBuf::new(),
-                reserved,
-                parent: None,
-            }),
+            gallery_dir: Arc::new(GalleryDirectory { path: PathBuf::new(), taken, parent: None }),
             parent: None,
             output: outputs
                 .top(output, *naming, Some(input), access)
@@ -81,7 +77,7 @@ impl<'a> Directories<'a> {
         })?;
         let gallery_dir = GalleryDirectory {
             path: dir.path.clone(),
-            reserved: reserved(self.tree, self.options, dir)?,
+            taken: taken(self.tree, self.options, dir)?,
             parent: Some(Arc::clone(&parent.gallery_dir)),
         };
         let directory = SiteDirectory {
@@ -116,14 +112,14 @@ fn access_of(directory: &Path, above: Readers) -> io::Result<Access> {
 }
 
 /// Only directories and pictures are published, so the `index.html` of an old site is not in the way.
-fn reserved(tree: &Tree, options: &Options, dir: &Arc<Dir>) -> io::Result<Reserved> {
+fn taken(tree: &Tree, options: &Options, dir: &Arc<Dir>) -> io::Result<TakenNames> {
     let open = tree.open_dir(dir)?;
     let is_published = |DirEntry { name, .. }: &DirEntry| {
         let is_picture =
             |file| matches!(Document::of_file(&file, name, options, Extent::First), Ok(Some(_)));
-        Reserved::could_have(name)
+        TakenNames::could_have(name)
             && (open.open(name).is_ok_and(is_picture)
                 || matches!(open.stat(name), Ok(Some(stat)) if stat.kind == Kind::Directory))
     };
-    Ok(Reserved::among(open.entries()?.into_iter().filter(is_published).map(|entry| entry.name)))
+    Ok(TakenNames::among(open.entries()?.into_iter().filter(is_published).map(|entry| entry.name)))
 }

@@ -14,7 +14,7 @@ use super::context::Site;
 use super::directories::SiteDirectory;
 use crate::cli::convert::outputs::{Access, Target};
 use crate::cli::report::shown;
-use crate::gallery::names::Own;
+use crate::gallery::names::GalleryName;
 use crate::gallery::{
     DirectoryPage, EntryCounts, Gallery, ImageInfo, Item, ListedImage, Paging, SearchList,
 };
@@ -135,7 +135,7 @@ impl SitePages {
     pub fn write(&self, site: &Site, path: &Path) -> anyhow::Result<()> {
         let contents = &self.directories[path];
         let SiteDirectory { gallery_dir, output, .. } = &*contents.directory;
-        let name_of = |number| OsString::from(Own::Page(number).name(&gallery_dir.reserved));
+        let name_of = |number| OsString::from(GalleryName::Page(number).name(&gallery_dir.taken));
         let pagings = Paging::all(contents.subdirectories.len() + contents.files.len());
         let last = pagings.len();
         for paging in pagings {

@@ -12,7 +12,7 @@ use crate::cli::convert::outputs::{
     Access, Conversion, Directory, Outputs, Ownership, Target, is_own_page,
 };
 use crate::formats::ViewKind;
-use crate::gallery::names::{INDEX, Own};
+use crate::gallery::names::{GalleryName, INDEX};
 use crate::gallery::{Files, UNNAMED_ORIGINAL, runnable};
 use crate::source::Readers;
 use crate::view::names;
@@ -79,7 +79,7 @@ impl<'a> Folders<'a> {
     fn former_folder(&self) -> PathBuf {
         match self.files.is_passed_through() {
             true => self.files.gallery_dir.path.join(self.files.name),
-            false => self.shared(Own::Folders).join(self.files.name),
+            false => self.shared(GalleryName::Folders).join(self.files.name),
         }
     }
 
@@ -92,7 +92,7 @@ impl<'a> Folders<'a> {
     ) -> io::Result<()> {
         let places = [
             (self.files.gallery_dir.path.clone(), passed_through),
-            (self.shared(Own::Originals), original),
+            (self.shared(GalleryName::Originals), original),
         ];
         for (path, conversion) in places {
             if path.join(self.files.name) != self.files.original()
@@ -122,7 +122,7 @@ impl<'a> Folders<'a> {
             let target = Target::derived(&folder, &name);
             if self.in_use.contains(&path.join(&name)) {
                 has_files_in_use = true;
-            } else if matches!(Own::called(&name), Some(Own::Page(_))) {
+            } else if matches!(GalleryName::called(&name), Some(GalleryName::Page(_))) {
                 self.outputs.remove_page(target)?;
             } else if self.is_name_of_output(&name) {
                 self.outputs.remove(target, conversion)?;
@@ -154,8 +154,8 @@ impl<'a> Folders<'a> {
     }
 
     /// A directory that all pictures beside this one share.
-    fn shared(&self, own: Own) -> PathBuf {
-        self.files.gallery_dir.path.join(own.name(&self.files.gallery_dir.reserved))
+    fn shared(&self, own: GalleryName) -> PathBuf {
+        self.files.gallery_dir.path.join(own.name(&self.files.gallery_dir.taken))
     }
 
     fn earlier_folder(&mut self, path: &Path) -> Option<Arc<Directory>> {
@@ -180,7 +180,9 @@ impl<'a> Folders<'a> {
             (Some(parent), Some(name)) if path != self.files.gallery_dir.path => (parent, name),
             _ => return Ok(Arc::clone(&self.directory.output)),
         };
-        let is_shared = [Own::Folders, Own::Originals].iter().any(|&own| self.shared(own) == path);
+        let is_shared = [GalleryName::Folders, GalleryName::Originals]
+            .iter()
+            .any(|&own| self.shared(own) == path);
         let readers = if is_shared { self.directory.readers } else { self.readers };
         let parent = self.folder(parent)?;
         self.outputs.child(&parent, name, Access::ANY_DIRECTORY.with_readers(readers))

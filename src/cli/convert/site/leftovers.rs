@@ -17,10 +17,10 @@ use crate::cli::convert::outputs::{
     Access, Change, Directory, Outputs, Target, is_marked, is_own_page,
 };
 use crate::cli::report::shown;
-use crate::gallery::names::Own;
+use crate::gallery::names::GalleryName;
 use crate::gallery::{UNNAMED_ORIGINAL, runnable};
 use crate::source::{Jobs, Kind, Permission, Readers, Stat, overlap};
-use crate::survey::Reserved;
+use crate::survey::TakenNames;
 use crate::view::names;
 
 /// Gives what has failed.
@@ -123,13 +123,15 @@ fn follow_directory(
     };
     let mut own_names = Vec::new();
     for (name, &is_directory) in &listing.entries {
-        if !Reserved::could_have(name) {
+        if !TakenNames::could_have(name) {
             continue;
         }
         let path = directory.path().join(name);
-        let shared = match Own::called(name) {
-            Some(Own::Folders) if is_directory && !has_page(&path) => &mut listing.folders,
-            Some(Own::Originals) if is_directory && !has_page(&path) => &mut listing.originals,
+        let shared = match GalleryName::called(name) {
+            Some(GalleryName::Folders) if is_directory && !has_page(&path) => &mut listing.folders,
+            Some(GalleryName::Originals) if is_directory && !has_page(&path) => {
+                &mut listing.originals
+            }
             _ if !is_directory && is_own_page(&path) => {
                 // A page that this run has written may be closed further.
                 let target = Target::derived(directory, name);
@@ -236,7 +238,7 @@ fn follow_image(outputs: &Outputs, folder: &Arc<Directory>, limit: Limit) -> io:
         let target = Target::derived(folder, &name);
         if !is_directory && is_png {
             make_file_safe(outputs, target, limit)?;
-        } else if name == UNNAMED_ORIGINAL || Own::called(&name).is_some() {
+        } else if name == UNNAMED_ORIGINAL || GalleryName::called(&name).is_some() {
             outputs.set_readers(target, limit.readers, limit.change)?;
         } else if names::image_named(&name).is_some()
             && let Some(image) = child(outputs, folder, &name)
@@ -273,7 +275,7 @@ fn entries_of(directory: &Directory) -> io::Result<Entries> {
 
 /// Whether a directory has a first page of ours, under its usual name or the next.
 fn has_page(directory: &Path) -> bool {
-    let usual = Own::Page(1).name(&Reserved::default());
-    let next = Own::Page(1).name(&Reserved::among([&usual].into_iter()));
+    let usual = GalleryName::Page(1).name(&TakenNames::default());
+    let next = GalleryName::Page(1).name(&TakenNames::among([&usual].into_iter()));
     [usual, next].iter().any(|name| is_own_page(&directory.join(name)))
 }

@@ -29,7 +29,7 @@ use super::tally::{Report, Tally};
 use crate::cli::batch::{Batch, TreeFile};
 use crate::cli::report::{fault, say, shown};
 use crate::error::Result;
-use crate::gallery::names::{INDEX, Own};
+use crate::gallery::names::{GalleryName, INDEX};
 use crate::gallery::{Gallery, Hosting, Search, title_of};
 use crate::options::Options;
 use crate::settings::Settings;
@@ -54,8 +54,9 @@ pub(super) fn publish(
         "{}: a gallery cannot be written over its own source; name another directory",
         shown(output)
     );
-    let [index, search_page, search_list] = [Own::Page(1), Own::SearchPage, Own::SearchData]
-        .map(|own| own.name(&root.gallery_dir.reserved));
+    let [index, search_page, search_list] =
+        [GalleryName::Page(1), GalleryName::SearchPage, GalleryName::SearchData]
+            .map(|own| own.name(&root.gallery_dir.taken));
     for name in [&index, &search_page, &search_list] {
         let target = Target::derived(&root.output, name.as_ref());
         job.outputs.check_page(target).with_context(|| shown(&target.path()))?;
@@ -127,8 +128,8 @@ fn write_pages(site: &Site, mut pages: SitePages, jobs: Jobs) -> Vec<anyhow::Err
         page += &options_note(site.reading);
     }
     let access = Access::of_file(None, pages.readers_of_root());
-    for (own, text) in [(Own::SearchData, list), (Own::SearchPage, page)] {
-        let name = own.name(&root.gallery_dir.reserved);
+    for (own, text) in [(GalleryName::SearchData, list), (GalleryName::SearchPage, page)] {
+        let name = own.name(&root.gallery_dir.taken);
         let target = Target::derived(&root.output, OsStr::new(&name));
         if let Err(error) = site.outputs.write_page(target, &text, access) {
             failures.push(error.context(format!("cannot write {}", shown(&target.path()))));

@@ -19,7 +19,7 @@ use crate::cli::inputs::Input;
 use crate::cli::report::{cause, fault, shown};
 use crate::error::{Error, Result};
 use crate::formats::ViewKind;
-use crate::gallery::names::{INDEX, Own};
+use crate::gallery::names::{GalleryName, INDEX};
 use crate::gallery::{Files, ImageInfo, ImagePage, ListedImage, Paging, UNNAMED_ORIGINAL};
 use crate::image::Fit;
 use crate::options::Options;
@@ -100,12 +100,13 @@ fn image_infos(site: &Site, directory: &SiteDirectory, bitmap: &Bitmap) -> Resul
 fn as_published_before(site: &Site, found: &TreeFile) -> Option<PublishedFile> {
     let directory = site.directories.of(&found.dir.dir).ok()?;
     let beside = directory.output.path();
-    let shared = |own: Own| beside.join(own.name(&directory.gallery_dir.reserved)).join(found.name);
+    let shared =
+        |own: GalleryName| beside.join(own.name(&directory.gallery_dir.taken)).join(found.name);
     let copies = [
-        shared(Own::Originals),
+        shared(GalleryName::Originals),
         beside.join(found.name),
         beside.join(found.name).join(UNNAMED_ORIGINAL),
-        shared(Own::Folders).join(UNNAMED_ORIGINAL),
+        shared(GalleryName::Folders).join(UNNAMED_ORIGINAL),
     ];
     let copy = copies.iter().find_map(|path| SourceFile::open(path).ok())?;
     let bitmap = Bitmap::from_file(found.name, copy, site.reading).ok()?;
@@ -274,7 +275,7 @@ impl<'a> Writer<'a> {
 /// Whether the file at `path`, which has the source's name, is the copy that an earlier run passed
 /// through: it has a page, and the pixels that the search has for that page.
 fn is_copy_passed_through(site: &Site, files: Files, path: &Path) -> bool {
-    let folders = files.gallery_dir.path.join(Own::Folders.name(&files.gallery_dir.reserved));
+    let folders = files.gallery_dir.path.join(GalleryName::Folders.name(&files.gallery_dir.taken));
     let page = folders.join(files.name).join(INDEX);
     let has_pixels = |hash: &str| {
         let hashed = Bitmap::open(path, site.reading).and_then(|copy| hash::of_pixels(&copy, 0));
