@@ -8,18 +8,18 @@ use askama::Template;
 use indicatif::{HumanBytes, HumanCount};
 
 use super::figure::is_strip;
-use super::files::Files;
-use super::frame::{Frame, counted, name_of};
-use super::link::{Href, Link, Origin, text};
+use super::frame::{PageFrame, counted, name_of};
+use super::link::{Href, Link, LinkBase, text};
 use super::names::INDEX;
 use super::paging::Paging;
-use super::plan::Gallery;
+use super::picture_paths::PicturePaths;
+use super::settings::Gallery;
 use super::tile::{ImageInfo, Tile};
 use crate::image::Size;
 use crate::survey::{Cover, GalleryDirectory, Total};
 
 /// What a page says of one name.
-pub(crate) enum Item<'a> {
+pub(crate) enum PageItem<'a> {
     Picture(Box<ImageInfo>),
     /// The path of a directory, and what is known of all below it. For a symlink that is the path
     /// of its target, since the links of the page there lead from that place.
@@ -54,7 +54,7 @@ pub(crate) enum EntryCounts<'a> {
 #[derive(Template)]
 #[template(path = "directory_page.html", whitespace = "minimize")]
 pub(crate) struct DirectoryPage {
-    frame: Frame,
+    frame: PageFrame,
     folders: Vec<FolderTile>,
     tiles: Vec<Tile>,
     files: Vec<OtherFile>,
@@ -86,18 +86,18 @@ impl DirectoryPage {
         gallery_dir: &Arc<GalleryDirectory>,
         paging: Paging,
         counts: EntryCounts,
-        items: impl Iterator<Item = (OsString, Item<'a>)>,
+        items: impl Iterator<Item = (OsString, PageItem<'a>)>,
     ) -> Self {
-        let origin = gallery.origin(gallery_dir.path.clone());
-        let mut frame = Frame::new(
+        let link_base = gallery.link_base(gallery_dir.path.clone());
+        let mut frame = PageFrame::new(
             gallery,
-            &origin,
+            &link_base,
             gallery_dir.parent.as_ref(),
             name_of(gallery, &gallery_dir.path),
         )
         .with_pages(paging, &gallery_dir.taken);
         if gallery_dir.parent.is_none() {
-            frame = frame.with_search(gallery, &origin, gallery_dir);
+            frame = frame.with_search(gallery, &link_base, gallery_dir);
         }
         let mut page = Self {
             frame,
@@ -112,23 +112,27 @@ impl DirectoryPage {
         for (name, item) in items {
             let other = |href, detail| OtherFile { name: text(&name), href, detail };
             match item {
-                Item::Picture(info) => {
+                PageItem::Picture(info) => {
                     damaged += usize::from(info.summary.is_err());
                     page.tiles.push(Tile::new(
                         gallery,
-                        &origin,
+                        &link_base,
                         text(&name),
                         &info,
                         info.images_in_file,
                     ));
                 }
-                Item::Directory(path, total) => {
-                    page.folders.push(FolderTile::new(gallery, &origin, name.into(), &path, total))
-                }
-                Item::File(size) => {
+                PageItem::Directory(path, total) => page.folders.push(FolderTile::new(
+                    gallery,
+                    &link_base,
+                    name.into(),
+                    &path,
+                    total,
+                )),
+                PageItem::File(size) => {
                     page.files.push(other(Some(Href::new(&name)), HumanBytes(size).to_string()))
                 }
-                Item::Unreachable(why) => page.files.push(other(None, why.into())),
+                PageItem::Unreachable(why) => page.files.push(other(None, why.into())),
             }
         }
         page.frame.summary = page.summary(counts, damaged);
@@ -136,7 +140,7 @@ impl DirectoryPage {
             counts
             && paging.number == 1
         {
-            page.add_places(gallery, &origin, total);
+            page.add_places(gallery, &link_base, total);
         }
         page
     }
@@ -173,15 +177,17 @@ impl DirectoryPage {
     }
 
     /// Lists every directory with pictures, unless the tiles already lead to each.
-    fn add_places(&mut self, gallery: Gallery, origin: &Origin, total: &Total) {
-        let below =
-            total.places.values().filter(|(gallery_dir, _)| gallery_dir.path != origin.directory);
+    fn add_places(&mut self, gallery: Gallery, link_base: &LinkBase, total: &Total) {
+        let below = total
+            .places
+            .values()
+            .filter(|(gallery_dir, _)| gallery_dir.path != link_base.directory);
         let mut places = Vec::from_iter(below);
         places.sort_by_key(|(gallery_dir, _)| &gallery_dir.path);
         self.places.extend(places.into_iter().map(|(gallery_dir, count)| {
             let label =
-                gallery_dir.path.strip_prefix(&origin.directory).unwrap_or(&gallery_dir.path);
-            (origin.link(label, &gallery.first_page(gallery_dir)), HumanCount(*count))
+                gallery_dir.path.strip_prefix(&link_base.directory).unwrap_or(&gallery_dir.path);
+            (link_base.link(label, &gallery.first_page(gallery_dir)), HumanCount(*count))
         }));
         self.has_unknown_places = total.is_partial;
         self.has_more_places =
@@ -200,7 +206,7 @@ impl FolderTile {
     /// A chain of directories with nothing else in them is one step.
     fn new(
         gallery: Gallery,
-        origin: &Origin,
+        link_base: &LinkBase,
         mut label: PathBuf,
         path: &Path,
         total: Option<&Total>,
@@ -208,12 +214,13 @@ impl FolderTile {
         let end = total.and_then(|total| total.common.as_ref());
         label.extend(end.and_then(|end| end.path.strip_prefix(path).ok()).into_iter().flatten());
         let cover = |Cover { gallery_dir, name, format_and_size }: &Cover| {
-            let (src, size) = Files { gallery, gallery_dir, name, format: format_and_size.format }
-                .small(0, format_and_size.size);
-            (origin.href(&src), size, if is_strip(size) { "cut" } else { "" })
+            let (src, size) =
+                PicturePaths { gallery, gallery_dir, name, format: format_and_size.format }
+                    .small(0, format_and_size.size);
+            (link_base.href(&src), size, if is_strip(size) { "cut" } else { "" })
         };
         Self {
-            link: origin
+            link: link_base
                 .link(label, &end.map_or_else(|| path.join(INDEX), |end| gallery.first_page(end))),
             count: total.map(count_of),
             covers: total.iter().flat_map(|total| &total.covers).map(cover).collect(),

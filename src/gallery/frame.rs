@@ -5,13 +5,13 @@ use std::sync::Arc;
 
 use indicatif::HumanCount;
 
-use super::link::{Href, Link, Origin, text};
+use super::link::{Href, Link, LinkBase, text};
 use super::names::GalleryName;
 use super::paging::Paging;
-use super::plan::Gallery;
+use super::settings::Gallery;
 use crate::survey::{GalleryDirectory, TakenNames};
 
-pub(super) struct Frame {
+pub(super) struct PageFrame {
     pub title: String,
     /// The pages above, from the top down.
     pub trail: Vec<Link>,
@@ -24,18 +24,18 @@ pub(super) struct Frame {
     pub pages: Vec<Href>,
 }
 
-impl Frame {
+impl PageFrame {
     /// For a page under `above`, which is a directory with all those above it.
     pub fn new(
         gallery: Gallery,
-        origin: &Origin,
+        link_base: &LinkBase,
         above: Option<&Arc<GalleryDirectory>>,
         title: String,
     ) -> Self {
         let ancestors = || above.into_iter().flat_map(GalleryDirectory::ancestors);
         let link = |gallery_dir: &Arc<GalleryDirectory>| Link {
             label: name_of(gallery, &gallery_dir.path),
-            href: origin.href(&gallery.first_page(gallery_dir)),
+            href: link_base.href(&gallery.first_page(gallery_dir)),
         };
         let mut trail = Vec::from_iter(ancestors().map(link));
         trail.reverse();
@@ -48,15 +48,20 @@ impl Frame {
             pages: Vec::new(),
         };
         match ancestors().last() {
-            Some(root) => frame.with_search(gallery, origin, root),
+            Some(root) => frame.with_search(gallery, link_base, root),
             None => frame,
         }
     }
 
-    pub fn with_search(self, gallery: Gallery, origin: &Origin, root: &GalleryDirectory) -> Self {
+    pub fn with_search(
+        self,
+        gallery: Gallery,
+        link_base: &LinkBase,
+        root: &GalleryDirectory,
+    ) -> Self {
         let search = gallery
             .is_site()
-            .then(|| origin.href(GalleryName::SearchPage.name(&root.taken).as_ref()));
+            .then(|| link_base.href(GalleryName::SearchPage.name(&root.taken).as_ref()));
         Self { search, ..self }
     }
 

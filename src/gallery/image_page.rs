@@ -3,11 +3,11 @@
 use askama::Template;
 
 use super::figure::Figure;
-use super::files::Files;
-use super::frame::Frame;
-use super::link::{Href, Link, Origin, text};
+use super::frame::PageFrame;
+use super::link::{Href, Link, LinkBase, text};
 use super::paging::Paging;
-use super::plan::Gallery;
+use super::picture_paths::PicturePaths;
+use super::settings::Gallery;
 use super::tile::{ImageInfo, Tile, facts};
 use crate::formats::ViewKind;
 use crate::survey::TakenNames;
@@ -19,7 +19,7 @@ const MOST_PIXELS: u64 = 1 << 25;
 #[derive(Template)]
 #[template(path = "image_page.html", whitespace = "minimize")]
 pub(crate) struct ImagePage {
-    frame: Frame,
+    frame: PageFrame,
     /// The picture and the way to its file, or why there is none.
     figure: Result<(Figure, Href), String>,
     /// Damage that leaves a picture to show.
@@ -52,19 +52,19 @@ impl ImagePage {
     ) -> Self {
         let files = info.files(gallery);
         let image = info.image;
-        let origin = gallery.origin(files.folder(image));
+        let link_base = gallery.link_base(files.folder(image));
         let label = |image: usize| format!("Image {}", image + 1);
         let title = if image == 0 { text(&info.name) } else { label(image) };
-        let mut frame = Frame::new(gallery, &origin, Some(&info.gallery_dir), title)
+        let mut frame = PageFrame::new(gallery, &link_base, Some(&info.gallery_dir), title)
             .with_pages(paging, &TakenNames::default());
-        frame.trail.extend((image > 0).then(|| origin.link(&info.name, &files.page(0, 1))));
+        frame.trail.extend((image > 0).then(|| link_base.link(&info.name, &files.page(0, 1))));
         frame.summary = info.summary.as_ref().map_or("Cannot be shown".into(), facts);
 
         let figure = info.summary.clone().map(|Summary { size, .. }| {
             let whole = files.whole(image, size);
             let (src, shown) =
                 if whole.1.area() > MOST_PIXELS { files.small(image, size) } else { whole.clone() };
-            (Figure::large(origin.href(&src), &frame.title, shown), origin.href(&whole.0))
+            (Figure::large(link_base.href(&src), &frame.title, shown), link_base.href(&whole.0))
         });
         let mut fields = Vec::new();
         let mut lossy = Vec::new();
@@ -76,10 +76,10 @@ impl ImagePage {
             lossy = header.lossy;
         }
         Self {
-            downloads: downloads(files, &origin, info, picture, &lossy),
+            downloads: downloads(files, &link_base, info, picture, &lossy),
             tiles: others
                 .iter()
-                .map(|other| Tile::new(gallery, &origin, label(other.image), other, 1))
+                .map(|other| Tile::new(gallery, &link_base, label(other.image), other, 1))
                 .collect(),
             warning: picture.warning(&gallery.style.options).map(String::from),
             frame,
@@ -90,8 +90,8 @@ impl ImagePage {
 }
 
 fn downloads(
-    files: Files,
-    origin: &Origin,
+    files: PicturePaths,
+    link_base: &LinkBase,
     info: &ImageInfo,
     picture: &Picture,
     lossy: &[&str],
@@ -112,9 +112,9 @@ fn downloads(
             Member::View(kind) => files.view(info.image, kind),
             _ => files.folder(info.image).join(&name),
         };
-        Some(Download { link: origin.link(&name, &path), remark })
+        Some(Download { link: link_base.link(&name, &path), remark })
     };
     let original =
-        Download { link: origin.link(&info.name, &files.original()), remark: "the original" };
+        Download { link: link_base.link(&info.name, &files.original()), remark: "the original" };
     [original].into_iter().chain(members.filter_map(download)).collect()
 }

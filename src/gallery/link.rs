@@ -39,13 +39,13 @@ pub(crate) struct OptionName {
 }
 
 /// Where a page is, which its links start from.
-pub(super) struct Origin<'a> {
+pub(super) struct LinkBase<'a> {
     /// From the root of the gallery, less the `option_names`.
     pub directory: PathBuf,
     pub option_names: &'a [OptionName],
 }
 
-impl Origin<'_> {
+impl LinkBase<'_> {
     /// The link to a file, which is given from the root. One that climbs out of some options takes
     /// them up again where it turns.
     pub fn href(&self, file: &Path) -> Href {
@@ -96,7 +96,7 @@ mod tests {
             ("a/b/c", 1, "a/d/x"),
         ];
         let hrefs = links.map(|(from, count, to)| {
-            Origin { directory: from.into(), option_names: &options[..count] }.href(to.as_ref()).0
+            LinkBase { directory: from.into(), option_names: &options[..count] }.href(to.as_ref()).0
         });
         assert_eq!(hrefs, ["../../d/x", "a/x", "x", "../x", "../../../%40o/d/x"]);
     }

@@ -1,5 +1,5 @@
 //! Pages of HTML, made from headers alone: a [`DirectoryPage`] for a directory, an [`ImagePage`] for an image,
-//! and a [`Search`] for a published site.
+//! and a [`SearchPage`] for a published site.
 //!
 //! A page has only relative links and needs nothing from outside, so it works from `file://` and
 //! behind any static server. Only the search has a script. The templates escape all text, and a link
@@ -9,26 +9,26 @@
 
 mod directory_page;
 mod figure;
-mod files;
 mod frame;
 mod image_page;
 mod link;
 pub(crate) mod names;
 mod paging;
-mod plan;
+mod picture_paths;
 pub(crate) mod runnable;
 mod search;
 mod search_list;
+mod settings;
 mod signature;
 mod tile;
 
-pub(crate) use directory_page::{DirectoryPage, EntryCounts, Item};
-pub(crate) use files::{Files, UNNAMED_ORIGINAL};
+pub(crate) use directory_page::{DirectoryPage, EntryCounts, PageItem};
 pub(crate) use image_page::ImagePage;
 pub(crate) use link::OptionName;
 pub(crate) use paging::Paging;
-pub(crate) use plan::{Gallery, Hosting, title_of};
-pub(crate) use search::Search;
+pub(crate) use picture_paths::{PicturePaths, UNNAMED_ORIGINAL};
+pub(crate) use search::SearchPage;
 pub(crate) use search_list::{Hashes, ListedImage, SearchList};
+pub(crate) use settings::{Gallery, Hosting, title_of};
 pub(crate) use signature::{SIGNATURE_LEN, has_signature};
 pub(crate) use tile::ImageInfo;

@@ -5,25 +5,29 @@ use std::sync::Arc;
 
 use askama::Template;
 
-use super::frame::Frame;
+use super::frame::PageFrame;
 use super::link::Href;
 use super::names::GalleryName;
-use super::plan::Gallery;
+use super::settings::Gallery;
 use crate::survey::GalleryDirectory;
 
 #[derive(Template)]
 #[template(path = "search.html", whitespace = "minimize")]
-pub(crate) struct Search {
-    frame: Frame,
+pub(crate) struct SearchPage {
+    frame: PageFrame,
     data: Href,
 }
 
-impl Search {
+impl SearchPage {
     pub fn new(gallery: Gallery, root: &Arc<GalleryDirectory>) -> Self {
-        let frame =
-            Frame::new(gallery, &gallery.origin(PathBuf::new()), Some(root), "Search".into());
+        let frame = PageFrame::new(
+            gallery,
+            &gallery.link_base(PathBuf::new()),
+            Some(root),
+            "Search".into(),
+        );
         Self {
-            frame: Frame { search: None, ..frame },
+            frame: PageFrame { search: None, ..frame },
             data: Href::new(GalleryName::SearchData.name(&root.taken)),
         }
     }

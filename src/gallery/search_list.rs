@@ -10,7 +10,7 @@ use serde_json::{Value, json};
 
 use super::figure::is_strip;
 use super::link::{Href, text};
-use super::plan::Gallery;
+use super::settings::Gallery;
 use super::tile::ImageInfo;
 use crate::survey::GalleryDirectory;
 
@@ -128,7 +128,7 @@ impl Section {
 
 impl Row {
     fn new(gallery: Gallery, ListedImage { info, hash }: &ListedImage) -> Self {
-        let origin = gallery.origin(info.gallery_dir.path.clone());
+        let link_base = gallery.link_base(info.gallery_dir.path.clone());
         let files = info.files(gallery);
         let summary = info.summary.as_ref().ok();
         let pixels = summary.map(|summary| {
@@ -137,14 +137,14 @@ impl Row {
                 width: summary.size.width.into(),
                 height: summary.size.height.into(),
                 hash: hash.clone(),
-                small: origin.href(&small).to_string(),
+                small: link_base.href(&small).to_string(),
                 is_strip: is_strip(shown),
             }
         });
         Self {
             name: text(&info.name),
             number: info.image as u64 + 1,
-            page: origin.href(&files.page(info.image, 1)).to_string(),
+            page: link_base.href(&files.page(info.image, 1)).to_string(),
             format: summary.map_or(info.format.name(), |summary| summary.format).into(),
             pixels,
         }

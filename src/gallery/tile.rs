@@ -7,9 +7,9 @@ use std::sync::Arc;
 use askama::Template;
 
 use super::figure::Figure;
-use super::files::Files;
-use super::link::{Href, Origin};
-use super::plan::Gallery;
+use super::link::{Href, LinkBase};
+use super::picture_paths::PicturePaths;
+use super::settings::Gallery;
 use crate::formats::Format;
 use crate::survey::GalleryDirectory;
 use crate::view::{Picture, Summary};
@@ -42,8 +42,13 @@ impl ImageInfo {
         }
     }
 
-    pub fn files<'a>(&'a self, gallery: Gallery<'a>) -> Files<'a> {
-        Files { gallery, gallery_dir: &self.gallery_dir, name: &self.name, format: self.format }
+    pub fn files<'a>(&'a self, gallery: Gallery<'a>) -> PicturePaths<'a> {
+        PicturePaths {
+            gallery,
+            gallery_dir: &self.gallery_dir,
+            name: &self.name,
+            format: self.format,
+        }
     }
 }
 
@@ -62,7 +67,7 @@ pub(super) struct Tile {
 impl Tile {
     pub fn new(
         gallery: Gallery,
-        origin: &Origin,
+        link_base: &LinkBase,
         label: String,
         info: &ImageInfo,
         images: usize,
@@ -75,10 +80,10 @@ impl Tile {
                 let (src, size) = files.whole(image, size);
                 (info.listed_png.as_ref().map_or(src, listed), size)
             });
-            Figure::small(origin.href(&src), &label, size)
+            Figure::small(link_base.href(&src), &label, size)
         });
         let facts = info.summary.as_ref().map_or_else(String::clone, facts);
-        Self { label, href: origin.href(&files.page(image, 1)), figure, facts, images }
+        Self { label, href: link_base.href(&files.page(image, 1)), figure, facts, images }
     }
 
     pub fn is_strip(&self) -> bool {

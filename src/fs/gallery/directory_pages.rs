@@ -10,7 +10,7 @@ use super::page_items::{Described, Describer};
 use crate::fs::failure::Result;
 use crate::fs::namespace::Namespace;
 use crate::gallery::names::{GalleryName, INDEX};
-use crate::gallery::{DirectoryPage, EntryCounts, Item, Paging};
+use crate::gallery::{DirectoryPage, EntryCounts, PageItem, Paging};
 use crate::source::{Deadline, DirEntry, Jobs, Kind, OpenDir, Stat, overlap};
 use crate::survey::{GalleryDirectory, PictureListing, TakenNames};
 
@@ -133,11 +133,12 @@ impl<'a> DirectoryPages<'a> {
         page.version.mtime = latest.checked_sub(lag).unwrap_or(latest);
     }
 
-    fn with_total(&self, Described { name, item, .. }: Described) -> (OsString, Item<'a>) {
+    fn with_total(&self, Described { name, item, .. }: Described) -> (OsString, PageItem<'a>) {
         let item = match item {
-            Item::Directory(path, _) => {
-                Item::Directory(path, self.contents.and_then(|contents| contents.below.get(&name)))
-            }
+            PageItem::Directory(path, _) => PageItem::Directory(
+                path,
+                self.contents.and_then(|contents| contents.below.get(&name)),
+            ),
             item => item,
         };
         (name, item)

@@ -9,7 +9,7 @@ use crate::formats::ViewKind;
 use crate::fs::entry::Entry;
 use crate::fs::failure::Result;
 use crate::fs::namespace::{DetachedNamespace, Namespace};
-use crate::gallery::{ImageInfo, Item};
+use crate::gallery::{ImageInfo, PageItem};
 use crate::source::{Access, Audience, DirEntry, Kind, LinkResolver, OpenDir, Stat, Unresolved};
 use crate::survey::GalleryDirectory;
 
@@ -28,18 +28,18 @@ pub(super) struct Described {
     /// What the page calls it.
     pub name: OsString,
     /// A directory is without its total.
-    pub item: Item<'static>,
+    pub item: PageItem<'static>,
     /// The file that the item describes.
     pub file: Option<Stat>,
 }
 
 impl Described {
-    fn without_file(name: &OsStr, item: Item<'static>) -> Self {
+    fn without_file(name: &OsStr, item: PageItem<'static>) -> Self {
         Self { name: name.into(), item, file: None }
     }
 
     pub fn is_unread(&self) -> bool {
-        matches!(self.item, Item::Unreachable(NOT_READ_YET))
+        matches!(self.item, PageItem::Unreachable(NOT_READ_YET))
     }
 }
 
@@ -76,7 +76,7 @@ impl Describer {
             return Some(self.item_without_asking(entry));
         }
         self.describe(&entry.name).unwrap_or_else(|_| {
-            Some(Described::without_file(&entry.name, Item::Unreachable("cannot be read")))
+            Some(Described::without_file(&entry.name, PageItem::Unreachable("cannot be read")))
         })
     }
 
@@ -88,8 +88,8 @@ impl Describer {
 
     pub fn item_without_asking(&self, entry: &DirEntry) -> Described {
         let item = match entry.kind {
-            Some(Kind::Directory) => Item::Directory(self.path().join(&entry.name), None),
-            _ => Item::Unreachable(NOT_READ_YET),
+            Some(Kind::Directory) => PageItem::Directory(self.path().join(&entry.name), None),
+            _ => PageItem::Unreachable(NOT_READ_YET),
         };
         Described::without_file(&entry.name, item)
     }
@@ -105,20 +105,20 @@ impl Describer {
             false => Some(Shown { dir: self.dir.clone(), name: source.into(), entry }),
         };
         let Some(shown) = shown.filter(|shown| self.may_show(&shown.entry.stat)) else {
-            let link = || Described::without_file(&name, Item::Unreachable("symlink"));
+            let link = || Described::without_file(&name, PageItem::Unreachable("symlink"));
             return Ok(is_link.then(link));
         };
         let stat = shown.entry.stat;
         Ok(Some(match self.image_info(&shown) {
             Some(info) => {
-                let item = Item::Picture(Box::new(info));
+                let item = PageItem::Picture(Box::new(info));
                 Described { name: source.into(), item, file: Some(stat) }
             }
             None if stat.kind == Kind::Directory => {
                 let path = shown.dir.place(&shown.name).path();
-                Described::without_file(&name, Item::Directory(path, None))
+                Described::without_file(&name, PageItem::Directory(path, None))
             }
-            None => Described { name, item: Item::File(stat.version.size), file: Some(stat) },
+            None => Described { name, item: PageItem::File(stat.version.size), file: Some(stat) },
         }))
     }
 

@@ -16,7 +16,7 @@ use crate::cli::convert::outputs::{Access, Target};
 use crate::cli::report::shown;
 use crate::gallery::names::GalleryName;
 use crate::gallery::{
-    DirectoryPage, EntryCounts, Gallery, ImageInfo, Item, ListedImage, Paging, SearchList,
+    DirectoryPage, EntryCounts, Gallery, ImageInfo, ListedImage, PageItem, Paging, SearchList,
 };
 use crate::source::{Permission, Readers, Stat};
 use crate::survey::{FormatAndSize, Total};
@@ -165,11 +165,12 @@ impl SitePages {
         let folders = subdirectories.iter().skip(range.start).map(|(name, subdirectory)| {
             let path = path.join(name);
             let total = subdirectory.total(&path, &self.directories);
-            (name.clone(), Item::Directory(path, Some(total)))
+            (name.clone(), PageItem::Directory(path, Some(total)))
         });
         let pictures = files.iter().skip(range.start.saturating_sub(subdirectories.len()));
-        let pictures = pictures
-            .map(|file| (file.first().name.clone(), Item::Picture(Box::new(file.first().clone()))));
+        let pictures = pictures.map(|file| {
+            (file.first().name.clone(), PageItem::Picture(Box::new(file.first().clone())))
+        });
         let counts = EntryCounts::Surveyed {
             folders: subdirectories.len(),
             own_pictures: files.len() as u64,

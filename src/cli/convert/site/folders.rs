@@ -13,15 +13,15 @@ use crate::cli::convert::outputs::{
 };
 use crate::formats::ViewKind;
 use crate::gallery::names::{GalleryName, INDEX};
-use crate::gallery::{Files, UNNAMED_ORIGINAL, runnable};
+use crate::gallery::{PicturePaths, UNNAMED_ORIGINAL, runnable};
 use crate::source::Readers;
 use crate::view::names;
 
-/// Paths are from the root of the site, as [`Files`] gives them.
+/// Paths are from the root of the site, as [`PicturePaths`] gives them.
 pub(super) struct Folders<'a> {
     outputs: &'a Outputs<'a>,
     directory: &'a SiteDirectory,
-    files: Files<'a>,
+    files: PicturePaths<'a>,
     /// Who may read the picture.
     readers: Readers,
     known: HashMap<PathBuf, Arc<Directory>>,
@@ -33,7 +33,7 @@ impl<'a> Folders<'a> {
     pub fn new(
         outputs: &'a Outputs<'a>,
         directory: &'a SiteDirectory,
-        files: Files<'a>,
+        files: PicturePaths<'a>,
         readers: Readers,
     ) -> Self {
         Self {
@@ -143,7 +143,7 @@ impl<'a> Folders<'a> {
 
     /// Whether any release has given this name to a view or a copy of the picture.
     fn is_name_of_output(&self, name: &OsStr) -> bool {
-        let Files { name: source, format, .. } = self.files;
+        let PicturePaths { name: source, format, .. } = self.files;
         let names_of = |kind| -> [OsString; 2] {
             let published = self.files.view(0, kind).file_name().unwrap_or_default().into();
             [published, names::of_view(source, format, kind)]

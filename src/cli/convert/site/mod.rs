@@ -30,7 +30,7 @@ use crate::cli::batch::{Batch, TreeFile};
 use crate::cli::report::{fault, say, shown};
 use crate::error::Result;
 use crate::gallery::names::{GalleryName, INDEX};
-use crate::gallery::{Gallery, Hosting, Search, title_of};
+use crate::gallery::{Gallery, Hosting, SearchPage, title_of};
 use crate::options::Options;
 use crate::settings::Settings;
 use crate::source::{Jobs, Stat, overlap};
@@ -123,7 +123,7 @@ fn write_pages(site: &Site, mut pages: SitePages, jobs: Jobs) -> Vec<anyhow::Err
 
     let root = &site.directories.root;
     let list = pages.search_list(site.gallery, &site.earlier.list).script();
-    let mut page = Search::new(site.gallery, &root.gallery_dir).to_string();
+    let mut page = SearchPage::new(site.gallery, &root.gallery_dir).to_string();
     if site.earlier.had_same_options || !pages.has_unread_parts {
         page += &options_note(site.reading);
     }

@@ -20,7 +20,7 @@ use crate::cli::report::{cause, fault, shown};
 use crate::error::{Error, Result};
 use crate::formats::ViewKind;
 use crate::gallery::names::{GalleryName, INDEX};
-use crate::gallery::{Files, ImageInfo, ImagePage, ListedImage, Paging, UNNAMED_ORIGINAL};
+use crate::gallery::{ImageInfo, ImagePage, ListedImage, Paging, PicturePaths, UNNAMED_ORIGINAL};
 use crate::image::Fit;
 use crate::options::Options;
 use crate::source::{Permission, Readers, SourceFile};
@@ -135,7 +135,7 @@ fn as_published_before(site: &Site, found: &TreeFile) -> Option<PublishedFile> {
 struct Writer<'a> {
     site: &'a Site<'a>,
     input: &'a Input,
-    files: Files<'a>,
+    files: PicturePaths<'a>,
     readers: Readers,
     /// For the files that it has without a mark.
     evidence: Evidence,
@@ -274,7 +274,7 @@ impl<'a> Writer<'a> {
 
 /// Whether the file at `path`, which has the source's name, is the copy that an earlier run passed
 /// through: it has a page, and the pixels that the search has for that page.
-fn is_copy_passed_through(site: &Site, files: Files, path: &Path) -> bool {
+fn is_copy_passed_through(site: &Site, files: PicturePaths, path: &Path) -> bool {
     let folders = files.gallery_dir.path.join(GalleryName::Folders.name(&files.gallery_dir.taken));
     let page = folders.join(files.name).join(INDEX);
     let has_pixels = |hash: &str| {

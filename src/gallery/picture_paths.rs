@@ -5,8 +5,8 @@ use std::path::PathBuf;
 
 use super::figure::is_strip;
 use super::names::GalleryName;
-use super::plan::{Gallery, Hosting};
 use super::runnable;
+use super::settings::{Gallery, Hosting};
 use crate::formats::{Format, ViewKind};
 use crate::image::Size;
 use crate::options::Adjustment;
@@ -17,14 +17,14 @@ use crate::view::names;
 pub(crate) const UNNAMED_ORIGINAL: &str = "original";
 
 #[derive(Clone, Copy)]
-pub(crate) struct Files<'a> {
+pub(crate) struct PicturePaths<'a> {
     pub gallery: Gallery<'a>,
     pub gallery_dir: &'a GalleryDirectory,
     pub name: &'a OsStr,
     pub format: Format,
 }
 
-impl Files<'_> {
+impl PicturePaths<'_> {
     /// Whether its format is off, so that it is a picture only because browsers show it.
     pub fn is_passed_through(self) -> bool {
         !self.format.is_in(self.gallery.style.options.formats)

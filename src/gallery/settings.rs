@@ -2,7 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
-use super::link::{OptionName, Origin};
+use super::link::{LinkBase, OptionName};
 use super::names::{GalleryName, INDEX};
 use crate::escape::Escaped;
 use crate::survey::GalleryDirectory;
@@ -35,10 +35,10 @@ impl<'a> Gallery<'a> {
     }
 
     /// For the links of a page in this directory of the gallery.
-    pub(super) fn origin(self, directory: PathBuf) -> Origin<'a> {
+    pub(super) fn link_base(self, directory: PathBuf) -> LinkBase<'a> {
         match self.hosting {
-            Hosting::Mount { option_names, .. } => Origin { directory, option_names },
-            Hosting::Site => Origin { directory, option_names: &[] },
+            Hosting::Mount { option_names, .. } => LinkBase { directory, option_names },
+            Hosting::Site => LinkBase { directory, option_names: &[] },
         }
     }
 
