@@ -11,6 +11,7 @@ use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 use super::attr::Attr;
+use super::deadlines::Deadlines;
 use super::entry::Entry;
 use super::failure::Result;
 use super::folder::Folder;
@@ -19,7 +20,6 @@ use super::inodes::Ino;
 use super::items::{Item, Items, Selection};
 use super::namespace::Namespace;
 use super::node::Slot;
-use super::patience::Patience;
 use crate::source::{Audience, Deadline, Dir, Kind, OpenDir};
 use crate::survey::Goal;
 
@@ -116,8 +116,8 @@ impl Listing {
     fn start(request: &mut ListingRequest) -> Result<Self> {
         let namespace = request.namespace;
         if namespace.settings().pictures_only {
-            let patience = namespace.services.waits.whole_patience(&request.dir.path);
-            Self::of_pictures(namespace, request.open_dir()?, patience)
+            let deadlines = namespace.services.waits.fresh_deadlines(&request.dir.path);
+            Self::of_pictures(namespace, request.open_dir()?, deadlines)
         } else {
             Self::of_all(namespace, request.open_dir()?)
         }
@@ -139,16 +139,16 @@ impl Listing {
         Ok(Self { selection, pages, probed: 0, waiting: Waiting::Unlimited })
     }
 
-    fn of_pictures(namespace: Namespace, dir: &OpenDir, patience: Patience) -> Result<Self> {
+    fn of_pictures(namespace: Namespace, dir: &OpenDir, deadlines: Deadlines) -> Result<Self> {
         let has_pages = namespace.settings().gallery;
         // The number of pages depends on who can read what, which only a count tells.
         let is_counted = has_pages && namespace.config.audience == Audience::Others;
         let goal = if is_counted { Goal::AllPictures } else { Goal::AnyPicture };
-        let contents = namespace.services.survey.contents(dir, goal, patience.for_survey)?;
+        let contents = namespace.services.survey.contents(dir, goal, deadlines.for_survey)?;
         let pages =
             if has_pages { DirectoryPages::surveyed(&contents).page_names() } else { Vec::new() };
         let selection = Arc::new(Selection::PicturesOnly(Box::new(contents)));
-        let waiting = Waiting::Limited(patience.for_entries().remaining());
+        let waiting = Waiting::Limited(deadlines.for_entries().remaining());
         Ok(Self { selection, pages, probed: 0, waiting })
     }
 

@@ -8,6 +8,7 @@
 mod attr;
 mod catalog;
 mod config;
+mod deadlines;
 mod entry;
 mod failure;
 mod filesystem;
@@ -24,7 +25,6 @@ mod node;
 mod open_file;
 mod overdue;
 mod path_options;
-mod patience;
 mod services;
 mod shortened;
 #[cfg(test)]

@@ -2,7 +2,7 @@
 //!
 //! The work on an entry that misses it goes on in the background. Until that ends the entry is
 //! *overdue*, and no other request follows it in. So a file that hangs takes one thread, and costs
-//! only the first listing its patience.
+//! only the first listing its time.
 
 use std::ffi::{OsStr, OsString};
 use std::path::{Path, PathBuf};

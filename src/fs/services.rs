@@ -5,11 +5,11 @@ use std::sync::Arc;
 
 use super::catalog::Catalog;
 use super::config::Config;
+use super::deadlines::WaitLog;
 use super::failure::FaultLog;
 use super::listed_names::ListedNames;
 use super::look_ahead::LookAhead;
 use super::overdue::Overdue;
-use super::patience::WaitLog;
 use super::shortened::ShortenedNames;
 use crate::options::Options;
 use crate::source::Tree;

@@ -12,11 +12,11 @@ use rustix::io::Errno;
 use super::directory_pages::DirectoryPages;
 use super::image_page;
 use crate::cache::{Cache, Oversize, Weigh};
+use crate::fs::deadlines::{Deadlines, PAUSE};
 use crate::fs::entry::Entry;
 use crate::fs::failure::{Failure, Result};
 use crate::fs::namespace::Namespace;
 use crate::fs::node::{Node, PageId, PageOwner};
-use crate::fs::patience::{PAUSE, Patience};
 use crate::gallery::names::GalleryName;
 use crate::source::{Dir, DirEntry, OpenDir, Stat, Version, Visitors};
 use crate::survey::{Goal, PictureListing};
@@ -150,11 +150,11 @@ impl Pages {
         dir: &Arc<Dir>,
         number: usize,
     ) -> Result<Option<(String, Stat)>> {
-        let patience = namespace.services.waits.patience(&dir.path);
+        let deadlines = namespace.services.waits.deadlines(&dir.path);
         let open = namespace.catalog.tree.open_dir(dir)?;
         let stat = open.describe()?;
-        let contents = self.contents(namespace, &open, patience)?;
-        let deadline = Some(patience.for_entries());
+        let contents = self.contents(namespace, &open, deadlines)?;
+        let deadline = Some(deadlines.for_entries());
         DirectoryPages::surveyed(&contents).page(namespace, &open, stat, number, deadline)
     }
 
@@ -163,16 +163,16 @@ impl Pages {
         &self,
         namespace: Namespace,
         dir: &OpenDir,
-        patience: Patience,
+        deadlines: Deadlines,
     ) -> Result<Arc<PictureListing>> {
         let survey = &namespace.services.survey;
         let key = (Arc::clone(&dir.dir), dir.visitors.clone());
         if let Some(Surveyed { contents, answered }) = self.surveyed.get(&key)
-            && (survey.still_holds(&contents) || patience.is_used_up && answered.elapsed() < PAUSE)
+            && (survey.still_holds(&contents) || deadlines.is_used_up && answered.elapsed() < PAUSE)
         {
             return Ok(contents);
         }
-        let contents = Arc::new(survey.contents(dir, Goal::AllPictures, patience.for_survey)?);
+        let contents = Arc::new(survey.contents(dir, Goal::AllPictures, deadlines.for_survey)?);
         let surveyed = Surveyed { contents: Arc::clone(&contents), answered: Instant::now() };
         self.surveyed.insert(key, surveyed);
         Ok(contents)

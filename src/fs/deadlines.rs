@@ -1,7 +1,7 @@
 //! How long a listing or a page waits for the source with `--pictures-only`.
 //!
 //! A listing answers within three seconds, and so does `ls -l`, which goes on to look up each page
-//! of the gallery. So the requests about a directory that follow one another share their patience:
+//! of the gallery. So the requests about a directory that follow one another share one time limit:
 //! a page gets what the listing and the pages before it have left.
 
 use std::num::NonZero;
@@ -21,18 +21,18 @@ const FOR_SURVEY: Duration = Duration::from_millis(1200);
 const LEAST: Duration = Duration::from_millis(250);
 /// A request that is quicker than this has not waited.
 const NOTICEABLE: Duration = Duration::from_millis(100);
-/// After this long without a wait, a directory has all its patience again.
+/// After this long without a wait, a directory has all its time again.
 pub(super) const PAUSE: Duration = Duration::from_secs(1);
 
 /// The deadlines of one request.
 #[derive(Clone, Copy)]
-pub(super) struct Patience {
+pub(super) struct Deadlines {
     pub for_survey: TimeLimit,
     /// Whether earlier requests have used up all that the survey may take.
     pub is_used_up: bool,
 }
 
-impl Patience {
+impl Deadlines {
     fn after_waiting(waited: Duration) -> Self {
         let left_of = |whole: Duration| Deadline::after(whole.saturating_sub(waited).max(LEAST));
         Self {
@@ -64,14 +64,14 @@ impl WaitLog {
     }
 
     /// For a listing of `dir`, which starts afresh.
-    pub fn whole_patience(&self, dir: &Path) -> Patience {
+    pub fn fresh_deadlines(&self, dir: &Path) -> Deadlines {
         self.0.lock().pop(dir);
-        Patience::after_waiting(Duration::ZERO)
+        Deadlines::after_waiting(Duration::ZERO)
     }
 
     /// What is left for a request about `dir` that starts now.
-    pub fn patience(&self, dir: &Path) -> Patience {
-        Patience::after_waiting(waited_before(&self.0.lock(), dir, Instant::now()))
+    pub fn deadlines(&self, dir: &Path) -> Deadlines {
+        Deadlines::after_waiting(waited_before(&self.0.lock(), dir, Instant::now()))
     }
 
     /// Hears of a request about `dir` that `began` then and ends now.
