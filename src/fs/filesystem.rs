@@ -17,7 +17,7 @@ use super::failure::{Failure, Result};
 use super::gallery::Pages;
 use super::handles::{Handle, Handles};
 use super::inodes::{Ino, InodeMap, InodeRef};
-use super::items::Item;
+use super::items::ListingItem;
 use super::listing::{DOTS, END_OF_FOLDER, Listed, OpenListing, folder_items};
 use super::namespace::Namespace;
 use super::node::{FolderId, Node, PageOwner};
@@ -376,14 +376,14 @@ impl Filesystem {
     /// Offers one item of a listing, and returns whether there is room for more.
     fn offer(
         &self,
-        item: &Item,
+        item: &ListingItem,
         dir: &InodeRef,
         next: u64,
         take: impl FnOnce(Listed) -> bool,
     ) -> bool {
         let (name, kind, attr) = match item {
-            Item::Name(name, kind) => (name, *kind, None),
-            Item::Entry(entry) => match self.hold(entry, dir, Effort::HeadersOnly) {
+            ListingItem::Name(name, kind) => (name, *kind, None),
+            ListingItem::Entry(entry) => match self.hold(entry, dir, Effort::HeadersOnly) {
                 Ok(attr) => (&entry.name, attr.kind, Some(attr)),
                 Err(Failure { errno: Errno::NOENT, .. }) => return true,
                 Err(_) => (&entry.name, Kind::File, None),

@@ -19,23 +19,23 @@ use crate::survey::PictureListing;
 use crate::view::names;
 
 /// What a listing has at one position.
-pub(super) enum Item {
+pub(super) enum ListingItem {
     Entry(Box<Entry>),
     /// Only a name and its likely kind. A lookup says the rest, or what is wrong.
     Name(OsString, Kind),
 }
 
 /// What one entry of the source is listed as: nothing if it has gone, and usually one item.
-pub(super) type Items = [Option<Item>; 2];
+pub(super) type ListingItems = [Option<ListingItem>; 2];
 
 /// The entries of a source directory that are to be listed, in order.
-pub(super) enum Selection {
+pub(super) enum SelectedEntries {
     /// With the directory as it was just before they were taken.
     All(Vec<DirEntry>, Version),
     PicturesOnly(Box<PictureListing>),
 }
 
-impl Selection {
+impl SelectedEntries {
     pub fn entries(&self) -> &[DirEntry] {
         match self {
             Self::All(entries, _) => entries,
@@ -49,7 +49,7 @@ impl Selection {
         namespace: Namespace,
         dir: &OpenDir,
         entries: &[DirEntry],
-    ) -> Vec<Items> {
+    ) -> Vec<ListingItems> {
         overlap(entries, Jobs::SERIAL, |entry| self.items(namespace, dir, entry))
     }
 
@@ -60,7 +60,7 @@ impl Selection {
         dir: &OpenDir,
         entries: &[DirEntry],
         deadline: &mut Deadline,
-    ) -> Vec<Items> {
+    ) -> Vec<ListingItems> {
         let describe = {
             let selection = Arc::clone(self);
             let namespace = namespace.detach();
@@ -78,7 +78,7 @@ impl Selection {
         let overdue = &namespace.services.overdue;
         let described =
             overdue.describe(&dir.dir.path, entries, is_worth_asking, deadline, describe);
-        let or_by_name = |(items, entry): (Option<Items>, _)| {
+        let or_by_name = |(items, entry): (Option<ListingItems>, _)| {
             items.unwrap_or_else(|| self.items_without_asking(namespace, entry))
         };
         described.into_iter().zip(entries).map(or_by_name).collect()
@@ -105,14 +105,14 @@ impl Selection {
     }
 
     /// The names that `entry` has or may have, from what is known already.
-    pub fn items_without_asking(&self, namespace: Namespace, entry: &DirEntry) -> Items {
-        let name_of_kind = |kind| Item::Name(entry.name.clone(), kind);
+    pub fn items_without_asking(&self, namespace: Namespace, entry: &DirEntry) -> ListingItems {
+        let name_of_kind = |kind| ListingItem::Name(entry.name.clone(), kind);
         let learnt =
             self.key(namespace, entry).and_then(|key| namespace.services.listed_names.get(key));
         if let Some(NameKinds { own, suffixed }) = learnt {
             let second = namespace.suffix().zip(suffixed);
             let second =
-                second.map(|(view, kind)| Item::Name(names::flat(&entry.name, view), kind));
+                second.map(|(view, kind)| ListingItem::Name(names::flat(&entry.name, view), kind));
             return [own.map(name_of_kind), second];
         }
         if let Self::PicturesOnly(contents) = self
@@ -123,12 +123,12 @@ impl Selection {
         self.possible_names(namespace, entry)
     }
 
-    fn items(&self, namespace: Namespace, dir: &OpenDir, entry: &DirEntry) -> Items {
+    fn items(&self, namespace: Namespace, dir: &OpenDir, entry: &DirEntry) -> ListingItems {
         // Another filesystem may hang, and listing this directory must not wait for it.
         if dir.is_mount_point(entry) {
-            return [Some(Item::Name(entry.name.clone(), Kind::Directory)), None];
+            return [Some(ListingItem::Name(entry.name.clone(), Kind::Directory)), None];
         }
-        let listed = |entry| Item::Entry(Box::new(Entry { picture: None, ..entry }));
+        let listed = |entry| ListingItem::Entry(Box::new(Entry { picture: None, ..entry }));
         match self.appearance(namespace, dir, entry) {
             Ok(Some(Appearance { own, suffixed })) => [own.map(listed), suffixed.map(listed)],
             Ok(None) | Err(_) => self.possible_names(namespace, entry),
@@ -150,29 +150,29 @@ impl Selection {
         Ok(is_explained.then_some(appearance))
     }
 
-    fn possible_names(&self, namespace: Namespace, entry: &DirEntry) -> Items {
+    fn possible_names(&self, namespace: Namespace, entry: &DirEntry) -> ListingItems {
         // If it may be a folder it is called one, since `find` believes a listing that says "file"
         // and would report nothing amiss.
         let kind = match entry.kind {
             Some(kind) if kind == Kind::Symlink || namespace.settings().flat.is_some() => kind,
             _ => Kind::Directory,
         };
-        [Some(Item::Name(entry.name.clone(), kind)), self.second_name(namespace, entry)]
+        [Some(ListingItem::Name(entry.name.clone(), kind)), self.second_name(namespace, entry)]
     }
 
     /// In the flat layout, the other name that an entry may have.
-    fn second_name(&self, namespace: Namespace, entry: &DirEntry) -> Option<Item> {
+    fn second_name(&self, namespace: Namespace, entry: &DirEntry) -> Option<ListingItem> {
         let name = names::flat(&entry.name, namespace.suffix()?);
         let is_free = !DirEntry::any_named(self.entries(), &name);
         let kind = entry.kind.unwrap_or(Kind::File);
-        (is_free && kind != Kind::Directory).then_some(Item::Name(name, kind))
+        (is_free && kind != Kind::Directory).then_some(ListingItem::Name(name, kind))
     }
 
     /// Remembers the names of `items` for a listing that has no time, if they are certain.
-    fn note_names(&self, namespace: Namespace, entry: &DirEntry, items: &Items) {
+    fn note_names(&self, namespace: Namespace, entry: &DirEntry, items: &ListingItems) {
         let [own, suffixed] = items.each_ref().map(|item| match item {
-            Some(Item::Entry(entry)) => Some(entry.node.kind()),
-            Some(Item::Name(..)) | None => None,
+            Some(ListingItem::Entry(entry)) => Some(entry.node.kind()),
+            Some(ListingItem::Name(..)) | None => None,
         });
         if let Some(key) = self.key(namespace, entry)
             && (own.is_some() || suffixed.is_some())

@@ -17,7 +17,7 @@ use super::failure::Result;
 use super::folder::Folder;
 use super::gallery::DirectoryPages;
 use super::inodes::Ino;
-use super::items::{Item, Items, Selection};
+use super::items::{ListingItem, ListingItems, SelectedEntries};
 use super::namespace::Namespace;
 use super::node::Slot;
 use crate::source::{Audience, Deadline, Dir, Kind, OpenDir};
@@ -49,7 +49,7 @@ pub(crate) struct Listed<'a> {
 pub(super) struct OpenListing(Option<Listing>);
 
 struct Listing {
-    selection: Arc<Selection>,
+    selection: Arc<SelectedEntries>,
     /// The gallery's pages, which come after the entries. One is made only when it is looked up.
     pages: Vec<OsString>,
     /// How many of the entries have been probed.
@@ -77,7 +77,7 @@ impl OpenListing {
         dir: &Arc<Dir>,
         position: u64,
         room: usize,
-    ) -> Result<Vec<(Item, u64)>> {
+    ) -> Result<Vec<(ListingItem, u64)>> {
         let began = Instant::now();
         let mut request = ListingRequest { namespace, dir, open: None };
         let listing = match &mut self.0 {
@@ -135,7 +135,7 @@ impl Listing {
             dir,
             &entries,
         );
-        let selection = Arc::new(Selection::All(entries, version));
+        let selection = Arc::new(SelectedEntries::All(entries, version));
         Ok(Self { selection, pages, probed: 0, waiting: Waiting::Unlimited })
     }
 
@@ -147,7 +147,7 @@ impl Listing {
         let contents = namespace.services.survey.contents(dir, goal, deadlines.for_survey)?;
         let pages =
             if has_pages { DirectoryPages::surveyed(&contents).page_names() } else { Vec::new() };
-        let selection = Arc::new(Selection::PicturesOnly(Box::new(contents)));
+        let selection = Arc::new(SelectedEntries::PicturesOnly(Box::new(contents)));
         let waiting = Waiting::Limited(deadlines.for_entries().remaining());
         Ok(Self { selection, pages, probed: 0, waiting })
     }
@@ -157,7 +157,7 @@ impl Listing {
         request: &mut ListingRequest,
         position: u64,
         room: usize,
-    ) -> Result<Vec<(Item, u64)>> {
+    ) -> Result<Vec<(ListingItem, u64)>> {
         let len = self.selection.entries().len();
         let mut start = (position.saturating_sub(DOTS) / SPAN).min(len as u64) as usize;
         let mut items = Vec::new();
@@ -177,7 +177,7 @@ impl Listing {
         &mut self,
         request: &mut ListingRequest,
         range: Range<usize>,
-    ) -> Result<Vec<Items>> {
+    ) -> Result<Vec<ListingItems>> {
         let namespace = request.namespace;
         let selection = &self.selection;
         let entries = &selection.entries()[range];
@@ -201,16 +201,20 @@ impl Listing {
         }
     }
 
-    fn page_items(&self, position: u64, room: usize) -> Vec<(Item, u64)> {
+    fn page_items(&self, position: u64, room: usize) -> Vec<(ListingItem, u64)> {
         let positions = (self.selection.entries().len()..).map(position_after);
         let remaining = self.pages.iter().zip(positions).filter(|&(_, next)| next > position);
-        let item = |(name, next): (&OsString, _)| (Item::Name(name.clone(), Kind::File), next);
+        let item =
+            |(name, next): (&OsString, _)| (ListingItem::Name(name.clone(), Kind::File), next);
         remaining.take(room).map(item).collect()
     }
 }
 
 /// The items of the entry at `index`, each with the position after it.
-fn positioned([first, second]: Items, index: usize) -> impl Iterator<Item = (Item, u64)> {
+fn positioned(
+    [first, second]: ListingItems,
+    index: usize,
+) -> impl Iterator<Item = (ListingItem, u64)> {
     let after_both = position_after(index);
     let after_first = after_both - u64::from(second.is_some());
     let first = first.map(|item| (item, after_first));
@@ -223,7 +227,7 @@ fn position_after(index: usize) -> u64 {
 
 /// Up to `room` items of a folder from `position` on. A position there is a slot, which means the
 /// same in every version.
-pub(super) fn folder_items(folder: &Folder, position: u64, room: usize) -> Vec<(Item, u64)> {
+pub(super) fn folder_items(folder: &Folder, position: u64, room: usize) -> Vec<(ListingItem, u64)> {
     let slots = folder.slots();
     let after = |slot: Slot| {
         if slots.last().is_some_and(|(last, _)| *last == slot) {
@@ -235,7 +239,7 @@ pub(super) fn folder_items(folder: &Folder, position: u64, room: usize) -> Vec<(
     let remaining = slots.iter().copied().filter(|&(slot, _)| after(slot) > position).take(room);
     remaining
         .map(|(slot, size)| {
-            (Item::Entry(Box::new(Entry { size, ..folder.entry(slot) })), after(slot))
+            (ListingItem::Entry(Box::new(Entry { size, ..folder.entry(slot) })), after(slot))
         })
         .collect()
 }

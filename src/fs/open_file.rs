@@ -19,11 +19,11 @@ const SMALL_FILE: u64 = 16 << 10;
 pub(super) enum OpenFile {
     /// Bytes that were made when it was opened.
     Made(Arc<Vec<u8>>),
-    Backed(Box<Backed>),
+    OpenSource(Box<OpenSource>),
 }
 
 /// A source file, or one of the files in its folders.
-pub(super) struct Backed {
+pub(super) struct OpenSource {
     place: Place,
     version: Version,
     /// `None` if descriptors have run short. Each read then opens the source by its name.
@@ -71,7 +71,8 @@ impl OpenFile {
         let size = Attr::of(inode, stat, picture, Effort::Exact, namespace)?.size;
         inode.note_size(size);
         let file = may_keep_descriptor.then_some(file);
-        let open = Self::Backed(Box::new(Backed { place: place.clone(), version, file, view }));
+        let open =
+            Self::OpenSource(Box::new(OpenSource { place: place.clone(), version, file, view }));
         inode.on_first_open(|| {
             if size > 0 && size.max(version.size) <= SMALL_FILE {
                 let mut content = vec![0; size as usize];
@@ -95,7 +96,7 @@ impl OpenFile {
     ) -> Result<usize> {
         let backed = match self {
             Self::Made(bytes) => return Ok(bytes.read_at(offset, buf)?),
-            Self::Backed(backed) => backed,
+            Self::OpenSource(backed) => backed,
         };
         let by_name = LazyFile::new(&services.catalog.tree, &backed.place, &backed.version);
         let source = backed.file.as_deref().map_or(&by_name as &dyn Source, |file| file);
