@@ -5,7 +5,7 @@ use std::ffi::OsStr;
 use anyhow::anyhow;
 
 use super::job::Job;
-use super::outputs::{Access, Naming, Target};
+use super::outputs::{Naming, NewPermissions, OutputName};
 use super::plan::{Plan, Route};
 use super::tally::{Report, Tally};
 use crate::cli::inputs::Input;
@@ -17,7 +17,8 @@ pub(super) fn convert(job: &Job, plan: &Plan, tally: &mut Tally) {
     if plan.files.is_empty() {
         return;
     }
-    let directory = job.outputs.top(plan.directory, Naming::ByUser, None, Access::ANY_DIRECTORY);
+    let directory =
+        job.outputs.top(plan.directory, Naming::ByUser, None, NewPermissions::ANY_DIRECTORY);
     let convert_one = |route: &Route| {
         let input = Input::named(route.input, job.options)?;
         let directory = match &directory {
@@ -26,7 +27,7 @@ pub(super) fn convert(job: &Job, plan: &Plan, tally: &mut Tally) {
         };
         let name = route.output.file_name().unwrap_or(OsStr::new(".."));
         let is_taken = |name: &OsStr| plan.taken.contains(&plan.directory.join(name));
-        Ok(job.convert(&input, Target { directory, name, naming: route.naming }, is_taken))
+        Ok(job.convert(&input, OutputName { directory, name, naming: route.naming }, is_taken))
     };
     let reports = overlap(&plan.files, job.jobs, |route| {
         let report = panics::as_error(|| convert_one(route));

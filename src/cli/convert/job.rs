@@ -8,7 +8,9 @@ use anyhow::anyhow;
 use parking_lot::Mutex;
 
 use super::blank;
-use super::outputs::{Conversion, Done, Evidence, Fault, Outputs, Ownership, Product, Target};
+use super::outputs::{
+    Done, Evidence, OutputName, OutputRequest, Outputs, Ownership, Product, WriteFault,
+};
 use super::tally::Report;
 use crate::cli::inputs::Input;
 use crate::cli::report::{about, fault, shown};
@@ -38,11 +40,11 @@ impl Job<'_> {
     pub fn convert(
         &self,
         input: &Input,
-        first: Target,
+        first: OutputName,
         is_taken: impl Fn(&OsStr) -> bool,
     ) -> Report {
         let count = input.bitmap.image_count();
-        let conversion = Conversion {
+        let request = OutputRequest {
             input,
             image: 0,
             product: self.product(),
@@ -51,20 +53,20 @@ impl Job<'_> {
             ownership: Ownership::Unknown,
         };
         let mut report = Report::default();
-        let outcome = self.outputs.write(first, &conversion);
-        self.note(&mut report, &conversion, first, outcome);
+        let outcome = self.outputs.write(first, &request);
+        self.note(&mut report, &request, first, outcome);
         if self.all_images {
             for image in 1..count {
                 let name = self.name_of_image(first.name, image);
-                let target = Target::derived(first.directory, &name);
-                let conversion = Conversion { image, ..conversion };
+                let target = OutputName::derived(first.directory, &name);
+                let request = OutputRequest { image, ..request };
                 let outcome = match is_taken(&name) {
                     true => Err(anyhow!("another source is written there").into()),
-                    false => self.outputs.write(target, &conversion),
+                    false => self.outputs.write(target, &request),
                 };
-                self.note(&mut report, &conversion, target, outcome);
+                self.note(&mut report, &request, target, outcome);
             }
-            self.remove_lost_images(&mut report, first, &conversion, is_taken);
+            self.remove_lost_images(&mut report, first, &request, is_taken);
         } else if count > 1 && report.written > 0 {
             report.only_first = Some((input.path.clone(), count));
         }
@@ -75,11 +77,11 @@ impl Job<'_> {
     fn note(
         &self,
         report: &mut Report,
-        conversion: &Conversion,
-        target: Target,
-        outcome: Result<Done, Fault>,
+        request: &OutputRequest,
+        target: OutputName,
+        outcome: Result<Done, WriteFault>,
     ) {
-        let Conversion { input, image, .. } = *conversion;
+        let OutputRequest { input, image, .. } = *request;
         match outcome {
             Ok(Done::Kept) => {}
             Ok(done) => {
@@ -89,10 +91,10 @@ impl Job<'_> {
                     report.warnings.push(about(&input.path, image, warning));
                 }
             }
-            Err(Fault::Reading(error)) => {
+            Err(WriteFault::Reading(error)) => {
                 report.failures.push(anyhow!(fault(&input.path, image, &error)));
             }
-            Err(Fault::Writing(error)) => {
+            Err(WriteFault::Writing(error)) => {
                 let what = format!("cannot write {}", shown(&target.path()));
                 report.failures.push(error.context(about(&input.path, image, what)));
             }
@@ -103,17 +105,17 @@ impl Job<'_> {
     fn remove_lost_images(
         &self,
         report: &mut Report,
-        first: Target,
-        conversion: &Conversion,
+        first: OutputName,
+        request: &OutputRequest,
         is_taken: impl Fn(&OsStr) -> bool,
     ) {
-        for image in conversion.input.bitmap.image_count().. {
+        for image in request.input.bitmap.image_count().. {
             let name = self.name_of_image(first.name, image);
             if !first.directory.is_new() && is_taken(&name) {
                 continue;
             }
-            let target = Target::derived(first.directory, &name);
-            match self.outputs.remove(target, &Conversion { image, ..*conversion }) {
+            let target = OutputName::derived(first.directory, &name);
+            match self.outputs.remove(target, &OutputRequest { image, ..*request }) {
                 Ok(true) => {}
                 Ok(false) => break,
                 Err(error) => {

@@ -11,7 +11,7 @@ use foldhash::HashMap;
 use parking_lot::RwLock;
 
 use super::job::Job;
-use super::outputs::{Access, Change, Directory, Existing, Target, is_marked};
+use super::outputs::{Change, Existing, NewPermissions, OutputDirectory, OutputName, is_marked};
 use super::plan::Route;
 use super::tally::{Report, Tally};
 use crate::cli::batch::{Batch, TreeFile};
@@ -30,7 +30,7 @@ pub(super) fn convert(job: &Job, route: &Route, tally: &mut Tally) -> anyhow::Re
         job.outputs.top(output, *naming, Some(input), access).with_context(|| shown(output))?;
     job.outputs.make(&top).with_context(|| shown(output))?;
     batch.leave_out(Stat::of_path(output).with_context(|| shown(output))?);
-    let tree = Mirror { job, input, top, known: RwLock::default() };
+    let tree = OutputTree { job, input, top, known: RwLock::default() };
     let count = |path: PathBuf, outcome: Result<Report>| {
         let failure = |error| Report::failure(anyhow!(fault(&path, 0, &error)));
         tally.add(outcome.unwrap_or_else(failure));
@@ -40,15 +40,15 @@ pub(super) fn convert(job: &Job, route: &Route, tally: &mut Tally) -> anyhow::Re
 }
 
 /// A tree of outputs that has the directories of `input`.
-struct Mirror<'a> {
+struct OutputTree<'a> {
     job: &'a Job<'a>,
     input: &'a Path,
-    top: Arc<Directory>,
+    top: Arc<OutputDirectory>,
     /// By their paths in the tree.
-    known: RwLock<HashMap<OsString, Arc<Directory>>>,
+    known: RwLock<HashMap<OsString, Arc<OutputDirectory>>>,
 }
 
-impl Mirror<'_> {
+impl OutputTree<'_> {
     fn convert(&self, found: &TreeFile) -> Result<Report> {
         let Job { outputs, kind, all_images, .. } = *self.job;
         if self.top.is_among_sources() && is_earlier_output(found, kind) {
@@ -60,7 +60,7 @@ impl Mirror<'_> {
             && !all_images
             && let Ok(directory) = self.directory(within)
         {
-            let target = Target::derived(&directory, &name);
+            let target = OutputName::derived(&directory, &name);
             let stat = || found.stat().ok().flatten();
             if outputs.keeps_unread(target, &found.path(), stat, self.job.product()) {
                 return Ok(Report::default());
@@ -70,12 +70,14 @@ impl Mirror<'_> {
             names::flat_source(name, kind).is_some_and(|source| found.images_in_sibling(source) > 0)
         };
         found.read(|input| match self.directory(within) {
-            Ok(directory) => self.job.convert(input, Target::derived(&directory, &name), is_taken),
+            Ok(directory) => {
+                self.job.convert(input, OutputName::derived(&directory, &name), is_taken)
+            }
             Err(error) => Report::failure(error.context(shown(&input.path))),
         })
     }
 
-    fn directory(&self, within: &Path) -> anyhow::Result<Arc<Directory>> {
+    fn directory(&self, within: &Path) -> anyhow::Result<Arc<OutputDirectory>> {
         let (Some(above), Some(name)) = (within.parent(), within.file_name()) else {
             return Ok(Arc::clone(&self.top));
         };
@@ -93,10 +95,10 @@ impl Mirror<'_> {
     /// The directory for the outputs of `source`. It is closed to others if that has been since.
     fn child(
         &self,
-        parent: &Arc<Directory>,
+        parent: &Arc<OutputDirectory>,
         name: &OsStr,
         source: &Path,
-    ) -> io::Result<Arc<Directory>> {
+    ) -> io::Result<Arc<OutputDirectory>> {
         let outputs = self.job.outputs;
         let access = access_of(source)?;
         let directory = outputs.child(parent, name, access)?;
@@ -152,7 +154,7 @@ fn has_only_marked_files(directory: &Path) -> bool {
     directory.read_dir().is_ok_and(|mut entries| entries.all(is_output))
 }
 
-fn access_of(directory: &Path) -> io::Result<Access> {
+fn access_of(directory: &Path) -> io::Result<NewPermissions> {
     let stat = Stat::of_path(directory)?;
-    Ok(Access::of_directory(&stat, Readers::of(directory, &stat, Permission::Search)))
+    Ok(NewPermissions::of_directory(&stat, Readers::of(directory, &stat, Permission::Search)))
 }

@@ -12,7 +12,7 @@ use foldhash::quality::RandomState;
 use foldhash::{HashMap, HashSet};
 use parking_lot::Mutex;
 
-use super::target::Target;
+use super::target::OutputName;
 use crate::source::Stat;
 
 #[derive(Default)]
@@ -33,7 +33,7 @@ struct State {
 
 impl Claims {
     /// Gives `target` to an image of `source`, which may claim it again.
-    pub fn claim(&self, target: Target, source: &Path, image: usize) -> anyhow::Result<()> {
+    pub fn claim(&self, target: OutputName, source: &Path, image: usize) -> anyhow::Result<()> {
         let path = target.directory.canonical().join(target.name);
         let name = self.hasher.hash_one(path.as_os_str());
         let lower_case = self.hasher.hash_one(path.to_string_lossy().to_lowercase());
@@ -59,7 +59,7 @@ impl Claims {
 }
 
 /// Whether one file answers to the name both in upper and in lower case.
-fn exists_in_any_case(target: Target) -> bool {
+fn exists_in_any_case(target: OutputName) -> bool {
     let stat = |name: &OsStr| Stat::of_entry(&target.directory.path().join(name)).ok();
     let upper = target.name.to_ascii_uppercase();
     let lower = target.name.to_ascii_lowercase();

@@ -13,7 +13,7 @@ use std::sync::atomic::{AtomicBool, Ordering};
 
 use parking_lot::Mutex;
 
-use super::permissions::{self, Access, Umask};
+use super::permissions::{self, NewPermissions, Umask};
 use super::sources::{Known, Sources};
 use crate::source::{Kind, Readers, Stat};
 
@@ -26,27 +26,27 @@ pub(in crate::cli::convert) enum Naming {
     Derived,
 }
 
-pub(in crate::cli::convert) struct Directory {
+pub(in crate::cli::convert) struct OutputDirectory {
     /// As messages give it.
     path: PathBuf,
     canonical: PathBuf,
     /// `None` for the directory that the user has named.
-    parent: Option<Arc<Directory>>,
+    parent: Option<Arc<OutputDirectory>>,
     /// Whether the files in it are read by this run, as when a tree is converted into itself.
     is_among_sources: bool,
-    access: Access,
+    access: NewPermissions,
     /// Whether it was missing when it was looked up.
     is_new: bool,
     exists: AtomicBool,
 }
 
-impl Directory {
+impl OutputDirectory {
     /// The top of the outputs of some named files, or of the tree `input`.
     pub(super) fn top(
         path: &Path,
         naming: Naming,
         input: Option<&Path>,
-        access: Access,
+        access: NewPermissions,
         sources: &Sources,
     ) -> io::Result<Self> {
         let canonical = canonical_of(path)?;
@@ -76,7 +76,7 @@ impl Directory {
     pub(super) fn child(
         self: &Arc<Self>,
         name: &OsStr,
-        access: Access,
+        access: NewPermissions,
         sources: &Sources,
     ) -> io::Result<Self> {
         let path = self.path.join(name);
@@ -174,14 +174,14 @@ fn make_above(path: &Path, umask: Umask, made: &Mutex<Vec<PathBuf>>) -> io::Resu
     let is_missing = |above: &&Path| !above.as_os_str().is_empty() && !above.is_dir();
     let missing = Vec::from_iter(path.ancestors().skip(1).take_while(is_missing));
     for above in missing.into_iter().rev() {
-        make_one(above, Access::ANY_DIRECTORY, umask, made)?;
+        make_one(above, NewPermissions::ANY_DIRECTORY, umask, made)?;
     }
     Ok(())
 }
 
 fn make_one(
     path: &Path,
-    access: Access,
+    access: NewPermissions,
     umask: Umask,
     made: &Mutex<Vec<PathBuf>>,
 ) -> io::Result<()> {

@@ -11,7 +11,7 @@ use rustix::fs::{AtFlags, CWD, Mode, OFlags, XattrFlags};
 use rustix::io::Errno;
 
 use super::mark;
-use super::permissions::{self, Access, Umask};
+use super::permissions::{self, NewPermissions, Umask};
 use super::temporary::TemporaryName;
 use crate::source::{ACL_ATTRIBUTE, Stat};
 
@@ -21,7 +21,7 @@ pub(super) struct Draft<'a> {
     file: File,
     /// `None` while it has no name at all, and so leaves nothing behind even if we are killed.
     name: Option<TemporaryName>,
-    access: Access,
+    access: NewPermissions,
     umask: Umask,
     /// The file that it will replace, and whose permissions it keeps as far as `access` allows.
     old: Option<&'a Stat>,
@@ -30,7 +30,7 @@ pub(super) struct Draft<'a> {
 impl<'a> Draft<'a> {
     pub fn new(
         path: &'a Path,
-        access: Access,
+        access: NewPermissions,
         old: Option<&'a Stat>,
         umask: Umask,
     ) -> io::Result<Self> {
@@ -42,7 +42,7 @@ impl<'a> Draft<'a> {
 
     fn named(
         path: &'a Path,
-        access: Access,
+        access: NewPermissions,
         old: Option<&'a Stat>,
         umask: Umask,
     ) -> io::Result<Self> {
@@ -144,7 +144,7 @@ impl<'a> Draft<'a> {
     }
 }
 
-fn initial_mode(access: Access, old: Option<&Stat>) -> u32 {
+fn initial_mode(access: NewPermissions, old: Option<&Stat>) -> u32 {
     if old.is_some() { 0o600 } else { access.initial_mode() }
 }
 

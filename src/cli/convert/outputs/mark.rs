@@ -28,9 +28,9 @@ pub(in crate::cli::convert) enum Product<'a> {
 
 /// Stands for one image of a source of one name, whatever its version.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) struct Origin(u32);
+pub(super) struct SourceImage(u32);
 
-impl Origin {
+impl SourceImage {
     pub fn new(source: &Path, image: usize) -> Self {
         let mut checksum = crc32fast::Hasher::new();
         checksum.update(source.file_name().unwrap_or_default().as_bytes());
@@ -48,7 +48,7 @@ pub(super) enum Damage {
 
 #[derive(Clone, Copy)]
 pub(super) struct Mark {
-    pub origin: Origin,
+    pub origin: SourceImage,
     /// Stands for the version of the source, and for the options.
     fingerprint: u64,
     /// How many bytes were written.
@@ -56,12 +56,18 @@ pub(super) struct Mark {
 }
 
 impl Mark {
-    pub fn new(origin: Origin, source: &Stat, product: Product, damage: Damage, len: u64) -> Self {
+    pub fn new(
+        origin: SourceImage,
+        source: &Stat,
+        product: Product,
+        damage: Damage,
+        len: u64,
+    ) -> Self {
         Self { origin, fingerprint: fingerprint(source, product, damage), len }
     }
 
     /// Whether it was made from this version of this source, and would be made the same way now.
-    pub fn is_of(self, origin: Origin, source: &Stat, product: Product) -> bool {
+    pub fn is_of(self, origin: SourceImage, source: &Stat, product: Product) -> bool {
         let matches = |damage| self.fingerprint == fingerprint(source, product, damage);
         self.origin == origin && (matches(Damage::None) || matches(Damage::Salvaged))
     }
@@ -83,7 +89,7 @@ impl Mark {
         let len = rustix::fs::getxattr(path, ATTRIBUTE, &mut buffer).ok()?;
         let mut words = str::from_utf8(&buffer[..len]).ok()?.split(' ');
         let mut number = || u64::from_str_radix(words.next()?, 16).ok();
-        let origin = Origin(number()?.try_into().ok()?);
+        let origin = SourceImage(number()?.try_into().ok()?);
         Some(Self { origin, fingerprint: number()?, len: number()? })
     }
 

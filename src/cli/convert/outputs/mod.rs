@@ -11,13 +11,13 @@
 //! - No output is written more open than its source.
 
 mod claims;
-mod conversion;
 mod directory;
 mod draft;
 mod mark;
 mod occupant;
 mod pages;
 mod permissions;
+mod request;
 mod sources;
 mod stream;
 mod target;
@@ -33,19 +33,19 @@ use anyhow::{anyhow, bail};
 use parking_lot::Mutex;
 
 use self::claims::Claims;
-use self::conversion::State;
-pub(super) use self::conversion::{Conversion, Evidence, Fault, Ownership};
-pub(super) use self::directory::{Directory, Naming};
+pub(super) use self::directory::{Naming, OutputDirectory};
 use self::draft::Draft;
-use self::mark::{Mark, Origin};
+use self::mark::{Mark, SourceImage};
 pub(super) use self::mark::{Product, is_marked};
 use self::occupant::{Occupant, OldFile};
 pub(super) use self::pages::{is_own_page, read_page};
 use self::permissions::Umask;
-pub(super) use self::permissions::{Access, Change};
+pub(super) use self::permissions::{Change, NewPermissions};
+use self::request::OutputState;
+pub(super) use self::request::{Evidence, OutputRequest, Ownership, WriteFault};
 pub(super) use self::sources::Sources;
 pub(super) use self::stream::is_stream;
-pub(super) use self::target::Target;
+pub(super) use self::target::OutputName;
 use self::times::Freshness;
 use crate::source::{Readers, Stat};
 
@@ -97,27 +97,27 @@ impl<'a> Outputs<'a> {
         path: &Path,
         naming: Naming,
         input: Option<&Path>,
-        access: Access,
-    ) -> io::Result<Arc<Directory>> {
-        Directory::top(path, naming, input, access, &self.sources).map(Arc::new)
+        access: NewPermissions,
+    ) -> io::Result<Arc<OutputDirectory>> {
+        OutputDirectory::top(path, naming, input, access, &self.sources).map(Arc::new)
     }
 
     /// The directory `name` in `parent`, which gets `access` if it has to be made.
     pub fn child(
         &self,
-        parent: &Arc<Directory>,
+        parent: &Arc<OutputDirectory>,
         name: &OsStr,
-        access: Access,
-    ) -> io::Result<Arc<Directory>> {
+        access: NewPermissions,
+    ) -> io::Result<Arc<OutputDirectory>> {
         parent.child(name, access, &self.sources).map(Arc::new)
     }
 
-    pub fn make(&self, directory: &Directory) -> io::Result<()> {
+    pub fn make(&self, directory: &OutputDirectory) -> io::Result<()> {
         directory.make(self.umask, &self.made)
     }
 
     /// Removes a directory of outputs, if nothing is left in it.
-    pub fn remove_if_empty(&self, directory: &Directory) {
+    pub fn remove_if_empty(&self, directory: &OutputDirectory) {
         if self.existing != Existing::Refuse && !directory.is_among_sources() {
             let _ = fs::remove_dir(directory.path());
         }
@@ -139,7 +139,7 @@ impl Outputs<'_> {
     /// Resuming a large job then opens only the sources that it has not reached.
     pub fn keeps_unread(
         &self,
-        target: Target,
+        target: OutputName,
         source: &Path,
         stat: impl FnOnce() -> Option<Stat>,
         product: Product,
@@ -151,27 +151,27 @@ impl Outputs<'_> {
         let Some(stat) = stat() else { return false };
         let is_current = match Mark::read(&old.path) {
             Some(mark) => {
-                mark.describes(&old.stat) && mark.is_of(Origin::new(source, 0), &stat, product)
+                mark.describes(&old.stat) && mark.is_of(SourceImage::new(source, 0), &stat, product)
             }
             None => !old.is_linked && Freshness::of(&old.stat, &stat) == Freshness::Current,
         };
         is_current && self.claims.claim(target, source, 0).is_ok()
     }
 
-    /// Writes `conversion` to `target`, unless what is there is up to date.
-    pub fn write(&self, target: Target, conversion: &Conversion) -> Result<Done, Fault> {
+    /// Writes `request` to `target`, unless what is there is up to date.
+    pub fn write(&self, target: OutputName, request: &OutputRequest) -> Result<Done, WriteFault> {
         // A picture that cannot be converted takes no name, and makes no directory.
-        conversion.check()?;
+        request.check()?;
         if target.naming == Naming::ByUser && is_stream(&target.path()) {
             let stream = stream::open(&target.path(), &self.sources)?;
-            conversion.write_to(&stream)?;
+            request.write_to(&stream)?;
             draft::check_close(&stream)?;
             return Ok(Done::Written);
         }
         self.with_occupant(target, |occupant| {
-            self.claims.claim(target, &conversion.input.path, conversion.image)?;
-            match self.is_to_be_written(occupant, target, conversion)? {
-                true => self.write_over(occupant, target, conversion),
+            self.claims.claim(target, &request.input.path, request.image)?;
+            match self.is_to_be_written(occupant, target, request)? {
+                true => self.write_over(occupant, target, request),
                 false => Ok(Some(Done::Kept)),
             }
         })
@@ -181,19 +181,19 @@ impl Outputs<'_> {
     fn write_over(
         &self,
         occupant: &Occupant,
-        target: Target,
-        conversion: &Conversion,
-    ) -> Result<Option<Done>, Fault> {
+        target: OutputName,
+        request: &OutputRequest,
+    ) -> Result<Option<Done>, WriteFault> {
         self.make(target.directory)?;
         let path = occupant.path(target);
-        let draft = Draft::new(&path, conversion.access(), occupant.stat(), self.umask)?;
-        let len = conversion.write_to(draft.file())?;
-        let is_marked = conversion.mark(len).is_some_and(|mark| mark.write(draft.file()));
+        let draft = Draft::new(&path, request.access(), occupant.stat(), self.umask)?;
+        let len = request.write_to(draft.file())?;
+        let is_marked = request.mark(len).is_some_and(|mark| mark.write(draft.file()));
         let has_name = occupant.give_way_to(draft)?;
         if !has_name {
             return Ok(None);
         }
-        let Some(now) = conversion.changed_source() else { return Ok(Some(Done::Written)) };
+        let Some(now) = request.changed_source() else { return Ok(Some(Done::Written)) };
         if !is_marked {
             times::make_older(&path, &now)?;
         }
@@ -204,7 +204,7 @@ impl Outputs<'_> {
     /// that `write` gives `None`, it decides again.
     fn with_occupant<E: From<anyhow::Error>>(
         &self,
-        target: Target,
+        target: OutputName,
         write: impl Fn(&Occupant) -> Result<Option<Done>, E>,
     ) -> Result<Done, E> {
         if let Some(done) = write(&self.occupant(target)?)? {
@@ -216,11 +216,11 @@ impl Outputs<'_> {
 
     /// Removes the file at `target`, if it is an output of this image of this source. Says whether
     /// it did. That is for a name which the source, as it is now, no longer needs.
-    pub fn remove(&self, target: Target, conversion: &Conversion) -> io::Result<bool> {
+    pub fn remove(&self, target: OutputName, request: &OutputRequest) -> io::Result<bool> {
         let Some(old) = self.removable(target) else { return Ok(false) };
         let is_own = match Mark::read(&old.path) {
-            Some(mark) => mark.origin == conversion.origin() && mark.covers(&old.stat),
-            None => conversion.ownership.may_remove(&old.path),
+            Some(mark) => mark.origin == request.origin() && mark.covers(&old.stat),
+            None => request.ownership.may_remove(&old.path),
         };
         if is_own {
             fs::remove_file(&old.path)?;
@@ -228,7 +228,7 @@ impl Outputs<'_> {
         Ok(is_own)
     }
 
-    fn removable(&self, target: Target) -> Option<OldFile> {
+    fn removable(&self, target: OutputName) -> Option<OldFile> {
         match self.occupant(target) {
             Ok(Occupant::File(old)) if !old.is_linked && self.existing != Existing::Refuse => {
                 Some(old)
@@ -238,7 +238,7 @@ impl Outputs<'_> {
     }
 
     /// A new directory is not looked into, which saves a system call for each file.
-    fn occupant(&self, target: Target) -> anyhow::Result<Occupant> {
+    fn occupant(&self, target: OutputName) -> anyhow::Result<Occupant> {
         if target.directory.is_new() {
             return Ok(Occupant::Nothing);
         }
@@ -249,9 +249,9 @@ impl Outputs<'_> {
     fn is_to_be_written(
         &self,
         occupant: &Occupant,
-        target: Target,
-        conversion: &Conversion,
-    ) -> Result<bool, Fault> {
+        target: OutputName,
+        request: &OutputRequest,
+    ) -> Result<bool, WriteFault> {
         let old = match occupant {
             Occupant::Nothing => return Ok(true),
             _ if self.existing == Existing::Refuse => return Err(needs_force("it exists").into()),
@@ -262,22 +262,22 @@ impl Outputs<'_> {
             }
             Occupant::File(old) => old,
         };
-        if conversion.input.stat.is_some_and(|source| source.is_same_file(&old.stat)) {
+        if request.input.stat.is_some_and(|source| source.is_same_file(&old.stat)) {
             // A hard link is as good as a copy.
-            return match conversion.product {
+            return match request.product {
                 Product::Original => Ok(false),
                 Product::View(..) => Err(anyhow!("it is the source itself").into()),
             };
         }
         let mark = Mark::read(&old.path);
         let is_own =
-            mark.is_some_and(|mark| mark.origin == conversion.origin() && mark.covers(&old.stat));
+            mark.is_some_and(|mark| mark.origin == request.origin() && mark.covers(&old.stat));
         if self.existing == Existing::ReplaceOutdated {
-            match conversion.state_of(old, mark)? {
-                State::Outdated => {}
-                State::Current => return Ok(false),
-                State::Identical => {
-                    adopt(old, conversion);
+            match request.state_of(old, mark)? {
+                OutputState::Outdated => {}
+                OutputState::Current => return Ok(false),
+                OutputState::Identical => {
+                    adopt(old, request);
                     return Ok(false);
                 }
             }
@@ -286,7 +286,7 @@ impl Outputs<'_> {
             self.require_force("it is a symlink to a file that is not its earlier output")?;
         }
         if !is_own {
-            self.check_foreign(old, mark, target, conversion)?;
+            self.check_foreign(old, mark, target, request)?;
         }
         Ok(true)
     }
@@ -296,13 +296,13 @@ impl Outputs<'_> {
         &self,
         old: &OldFile,
         mark: Option<Mark>,
-        target: Target,
-        conversion: &Conversion,
+        target: OutputName,
+        request: &OutputRequest,
     ) -> anyhow::Result<()> {
         let is_anothers_output = mark.is_some_and(|mark| mark.covers(&old.stat));
         let is_source = target.directory.is_among_sources()
-            && (is_anothers_output || !conversion.could_have_made(old));
-        if is_source && conversion.would_read(old) {
+            && (is_anothers_output || !request.could_have_made(old));
+        if is_source && request.would_read(old) {
             bail!("it is a picture of the source, and not known to be an earlier output");
         }
         if is_source {
@@ -310,7 +310,7 @@ impl Outputs<'_> {
                 "it is a file of the source, and not known to be an earlier output",
             )?;
         }
-        if !is_anothers_output && !conversion.ownership.may_replace(&old.path) {
+        if !is_anothers_output && !request.ownership.may_replace(&old.path) {
             self.require_force("bitmapfs did not write it")?;
         }
         Ok(())
@@ -324,12 +324,17 @@ impl Outputs<'_> {
 /// Pages, and the permissions of what earlier runs wrote.
 impl Outputs<'_> {
     /// Fails if a page could not be written to `target`.
-    pub fn check_page(&self, target: Target) -> anyhow::Result<()> {
+    pub fn check_page(&self, target: OutputName) -> anyhow::Result<()> {
         self.check_occupant_of_page(&self.occupant(target)?)
     }
 
     /// Makes `text` the content of `target`.
-    pub fn write_page(&self, target: Target, text: &str, access: Access) -> anyhow::Result<Done> {
+    pub fn write_page(
+        &self,
+        target: OutputName,
+        text: &str,
+        access: NewPermissions,
+    ) -> anyhow::Result<Done> {
         self.claims.claim(target, &target.path(), 0)?;
         self.with_occupant(target, |occupant| {
             if self.existing == Existing::ReplaceOutdated && pages::holds(occupant, text) {
@@ -344,7 +349,7 @@ impl Outputs<'_> {
     }
 
     /// Removes the file at `target`, if bitmapfs wrote it, to make way for a directory.
-    pub fn make_way(&self, target: Target) -> io::Result<()> {
+    pub fn make_way(&self, target: OutputName) -> io::Result<()> {
         match self.removable(target) {
             Some(old) if is_marked(&old.path, &old.stat) || is_own_page(&old.path) => {
                 fs::remove_file(&old.path)
@@ -354,9 +359,9 @@ impl Outputs<'_> {
     }
 
     /// Gives the output at `target` another name beside it, unless that is taken.
-    pub fn rename(&self, target: Target, name: &OsStr) -> io::Result<()> {
+    pub fn rename(&self, target: OutputName, name: &OsStr) -> io::Result<()> {
         let Some(old) = self.removable(target) else { return Ok(()) };
-        let new = Target::derived(target.directory, name).path();
+        let new = OutputName::derived(target.directory, name).path();
         if Stat::of_entry(&new).is_ok() {
             return Err(io::ErrorKind::AlreadyExists.into());
         }
@@ -364,7 +369,7 @@ impl Outputs<'_> {
     }
 
     /// Removes the file at `target`, if it is a page that bitmapfs wrote. Says whether it did.
-    pub fn remove_page(&self, target: Target) -> io::Result<bool> {
+    pub fn remove_page(&self, target: OutputName) -> io::Result<bool> {
         match self.removable(target) {
             Some(old) if is_own_page(&old.path) => fs::remove_file(&old.path).map(|()| true),
             _ => Ok(false),
@@ -386,7 +391,12 @@ impl Outputs<'_> {
     }
 
     /// Suits the permissions of the output at `target` to these readers.
-    pub fn set_readers(&self, target: Target, readers: Readers, change: Change) -> io::Result<()> {
+    pub fn set_readers(
+        &self,
+        target: OutputName,
+        readers: Readers,
+        change: Change,
+    ) -> io::Result<()> {
         match Occupant::of(target, &self.sources) {
             Ok(Occupant::File(old)) if !old.is_linked => {
                 permissions::adjust(&old.path, &old.stat, readers, change, || true)
@@ -398,7 +408,7 @@ impl Outputs<'_> {
     /// The same for a directory. If it needs a change, `has_only_outputs` is asked first.
     pub fn set_directory_readers(
         &self,
-        directory: &Directory,
+        directory: &OutputDirectory,
         readers: Readers,
         change: Change,
         has_only_outputs: impl FnOnce() -> bool,
@@ -411,9 +421,9 @@ impl Outputs<'_> {
     }
 }
 
-/// Marks a file that has the bytes of `conversion`. If that fails it is only compared again.
-fn adopt(old: &OldFile, conversion: &Conversion) {
-    if let Some(mark) = conversion.mark(old.stat.version.size)
+/// Marks a file that has the bytes of `request`. If that fails it is only compared again.
+fn adopt(old: &OldFile, request: &OutputRequest) {
+    if let Some(mark) = request.mark(old.stat.version.size)
         && let Ok(file) = permissions::open(&old.path)
     {
         mark.write(&file);

@@ -7,7 +7,7 @@ use anyhow::bail;
 
 use super::draft::Draft;
 use super::sources::Sources;
-use super::target::Target;
+use super::target::OutputName;
 use crate::source::{Kind, Stat};
 
 pub(super) enum Occupant {
@@ -28,7 +28,7 @@ pub(super) struct OldFile {
 
 impl Occupant {
     /// Fails for whatever no option may replace.
-    pub fn of(target: Target, sources: &Sources) -> anyhow::Result<Self> {
+    pub fn of(target: OutputName, sources: &Sources) -> anyhow::Result<Self> {
         let mut path = target.path();
         let mut stat = match Stat::of_entry(&path).map_err(io::Error::from) {
             Err(error) if error.kind() == io::ErrorKind::NotFound => return Ok(Self::Nothing),
@@ -55,7 +55,7 @@ impl Occupant {
     }
 
     /// The name that a new file takes.
-    pub fn path(&self, target: Target) -> PathBuf {
+    pub fn path(&self, target: OutputName) -> PathBuf {
         match self {
             Self::File(old) => old.path.clone(),
             Self::Nothing | Self::DanglingLink => target.path(),

@@ -7,8 +7,8 @@ use std::path::Path;
 use super::draft::Draft;
 use super::mark;
 use super::occupant::Occupant;
-use super::permissions::{Access, Umask};
-use super::target::Target;
+use super::permissions::{NewPermissions, Umask};
+use super::target::OutputName;
 use crate::gallery;
 use crate::source::{Source, SourceFile};
 
@@ -35,10 +35,10 @@ pub(super) fn holds(occupant: &Occupant, text: &str) -> bool {
 
 /// Says whether the page has got its name, as [`Occupant::give_way_to`] does.
 pub(super) fn write(
-    target: Target,
+    target: OutputName,
     occupant: &Occupant,
     text: &str,
-    access: Access,
+    access: NewPermissions,
     umask: Umask,
 ) -> io::Result<bool> {
     let path = occupant.path(target);

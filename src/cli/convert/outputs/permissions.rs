@@ -34,13 +34,13 @@ impl Umask {
 
 /// The permissions that a new output takes from its source.
 #[derive(Clone, Copy)]
-pub(in crate::cli::convert) struct Access {
+pub(in crate::cli::convert) struct NewPermissions {
     /// What it would get if the source were open to all, before the umask.
     mode: u32,
     readers: Readers,
 }
 
-impl Access {
+impl NewPermissions {
     /// For a directory that stands for none in the source.
     pub const ANY_DIRECTORY: Self = Self { mode: 0o777, readers: Readers::Everyone };
 

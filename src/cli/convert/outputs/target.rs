@@ -4,17 +4,17 @@ use std::ffi::OsStr;
 use std::path::PathBuf;
 use std::sync::Arc;
 
-use super::directory::{Directory, Naming};
+use super::directory::{Naming, OutputDirectory};
 
 #[derive(Clone, Copy)]
-pub(in crate::cli::convert) struct Target<'a> {
-    pub directory: &'a Arc<Directory>,
+pub(in crate::cli::convert) struct OutputName<'a> {
+    pub directory: &'a Arc<OutputDirectory>,
     pub name: &'a OsStr,
     pub naming: Naming,
 }
 
-impl<'a> Target<'a> {
-    pub fn derived(directory: &'a Arc<Directory>, name: &'a OsStr) -> Self {
+impl<'a> OutputName<'a> {
+    pub fn derived(directory: &'a Arc<OutputDirectory>, name: &'a OsStr) -> Self {
         Self { directory, name, naming: Naming::Derived }
     }
 

@@ -9,7 +9,7 @@ use anyhow::Context;
 use foldhash::HashMap;
 use parking_lot::Mutex;
 
-use crate::cli::convert::outputs::{Access, Directory, Outputs, Target};
+use crate::cli::convert::outputs::{NewPermissions, OutputDirectory, OutputName, Outputs};
 use crate::cli::convert::plan::Route;
 use crate::cli::report::shown;
 use crate::codec::reader::Extent;
@@ -22,7 +22,7 @@ use crate::view::Document;
 pub(super) struct SiteDirectory {
     pub gallery_dir: Arc<GalleryDirectory>,
     pub parent: Option<Arc<SiteDirectory>>,
-    pub output: Arc<Directory>,
+    pub output: Arc<OutputDirectory>,
     /// Who may list it in the source, and each directory above it.
     pub readers: Readers,
 }
@@ -70,7 +70,7 @@ impl<'a> Directories<'a> {
         let parent = self.of(&Arc::new(above))?;
         let access = access_of(&self.input.join(&dir.path), parent.readers)?;
         // The source may have had a picture of this name.
-        let cleared = self.outputs.make_way(Target::derived(&parent.output, name));
+        let cleared = self.outputs.make_way(OutputName::derived(&parent.output, name));
         let output = cleared.and_then(|()| self.outputs.child(&parent.output, name, access));
         let output = output.with_context(|| {
             format!("cannot write in {}", shown(&parent.output.path().join(name)))
@@ -105,10 +105,10 @@ impl<'a> Directories<'a> {
 }
 
 /// For a `directory` of the source, in one that only `above` may read.
-fn access_of(directory: &Path, above: Readers) -> io::Result<Access> {
+fn access_of(directory: &Path, above: Readers) -> io::Result<NewPermissions> {
     let stat = Stat::of_path(directory)?;
     let readers = above.and(Readers::of(directory, &stat, Permission::ListAndSearch));
-    Ok(Access::of_directory(&stat, readers))
+    Ok(NewPermissions::of_directory(&stat, readers))
 }
 
 /// Only directories and pictures are published, so the `index.html` of an old site is not in the way.

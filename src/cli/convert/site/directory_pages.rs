@@ -12,7 +12,7 @@ use anyhow::Context;
 
 use super::context::Site;
 use super::directories::SiteDirectory;
-use crate::cli::convert::outputs::{Access, Target};
+use crate::cli::convert::outputs::{NewPermissions, OutputName};
 use crate::cli::report::shown;
 use crate::gallery::names::GalleryName;
 use crate::gallery::{
@@ -140,14 +140,14 @@ impl SitePages {
         let last = pagings.len();
         for paging in pagings {
             let name = name_of(paging.number);
-            let target = Target::derived(output, &name);
+            let target = OutputName::derived(output, &name);
             let html = self.render(site.gallery, path, paging);
             site.outputs
-                .write_page(target, &html, Access::of_file(None, contents.readers))
+                .write_page(target, &html, NewPermissions::of_file(None, contents.readers))
                 .with_context(|| format!("cannot write {}", shown(&target.path())))?;
         }
         for name in (last + 1..).map(name_of) {
-            let target = Target::derived(output, &name);
+            let target = OutputName::derived(output, &name);
             let was_there = site
                 .outputs
                 .remove_page(target)

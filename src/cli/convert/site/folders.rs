@@ -9,7 +9,7 @@ use foldhash::{HashMap, HashSet};
 
 use super::directories::SiteDirectory;
 use crate::cli::convert::outputs::{
-    Access, Conversion, Directory, Outputs, Ownership, Target, is_own_page,
+    NewPermissions, OutputDirectory, OutputName, OutputRequest, Outputs, Ownership, is_own_page,
 };
 use crate::formats::ViewKind;
 use crate::gallery::names::{GalleryName, INDEX};
@@ -24,7 +24,7 @@ pub(super) struct Folders<'a> {
     files: PicturePaths<'a>,
     /// Who may read the picture.
     readers: Readers,
-    known: HashMap<PathBuf, Arc<Directory>>,
+    known: HashMap<PathBuf, Arc<OutputDirectory>>,
     /// The files that the picture has now.
     in_use: HashSet<PathBuf>,
 }
@@ -50,10 +50,10 @@ impl<'a> Folders<'a> {
     pub fn write<T, E: From<io::Error>>(
         &mut self,
         path: &Path,
-        write: impl FnOnce(Target) -> Result<T, E>,
+        write: impl FnOnce(OutputName) -> Result<T, E>,
     ) -> Result<T, E> {
         let folder = self.folder(path.parent().unwrap_or(path))?;
-        let written = write(Target::derived(&folder, path.file_name().unwrap_or_default()))?;
+        let written = write(OutputName::derived(&folder, path.file_name().unwrap_or_default()))?;
         self.in_use.insert(path.to_owned());
         Ok(written)
     }
@@ -66,7 +66,7 @@ impl<'a> Folders<'a> {
     /// Fails if the picture's page could not be written.
     pub fn check_page(&mut self) -> anyhow::Result<()> {
         match self.earlier_folder(&self.files.folder(0)) {
-            Some(folder) => self.outputs.check_page(Target::derived(&folder, INDEX.as_ref())),
+            Some(folder) => self.outputs.check_page(OutputName::derived(&folder, INDEX.as_ref())),
             None => Ok(()),
         }
     }
@@ -87,18 +87,18 @@ impl<'a> Folders<'a> {
     /// `passed_through` is for a copy under the source's own name, and `original` for any other.
     pub fn leave_former_places(
         &mut self,
-        original: &Conversion,
-        passed_through: &Conversion,
+        original: &OutputRequest,
+        passed_through: &OutputRequest,
     ) -> io::Result<()> {
         let places = [
             (self.files.gallery_dir.path.clone(), passed_through),
             (self.shared(GalleryName::Originals), original),
         ];
-        for (path, conversion) in places {
+        for (path, request) in places {
             if path.join(self.files.name) != self.files.original()
                 && let Some(folder) = self.earlier_folder(&path)
             {
-                self.outputs.remove(Target::derived(&folder, self.files.name), conversion)?;
+                self.outputs.remove(OutputName::derived(&folder, self.files.name), request)?;
             }
         }
         let former_folder = self.former_folder();
@@ -109,29 +109,29 @@ impl<'a> Folders<'a> {
     }
 
     /// Removes what the picture's folder has from earlier versions and options.
-    pub fn remove_unused(&mut self, original: &Conversion) -> io::Result<()> {
+    pub fn remove_unused(&mut self, original: &OutputRequest) -> io::Result<()> {
         self.sweep(&self.files.folder(0), original)
     }
 
     /// Removes the outputs of one image that are not in use from the folder at `path`.
-    fn sweep(&mut self, path: &Path, conversion: &Conversion) -> io::Result<()> {
+    fn sweep(&mut self, path: &Path, request: &OutputRequest) -> io::Result<()> {
         let Some(folder) = self.earlier_folder(path) else { return Ok(()) };
         let mut has_files_in_use = false;
         for entry in folder.path().read_dir()? {
             let name = entry?.file_name();
-            let target = Target::derived(&folder, &name);
+            let target = OutputName::derived(&folder, &name);
             if self.in_use.contains(&path.join(&name)) {
                 has_files_in_use = true;
             } else if matches!(GalleryName::called(&name), Some(GalleryName::Page(_))) {
                 self.outputs.remove_page(target)?;
             } else if self.is_name_of_output(&name) {
-                self.outputs.remove(target, conversion)?;
+                self.outputs.remove(target, request)?;
             } else if Path::new(&name).extension().is_some_and(|extension| extension == "png") {
                 // In another format the source had another stem. Only a mark can tell.
-                let if_marked = Conversion { ownership: Ownership::Unknown, ..*conversion };
+                let if_marked = OutputRequest { ownership: Ownership::Unknown, ..*request };
                 self.outputs.remove(target, &if_marked)?;
-            } else if let (0, Some(image @ 1..)) = (conversion.image, names::image_named(&name)) {
-                self.sweep(&path.join(&name), &Conversion { image, ..*conversion })?;
+            } else if let (0, Some(image @ 1..)) = (request.image, names::image_named(&name)) {
+                self.sweep(&path.join(&name), &OutputRequest { image, ..*request })?;
             }
         }
         if !has_files_in_use {
@@ -158,7 +158,7 @@ impl<'a> Folders<'a> {
         self.files.gallery_dir.path.join(own.name(&self.files.gallery_dir.taken))
     }
 
-    fn earlier_folder(&mut self, path: &Path) -> Option<Arc<Directory>> {
+    fn earlier_folder(&mut self, path: &Path) -> Option<Arc<OutputDirectory>> {
         if self.directory.output.is_new() {
             return None;
         }
@@ -166,13 +166,13 @@ impl<'a> Folders<'a> {
         (!folder.is_new()).then_some(folder)
     }
 
-    fn folder(&mut self, path: &Path) -> io::Result<Arc<Directory>> {
+    fn folder(&mut self, path: &Path) -> io::Result<Arc<OutputDirectory>> {
         let folder = self.look_up(path)?;
         self.known.insert(path.to_owned(), Arc::clone(&folder));
         Ok(folder)
     }
 
-    fn look_up(&mut self, path: &Path) -> io::Result<Arc<Directory>> {
+    fn look_up(&mut self, path: &Path) -> io::Result<Arc<OutputDirectory>> {
         if let Some(folder) = self.known.get(path) {
             return Ok(Arc::clone(folder));
         }
@@ -185,6 +185,6 @@ impl<'a> Folders<'a> {
             .any(|&own| self.shared(own) == path);
         let readers = if is_shared { self.directory.readers } else { self.readers };
         let parent = self.folder(parent)?;
-        self.outputs.child(&parent, name, Access::ANY_DIRECTORY.with_readers(readers))
+        self.outputs.child(&parent, name, NewPermissions::ANY_DIRECTORY.with_readers(readers))
     }
 }

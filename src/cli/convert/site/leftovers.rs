@@ -14,7 +14,7 @@ use anyhow::Context;
 
 use super::context::Site;
 use crate::cli::convert::outputs::{
-    Access, Change, Directory, Outputs, Target, is_marked, is_own_page,
+    Change, NewPermissions, OutputDirectory, OutputName, Outputs, is_marked, is_own_page,
 };
 use crate::cli::report::shown;
 use crate::gallery::names::GalleryName;
@@ -73,20 +73,20 @@ impl Limit {
 /// A part of the site that is still to be looked at.
 enum Step {
     /// A directory that may have a page, the directory of the source that it stands for, and its limit.
-    Directory(Arc<Directory>, PathBuf, Limit),
+    Directory(Arc<OutputDirectory>, PathBuf, Limit),
     /// What one name of the source has in a directory of the site.
     Entry(Arc<Listing>, OsString),
 }
 
 /// A directory of the site.
 struct Listing {
-    directory: Arc<Directory>,
+    directory: Arc<OutputDirectory>,
     source: PathBuf,
     limit: Limit,
     entries: Entries,
     /// Each of the gallery's directories of folders and of originals, with what it has.
-    folders: Vec<(Arc<Directory>, Entries)>,
-    originals: Vec<(Arc<Directory>, Entries)>,
+    folders: Vec<(Arc<OutputDirectory>, Entries)>,
+    originals: Vec<(Arc<OutputDirectory>, Entries)>,
 }
 
 /// The names in a directory, and whether each is a directory.
@@ -109,7 +109,7 @@ impl Step {
 
 fn follow_directory(
     outputs: &Outputs,
-    directory: &Arc<Directory>,
+    directory: &Arc<OutputDirectory>,
     source: &Path,
     limit: Limit,
 ) -> io::Result<Vec<Step>> {
@@ -134,7 +134,7 @@ fn follow_directory(
             }
             _ if !is_directory && is_own_page(&path) => {
                 // A page that this run has written may be closed further.
-                let target = Target::derived(directory, name);
+                let target = OutputName::derived(directory, name);
                 outputs.set_readers(target, limit.readers, Change::Close)?;
                 own_names.push(name.clone());
                 continue;
@@ -181,7 +181,7 @@ impl Listing {
         let source = self.source.join(name);
         let limit = self.limit.of_entry(&source);
         let set_copy = |directory| {
-            let target = Target::derived(directory, name);
+            let target = OutputName::derived(directory, name);
             // A hard link to the source has its permissions.
             let stats = Stat::of_entry(&target.path()).ok().zip(Stat::of_entry(&source).ok());
             let is_source = stats.is_some_and(|(copy, source)| copy.is_same_file(&source));
@@ -221,7 +221,7 @@ impl Listing {
 }
 
 /// Sets a picture's folder, and its files, to `limit`.
-fn follow_folder(outputs: &Outputs, folder: &Arc<Directory>, limit: Limit) -> io::Result<()> {
+fn follow_folder(outputs: &Outputs, folder: &Arc<OutputDirectory>, limit: Limit) -> io::Result<()> {
     // The files in it are closed and opened together with it.
     let is_open = limit.readers == Readers::Everyone && !folder.may_need_change(limit.readers);
     let source_name = folder.path().file_name().unwrap_or_default();
@@ -232,10 +232,10 @@ fn follow_folder(outputs: &Outputs, folder: &Arc<Directory>, limit: Limit) -> io
 }
 
 /// The same for the folder of any image.
-fn follow_image(outputs: &Outputs, folder: &Arc<Directory>, limit: Limit) -> io::Result<()> {
+fn follow_image(outputs: &Outputs, folder: &Arc<OutputDirectory>, limit: Limit) -> io::Result<()> {
     for (name, is_directory) in entries_of(folder)? {
         let is_png = Path::new(&name).extension().is_some_and(|extension| extension == "png");
-        let target = Target::derived(folder, &name);
+        let target = OutputName::derived(folder, &name);
         if !is_directory && is_png {
             make_file_safe(outputs, target, limit)?;
         } else if name == UNNAMED_ORIGINAL || GalleryName::called(&name).is_some() {
@@ -249,23 +249,27 @@ fn follow_image(outputs: &Outputs, folder: &Arc<Directory>, limit: Limit) -> io:
     outputs.set_directory_readers(folder, limit.readers, limit.change, || true)
 }
 
-fn make_file_safe(outputs: &Outputs, target: Target, limit: Limit) -> io::Result<()> {
+fn make_file_safe(outputs: &Outputs, target: OutputName, limit: Limit) -> io::Result<()> {
     outputs.set_readers(target, limit.readers, limit.change)?;
     make_name_safe(outputs, target)
 }
 
 /// The file is kept, since its source may be gone.
-fn make_name_safe(outputs: &Outputs, target: Target) -> io::Result<()> {
+fn make_name_safe(outputs: &Outputs, target: OutputName) -> io::Result<()> {
     let harmless = runnable::made_harmless(target.name);
     if harmless == target.name { Ok(()) } else { outputs.rename(target, &harmless) }
 }
 
 /// Gives `None` for what is not a directory that may be written to.
-fn child(outputs: &Outputs, parent: &Arc<Directory>, name: &OsStr) -> Option<Arc<Directory>> {
-    outputs.child(parent, name, Access::ANY_DIRECTORY).ok().filter(|child| !child.is_new())
+fn child(
+    outputs: &Outputs,
+    parent: &Arc<OutputDirectory>,
+    name: &OsStr,
+) -> Option<Arc<OutputDirectory>> {
+    outputs.child(parent, name, NewPermissions::ANY_DIRECTORY).ok().filter(|child| !child.is_new())
 }
 
-fn entries_of(directory: &Directory) -> io::Result<Entries> {
+fn entries_of(directory: &OutputDirectory) -> io::Result<Entries> {
     let entry = |entry: io::Result<std::fs::DirEntry>| {
         let entry = entry?;
         Ok((entry.file_name(), entry.file_type()?.is_dir()))

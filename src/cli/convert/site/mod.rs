@@ -23,7 +23,7 @@ use self::directory_pages::SitePages;
 use self::earlier::{EarlierRun, options_note};
 use self::pictures::Published;
 use super::job::Job;
-use super::outputs::{Access, Target, is_own_page};
+use super::outputs::{NewPermissions, OutputName, is_own_page};
 use super::plan::Route;
 use super::tally::{Report, Tally};
 use crate::cli::batch::{Batch, TreeFile};
@@ -58,7 +58,7 @@ pub(super) fn publish(
         [GalleryName::Page(1), GalleryName::SearchPage, GalleryName::SearchData]
             .map(|own| own.name(&root.gallery_dir.taken));
     for name in [&index, &search_page, &search_list] {
-        let target = Target::derived(&root.output, name.as_ref());
+        let target = OutputName::derived(&root.output, name.as_ref());
         job.outputs.check_page(target).with_context(|| shown(&target.path()))?;
     }
     job.outputs.make(&root.output).with_context(|| shown(output))?;
@@ -127,10 +127,10 @@ fn write_pages(site: &Site, mut pages: SitePages, jobs: Jobs) -> Vec<anyhow::Err
     if site.earlier.had_same_options || !pages.has_unread_parts {
         page += &options_note(site.reading);
     }
-    let access = Access::of_file(None, pages.readers_of_root());
+    let access = NewPermissions::of_file(None, pages.readers_of_root());
     for (own, text) in [(GalleryName::SearchData, list), (GalleryName::SearchPage, page)] {
         let name = own.name(&root.gallery_dir.taken);
-        let target = Target::derived(&root.output, OsStr::new(&name));
+        let target = OutputName::derived(&root.output, OsStr::new(&name));
         if let Err(error) = site.outputs.write_page(target, &text, access) {
             failures.push(error.context(format!("cannot write {}", shown(&target.path()))));
             // The page vouches for the hashes in the list.

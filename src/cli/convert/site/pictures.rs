@@ -11,7 +11,7 @@ use super::folders::Folders;
 use crate::bitmap::Bitmap;
 use crate::cli::batch::TreeFile;
 use crate::cli::convert::outputs::{
-    Access, Conversion, Done, Evidence, Fault, Ownership, Product, is_own_page,
+    Done, Evidence, NewPermissions, OutputRequest, Ownership, Product, WriteFault, is_own_page,
 };
 use crate::cli::convert::tally::Report;
 use crate::cli::hash;
@@ -80,8 +80,8 @@ fn publish_input(site: &Site, found: &TreeFile, input: &Input) -> Result<Publish
     report.note_salvage(input);
     let file = match outcome {
         Ok(images) => Some(PublishedFile { directory, images, readers, is_unread: false }),
-        Err(Fault::Reading(error)) => return Err(error),
-        Err(Fault::Writing(error)) => {
+        Err(WriteFault::Reading(error)) => return Err(error),
+        Err(WriteFault::Writing(error)) => {
             report.failures.push(error.context(shown(&input.path)));
             None
         }
@@ -146,11 +146,11 @@ struct Writer<'a> {
 
 impl<'a> Writer<'a> {
     /// An image that turns out to be damaged has that noted in its info.
-    fn write_all(&mut self, mut infos: Vec<ImageInfo>) -> Result<Vec<ListedImage>, Fault> {
+    fn write_all(&mut self, mut infos: Vec<ImageInfo>) -> Result<Vec<ListedImage>, WriteFault> {
         let Self { site, files, .. } = *self;
         let is_earlier_copy = |path: &Path| is_copy_passed_through(site, files, path);
-        let copy = self.conversion(0, Product::Original);
-        let shared_copy = Conversion { ownership: Ownership::OwnIf(&is_earlier_copy), ..copy };
+        let copy = self.request(0, Product::Original);
+        let shared_copy = OutputRequest { ownership: Ownership::OwnIf(&is_earlier_copy), ..copy };
         let first_page = files.page(0, 1);
         self.folders.check_page().map_err(|error| self.cannot_write(&first_page, error))?;
         self.folders.leave_former_places(&copy, &shared_copy)?;
@@ -183,11 +183,11 @@ impl<'a> Writer<'a> {
         &mut self,
         info: &mut ImageInfo,
         has_same_pixels: bool,
-    ) -> Result<Option<String>, Fault> {
+    ) -> Result<Option<String>, WriteFault> {
         let image = info.image;
         let hashed = self.write_views(image).and_then(|()| self.hash(image, has_same_pixels));
         match hashed {
-            Err(Fault::Reading(error)) if !matches!(error, Error::Io(_)) => {
+            Err(WriteFault::Reading(error)) if !matches!(error, Error::Io(_)) => {
                 let message = fault(&self.input.path, image, &error);
                 match self.files.is_passed_through() {
                     true => self.report.warnings.push(message),
@@ -200,34 +200,34 @@ impl<'a> Writer<'a> {
         }
     }
 
-    fn write_views(&mut self, image: usize) -> Result<(), Fault> {
+    fn write_views(&mut self, image: usize) -> Result<(), WriteFault> {
         let bitmap = &self.input.bitmap;
         let options = bitmap.options();
-        let picture = bitmap.picture(image).map_err(Fault::Reading)?;
-        let size = picture.summary(options).map_err(Fault::Reading)?.size;
+        let picture = bitmap.picture(image).map_err(WriteFault::Reading)?;
+        let size = picture.summary(options).map_err(WriteFault::Reading)?.size;
         if !self.files.is_native() {
-            let png = self.conversion(image, Product::View(ViewKind::PNG, options));
+            let png = self.request(image, Product::View(ViewKind::PNG, options));
             self.write(&self.files.view(image, ViewKind::PNG), &png)?;
         }
         if let Some((path, size)) = self.files.thumbnail(image, size) {
             // The `thumb` view itself is never compressed.
             let small = Options { fit: Some(Fit::new(size.width, size.height)), ..*options };
-            self.write(&path, &self.conversion(image, Product::View(ViewKind::PNG, &small)))?;
+            self.write(&path, &self.request(image, Product::View(ViewKind::PNG, &small)))?;
         }
         Ok(())
     }
 
-    fn hash(&self, image: usize, has_same_pixels: bool) -> Result<String, Fault> {
+    fn hash(&self, image: usize, has_same_pixels: bool) -> Result<String, WriteFault> {
         match self.site.earlier.hashes.get(&self.files.page(image, 1)) {
             Some(hash) if has_same_pixels => Ok(hash.into()),
-            _ => hash::of_pixels(&self.input.bitmap, image).map_err(Fault::Reading),
+            _ => hash::of_pixels(&self.input.bitmap, image).map_err(WriteFault::Reading),
         }
     }
 
-    fn write_pages(&mut self, info: &ImageInfo, all: &[ImageInfo]) -> Result<(), Fault> {
+    fn write_pages(&mut self, info: &ImageInfo, all: &[ImageInfo]) -> Result<(), WriteFault> {
         let Site { gallery, outputs, .. } = *self.site;
-        let picture = self.input.bitmap.picture(info.image).map_err(Fault::Reading)?;
-        let access = Access::of_file(self.input.stat.as_ref(), self.readers);
+        let picture = self.input.bitmap.picture(info.image).map_err(WriteFault::Reading)?;
+        let access = NewPermissions::of_file(self.input.stat.as_ref(), self.readers);
         for paging in Paging::all(ImagePage::tiles_of(info)) {
             let page = ImagePage::new(gallery, info, picture, paging, &all[paging.range()]);
             let path = self.files.page(info.image, paging.number);
@@ -240,11 +240,11 @@ impl<'a> Writer<'a> {
         Ok(())
     }
 
-    fn conversion<'b>(&self, image: usize, product: Product<'b>) -> Conversion<'b>
+    fn request<'b>(&self, image: usize, product: Product<'b>) -> OutputRequest<'b>
     where
         'a: 'b,
     {
-        Conversion {
+        OutputRequest {
             input: self.input,
             image,
             product,
@@ -254,21 +254,21 @@ impl<'a> Writer<'a> {
         }
     }
 
-    fn write(&mut self, path: &Path, conversion: &Conversion) -> Result<Done, Fault> {
+    fn write(&mut self, path: &Path, request: &OutputRequest) -> Result<Done, WriteFault> {
         let outputs = self.site.outputs;
-        match self.folders.write(path, |target| outputs.write(target, conversion)) {
+        match self.folders.write(path, |target| outputs.write(target, request)) {
             Ok(done) => {
                 self.report.note_done(self.input, done);
                 Ok(done)
             }
-            Err(Fault::Writing(error)) => Err(self.cannot_write(path, error)),
+            Err(WriteFault::Writing(error)) => Err(self.cannot_write(path, error)),
             Err(reading) => Err(reading),
         }
     }
 
-    fn cannot_write(&self, path: &Path, error: anyhow::Error) -> Fault {
+    fn cannot_write(&self, path: &Path, error: anyhow::Error) -> WriteFault {
         let path = self.site.output().join(path);
-        Fault::Writing(error.context(format!("cannot write {}", shown(&path))))
+        WriteFault::Writing(error.context(format!("cannot write {}", shown(&path))))
     }
 }
 

@@ -3,9 +3,9 @@
 use std::io::{self, Write};
 use std::path::Path;
 
-use super::mark::{Damage, Mark, Origin, Product};
+use super::mark::{Damage, Mark, Product, SourceImage};
 use super::occupant::OldFile;
-use super::permissions::Access;
+use super::permissions::NewPermissions;
 use super::times::Freshness;
 use crate::bitmap::Bitmap;
 use crate::cli::inputs::Input;
@@ -17,7 +17,7 @@ use crate::view::View;
 
 /// The bytes and the mark both follow from this, so they cannot disagree.
 #[derive(Clone, Copy)]
-pub(in crate::cli::convert) struct Conversion<'a> {
+pub(in crate::cli::convert) struct OutputRequest<'a> {
     pub input: &'a Input,
     pub image: usize,
     pub product: Product<'a>,
@@ -64,7 +64,7 @@ impl Ownership<'_> {
 
 /// Whether a file that exists is up to date.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum State {
+pub(super) enum OutputState {
     Outdated,
     Current,
     /// It has no mark, and has been found to have the very bytes.
@@ -72,12 +72,12 @@ pub(super) enum State {
 }
 
 /// Why an output was not written.
-pub(in crate::cli::convert) enum Fault {
+pub(in crate::cli::convert) enum WriteFault {
     Reading(Error),
     Writing(anyhow::Error),
 }
 
-impl<E: Into<anyhow::Error>> From<E> for Fault {
+impl<E: Into<anyhow::Error>> From<E> for WriteFault {
     fn from(error: E) -> Self {
         Self::Writing(error.into())
     }
@@ -92,39 +92,39 @@ enum Comparison {
     Different,
 }
 
-impl Conversion<'_> {
-    fn view(&self) -> Result<View<'_>, Fault> {
+impl OutputRequest<'_> {
+    fn view(&self) -> Result<View<'_>, WriteFault> {
         let bitmap = &self.input.bitmap;
         let view = match self.product {
             Product::View(kind, options) => bitmap.view_with(self.image, kind, *options),
             Product::Original => bitmap.original(),
         };
-        view.map_err(Fault::Reading)
+        view.map_err(WriteFault::Reading)
     }
 
     /// Fails if the header shows that there is no such view.
-    pub(super) fn check(&self) -> Result<(), Fault> {
+    pub(super) fn check(&self) -> Result<(), WriteFault> {
         let Product::View(kind, options) = self.product else { return Ok(()) };
-        let picture = self.input.bitmap.picture(self.image).map_err(Fault::Reading)?;
-        picture.view_size(kind, options).map_err(Fault::Reading)?;
+        let picture = self.input.bitmap.picture(self.image).map_err(WriteFault::Reading)?;
+        picture.view_size(kind, options).map_err(WriteFault::Reading)?;
         Ok(())
     }
 
-    pub(super) fn origin(&self) -> Origin {
-        Origin::new(&self.input.path, self.image)
+    pub(super) fn origin(&self) -> SourceImage {
+        SourceImage::new(&self.input.path, self.image)
     }
 
-    pub(super) fn access(&self) -> Access {
-        Access::of_file(self.input.stat.as_ref(), self.readers)
+    pub(super) fn access(&self) -> NewPermissions {
+        NewPermissions::of_file(self.input.stat.as_ref(), self.readers)
     }
 
     /// Gives the number of bytes. Tells a failure to write from a failure to read.
-    pub(super) fn write_to(&self, out: impl Write) -> Result<u64, Fault> {
+    pub(super) fn write_to(&self, out: impl Write) -> Result<u64, WriteFault> {
         let mut out = Watched { out, len: 0, has_failed: false };
         match self.view()?.write_to(&mut out) {
             Ok(()) => Ok(out.len),
             Err(error) if out.has_failed => Err(error.into()),
-            Err(error) => Err(Fault::Reading(error)),
+            Err(error) => Err(WriteFault::Reading(error)),
         }
     }
 
@@ -145,9 +145,13 @@ impl Conversion<'_> {
     }
 
     /// The state of `old`, which has this mark.
-    pub(super) fn state_of(&self, old: &OldFile, mark: Option<Mark>) -> Result<State, Fault> {
+    pub(super) fn state_of(
+        &self,
+        old: &OldFile,
+        mark: Option<Mark>,
+    ) -> Result<OutputState, WriteFault> {
         // What comes through a pipe is always new.
-        let Some(source) = &self.input.stat else { return Ok(State::Outdated) };
+        let Some(source) = &self.input.stat else { return Ok(OutputState::Outdated) };
         let is_current = match (mark, self.evidence) {
             (Some(mark), _) if !mark.is_of(self.origin(), source, self.product) => false,
             (Some(mark), _) if mark.describes(&old.stat) => true,
@@ -156,13 +160,17 @@ impl Conversion<'_> {
             (None, Evidence::Times) => self.is_current_by_times(old, source)?,
             (None, Evidence::Content) => {
                 let is_identical = compare(self.view()?, &old.path)? == Comparison::Equal;
-                return Ok(if is_identical { State::Identical } else { State::Outdated });
+                return Ok(if is_identical {
+                    OutputState::Identical
+                } else {
+                    OutputState::Outdated
+                });
             }
         };
-        Ok(if is_current { State::Current } else { State::Outdated })
+        Ok(if is_current { OutputState::Current } else { OutputState::Outdated })
     }
 
-    fn is_current_by_times(&self, old: &OldFile, source: &Stat) -> Result<bool, Fault> {
+    fn is_current_by_times(&self, old: &OldFile, source: &Stat) -> Result<bool, WriteFault> {
         Ok(match (Freshness::of(&old.stat, source), self.product) {
             (Freshness::Outdated, _) => false,
             (Freshness::Current, Product::View(..)) => true,
@@ -229,14 +237,14 @@ impl<W: Write> Write for Watched<W> {
     }
 }
 
-fn compare(mut view: View, path: &Path) -> Result<Comparison, Fault> {
+fn compare(mut view: View, path: &Path) -> Result<Comparison, WriteFault> {
     let file = SourceFile::open(path)?;
     let mut comparer = Comparer { file: &file, offset: 0, found: None };
     let outcome = view.write_to(&mut comparer);
     if let Some(found) = comparer.found {
         return Ok(found?);
     }
-    outcome.map_err(Fault::Reading)?;
+    outcome.map_err(WriteFault::Reading)?;
     Ok(if comparer.offset == file.len() { Comparison::Equal } else { Comparison::Different })
 }
 
