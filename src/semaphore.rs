@@ -10,7 +10,7 @@ use parking_lot::{Condvar, Mutex};
 pub(crate) struct Semaphore {
     capacity: usize,
     /// How long a waiter stands it that nobody comes or goes.
-    patience: Duration,
+    time_limit: Duration,
     state: Mutex<State>,
     released: Condvar,
 }
@@ -27,17 +27,17 @@ pub(crate) struct Permit<'a> {
 }
 
 impl Semaphore {
-    pub fn new(capacity: usize, patience: Duration) -> Self {
+    pub fn new(capacity: usize, time_limit: Duration) -> Self {
         let state = Mutex::new(State { taken: 0, changed_at: Instant::now() });
-        Self { capacity, patience, state, released: Condvar::new() }
+        Self { capacity, time_limit, state, released: Condvar::new() }
     }
 
     /// Waits until there is room for `share`, or for a larger one until nothing else is taken.
     pub fn acquire(&self, share: usize) -> Permit<'_> {
         let share = share.min(self.capacity);
         let mut state = self.state.lock();
-        while state.taken + share > self.capacity && state.changed_at.elapsed() < self.patience {
-            let deadline = state.changed_at + self.patience;
+        while state.taken + share > self.capacity && state.changed_at.elapsed() < self.time_limit {
+            let deadline = state.changed_at + self.time_limit;
             self.released.wait_until(&mut state, deadline);
         }
         *state = State { taken: state.taken + share, changed_at: Instant::now() };

@@ -1,5 +1,5 @@
-//! Pages of HTML, made from headers alone: a [`DirectoryPage`] for a directory, an [`ImagePage`] for an image,
-//! and a [`SearchPage`] for a published site.
+//! Pages of HTML, made from headers alone: a [`DirectoryPage`], an [`ImagePage`], and for a published
+//! site a [`SearchPage`].
 //!
 //! A page has only relative links and needs nothing from outside, so it works from `file://` and
 //! behind any static server. Only the search has a script. The templates escape all text, and a link

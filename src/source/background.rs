@@ -111,8 +111,8 @@ pub(crate) struct Deadline(Instant);
 impl Deadline {
     const FOR_EACH_ITEM: Duration = Duration::from_micros(100);
 
-    pub fn after(patience: Duration) -> Self {
-        Self(Instant::now() + patience)
+    pub fn after(time_limit: Duration) -> Self {
+        Self(Instant::now() + time_limit)
     }
 
     pub fn extended_for(self, items: usize) -> Self {

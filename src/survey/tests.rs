@@ -59,15 +59,15 @@ impl Archive {
         fault.at(&self.path(name))
     }
 
-    fn root(&self, patience: Duration) -> PictureListing {
+    fn root(&self, time_limit: Duration) -> PictureListing {
         let root = self.tree.open_dir(&Arc::new(self.tree.root_dir().unwrap().0)).unwrap();
-        let deadline = Deadline::after(patience);
+        let deadline = Deadline::after(time_limit);
         self.survey
             .contents(&root, Goal::AllPictures, TimeLimit { usual: deadline, latest: deadline })
             .unwrap()
     }
 
-    /// Asks with little patience until the [summary] is `expected`.
+    /// Asks with a short time limit until the [summary] is `expected`.
     #[track_caller]
     fn wait_for(&self, expected: &str) {
         let began = Instant::now();
