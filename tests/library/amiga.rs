@@ -101,3 +101,19 @@ fn a_pbm_has_a_byte_a_pixel_whatever_planes_it_claims() {
     }
     assert_has(refusal(pbm(24, &[])), "a depth of 24 planes");
 }
+
+#[test]
+fn a_pbm_without_a_palette_spreads_its_greys_over_its_planes_if_its_pixels_fit_them() {
+    for (planes, stored, levels) in [
+        (1, [0, 1, 1, 0], [0, 255, 255]),
+        // The fourth byte only pads the row.
+        (4, [0, 5, 15, 99], [0, 85, 255]),
+        (4, [0, 5, 16, 0], [0, 5, 16]),
+    ] {
+        let plain = ilbm([3, 1], planes, [0, 0], &[], &stored);
+        let packed = ilbm([3, 1], planes, [0, 0], &[], &[&[3], &stored[..]].concat());
+        for file in [plain, patched(&packed, 30, &[1])] {
+            assert_eq!(open(patched(&file, 8, b"PBM ")).levels(), levels, "{stored:?}");
+        }
+    }
+}

@@ -103,13 +103,6 @@ impl Form {
         Ok(Some(form))
     }
 
-    /// `header` with the planes that count. A `PBM ` has a byte a pixel whatever it claims, but more
-    /// than eight planes without a palette must mean something else.
-    pub fn effective(&self, header: BitMapHeader) -> BitMapHeader {
-        let is_indexed = header.planes <= 8 || !self.colour_map.is_empty();
-        if self.is_chunky && is_indexed { BitMapHeader { planes: 8, ..header } } else { header }
-    }
-
     pub fn describe(&self, header: BitMapHeader, description: &mut Description) {
         description.field("form", if self.is_chunky { "PBM" } else { "ILBM" });
         description.field("nPlanes", header.planes);

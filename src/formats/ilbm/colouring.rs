@@ -49,7 +49,7 @@ impl Colouring {
                 {
                     entry[3] = 0;
                 }
-                let bits = planes::index_bits(count);
+                let bits = if form.is_chunky { 8 } else { planes::index_bits(count) };
                 Pixels::Indexed { bits, palette: Palette::with_alpha(entries) }
             }
         };

@@ -1,6 +1,7 @@
 //! IFF pictures of the Amiga: `ILBM` with a row of each plane in turn, and `PBM ` with a byte a pixel.
 
 mod chunks;
+mod chunky;
 mod colouring;
 
 use std::sync::Arc;
@@ -37,7 +38,10 @@ fn image(
     header: BitMapHeader,
     body: std::ops::Range<u64>,
 ) -> Result<Image> {
-    let effective = form.effective(header);
+    let mut effective = header;
+    if form.is_chunky {
+        effective.planes = chunky::planes(probe, form, header, &body)?;
+    }
     let BitMapHeader { width, height, planes, compression, .. } = effective;
     if !(planes <= 8 || (matches!(planes, 24 | 32) && !form.is_chunky)) {
         return Err(unsupported(format_args!("a depth of {planes} planes"), "1 to 8, 24 or 32"));
