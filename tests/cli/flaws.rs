@@ -104,3 +104,14 @@ fn a_res_that_is_cut_within_any_record_is_listed() {
     let paddings = [&[0x1a][..], &[0x1a; 99], &[0; 3], &[0; 99]];
     assert_eq!(faults_of(&paddings.map(|padding| [&file, padding].concat())), [""; 4]);
 }
+
+#[test]
+fn a_pcx_with_many_bytes_after_its_pixels_and_no_palette_is_shown_and_listed() {
+    let with = |tail: &[u8]| pcx([2, 1], 8, 1, 2, &[], &[&[0xc2, 7], tail].concat());
+    let cut = with(&[&[0, 12][..], &[9; 700]].concat());
+    assert_eq!(open(cut.clone()).levels(), [7, 7]);
+    assert_has(fault_of(cut), "the 702 bytes after the pixels are no palette");
+    let unmarked = [&[12; 900][..], &[9; 100], &[0; 669]].concat();
+    assert_has(fault_of(pcx([900, 1], 8, 1, 900, &[], &unmarked)), "the 100 bytes after");
+    assert_eq!(faults_of(&[&[][..], &[9; 3], &[0x1a; 999], &[0; 999]].map(with)), [""; 4]);
+}

@@ -74,6 +74,21 @@ fn padding_does_not_shift_the_palette_of_a_large_pcx() {
 }
 
 #[test]
+fn a_palette_that_is_apart_from_the_pixels_is_found_before_padding() {
+    for last_byte in [7, 0, 0x1a] {
+        let palette = [&[12, 255, 0, 0][..], &[12; 600], &[last_byte; 165]].concat();
+        let file = pcx([900, 1], 8, 1, 900, &[], &[vec![0; 901], palette].concat());
+        let in_blocks = padded(file.clone(), file.len().next_multiple_of(128));
+        let with = |count: usize| [file.clone(), vec![0x1a; count]].concat();
+        for file in [with(1), with(50), with(1000), in_blocks] {
+            assert_eq!(open(file).rgb(), [RED; 900], "{last_byte}");
+        }
+    }
+    let grey = pcx([900, 1], 8, 1, 900, &[], &[[12; 900], [0x1a; 900]].concat()[..950]);
+    assert_eq!(open(grey).levels(), [12; 900]);
+}
+
+#[test]
 fn the_pixels_and_the_palette_of_a_pcx_do_not_pass_for_each_other() {
     let palette = [vec![12], vec![1; 768]].concat();
     let short = pcx([4, 2], 8, 1, 4, &[], &[vec![0; 6], palette].concat());

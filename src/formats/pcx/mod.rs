@@ -79,6 +79,11 @@ fn image(probe: &Probe, header: &Header, end: u64) -> Result<Image> {
                     palette = colours;
                 }
                 StoredPalette::CutShort(cause) => damage = Some(cause),
+                StoredPalette::Unrecognised(count) => {
+                    description.damage_after = Some(format!(
+                        "the {count} bytes after the pixels are no palette; a grey ramp from black is assumed"
+                    ));
+                }
                 StoredPalette::Missing => description.note(
                     "there is no palette, so the file may be cut short; a grey ramp from black is assumed",
                 ),
