@@ -161,6 +161,19 @@ fn sizes_may_be_constants() {
 }
 
 #[test]
+fn a_constant_counts_only_for_an_array_that_shares_its_prefix_or_is_named_bits() {
+    let file = |prefix: &str, name: &str| {
+        format!("const int {prefix}width = 10, {prefix}height = 2; char {name}[] = {VALUES}")
+    };
+    for name in ["logo", "logo_data", "LogoBitmap", "other_bits"] {
+        assert_is_the_picture(file("logo_", name));
+    }
+    for (prefix, name) in [("kernel_", "gamma"), ("g_", "gamma"), ("", "gamma"), ("", "Gamma")] {
+        assert!(stays_plain("a.h", file(prefix, name)), "{prefix} {name}");
+    }
+}
+
+#[test]
 fn what_a_program_computes_or_assigns_is_no_size() {
     for sizes in [
         "const int a_width = 5 * 2; const int a_height = 2;",

@@ -103,6 +103,7 @@ struct SizeTable {
     /// The last of each since the array before, whatever its prefix. Names in capitals are left
     /// out: those are a program's own, like `SCREEN_WIDTH`. So are variables.
     latest: Values,
+    latest_prefixes: [Vec<u8>; 4],
 }
 
 impl SizeTable {
@@ -112,9 +113,23 @@ impl SizeTable {
                 self.named.entry(prefix.to_ascii_lowercase()).or_default()[which] = Some(value);
                 if is_const && name.last().is_some_and(u8::is_ascii_lowercase) {
                     self.latest[which] = Some(value);
+                    self.latest_prefixes[which] = prefix.to_vec();
                 }
             }
         }
+    }
+
+    /// Those of the latest whose prefix starts the name of `array`, as `logo` does `logo_data`.
+    fn latest_sharing_prefix(&self, array: &Array) -> Values {
+        let is_shared = |prefix: &[u8]| {
+            array.name.split_at_checked(prefix.len()).is_some_and(|(start, rest)| {
+                let ends_word = !rest.first().is_some_and(u8::is_ascii_lowercase);
+                !prefix.is_empty() && start.eq_ignore_ascii_case(prefix) && ends_word
+            })
+        };
+        std::array::from_fn(|which| {
+            if is_shared(&self.latest_prefixes[which]) { self.latest[which] } else { None }
+        })
     }
 }
 
@@ -142,7 +157,7 @@ impl Definitions {
 
     /// The geometry of `array`, if its name proves it to be a bitmap however many values it has.
     pub fn proven(&self, array: &Array) -> Option<Geometry> {
-        let geometry = self.named_for(array).or_else(|| self.latest());
+        let geometry = self.named_for(array).or_else(|| self.latest_for(array));
         geometry.filter(|_| is_named_bits(array))
     }
 
@@ -167,7 +182,7 @@ impl Definitions {
         };
         // Twice the values would be pixels of more than one bit.
         let one_bit = |geometry: &Geometry| count.seen() / 2 < geometry.values(value_bits);
-        match (self.named_for(array), self.latest()) {
+        match (self.named_for(array), self.latest_for(array)) {
             (Some(named), _) => Some(named).filter(|named| one_bit(named) || fits(named)),
             (None, Some(latest)) => Some(latest).filter(fits),
             (None, None) => Geometry::new(self.previous)
@@ -177,16 +192,20 @@ impl Definitions {
 
     fn named_for(&self, array: &Array) -> Option<Geometry> {
         let prefix = prefix(array).to_ascii_lowercase();
-        self.geometry(|sizes| sizes.named.get(&prefix).copied().unwrap_or_default())
+        let values_in = |sizes: &SizeTable| sizes.named.get(&prefix).copied().unwrap_or_default();
+        combined(values_in(&self.macros), values_in(&self.declared))
     }
 
-    fn latest(&self) -> Option<Geometry> {
-        self.geometry(|sizes| sizes.latest)
+    /// A constant counts only for an array that shares its prefix or is named `bits`.
+    fn latest_for(&self, array: &Array) -> Option<Geometry> {
+        let declared = match is_named_bits(array) {
+            true => self.declared.latest,
+            false => self.declared.latest_sharing_prefix(array),
+        };
+        combined(self.macros.latest, declared)
     }
+}
 
-    fn geometry(&self, values_in: impl Fn(&SizeTable) -> Values) -> Option<Geometry> {
-        let macros = values_in(&self.macros);
-        let declared = values_in(&self.declared);
-        Geometry::new(std::array::from_fn(|which| macros[which].or(declared[which])))
-    }
+fn combined(macros: Values, declared: Values) -> Option<Geometry> {
+    Geometry::new(std::array::from_fn(|which| macros[which].or(declared[which])))
 }
