@@ -68,7 +68,9 @@ fn a_jpeg_with_bytes_left_over_is_shown_and_listed() {
     let end = file.len() - 2;
     for (place, bytes, fault) in [
         (end, &b"x"[..], "scan 1 of the JPEG has 1 byte left over"),
-        (end, &[0; 9], "has 9 bytes left over"),
+        (end, &[0], ""),
+        (end, &[0; 4], ""),
+        (end, &[0; 8], "has 8 bytes left over"),
         (end, b"\xff\xd0more", "has 4 bytes left over"),
         (2, b"junk", "stray bytes at offset 2"),
         (scan, &[0], &format!("stray bytes at offset {scan}")),

@@ -9,6 +9,8 @@ use crate::source::{ReadAhead, Source};
 const LONGEST_BLOCK: usize = 64 * 4 + 16;
 /// So many bytes are made ready at a time.
 const BATCH: usize = 4096;
+/// libjpeg reads up to so many bytes ahead, and says nothing of those.
+const MOST_SPARE_ZEROS: usize = 7;
 
 /// What ends a stretch of coded data.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -71,6 +73,15 @@ impl CodedData {
         match used {
             0 => byte >= self.len || self.bytes[byte.saturating_sub(1)..=byte] != [0, 0],
             _ => self.bytes[byte] | !(0xff >> used) == 0xff,
+        }
+    }
+
+    /// Takes the last bytes before the stop if they are a few zeros, which some encoders add.
+    pub fn skip_spare_zeros(&mut self) {
+        let rest = self.bytes.get(self.position.div_ceil(8)..self.len).unwrap_or_default();
+        let is_spare = rest.len() <= MOST_SPARE_ZEROS && rest.iter().all(|&byte| byte == 0);
+        if self.stop.is_some() && is_spare {
+            self.position = 8 * self.len;
         }
     }
 

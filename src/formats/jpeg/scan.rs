@@ -79,6 +79,9 @@ impl Scan {
     /// Looks at what follows its last block, and returns whether the end marker comes next.
     pub fn finish(&mut self, source: &dyn Source) -> io::Result<bool> {
         let (is_padded, offset) = (self.is_lost || self.data.is_padded(), self.data.offset());
+        if is_padded {
+            self.data.skip_spare_zeros();
+        }
         let (mut stop, mut stray) = self.data.skip_to_stop(source)?;
         while let Stop::Marker(FIRST_RESTART..=LAST_RESTART) = stop {
             self.data.pass_marker();
