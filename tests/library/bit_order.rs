@@ -53,6 +53,32 @@ fn the_padding_of_rows_shows_the_order_of_a_picture_too_narrow_to_tear() {
     assert_eq!(open(header(&rows, "char logo[]", "0xee, 0xe1, 0xe7, 0xe1")).art(), rows);
 }
 
+fn drawn(size: usize, is_black: impl Fn(usize, usize) -> bool) -> Vec<String> {
+    let pixel = |x, y| if is_black(x, y) { '#' } else { '-' };
+    (0..size).map(|y| (0..size).map(|x| pixel(x, y)).collect()).collect()
+}
+
+#[test]
+fn margins_and_regular_patterns_do_not_mislead_the_guess() {
+    let arrow = drawn(16, |x, y| (3..=y.min(12)).contains(&x) && y < 14);
+    let diamond = drawn(16, |x, y| (5..7).contains(&(x.abs_diff(7) + y.abs_diff(7))));
+    let stripes = drawn(32, |x, _| x % 3 == 0);
+    let diagonals = [3, 5, 7].map(|step| drawn(32, |x, y| (x + y) % step == 0));
+    for rows in [arrow, diamond, stripes].into_iter().chain(diagonals) {
+        assert_eq!(open(header(&rows, "char logo[]", &values(&rows, 8, "low"))).art(), rows);
+    }
+}
+
+#[test]
+fn stray_bits_in_the_padding_do_not_overrule_the_picture() {
+    let rows = ring(60, 40);
+    let stray = |(y, row): (usize, &String)| format!("{row}---{}", ["#", "-", "-"][y / 14]);
+    let stored = Vec::from_iter(rows.iter().enumerate().map(stray));
+    for first in ["low", "high"] {
+        assert_eq!(open(header(&rows, "char logo[]", &values(&stored, 8, first))).art(), rows);
+    }
+}
+
 #[test]
 fn all_frames_of_an_array_have_one_order() {
     let rows = ring(48, 32);
