@@ -41,6 +41,23 @@ fn every_code_size_up_to_11_is_read() {
     }
     // After the screen, its palette and the descriptor of the frame.
     const CODE_SIZE: usize = 13 + 768 + 10;
-    let too_wide = patched(&grey_gif([1, 1], 8, &[0]), CODE_SIZE, &[12]);
+    let too_wide = patched(&grey_gif([1, 1], 8, &[0u8]), CODE_SIZE, &[12]);
     assert_has(refusal(too_wide), "an LZW code size of 12");
+}
+
+#[test]
+fn an_index_over_255_is_damage_from_its_pixel_on() {
+    let mut random = fastrand::Rng::with_seed(6);
+    let sound = Vec::from_iter((0..200 * 150).map(|_| random.u8(..255)));
+    for code_size in 9..=11 {
+        for place in [0, 1, 700, 29_999] {
+            let mut indices = Vec::from_iter(sound.iter().copied().map(u16::from));
+            indices[place] = 257;
+            let file = grey_gif([200, 150], code_size, &indices);
+            assert_has(decoding_error(file.clone()), "has a colour index over 255");
+            let shown = salvage(file).levels();
+            assert!(shown[..place] == sound[..place], "{code_size}: {place}");
+            assert_eq!(shown[place], 255);
+        }
+    }
 }

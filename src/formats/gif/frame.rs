@@ -2,6 +2,7 @@
 
 use std::io;
 
+use super::wide_codes::WideCodes;
 use crate::codec::budget::{Input, Temporary};
 use crate::codec::colour_table::{PixelValue, RowPacker};
 use crate::codec::decompress::{Decompress, Lzw, Progress, State};
@@ -59,6 +60,9 @@ struct Indices {
     gathered: (Vec<u8>, usize),
     has_all_blocks: bool,
     lzw: Lzw,
+    wide_codes: Option<WideCodes>,
+    /// What is wrong if the data runs out.
+    shortage: &'static str,
     /// Why no more come, once that is so.
     stop: Option<&'static str>,
 }
@@ -67,7 +71,15 @@ impl Indices {
     fn new(source: &Input, frame: &Frame) -> io::Result<Self> {
         let input = ReadAhead::new(frame.offset);
         let lzw = Lzw::low_bit_first(source, frame.code_bits)?;
-        Ok(Self { input, gathered: (Vec::new(), 0), has_all_blocks: false, lzw, stop: None })
+        Ok(Self {
+            input,
+            gathered: (Vec::new(), 0),
+            has_all_blocks: false,
+            lzw,
+            wide_codes: WideCodes::new(frame.code_bits),
+            shortage: "is cut short",
+            stop: None,
+        })
     }
 
     /// Fills as much of `out` as there is, and returns how much that was.
@@ -83,7 +95,7 @@ impl Indices {
             (*used, filled) = (*used + read, filled + written);
             self.stop = match state {
                 State::Open if read + written > 0 => None,
-                State::Open => Some("is cut short"),
+                State::Open => Some(self.shortage),
                 State::Ended => Some("ends with pixels missing"),
                 State::Broken(what) => Some(what),
             };
@@ -103,6 +115,14 @@ impl Indices {
             let len = rest.len().min(len.into());
             data.extend_from_slice(&rest[..len]);
             self.input.advance(1 + len);
+        }
+        if let Some(codes) = &mut self.wide_codes {
+            let too_high = codes.find_too_high(data);
+            if let Some(index) = too_high {
+                data.truncate(index);
+                self.has_all_blocks = true;
+                self.shortage = "has a colour index over 255";
+            }
         }
         Ok(())
     }

@@ -3,6 +3,7 @@
 
 mod blocks;
 mod frame;
+mod wide_codes;
 
 use self::blocks::{Blocks, Start};
 use self::frame::Frame;

@@ -53,7 +53,7 @@ pub fn gif(screen: [u16; 2], frame: [u16; 4], transparent: Option<u8>, indices: 
 }
 
 /// A GIF of 256 greys, whose LZW has symbols of `code_size` bits and is cleared whenever it is full.
-pub fn grey_gif(size: [u16; 2], code_size: u8, levels: &[u8]) -> Vec<u8> {
+pub fn grey_gif(size: [u16; 2], code_size: u8, levels: &[impl Copy + Into<usize>]) -> Vec<u8> {
     let clear = 1 << code_size;
     let mut bits = Vec::new();
     let mut write = |code: usize, entries: usize| {
@@ -62,8 +62,8 @@ pub fn grey_gif(size: [u16; 2], code_size: u8, levels: &[u8]) -> Vec<u8> {
     };
     let mut table = HashMap::new();
     write(clear, 0);
-    let mut string = usize::from(levels[0]);
-    for &level in &levels[1..] {
+    let mut string = levels[0].into();
+    for level in levels[1..].iter().map(|&level| level.into()) {
         if let Some(&longer) = table.get(&(string, level)) {
             string = longer;
             continue;
@@ -74,7 +74,7 @@ pub fn grey_gif(size: [u16; 2], code_size: u8, levels: &[u8]) -> Vec<u8> {
             write(clear, table.len());
             table.clear();
         }
-        string = level.into();
+        string = level;
     }
     write(string, table.len());
     write(clear + 1, table.len() + 1);
