@@ -21,6 +21,15 @@ pub(super) enum Reception {
     Lost(&'static str),
 }
 
+/// What comes between the lines of a Group 3 strip.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Framing {
+    /// An end-of-line code, at which reading can go on after noise.
+    Eols,
+    /// Nothing: some writers leave the codes out, or all but the first.
+    Bare,
+}
+
 /// One strip or tile of a fax.
 pub(super) struct FaxStrip {
     fax: Fax,
@@ -30,14 +39,24 @@ pub(super) struct FaxStrip {
     /// The next row that it gives.
     pub row: u32,
     has_ended: bool,
-    /// See [`FaxStrip::marked`].
-    marked: Option<u32>,
+    /// These two take a pass of their own, which only odd data needs.
+    known_eol_count: Option<u32>,
+    known_framing: Option<Framing>,
 }
 
 impl FaxStrip {
     pub fn new(coding: Coding, place: Range<u64>, size: Size) -> Self {
         let fax = start(coding, &place);
-        Self { fax, coding, place, size, row: 0, has_ended: false, marked: None }
+        Self {
+            fax,
+            coding,
+            place,
+            size,
+            row: 0,
+            has_ended: false,
+            known_eol_count: None,
+            known_framing: None,
+        }
     }
 
     /// Fills `out` with the next row.
@@ -65,7 +84,7 @@ impl FaxStrip {
         if is_whole && (is_last || self.fax.is_at_eol(source)?) {
             return Ok(Reception::Whole);
         }
-        if !self.has_eols(source)? {
+        if self.framing(source)? == Framing::Bare {
             return Ok(if is_whole {
                 Reception::Whole
             } else {
@@ -104,7 +123,7 @@ impl FaxStrip {
         loop {
             let has_eol = self.fax.take_eol(source)?;
             let is_empty = has_eol && self.fax.is_at_eol(source)?;
-            if !is_empty || self.marked(source)? < self.size.height {
+            if !is_empty || self.eol_count(source)? < self.size.height {
                 return Ok(());
             }
         }
@@ -112,7 +131,10 @@ impl FaxStrip {
 
     /// Whether there is something before the first end-of-line code that is no line.
     fn starts_with_noise(&mut self, source: &Input) -> io::Result<bool> {
-        if self.fax.is_at_eol(source)? || !self.has_eols(source)? {
+        if self.fax.is_at_eol(source)? || self.eol_count(source)? == 0 {
+            return Ok(false);
+        }
+        if self.framing(source)? == Framing::Bare {
             return Ok(false);
         }
         let mut trial = start(self.coding, &self.place);
@@ -121,14 +143,41 @@ impl FaxStrip {
         Ok(length != LineLength::Whole || !trial.is_at_eol(source)?)
     }
 
-    /// Some writers leave the codes out, or all but the first.
-    fn has_eols(&mut self, source: &dyn Source) -> io::Result<bool> {
-        Ok(self.marked(source)? >= self.size.height.min(2))
+    fn framing(&mut self, source: &Input) -> io::Result<Framing> {
+        if let Some(framing) = self.known_framing {
+            return Ok(framing);
+        }
+        // A shorter strip has too few codes to judge by, once a flipped bit has spoiled one.
+        let lacks_eols = self.size.height > 2 && self.eol_count(source)? < 2;
+        let is_bare = lacks_eols || self.has_adjoining_lines(source)?;
+        Ok(*self.known_framing.insert(if is_bare { Framing::Bare } else { Framing::Eols }))
     }
 
-    /// How many end-of-line codes have a line after them. Only odd data needs them counted.
-    fn marked(&mut self, source: &dyn Source) -> io::Result<u32> {
-        if let Some(count) = self.marked {
+    /// Whether one whole line directly follows another, before any fault. Noise does not do that.
+    fn has_adjoining_lines(&self, source: &Input) -> io::Result<bool> {
+        let mut trial = start(self.coding, &self.place);
+        let mut row = vec![0; self.size.width.div_ceil(8) as usize];
+        for number in 0..self.size.height {
+            let mut has_eol = false;
+            while trial.is_at_eol(source)? {
+                if !trial.take_eol(source)? {
+                    return Ok(false);
+                }
+                has_eol = true;
+            }
+            if trial.line(source, self.size.width, &mut row)? != LineLength::Whole {
+                return Ok(false);
+            }
+            if number > 0 && !has_eol {
+                return Ok(true);
+            }
+        }
+        Ok(false)
+    }
+
+    /// How many end-of-line codes have a line after them.
+    fn eol_count(&mut self, source: &dyn Source) -> io::Result<u32> {
+        if let Some(count) = self.known_eol_count {
             return Ok(count);
         }
         let mut fax = start(self.coding, &self.place);
@@ -140,7 +189,7 @@ impl FaxStrip {
             }
             count += u32::from(!fax.is_at_eol(source)?);
         }
-        self.marked = Some(count);
+        self.known_eol_count = Some(count);
         Ok(count)
     }
 
