@@ -41,6 +41,8 @@ fn end_of_line_codes_may_be_missing_doubled_padded_or_follow_noise() {
     for codes in [
         format!("{LINE} {LINE} {LINE}"),
         format!("|{LINE} {LINE} {LINE} ||||||"),
+        format!("|{LINE} {LINE} {LINE} |||||| 1111 1111"),
+        format!("|{LINE} |{LINE} {LINE}"),
         format!("{LINE} |{LINE} |{LINE}"),
         format!("||{LINE} ||{LINE} |||{LINE}"),
         format!("0000|{LINE} {}|{LINE} 0|{LINE} 1111", "0".repeat(99)),
@@ -72,5 +74,43 @@ fn noise_is_damage_where_no_end_of_line_code_leads_out_of_it() {
     for (compression, line) in [(2, "0111 10 1000 000000"), (3, LINE), (4, "001 0111 10 1")] {
         let file = fax(3, compression, &format!("{line} {noise}")).bytes();
         assert_has(decoding_error(file), "has an invalid code: found 1 rows");
+    }
+}
+
+#[test]
+fn a_page_without_one_whole_line_is_damage() {
+    let zeros = "0".repeat(16);
+    let noise = format!("|{NOISE}").repeat(3);
+    for (compression, codes) in [(3, &noise[..]), (3, "|0111 |0111 |0111"), (4, &zeros), (4, "||")]
+    {
+        let file = fax(3, compression, codes).bytes();
+        assert_has(decoding_error(file), "no line of the fax can be decoded");
+    }
+}
+
+#[test]
+fn one_whole_line_in_any_band_is_enough_to_show_a_page() {
+    let codes = format!("{} |{LINE}", "|0111".repeat(199_999));
+    let tall = fax(200_000, 3, &codes).bytes();
+    assert_eq!(open(tall).art()[199_998..], [BLANK, ROW]);
+}
+
+/// libtiff too takes all before the first whole code for noise, and finds the last line missing.
+#[test]
+fn a_strip_whose_first_end_of_line_code_is_spoiled_starts_at_its_second() {
+    let file = fax(2, 3, &format!("000100000001 10011 |{LINE}")).bytes();
+    assert_eq!(open(file).art(), [ROW, BLANK]);
+}
+
+#[test]
+fn no_flipped_bit_in_an_end_of_line_code_of_a_short_strip_loses_the_page() {
+    let sound = fax_codes(&format!("|{LINE}").repeat(3));
+    for rows in [1, 2] {
+        for bit in (0..rows).flat_map(|row| 22 * row..22 * row + 12) {
+            let mut last = fax_codes(&format!("|{LINE}").repeat(rows));
+            last[bit / 8] ^= 0x80 >> (bit % 8);
+            let page = fax(3 + rows as u32, 3, "").with(278, &[3]).in_strips(&[&sound, &last]);
+            assert_eq!(open(page.bytes()).art()[..3], [ROW; 3], "{rows}: {bit}");
+        }
     }
 }

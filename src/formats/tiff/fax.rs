@@ -73,6 +73,20 @@ impl FaxStrip {
         Ok(reception)
     }
 
+    /// Reads on until a line is whole, and says whether one was.
+    pub fn find_whole_line(mut self, source: &Input) -> io::Result<bool> {
+        let mut row = vec![0; self.size.width.div_ceil(8) as usize];
+        while self.row < self.size.height && !self.has_ended {
+            source.charge_unpacked(row.len() as u64)?;
+            match self.next(source, &mut row)? {
+                Reception::Whole => return Ok(true),
+                Reception::Bad => {}
+                Reception::Lost(_) => break,
+            }
+        }
+        Ok(false)
+    }
+
     /// The next line of Group 3.
     fn after_eol(&mut self, source: &Input, out: &mut [u8]) -> io::Result<Reception> {
         if self.row == 0 && self.starts_with_noise(source)? {

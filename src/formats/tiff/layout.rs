@@ -157,6 +157,17 @@ impl Layout {
         }
     }
 
+    /// How many rows of the picture the chunk of this number has.
+    pub fn rows_shown(&self, number: u64) -> u32 {
+        let row = number % self.number(1, 0) / u64::from(self.across());
+        self.chunk.height.min(self.image.height - row as u32 * self.chunk.height)
+    }
+
+    /// The bytes that those rows take without compression.
+    pub fn len_shown(&self, number: u64) -> u64 {
+        u64::from(self.rows_shown(number)) * self.row_len as u64
+    }
+
     /// The number of the first chunk in a row of them.
     pub fn number(&self, plane: usize, row: u32) -> u64 {
         let down = self.image.height.div_ceil(self.chunk.height);

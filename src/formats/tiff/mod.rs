@@ -12,6 +12,7 @@ mod layout;
 mod page;
 mod rows;
 mod samples;
+mod survey;
 
 use std::collections::HashSet;
 

@@ -4,6 +4,7 @@ use super::directory::{Directory, Tag};
 use super::layout::{Compression, Layout};
 use super::rows::{self, Page};
 use super::samples::Samples;
+use super::survey::Survey;
 use crate::codec::profile;
 use crate::codec::reader::{Image, Probe, per_metre};
 use crate::error::Result;
@@ -29,7 +30,7 @@ pub(super) fn image(probe: &Probe, directory: &Directory, is_first: bool) -> Res
         &mut description,
     )?;
     let damage = layout.shortage(probe, samples.last_plane())?;
-    let page = Page { layout, samples };
+    let page = Page { layout, samples, survey: Survey::default() };
     let demand = page.demand();
     let decoder = rows::decoder(page, &description.raster)?;
 

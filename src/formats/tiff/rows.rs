@@ -10,6 +10,7 @@ use std::sync::Arc;
 use super::chunk::{Chunk, Reversed};
 use super::layout::{Compression, Layout};
 use super::samples::Samples;
+use super::survey::Survey;
 use crate::codec::budget::{Demand, Input};
 use crate::codec::decompress::START_COST;
 use crate::codec::reader::{DecodeBand, DecodeInOrder, Decoder, Pass};
@@ -31,6 +32,7 @@ const CHUNK_COST: u64 = 256;
 pub(super) struct Page {
     pub layout: Layout,
     pub samples: Samples,
+    pub survey: Survey,
 }
 
 pub(super) fn decoder(page: Page, raster: &Raster) -> Result<Decoder> {
@@ -99,7 +101,7 @@ impl Page {
         band: &mut Band,
         mut open: Option<&mut Vec<Stack>>,
     ) -> io::Result<()> {
-        let Self { layout, samples } = self;
+        let Self { layout, samples, .. } = self;
         let (rows, across, height) = (band.rows(), layout.across() as usize, layout.chunk.height);
         let (first, end) = (rows.start / height, rows.end.div_ceil(height));
         let chunks = u64::from(end - first) * (across * samples.planes().len()) as u64;
@@ -140,7 +142,25 @@ impl Page {
         bad_rows.sort_unstable();
         bad_rows.dedup();
         band.findings.bad_rows.add(&bad_rows);
+        if bad_rows.len() == rows.len() && self.survey.is_all_noise(file, source, layout)? {
+            band.spoil("no line of the fax can be decoded");
+        }
+        if self.has_short_count(&places, first) {
+            let count = layout.number(samples.last_plane() + 1, 0);
+            band.findings.flaw = self.survey.overlap(file, layout, count)?;
+        }
         Ok(())
+    }
+
+    /// Whether an uncompressed chunk claims fewer bytes than its rows take. `places` are by plane,
+    /// from the row of chunks `first` on.
+    fn has_short_count(&self, places: &[Vec<Option<Range<u64>>>], first: u32) -> bool {
+        let layout = &self.layout;
+        let is_short = |(number, place): (u64, &Option<Range<u64>>)| {
+            place.as_ref().is_some_and(|place| place.end - place.start < layout.len_shown(number))
+        };
+        layout.compression == Compression::None
+            && places.iter().any(|places| (layout.number(0, first)..).zip(places).any(is_short))
     }
 
     /// Draws the part of these `rows` of the picture that `stack` has.
@@ -151,7 +171,7 @@ impl Page {
         rows: Range<u32>,
         drawing: &mut Drawing,
     ) -> io::Result<()> {
-        let Self { layout, samples } = self;
+        let Self { layout, samples, .. } = self;
         let Drawing { band, buffers, bad_rows } = drawing;
         let left = stack.column as u32 * layout.chunk.width;
         let width = layout.chunk.width.min(band.width() - left) as usize;

@@ -91,13 +91,16 @@ impl Tiff {
     }
 }
 
-/// A fax of eight pixels a row, with `compression` 2, 3 or 4. `codes` are binary digits, and `|` for
-/// an end-of-line code.
+/// A fax of eight pixels a row, with `compression` 2, 3 or 4, and with these [`fax_codes`].
 pub fn fax(height: u32, compression: u32, codes: &str) -> Tiff {
+    Tiff::grey([8, height], 1, &fax_codes(codes)).with(259, &[compression]).with(262, &[0])
+}
+
+/// `codes` are binary digits, and `|` for an end-of-line code.
+pub fn fax_codes(codes: &str) -> Vec<u8> {
     let digits = codes.replace(' ', "").replace('|', "000000000001");
     let byte = |digits: &[u8]| {
         padded(digits.into(), 8).iter().fold(0, |byte, digit| byte << 1 | digit & 1)
     };
-    let data = Vec::from_iter(digits.as_bytes().chunks(8).map(byte));
-    Tiff::grey([8, height], 1, &data).with(259, &[compression]).with(262, &[0])
+    digits.as_bytes().chunks(8).map(byte).collect()
 }
