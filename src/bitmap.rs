@@ -177,4 +177,9 @@ impl Bitmap {
     pub(crate) fn salvaged(&self) -> Option<&str> {
         self.document.pictures().iter().find_map(|picture| picture.salvaged())
     }
+
+    /// A fault that reading has met so far, and that does not keep an image from being shown.
+    pub(crate) fn flaw(&self) -> Option<&str> {
+        self.document.pictures().iter().find_map(|picture| picture.flaw())
+    }
 }

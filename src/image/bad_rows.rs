@@ -17,6 +17,10 @@ impl BadRows {
         self.count += rows.len();
     }
 
+    pub fn is_empty(&self) -> bool {
+        self.count == 0
+    }
+
     /// Adds those of a later band.
     pub fn append(&mut self, later: &Self) {
         self.add(&later.named);

@@ -18,6 +18,17 @@ pub(crate) struct Findings {
     pub bad_rows: BadRows,
 }
 
+impl Findings {
+    /// Its flaw, or else its bad rows, in words that hold for the whole picture.
+    pub fn any_flaw(&self) -> Option<&str> {
+        match &self.flaw {
+            Some(flaw) => Some(flaw),
+            None if self.bad_rows.is_empty() => None,
+            None => Some("some lines are garbled or missing (check lists them)"),
+        }
+    }
+}
+
 /// Consecutive rows of a raster, numbered and kept in the order that the source stores them.
 pub(crate) struct Band {
     rows: Range<u32>,

@@ -46,6 +46,8 @@ pub(crate) struct Picture {
     image: Result<Image>,
     /// The first damage that was read past.
     salvaged: OnceLock<String>,
+    /// The first flaw that decoding has met.
+    flaw: OnceLock<String>,
 }
 
 /// Where the pixels of a picture come from and go to.
@@ -61,7 +63,7 @@ impl Picture {
     pub(super) fn new(file: Arc<PictureFile>, Numbered { index, image }: Numbered) -> Self {
         static NEXT_ID: AtomicU64 = AtomicU64::new(0);
         let id = NEXT_ID.fetch_add(1, Ordering::Relaxed);
-        Self { id, file, index, image, salvaged: OnceLock::new() }
+        Self { id, file, index, image, salvaged: OnceLock::new(), flaw: OnceLock::new() }
     }
 
     /// The name of its file.
@@ -85,6 +87,11 @@ impl Picture {
     /// The damage that reading has met and left white so far, if any.
     pub fn salvaged(&self) -> Option<&str> {
         self.salvaged.get().map(String::as_str)
+    }
+
+    /// A fault that reading has met so far, and that does not keep it from being shown.
+    pub fn flaw(&self) -> Option<&str> {
+        self.flaw.get().map(String::as_str)
     }
 
     /// Damage that its header shows, and that does not keep it from being shown.
@@ -321,7 +328,12 @@ impl Picture {
             store: access.store,
             temporary_space: &self.file.temporary_space,
         };
-        Ok(DecodedBands { decoding, decoder, salvaged: options.salvage.then_some(&self.salvaged) })
+        Ok(DecodedBands {
+            decoding,
+            decoder,
+            salvaged: options.salvage.then_some(&self.salvaged),
+            flaw: &self.flaw,
+        })
     }
 }
 

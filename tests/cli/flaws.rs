@@ -3,6 +3,7 @@
 use crate::support::check::*;
 use crate::support::files::*;
 use crate::support::picture::*;
+use crate::support::process::try_sh;
 
 fn deflated(size: [u32; 2], stream: &[u8]) -> Tiff {
     Tiff::grey(size, 8, stream).with(259, &[8])
@@ -116,4 +117,32 @@ fn a_pcx_with_many_bytes_after_its_pixels_and_no_palette_is_shown_and_listed() {
     let unmarked = [&[12; 900][..], &[9; 100], &[0; 669]].concat();
     assert_has(fault_of(pcx([900, 1], 8, 1, 900, &[], &unmarked)), "the 100 bytes after");
     assert_eq!(faults_of(&[&[][..], &[9; 3], &[0x1a; 999], &[0; 999]].map(with)), [""; 4]);
+}
+
+#[test]
+fn a_short_uncompressed_strip_is_listed_only_if_its_rows_run_into_another() {
+    let page = Tiff::grey([2, 4], 8, &[]).with(278, &[2]);
+    let short = page.clone().in_strips(&[&[1][..], &[5, 6, 7, 8]]).bytes();
+    assert_eq!(open(short.clone()).levels()[4..], [5, 6, 7, 8]);
+    assert_has(fault_of(short), "has 1 of its 4 bytes, and runs into the one at offset");
+    let whole = page.in_strips(&[[1, 2, 3, 4], [5, 6, 7, 8]]);
+    let miscounted = [[1, 1], [4, 2], [99, 99]].map(|counts| whole.clone().with(279, &counts));
+    assert_eq!(faults_of(&miscounted.map(Tiff::bytes)), [""; 3]);
+}
+
+#[test]
+fn convert_warns_of_a_flaw_that_decoding_has_met() {
+    let stream = zlib(&[7; 4]);
+    for (page, warning) in [
+        (fax(2, 3, "|10011 |0111"), "some lines are garbled or missing"),
+        (deflated([2, 2], &stream[..stream.len() - 4]), "lacks its checksum"),
+        (fax(2, 3, "|10011 |10011"), ""),
+    ] {
+        let directory = tempfile::tempdir().unwrap();
+        std::fs::write(directory.path().join("a.tif"), page.bytes()).unwrap();
+        let output = try_sh(directory.path(), "bitmapfs convert a.tif a.png");
+        let said = String::from_utf8(output.stderr).unwrap();
+        assert!(output.status.success() && said.contains(warning), "{said}");
+        assert_eq!(said.lines().count(), usize::from(!warning.is_empty()), "{said}");
+    }
 }

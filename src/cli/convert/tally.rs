@@ -39,6 +39,8 @@ impl Report {
     pub fn note_salvage(&mut self, input: &Input) {
         if let Some(damage) = input.bitmap.salvaged() {
             self.warnings.push(about(&input.path, 0, format!("{damage} (salvaged)")));
+        } else if let Some(flaw) = input.bitmap.flaw() {
+            self.warnings.push(about(&input.path, 0, flaw));
         }
     }
 }

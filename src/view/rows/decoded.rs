@@ -20,6 +20,8 @@ pub(in crate::view) struct DecodedBands<'a> {
     pub decoder: &'a Decoder,
     /// Where to note damage if it is to be read past. Without this, damage is an error.
     pub salvaged: Option<&'a OnceLock<String>>,
+    /// Where to note the first flaw that a band has.
+    pub flaw: &'a OnceLock<String>,
 }
 
 impl DecodedBands<'_> {
@@ -105,6 +107,9 @@ impl Bands for &DecodedBands<'_> {
             (Some(damage), None) => return Err(Error::salvageable(damage)),
             (Some(damage), Some(salvaged)) => _ = salvaged.get_or_init(|| damage.to_owned()),
             (None, _) => {}
+        }
+        if let Some(flaw) = decoded.band.findings.any_flaw() {
+            self.flaw.get_or_init(|| flaw.to_owned());
         }
         Ok(decoded)
     }
