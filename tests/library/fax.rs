@@ -114,3 +114,11 @@ fn no_flipped_bit_in_an_end_of_line_code_of_a_short_strip_loses_the_page() {
         }
     }
 }
+
+#[test]
+fn a_page_whose_lines_all_have_another_width_is_shown() {
+    let codes = format!("|{LINE}").repeat(3);
+    for (width, row) in [(6, "--###-"), (10, "--###-----")] {
+        assert_eq!(open(fax(3, 3, &codes).with(256, &[width]).bytes()).art(), [row; 3]);
+    }
+}

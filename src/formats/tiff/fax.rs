@@ -73,7 +73,7 @@ impl FaxStrip {
         Ok(reception)
     }
 
-    /// Reads on until a line is whole, and says whether one was.
+    /// Reads on until a line is whole, if only at another width, and says whether one was.
     pub fn find_whole_line(mut self, source: &Input) -> io::Result<bool> {
         let mut row = vec![0; self.size.width.div_ceil(8) as usize];
         while self.row < self.size.height && !self.has_ended {
@@ -82,6 +82,28 @@ impl FaxStrip {
                 Reception::Whole => return Ok(true),
                 Reception::Bad => {}
                 Reception::Lost(_) => break,
+            }
+        }
+        Ok(self.coding.is_group_3() && self.has_line_of_other_width(source)?)
+    }
+
+    /// Whether sound codes lead from one end-of-line code to the next, and make from half to twice
+    /// the width. Some pages declare another width than their lines have.
+    fn has_line_of_other_width(&self, source: &Input) -> io::Result<bool> {
+        let widest = self.size.width.saturating_mul(2);
+        let mut trial = start(self.coding, &self.place);
+        let mut row = source.buffer(widest.div_ceil(8) as usize)?;
+        for _ in 0..self.size.height {
+            trial.seek_eol(source)?;
+            if !trial.take_eol(source)? {
+                break;
+            }
+            source.charge_unpacked(row.len() as u64)?;
+            let LineLength::Short(reached) = trial.line(source, widest, &mut row)? else {
+                continue;
+            };
+            if reached >= self.size.width.div_ceil(2) && trial.is_at_eol(source)? {
+                return Ok(true);
             }
         }
         Ok(false)
