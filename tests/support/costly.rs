@@ -41,6 +41,7 @@ pub fn costly_files() -> Vec<Costly> {
         ("wide-tiles.tif", wide_tiles(), "MiB of unpacking, over the limit of 1041 MiB"),
         ("tiny-tiles.tif", tiny_tiles(), "MiB of unpacking, over the limit of"),
         ("shared-strip.tif", shared_strip(1), UNPACKS),
+        ("narrow-samples.tif", narrow_samples(), UNPACKS),
         ("turned.tif", shared_strip(6), "2048 MiB of temporary space, over the limit of 512 MiB"),
         ("many-scans.jpg", many_scans(), "decoding it unpacks more than the limit of"),
     ];
@@ -193,6 +194,12 @@ fn tiny_tiles() -> Vec<u8> {
 fn shared_strip(orientation: u32) -> Vec<u8> {
     let page = Tiff::grey([16_384, 32_768], 8, &[]).with(262, &[2]).with(277, &[4]);
     with_shared_chunks(page.with(278, &[1]).with(274, &[orientation]), 32_768, 4 * 16_384)
+}
+
+/// Its bytes are just within the reserve, and each has two samples to convert.
+fn narrow_samples() -> Vec<u8> {
+    let page = Tiff::grey([16_384, 12_000], 4, &[]).with(262, &[2]).with(277, &[3]);
+    with_shared_chunks(page.with(278, &[1]), 12_000, 3 * 8192)
 }
 
 /// A progressive JPEG of 8192x8192, whose 255 scans of AC coefficients only say that there are none.

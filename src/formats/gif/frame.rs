@@ -185,7 +185,8 @@ impl Pass for FromTop {
 
 impl DecodeStaged for Frame {
     fn unpack(&self, source: &Input, out: &mut Temporary) -> io::Result<Findings> {
-        let (mut indices, mut batch) = (Indices::new(source, self)?, vec![0; 4 * BATCH]);
+        let mut indices = Indices::new(source, self)?;
+        let mut batch = vec![0; 4 * BATCH];
         while let left @ 1.. = self.place.size.area() - out.len() {
             let wanted = left.min(4 * BATCH as u64) as usize;
             let filled = indices.fill(source, &mut batch[..wanted])?;

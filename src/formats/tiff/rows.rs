@@ -193,6 +193,7 @@ impl Page {
                     rows.for_each(|row| samples.accumulate(row));
                 }
             }
+            source.charge_unpacked(u64::from(count) * samples.conversion_cost(width))?;
             for (index, y) in (first..first + count).enumerate() {
                 let stored = Vec::from_iter(
                     buffers

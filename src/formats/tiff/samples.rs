@@ -40,6 +40,14 @@ impl Alpha {
     }
 }
 
+/// How stored rows become pixels.
+#[derive(PartialEq, Eq)]
+enum SampleConversion {
+    Copy,
+    Interleave,
+    BySample,
+}
+
 pub(super) struct Samples {
     order: ByteOrder,
     /// In each sample.
@@ -178,22 +186,39 @@ impl Samples {
 
     /// Fills `row` with `width` pixels, from the same row of each plane.
     pub fn convert(&self, stored: &[&[u8]], width: usize, row: &mut [u8]) {
-        let is_indexed = self.alpha.is_none() && (1..=256).contains(&self.colours.len());
-        let is_premultiplied = self.alpha.is_some_and(|alpha| alpha.is_premultiplied);
-        let is_direct = self.colours.is_empty() && self.bits == 8 && !is_premultiplied;
-        match stored {
-            [only]
-                if self.in_chunk() == self.used()
-                    && (is_direct || (is_indexed && self.bits <= 8)) =>
-            {
-                row.copy_from_slice(&only[..row.len()])
-            }
-            _ if self.is_planar && is_direct => planes::interleave(stored, row),
-            _ => self.convert_any(stored, width, is_indexed, row),
+        match self.conversion() {
+            SampleConversion::Copy => row.copy_from_slice(&stored[0][..row.len()]),
+            SampleConversion::Interleave => planes::interleave(stored, row),
+            SampleConversion::BySample => self.convert_any(stored, width, row),
         }
     }
 
-    fn convert_any(&self, stored: &[&[u8]], width: usize, is_indexed: bool, row: &mut [u8]) {
+    /// The work of converting `width` pixels, as bytes unpacked.
+    pub fn conversion_cost(&self, width: usize) -> u64 {
+        const COST_A_ROW: usize = 16;
+        const COST_A_SAMPLE: usize = 4;
+        let samples =
+            if self.conversion() == SampleConversion::BySample { self.count * width } else { 0 };
+        (COST_A_ROW + COST_A_SAMPLE * samples) as u64
+    }
+
+    fn conversion(&self) -> SampleConversion {
+        let is_premultiplied = self.alpha.is_some_and(|alpha| alpha.is_premultiplied);
+        let is_direct = self.colours.is_empty() && self.bits == 8 && !is_premultiplied;
+        if self.in_chunk() == self.used() && (is_direct || (self.is_indexed() && self.bits <= 8)) {
+            SampleConversion::Copy
+        } else if self.is_planar && is_direct {
+            SampleConversion::Interleave
+        } else {
+            SampleConversion::BySample
+        }
+    }
+
+    fn is_indexed(&self) -> bool {
+        self.alpha.is_none() && (1..=256).contains(&self.colours.len())
+    }
+
+    fn convert_any(&self, stored: &[&[u8]], width: usize, row: &mut [u8]) {
         let step = self.in_chunk();
         let planes = Vec::from_iter(stored.iter().map(|stored| self.values(stored, width * step)));
         let sample = |x: usize, which: usize| {
@@ -209,7 +234,7 @@ impl Samples {
                 sample(x, 0)
             })
         };
-        if is_indexed {
+        if self.is_indexed() {
             return bits::pack(
                 &Vec::from_iter((0..width).map(|x| index(x) as u8)),
                 self.bits.min(8),

@@ -164,7 +164,8 @@ impl Pass for RowReader {
 impl DecodeStaged for Png {
     /// The rows of each pass in turn, converted.
     fn unpack(&self, source: &Input, out: &mut Temporary) -> io::Result<Findings> {
-        let (mut reader, mut rows) = (RowReader::new(source, self)?, Vec::new());
+        let mut reader = RowReader::new(source, self)?;
+        let mut rows = Vec::new();
         'passes: for (_, width, height) in self.passes() {
             let mut row = vec![0; bits::packed_len(width, self.header.converted_bits())];
             for y in 0..height {
