@@ -11,9 +11,10 @@ use super::usage::{Usage, bytes_written, measure};
 const KIB: u64 = 1 << 10;
 const MIB: u64 = 1 << 20;
 
-/// To keep each input quick, an image of up to this many pixels is read in every view,
-const SMALL_IMAGE: u64 = 1 << 18;
-/// and one of up to this many is verified. Of a larger one, only the start of a view is read.
+/// An image of up to this many pixels is read in every view. A fuzzer has to spend its time on readers.
+#[allow(unexpected_cfgs, reason = "cargo-fuzz sets it")]
+const SMALL_IMAGE: u64 = if cfg!(fuzzing) { 1 << 10 } else { 1 << 18 };
+/// One of up to this many is verified. Of a larger one, only the start of a view is read.
 const MEDIUM_IMAGE: u64 = 1 << 22;
 /// Once images have cost this many bytes, the only further one that is decoded is the last.
 const EFFORT: u64 = 32 * MIB;
