@@ -366,8 +366,10 @@ impl Filesystem {
             self.forget_on_failure(inode.ino, attr)?
         };
         // A held version opens even if it has been replaced, so each open needs its own lookup.
-        if entry.node.source_file().is_some_and(|place| self.tree().is_changing(place)) {
-            inode.note_uncached();
+        let is_changing =
+            entry.node.source_file().is_some_and(|place| self.tree().is_changing(place));
+        inode.set_uncached(is_changing);
+        if is_changing {
             attr.ttl = Duration::ZERO;
         }
         Ok(attr)

@@ -122,9 +122,11 @@ impl InodeRef {
         self.inode.uncached.lock().contains(&self.slot)
     }
 
-    pub fn note_uncached(&self) {
+    /// Hears what the latest lookup has told the kernel.
+    pub fn set_uncached(&self, is_uncached: bool) {
         let mut uncached = self.inode.uncached.lock();
-        if !uncached.contains(&self.slot) {
+        uncached.retain(|slot| *slot != self.slot);
+        if is_uncached {
             uncached.push(self.slot);
         }
     }

@@ -151,3 +151,23 @@ fn an_open_gets_the_latest_version_even_while_an_earlier_one_is_held() {
     replace(3);
     assert_eq!([level_of("a.bmp"), level_of("original")], [3, 3]);
 }
+
+#[test]
+#[ignore = "needs FUSE"]
+fn a_version_that_a_descriptor_keeps_is_not_opened_once_it_is_replaced() {
+    let scratch = Scratch::new();
+    let _mount = scratch.mount("--ttl 1000");
+    let replace = |text: &str| {
+        scratch.put("../spare", text);
+        fs::rename(scratch.path("spare"), scratch.path("src/a")).unwrap();
+    };
+    replace("first");
+    assert_eq!(scratch.text("mnt/a"), "first");
+    replace("second");
+    let _kept = File::open(scratch.path("mnt/a")).unwrap();
+    // By then it no longer counts as changing, and the kernel may keep its name.
+    thread::sleep(Duration::from_millis(10_500));
+    fs::metadata(scratch.path("mnt/a")).unwrap();
+    replace("third");
+    assert_eq!(scratch.text("mnt/a"), "third");
+}
