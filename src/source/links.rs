@@ -6,9 +6,11 @@
 
 use std::ffi::{OsStr, OsString};
 use std::io;
-use std::os::unix::ffi::OsStrExt;
+use std::os::unix::ffi::{OsStrExt, OsStringExt};
 use std::path::{Component, Path, PathBuf};
 use std::sync::Arc;
+
+use rustix::io::Errno;
 
 use super::path::{Dir, Place};
 use super::root::MAX_SYMLINKS;
@@ -167,10 +169,16 @@ impl<'a> LinkResolver<'a> {
         if !self.tree.may_look_outside(self.start, path) {
             return Err(Unresolved::Nowhere);
         }
-        match path.read_link() {
-            Ok(target) => Ok(Some(target)),
-            Err(error) if error.kind() == io::ErrorKind::InvalidInput => Ok(None),
-            Err(_) => Err(Unresolved::Nowhere),
+        #[cfg(test)]
+        super::faults::suffer(path)?;
+        match rustix::fs::readlink(path, Vec::new()) {
+            Ok(target) => Ok(Some(OsString::from_vec(target.into_bytes()).into())),
+            Err(Errno::INVAL) => Ok(None),
+            Err(Errno::NOENT | Errno::NOTDIR | Errno::NAMETOOLONG | Errno::LOOP) => {
+                Err(Unresolved::Nowhere)
+            }
+            Err(Errno::ACCESS) => Err(Unresolved::Closed),
+            Err(errno) => Err(Unresolved::Failed(errno.into())),
         }
     }
 
