@@ -151,13 +151,15 @@ impl History {
         false
     }
 
-    /// Has a file or a directory fail, unless the one that is picked is no such thing.
-    fn inject_fault(&mut self) -> Option<Injected> {
+    /// A file or a directory, unless the one that is picked is no such thing.
+    fn pick_victim(&mut self) -> Option<PathBuf> {
         let path = self.pick(&[&PATHS[..], &DIRECTORIES].concat());
         let real = self.root.join(path);
-        if real.is_symlink() || !real.exists() {
-            return None;
-        }
+        (real.exists() && !real.is_symlink()).then_some(real)
+    }
+
+    fn inject_fault(&mut self) -> Option<Injected> {
+        let real = self.pick_victim()?;
         // As after a `chmod`, what was read of it before no longer counts.
         if real.is_file() && self.random.bool() {
             self.change_mode(&real);
@@ -242,6 +244,27 @@ fn assert_nothing_vanishes(crawl: &Crawl, model: &Model) {
     }
 }
 
+/// Only the listing is asked for, since a lookup would wait. What else it shows depends on timing.
+fn assert_a_hang_hides_nothing(fs: &Filesystem, root: Ino, history: &mut History) {
+    // A rewrite in place shows only once the file answers.
+    if history.change() {
+        Crawl::of(fs, root).forget(fs);
+    }
+    let victim = std::iter::repeat_with(|| history.pick_victim()).flatten().next().unwrap();
+    let expected = history.model().listed();
+    let _fault = Fault::Hang.at(&victim);
+    let handle = fs.opendir(root).unwrap();
+    let mut names = Vec::new();
+    let mut position = 0;
+    while let Some(entry) = page(fs, root, handle, position, 1).unwrap().pop() {
+        position = entry.next;
+        names.push(PathBuf::from(entry.name));
+    }
+    for path in expected.keys().filter(|path| path.iter().count() == 1) {
+        assert!(names.contains(path), "{path:?} has vanished while {victim:?} hangs");
+    }
+}
+
 fn assert_exact(crawl: &Crawl, model: &Model) {
     let expected = model.listed();
     assert_eq!(crawl.failed, []);
@@ -265,6 +288,7 @@ fn assert_keeps_its_version(outcome: Result<Content>, may_fail: bool, path: &Pat
 fn run(seed: u64, mounted: &str, in_path: &str, audience: Audience) {
     let mounted = settings::in_path(&Settings::default(), mounted).unwrap();
     let settings = settings::in_path(&mounted, in_path).unwrap_or(mounted.clone());
+    let mounted_with_deadline = mounted.pictures_only && in_path.is_empty();
     let config = Config { audience, cache_size: 4096, ..Config::default() };
     let (_scratch, source, fs) = filesystem_with(config, mounted);
     let root = match in_path {
@@ -303,6 +327,9 @@ fn run(seed: u64, mounted: &str, in_path: &str, audience: Audience) {
     fs.forget(root, 1);
     let statistics = content(&fs, &fs.getattr(Ino::STATS).unwrap()).unwrap();
     assert!(matches!(statistics, Content::Bytes(text) if text.ends_with(b"live_inodes: 1\n")));
+    if mounted_with_deadline {
+        assert_a_hang_hides_nothing(&fs, Ino::ROOT, &mut history);
+    }
 }
 
 const LAYOUTS: [&str; 4] =
