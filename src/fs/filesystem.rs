@@ -296,6 +296,9 @@ impl Filesystem {
 
     fn find(&self, parent: &InodeRef, name: &OsStr) -> Result<Option<Entry>> {
         let namespace = self.namespace(parent);
+        if namespace.settings().pictures_only {
+            self.services.interest.renew();
+        }
         let gallery = parent.path_options().settings.gallery;
         let (entry, page_owner) = match parent.node() {
             Node::Directory(dir) => {

@@ -67,7 +67,7 @@ impl SelectedEntries {
             let dir = dir.clone();
             let deadline = *deadline;
             move |entry: &DirEntry| {
-                let items = selection.items(namespace.get(), &dir, entry);
+                let items = selection.items_while_wanted(namespace.get(), &dir, entry);
                 if deadline.has_passed() {
                     selection.note_names(namespace.get(), entry, &items);
                 }
@@ -86,22 +86,37 @@ impl SelectedEntries {
 
     /// Has the pictures looked at in the background, for the lookups and the listings to come.
     pub fn learn_names(self: &Arc<Self>, namespace: Namespace, dir: &OpenDir) {
+        let listed_names = &namespace.services.listed_names;
+        let is_new = |entry: &DirEntry| {
+            self.key(namespace, entry).is_some_and(|key| listed_names.get(key).is_none())
+        };
+        self.look_in_background(namespace, dir, is_new);
+    }
+
+    /// Has the entries that the survey has not reached looked at side by side. The lookups that follow
+    /// a listing come one at a time, and would each wait for a header.
+    pub fn read_pending(self: &Arc<Self>, namespace: Namespace, dir: &OpenDir) {
+        self.look_in_background(namespace, dir, |entry| self.is_pending(entry));
+    }
+
+    fn look_in_background(
+        self: &Arc<Self>,
+        namespace: Namespace,
+        dir: &OpenDir,
+        is_chosen: impl Fn(&DirEntry) -> bool,
+    ) {
         let learn = {
             let selection = Arc::clone(self);
             let namespace = namespace.detach();
             let dir = dir.clone();
             move |entry: &DirEntry| {
-                let items = selection.items(namespace.get(), &dir, entry);
+                let items = selection.items_while_wanted(namespace.get(), &dir, entry);
                 selection.note_names(namespace.get(), entry, &items);
             }
         };
-        let services = namespace.services;
-        let is_new = |entry: &DirEntry| {
-            self.key(namespace, entry).is_some_and(|key| services.listed_names.get(key).is_none())
-        };
         let entries = &self.entries()[..self.entries().len().min(ListedNames::CAPACITY.get())];
         let mut no_wait = Deadline::after(Duration::ZERO);
-        services.overdue.describe(&dir.dir.path, entries, is_new, &mut no_wait, learn);
+        namespace.services.overdue.describe(&dir.dir.path, entries, is_chosen, &mut no_wait, learn);
     }
 
     /// The names that `entry` has or may have, from what is known already.
@@ -121,6 +136,19 @@ impl SelectedEntries {
             return [Some(name_of_kind(entry.kind.unwrap_or(Kind::File))), None];
         }
         self.possible_names(namespace, entry)
+    }
+
+    fn items_while_wanted(
+        &self,
+        namespace: Namespace,
+        dir: &OpenDir,
+        entry: &DirEntry,
+    ) -> ListingItems {
+        if namespace.services.interest.has_lapsed() {
+            self.items_without_asking(namespace, entry)
+        } else {
+            self.items(namespace, dir, entry)
+        }
     }
 
     fn items(&self, namespace: Namespace, dir: &OpenDir, entry: &DirEntry) -> ListingItems {

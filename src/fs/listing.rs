@@ -148,6 +148,7 @@ impl Listing {
         let pages =
             if has_pages { DirectoryPages::surveyed(&contents).page_names() } else { Vec::new() };
         let selection = Arc::new(SelectedEntries::PicturesOnly(Box::new(contents)));
+        selection.read_pending(namespace, dir);
         let waiting = Waiting::Limited(deadlines.for_entries().remaining());
         Ok(Self { selection, pages, probed: 0, waiting })
     }
@@ -184,6 +185,7 @@ impl Listing {
         match self.waiting {
             Waiting::Unlimited => Ok(selection.describe(namespace, request.open_dir()?, entries)),
             Waiting::Limited(left) => {
+                namespace.services.interest.renew();
                 let mut deadline = Deadline::after(left);
                 let dir = request.open_dir()?;
                 let items = selection.describe_by(namespace, dir, entries, &mut deadline);

@@ -2,6 +2,7 @@
 //! background keeps hold of it.
 
 use std::sync::Arc;
+use std::time::Duration;
 
 use super::catalog::Catalog;
 use super::config::Config;
@@ -12,9 +13,12 @@ use super::look_ahead::LookAhead;
 use super::overdue::Overdue;
 use super::shortened::ShortenedNames;
 use crate::options::Options;
-use crate::source::Tree;
+use crate::source::{Interest, Tree};
 use crate::survey::Survey;
 use crate::view::Store;
+
+/// How long work in the background goes on after the last request with `--pictures-only`.
+const UNATTENDED: Duration = Duration::from_secs(5);
 
 pub(super) struct Services {
     pub config: Config,
@@ -23,6 +27,7 @@ pub(super) struct Services {
     pub store: Store,
     pub shortened: ShortenedNames,
     pub survey: Survey,
+    pub interest: Arc<Interest>,
     pub waits: WaitLog,
     pub overdue: Overdue,
     pub listed_names: ListedNames,
@@ -32,9 +37,17 @@ pub(super) struct Services {
 impl Services {
     pub fn new(tree: Tree, config: Config, options: Options) -> Self {
         let tree = Arc::new(tree);
+        let interest = Interest::lasting(UNATTENDED);
         Self {
             config,
-            survey: Survey::new(Arc::clone(&tree), options, config.audience, config.page_ttl()),
+            survey: Survey::new(
+                Arc::clone(&tree),
+                options,
+                config.audience,
+                config.page_ttl(),
+                Arc::clone(&interest),
+            ),
+            interest,
             catalog: Arc::new(Catalog::new(tree, options)),
             look_ahead: Arc::default(),
             store: Store::new(config.cache_size),

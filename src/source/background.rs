@@ -25,7 +25,10 @@ const FIRST_HELPERS: usize = 32;
 /// A thread that has had no task for this long ends.
 const IDLE_LIFETIME: Duration = Duration::from_secs(1);
 const MOST_THREADS: usize = 1024;
+/// Of those, the most that join work which has stalled. The rest are kept for new work.
+const MOST_HELPING: usize = 768;
 
+static HELPING: Quota = Quota::starting_at(0);
 static THREADS: Quota = Quota::starting_at(0);
 static IDLE: Mutex<IdleThreads> = Mutex::new(IdleThreads { count: 0, tasks: VecDeque::new() });
 static TASK_ADDED: Condvar = Condvar::new();
@@ -65,6 +68,27 @@ fn run_further_tasks() {
     }
 }
 
+/// Whether anyone has asked lately. Work that nobody waits for takes up no further item once that
+/// has lapsed, since it keeps the source's disks from being unmounted.
+pub(crate) struct Interest {
+    lasts: Duration,
+    renewed: Mutex<Instant>,
+}
+
+impl Interest {
+    pub fn lasting(lasts: Duration) -> Arc<Self> {
+        Arc::new(Self { lasts, renewed: Mutex::new(Instant::now()) })
+    }
+
+    pub fn renew(&self) {
+        *self.renewed.lock() = Instant::now();
+    }
+
+    pub fn has_lapsed(&self) -> bool {
+        self.renewed.lock().elapsed() > self.lasts
+    }
+}
+
 /// When the work on a queue last moved, and the threads that were added because it had not.
 pub(crate) struct Pace {
     moved: Instant,
@@ -93,8 +117,13 @@ impl Pace {
         let allowed = self.most_helpers - self.helpers;
         let wanted = self.helpers.max(FIRST_HELPERS).min(allowed).min(backlog);
         for _ in 0..wanted {
+            let Some(permit) = HELPING.take(MOST_HELPING) else { return };
             let queue = Arc::clone(queue);
-            if !in_background(move || drain(&*queue, Jobs::ONE)) {
+            let has_started = in_background(move || {
+                let _permit = permit;
+                drain(&*queue, Jobs::ONE);
+            });
+            if !has_started {
                 return;
             }
             self.helpers += 1;

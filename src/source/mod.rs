@@ -26,7 +26,7 @@ mod scratch;
 mod stat;
 mod tree;
 
-pub(crate) use background::{Deadline, POLL, Pace, Workload, in_background};
+pub(crate) use background::{Deadline, Interest, POLL, Pace, Workload, in_background};
 pub(crate) use bytes::Source;
 pub(crate) use cursor::{Cursor, ReadAhead};
 pub(crate) use file::SourceFile;

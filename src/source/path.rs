@@ -61,6 +61,11 @@ impl Visitors {
     /// Only the user that we run as, whom the source itself checks.
     pub(super) const OWNER: Self = Self(Vec::new());
 
+    /// Whether it is up to us, and not the source, to keep some of them out.
+    pub fn include_others(&self) -> bool {
+        !self.0.is_empty()
+    }
+
     pub fn are_all_let_in_by(&self, access: Access) -> bool {
         self.0.is_empty() || self.0.iter().any(|&granted| access.upholds(granted))
     }

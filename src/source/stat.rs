@@ -49,7 +49,7 @@ pub(crate) struct Version {
     pub gid: u32,
     pub mtime: SystemTime,
     pub ctime: SystemTime,
-    pub(super) device: u64,
+    pub device: u64,
     /// The inode number and the birth time, where there is one. Filesystems that keep none are
     /// also those that make up inode numbers as they go.
     pub(super) birth: Option<(u64, SystemTime)>,

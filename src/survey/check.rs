@@ -2,7 +2,8 @@
 //!
 //! While the directory's own version stays, it has the same names. A quick check takes its files to
 //! stay too, and looks only at those that are watched. A thorough one looks at each. Either way a
-//! file is read again only if it has changed.
+//! file is read again only if it has changed. A check that is cut short leaves the rest pending, and
+//! the next one starts with that.
 
 use std::io;
 use std::sync::{Arc, OnceLock};
@@ -32,9 +33,9 @@ pub(super) struct CheckedDirectory {
 }
 
 impl CheckedDirectory {
-    /// Of a directory of which nothing is known but its names.
-    pub fn unexamined(dir: &OpenDir, names: &Names, began: Instant) -> Self {
-        Self::quick(dir, &names.stat, Arc::new(Record::new(names, &[])), began)
+    /// Of a directory of which nothing is known but its names and its `old` record.
+    pub fn unexamined(dir: &OpenDir, names: &Names, old: Option<&Record>, began: Instant) -> Self {
+        Self::quick(dir, &names.stat, Arc::new(Record::new(names, &[], old)), began)
     }
 
     fn quick(dir: &OpenDir, stat: &Stat, record: Arc<Record>, began: Instant) -> Self {
@@ -46,6 +47,10 @@ impl CheckedDirectory {
 /// The check of one directory.
 pub(super) struct Check {
     began: Instant,
+    /// The device of the directory above, if that is known.
+    pub disk: Option<u64>,
+    /// Held by the one thread that looks whether the directory has changed under the scan.
+    confirming: Mutex<()>,
     /// When the source last answered, until there is a scan.
     moved: Mutex<Instant>,
     scan: OnceLock<Scan>,
@@ -57,13 +62,19 @@ pub(super) struct Check {
 struct Scan {
     dir: Arc<Dir>,
     names: Names,
-    findings: Arc<Workload<DirEntry, Finding>>,
+    old: Option<Arc<Record>>,
+    /// The places among the names, in the order in which they are examined.
+    order: Arc<[usize]>,
+    /// `None` for an entry that was skipped, since nobody was asking any more.
+    findings: Arc<Workload<usize, Option<Finding>>>,
 }
 
 impl Check {
-    pub fn new(began: Instant) -> Self {
+    pub fn new(began: Instant, disk: Option<u64>) -> Self {
         Self {
             began,
+            disk,
+            confirming: Mutex::new(()),
             moved: Mutex::new(Instant::now()),
             scan: OnceLock::new(),
             is_over: Mutex::new(false),
@@ -96,14 +107,27 @@ impl Check {
         names: Names,
         old: Option<Arc<Record>>,
     ) -> CheckedDirectory {
+        let mut order = Vec::from_iter(0..names.entries.len());
+        if let Some(old) = &old {
+            order.sort_by_cached_key(|&index| old.standing(&names, &names.entries[index].name));
+        }
+        let order = Arc::from(order);
         let examine = {
             let examiner = Arc::clone(examiner);
             let dir = dir.clone();
-            let version = names.stat.version;
-            move |entry: &DirEntry| examiner.examine(&dir, &version, entry, old.as_deref())
+            let names = names.clone();
+            let old = old.clone();
+            move |&index: &usize| {
+                if examiner.interest.has_lapsed() {
+                    return None;
+                }
+                let entry = &names.entries[index];
+                Some(examiner.examine(&dir, &names.stat.version, entry, old.as_deref()))
+            }
         };
-        let findings = Workload::new(Arc::clone(&names.entries), examine);
-        let scan = self.scan.get_or_init(|| Scan { dir: Arc::clone(&dir.dir), names, findings });
+        let findings = Workload::new(Arc::clone(&order), examine);
+        let dir = Arc::clone(&dir.dir);
+        let scan = self.scan.get_or_init(|| Scan { dir, names, old, order, findings });
         scan.findings.run();
         self.visit_of(scan)
     }
@@ -111,6 +135,19 @@ impl Check {
     /// What it has found so far, once it has the directory's names.
     pub fn so_far(&self) -> Option<CheckedDirectory> {
         self.scan.get().map(|scan| self.visit_of(scan))
+    }
+
+    /// What it has found so far, as of now, if that covers the directory at `place`. So a long scan
+    /// does not make a directory unknown that a quick check would settle.
+    pub fn confirmed(&self, examiner: &Examiner, place: &Place) -> Option<CheckedDirectory> {
+        let record = self.so_far()?.record;
+        if !record.pending.is_empty() || !record.watched.is_empty() {
+            return None;
+        }
+        let _confirming = self.confirming.try_lock()?;
+        let began = Instant::now();
+        let (dir, stat) = examiner.enter(place).ok()?;
+        record.covers(&stat).then(|| CheckedDirectory::quick(&dir, &stat, record, began))
     }
 
     /// How many entries it has examined.
@@ -146,6 +183,9 @@ impl Check {
 
     fn watched_are_unchanged(&self, examiner: &Examiner, dir: &OpenDir, old: &Record) -> bool {
         let is_unchanged = |(entry, watch): &(DirEntry, u64)| {
+            if examiner.interest.has_lapsed() {
+                return false;
+            }
             let finding = examiner.examine(dir, &old.version, entry, Some(old));
             self.note_progress();
             finding.watch() == Some(*watch)
@@ -154,13 +194,20 @@ impl Check {
     }
 
     fn visit_of(&self, scan: &Scan) -> CheckedDirectory {
-        let record = scan.findings.with_results(|findings| Record::new(&scan.names, findings));
+        let (record, is_whole) = scan.findings.with_results(|results| {
+            let mut findings = vec![None; results.len()];
+            for (&index, result) in scan.order.iter().zip(results) {
+                findings[index] = result.as_ref().and_then(Option::as_ref);
+            }
+            let record = Record::new(&scan.names, &findings, scan.old.as_deref());
+            (record, findings.iter().all(Option::is_some))
+        });
         CheckedDirectory {
             dir: Arc::clone(&scan.dir),
             access: scan.names.stat.access(),
             record: Arc::new(record),
             began: self.began,
-            thoroughness: Thoroughness::Thorough,
+            thoroughness: if is_whole { Thoroughness::Thorough } else { Thoroughness::Quick },
         }
     }
 

@@ -18,8 +18,8 @@ use crate::codec::reader::Extent;
 use crate::error::Result;
 use crate::options::Options;
 use crate::source::{
-    Access, Audience, DirEntry, Kind, LinkResolver, LinkTarget, OpenDir, Place, Stat, Tree,
-    Unresolved, Version,
+    Access, Audience, DirEntry, Interest, Kind, LinkResolver, LinkTarget, OpenDir, Place, Stat,
+    Tree, Unresolved, Version,
 };
 use crate::view::{Document, Picture};
 
@@ -93,6 +93,7 @@ pub(super) struct Examiner {
     options: Options,
     audience: Audience,
     examined: AtomicUsize,
+    pub interest: Arc<Interest>,
 }
 
 /// A file to be judged, which is listed as `listed_as`.
@@ -112,8 +113,13 @@ impl ExaminedFile<'_> {
 }
 
 impl Examiner {
-    pub fn new(tree: Arc<Tree>, options: Options, audience: Audience) -> Self {
-        Self { tree, options, audience, examined: AtomicUsize::new(0) }
+    pub fn new(
+        tree: Arc<Tree>,
+        options: Options,
+        audience: Audience,
+        interest: Arc<Interest>,
+    ) -> Self {
+        Self { tree, options, audience, examined: AtomicUsize::new(0), interest }
     }
 
     /// How many entries and directories the source has answered for so far.

@@ -21,7 +21,9 @@ use super::records::Records;
 use super::total::Total;
 use crate::cache::Weigh;
 use crate::options::Options;
-use crate::source::{Audience, DirEntry, Kind, OpenDir, Tree, Version, Visitors, in_background};
+use crate::source::{
+    Audience, DirEntry, Interest, Kind, OpenDir, Tree, Version, Visitors, in_background,
+};
 
 pub(crate) struct Survey {
     records: Arc<Records>,
@@ -46,9 +48,16 @@ pub(crate) struct PictureListing {
 }
 
 impl Survey {
-    /// A directory that has been checked is believed for as long as `trust`.
-    pub fn new(tree: Arc<Tree>, options: Options, audience: Audience, trust: Duration) -> Self {
-        let records = Records::new(Examiner::new(tree, options, audience), trust);
+    /// A directory that has been checked is believed for as long as `trust`. The work that a
+    /// listing leaves behind goes on as long as the `interest` does.
+    pub fn new(
+        tree: Arc<Tree>,
+        options: Options,
+        audience: Audience,
+        trust: Duration,
+        interest: Arc<Interest>,
+    ) -> Self {
+        let records = Records::new(Examiner::new(tree, options, audience, interest), trust);
         Self { records: Arc::new(records), unfinished: Arc::default() }
     }
 
@@ -61,11 +70,14 @@ impl Survey {
         limit: TimeLimit,
     ) -> io::Result<PictureListing> {
         let asked = Instant::now();
+        self.records.interest().renew();
         let query = Query::new(Arc::clone(&self.records), goal, dir.visitors.clone(), asked);
         let visit = match self.records.recent_thorough(&dir.dir, asked) {
             Some(visit) => visit,
             None => {
                 let names = Names::read(dir, dir.describe()?)?;
+                // The names may have taken long.
+                self.records.interest().renew();
                 let directories =
                     names.entries.iter().filter(|entry| entry.kind == Some(Kind::Directory));
                 query.ask(directories.map(|entry| (&entry.name, dir.place(&entry.name))));
@@ -98,6 +110,11 @@ impl Survey {
     #[cfg(test)]
     pub(super) fn has_record_of(&self, path: &str) -> bool {
         self.records.best_known(&path.into()).is_some()
+    }
+
+    #[cfg(test)]
+    pub(super) fn is_checking(&self, path: &str) -> bool {
+        self.records.running_check(path.as_ref()).is_some()
     }
 
     /// Lets `query` finish, unless an earlier one is doing the same work.

@@ -1,13 +1,13 @@
 //! Summing up some directories and all below them.
 //!
 //! Whoever asks adds up the records that are recent. All that touches the source is left to other
-//! threads. At the deadline, the best that is known stands in for what they have not reached, and
-//! they can go on, so that the next query finds more.
+//! threads. At the deadline, what they have not reached is unknown, though an older record may add
+//! to its count. They can go on, so that the next query finds more.
 
 use std::collections::BTreeMap;
 use std::ffi::OsString;
 use std::sync::Arc;
-use std::time::{Duration, Instant};
+use std::time::Instant;
 
 use parking_lot::{Condvar, Mutex};
 
@@ -22,8 +22,6 @@ use crate::source::{Deadline, Jobs, POLL, Pace, Place, Queue, Visitors, drain, i
 const MOST_LEVELS: usize = 256;
 /// The most threads that join because others have stalled.
 const MOST_HELPERS: usize = 256;
-/// A query that nobody waits for is given up once nothing has moved for this long.
-const GIVEN_UP_AFTER: Duration = Duration::from_secs(10);
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub(crate) enum Goal {
@@ -37,7 +35,7 @@ pub(crate) enum Goal {
 pub(crate) struct TimeLimit {
     /// This moves on while the source answers quickly, as it does in a tree that is only large.
     pub usual: Deadline,
-    /// But not beyond this.
+    /// But not beyond this, which moves on only for each directory that is checked.
     pub latest: Deadline,
 }
 
@@ -68,6 +66,8 @@ struct State {
     names: BTreeMap<OsString, usize>,
     sums: Sums,
     running: Vec<Task>,
+    /// How many tasks have been worked on.
+    done: usize,
     pace: Pace,
     is_stopped: bool,
 }
@@ -94,6 +94,7 @@ impl Query {
             names: BTreeMap::new(),
             sums: Sums { totals: Vec::new(), pending: Vec::new(), oldest: asked },
             running: Vec::new(),
+            done: 0,
             pace: Pace::new(MOST_HELPERS),
             is_stopped: false,
         };
@@ -150,10 +151,12 @@ impl Query {
         let mut state = self.state.lock();
         while self.is_open(&state) {
             let examined = self.records.examined().wrapping_sub(self.examined_before);
-            let deadline = limit.usual.extended_for(examined).min(limit.latest).max(earliest);
+            let latest = limit.latest.extended_for(state.done);
+            let deadline = limit.usual.extended_for(examined).min(latest).max(earliest);
             if deadline.has_passed() {
                 break;
             }
+            self.records.interest().renew();
             self.help(&mut state);
             self.finished.wait_for(&mut state, deadline.remaining().min(POLL));
         }
@@ -171,10 +174,10 @@ impl Query {
         Answer { totals, oldest: sums.oldest, is_final }
     }
 
-    /// Keeps the work going until it is done, or all that is left hangs.
+    /// Keeps the work going until it is done, or nobody is asking any more.
     pub fn see_through(self: &Arc<Self>) {
         let mut state = self.state.lock();
-        while self.is_open(&state) && self.is_moving(&state) {
+        while self.is_open(&state) && !self.records.interest().has_lapsed() {
             self.help(&mut state);
             self.finished.wait_for(&mut state, POLL);
         }
@@ -214,13 +217,6 @@ impl Query {
         }
     }
 
-    fn is_moving(&self, state: &State) -> bool {
-        let check_of = |task: &Task| self.records.running_check(&task.place.path());
-        let mut checks = state.running.iter().filter_map(check_of);
-        state.pace.still_for() < GIVEN_UP_AFTER
-            || checks.any(|check| check.still_for() < GIVEN_UP_AFTER)
-    }
-
     fn matters(&self, sums: &Sums, task: &Task) -> bool {
         self.goal == Goal::AllPictures || !sums.totals[task.total].may_have_pictures
     }
@@ -242,8 +238,11 @@ impl Query {
     /// Adds a directory to its total, and its subdirectories to the tasks.
     fn add(&self, sums: &mut Sums, task: Task, visit: Option<CheckedDirectory>) {
         let Task { total, place, parent } = task;
+        let holds = |began| self.records.holds(began, self.asked);
         let may_be_told = |visit: &CheckedDirectory| {
-            self.visitors.are_all_let_in_by(visit.access)
+            // What no longer holds does not tell who is let in now.
+            (holds(visit.began) || !self.visitors.include_others())
+                && self.visitors.are_all_let_in_by(visit.access)
                 && place.dir.path.iter().count() < MOST_LEVELS
         };
         let Some(CheckedDirectory { dir, record, began, .. }) = visit.filter(may_be_told) else {
@@ -256,6 +255,9 @@ impl Query {
         });
         sums.oldest = sums.oldest.min(began);
         sums.totals[total].add(&self.own_total(&gallery_dir, &record));
+        if !holds(began) {
+            sums.totals[total].add(&Total::unknown(Some(Arc::clone(&gallery_dir))));
+        }
         sums.pending.extend(record.subdirectories.iter().map(|name| Task {
             total,
             place: Place { dir: Arc::clone(&dir), name: name.as_os_str().into() },
@@ -286,6 +288,7 @@ impl Queue for Query {
         let visit = self.records.visit(&task.place, self.asked, || !self.state.lock().is_stopped);
         let mut state = self.state.lock();
         state.running.retain(|other| other.total != task.total || other.place != task.place);
+        state.done += 1;
         state.pace.note_progress();
         self.add(&mut state.sums, task, visit);
         self.work_changed.notify_all();

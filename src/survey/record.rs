@@ -67,15 +67,27 @@ pub(super) struct Record {
 }
 
 /// A picture, or a symlink that leads to one.
+#[derive(Clone)]
 pub(super) struct PictureEntry {
     pub entry: DirEntry,
     pub fingerprint: Fingerprint,
     pub facts: PictureFacts,
 }
 
+/// What a record can say of an entry that is not looked at again.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) enum Standing {
+    Unexamined,
+    /// It may have changed while its directory has not.
+    Watched,
+    /// Its verdict holds as long as the directory has the same names.
+    Lasting,
+}
+
 impl Record {
-    /// `findings` are in the order of the names. Those that are missing are pending.
-    pub fn new(names: &Names, findings: &[Option<Finding>]) -> Self {
+    /// `findings` are in the order of the names. An entry without one keeps its verdict in `old` if
+    /// that is [lasting](Standing::Lasting), and is pending otherwise.
+    pub fn new(names: &Names, findings: &[Option<&Finding>], old: Option<&Self>) -> Self {
         let mut record = Self {
             version: names.stat.version,
             is_settled: names.is_settled,
@@ -90,15 +102,27 @@ impl Record {
             watched: Vec::new(),
         };
         for (index, entry) in names.entries.iter().enumerate() {
-            match findings.get(index).and_then(Option::as_ref) {
+            match findings.get(index).copied().flatten() {
                 Some(finding) => record.add(entry, finding),
                 None if entry.kind == Some(Kind::Directory) => {
                     record.subdirectories.push(entry.name.clone());
                 }
-                None => record.pending.push(entry.clone()),
+                None => match old {
+                    Some(old) if old.standing(names, &entry.name) == Standing::Lasting => {
+                        record.take_over(old, &entry.name);
+                    }
+                    _ => record.pending.push(entry.clone()),
+                },
             }
         }
+        if let Some(old) = old
+            && findings.iter().flatten().count() < names.entries.len()
+        {
+            // The files that were not reached need not be read again.
+            record.others.extend(&old.others);
+        }
         record.others.sort_unstable();
+        record.others.dedup();
         record.others.shrink_to_fit();
         record.pictures.shrink_to_fit();
         record
@@ -121,12 +145,25 @@ impl Record {
         }
     }
 
-    pub fn is_of(&self, names: &Names) -> bool {
-        self.names_digest == names.digest
+    fn take_over(&mut self, old: &Self, name: &OsStr) {
+        self.pictures.extend(old.picture(name).cloned());
+        if old.subdirectories.binary_search_by(|other| (**other).cmp(name)).is_ok() {
+            self.subdirectories.push(name.to_owned());
+        }
     }
 
-    pub fn has_same_names(&self, other: &Self) -> bool {
-        self.names_digest == other.names_digest
+    /// Of the entry called `name`, now that the directory has `names`.
+    pub fn standing(&self, names: &Names, name: &OsStr) -> Standing {
+        if !self.is_of(names) || DirEntry::any_named(&self.pending, name) {
+            return Standing::Unexamined;
+        }
+        let is_watched =
+            self.watched.binary_search_by(|(entry, _)| (*entry.name).cmp(name)).is_ok();
+        if is_watched || !self.is_settled { Standing::Watched } else { Standing::Lasting }
+    }
+
+    pub fn is_of(&self, names: &Names) -> bool {
+        self.names_digest == names.digest
     }
 
     /// Whether it has a finding for each name of the directory that `stat` describes.

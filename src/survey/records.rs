@@ -14,15 +14,18 @@ use super::check::{Check, CheckedDirectory, Thoroughness};
 use super::finding::Examiner;
 use super::record::{Names, Record};
 use crate::cache::{Cache, Oversize, Weigh};
-use crate::source::{Deadline, Dir, Kind, OpenDir, POLL, Place, in_background};
+use crate::source::{Deadline, Dir, Interest, Kind, OpenDir, POLL, Place, in_background};
 
 /// In bytes. A directory takes about 600, a picture 130 and any other file 8.
 const BUDGET: usize = 32 << 20;
 /// A check that has had no answer for this long is taken to hang.
 pub(super) const HANG: Duration = Duration::from_secs(1);
-/// For this long after its check, a record stands in if the next check is too slow. Without that, a
-/// tree that cannot be checked within one listing would stay unknown for ever.
+/// For this long after its check, a record that no longer holds still gives a count of "at least".
 const STANDS_IN: Duration = Duration::from_secs(60);
+/// Once so many checks hang in one directory, or on one disk, no further one starts there. The
+/// threads are left for the rest of the source.
+const MOST_HUNG_IN_DIRECTORY: usize = 128;
+const MOST_HUNG_ON_DISK: usize = 384;
 
 /// The outcome of a check.
 #[derive(Clone)]
@@ -89,14 +92,17 @@ impl Records {
         asked.saturating_duration_since(began) <= self.trust
     }
 
-    /// What a check found, if there is one that holds.
+    /// What a check found, if there is one that holds and was not cut short.
     pub fn recent(&self, path: &PathBuf, asked: Instant) -> Option<CheckOutcome> {
         let outcome = self.kept.get(path)?.outcome;
-        self.holds(outcome.began(), asked).then_some(outcome)
+        let is_cut_short =
+            matches!(&outcome, CheckOutcome::Visited(visit) if !visit.record.pending.is_empty());
+        (self.holds(outcome.began(), asked) && !is_cut_short).then_some(outcome)
     }
 
     /// Checks the directory at `place` on this thread. If another is at it already, this waits for
-    /// that as long as it moves and the answer `is_wanted`. Gives `None` if nothing is known.
+    /// that as long as it moves and the answer `is_wanted`. Failing that it gives the
+    /// [best that is known](Self::best_known).
     pub fn visit(
         self: &Arc<Self>,
         place: &Place,
@@ -104,13 +110,20 @@ impl Records {
         is_wanted: impl Fn() -> bool,
     ) -> Option<CheckedDirectory> {
         let path = place.path();
+        let disk = self.last_record(&place.dir.path).map(|record| record.version.device);
         loop {
             if let Some(outcome) = self.recent(&path, asked) {
                 return outcome.visit();
             }
-            match self.claim(&path, Instant::now()) {
+            if self.too_many_hang(&place.dir.path, disk) {
+                return self.best_known(&path);
+            }
+            match self.claim(&path, Instant::now(), disk) {
                 Ok(claim) => return self.check_quickly(&claim, place),
                 Err(other) => {
+                    if let Some(visit) = other.confirmed(&self.examiner, place) {
+                        return Some(visit);
+                    }
                     let has_ended = wait_for(&other, &is_wanted);
                     if !has_ended {
                         return self.best_known(&path);
@@ -141,42 +154,39 @@ impl Records {
             if let Some(visit) = self.recent_thorough(&dir.dir, asked) {
                 return visit;
             }
-            let (check, is_ours) = match self.claim(path, asked) {
+            let (check, is_ours) = match self.claim(path, asked, Some(names.stat.version.device)) {
                 Ok(claim) => (self.start_thorough(claim, dir, names), true),
                 Err(other) => (other, false),
             };
             let examined_before = if is_ours { 0 } else { check.examined() };
             let has_time = || {
+                self.interest().renew();
                 meanwhile();
                 !deadline.extended_for(check.examined() - examined_before).has_passed()
             };
             let has_ended = wait_for(&check, has_time);
             if is_ours || !has_ended {
-                let known = match has_ended {
-                    true => self.recent_thorough(&dir.dir, asked).or_else(|| check.so_far()),
-                    false => self.best_known(path),
-                };
+                let known = self.recent_thorough(&dir.dir, asked).or_else(|| check.so_far());
                 let known = known.filter(|visit| visit.record.is_of(names) || has_ended);
-                return known.unwrap_or_else(|| CheckedDirectory::unexamined(dir, names, asked));
+                return known.unwrap_or_else(|| {
+                    let old = self.last_record(path);
+                    CheckedDirectory::unexamined(dir, names, old.as_deref(), asked)
+                });
             }
         }
     }
 
-    /// What is known of a directory without asking the source.
+    /// What is known of a directory without asking the source. It may no longer [hold](Self::holds).
     pub fn best_known(&self, path: &PathBuf) -> Option<CheckedDirectory> {
-        let check = self.running_check(path);
-        let kept = self.kept.get(path).filter(|kept| kept.ended.elapsed() < STANDS_IN);
-        let last = kept.and_then(|kept| kept.outcome.visit());
-        let Some(check) = check else { return last };
-        if check.still_for() >= HANG {
-            return check.so_far();
-        }
-        match (last, check.so_far()) {
-            (Some(last), Some(so_far)) if !last.record.has_same_names(&so_far.record) => {
-                Some(so_far)
-            }
-            (last, so_far) => last.or(so_far),
-        }
+        let so_far = self.running_check(path).and_then(|check| check.so_far());
+        so_far.or_else(|| {
+            let kept = self.kept.get(path).filter(|kept| kept.ended.elapsed() < STANDS_IN)?;
+            kept.outcome.visit()
+        })
+    }
+
+    pub fn interest(&self) -> &Interest {
+        &self.examiner.interest
     }
 
     /// As [`Examiner::examined`].
@@ -186,6 +196,19 @@ impl Records {
 
     pub fn running_check(&self, path: &Path) -> Option<Arc<Check>> {
         self.running.lock().get(path).cloned()
+    }
+
+    /// Whether to keep out of the directories in `parent`, which is on `disk`.
+    fn too_many_hang(&self, parent: &Path, disk: Option<u64>) -> bool {
+        let running = self.running.lock();
+        if running.len() < MOST_HUNG_IN_DIRECTORY {
+            return false;
+        }
+        let hung = || running.iter().filter(|(_, check)| check.still_for() >= HANG);
+        let mut in_directory = hung().filter(|(path, _)| path.parent() == Some(parent));
+        let mut on_disk = hung().filter(|(_, check)| check.disk == disk);
+        in_directory.nth(MOST_HUNG_IN_DIRECTORY - 1).is_some()
+            || on_disk.nth(MOST_HUNG_ON_DISK - 1).is_some()
     }
 
     fn check_quickly(&self, claim: &CheckGuard, place: &Place) -> Option<CheckedDirectory> {
@@ -225,12 +248,17 @@ impl Records {
     }
 
     /// The right to check `path`, or else the check that is running.
-    fn claim(self: &Arc<Self>, path: &Path, began: Instant) -> Result<CheckGuard, Arc<Check>> {
+    fn claim(
+        self: &Arc<Self>,
+        path: &Path,
+        began: Instant,
+        disk: Option<u64>,
+    ) -> Result<CheckGuard, Arc<Check>> {
         let mut running = self.running.lock();
         if let Some(other) = running.get(path) {
             return Err(Arc::clone(other));
         }
-        let check = Arc::new(Check::new(began));
+        let check = Arc::new(Check::new(began, disk));
         running.insert(path.to_owned(), Arc::clone(&check));
         Ok(CheckGuard { records: Arc::clone(self), path: path.to_owned(), check })
     }

@@ -12,7 +12,7 @@ use tempfile::TempDir;
 use super::{Goal, PictureListing, Survey, TimeLimit};
 use crate::options::Options;
 use crate::source::faults::{Fault, Injected};
-use crate::source::{Audience, Deadline, Tree};
+use crate::source::{Audience, Deadline, Interest, Tree};
 
 const PICTURE: &str = "#define a_width 8\n#define a_height 1\nstatic char a_bits[] = { 0x05 };\n";
 const TEXT: &str = "text";
@@ -28,12 +28,18 @@ struct Archive {
 impl Archive {
     /// The source is `src` in a scratch directory.
     fn with(files: &[(&str, &str)]) -> Self {
+        Self::new(files, Audience::Owner, LONG)
+    }
+
+    fn new(files: &[(&str, &str)], audience: Audience, unattended: Duration) -> Self {
         let scratch = tempfile::tempdir().unwrap();
         let source = scratch.path().join("src");
         fs::create_dir(&source).unwrap();
-        let tree = Arc::new(Tree::fixed(&source).unwrap());
+        let mount_point = scratch.path().join("mount");
+        let tree = Arc::new(Tree::followed(&source, &mount_point, audience).unwrap());
+        let interest = Interest::lasting(unattended);
         let survey =
-            Survey::new(Arc::clone(&tree), Options::default(), Audience::Owner, Duration::ZERO);
+            Survey::new(Arc::clone(&tree), Options::default(), audience, Duration::ZERO, interest);
         let archive = Self { scratch, tree, survey };
         for (name, content) in files {
             archive.put(name, content);
@@ -159,11 +165,75 @@ fn the_survey_goes_on_after_its_answer() {
 }
 
 #[test]
-fn a_directory_that_was_without_pictures_is_unknown_once_it_hangs() {
-    let archive = Archive::with(&[("a/b", TEXT)]);
-    assert_eq!(summary(&archive.root(LONG)), ": 0");
+fn an_expired_record_hides_no_directory() {
+    let archive = Archive::with(&[("a/b/c/text", TEXT), ("picture", PICTURE)]);
+    assert_eq!(summary(&archive.root(LONG)), "picture: 1");
+    let _fault = archive.inject(Fault::Hang, "a/b");
+    fs::rename(archive.path("picture"), archive.path("a/b/c/picture")).unwrap();
+    archive.put("a/b/new", TEXT);
+    assert_eq!(summary(&archive.root(SHORT)), "a: 0+");
+}
+
+#[test]
+fn an_expired_record_gives_a_least_count_but_not_to_other_users() {
+    for (audience, expected) in [(Audience::Owner, "a: 1+"), (Audience::Others, "a: 0+")] {
+        let archive = Archive::new(&[("a/picture", PICTURE)], audience, LONG);
+        assert_eq!(summary(&archive.root(LONG)), "a: 1");
+        let _fault = archive.inject(Fault::Hang, "a");
+        assert_eq!(summary(&archive.root(SHORT)), expected);
+    }
+}
+
+#[test]
+fn files_keep_their_verdicts_while_their_directory_keeps_its_names() {
+    let archive = Archive::with(&[("a", TEXT), ("b", PICTURE), ("c", TEXT)]);
+    archive.link("link", "a");
+    // Until then they may still be being written.
+    std::thread::sleep(Duration::from_millis(10_100));
+    assert_eq!(summary(&archive.root(LONG)), "b: 1");
+    // Only a file that has changed is opened again.
+    archive.put("a", "more text");
     let _fault = archive.inject(Fault::Hang, "a");
-    archive.wait_for("a: 0+");
+    let began = Instant::now();
+    while began.elapsed() < 2 * super::records::HANG {
+        assert_eq!(summary(&archive.root(SHORT)), "b link: 1+");
+    }
+    archive.put("d", TEXT);
+    assert_eq!(summary(&archive.root(SHORT)), "a b c d link: 0+");
+}
+
+#[test]
+fn the_survey_stops_when_nobody_asks_and_resumes_where_it_was() {
+    let unattended = Duration::from_secs(2);
+    let archive = Archive::new(&[("a", TEXT)], Audience::Owner, unattended);
+    let hang = |number| {
+        archive.put(&format!("slow{number}"), TEXT);
+        archive.inject(Fault::Hang, &format!("slow{number}"))
+    };
+    // More than are read at once, so that `z` is not reached.
+    let faults = Vec::from_iter((0..200).map(hang));
+    archive.put("z", PICTURE);
+    let last = archive.inject(Fault::Hang, "z");
+    while archive.root(SHORT).is_pending("a".as_ref()) {}
+    std::thread::sleep(unattended + SHORT);
+    drop(faults);
+    let began = Instant::now();
+    while archive.survey.is_checking("") {
+        assert!(began.elapsed() < LONG);
+        std::thread::sleep(Duration::from_millis(5));
+    }
+    drop(last);
+    let _not_read_again = archive.inject(Fault::Fail(Errno::IO), "a");
+    assert_eq!(summary(&archive.root(LONG)), "z: 1");
+}
+
+#[test]
+fn a_link_whose_way_fails_outside_the_source_is_unknown() {
+    let archive = Archive::with(&[("../outside/text", TEXT)]);
+    archive.link("a", archive.path("../outside/text"));
+    assert_eq!(summary(&archive.root(LONG)), ": 0");
+    let _fault = archive.inject(Fault::Fail(Errno::IO), "../outside");
+    assert_eq!(summary(&archive.root(LONG)), "a: 0+");
 }
 
 #[test]

@@ -90,7 +90,7 @@ fn flat_names_become_exact_where_every_listing_is_too_slow_to_describe_them() {
 
 #[test]
 #[ignore = "needs FUSE"]
-fn a_tree_that_is_too_slow_to_check_within_one_listing_becomes_exact() {
+fn a_tree_that_is_too_slow_to_check_within_one_listing_is_exact_for_the_ttl() {
     let scratch = Scratch::new();
     scratch.put("a", dot());
     for number in 0..20 {
@@ -98,7 +98,7 @@ fn a_tree_that_is_too_slow_to_check_within_one_listing_becomes_exact() {
     }
     let faulty = Faulty::under_source(&scratch);
     faulty.set("delay lookup /slow 150");
-    let (_mount, _faulty) = (scratch.mount("--pictures-only"), faulty);
+    let (_mount, _faulty) = (scratch.mount("--pictures-only --ttl 600"), faulty);
     assert_has(scratch.sh(&format!("{IN_TIME} ls mnt")), "slow19\n");
     eventually("all is known", || scratch.list("mnt") == "a");
 }
@@ -120,4 +120,37 @@ fn a_picture_that_starts_to_hang_stays_listed_and_takes_few_threads() {
         }
         assert!(faulty.hung() <= 2, "{request}: {}", faulty.hung());
     }
+}
+
+#[test]
+#[ignore = "needs FUSE"]
+fn the_lookups_after_a_slow_listing_find_the_headers_being_read_side_by_side() {
+    let scratch = Scratch::new();
+    put_many(&scratch, "slow-", 10, &dot());
+    let faulty = Faulty::under_source(&scratch);
+    faulty.set("delay open /slow- 2000");
+    let (_mount, faulty) = (scratch.mount("--pictures-only --flat png"), faulty);
+    // One after another, they would take twenty seconds.
+    scratch.sh(
+        "timeout -s KILL 15 sh -ec 'ls mnt; for n in $(seq 0 9); do stat mnt/slow-$n.png; done'",
+    );
+    faulty.set("");
+    eventually("all names are known", || scratch.list("mnt").split(' ').count() == 10);
+}
+
+#[test]
+#[ignore = "needs FUSE"]
+fn a_great_many_directories_that_hang_hold_up_no_other() {
+    let scratch = Scratch::new();
+    scratch.put("ok/a", dot());
+    scratch.put("ok/text", "text");
+    scratch.sh("mkdir src/dead; seq -f src/dead/hung%g 1500 | xargs mkdir");
+    let faulty = Faulty::under_source(&scratch);
+    let (_mount, faulty) = (scratch.mount("--pictures-only --flat png --ttl 0"), faulty);
+    faulty.set("hang lookup,getattr /hung");
+    for _ in 0..5 {
+        assert_has(scratch.sh(&format!("{IN_TIME} ls mnt")), "dead\n");
+    }
+    assert!(faulty.hung() < 600, "{}", faulty.hung());
+    eventually("it is listed exactly", || scratch.list("mnt/ok") == "a.png");
 }
