@@ -1,6 +1,7 @@
 //! The directories of a site: where each is written, who may read it, and which of the gallery's
 //! names the source takes in it.
 
+use std::ffi::OsStr;
 use std::io;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
@@ -15,7 +16,7 @@ use crate::cli::report::shown;
 use crate::codec::reader::Extent;
 use crate::options::Options;
 use crate::source::{Dir, DirEntry, Kind, Permission, Readers, Stat, Tree};
-use crate::survey::{GalleryDirectory, TakenNames};
+use crate::survey::{GalleryDirectory, TakenNames, counts_as_picture};
 use crate::view::Document;
 
 /// One directory of the source, and its place in the site.
@@ -114,12 +115,16 @@ fn access_of(directory: &Path, above: Readers) -> io::Result<NewPermissions> {
 /// Only directories and pictures are published, so the `index.html` of an old site is not in the way.
 fn taken(tree: &Tree, options: &Options, dir: &Arc<Dir>) -> io::Result<TakenNames> {
     let open = tree.open_dir(dir)?;
+    let reading = Options { formats: options.formats.with_web(), ..*options };
+    let is_picture = |name: &OsStr| {
+        let Ok(file) = open.open(name) else { return false };
+        let document = Document::of_file(&file, name, &reading, Extent::First);
+        matches!(document, Ok(Some(document)) if counts_as_picture(document.first(), options))
+    };
+    let is_directory =
+        |name: &OsStr| matches!(open.stat(name), Ok(Some(stat)) if stat.kind == Kind::Directory);
     let is_published = |DirEntry { name, .. }: &DirEntry| {
-        let is_picture =
-            |file| matches!(Document::of_file(&file, name, options, Extent::First), Ok(Some(_)));
-        TakenNames::could_have(name)
-            && (open.open(name).is_ok_and(is_picture)
-                || matches!(open.stat(name), Ok(Some(stat)) if stat.kind == Kind::Directory))
+        TakenNames::could_have(name) && (is_picture(name) || is_directory(name))
     };
     Ok(TakenNames::among(open.entries()?.into_iter().filter(is_published).map(|entry| entry.name)))
 }

@@ -46,7 +46,7 @@ pub(super) fn publish(
     let gallery = Gallery { title: &title, style: &settings.style, hosting: Hosting::Site };
     let reading = Options { formats: job.options.formats.with_web(), ..*job.options };
     let batch = Batch::new(input, &reading, job.jobs, job.skipped).with_context(|| shown(input))?;
-    let directories = Directories::new(job.outputs, route, &batch.tree, &reading)?;
+    let directories = Directories::new(job.outputs, route, &batch.tree, job.options)?;
 
     let root = &directories.root;
     ensure!(
