@@ -1,11 +1,13 @@
 "use strict";
 const SHOWN_AT_ONCE = 200;
 const [form, list, more] = ["query", "results", "more"].map(id => document.getElementById(id));
+const blankTile = document.getElementById("tile").content.firstElementChild;
 const summary = document.querySelector("[role=status]");
 
+// The forms of a directory and of a row are those of src/gallery/search_list.rs.
 const images = DIRECTORIES.flatMap(([folder, base, rows]) =>
-  rows.map(([name, number, page, format, width, height, hash, src, isStrip]) => ({
-    folder, base, name, number, page, format, width, height, hash, src, isStrip,
+  rows.map(([name, number, page, format, width, height, hash, src, isStrip, enlarged]) => ({
+    folder, base, name, number, page, format, width, height, hash, src, isStrip, enlarged,
     key: `${folder}/${name}`.toLowerCase(),
   })));
 let found = [];
@@ -53,25 +55,43 @@ function search() {
   showMore();
 }
 
-function element(tag, properties, ...children) {
-  const made = Object.assign(document.createElement(tag), properties);
-  made.append(...children);
-  return made;
-}
-
 function tile({ image, copies }) {
   const name = image.number > 1 ? `${image.name}, image ${image.number}` : image.name;
   const facts = image.src ? `${image.format} ${image.width}×${image.height}` : "cannot be shown";
-  const picture = image.src
-    ? element("img", { loading: "lazy", src: image.base + image.src, alt: name, className: image.isStrip ? "cut" : "" })
-    : facts;
-  if (image.src && Math.max(image.width, image.height) <= 48) {
-    Object.assign(picture, { width: 2 * image.width, height: 2 * image.height, className: "sharp" });
+  const item = blankTile.cloneNode(true);
+  const [link, stage, picture, badge, label] = ["a", ".stage", "img", "b", "bdi"].map(part => item.querySelector(part));
+  link.href = image.base + image.page;
+  link.title = `${image.folder}/${name}`;
+  label.textContent = name;
+  if (image.src) {
+    show(image, name, picture);
+  } else {
+    stage.classList.add("damaged");
+    stage.textContent = facts;
   }
-  return element("li", {}, element("a", { href: image.base + image.page, title: `${image.folder}/${name}` },
-    element("span", { className: image.src ? "stage" : "stage damaged" }, picture),
-    copies > 1 ? element("b", { title: `${copies} copies` }, `×${copies}`) : "",
-    element("bdi", {}, name), element("small", {}, facts), element("small", {}, image.folder)));
+  if (copies > 1) {
+    badge.textContent = `×${copies}`;
+    badge.title = `${copies} copies`;
+  } else {
+    badge.remove();
+  }
+  for (const line of [facts, image.folder]) {
+    link.appendChild(document.createElement("small")).textContent = line;
+  }
+  return item;
+}
+
+function show(image, name, picture) {
+  picture.src = image.base + image.src;
+  picture.alt = name;
+  if (image.enlarged) {
+    [picture.width, picture.height] = image.enlarged;
+    picture.className = "sharp";
+  } else {
+    picture.removeAttribute("width");
+    picture.removeAttribute("height");
+    picture.className = image.isStrip ? "cut" : "";
+  }
 }
 
 function showMore() {

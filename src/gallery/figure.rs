@@ -23,6 +23,12 @@ pub(super) fn is_strip(size @ Size { width, height }: Size) -> bool {
     (WIDTHS[2] + 1..=1 << 16).contains(&width) && width / height >= 8 && is_low
 }
 
+/// How many times a picture of this size is enlarged in a tile.
+pub(super) fn zoom_in_tile(size: Size) -> u32 {
+    let most_that_fits = (WIDTHS[0] / size.width).min(HEIGHTS[0] / size.height);
+    most_that_fits.clamp(1, MOST_ENLARGED_IN_A_TILE)
+}
+
 #[derive(Template)]
 #[template(path = "figure.html", whitespace = "suppress")]
 pub(super) struct Figure {
@@ -40,9 +46,7 @@ pub(super) struct Figure {
 impl Figure {
     /// In a tile, for a thumbnail, a picture no larger, or a strip.
     pub fn small(src: Href, alt: &str, size: Size) -> Self {
-        let zoom = (WIDTHS[0] / size.width)
-            .min(HEIGHTS[0] / size.height)
-            .clamp(1, MOST_ENLARGED_IN_A_TILE);
+        let zoom = zoom_in_tile(size);
         Self::new(src, alt, size, zoom, TALLEST_STRIP_TILE / (size.height + 2))
     }
 

@@ -9,6 +9,7 @@ use super::frame::PageFrame;
 use super::link::Href;
 use super::names::GalleryName;
 use super::settings::Gallery;
+use super::tile::Tile;
 use crate::survey::GalleryDirectory;
 
 #[derive(Template)]
@@ -16,6 +17,7 @@ use crate::survey::GalleryDirectory;
 pub(crate) struct SearchPage {
     frame: PageFrame,
     data: Href,
+    blank_tile: Tile,
 }
 
 impl SearchPage {
@@ -29,6 +31,7 @@ impl SearchPage {
         Self {
             frame: PageFrame { search: None, ..frame },
             data: Href::new(GalleryName::SearchData.name(&root.taken)),
+            blank_tile: Tile::blank(),
         }
     }
 }

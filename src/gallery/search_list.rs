@@ -8,7 +8,7 @@ use std::path::Path;
 
 use serde_json::{Value, json};
 
-use super::figure::is_strip;
+use super::figure::{is_strip, zoom_in_tile};
 use super::link::{Href, text};
 use super::settings::Gallery;
 use super::tile::ImageInfo;
@@ -40,17 +40,19 @@ struct Row {
     page: String,
     format: String,
     /// `None` if the image cannot be shown.
-    pixels: Option<Pixels>,
+    picture: Option<RowPicture>,
 }
 
 #[derive(Clone)]
-struct Pixels {
+struct RowPicture {
     width: u64,
     height: u64,
     hash: Option<String>,
     /// The link to what stands for the image among others.
     small: String,
     is_strip: bool,
+    /// The width and the height that its tile enlarges it to, if it does.
+    enlarged: Option<[u64; 2]>,
 }
 
 #[derive(Default)]
@@ -99,7 +101,7 @@ impl SearchList {
         let mut hashes = HashMap::new();
         for Section { base, rows, .. } in &self.0 {
             for row in rows {
-                let hash = row.pixels.as_ref().and_then(|pixels| pixels.hash.clone());
+                let hash = row.picture.as_ref().and_then(|picture| picture.hash.clone());
                 hashes.insert(format!("{base}{}", row.page), hash);
             }
         }
@@ -131,14 +133,17 @@ impl Row {
         let link_base = gallery.link_base(info.gallery_dir.path.clone());
         let files = info.files(gallery);
         let summary = info.summary.as_ref().ok();
-        let pixels = summary.map(|summary| {
+        let picture = summary.map(|summary| {
             let (small, shown) = files.small(info.image, summary.size);
-            Pixels {
+            let zoom = zoom_in_tile(shown);
+            let zoomed = [shown.width, shown.height].map(|side| u64::from(side * zoom));
+            RowPicture {
                 width: summary.size.width.into(),
                 height: summary.size.height.into(),
                 hash: hash.clone(),
                 small: link_base.href(&small).to_string(),
                 is_strip: is_strip(shown),
+                enlarged: (zoom > 1).then_some(zoomed),
             }
         });
         Self {
@@ -146,30 +151,45 @@ impl Row {
             number: info.image as u64 + 1,
             page: link_base.href(&files.page(info.image, 1)).to_string(),
             format: summary.map_or(info.format.name(), |summary| summary.format).into(),
-            pixels,
+            picture,
         }
     }
 
     fn to_json(&self) -> Value {
-        let Self { name, number, page, format, pixels } = self;
-        let Some(Pixels { width, height, hash, small, is_strip }) = pixels else {
+        let Self { name, number, page, format, picture } = self;
+        let Some(RowPicture { width, height, hash, small, is_strip, enlarged }) = picture else {
             return json!([name, number, page, format]);
         };
-        json!([name, number, page, format, width, height, hash, small, u8::from(*is_strip)])
+        json!([
+            name,
+            number,
+            page,
+            format,
+            width,
+            height,
+            hash,
+            small,
+            u8::from(*is_strip),
+            enlarged
+        ])
     }
 
     fn from_json(value: &Value) -> Option<Self> {
         let [name, number, page, format, rest @ ..] = value.as_array()?.as_slice() else {
             return None;
         };
-        let pixels = match rest {
+        let picture = match rest {
             [] => None,
-            [width, height, hash, small, is_strip] => Some(Pixels {
+            // Release 0.3.0 wrote no size for the tile.
+            [width, height, hash, small, is_strip, enlarged @ ..] => Some(RowPicture {
                 width: width.as_u64()?,
                 height: height.as_u64()?,
                 hash: hash.as_str().map(String::from),
                 small: small.as_str()?.into(),
                 is_strip: is_strip.as_u64()? != 0,
+                enlarged: enlarged
+                    .first()
+                    .and_then(|size| serde_json::from_value(size.clone()).ok()),
             }),
             _ => return None,
         };
@@ -178,7 +198,7 @@ impl Row {
             number: number.as_u64()?,
             page: page.as_str()?.into(),
             format: format.as_str()?.into(),
-            pixels,
+            picture,
         })
     }
 }

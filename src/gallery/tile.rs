@@ -11,6 +11,7 @@ use super::link::{Href, LinkBase};
 use super::picture_paths::PicturePaths;
 use super::settings::Gallery;
 use crate::formats::Format;
+use crate::image::Size;
 use crate::survey::GalleryDirectory;
 use crate::view::{Picture, Summary};
 
@@ -84,6 +85,18 @@ impl Tile {
         });
         let facts = info.summary.as_ref().map_or_else(String::clone, facts);
         Self { label, href: link_base.href(&files.page(image, 1)), figure, facts, images }
+    }
+
+    /// One that has every part, for the search's script to copy and fill in.
+    pub fn blank() -> Self {
+        let figure = Figure::small(Href::new(""), "", Size { width: 64, height: 64 });
+        Self {
+            label: String::new(),
+            href: Href::new(""),
+            figure: Ok(figure),
+            facts: String::new(),
+            images: 2,
+        }
     }
 
     pub fn is_strip(&self) -> bool {
