@@ -9,7 +9,7 @@ use std::time::Duration;
 
 use parking_lot::Mutex;
 
-use super::inputs::Input;
+use super::inputs::{Input, join};
 use super::panics;
 use super::progress::Bar;
 use super::skipped::Skipped;
@@ -79,7 +79,9 @@ impl<'a> Batch<'a> {
         mut take: impl FnMut(PathBuf, Result<T>) -> ControlFlow<()> + Send,
     ) -> io::Result<()> {
         let run = Run { batch: self, work, bar: Bar::show() };
-        walk(&self.tree, self.jobs, &run, |(path, outcome)| take(self.root.join(path), outcome))
+        walk(&self.tree, self.jobs, &run, |(path, outcome)| {
+            take(join(self.root, path.as_ref()), outcome)
+        })
     }
 }
 
@@ -100,7 +102,7 @@ impl<T: Send, Work: Fn(&TreeFile) -> Result<T> + Sync> Visitor for Run<'_, Work>
         let found = TreeFile { batch: self.batch, dir, name };
         match panics::as_error(|| (self.work)(&found)) {
             Err(Error::NotABitmap) => None,
-            outcome => Some((dir.dir.path.join(name), outcome)),
+            outcome => Some((join(&dir.dir.path, name), outcome)),
         }
     }
 
@@ -121,7 +123,7 @@ impl TreeFile<'_> {
 
     /// As messages give it.
     pub fn path(&self) -> PathBuf {
-        self.batch.root.join(&self.dir.dir.path).join(self.name)
+        join(self.batch.root, join(&self.dir.dir.path, self.name).as_ref())
     }
 
     /// How many images the file called `name` in its directory has. What is no bitmap has none.

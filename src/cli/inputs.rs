@@ -18,6 +18,14 @@ pub(super) fn is_directory(path: &Path) -> bool {
     !is_dash(path) && Stat::of_path(path).is_ok_and(|stat| stat.kind == Kind::Directory)
 }
 
+/// As [`Path::join`], which allocates twice. That shows in an update of many small files.
+pub(super) fn join(directory: &Path, name: &OsStr) -> PathBuf {
+    let mut path = PathBuf::with_capacity(directory.as_os_str().len() + 1 + name.len());
+    path.push(directory);
+    path.push(name);
+    path
+}
+
 pub(super) struct Input {
     /// As messages give it.
     pub path: PathBuf,

@@ -13,6 +13,7 @@ use foldhash::{HashMap, HashSet};
 use parking_lot::Mutex;
 
 use super::target::OutputName;
+use crate::cli::inputs::join;
 use crate::source::Stat;
 
 #[derive(Default)]
@@ -34,9 +35,13 @@ struct State {
 impl Claims {
     /// Gives `target` to an image of `source`, which may claim it again.
     pub fn claim(&self, target: OutputName, source: &Path, image: usize) -> anyhow::Result<()> {
-        let path = target.directory.canonical().join(target.name);
-        let name = self.hasher.hash_one(path.as_os_str());
-        let lower_case = self.hasher.hash_one(path.to_string_lossy().to_lowercase());
+        let mut path = join(target.directory.canonical(), target.name).into_os_string();
+        let name = self.hasher.hash_one(&path);
+        match path.to_str() {
+            Some(text) if !text.is_ascii() => path = text.to_lowercase().into(),
+            _ => path.make_ascii_lowercase(),
+        }
+        let lower_case = self.hasher.hash_one(&path);
         let owner = self.hasher.hash_one((source.as_os_str(), image));
 
         let mut state = self.state.lock();

@@ -3,12 +3,12 @@
 //! It reads `ORIGIN FINGERPRINT LENGTH`, in hexadecimal. That is short enough to lie in the inode on
 //! ext4, and gives away nothing of the source's path. Later releases must go on reading it.
 
+use std::fmt::{self, Write};
 use std::fs::File;
 use std::os::unix::ffi::OsStrExt;
 use std::path::Path;
 
 use rustix::fs::XattrFlags;
-use sha2::{Digest, Sha256};
 
 use crate::formats::ViewKind;
 use crate::options::{Adjustment, Options};
@@ -124,10 +124,10 @@ pub(super) fn copy(from: &File, to: &File) {
 }
 
 fn fingerprint(source: &Stat, product: Product, damage: Damage) -> u64 {
-    let mut hash = Sha256::new();
-    hash.update(source.lasting_identity());
+    let mut hash = Fnv::new();
+    hash.update(&source.lasting_identity());
     if let Product::View(kind, options) = product {
-        hash.update(kind.name());
+        hash.update(kind.name().as_bytes());
         // An output of a sound picture stays current when `--salvage` is added for the others.
         let counts = |adjustment: &Adjustment| match adjustment {
             Adjustment::Salvage => damage == Damage::Salvaged,
@@ -135,9 +135,65 @@ fn fingerprint(source: &Stat, product: Product, damage: Damage) -> u64 {
             _ => true,
         };
         for adjustment in options.adjustments().filter(counts) {
-            hash.update(format!(",{adjustment}"));
+            let _ = write!(hash, ",{adjustment}");
         }
     }
-    let digest = hash.finalize();
-    u64::from_le_bytes(std::array::from_fn(|index| digest[index]))
+    hash.0
+}
+
+/// The 64-bit FNV-1a hash. Unlike those for hash tables it is the same in every release, and SHA-256
+/// took a tenth of the time of an update that writes nothing.
+struct Fnv(u64);
+
+impl Fnv {
+    fn new() -> Self {
+        Self(0xcbf2_9ce4_8422_2325)
+    }
+
+    fn update(&mut self, bytes: &[u8]) {
+        for &byte in bytes {
+            self.0 = (self.0 ^ u64::from(byte)).wrapping_mul(0x100_0000_01b3);
+        }
+    }
+}
+
+impl Write for Fnv {
+    fn write_str(&mut self, text: &str) -> fmt::Result {
+        self.update(text.as_bytes());
+        Ok(())
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_hash_has_the_published_value_for_foobar() {
+        let mut hash = Fnv::new();
+        hash.update(b"foobar");
+        assert_eq!(hash.0, 0x8594_4171_f739_67e8);
+    }
+
+    #[test]
+    fn the_text_that_marks_are_made_from_stays() {
+        let options = Options {
+            fit: "2x3".parse().ok(),
+            pad: true,
+            depth: "4".parse().ok(),
+            background: "red".parse().unwrap(),
+            invert: true,
+            dither: crate::Dither::Diffusion,
+            threshold: "9".parse().ok(),
+            png_compression: crate::PngCompression::Fast,
+            plan9_palette: crate::Plan9Palette::Rgbv,
+            salvage: true,
+            ..Options::default()
+        };
+        assert_eq!(
+            Vec::from_iter(options.adjustments().map(|one| one.to_string())).join(" "),
+            "fit=2x3 pad depth=4 background=#ff0000 invert dither=Diffusion threshold=Level(9) \
+             png-compression=Fast plan9-palette=Rgbv salvage"
+        );
+    }
 }

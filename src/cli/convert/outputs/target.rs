@@ -5,6 +5,7 @@ use std::path::PathBuf;
 use std::sync::Arc;
 
 use super::directory::{Naming, OutputDirectory};
+use crate::cli::inputs::join;
 
 #[derive(Clone, Copy)]
 pub(in crate::cli::convert) struct OutputName<'a> {
@@ -20,6 +21,6 @@ impl<'a> OutputName<'a> {
 
     /// As messages give it.
     pub fn path(self) -> PathBuf {
-        self.directory.path().join(self.name)
+        join(self.directory.path(), self.name)
     }
 }
