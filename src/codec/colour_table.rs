@@ -23,7 +23,8 @@ pub(crate) fn narrowest(colours: Vec<Rgba>) -> (Pixels, Vec<PixelValue>) {
     };
     match indexed {
         Some((entries, indices)) => {
-            let (bits, palette) = (bits::for_indices(entries.len()), Palette::with_alpha(entries));
+            let bits = bits::for_indices(entries.len());
+            let palette = Palette::with_alpha(entries);
             let pixel_values = indices.into_iter().map(|index| [index, 0, 0, 255]).collect();
             (Pixels::Indexed { bits, palette }, pixel_values)
         }
@@ -34,7 +35,8 @@ pub(crate) fn narrowest(colours: Vec<Rgba>) -> (Pixels, Vec<PixelValue>) {
 
 /// The different colours, and the index of each of `colours` among them, unless they are over 256.
 fn distinct(colours: &[Rgba]) -> Option<(Vec<Rgba>, Vec<u8>)> {
-    let (mut entries, mut known) = (Vec::new(), HashMap::new());
+    let mut entries = Vec::new();
+    let mut known = HashMap::new();
     let mut index = |&colour: &Rgba| {
         let index = *known.entry(colour).or_insert_with(|| {
             entries.push(colour);

@@ -58,7 +58,8 @@ impl Zlib {
 
 impl Decompress for Zlib {
     fn run(&mut self, file: &Input, input: &[u8], output: &mut [u8]) -> io::Result<Progress> {
-        let (read_before, written_before) = (self.0.total_in(), self.0.total_out());
+        let read_before = self.0.total_in();
+        let written_before = self.0.total_out();
         let state = match self.0.decompress(input, output, InflateFlush::NoFlush) {
             Ok(Status::StreamEnd) => State::Ended,
             Ok(Status::Ok | Status::BufError) => State::Open,
@@ -67,8 +68,8 @@ impl Decompress for Zlib {
             }
             Err(_) => State::Broken("is not a valid zlib stream"),
         };
-        let (read, written) =
-            (self.0.total_in() - read_before, self.0.total_out() - written_before);
+        let read = self.0.total_in() - read_before;
+        let written = self.0.total_out() - written_before;
         Progress { read: read as usize, written: written as usize, state }.charged_to(file)
     }
 }

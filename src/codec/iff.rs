@@ -52,7 +52,8 @@ impl<'a> Chunks<'a> {
         let Some(head) = self.cursor.array::<8>()?.filter(|head| is_within && is_name(head)) else {
             return Ok(None);
         };
-        let (start, len) = (self.cursor.offset(), u64::from(be32(&head, 4)));
+        let start = self.cursor.offset();
+        let len = u64::from(be32(&head, 4));
         self.cursor.skip(len);
         self.was_odd = len % 2 == 1;
         Ok(Some(([head[0], head[1], head[2], head[3]], start..start + len)))

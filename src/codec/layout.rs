@@ -125,11 +125,12 @@ impl Adler {
 
     pub fn followed_by(self, next: Self) -> Self {
         let halves = |adler: Self| (u64::from(adler.sum & 0xffff), u64::from(adler.sum >> 16));
-        let ((a1, b1), (a2, b2)) = (halves(self), halves(next));
+        let (a1, b1) = halves(self);
+        let (a2, b2) = halves(next);
         // `next` was summed from 1. Summing it from `a1` adds the difference once for each byte.
         let lift = a1 + Self::BASE - 1;
-        let (a, b) =
-            ((a2 + lift) % Self::BASE, (b1 + b2 + lift * u64::from(next.len)) % Self::BASE);
+        let a = (a2 + lift) % Self::BASE;
+        let b = (b1 + b2 + lift * u64::from(next.len)) % Self::BASE;
         Self { sum: (b << 16 | a) as u32, len: (self.len + next.len) % Self::BASE as u32 }
     }
 }

@@ -6,8 +6,10 @@ use crate::image::bits;
 
 /// A byte for each of `width` pixels, from the same row of up to eight planes, lowest bit first.
 pub(crate) fn to_bytes<'a>(planes: impl Iterator<Item = &'a [u8]>, width: usize) -> Vec<u8> {
-    let (mut planes, len) = (planes.fuse(), width.div_ceil(8));
-    let (mut groups, zeros) = (vec![[0; 8]; len], vec![0; len]);
+    let mut planes = planes.fuse();
+    let len = width.div_ceil(8);
+    let mut groups = vec![[0; 8]; len];
+    let zeros = vec![0; len];
     transpose(std::array::from_fn(|_| planes.next().unwrap_or(&zeros)), &mut groups);
     let mut pixels = groups.into_flattened();
     pixels.truncate(width);

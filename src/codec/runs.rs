@@ -73,7 +73,8 @@ pub(crate) fn measure<C: RunCode>(
     offset: u64,
     wanted: u64,
 ) -> io::Result<Option<(u64, u64)>> {
-    let (mut cursor, mut made) = (Cursor::new(source, offset), 0);
+    let mut cursor = Cursor::new(source, offset);
+    let mut made = 0;
     while made < wanted {
         let Some(run) = code.parse(cursor.window(C::LONGEST)?) else { return Ok(None) };
         if run.len() as u64 > wanted - made && run.is_bare() {
@@ -93,11 +94,13 @@ pub(crate) fn expand<C: RunCode>(
     given: &mut usize,
     out: &mut [u8],
 ) -> (usize, usize) {
-    let (mut used, mut made) = (0, 0);
+    let mut used = 0;
+    let mut made = 0;
     while made < out.len() {
         if *given == 0 {
             let (more_used, more_made) = whole_runs(code, &codes[used..], &mut out[made..]);
-            (used, made) = (used + more_used, made + more_made);
+            used += more_used;
+            made += more_made;
         }
         let Some(run) = code.parse(&codes[used..]) else { break };
         let len = (run.len() - *given).min(out.len() - made);
@@ -109,9 +112,11 @@ pub(crate) fn expand<C: RunCode>(
                 .zip(data.iter().cycle().skip(*given))
                 .for_each(|(out, &byte)| *out = byte),
         }
-        (made, *given) = (made + len, *given + len);
+        made += len;
+        *given += len;
         if *given == run.len() {
-            (used, *given) = (used + run.code_len, 0);
+            used += run.code_len;
+            *given = 0;
         }
     }
     (used, made)
@@ -161,7 +166,8 @@ impl<'a, C: RunCode> Runs<'a, C> {
 /// and the bytes made.
 #[inline]
 fn whole_runs<C: RunCode>(code: C, codes: &[u8], out: &mut [u8]) -> (usize, usize) {
-    let (mut used, mut made) = (0, 0);
+    let mut used = 0;
+    let mut made = 0;
     while let Some(codes) = codes.get(used..used + C::LONGEST + SHORT_RUN)
         && let Some(run) = code.parse(codes)
         && let Some(out) = out.get_mut(made..made + run.len() + SHORT_RUN)
@@ -180,7 +186,8 @@ fn whole_runs<C: RunCode>(code: C, codes: &[u8], out: &mut [u8]) -> (usize, usiz
                 copies.for_each(|copy| copy.copy_from_slice(data));
             }
         }
-        (used, made) = (used + run.code_len, made + run.len());
+        used += run.code_len;
+        made += run.len();
     }
     (used, made)
 }

@@ -66,7 +66,8 @@ impl StoredRows {
 
     /// The row and column of the first pixel that the file lacks.
     pub fn end_of_data(&self, source: &dyn Source) -> (u32, u32) {
-        let (present, stride) = (source.len().saturating_sub(self.offset), self.stride as u64);
+        let present = source.len().saturating_sub(self.offset);
+        let stride = self.stride as u64;
         ((present / stride).min(u32::MAX.into()) as u32, self.pixels_in(present % stride))
     }
 

@@ -27,8 +27,8 @@ struct Header {
 impl Header {
     fn parse(bytes: &[u8]) -> Option<Self> {
         let &[w0, w1, w2, w3, l0, l1, l2, l3, x, y] = bytes.first_chunk()?;
-        let (width, length) =
-            (u32::from_be_bytes([w0, w1, w2, w3]), u32::from_be_bytes([l0, l1, l2, l3]));
+        let width = u32::from_be_bytes([w0, w1, w2, w3]);
+        let length = u32::from_be_bytes([l0, l1, l2, l3]);
         Some(Self { width, length, increments: [x, y] })
     }
 
@@ -91,11 +91,12 @@ struct Repeated(Header);
 
 impl DecodeBand for Repeated {
     fn decode(&self, source: &Input, band: &mut Band) -> io::Result<()> {
-        let (rows, [across, down]) = (self.0.rows(), self.0.increments.map(u32::from));
+        let rows = self.0.rows();
+        let [across, down] = self.0.increments.map(u32::from);
         let first = band.rows().start / down;
         let stored = rows.read(source, first..band.rows().end.div_ceil(down))?;
-        let (mut narrow, mut wide) =
-            (vec![0; self.0.width as usize], vec![0; band.width() as usize]);
+        let mut narrow = vec![0; self.0.width as usize];
+        let mut wide = vec![0; band.width() as usize];
         for (y, row) in band.rows().zip(band.rows_mut()) {
             bits::unpack(&stored[(y / down - first) as usize * rows.stride..], 1, &mut narrow);
             for (run, &pixel) in wide.chunks_exact_mut(across as usize).zip(&narrow) {
@@ -105,7 +106,8 @@ impl DecodeBand for Repeated {
         }
         let (line, x) = rows.end_of_data(source);
         // Each repeat of the line that is cut loses its end, and the lines after it are lost whole.
-        let (cut, after) = (line.saturating_mul(down), line.saturating_add(1).saturating_mul(down));
+        let cut = line.saturating_mul(down);
+        let after = line.saturating_add(1).saturating_mul(down);
         for row in cut.max(band.rows().start)..after.min(band.rows().end) {
             band.lose(row..row + 1, x * across, cut_short(source));
         }
@@ -115,7 +117,8 @@ impl DecodeBand for Repeated {
 }
 
 pub(super) fn layout(target: &Target) -> Result<Layout> {
-    let (raster, increments) = (target.raster(), target.description.increments);
+    let raster = target.raster();
+    let increments = target.description.increments;
     let [across, down] = increments.map(u32::from);
     let header = Header { width: raster.width / across, length: raster.height / down, increments };
     if increments == [1, 1] {

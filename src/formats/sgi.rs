@@ -171,7 +171,8 @@ impl Sgi {
 
 impl DecodeBand for Sgi {
     fn decode(&self, source: &Input, band: &mut Band) -> io::Result<()> {
-        let (Range { start, end }, mut lost) = (band.rows(), Vec::new());
+        let Range { start, end } = band.rows();
+        let mut lost = Vec::new();
         let mut channels = Vec::new();
         for first in (0..self.channels).map(|channel| channel * self.height) {
             let samples = self.read(source, first + start..first + end, |index, cause| {

@@ -95,19 +95,22 @@ fn find(probe: &Probe, scope: Scope) -> Result<Found> {
         return Ok(Found::none());
     }
     // The last header that has had no words yet, and how many tokens there were at the last icon.
-    let (mut header, mut tokens_before) = (None, 0);
+    let mut header = None;
+    let mut tokens_before = 0;
     let start = text.first_of_interest(probe, may_be_in)?;
     walk(probe, Declarations::with_data(&text, start), scope, |statement, declarations, found| {
         if declarations.tokens - tokens_before > MOST_TOKENS {
             if scope.has_failed(found) {
                 return Ok(Step::Done);
             }
-            (header, tokens_before) = (None, declarations.tokens);
+            header = None;
+            tokens_before = declarations.tokens;
         }
         match statement {
             Statement::Comment(place) => {
                 if let Some(new) = Header::parse(&text, place)? {
-                    (header, tokens_before) = (Some(new), declarations.tokens);
+                    header = Some(new);
+                    tokens_before = declarations.tokens;
                 }
             }
             Statement::Number(start) => {
@@ -204,7 +207,8 @@ fn image(probe: &Probe, text: &Text, header: Header, words: &Words) -> Result<Im
     };
     text.note(&mut description);
     let damage = shortage.map(|needs| format!("the icon is cut short: {width}x{height} {needs}"));
-    let (encoding, end) = (text.encoding, words.end.map(|(end, _)| end));
+    let encoding = text.encoding;
+    let end = words.end.map(|(end, _)| end);
     let values = Values { encoding, value_bits, order: BitOrder::HighFirst, count, end };
     Ok(Image { damage, ..Image::new(description, Decoder::stream(words.start, values)) })
 }

@@ -60,7 +60,8 @@ impl Header {
 
     /// The colours that a pixel or a sample can index. They are stored as reds, greens, then blues.
     fn map(self, probe: &Probe) -> Result<Vec<Colour>> {
-        let (offset, len) = (HEADER_LEN as u64, self.maplength as usize);
+        let offset = HEADER_LEN as u64;
+        let len = self.maplength as usize;
         let found = probe.available(offset, len);
         if found < len {
             return Err(header_cut_short("colour map", offset, len, found));
@@ -68,7 +69,9 @@ impl Header {
         let stored = if self.maptype == RMT_EQUAL_RGB { len / 3 } else { 0 };
         let count = stored.min(1 << self.depth.min(8));
         let column = |which: usize| probe.read_vec(offset + (which * stored) as u64, count);
-        let (reds, greens, blues) = (column(0)?, column(1)?, column(2)?);
+        let reds = column(0)?;
+        let greens = column(1)?;
+        let blues = column(2)?;
         Ok((0..count).map(|i| [reds[i], greens[i], blues[i]]).collect())
     }
 }

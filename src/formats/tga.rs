@@ -41,7 +41,9 @@ impl Header {
             return None;
         };
         let map = (map_type == 1).then(|| [le16(bytes, 3), le16(bytes, 5), bytes[7].into()]);
-        let (width, height, depth) = (le16(bytes, 12), le16(bytes, 14), u32::from(depth));
+        let width = le16(bytes, 12);
+        let height = le16(bytes, 14);
+        let depth = u32::from(depth);
         let is_plausible = matches!(
             (image_type, depth, map),
             (1 | 9, 8, Some(_)) | (2 | 10, 15 | 16 | 24 | 32, _) | (3 | 11, 8 | 16, _)
@@ -70,8 +72,10 @@ impl Header {
     }
 
     fn ends_with_file(self, probe: &Probe) -> io::Result<bool> {
-        let (rows, pixels) = (self.rows(), u64::from(self.width * self.height));
-        let (needed, stored) = (rows.len(self.height), probe.len().saturating_sub(rows.offset));
+        let rows = self.rows();
+        let pixels = u64::from(self.width * self.height);
+        let needed = rows.len(self.height);
+        let stored = probe.len().saturating_sub(rows.offset);
         let Some(packets) = self.packets() else { return Ok(stored == needed) };
         if !(needed / 128..=MOST_MEASURED.min(needed + pixels)).contains(&stored) {
             return Ok(false);
@@ -145,10 +149,8 @@ fn image(probe: &Probe, header: Header, extension_area: Option<u64>) -> Result<I
             orientation::mirror(row, width, pixel_bits);
         }
     };
-    let (rows, order) = (
-        header.rows(),
-        if descriptor & 0x20 == 0 { RowOrder::BottomUp } else { RowOrder::TopDown },
-    );
+    let rows = header.rows();
+    let order = if descriptor & 0x20 == 0 { RowOrder::BottomUp } else { RowOrder::TopDown };
     let damage = header
         .packets()
         .is_none()

@@ -166,8 +166,8 @@ fn a_path_longer_than_the_kernel_takes_at_once_is_reached() {
     use rustix::fs::{Mode, OFlags, mkdirat, openat};
     let (_scratch, source, fs) = filesystem(Config::default());
     let name = "n".repeat(255);
-    let (mut real, mut shown): (std::os::fd::OwnedFd, _) =
-        (fs::File::open(source).unwrap().into(), Ino::ROOT);
+    let mut real: std::os::fd::OwnedFd = fs::File::open(source).unwrap().into();
+    let mut shown = Ino::ROOT;
     for _ in 0..20 {
         mkdirat(&real, &name, Mode::RWXU).unwrap();
         real = openat(&real, &name, OFlags::RDONLY, Mode::empty()).unwrap();

@@ -88,8 +88,8 @@ impl<'a> Conversion<'a> {
 
     /// Scaling commutes with turning, which costs less on the smaller picture.
     fn scale_and_turn(&mut self, size: Size) {
-        let (orientation, description) =
-            (self.writing.description.orientation, &mut self.writing.description);
+        let orientation = self.writing.description.orientation;
+        let description = &mut self.writing.description;
         if size != description.raster.size() {
             description.scale(size);
             let raster = description.raster.turned(orientation);
@@ -143,10 +143,12 @@ impl<'a> Conversion<'a> {
         if gamut == Gamut::Any {
             return;
         }
-        let (Options { dither, threshold, .. }, source) = (self.writing.options, self.pixels());
+        let Options { dither, threshold, .. } = self.writing.options;
+        let source = self.pixels();
         let reduction =
             Reduction { gamut, dither, threshold, background, picture }.simplified(source);
-        let (pixels, keeps_rows) = (reduction.pixels(source), reduction.keeps_rows(source));
+        let pixels = reduction.pixels(source);
+        let keeps_rows = reduction.keeps_rows(source);
         // Plan 9 stores colours multiplied by their alpha, which loses some of them.
         let is_premultiplied = gamut == Gamut::Rgba && self.writing.kind.format() == "plan9";
         self.exact &=

@@ -76,7 +76,8 @@ impl Document {
 
     pub fn picture(&self, index: usize) -> Result<&Arc<Picture>> {
         self.get(index).ok_or_else(|| {
-            let (number, count) = (index + 1, self.image_count());
+            let number = index + 1;
+            let count = self.image_count();
             Error::Unsupported(format!("there is no image {number}: the file has {count}"))
         })
     }

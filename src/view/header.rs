@@ -27,7 +27,8 @@ impl<'a> Header<'a> {
         views: &[(ViewKind, Result<Outline>)],
     ) -> Self {
         let description = &image.description;
-        let (raster, size) = (&description.raster, description.raster.size());
+        let raster = &description.raster;
+        let size = description.raster.size();
         let mut header = Self {
             fields: vec![
                 ("format", description.format.into()),

@@ -42,7 +42,8 @@ pub(crate) fn image_named(name: &OsStr) -> Option<usize> {
 /// The name of a view that stands in its source's place. Such names share a directory, so one that
 /// has to be shortened carries a checksum of the whole.
 pub(crate) fn flat(source: &OsStr, kind: ViewKind) -> OsString {
-    let (name, extension) = (source.as_bytes(), kind.extension());
+    let name = source.as_bytes();
+    let extension = kind.extension();
     if name.len() + 1 + extension.len() <= NAME_MAX {
         fit(name, &format!(".{extension}"))
     } else {

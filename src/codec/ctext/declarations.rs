@@ -401,7 +401,9 @@ pub(crate) fn strip_suffix<'a>(name: &'a [u8], suffix: &str) -> Option<&'a [u8]>
 
 /// Passes over values up to the brace that closes them, and counts them by their commas.
 pub(crate) fn count_values(lexer: &mut Lexer) -> io::Result<Count> {
-    let (mut count, mut open_value, mut inner_braces) = (0, false, 0u64);
+    let mut count = 0;
+    let mut open_value = false;
+    let mut inner_braces = 0u64;
     loop {
         // Plain values need no tokens, which keeps a listing fast.
         let window = lexer.cursor.window(1)?;

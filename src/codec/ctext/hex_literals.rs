@@ -89,9 +89,11 @@ impl Pattern {
     /// The pattern of the lines that `text` starts with, if they have only full literals.
     fn starting<const LEN: usize>(text: &[u8]) -> Option<Self> {
         let mut newlines = memchr::memchr_iter(b'\n', text.get(..BLOCK)?);
-        let (first, second) = (newlines.next()?, newlines.next()?);
+        let first = newlines.next()?;
+        let second = newlines.next()?;
         let mut line = text[..second - first].to_vec();
-        let (mut places, mut at) = (Vec::new(), 0);
+        let mut places = Vec::new();
+        let mut at = 0;
         while at < line.len() {
             if is_separator(&line[at]) {
                 at += 1;

@@ -61,12 +61,16 @@ pub(crate) struct Lexer<'a> {
 
 fn is_word_byte(byte: u8) -> bool {
     const TABLE: [bool; 256] = {
-        let (mut table, mut byte, mut marks): (_, _, &[u8]) = ([true; 256], 0, b"[]{}()=,;*#\"\\");
+        let mut table = [true; 256];
+        let mut byte = 0;
+        let mut marks: &[u8] = b"[]{}()=,;*#\"\\";
         while byte <= b' ' {
-            (table[byte as usize], byte) = (false, byte + 1);
+            table[byte as usize] = false;
+            byte += 1;
         }
         while let [mark, rest @ ..] = marks {
-            (table[*mark as usize], marks) = (false, rest);
+            table[*mark as usize] = false;
+            marks = rest;
         }
         table
     };

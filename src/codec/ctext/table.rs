@@ -35,8 +35,10 @@ impl Table {
     pub fn parse(text: &Text) -> io::Result<Option<Self>> {
         let mut lexer = Lexer::new(text, 0);
         let mut table = Self::default();
-        let (mut on_line, mut open_braces) = (0, 0u32);
-        let (mut has_comma, mut after_comma) = (false, false);
+        let mut on_line = 0;
+        let mut open_braces = 0u32;
+        let mut has_comma = false;
+        let mut after_comma = false;
         while text.is_whole() {
             let token = lexer.token_or_newline()?;
             match token {

@@ -39,7 +39,8 @@ impl DecodeStream for Values {
     fn decode(&self, source: &Input, from: Resume, band: &mut Band) -> io::Result<Resume> {
         let text = Text::new(source, self.encoding).up_to(self.end.unwrap_or(u64::MAX));
         let mut lexer = Lexer::new(&text, from.offset);
-        let (row_len, value_len) = (band.row_len(), self.value_bits as usize / 8);
+        let row_len = band.row_len();
+        let value_len = self.value_bits as usize / 8;
         let stored_len = row_len.next_multiple_of(value_len);
         let mut stored = vec![0; stored_len * band.rows().len()];
         let shortfall = match value_len {

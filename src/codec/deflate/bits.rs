@@ -21,14 +21,16 @@ impl<'a> BitWriter<'a> {
             Room { bytes: self.out, at, pending: self.pending, pending_len: self.pending_len };
         write(&mut room);
         let Room { at, pending, pending_len, .. } = room;
-        (self.pending, self.pending_len) = (pending, pending_len);
+        self.pending = pending;
+        self.pending_len = pending_len;
         self.out.truncate(at);
     }
 
     /// Fills the last byte with zeros, and gives the vector for whole bytes to follow.
     pub fn align(&mut self) -> &mut Vec<u8> {
         self.out.extend((self.pending_len > 0).then_some(self.pending as u8));
-        (self.pending, self.pending_len) = (0, 0);
+        self.pending = 0;
+        self.pending_len = 0;
         self.out
     }
 }
@@ -48,9 +50,11 @@ impl Room<'_> {
     /// Appends the `len` bits of `value`, whose other bits are zero.
     #[inline(always)]
     pub fn put(&mut self, value: u64, len: u32) {
-        let (word, len) = (self.pending | value << self.pending_len, self.pending_len + len);
+        let word = self.pending | value << self.pending_len;
+        let len = self.pending_len + len;
         self.bytes[self.at..self.at + size_of::<u64>()].copy_from_slice(&word.to_le_bytes());
         self.at += len as usize / 8;
-        (self.pending, self.pending_len) = (word >> (len & !7), len & 7);
+        self.pending = word >> (len & !7);
+        self.pending_len = len & 7;
     }
 }

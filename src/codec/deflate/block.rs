@@ -46,7 +46,8 @@ impl<'a> Block<'a> {
             distances: Code::for_counts(&counts.distances, LONGEST_CODE),
         };
         let header = Header::new(&codes.literals.lens, &codes.distances.lens);
-        let (dynamic_bits, fixed_bits) = (header.bits() + codes.cost(&counts), FIXED.cost(&counts));
+        let dynamic_bits = header.bits() + codes.cost(&counts);
+        let fixed_bits = FIXED.cost(&counts);
         let stored_bits = 8 * (self.bytes.len() + size_of::<[u16; 2]>());
         if stored_bits <= dynamic_bits.min(fixed_bits) {
             write_stored(self.bytes, is_final, writer);
@@ -63,7 +64,8 @@ impl<'a> Block<'a> {
     /// Gives `visit` each run of literals with the match after it. The last has none.
     #[inline(always)]
     fn for_each(&self, mut visit: impl FnMut(&'a [u8], Option<Match>)) {
-        let (mut rest, mut matches) = (self.bytes, self.matches.iter());
+        let mut rest = self.bytes;
+        let mut matches = self.matches.iter();
         loop {
             let next = matches.next().copied();
             let (literals, after) =
@@ -93,7 +95,8 @@ impl<'a> Block<'a> {
             groups.iter().for_each(|group| add(group));
             add(rest);
             if let Some(Match { len, distance, .. }) = next {
-                let (len, distance) = (Symbol::of_length(len), Symbol::of_distance(distance));
+                let len = Symbol::of_length(len);
+                let distance = Symbol::of_distance(distance);
                 counts.literals[len.number] += 1;
                 counts.distances[distance.number] += 1;
                 counts.extra_bits += (len.extra_len + distance.extra_len) as usize;
@@ -146,7 +149,8 @@ pub(super) fn write_stored(mut bytes: &[u8], is_final: bool, writer: &mut BitWri
     loop {
         let (block, rest) = bytes.split_at(bytes.len().min(LONGEST_STORED));
         write_head(Form::Stored, is_final && rest.is_empty(), writer);
-        let (out, len) = (writer.align(), block.len() as u16);
+        let out = writer.align();
+        let len = block.len() as u16;
         out.extend([len, !len].map(u16::to_le_bytes).as_flattened());
         out.extend_from_slice(block);
         if rest.is_empty() {

@@ -81,7 +81,8 @@ fn huffman_depths(mut weights: Vec<u32>) -> Vec<usize> {
     let root = 2 * leaves - 2;
     weights.resize(root + 1, u32::MAX);
     let mut parents = vec![0; root + 1];
-    let (mut leaf, mut inner) = (0, leaves);
+    let mut leaf = 0;
+    let mut inner = leaves;
     for node in leaves..=root {
         let mut weight = 0;
         for _ in 0..2 {

@@ -22,7 +22,8 @@ pub(super) struct Header {
 impl Header {
     pub fn new(literal_lens: &[u8], distance_lens: &[u8]) -> Self {
         let used = |lens: &[u8]| lens.iter().rposition(|&len| len > 0).map_or(0, |last| last + 1);
-        let (literals, distances) = (used(literal_lens), used(distance_lens));
+        let literals = used(literal_lens);
+        let distances = used(distance_lens);
         let symbols = shorten(&[&literal_lens[..literals], &distance_lens[..distances]].concat());
         let mut counts = [0; SYMBOLS];
         symbols.iter().for_each(|symbol| counts[symbol.number] += 1);
@@ -55,7 +56,8 @@ fn shorten(lens: &[u8]) -> Vec<Symbol> {
         symbols.push(Symbol { number, extra: extra as u32, extra_len });
     };
     for run in lens.chunk_by(|a, b| a == b) {
-        let (len, mut left) = (usize::from(run[0]), run.len());
+        let len = usize::from(run[0]);
+        let mut left = run.len();
         while left > 0 {
             let taken = match (len, left) {
                 (0, 3..) => left.min(138),

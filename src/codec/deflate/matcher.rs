@@ -72,7 +72,8 @@ impl<'a> Matcher<'a> {
         let input = &self.input[..block.end];
         let costs = LiteralCosts::new(&input[block.start..]);
         self.matches.clear();
-        let (mut covered, mut at) = (block.start, block.start.max(1));
+        let mut covered = block.start;
+        let mut at = block.start.max(1);
         while let Some(word) = word_at(input, at) {
             if let Some(repeat) = self.probe(input, at, word, covered)
                 && let Some(saved) = costs.of(word, repeat.bytes.len()).checked_sub(repeat.cost())
@@ -86,7 +87,8 @@ impl<'a> Matcher<'a> {
                         self.note(word, place);
                     }
                 }
-                (covered, at) = (end, end);
+                covered = end;
+                at = end;
             } else {
                 self.misses = (self.misses + 1).min(LONGEST_STEP * MISSES_A_STEP);
                 at += 1 + self.misses / MISSES_A_STEP;

@@ -25,7 +25,8 @@ const BLOCK_LEN: usize = 256 << 10;
 /// Appends `input`, which is not empty, as blocks that end on a byte and refer to nothing before
 /// them. The last is marked as the stream's final block if `ends_stream`.
 pub(crate) fn compress(input: &[u8], search: Search, ends_stream: bool, out: &mut Vec<u8>) {
-    let (mut matcher, mut writer) = (Matcher::new(input, search), BitWriter::new(out));
+    let mut matcher = Matcher::new(input, search);
+    let mut writer = BitWriter::new(out);
     for start in (0..input.len()).step_by(BLOCK_LEN) {
         let end = input.len().min(start + BLOCK_LEN);
         let block = Block { bytes: &input[start..end], matches: matcher.parse(start..end) };
@@ -48,14 +49,16 @@ mod tests {
     /// Compresses `strips` as one stream, which two other crates must inflate to the same bytes.
     /// Returns its length.
     fn round_trip(strips: &[Vec<u8>], search: Search) -> usize {
-        let (mut stream, input) = (Vec::new(), strips.concat());
+        let mut stream = Vec::new();
+        let input = strips.concat();
         for (number, strip) in (1..).zip(strips) {
             compress(strip, search, number == strips.len(), &mut stream);
         }
         assert!(miniz_oxide::inflate::decompress_to_vec(&stream).unwrap() == input);
 
         // Like zlib, this one refuses codes that are incomplete.
-        let (mut inflater, mut output) = (zlib_rs::Inflate::new(false, 15), vec![0; input.len()]);
+        let mut inflater = zlib_rs::Inflate::new(false, 15);
+        let mut output = vec![0; input.len()];
         let status = inflater.decompress(&stream, &mut output, zlib_rs::InflateFlush::Finish);
         assert_eq!(status, Ok(zlib_rs::Status::StreamEnd));
         assert!(output == input && inflater.total_in() == stream.len() as u64);
@@ -71,7 +74,8 @@ mod tests {
     /// `len` bytes of noise, runs, repeats from any distance, and values of very uneven frequency.
     fn mixture(len: usize, seed: u64) -> Vec<u8> {
         let mut random = fastrand::Rng::with_seed(seed);
-        let (longest, kinds) = (1 << random.u32(2..18), random.u8(1..=4));
+        let longest = 1 << random.u32(2..18);
+        let kinds = random.u8(1..=4);
         let mut bytes = vec![random.u8(..)];
         while bytes.len() < len {
             let count = random.usize(1..longest);

@@ -38,7 +38,8 @@ impl Line<'_, '_> {
 
     pub fn differences(&mut self, above: &[u32]) -> Result<(), CodeFault> {
         // The first change above that is right of `x`. Before the row's first pixel, all are.
-        let (mut next, mut has_begun) = (0, false);
+        let mut next = 0;
+        let mut has_begun = false;
         while self.x < self.width {
             while has_begun && above[next] <= self.x {
                 next += 1;

@@ -187,8 +187,10 @@ impl Fax {
 
 fn set_bits(row: &mut [u8], start: usize, end: usize) {
     if start < end {
-        let (first, last) = (start / 8, (end - 1) / 8);
-        let (from_start, to_end) = (0xff >> (start % 8), 0xff << (7 - (end - 1) % 8));
+        let first = start / 8;
+        let last = (end - 1) / 8;
+        let from_start = 0xff >> (start % 8);
+        let to_end = 0xff << (7 - (end - 1) % 8);
         if first == last {
             row[first] |= from_start & to_end;
         } else {

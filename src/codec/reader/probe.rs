@@ -200,12 +200,14 @@ impl Source for Probe<'_> {
         let ahead = &at_hand[offset.min(at_hand.len() as u64) as usize..];
         let from_head = ahead.len().min(buf.len());
         buf[..from_head].copy_from_slice(&ahead[..from_head]);
-        let (offset, buf) = (offset + from_head as u64, &mut buf[from_head..]);
+        let offset = offset + from_head as u64;
+        let buf = &mut buf[from_head..];
         if buf.is_empty() {
             return Ok(());
         }
         let mut kept = self.after_head.lock();
-        let (kept_len, kept_end) = (kept.as_slice().len(), HEAD_LEN as u64 + Source::len(&*kept));
+        let kept_len = kept.as_slice().len();
+        let kept_end = HEAD_LEN as u64 + Source::len(&*kept);
         let end = offset + buf.len() as u64;
         if offset > kept_end || end > LONGEST_START {
             return self.fetch(offset, buf);

@@ -18,7 +18,9 @@ pub(super) fn images(probe: &Probe, offset: u64) -> Result<Vec<Result<Image>>> {
     let Some((b"ICON", mut chunks)) = Chunks::of_form(probe, &start, offset) else {
         return Ok(Vec::new());
     };
-    let (mut images, mut size, mut colours) = (Vec::new(), None, Vec::new());
+    let mut images = Vec::new();
+    let mut size = None;
+    let mut colours = Vec::new();
     while let Some((id, data)) = chunks.next()?.filter(|_| images.len() < 2) {
         let read = || probe.read_vec(data.start, LONGEST.min(data.end - data.start) as usize);
         match (&id, size) {
@@ -90,7 +92,8 @@ fn unpack(bytes: &[u8], packed_bits: Option<u32>, wanted: usize) -> Vec<u16> {
     let Some(bits) = packed_bits else {
         return bytes.iter().take(wanted).map(|&byte| byte.into()).collect();
     };
-    let (mut stream, mut items) = (Bits { bytes, used: 0 }, Vec::with_capacity(wanted));
+    let mut stream = Bits { bytes, used: 0 };
+    let mut items = Vec::with_capacity(wanted);
     while let Some(code) = stream.take(8).filter(|_| items.len() < wanted) {
         let mut item = || stream.take(bits).map(|item| item as u16);
         match code {

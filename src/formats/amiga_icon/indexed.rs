@@ -56,7 +56,8 @@ struct Stored<T, F> {
 
 impl<T: Send + Sync, F: Fn(&[T], usize) -> Vec<u16> + Send + Sync> DecodeBand for Stored<T, F> {
     fn decode(&self, _: &Input, band: &mut Band) -> io::Result<()> {
-        let (width, rows) = (band.width() as usize, band.rows());
+        let width = band.width() as usize;
+        let rows = band.rows();
         let indices = (self.unpack)(&self.stored, rows.end as usize * width);
         let mut packer = RowPacker::new(band.width(), band.bits());
         let value = |&index: &u16| *self.values.get(usize::from(index)).unwrap_or(&self.values[0]);

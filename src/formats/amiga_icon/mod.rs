@@ -47,7 +47,8 @@ pub(super) fn probe(probe: &Probe) -> Result<Found> {
 
 /// `header` is a `DiskObject`, whose pointers only say which parts follow it.
 fn images(probe: &Probe, header: &[u8; HEADER_LEN]) -> Result<Vec<Result<Image>>> {
-    let (has, revision) = (|pointer: usize| be32(header, pointer) != 0, header[47]);
+    let has = |pointer: usize| be32(header, pointer) != 0;
+    let revision = header[47];
     let mut cursor = Cursor::new(probe, HEADER_LEN as u64 + if has(66) { 56 } else { 0 });
     let mut planar = Vec::new();
     for _ in [22, 26].into_iter().filter(|&pointer| has(pointer)) {

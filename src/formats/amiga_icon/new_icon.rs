@@ -43,7 +43,8 @@ impl NewIcon {
         let [width, height, high, low] =
             [width, height, high, low].map(|digit| u32::from(digit - 33));
         let count = (high << 6) + low;
-        let (mut lines, mut samples) = (rest.split_inclusive(|&byte| byte == 0), Vec::new());
+        let mut lines = rest.split_inclusive(|&byte| byte == 0);
+        let mut samples = Vec::new();
         while samples.len() < 3 * count as usize {
             let Some(line) = lines.next() else {
                 return Some(Err(Error::Damaged(format!(
@@ -78,9 +79,11 @@ fn read_line(line: &[u8], bits: u32, wanted: usize, values: &mut Vec<u16>) {
         0xa1..=0xd0 => std::iter::repeat_n(character - 0x51, 1),
         _ => std::iter::repeat_n(0, character.saturating_sub(0xd0).into()),
     });
-    let (mut held, mut count) = (0u32, 0);
+    let mut held = 0u32;
+    let mut count = 0;
     for group in groups {
-        (held, count) = (held << 7 | u32::from(group), count + 7);
+        held = held << 7 | u32::from(group);
+        count += 7;
         while count >= bits && values.len() < wanted {
             count -= bits;
             values.push((held >> count & ((1 << bits) - 1)) as u16);

@@ -17,8 +17,8 @@ pub(in crate::formats) fn probe(probe: &Probe) -> Result<Found> {
         return Ok(Found::none());
     };
     let Some(screen) = Screen::new(resolution.into(), palette) else { return Ok(Found::none()) };
-    let (is_packed, is_named) =
-        (flags != 0, EXTENSIONS.iter().any(|extension| probe.has_extension(extension)));
+    let is_packed = flags != 0;
+    let is_named = EXTENSIONS.iter().any(|extension| probe.has_extension(extension));
     let end = match is_packed {
         _ if !(is_named || screen.proves_itself()) => None,
         true => measure(probe, PackBits, HEADER_LEN, SCREEN_LEN)?

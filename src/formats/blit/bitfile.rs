@@ -48,7 +48,8 @@ pub(in crate::formats) fn probe(probe: &Probe) -> Result<Found> {
     };
     let corners @ [x0, y0, x1, y1] = [x0, y0, x1, y1].map(|word| i16::from_le_bytes(word).into());
     let extent = |min: i32, max: i32| u32::try_from(max - min).unwrap_or(0);
-    let (width, height) = (extent(x0, x1), extent(y0, y1));
+    let width = extent(x0, x1);
+    let height = extent(y0, y1);
     let stride = width.div_ceil(16) as usize * 2;
     if width == 0 || height == 0 || !fills_rows(probe, stride as u64, height.into())? {
         return Ok(Found::none());
@@ -73,7 +74,8 @@ pub(in crate::formats) fn probe(probe: &Probe) -> Result<Found> {
 /// Whether the codes fill the rows and end with the file. A file that is too long to follow to its
 /// end must instead have no code that is empty or crosses a row, as far as it is followed.
 fn fills_rows(source: &dyn Source, stride: u64, height: u64) -> io::Result<bool> {
-    let (needed, is_long) = (stride * height, source.len() > LONGEST_PROVEN);
+    let needed = stride * height;
+    let is_long = source.len() > LONGEST_PROVEN;
     // At the most, each word has a code of its own.
     if source.len() > HEADER_LEN + needed / 2 * 3 {
         return Ok(false);
@@ -137,7 +139,8 @@ impl Bitfile {
 
 impl DecodeBand for Bitfile {
     fn decode(&self, source: &Input, band: &mut Band) -> io::Result<()> {
-        let (wanted, row_len) = (band.rows(), band.row_len());
+        let wanted = band.rows();
+        let row_len = band.row_len();
         let number = wanted.start / self.spacing;
         let mut rows = Rows::new(source, self.checkpoint(source, number as usize)?);
         for y in number * self.spacing..wanted.end {
@@ -145,7 +148,8 @@ impl DecodeBand for Bitfile {
                 Some(row) if y >= wanted.start => band.row_mut(y).copy_from_slice(&row[..row_len]),
                 Some(_) => {}
                 None => {
-                    let (end, height) = (source.len(), self.height);
+                    let end = source.len();
+                    let height = self.height;
                     let cause =
                         format!("the codes are cut short at offset {end}: expected {height} rows");
                     band.lose_from(y, 0, cause);

@@ -69,7 +69,8 @@ fn textures(probe: &Probe, text: &Text, mut lexer: Lexer, scope: Scope) -> Resul
     // Where the text first has something other than a texture.
     let mut other = None;
     while found.has_room() {
-        let (offset, token) = (lexer.cursor.offset(), lexer.token()?);
+        let offset = lexer.cursor.offset();
+        let token = lexer.token()?;
         let is_texture = match (token, lexer.word()) {
             (Token::End | Token::Mark(0), _) => break,
             (Token::Mark(b';'), _) | (Token::Word, b"static") => continue,

@@ -13,13 +13,14 @@ pub(super) struct Huffman;
 
 impl DecodeStream for Huffman {
     fn decode(&self, source: &Input, from: Resume, band: &mut Band) -> io::Result<Resume> {
-        let (mut fax, width) =
-            (Fax::new(Coding::Group3, ReadAhead::new(from.offset / 8)), band.width());
+        let mut fax = Fax::new(Coding::Group3, ReadAhead::new(from.offset / 8));
+        let width = band.width();
         fax.bit = (from.offset % 8) as usize;
         for row in band.rows() {
             let drawn = fax.row(source, width, band.row_mut(row))?;
             if drawn < width {
-                let (what, offset) = (fax.fault(source)?, fax.input.offset());
+                let what = fax.fault(source)?;
+                let offset = fax.input.offset();
                 let cause = format!(
                     "Huffman data {what} at offset {offset}: found {drawn} of the {width} pixels of row {row}"
                 );

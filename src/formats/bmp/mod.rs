@@ -23,7 +23,8 @@ use crate::error::Result;
 
 pub(super) fn probe(probe: &Probe) -> Result<Found> {
     if probe.head.starts_with(array::MAGIC) {
-        let (mut found, entries) = (Found::new(probe), array::entries(probe, &[BITMAP])?);
+        let mut found = Found::new(probe);
+        let entries = array::entries(probe, &[BITMAP])?;
         found.extend(entries.into_iter().map(|dib| picture::image(probe, dib?)));
         return Ok(found);
     }

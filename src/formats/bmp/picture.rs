@@ -55,7 +55,9 @@ pub(in crate::formats) fn pixels(
     mut description: Description,
 ) -> Result<Image> {
     let Raster { width, height, .. } = description.raster;
-    let (rows, depth, compression) = (placement.rows, info.depth(), info.compression()?);
+    let rows = placement.rows;
+    let depth = info.depth();
+    let compression = info.compression()?;
     if let Compression::Embedded(_) = compression {
         let name = info.compression_name();
         return Err(Error::Unsupported(format!("{name} is not supported in an icon")));

@@ -34,7 +34,8 @@ impl Placement {
     pub fn find(probe: &Probe, dib: &Dib, notes: &mut Vec<String>) -> Result<Self> {
         let evidence = Evidence::new(probe, dib);
         let gap = if evidence.masks_are_repeated(probe)? { MASKS_LEN } else { 0 };
-        let (headers_end, palette_end) = (dib.headers_end() + gap, dib.palette_end() + gap);
+        let headers_end = dib.headers_end() + gap;
+        let palette_end = dib.palette_end() + gap;
         let Some(stated) = dib.file.as_ref().map(|file| u64::from(file.off_bits)) else {
             notes
                 .push("there is no file header; the pixels are taken to follow the palette".into());
@@ -62,7 +63,8 @@ impl Placement {
     }
 
     fn at(dib: &Dib, palette_offset: u64, offset: u64) -> Self {
-        let (stride, depth) = (dib.info.stride(), dib.info.depth());
+        let stride = dib.info.stride();
+        let depth = dib.info.depth();
         Self { palette_offset, rows: StoredRows { offset, stride, depth, lead: 0 } }
     }
 }

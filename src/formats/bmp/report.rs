@@ -93,7 +93,8 @@ fn colour_space(info: &InfoHeader) -> &'static str {
 }
 
 fn value(info: &InfoHeader, at: usize, kind: Kind) -> Value {
-    let (word, dword) = (le16(&info.bytes, at), le32(&info.bytes, at));
+    let word = le16(&info.bytes, at);
+    let dword = le32(&info.bytes, at);
     let named = |number: u32, names: &[(u32, &str)]| {
         Value::named(
             number,
@@ -175,7 +176,8 @@ pub(in crate::formats) fn describe_info(info: &InfoHeader, description: &mut Des
 
 fn describe_profile(dib: &Dib, probe: &Probe, description: &mut Description) -> Result<()> {
     let (offset, len) = dib.info.profile();
-    let (offset, len) = (dib.offset + u64::from(offset), len as usize);
+    let offset = dib.offset + u64::from(offset);
+    let len = len as usize;
     match colour_space(&dib.info) {
         _ if len == 0 => {}
         // Thousands of entries could all name one large profile.
@@ -204,7 +206,8 @@ pub(super) fn note_sizes(
     rows: StoredRows,
     description: &mut Description,
 ) {
-    let (size_image, data_len) = (dib.info.size_image(), rows.len(description.raster.height));
+    let size_image = dib.info.size_image();
+    let data_len = rows.len(description.raster.height);
     if size_image != 0 && u64::from(size_image) != data_len {
         description
             .note(format!("biSizeImage is {size_image}, but the pixels take {data_len} bytes"));
@@ -213,7 +216,8 @@ pub(super) fn note_sizes(
         return;
     }
     if let Some(file) = dib.file.filter(|file| u64::from(file.size) != probe.len()) {
-        let (size, len) = (file.size, probe.len());
+        let size = file.size;
+        let len = probe.len();
         description.note(format!("bfSize is {size}, but the file has {len} bytes"));
     }
     let (profile_offset, profile_len) = dib.info.profile();

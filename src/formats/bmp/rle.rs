@@ -35,7 +35,9 @@ enum Stop {
 impl DecodeStream for Rle {
     fn decode(&self, source: &Input, from: Resume, band: &mut Band) -> io::Result<Resume> {
         let mut cursor = Cursor::new(source, from.offset);
-        let (width, depth, height) = (band.width() as usize, band.bits(), self.height);
+        let width = band.width() as usize;
+        let depth = band.bits();
+        let height = self.height;
         let pixel_len = depth.div_ceil(8) as usize;
         let mut line =
             Line { bytes: vec![0; (width + 256) * pixel_len], width, x: from.x as usize };
@@ -61,7 +63,8 @@ impl DecodeStream for Rle {
                 }
                 Stop::Move { rows, x } => {
                     line.bytes[..x * pixel_len].fill(0);
-                    (row, line.x) = (row + rows, x);
+                    row += rows;
+                    line.x = x;
                 }
                 Stop::EndOfFile if row + 1 < height || line.x < width => {
                     let cause = format!(

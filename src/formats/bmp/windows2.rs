@@ -24,7 +24,8 @@ impl Header {
     fn parse(bytes: &[u8]) -> Option<Self> {
         let bytes = bytes.first_chunk::<HEADER_LEN>().filter(|bytes| bytes.starts_with(&MAGIC))?;
         let [width, height, width_bytes] = [4, 6, 8].map(|at| le16(bytes, at));
-        let (planes, bits_pixel) = (u32::from(bytes[10]), u32::from(bytes[11]));
+        let planes = u32::from(bytes[10]);
+        let bits_pixel = u32::from(bytes[11]);
         let padding = width_bytes.checked_sub((width * bits_pixel).div_ceil(8))?;
         let is_plausible = width > 0
             && height > 0

@@ -10,7 +10,9 @@ use crate::options::Options;
 
 pub(in crate::formats) fn layout(target: &Target) -> Result<Layout> {
     let raster = target.raster();
-    let (width, height, stored_bits) = (raster.width, raster.height, raster.pixels.bits());
+    let width = raster.width;
+    let height = raster.height;
+    let stored_bits = raster.pixels.bits();
     let depth = match stored_bits {
         _ if raster.pixels.has_alpha() => 32,
         // Few programs read two bits a pixel.
@@ -18,7 +20,8 @@ pub(in crate::formats) fn layout(target: &Target) -> Result<Layout> {
         bits => bits,
     };
     let entries = raster.pixels.palette().filter(|_| depth == 32).map(Palette::entry_table);
-    let (row_len, stride) = (bits::packed_len(width, depth), stride(width.into(), depth));
+    let row_len = bits::packed_len(width, depth);
+    let stride = stride(width.into(), depth);
     let is_plain = is_plain(target.options);
     let profile = target.description.profile.as_deref().filter(|_| !is_plain).unwrap_or_default();
     let is_flipped = is_plain && depth == 1;

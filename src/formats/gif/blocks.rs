@@ -42,9 +42,12 @@ impl<'a> Blocks<'a> {
 
     pub fn start(&mut self) -> Result<Start> {
         let header = self.take("header", 13)?;
-        let (screen, flags) = ([le16(header, 6), le16(header, 8)], header[10]);
+        let screen = [le16(header, 6), le16(header, 8)];
+        let flags = header[10];
         let global = self.colour_table(flags)?;
-        let (mut transparent, mut is_timed, mut stray) = (None, false, 0);
+        let mut transparent = None;
+        let mut is_timed = false;
+        let mut stray = 0;
         loop {
             match self.take("list of blocks", 1)?[0] {
                 FRAME => break,
@@ -69,8 +72,8 @@ impl<'a> Blocks<'a> {
             }
         }
         let descriptor = self.take("image descriptor", 9)?;
-        let ([left, top, width, height], flags) =
-            ([0, 2, 4, 6].map(|at| le16(descriptor, at)), descriptor[8]);
+        let [left, top, width, height] = [0, 2, 4, 6].map(|at| le16(descriptor, at));
+        let flags = descriptor[8];
         let local = self.colour_table(flags)?;
         Ok(Start {
             screen,

@@ -34,10 +34,8 @@ impl Frame {
         if self.is_plain {
             return row.copy_from_slice(indices);
         }
-        let (uncovered, covered) = (
-            std::iter::repeat(self.uncovered),
-            indices.iter().map(|&index| self.values[usize::from(index)]),
-        );
+        let uncovered = std::iter::repeat(self.uncovered);
+        let covered = indices.iter().map(|&index| self.values[usize::from(index)]);
         packer.fill(
             row,
             uncovered.clone().take(self.place.left as usize).chain(covered).chain(uncovered),
@@ -92,7 +90,8 @@ impl Indices {
             let (data, used) = &mut self.gathered;
             let Progress { read, written, state } =
                 self.lzw.run(source, &data[*used..], &mut out[filled..])?;
-            (*used, filled) = (*used + read, filled + written);
+            *used += read;
+            filled += written;
             self.stop = match state {
                 State::Open if read + written > 0 => None,
                 State::Open => Some(self.shortage),
@@ -154,7 +153,8 @@ struct FromTop {
 impl Pass for FromTop {
     fn decode(&mut self, source: &Input, band: &mut Band) -> io::Result<()> {
         let Self { frame, indices } = self;
-        let (place, width) = (frame.place, frame.place.size.width as usize);
+        let place = frame.place;
+        let width = frame.place.size.width as usize;
         if frame.is_plain {
             let filled = indices.fill(source, band.bytes_mut())?;
             if filled < band.bytes().len() {
@@ -166,7 +166,8 @@ impl Pass for FromTop {
             }
             return Ok(());
         }
-        let (mut packer, mut line) = (RowPacker::new(band.width(), band.bits()), vec![0; width]);
+        let mut packer = RowPacker::new(band.width(), band.bits());
+        let mut line = vec![0; width];
         for y in band.rows() {
             let wanted = if place.rows().contains(&y) { width } else { 0 };
             let filled = indices.fill(source, &mut line[..wanted])?;
@@ -199,8 +200,8 @@ impl DecodeStaged for Frame {
     }
 
     fn arrange(&self, unpacked: &dyn Source, band: &mut Band) -> io::Result<()> {
-        let (mut packer, mut line) =
-            (RowPacker::new(band.width(), band.bits()), vec![0; self.place.size.width as usize]);
+        let mut packer = RowPacker::new(band.width(), band.bits());
+        let mut line = vec![0; self.place.size.width as usize];
         for y in band.rows() {
             if !self.place.rows().contains(&y) {
                 self.draw(&[], &mut packer, band.row_mut(y));

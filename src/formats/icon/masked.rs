@@ -36,8 +36,8 @@ impl Mask {
     pub fn apply(mut self, probe: &Probe, image: Image) -> Image {
         let Image { mut description, decoder, damage, .. } = image;
         let bitmap = description.raster.clone();
-        let (needed, found) =
-            (self.and.len(bitmap.height), probe.len().saturating_sub(self.and.offset));
+        let needed = self.and.len(bitmap.height);
+        let found = probe.len().saturating_sub(self.and.offset);
         self.shortage = self.shortage.or_else(|| {
             let offset = self.and.offset;
             (found < needed).then(|| {
@@ -132,7 +132,8 @@ impl Layers {
         }
         let [mut colour_rows, mut mask_rows] =
             [colours, self.mask.and].map(|rows| Cursor::new(source, rows.offset));
-        let (mut masked, mut has_black) = (vec![0; self.bitmap.width as usize], false);
+        let mut masked = vec![0; self.bitmap.width as usize];
+        let mut has_black = false;
         for _ in 0..self.bitmap.height {
             let mask = mask_rows.take(self.mask.and.stride)?;
             if has_black || mask.len() < self.mask.and.stride {
@@ -147,12 +148,14 @@ impl Layers {
     }
 
     fn mask_rows(&self, source: &Input, bitmap: &Band, band: &mut Band) -> io::Result<()> {
-        let (Mask { and, xor, .. }, width) = (&self.mask, self.bitmap.width as usize);
+        let Mask { and, xor, .. } = &self.mask;
+        let width = self.bitmap.width as usize;
         let and_rows = and.read(source, band.rows())?;
         let xor_rows = xor.map(|xor| xor.read(source, band.rows())).transpose()?;
         let white_inverts = self.white_inverts(source)?;
         let mut packer = RowPacker::new(band.width(), band.bits());
-        let (mut indices, mut colours) = (vec![0; width], Vec::with_capacity(width));
+        let mut indices = vec![0; width];
+        let mut colours = Vec::with_capacity(width);
         for (i, (y, row)) in band.rows().zip(band.rows_mut()).enumerate() {
             let is_set =
                 |rows: &[u8], x: usize| rows[i * and.stride + x / 8] & 0x80 >> (x % 8) != 0;

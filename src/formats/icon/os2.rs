@@ -116,7 +116,8 @@ fn colour_bitmap(probe: &Probe, offset: u64, mut description: Description) -> Re
             ))
         })?;
     dib.check(probe)?;
-    let (info, raster) = (&dib.info, &description.raster);
+    let info = &dib.info;
+    let raster = &description.raster;
     let sign = if info.is_top_down() { "-" } else { "" };
     if (info.width(), info.height(), sign) != (raster.width.into(), raster.height.into(), "") {
         return Err(Error::Damaged(format!(

@@ -89,7 +89,8 @@ pub(in crate::formats) fn images(probe: &Probe, take: Take) -> Result<()> {
         return Ok(());
     }
     if probe.len() < directory_end {
-        let (needed, found) = (count * ENTRY_LEN, directory.len());
+        let needed = count * ENTRY_LEN;
+        let found = directory.len();
         take(Err(header_cut_short("directory", HEADER_LEN as u64, needed, found)), Rank::default());
         return Ok(());
     }
@@ -171,7 +172,8 @@ fn masked_bitmap(
     let is_single = stated.is_some_and(|size| height_is_single(size, &dib, end));
     let height = if is_single { dib.info.height() } else { dib.info.height() / 2 };
     let raster = probe.raster(dib.info.width(), height, Pixels::Rgb)?;
-    let (width, height) = (raster.width, raster.height);
+    let width = raster.width;
+    let height = raster.height;
     let mut description = Description::new("ico", dib.info.depth(), raster);
     report::describe_info(&dib.info, &mut description);
     if is_single {
@@ -185,9 +187,10 @@ fn masked_bitmap(
         Compression::None | Compression::Masks => rows.after(height).offset,
         _ => rows.offset + u64::from(dib.info.size_image()),
     };
-    let (padded, packed) =
-        (StoredRows::padded(offset, width, 1, 4), StoredRows::packed(offset, width, 1));
-    let (needed_end, filler_len) = (padded.after(height).offset, ffmpeg_filler_len(width, height));
+    let padded = StoredRows::padded(offset, width, 1, 4);
+    let packed = StoredRows::packed(offset, width, 1);
+    let needed_end = padded.after(height).offset;
+    let filler_len = ffmpeg_filler_len(width, height);
     let mut shortage = None;
     let and = match end {
         Some(end) if end == offset => {

@@ -57,8 +57,9 @@ impl Colouring {
     }
 
     pub fn convert(&self, stored: &[u8], row: &mut [u8]) {
-        let (width, count, plane_len) =
-            (self.header.width as usize, self.header.planes as usize, self.header.plane_len());
+        let width = self.header.width as usize;
+        let count = self.header.planes as usize;
+        let plane_len = self.header.plane_len();
         let values = |first: usize, count: usize| {
             planes::to_bytes(stored.chunks_exact(plane_len).skip(first).take(count), width)
         };
@@ -75,7 +76,8 @@ impl Colouring {
                 });
             }
             Mode::Ham(colours) => {
-                let (value_bits, mut colour) = (if count > 6 { 6 } else { 4 }, colours[0]);
+                let value_bits = if count > 6 { 6 } else { 4 };
+                let mut colour = colours[0];
                 for (pixel, code) in row.chunks_exact_mut(pixel_len).zip(values(0, count)) {
                     let value = code & ((1 << value_bits) - 1);
                     match code >> value_bits {

@@ -69,7 +69,8 @@ impl CodedData {
     /// Whether the data ends here as an encoder ends it, with ones up to a whole byte. Zeros that
     /// fill the rest of a preallocated file are valid codes too, but do not end so.
     pub fn is_padded(&self) -> bool {
-        let (byte, used) = (self.position / 8, self.position % 8);
+        let byte = self.position / 8;
+        let used = self.position % 8;
         match used {
             0 => byte >= self.len || self.bytes[byte.saturating_sub(1)..=byte] != [0, 0],
             _ => self.bytes[byte] | !(0xff >> used) == 0xff,
@@ -101,7 +102,9 @@ impl CodedData {
     /// Steps over the marker that it has stopped at, and returns to the data after it.
     pub fn pass_marker(&mut self) {
         self.input.advance(2);
-        (self.len, self.position, self.stop) = (0, 0, None);
+        self.len = 0;
+        self.position = 0;
+        self.stop = None;
         self.bytes.clear();
     }
 
@@ -168,7 +171,8 @@ impl Bits<'_> {
     pub fn run_and_value(&mut self, table: &Table) -> Option<(usize, i32)> {
         let ahead = self.ahead();
         let (len, symbol) = table.decode(ahead)?;
-        let (size, after) = (u32::from(symbol & 15), ahead << len);
+        let size = u32::from(symbol & 15);
+        let after = ahead << len;
         self.position += (len + size) as usize;
         // A value that starts with 0 is negative, and counts from the lowest of its size.
         let is_negative = !(after as i64 >> 63) as i32;

@@ -10,7 +10,9 @@ pub(super) type Block = [i16; 64];
 
 /// Where in a block each coefficient of the zigzag is.
 pub(super) const ZIGZAG: [u8; 64] = {
-    let (mut order, mut count, mut diagonal) = ([0; 64], 0, 0u8);
+    let mut order = [0; 64];
+    let mut count = 0;
+    let mut diagonal = 0u8;
     while diagonal < 15 {
         let mut step = 0;
         while step <= diagonal {
@@ -131,7 +133,8 @@ impl AcBand {
     /// `zeros`. Returns the place of the next zero.
     #[inline]
     fn correct(&self, bits: &mut Bits, block: &mut Block, start: usize, mut zeros: usize) -> usize {
-        let (bit, end) = (1 << self.low, self.places.end() + 1);
+        let bit = 1 << self.low;
+        let end = self.places.end() + 1;
         for place in start..end {
             match coefficient(block, place) {
                 0 if zeros == 0 => return place,

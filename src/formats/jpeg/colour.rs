@@ -49,7 +49,8 @@ impl ColourSpace {
 fn from_ycbcr(components: [&[u8]; 3], out: &mut [[u8; 3]]) {
     let [lumas, blues, reds] = components;
     for (((out, &luma), &blue), &red) in out.iter_mut().zip(lumas).zip(blues).zip(reds) {
-        let (blue, red) = (i32::from(blue) - 128, i32::from(red) - 128);
+        let blue = i32::from(blue) - 128;
+        let red = i32::from(red) - 128;
         let sample =
             |chroma: i32| (i32::from(luma) + ((chroma + (1 << 15)) >> 16)).clamp(0, 255) as u8;
         *out =

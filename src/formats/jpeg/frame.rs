@@ -37,7 +37,8 @@ impl Frame {
     pub fn parse(marker: u8, body: &[u8]) -> Verdict<Self> {
         let cut = "its frame header is cut short";
         let (fixed @ &[precision, .., count], rest) = body.split_first_chunk::<6>().ok_or(cut)?;
-        let (height, width) = (be16(fixed, 1), be16(fixed, 3));
+        let height = be16(fixed, 1);
+        let width = be16(fixed, 3);
         let mut components = Vec::new();
         for &[id, factors, quantization_table] in
             rest.as_chunks().0.get(..count.into()).ok_or(cut)?

@@ -43,7 +43,8 @@ pub(super) struct Applications {
 impl Headers {
     /// Leaves `cursor` at the coded data of the first scan.
     pub fn read(cursor: &mut Cursor) -> io::Result<Verdict<Self>> {
-        let (mut frame, mut applications) = (None, Applications::default());
+        let mut frame = None;
+        let mut applications = Applications::default();
         while let Some((marker, len)) = segments::next(cursor, MOST_STRAY)? {
             match marker {
                 START_OF_SCAN | END_OF_IMAGE => {

@@ -20,7 +20,8 @@ impl Table {
         let mut table = Self { quick: [[0; 2]; _], by_length: [(0, 0); _], symbols: [0; _] };
         let too_many = "a Huffman table has more codes than can be told apart";
         table.symbols.get_mut(..symbols.len()).ok_or(too_many)?.copy_from_slice(symbols);
-        let (mut code, mut place) = (0u32, 0);
+        let mut code = 0u32;
+        let mut place = 0;
         for (len, &count) in (1..).zip(counts) {
             let end = code + u32::from(count);
             if end > 1 << len {
@@ -33,7 +34,8 @@ impl Table {
                     entries.fill([len as u8, symbol]);
                 }
             }
-            (code, place) = (end << 1, place + usize::from(count));
+            code = end << 1;
+            place += usize::from(count);
         }
         Ok(table)
     }

@@ -68,16 +68,16 @@ fn columns<const SHIFT: usize>(square: &Square) -> Square {
     for x in 0..SIDE {
         let c = |y: usize| Wrapping(square[y][x]);
         let half = Wrapping(1 << (SHIFT - 1));
-        let (sum, difference) =
-            (((c(0) + c(4)) << FRACTION_BITS) + half, ((c(0) - c(4)) << FRACTION_BITS) + half);
+        let sum = ((c(0) + c(4)) << FRACTION_BITS) + half;
+        let difference = ((c(0) - c(4)) << FRACTION_BITS) + half;
         let shared = (c(2) + c(6)) * fixed(0.541_196_100);
-        let (outer, inner) =
-            (shared + c(2) * fixed(0.765_366_865), shared - c(6) * fixed(1.847_759_065));
+        let outer = shared + c(2) * fixed(0.765_366_865);
+        let inner = shared - c(6) * fixed(1.847_759_065);
         let even = [sum + outer, difference + inner, difference - inner, sum - outer];
 
         let shared = (c(1) + c(3) + c(5) + c(7)) * fixed(1.175_875_602);
-        let (ends, middles) =
-            ((c(1) + c(7)) * fixed(0.899_976_223), (c(3) + c(5)) * fixed(2.562_915_447));
+        let ends = (c(1) + c(7)) * fixed(0.899_976_223);
+        let middles = (c(3) + c(5)) * fixed(2.562_915_447);
         let low = shared - (c(1) + c(5)) * fixed(0.390_180_644);
         let high = shared - (c(3) + c(7)) * fixed(1.961_570_560);
         let odd = [

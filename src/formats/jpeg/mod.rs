@@ -50,7 +50,8 @@ pub(super) fn image(probe: &Probe, offset: u64) -> Result<Image> {
     let headers = Headers::read(&mut cursor)?;
     let headers = headers.map_err(|why| Error::Damaged(segments::explain(offset, &why)))?;
     let Headers { frame, applications } = &headers;
-    let (process, components) = (check(frame)?, frame.components.len() as u32);
+    let process = check(frame)?;
+    let components = frame.components.len() as u32;
     let pixels = match components {
         1 => Pixels::Indexed { bits: 8, palette: Palette::grey_ramp(8) },
         _ => Pixels::Rgb,
@@ -75,7 +76,9 @@ pub(super) fn image(probe: &Probe, offset: u64) -> Result<Image> {
 
 /// Names the coding process, if it is one that is read.
 fn check(frame: &Frame) -> Result<&'static str> {
-    let (marker, precision, components) = (frame.marker, frame.precision, frame.components.len());
+    let marker = frame.marker;
+    let precision = frame.precision;
+    let components = frame.components.len();
     let (found, expected) = match (marker, precision, components) {
         (0xc0, 8, 1 | 3 | 4) => return Ok("baseline"),
         (0xc1, 8, 1 | 3 | 4) => return Ok("extended"),

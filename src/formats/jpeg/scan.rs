@@ -36,7 +36,8 @@ pub(super) struct Scan {
 impl Scan {
     pub fn new(header: ScanHeader, number: usize) -> Self {
         let band = AcBand { places: header.places.clone(), low: header.low, empty_blocks: 0 };
-        let (data, findings) = (CodedData::new(header.data.0, header.data.1), Findings::default());
+        let data = CodedData::new(header.data.0, header.data.1);
+        let findings = Findings::default();
         Self { header, number, data, predicted: [0; 4], band, mcus: 0, is_lost: false, findings }
     }
 
@@ -52,7 +53,8 @@ impl Scan {
             // Alone, a component has a block for an MCU, and none beyond its own edges.
             let component = frame.components[index];
             let [across, down] = component.size.map(|samples| samples.div_ceil(SIDE));
-            let (rows, above) = (&mut rows[index], mcu_row * component.sampling[1]);
+            let rows = &mut rows[index];
+            let above = mcu_row * component.sampling[1];
             for row in rows.blocks.chunks_mut(rows.across).take(down.saturating_sub(above)) {
                 for block in &mut row[..across] {
                     self.start_mcu(source)?;
@@ -65,7 +67,8 @@ impl Scan {
             self.start_mcu(source)?;
             for member in 0..self.header.components.len() {
                 let index = self.header.components[member].0;
-                let (rows, [across, _]) = (&mut rows[index], frame.components[index].sampling);
+                let rows = &mut rows[index];
+                let [across, _] = frame.components[index].sampling;
                 for row in rows.blocks.chunks_mut(rows.across) {
                     for block in &mut row[mcu * across..][..across] {
                         self.decode_block(source, member, block)?;
@@ -78,7 +81,8 @@ impl Scan {
 
     /// Looks at what follows its last block, and returns whether the end marker comes next.
     pub fn finish(&mut self, source: &dyn Source) -> io::Result<bool> {
-        let (is_padded, offset) = (self.is_lost || self.data.is_padded(), self.data.offset());
+        let is_padded = self.is_lost || self.data.is_padded();
+        let offset = self.data.offset();
         if is_padded {
             self.data.skip_spare_zeros();
         }
@@ -119,7 +123,8 @@ impl Scan {
     }
 
     fn restart(&mut self, source: &dyn Source, expected: u8) -> io::Result<()> {
-        (self.predicted, self.band.empty_blocks) = ([0; 4], 0);
+        self.predicted = [0; 4];
+        self.band.empty_blocks = 0;
         loop {
             let (stop, stray) = self.data.skip_to_stop(source)?;
             let offset = self.data.offset();
@@ -155,7 +160,9 @@ impl Scan {
         if self.is_lost {
             return Ok(());
         }
-        let (predicted, band, low) = (&mut self.predicted[member], &mut self.band, self.header.low);
+        let predicted = &mut self.predicted[member];
+        let band = &mut self.band;
+        let low = self.header.low;
         let decoded = self.data.block(source, |bits| match &self.header.components[member].1 {
             Coding::Sequential { dc, ac } => {
                 blocks::first_dc(bits, dc, predicted, 0, block)?;
@@ -184,7 +191,8 @@ impl Scan {
             self.is_lost = true;
             return;
         }
-        let (offset, mcus) = (self.data.offset(), self.mcus);
+        let offset = self.data.offset();
+        let mcus = self.mcus;
         self.fail(match self.data.stop() {
             Some(Stop::Marker(_)) => {
                 format!("has too few blocks: a marker at offset {offset} ends it in MCU {mcus}")

@@ -82,7 +82,8 @@ impl Script {
         let quantization = vec![None; frame.components.len()];
         let mut script =
             Self { scans: Vec::new(), quantization, ending: Ending::Unseen, stray: None };
-        let (mut cursor, mut tables) = (Cursor::new(source, offset), Tables::default());
+        let mut cursor = Cursor::new(source, offset);
+        let mut tables = Tables::default();
         // What follows the start marker is checked as what follows a segment.
         cursor.skip(MARKER_LEN as u64);
         let mut is_in_scan = false;
@@ -226,7 +227,8 @@ impl Script {
             }
             components.push((index, coding));
         }
-        let (restart_interval, data) = (tables.restart_interval, (data_start, u64::MAX));
+        let restart_interval = tables.restart_interval;
+        let data = (data_start, u64::MAX);
         self.scans.push(ScanHeader { components, places, high, low, restart_interval, data });
         Ok(())
     }

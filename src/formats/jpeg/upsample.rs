@@ -38,7 +38,8 @@ impl Samples {
             _ => Method::Repeat,
         };
         let stride = frame.mcus()[0] * across * SIDE;
-        let (ring, sums) = (vec![0; 2 * down * SIDE * stride], vec![0; width + 2]);
+        let ring = vec![0; 2 * down * SIDE * stride];
+        let sums = vec![0; width + 2];
         let line = vec![0; frame.width as usize + 1];
         Self { component, most: frame.most, method, ring, stride, sums, line }
     }
@@ -105,7 +106,8 @@ fn mix_down(near: &[u8], far: &[u8], sums: &mut [u16]) {
     for ((sum, &near), &far) in sums[1..].iter_mut().zip(near).zip(far) {
         *sum = 3 * u16::from(near) + u16::from(far);
     }
-    (sums[0], sums[near.len() + 1]) = (sums[1], sums[near.len()]);
+    sums[0] = sums[1];
+    sums[near.len() + 1] = sums[near.len()];
 }
 
 #[multiversion(targets("x86_64+avx2"))]

@@ -30,9 +30,11 @@ impl Header {
             return None;
         };
         let side = |min, max| Some(le16(&bytes, max).checked_sub(le16(&bytes, min))? + 1);
-        let (width, height) = (side(4, 8)?, side(6, 10)?);
-        let (bits, planes, line_len) =
-            (u32::from(bytes[3]), u32::from(bytes[65]), le16(&bytes, 66) as usize);
+        let width = side(4, 8)?;
+        let height = side(6, 10)?;
+        let bits = u32::from(bytes[3]);
+        let planes = u32::from(bytes[65]);
+        let line_len = le16(&bytes, 66) as usize;
         let is_plausible = matches!((bits, planes), (1, 1..=4) | (2 | 4, 1) | (8, 1 | 3 | 4))
             && line_len >= bits::packed_len(width, bits);
         is_plausible.then_some(Self {
@@ -49,8 +51,8 @@ impl Header {
     }
 
     pub fn rows(&self) -> StoredRows {
-        let (offset, stride) =
-            (self.offset + Self::LEN as u64, self.line_len * self.planes as usize);
+        let offset = self.offset + Self::LEN as u64;
+        let stride = self.line_len * self.planes as usize;
         // A pixel is whole once the last plane has it.
         StoredRows { offset, stride, depth: self.bits, lead: 8 * (stride - self.line_len) as u32 }
     }

@@ -4,7 +4,8 @@ use super::header::Header;
 use crate::image::{BLACK, Colour, Description, Palette, WHITE};
 
 pub(super) fn in_header(header: &Header, description: &mut Description) -> Palette {
-    let (stored, depth) = (&header.bytes[16..64], header.bits * header.planes);
+    let stored = &header.bytes[16..64];
+    let depth = header.bits * header.planes;
     let has_none = matches!(header.version, 0 | 3) || stored.iter().all(|&byte| byte == 0);
     match (header.bits, header.planes) {
         (1, 1) => {

@@ -36,7 +36,8 @@ fn image(probe: &Probe, header: &Header, [x0, y0, x1, y1]: [i32; 4]) -> Result<I
     }
     let extent = |min: i32, max: i32| u64::try_from(i64::from(max) - i64::from(min)).unwrap_or(0);
     let raster = probe.raster(extent(x0, x1), extent(y0, y1), Pixels::ink())?;
-    let (width, height) = (raster.width, raster.height);
+    let width = raster.width;
+    let height = raster.height;
     let origin = Point { x: x0, y: y0 };
     let mut description = Description { origin, ..Description::new("picfile", 1, raster) };
     header.describe(&mut description);

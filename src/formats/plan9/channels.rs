@@ -73,7 +73,8 @@ impl Channels {
 
     /// Red, green, blue and straight alpha.
     fn colour(&self, mut pixel: u64) -> [u8; 4] {
-        let (mut colour, mut alpha) = ([0; 3], 255);
+        let mut colour = [0; 3];
+        let mut alpha = 255;
         for &Channel { letter, bits } in self.0.iter().rev() {
             let sample = bits::widen((pixel & ((1 << bits) - 1)) as u32, bits);
             pixel >>= bits;

@@ -59,7 +59,9 @@ impl Blocks {
     ) -> io::Result<Survey> {
         let mut place = Place { offset: rows.offset, row: 0 };
         let mut blocks = Self { stride: rows.stride, min_y, height, index: vec![place] };
-        let (mut indexed_row, mut longest, mut damage) = (0, 0, None);
+        let mut indexed_row = 0;
+        let mut longest = 0;
+        let mut damage = None;
         while place.row < height && damage.is_none() {
             if (place.row - indexed_row) as usize * rows.stride >= INDEX_SPACING {
                 blocks.index.push(place);
@@ -103,7 +105,8 @@ impl Blocks {
         let [max_y, len] = decimals(bytes)
             .ok_or_else(|| format!("expected a block header of two numbers at offset {offset}"))?;
         let y_of = |row: u32| i64::from(self.min_y) + i64::from(row);
-        let (first, last) = (y_of(row + 1), y_of(height));
+        let first = y_of(row + 1);
+        let last = y_of(height);
         if !(first..=last).contains(&max_y.into()) {
             return Err(format!(
                 "the block at offset {offset} ends at y = {max_y}; expected {first} to {last}"
@@ -111,10 +114,8 @@ impl Blocks {
         }
         let rows = row..(i64::from(max_y) - y_of(0)) as u32;
         // Two bytes of code make at most `LONGEST_COPY` bytes.
-        let (least, most) = (
-            rows.len() * self.stride / (LONGEST_COPY / 2),
-            TOLERATED_BLOCK_LEN.max(2 * self.stride),
-        );
+        let least = rows.len() * self.stride / (LONGEST_COPY / 2);
+        let most = TOLERATED_BLOCK_LEN.max(2 * self.stride);
         match usize::try_from(len) {
             Ok(len) if (least..=most).contains(&len) => Ok(Block { rows, len }),
             _ => Err(format!(

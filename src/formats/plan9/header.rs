@@ -42,7 +42,8 @@ impl Header {
         // Without the magic word, five numbers could as well be a table in a text file.
         let sound = x0 < x1 && y0 < y1 && !matches!(pixel, PixelField::Ldepth(4..));
         let data_offset = offset + (bytes.len() - fields.len() + 5 * FIELD_LEN) as u64;
-        let (min, max) = (Point { x: x0, y: y0 }, Point { x: x1, y: y1 });
+        let min = Point { x: x0, y: y0 };
+        let max = Point { x: x1, y: y1 };
         (compressed || sound).then_some(Self { compressed, pixel, min, max, data_offset })
     }
 

@@ -32,7 +32,8 @@ impl<'a> Expander<'a> {
         if self.row_start > SPENT_LIMIT {
             let spent = self.row_start - HISTORY;
             self.buffer.copy_within(spent..self.made, 0);
-            (self.row_start, self.made) = (HISTORY, self.made - spent);
+            self.row_start = HISTORY;
+            self.made -= spent;
         }
         let row = self.row_start..self.row_start + self.stride;
         (self.codes, self.made) = expand(self.codes, self.buffer, self.made, row.end)?;
@@ -62,13 +63,12 @@ fn expand<'a>(
                     }
                     _ => out[made..][..count].copy_from_slice(&rest[..count]),
                 }
-                (made, codes) = (made + count, &rest[count..]);
+                made += count;
+                codes = &rest[count..];
             }
             [code @ 0..=127, low, ref rest @ ..] => {
-                let (count, back) = (
-                    usize::from(code >> 2) + 3,
-                    (usize::from(code & 3) << 8 | usize::from(low)) + 1,
-                );
+                let count = usize::from(code >> 2) + 3;
+                let back = (usize::from(code & 3) << 8 | usize::from(low)) + 1;
                 let Some(from) = made.checked_sub(back) else {
                     return Err(format!("a code copies from {back} bytes back, after only {made}"));
                 };
@@ -80,7 +80,8 @@ fn expand<'a>(
                 } else {
                     (0..count).for_each(|i| out[made + i] = out[from + i]);
                 }
-                (made, codes) = (made + count, rest);
+                made += count;
+                codes = rest;
             }
             _ => {
                 return Err(format!(

@@ -8,9 +8,11 @@ use crate::options::Plan9Palette;
 /// The colour at `index` of the rgbv map, in which 0 is black.
 pub(super) fn rgbv(index: u8) -> Colour {
     let c = u32::from(index);
-    let (r, v) = (c >> 6, c >> 4 & 3);
+    let r = c >> 6;
+    let v = c >> 4 & 3;
     let j = (c + r - v) & 15;
-    let (g, b) = (j >> 2, j & 3);
+    let g = j >> 2;
+    let b = j & 3;
     match r.max(g).max(b) {
         0 => [(17 * v) as u8; 3],
         m => [r, g, b].map(|x| (x * 17 * (4 * m + v) / m) as u8),

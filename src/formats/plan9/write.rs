@@ -27,8 +27,9 @@ pub(in crate::formats) fn ldepth_gamut(opaque: &Pixels, options: &Options) -> Ga
 }
 
 pub(in crate::formats) fn layout(target: &Target) -> Result<Layout> {
-    let (width, height, depth) =
-        (target.raster().width, target.raster().height, target.raster().pixels.bits());
+    let width = target.raster().width;
+    let height = target.raster().height;
+    let depth = target.raster().pixels.bits();
     let corner = |min: Point| {
         Some(Point {
             x: min.x.checked_add_unsigned(width)?,

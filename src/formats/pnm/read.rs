@@ -41,7 +41,8 @@ fn description(probe: &Probe, header: &Header) -> Result<Description> {
 }
 
 fn plain(probe: &Probe, header: Header) -> Result<Image> {
-    let (text, Header { width, height, .. }) = (Text::whole(probe), header);
+    let text = Text::whole(probe);
+    let Header { width, height, .. } = header;
     let mut description = description(probe, &header)?;
     text.note(&mut description);
     description.damage_after = last_sample_in_doubt(&text, header)?;

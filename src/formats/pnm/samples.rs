@@ -46,9 +46,11 @@ pub(super) struct Raw {
 impl DecodeBand for Raw {
     fn decode(&self, source: &Input, band: &mut Band) -> io::Result<()> {
         let Header { width, maxval, .. } = self.header;
-        let (levels, bits) = (levels(&self.header), band.bits());
+        let levels = levels(&self.header);
+        let bits = band.bits();
         let mut line = vec![0; (width * self.header.samples()) as usize];
-        let (mut rows, mut first_excess) = (band.rows(), None);
+        let mut rows = band.rows();
+        let mut first_excess = None;
         self.rows.decode(source, band, |stored, row| {
             let samples = stored.chunks_exact(stored.len() / line.len());
             let y = rows.next();
@@ -82,14 +84,15 @@ impl DecodeStream for Plain {
     fn decode(&self, source: &Input, from: Resume, band: &mut Band) -> io::Result<Resume> {
         let text = Text::new(source, self.encoding);
         let mut cursor = Cursor::new(&text, from.offset);
-        let (levels, samples) = (levels(&self.header), self.header.samples());
+        let levels = levels(&self.header);
+        let samples = self.header.samples();
         let mut line = vec![0; (self.header.width * samples) as usize];
         for y in band.rows() {
             let shortfall = self.read(&mut cursor, &levels, &mut line)?;
             bits::pack(&line, band.bits(), band.row_mut(y));
             if let Some((filled, instead)) = shortfall {
-                let (maxval, offset) =
-                    (self.header.maxval, self.encoding.file_offset(cursor.offset()));
+                let maxval = self.header.maxval;
+                let offset = self.encoding.file_offset(cursor.offset());
                 let cause = format!(
                     "expected a sample of at most {maxval} for row {y} near offset {offset}, found {instead}"
                 );

@@ -24,7 +24,8 @@ pub(super) fn list(file: &dyn Source, offset: u64, header: &[u8]) -> io::Result<
     let [objects, page_table, resources] =
         [0x40, 0x48, 0x50].map(|at| offset + u64::from(le32(header, at)));
     let len = RESOURCE_LEN * MOST_RESOURCES.min(le32(header, 0x54) as usize);
-    let (table, mut listing) = (file.read_vec(resources, len)?, Listing::new("LX", System::Os2));
+    let table = file.read_vec(resources, len)?;
+    let mut listing = Listing::new("LX", System::Os2);
     for entry in table.chunks_exact(RESOURCE_LEN) {
         let Some(kind) = listing.wants(le16(entry, 0)) else { continue };
         // Objects and pages count from 1.
@@ -75,8 +76,8 @@ impl Paged {
         if entry.len() < PAGE_ENTRY_LEN {
             return Ok(Err(format!("the table of pages is cut short at offset {}", file.len())));
         }
-        let (offset, len) =
-            (self.data + (u64::from(le32(&entry, 0)) << self.shift), le16(&entry, 4) as usize);
+        let offset = self.data + (u64::from(le32(&entry, 0)) << self.shift);
+        let len = le16(&entry, 4) as usize;
         let stored = file.read_vec(offset, len)?;
         file.charge_unpacked(self.page_len as u64)?;
         let page = if stored.len() < len {
@@ -94,10 +95,12 @@ impl Region for Paged {
     }
 
     fn read(&self, seen: &Seen, offset: u64, mut buf: &mut [u8]) -> io::Result<Option<String>> {
-        let (mut at, mut damage) = (self.start + offset, None);
+        let mut at = self.start + offset;
+        let mut damage = None;
         let mut latest = seen.latest_page.lock();
         while !buf.is_empty() {
-            let (index, within) = (at / self.page_len as u64, (at % self.page_len as u64) as usize);
+            let index = at / self.page_len as u64;
+            let within = (at % self.page_len as u64) as usize;
             let (part, rest) = buf.split_at_mut(buf.len().min(self.page_len - within));
             let page = match &mut *latest {
                 Some(page) if page.index == index => page,
@@ -110,7 +113,8 @@ impl Region for Paged {
                     damage.get_or_insert_with(|| cause.clone());
                 }
             }
-            (at, buf) = (at + part.len() as u64, rest);
+            at += part.len() as u64;
+            buf = rest;
         }
         Ok(damage)
     }

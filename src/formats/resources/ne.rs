@@ -25,7 +25,8 @@ pub(super) fn list(file: &dyn Source, offset: u64, header: &[u8]) -> io::Result<
 }
 
 fn windows(file: &dyn Source, table: u64) -> io::Result<Option<Listing>> {
-    let (mut cursor, mut listing) = (Cursor::new(file, table), Listing::new("NE", System::Windows));
+    let mut cursor = Cursor::new(file, table);
+    let mut listing = Listing::new("NE", System::Windows);
     let Some(shift @ ..SHIFTS) = cursor.array::<2>()?.map(|word| le16(&word, 0)) else {
         return Ok(None);
     };
@@ -69,15 +70,14 @@ fn os2(
     segment_table: u64,
     table: u64,
 ) -> io::Result<Option<Listing>> {
-    let (count, shift) = (le16(header, 0x34) as usize, le16(header, 0x32));
+    let count = le16(header, 0x34) as usize;
+    let shift = le16(header, 0x32);
     let Some(first) = (le16(header, 0x1c) as usize).checked_sub(count).filter(|_| shift < SHIFTS)
     else {
         return Ok(None);
     };
-    let (pairs, segments) = (
-        file.read_vec(table, 4 * count)?,
-        file.read_vec(segment_table + 8 * first as u64, 8 * count)?,
-    );
+    let pairs = file.read_vec(table, 4 * count)?;
+    let segments = file.read_vec(segment_table + 8 * first as u64, 8 * count)?;
     let entries = Vec::from_iter(pairs.chunks_exact(4).zip(segments.chunks_exact(8)));
     let mut listing = Listing::new("NE", System::Os2);
     for parts in entries.chunk_by(|(a, _), (b, _)| a == b) {

@@ -66,8 +66,8 @@ fn windows(probe: &Probe, kind: Kind) -> Result<Image> {
     let mut image =
         icon::windows::image(probe, if kind == Kind::Cursor { 4 } else { 0 }, None, None)?;
     if kind == Kind::Cursor {
-        let ([x, y], description) =
-            ([0, 2].map(|at| le16(&probe.head, at)), &mut image.description);
+        let [x, y] = [0, 2].map(|at| le16(&probe.head, at));
+        let description = &mut image.description;
         description.fields.splice(..0, [("wXHotspot", x.into()), ("wYHotspot", y.into())]);
         description.hotspot = (x < description.raster.width && y < description.raster.height)
             .then_some(Point { x: x as i32, y: y as i32 });
@@ -82,7 +82,8 @@ fn place(
     damage: Option<&String>,
     image: Result<Image>,
 ) -> Result<Image> {
-    let (kind, name) = (listing.system.type_name(resource.kind), resource.name.value());
+    let kind = listing.system.type_name(resource.kind);
+    let name = resource.name.value();
     let explain = |cause: &str| {
         format!("resource {name} of type {kind}: {}", damage.map_or(cause, String::as_str))
     };

@@ -30,7 +30,8 @@ pub(super) fn list(probe: &Probe) -> Result<Option<Listing>> {
 }
 
 fn wide(probe: &Probe) -> io::Result<Listing> {
-    let (mut cursor, mut listing) = (Cursor::new(probe, 0), Listing::new("RES32", System::Windows));
+    let mut cursor = Cursor::new(probe, 0);
+    let mut listing = Listing::new("RES32", System::Windows);
     for _ in 0..MOST_RECORDS {
         probe.allow(BUDGET_A_RECORD);
         let start = cursor.offset();
@@ -106,18 +107,22 @@ fn narrow(probe: &Probe) -> io::Result<Option<Listing>> {
     let mut cursor = Cursor::new(probe, 0);
     let [mut windows, mut os2] =
         [System::Windows, System::Os2].map(|system| Listing::new("RES16", system));
-    let (mut has_dib, mut has_os2_file) = (false, false);
+    let mut has_dib = false;
+    let mut has_os2_file = false;
     for _ in 0..MOST_RECORDS {
         probe.allow(BUDGET_A_RECORD);
-        let (start, bytes) = (cursor.offset(), cursor.window(LONGEST_HEADER)?);
+        let start = cursor.offset();
+        let bytes = cursor.window(LONGEST_HEADER)?;
         if let [] | [0x1a] = bytes {
             let listing = if has_os2_file { Some(os2) } else { has_dib.then_some(windows) };
             return Ok(listing.filter(|_| start <= probe.len()));
         }
         let names = narrow_name(bytes).and_then(|(kind, rest)| Some((kind, narrow_name(rest)?)));
         let Some((kind, (name, rest @ [_, _, _, _, _, _, data @ ..]))) = names else { break };
-        let (offset, len) = (start + (bytes.len() - data.len()) as u64, u64::from(le32(rest, 2)));
-        let (number, data) = (kind.number().unwrap_or(0), &data[..data.len().min(len as usize)]);
+        let offset = start + (bytes.len() - data.len()) as u64;
+        let len = u64::from(le32(rest, 2));
+        let number = kind.number().unwrap_or(0);
+        let data = &data[..data.len().min(len as usize)];
         has_os2_file |= matches!(number, 1 | 2)
             && OS2_FILE_TYPES.iter().any(|file_type| data.starts_with(file_type));
         // A menu of OS/2 starts with its length, which could be that of a header.

@@ -75,7 +75,8 @@ impl Picture {
                 map.entries
             ));
         }
-        let (planes, full_colour) = (storage.planes, header.cmap_mode == FULL_COLOUR);
+        let planes = storage.planes;
+        let full_colour = header.cmap_mode == FULL_COLOUR;
         let (colouring, pixels) = match planes {
             ..=8 => {
                 let palette = match map.read(source, 1 << planes)? {
@@ -148,7 +149,9 @@ fn default_map() -> impl Iterator<Item = Colour> {
     let corners = CORNERS.map(|rgb| [16, 8, 0].map(|shift| (rgb >> shift) as u8));
     let greys = (1..=10).map(move |tenths| [level(tenths, 10); 3]);
     let cube = (0..5 * 7 * 7).rev().map(move |i| {
-        let (blue, red, green) = (i / 49, i / 7 % 7, i % 7);
+        let blue = i / 49;
+        let red = i / 7 % 7;
+        let green = i % 7;
         [level(red, 6), level(green, 6), level(blue, 4)]
     });
     let inner = cube.filter(move |colour| !corners.contains(colour));
@@ -157,10 +160,13 @@ fn default_map() -> impl Iterator<Item = Colour> {
 
 impl DecodeBand for Picture {
     fn decode(&self, source: &Input, band: &mut Band) -> io::Result<()> {
-        let (storage, rows, planes) = (&self.storage, band.rows(), self.storage.planes);
+        let storage = &self.storage;
+        let rows = band.rows();
+        let planes = self.storage.planes;
         match &self.colouring {
             Colouring::Index => {
-                let (indices, bits) = (storage.read(source, 0..planes, rows)?, band.bits());
+                let indices = storage.read(source, 0..planes, rows)?;
+                let bits = band.bits();
                 for (row, indices) in
                     band.rows_mut().zip(indices.chunks_exact(storage.width as usize))
                 {
@@ -171,7 +177,9 @@ impl DecodeBand for Picture {
                 let channel = |which: u32| {
                     storage.read(source, which * each..(which + 1) * each, rows.clone())
                 };
-                let (blue, green, red) = (channel(0)?, channel(1)?, channel(2)?);
+                let blue = channel(0)?;
+                let green = channel(1)?;
+                let red = channel(2)?;
                 let scale = bits::widen(1, each);
                 for (out, ((r, g), b)) in band
                     .bytes_mut()

@@ -75,7 +75,8 @@ impl Storage {
             Slab::Bank | Slab::NibbleBank => slab(planes.start)?,
             Slab::PackedPlane | Slab::BytePlane => vec![0; width * rows.len()],
         };
-        let (shift, mask) = (planes.start % self.slab.planes(), 0xff >> (8 - planes.len()));
+        let shift = planes.start % self.slab.planes();
+        let mask = 0xff >> (8 - planes.len());
         match self.slab {
             Slab::Bank if planes.len() == 8 => {}
             Slab::Bank => values.iter_mut().for_each(|value| *value = *value >> shift & mask),

@@ -19,7 +19,8 @@ pub(in crate::formats) fn gamut(opaque: &Pixels, options: &Options) -> Gamut {
 
 pub(in crate::formats) fn layout(target: &Target) -> Result<Layout> {
     let raster = target.raster();
-    let (width, height) = (raster.width as usize, raster.height);
+    let width = raster.width as usize;
+    let height = raster.height;
     let banked = Header { bm_mode: PIXEL_MAJOR, pixel_align: 8, ..Header::default() };
     Ok(match &raster.pixels {
         pixels if *pixels == Pixels::ink() => {
@@ -57,7 +58,8 @@ pub(in crate::formats) fn layout(target: &Target) -> Result<Layout> {
 
 /// Completes `header` and adds the colour map. A row takes `row_len` bytes, in all banks together.
 fn prefix(target: &Target, mut header: Header, map: &[Colour], row_len: usize) -> Result<Vec<u8>> {
-    let (raster, origin) = (target.raster(), target.description.origin);
+    let raster = target.raster();
+    let origin = target.description.origin;
     let bm_loc = HEADER_LEN + map.len() * COLOUR_LEN;
     let file_len = bm_loc as u64 + row_len as u64 * u64::from(raster.height);
     let eod_loc = i32::try_from(file_len - 1).map_err(|_| {

@@ -33,9 +33,11 @@ pub(super) fn probe(probe: &Probe) -> Result<Found> {
     else {
         return Ok(Found::none());
     };
-    let (mut found, mut seen) = (Found::new(probe), HashSet::new());
+    let mut found = Found::new(probe);
+    let mut seen = HashSet::new();
     // The latest page is held back, since damage to the chain after it is noted in it.
-    let (mut latest, mut subsidiary): (Option<Result<Image>>, _) = (None, None);
+    let mut latest: Option<Result<Image>> = None;
+    let mut subsidiary = None;
     let mut has_sub_ifds = false;
     let mut next = u64::from(first);
     while next != 0 && found.has_room() && seen.len() <= 4 * MAX_IMAGES {

@@ -37,7 +37,8 @@ pub(super) struct Page {
 
 pub(super) fn decoder(page: Page, raster: &Raster) -> Result<Decoder> {
     let Layout { compression, chunk, .. } = page.layout;
-    let (rows, row_len) = (chunk.height.min(raster.height), raster.row_len() as u64);
+    let rows = chunk.height.min(raster.height);
+    let row_len = raster.row_len() as u64;
     let side_by_side = page.layout.across() as usize * page.samples.planes().len();
     let rows_together = match (compression, u64::from(rows) * row_len) {
         (Compression::None, _) => 1,
@@ -102,8 +103,11 @@ impl Page {
         mut open: Option<&mut Vec<Stack>>,
     ) -> io::Result<()> {
         let Self { layout, samples, .. } = self;
-        let (rows, across, height) = (band.rows(), layout.across() as usize, layout.chunk.height);
-        let (first, end) = (rows.start / height, rows.end.div_ceil(height));
+        let rows = band.rows();
+        let across = layout.across() as usize;
+        let height = layout.chunk.height;
+        let first = rows.start / height;
+        let end = rows.end.div_ceil(height);
         let chunks = u64::from(end - first) * (across * samples.planes().len()) as u64;
         file.charge_unpacked(chunks * CHUNK_COST)?;
         let places =
@@ -180,12 +184,14 @@ impl Page {
         let step = (BATCH / layout.row_len).max(1);
         for first in rows.clone().step_by(step) {
             let wanted = (rows.end - first).min(step as u32);
-            let (mut count, mut damage) = (wanted, None);
+            let mut count = wanted;
+            let mut damage = None;
             for (chunk, buffer) in stack.chunks.iter_mut().zip(&mut *buffers) {
                 buffer.resize(wanted as usize * layout.row_len, 0);
                 let found = chunk.read(source, layout, first - stack.top, buffer)?;
                 if found < count {
-                    (count, damage) = (found, Some(chunk.damage()));
+                    count = found;
+                    damage = Some(chunk.damage());
                 }
                 bad_rows.extend(chunk.bad_rows.iter().map(|row| stack.top + row));
                 if layout.is_differenced {

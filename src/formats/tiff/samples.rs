@@ -108,7 +108,8 @@ impl Samples {
         description.field("BitsPerSample", bits);
         description.field("SamplesPerPixel", count);
         description.field("PlanarConfiguration", 1 + u32::from(is_planar));
-        (description.depth, description.narrowed) = (bits * count, bits > 8 && photometric != 3);
+        description.depth = bits * count;
+        description.narrowed = bits > 8 && photometric != 3;
         description.raster.pixels = match (alpha, colours.len()) {
             (Some(_), _) => Pixels::Rgba,
             (None, 1..=256) => {

@@ -70,7 +70,8 @@ fn in_braces(lexer: &mut Lexer) -> io::Result<Vec<Frame>> {
 fn in_a_row(lexer: &mut Lexer, stride: u64) -> io::Result<Vec<Frame>> {
     let mut frames = Vec::new();
     while frames.len() <= MAX_IMAGES && !matches!(lexer.peek()?, None | Some(b'}')) {
-        let (start, mut commas) = (lexer.cursor.offset(), 0);
+        let start = lexer.cursor.offset();
+        let mut commas = 0;
         while commas < stride && !matches!(lexer.peek()?, None | Some(b'}')) {
             commas += u64::from(lexer.token()? == Token::Mark(b','));
         }

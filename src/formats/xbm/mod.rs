@@ -50,8 +50,8 @@ fn find(probe: &Probe, scope: Scope) -> Result<Found> {
     if text.in_memory().is_some_and(|bytes| !may_be_in(bytes)) {
         return Ok(Found::none());
     }
-    let (start, mut definitions) =
-        (text.first_of_interest(probe, definitions::has_part_of_size)?, Definitions::default());
+    let start = text.first_of_interest(probe, definitions::has_part_of_size)?;
+    let mut definitions = Definitions::default();
     walk(probe, Declarations::new(&text, start), scope, |statement, declarations, found| {
         match statement {
             Statement::Define(name, value) => {

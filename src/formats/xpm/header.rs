@@ -35,7 +35,10 @@ impl Values {
         let has_extensions = numbers.len() < line.len();
         let mut numbers = numbers.split_whitespace().map(|word| word.parse::<i64>().ok());
         let mut count = || u32::try_from(numbers.next()??).ok();
-        let (width, height, ncolors, chars_per_pixel) = (count()?, count()?, count()?, count()?);
+        let width = count()?;
+        let height = count()?;
+        let ncolors = count()?;
+        let chars_per_pixel = count()?;
         let hotspot = [numbers.next().flatten(), numbers.next().flatten()];
         Self { width, height, ncolors, chars_per_pixel, hotspot, has_extensions }.plausible()
     }
@@ -64,7 +67,9 @@ impl<'a> Choices<'a> {
     pub fn parse(line: &'a [u8], chars_per_pixel: u32) -> Option<Self> {
         let pairs = line.get(chars_per_pixel as usize..)?;
         let mut choices = Self::default();
-        let (mut key, mut value_start, mut end) = (None, None, 0);
+        let mut key = None;
+        let mut value_start = None;
+        let mut end = 0;
         for word in pairs.split(u8::is_ascii_whitespace) {
             let start = end;
             end += word.len() + 1;
@@ -157,7 +162,8 @@ impl Colours {
     }
 
     fn push(&mut self, code: Code, choices: &Choices) {
-        let (number, best) = (self.codes.len() + 1, choices.best());
+        let number = self.codes.len() + 1;
+        let best = choices.best();
         let first = Escaped(&choices.first()[..choices.first().len().min(32)]);
         match best {
             None if self.damage.is_none() => {

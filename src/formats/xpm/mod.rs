@@ -134,7 +134,8 @@ fn from_lines(
     syntax: Syntax,
     name: &[u8],
 ) -> Result<Option<(Result<Image>, Rest)>> {
-    let (whole, searched) = (Text::whole(probe), Text::searchable(probe));
+    let whole = Text::whole(probe);
+    let searched = Text::searchable(probe);
     let mut lines = Lines::new(&whole, start, syntax);
     let Some(values) = Pixmap::take_values(&mut lines)? else { return Ok(None) };
     let version = if first_line_names_version_2(&whole)? { 2 } else { 3 };
@@ -183,7 +184,8 @@ impl Version1 {
             self.colours = Some(array.start);
         }
         let name = strip_suffix(name_of(array), "pixels")?;
-        let (text, colours_start) = (Text::whole(probe), self.colours.take()?);
+        let text = Text::whole(probe);
+        let colours_start = self.colours.take()?;
         let pixmap = Pixmap { version: 1, name, values };
         Some(pixmap.description(probe).and_then(|description| {
             let colours = Colours::read_pairs(

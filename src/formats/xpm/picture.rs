@@ -71,9 +71,11 @@ impl Pixmap<'_> {
         mut description: Description,
         colours: Colours,
     ) -> Result<Image> {
-        let (values @ Values { width, height, ncolors, .. }, syntax) = (self.values, lines.syntax);
+        let values @ Values { width, height, ncolors, .. } = self.values;
+        let syntax = lines.syntax;
         if colours.codes.len() < ncolors as usize {
-            let (found, offset) = (colours.codes.len(), text.encoding.file_offset(lines.offset()));
+            let found = colours.codes.len();
+            let offset = text.encoding.file_offset(lines.offset());
             return Err(Error::Damaged(format!(
                 "the colours end at offset {offset}: expected {ncolors}, found {found}"
             )));

@@ -169,7 +169,8 @@ impl Header {
         } else if depth > 16 && !self.is_direct() {
             return unsupported("pixmap_depth", depth, "at most 16 with a colour map");
         }
-        let (least, most) = (self.row_len(), 2 * self.row_len() + MOST_PADDING);
+        let least = self.row_len();
+        let most = 2 * self.row_len() + MOST_PADDING;
         if depth > most_depth {
             Err(Error::Damaged(format!("pixmap_depth is {depth}; expected at most {most_depth}")))
         } else if !(least..=most).contains(&bytes_per_line.into()) {

@@ -32,8 +32,8 @@ fn image(probe: &Probe, header: Header) -> Result<Image> {
     let name = probe.read_vec(HEADER_LEN as u64, name_len)?;
     description.field("window_name", Escaped::c_string(&name).to_string());
 
-    let (colours_offset, colours_len) =
-        (u64::from(header.header_size), header.ncolors as usize * COLOUR_LEN);
+    let colours_offset = u64::from(header.header_size);
+    let colours_len = header.ncolors as usize * COLOUR_LEN;
     let found = probe.available(colours_offset, colours_len);
     if found < colours_len {
         return Err(header_cut_short("colour map", colours_offset, colours_len, found));
@@ -78,7 +78,8 @@ fn colouring(probe: &Probe, header: &Header, description: &mut Description) -> R
 
 /// Each `XWDColor`: the pixel value that it is for, and the high bytes of its colour.
 fn entries(probe: &Probe, header: &Header) -> Result<impl Iterator<Item = (u32, Colour)>> {
-    let (order, count) = (header.file_order, header.ncolors.min(1 << 16) as usize);
+    let order = header.file_order;
+    let count = header.ncolors.min(1 << 16) as usize;
     let bytes = probe.read_vec(header.header_size.into(), count * COLOUR_LEN)?;
     Ok((0..bytes.as_slice().len() / COLOUR_LEN).map(move |number| {
         let entry = &bytes[number * COLOUR_LEN..];

@@ -48,7 +48,8 @@ impl DecodeBand for Picture {
             }
             _ if self.header.has_planes() => self.decode_planes(source, band),
             _ => {
-                let (mut values, mut packer) = (Vec::new(), RowPacker::new(width, band.bits()));
+                let mut values = Vec::new();
+                let mut packer = RowPacker::new(width, band.bits());
                 self.rows.decode(source, band, |stored, row| {
                     self.split(stored, &mut values);
                     self.colour(&values[self.header.xoffset as usize..], &mut packer, row);
@@ -68,7 +69,8 @@ impl DecodeBand for Picture {
 impl Picture {
     fn decode_planes(&self, source: &Input, band: &mut Band) -> io::Result<()> {
         let Header { depth, width, height, .. } = self.header;
-        let (mut bitmap, len) = (Vec::new(), bits::packed_len(width, 1));
+        let mut bitmap = Vec::new();
+        let len = bits::packed_len(width, 1);
         // For each row, its planes from the lowest. The file has the highest first.
         let mut rows = source.buffer(len * depth as usize * band.rows().len())?;
         for plane in 0..depth {
@@ -80,8 +82,8 @@ impl Picture {
                 self.untangle(stored, &mut bitmap, &mut planes[plane as usize * len..][..len]);
             }
         }
-        let (mut packer, mut values) =
-            (RowPacker::new(width, band.bits()), vec![[0; 4]; width as usize]);
+        let mut packer = RowPacker::new(width, band.bits());
+        let mut values = vec![[0; 4]; width as usize];
         for (row, stored) in band.rows_mut().zip(rows.chunks_exact(len * depth as usize)) {
             let byte = |byte: usize| {
                 planes::to_bytes(stored.chunks_exact(len).skip(8 * byte), width as usize)

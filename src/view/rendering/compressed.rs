@@ -99,7 +99,8 @@ impl CompressedBody {
     }
 
     fn new_index(&self, pipeline: &Pipeline) -> Result<StripIndex> {
-        let (mut starts, mut end) = (vec![0], 0);
+        let mut starts = vec![0];
+        let mut end = 0;
         let note_end = |strip: &[u8]| {
             end += strip.len() as u64;
             starts.push(end);

@@ -141,7 +141,8 @@ impl<'a> Parts<'a> {
         offset: u64,
         buf: &mut [u8],
     ) -> Result<usize> {
-        let (body_start, suffix_start) = (self.prefix.len() as u64, self.suffix_start(pipeline)?);
+        let body_start = self.prefix.len() as u64;
+        let suffix_start = self.suffix_start(pipeline)?;
         let mut window = Window::new(offset, buf);
         window.take_from(0, &self.prefix);
         if let Some(mut part) = window.split_off(body_start..suffix_start) {

@@ -82,7 +82,8 @@ mod tests {
     #[test]
     fn requests_that_hang_take_a_bounded_number_of_threads_and_hold_up_no_other() {
         const HUNG: usize = 20;
-        let (dead_share, all_hang) = (RwLock::new(()), Barrier::new(HUNG + 1));
+        let dead_share = RwLock::new(());
+        let all_hang = Barrier::new(HUNG + 1);
         let hang = |number| {
             if number == 0 {
                 all_hang.wait();

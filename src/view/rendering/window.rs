@@ -29,7 +29,8 @@ impl<'a> Window<'a> {
     fn advance(&mut self, len: u64) -> &'a mut [u8] {
         let len = len.min(self.buf.len() as u64);
         let (taken, rest) = std::mem::take(&mut self.buf).split_at_mut(len as usize);
-        (self.offset, self.buf) = (self.offset + len, rest);
+        self.offset += len;
+        self.buf = rest;
         taken
     }
 

@@ -44,7 +44,9 @@ impl DiffusedBands<'_> {
 
     /// Band `number`, which `errors` reach. Notes the checkpoint of the next.
     fn resume(&mut self, number: u32, errors: &Errors) -> Result<Arc<Diffused>> {
-        let (store, id, next) = (self.store, self.id.clone(), number + 1);
+        let store = self.store;
+        let id = self.id.clone();
+        let next = number + 1;
         let diffused =
             store.band(&id, number, Retention::Normal, || self.diffuse(number, errors))?;
         if next < self.banding().count() {

@@ -27,8 +27,8 @@ impl<'a> MappedRows<'a> {
 
 impl Rows for MappedRows<'_> {
     fn row(&mut self, y: u32) -> Result<&[u8]> {
-        let (Input { rows, raster: Raster { width, height, pixels }, .. }, out) =
-            (&mut self.source, &mut self.row);
+        let Input { rows, raster: Raster { width, height, pixels }, .. } = &mut self.source;
+        let out = &mut self.row;
         match &mut self.mapping {
             Mapping::Mirror(orientation) => {
                 out.copy_from_slice(rows.row(if orientation.flips_y() {

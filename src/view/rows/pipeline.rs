@@ -80,10 +80,11 @@ impl<'a> Pipeline<'a> {
         if !Analyser::is_needed(raster, reduction) {
             return Ok(None);
         }
-        let (store, id) = (self.store(), self.id());
+        let store = self.store();
+        let id = self.id();
         let analysis = store.analysis(&id, || {
-            let (mut rows, mut analyser) =
-                (self.open_stages(before.len()), Analyser::new(raster, reduction));
+            let mut rows = self.open_stages(before.len());
+            let mut analyser = Analyser::new(raster, reduction);
             analyser.picture.rows().try_for_each(|y| rows.row(y).map(|row| analyser.add(row)))?;
             Ok(analyser.finish())
         })?;
@@ -104,11 +105,13 @@ impl<'a> Pipeline<'a> {
     }
 
     fn open_stages(&self, count: usize) -> Box<dyn Rows + '_> {
-        let (decoding, store) = (&self.decoded.decoding, self.store());
+        let decoding = &self.decoded.decoding;
+        let store = self.store();
         let rows = Box::new(Cursor::new(&self.decoded));
         let mut source = Input { rows, raster: &decoding.raster, order: decoding.banding.order };
         for (Stage { step, raster }, number) in self.stages.iter().zip(1..=count) {
-            let (id, input) = (|| self.id_after(number), source.raster);
+            let id = || self.id_after(number);
+            let input = source.raster;
             let prepared =
                 if number == self.stages.len() { &self.prepared } else { &Prepared::Nothing };
             let mapped = |source, mapping| Box::new(MappedRows::new(source, mapping, raster));
@@ -129,8 +132,8 @@ impl<'a> Pipeline<'a> {
                 }
                 Step::Invert => mapped(source, Mapping::Invert),
                 Step::Reduce(reduction) if reduction.dither == Dither::Diffusion => {
-                    let (source, diffuser) =
-                        (source.rows, Diffuser::new(input, &reduction, prepared));
+                    let source = source.rows;
+                    let diffuser = Diffuser::new(input, &reduction, prepared);
                     Box::new(Cursor::new(DiffusedBands {
                         id: id(),
                         raster,

@@ -47,13 +47,15 @@ impl Bands for ScaledBands<'_> {
     type Entry = Made;
 
     fn banding(&self) -> Banding {
-        let (usual, source) = (Banding::of(self.raster), self.source.raster);
+        let usual = Banding::of(self.raster);
+        let source = self.source.raster;
         let rows = SOURCE_LEN * u64::from(self.raster.height) / source.len();
         Banding { rows_a_band: rows.clamp(1, usual.rows_a_band.into()) as u32, ..usual }
     }
 
     fn band(&mut self, number: u32) -> Result<Arc<Made>> {
-        let (store, id) = (self.store, self.id.clone());
+        let store = self.store;
+        let id = self.id.clone();
         store.band(&id, number, Retention::Normal, || self.scale(number).map(Made))
     }
 }

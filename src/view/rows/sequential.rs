@@ -96,7 +96,8 @@ impl Sequence<'_> {
             Some(spilled) => spilled.push(&decoded.band)?,
             None => store.put_band(id, paused.next, Arc::clone(&decoded)),
         }
-        (paused.next, paused.latest) = (paused.next + 1, Some(decoded));
+        paused.next += 1;
+        paused.latest = Some(decoded);
         Ok(())
     }
 

@@ -35,7 +35,8 @@ impl TransposedBands<'_> {
     }
 
     fn transpose_all(&mut self, out: &mut Temporary) -> Result<Findings> {
-        let (stored, mut slice) = (self.source.raster, Vec::new());
+        let stored = self.source.raster;
+        let mut slice = Vec::new();
         for (top, count) in self.slices() {
             slice.clear();
             for y in top..top + count {
@@ -51,7 +52,8 @@ impl TransposedBands<'_> {
         let id = &self.id.clone();
         let unpacking = Unpacking { id, raster, len: raster.len(), store, temporary_space };
         let unpacked = unpacking.get(|out| self.transpose_all(out))?;
-        let (mut band, mut slice_start) = (Band::new(raster, self.banding().rows(number)), 0);
+        let mut band = Band::new(raster, self.banding().rows(number));
+        let mut slice_start = 0;
         for (top, count) in self.slices() {
             let [left, len] = [top, count].map(|pixels| bits::packed_len(pixels, band.bits()));
             let offset = slice_start + u64::from(band.rows().start) * len as u64;
@@ -79,7 +81,8 @@ impl Bands for TransposedBands<'_> {
                 Retention::Transient { len: self.raster.row_len() * self.banding().rows(0).len() }
             }
         };
-        let (store, id) = (self.store, self.id.clone());
+        let store = self.store;
+        let id = self.id.clone();
         store.band(&id, number, retention, || self.gather(number).map(Made))
     }
 }

@@ -33,18 +33,22 @@ fn undo_pixels<const LEN: usize>(filter: u8, above: &[u8], row: &mut [u8]) -> bo
 /// Adds to each byte what `guess` makes of those to its left, above it, and above that.
 #[inline(always)]
 fn predict<const LEN: usize>(above: &[u8], row: &mut [u8], guess: impl Fn(i16, i16, i16) -> i16) {
-    let (mut left, mut corner) = ([0; LEN], [0; LEN]);
+    let mut left = [0; LEN];
+    let mut corner = [0; LEN];
     for (pixel, up) in row.as_chunks_mut::<LEN>().0.iter_mut().zip(above.as_chunks::<LEN>().0) {
         let up: [i16; LEN] = from_fn(|c| up[c].into());
         left = from_fn(|c| (i16::from(pixel[c]) + guess(left[c], up[c], corner[c])) & 0xff);
-        (*pixel, corner) = (from_fn(|c| left[c] as u8), up);
+        *pixel = from_fn(|c| left[c] as u8);
+        corner = up;
     }
 }
 
 /// The standard's choice, by two comparisons and no branch.
 #[inline(always)]
 fn paeth(left: i16, up: i16, corner: i16) -> i16 {
-    let (low, high, pivot) = (left.min(up), left.max(up), 3 * corner - left - up);
+    let low = left.min(up);
+    let high = left.max(up);
+    let pivot = 3 * corner - left - up;
     let select = std::hint::select_unpredictable;
     select(pivot <= low, high, select(high <= pivot, low, corner))
 }

@@ -38,7 +38,9 @@ impl Header {
             (6, 8 | 16) => ColourType::TruecolourWithAlpha,
             _ => return Err(format!("there is no colour type {colour_type} of {bit_depth} bits")),
         };
-        let (width, height, is_interlaced) = (be32(data, 0), be32(data, 4), interlace == 1);
+        let width = be32(data, 0);
+        let height = be32(data, 4);
+        let is_interlaced = interlace == 1;
         Ok(Self {
             width,
             height,

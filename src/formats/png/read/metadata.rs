@@ -68,7 +68,8 @@ impl Metadata {
                 | b"cICP" => LONGEST_CHUNK,
                 [b'a'..=b'z', ..] => 0,
                 kind => {
-                    let (kind, offset) = (Escaped(kind), head.offset);
+                    let kind = Escaped(kind);
+                    let offset = head.offset;
                     return Ok(Err(format!(
                         "it has a critical chunk \"{kind}\" at offset {offset} that is not known"
                     )));
@@ -120,7 +121,8 @@ impl Metadata {
     }
 
     pub fn describe(&self, description: &mut Description) {
-        (description.resolution, description.colorimetry) = (self.resolution, self.colorimetry);
+        description.resolution = self.resolution;
+        description.colorimetry = self.colorimetry;
         if let Some(frames) = self.frames {
             description
                 .note(format!("only the still image is shown of an animation of {frames} frames"));

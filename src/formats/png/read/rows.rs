@@ -80,8 +80,8 @@ impl RowReader {
         (width, height): (u32, u32),
         out: &mut [u8],
     ) -> io::Result<bool> {
-        let (header, len) =
-            (&self.png.header, 1 + bits::packed_len(width, self.png.header.depth()));
+        let header = &self.png.header;
+        let len = 1 + bits::packed_len(width, self.png.header.depth());
         if self.findings.damage.is_some() {
             return Ok(false);
         }
@@ -184,7 +184,8 @@ impl DecodeStaged for Png {
     }
 
     fn arrange(&self, unpacked: &dyn Source, band: &mut Band) -> io::Result<()> {
-        let (bits, mut pass_start) = (band.bits(), 0);
+        let bits = band.bits();
+        let mut pass_start = 0;
         for ([left, top, across, down], width, height) in self.passes() {
             let row_len = bits::packed_len(width, bits);
             let [first, end] =
@@ -215,7 +216,8 @@ fn scatter(row: &[u8], bits: u32, places: impl Iterator<Item = u32>, out: &mut [
             let mask = !(0xff >> bits);
             for (from, to) in (0..).step_by(bits as usize).zip(places.map(|x| (x * bits) as usize))
             {
-                let (pixel, byte) = (row[from / 8] << (from % 8) & mask, &mut out[to / 8]);
+                let pixel = row[from / 8] << (from % 8) & mask;
+                let byte = &mut out[to / 8];
                 *byte = *byte & !(mask >> (to % 8)) | pixel >> (to % 8);
             }
         }

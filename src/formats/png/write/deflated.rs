@@ -32,7 +32,8 @@ pub(super) fn strips(raster: &Raster, compression: PngCompression) -> Compressed
         true => (BEST_STRIP_LEN, BEST_SAMPLE_LEN, Recipe::best(raster)),
         false => (FAST_STRIP_LEN, FAST_SAMPLE_LEN, Recipe::fast(&raster.pixels).to_vec()),
     };
-    let (division, filterer) = (Division::new(raster, strip_len), Filterer::new(raster));
+    let division = Division::new(raster, strip_len);
+    let filterer = Filterer::new(raster);
     let encoder = Encoder { division, filterer, recipes, sample_len, always_tries: is_best };
     let encode = Box::new(move |strip, rows: &mut dyn Rows| encoder.strip(strip, rows));
     CompressedStrips { count: division.count(), encode, trailer: zlib::checksum_chunk }
@@ -107,7 +108,8 @@ impl Encoder {
             for &recipe in &self.recipes[1..] {
                 let trial = encode(recipe, sample.clone())?;
                 if trial.bytes.len() < shortest.bytes.len() {
-                    (winner, shortest) = (recipe, trial);
+                    winner = recipe;
+                    shortest = trial;
                 }
             }
             if sample == whole {
@@ -164,7 +166,8 @@ fn compress_with_zlib(
     const RAW: i32 = -15;
     let config = DeflateConfig { level, strategy, window_bits: RAW, ..DeflateConfig::default() };
     let flush = if ends_stream { DeflateFlush::Finish } else { DeflateFlush::SyncFlush };
-    let (start, room) = (out.len(), zlib_rs::compress_bound(input.len()) + 2 * zlib::BLOCK_HEAD);
+    let start = out.len();
+    let room = zlib_rs::compress_bound(input.len()) + 2 * zlib::BLOCK_HEAD;
     out.resize(start + room, 0);
     // A compressor that was used before would still hold old bytes in its window.
     let mut compressor = Deflate::new_with_config(config);

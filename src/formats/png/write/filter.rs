@@ -122,7 +122,8 @@ fn subtract(
 /// take twice as many at a time.
 #[inline(always)]
 fn paeth(left: u8, up: u8, corner: u8) -> u8 {
-    let (to_left, to_up) = (up.abs_diff(corner), left.abs_diff(corner));
+    let to_left = up.abs_diff(corner);
+    let to_up = left.abs_diff(corner);
     // The corner can be nearest only if it lies between the others.
     let is_between = (left < corner) != (up < corner);
     let to_corner = if is_between { to_left.abs_diff(to_up) } else { u8::MAX };
@@ -138,7 +139,9 @@ mod tests {
     fn paeth_predictor(a: u8, b: u8, c: u8) -> u8 {
         let p = i16::from(a) + i16::from(b) - i16::from(c);
         let distance = |byte: u8| p.abs_diff(byte.into());
-        let (pa, pb, pc) = (distance(a), distance(b), distance(c));
+        let pa = distance(a);
+        let pb = distance(b);
+        let pc = distance(c);
         if pa <= pb && pa <= pc {
             a
         } else if pb <= pc {

@@ -38,7 +38,8 @@ fn checksum(chunk: &[u8]) -> Adler {
 /// Makes stored blocks, in place, of the `len` bytes that follow the room for one block header.
 fn frame_blocks(blocks: &mut [u8], len: usize) {
     for block in (0..len.div_ceil(LONGEST_BLOCK)).rev() {
-        let (from, to) = (BLOCK_HEAD + block * LONGEST_BLOCK, block * (BLOCK_HEAD + LONGEST_BLOCK));
+        let from = BLOCK_HEAD + block * LONGEST_BLOCK;
+        let to = block * (BLOCK_HEAD + LONGEST_BLOCK);
         let block_len = (len - block * LONGEST_BLOCK).min(LONGEST_BLOCK);
         if block > 0 {
             blocks.copy_within(from..from + block_len, to + BLOCK_HEAD);
