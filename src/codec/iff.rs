@@ -24,7 +24,10 @@ impl<'a> Chunks<'a> {
         start: &'s [u8],
         offset: u64,
     ) -> Option<(&'s [u8; 4], Self)> {
-        let kind = start.get(8..)?.first_chunk().filter(|_| start.starts_with(b"FORM"))?;
+        if !start.starts_with(b"FORM") {
+            return None;
+        }
+        let kind = start.get(8..)?.first_chunk()?;
         Some((
             kind,
             Self {

@@ -211,8 +211,8 @@ fn probe_for(probe: &Probe, is_wanted: impl Fn(Format) -> bool) -> Result<Option
         .filter(|&format| is_wanted(format))
         .map(|format| (format, READERS[format.0].probe));
     // Without `c-source`, this option searches programs for the formats that are on.
-    let searches = c_source::SEARCHES.iter().filter(|_| probe.options.search_programs);
-    let searches = searches.filter_map(|search| {
+    let searches = if probe.options.search_programs { &c_source::SEARCHES[..] } else { &[] };
+    let searches = searches.iter().filter_map(|search| {
         Some((Format::named(search.format).find(|&format| is_wanted(format))?, search.search))
     });
     for (format, find) in probes.chain(searches) {

@@ -33,7 +33,10 @@ struct Sgi {
 }
 
 pub(super) fn probe(probe: &Probe) -> Result<Found> {
-    let sgi = Sgi::parse(&probe.head).filter(|_| probe.len() > HEADER_LEN);
+    if probe.len() <= HEADER_LEN {
+        return Ok(Found::none());
+    }
+    let sgi = Sgi::parse(&probe.head);
     Ok(sgi.map(|sgi| image(probe, sgi)).into())
 }
 

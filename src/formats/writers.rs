@@ -137,7 +137,10 @@ impl ViewKind {
 
     /// The size that pictures are padded to.
     fn canvas(self, options: &Options) -> Option<Size> {
-        let asked = options.fit.filter(|_| options.pad)?.size();
+        if !options.pad {
+            return None;
+        }
+        let asked = options.fit?.size();
         Some(self.own_fit().map_or(asked, |own| own.apply(asked)))
     }
 

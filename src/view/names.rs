@@ -75,9 +75,10 @@ pub(crate) fn checksum(source: &OsStr) -> u32 {
 /// The checksum in `name`, if that looks like one that [`flat`] has shortened.
 pub(crate) fn checksum_in(name: &OsStr, kind: ViewKind) -> Option<u32> {
     let start = name.as_bytes().strip_suffix(kind.extension().as_bytes())?;
-    let [b'~', digits @ .., b'.'] =
-        start.last_chunk::<10>().filter(|_| name.len() > NAME_MAX - 4)?
-    else {
+    if name.len() <= NAME_MAX - 4 {
+        return None;
+    }
+    let [b'~', digits @ .., b'.'] = start.last_chunk::<10>()? else {
         return None;
     };
     u32::from_str_radix(str::from_utf8(digits).ok()?, 16).ok()

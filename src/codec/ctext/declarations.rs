@@ -322,7 +322,7 @@ impl Head {
             Token::Mark(b')' | b']') if self.nesting > 0 => self.nesting -= 1,
             Token::Mark(b'*') if self.nesting > 0 => {}
             _ if self.nesting > 0 && self.in_inner_dimension => {
-                let factor = lexer.constant().filter(|_| token == Token::Word);
+                let factor = if token == Token::Word { lexer.constant() } else { None };
                 let factor = factor.and_then(|constant| u64::try_from(constant.value).ok());
                 self.inner_len = self.inner_len.and_then(|len| len.checked_mul(factor?));
             }

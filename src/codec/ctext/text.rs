@@ -151,7 +151,10 @@ impl Source for Text<'_> {
     }
 
     fn in_memory(&self) -> Option<&[u8]> {
-        let bytes = self.file.in_memory().filter(|_| self.encoding.unit == Unit::Byte)?;
+        if self.encoding.unit != Unit::Byte {
+            return None;
+        }
+        let bytes = self.file.in_memory()?;
         Some(&bytes[self.encoding.start as usize..][..self.len as usize])
     }
 

@@ -215,7 +215,10 @@ impl Source for Probe<'_> {
         if end > kept_end {
             kept.resize(end as usize - HEAD_LEN, 0);
             let read = self.fetch(kept_end, &mut kept[kept_len..]);
-            read.inspect_err(|_| kept.truncate(kept_len))?;
+            if read.is_err() {
+                kept.truncate(kept_len);
+                return read;
+            }
         }
         kept.read_exact_at(offset - HEAD_LEN as u64, buf)
     }

@@ -21,7 +21,9 @@ pub(super) fn images(probe: &Probe, offset: u64) -> Result<Vec<Result<Image>>> {
     let mut images = Vec::new();
     let mut size = None;
     let mut colours = Vec::new();
-    while let Some((id, data)) = chunks.next()?.filter(|_| images.len() < 2) {
+    while images.len() < 2
+        && let Some((id, data)) = chunks.next()?
+    {
         let read = || probe.read_vec(data.start, LONGEST.min(data.end - data.start) as usize);
         match (&id, size) {
             (b"FACE", _) => {
@@ -94,7 +96,9 @@ fn unpack(bytes: &[u8], packed_bits: Option<u32>, wanted: usize) -> Vec<u16> {
     };
     let mut stream = Bits { bytes, used: 0 };
     let mut items = Vec::with_capacity(wanted);
-    while let Some(code) = stream.take(8).filter(|_| items.len() < wanted) {
+    while items.len() < wanted
+        && let Some(code) = stream.take(8)
+    {
         let mut item = || stream.take(bits).map(|item| item as u16);
         match code {
             ..128 => items.extend((0..=code).map_while(|_| item())),

@@ -20,8 +20,8 @@ impl NewIcon {
     }
 
     pub fn take(&mut self, tool_type: &[u8]) {
-        if let Some(line) =
-            tool_type.strip_prefix(self.prefix).filter(|_| self.text.len() < LONGEST)
+        if let Some(line) = tool_type.strip_prefix(self.prefix)
+            && self.text.len() < LONGEST
         {
             self.text.extend(line.iter().take_while(|&&byte| byte != 0).chain(&[0]));
         }

@@ -21,7 +21,10 @@ pub(super) struct Screen {
 impl Screen {
     /// `bytes` start with the palette.
     pub fn new(resolution: u32, bytes: &[u8]) -> Option<Self> {
-        let bytes = bytes.first_chunk::<32>().filter(|_| resolution < 3)?;
+        if resolution >= 3 {
+            return None;
+        }
+        let bytes = bytes.first_chunk::<32>()?;
         Some(Self {
             resolution: resolution as usize,
             palette: std::array::from_fn(|index| be16(bytes, 2 * index)),

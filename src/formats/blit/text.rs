@@ -49,7 +49,10 @@ fn rows(probe: &Probe, text: &Text) -> Result<Found> {
         && table.widest == WORD_BITS
         && table.in_hex == table.values.len()
         && !table.is_code(probe);
-    let Some(words) = table.columns().filter(|_| is_picture) else { return Ok(Found::none()) };
+    let words = match table.columns() {
+        Some(words) if is_picture => words,
+        _ => return Ok(Found::none()),
+    };
     let is_piece_of_sun_icon = words == SUN_ICON_COLUMNS && height > words * WORD_BITS as usize;
     if is_piece_of_sun_icon || sun_icon::is_announced(text)? {
         return Ok(Found::none());
@@ -87,7 +90,8 @@ fn textures(probe: &Probe, text: &Text, mut lexer: Lexer, scope: Scope) -> Resul
             None => other = other.or(Some(offset)),
         }
     }
-    if let Some(offset) = other.filter(|_| scope == Scope::Picture)
+    if let Some(offset) = other
+        && scope == Scope::Picture
         && Declarations::new(text, offset).has_function()?
     {
         return Ok(Found::none());

@@ -18,7 +18,8 @@ pub(in crate::formats) fn entries(probe: &Probe, types: &[FileType]) -> Result<V
     let mut offset = 0;
     while found.len() <= MAX_IMAGES {
         let bytes = probe.read_vec(offset, HEADER_LEN + Dib::LONGEST)?;
-        let Some(entry) = bytes.get(HEADER_LEN..).filter(|_| bytes.starts_with(MAGIC)) else {
+        let entry = if bytes.starts_with(MAGIC) { bytes.get(HEADER_LEN..) } else { None };
+        let Some(entry) = entry else {
             let message = format!(
                 "expected the bitmap array's next header at offset {offset}, in a file of {} bytes",
                 probe.len()

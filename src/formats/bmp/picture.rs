@@ -151,6 +151,8 @@ fn embedded(
     inner.format = outer.format;
     inner.fields.clear();
     inner.notes.extend(outer.notes);
-    inner.profile = inner.profile.take().filter(|_| !dib.is_one_of_several());
+    if dib.is_one_of_several() {
+        inner.profile = None;
+    }
     Ok(image)
 }

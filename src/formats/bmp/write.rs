@@ -19,11 +19,17 @@ pub(in crate::formats) fn layout(target: &Target) -> Result<Layout> {
         2 => 4,
         bits => bits,
     };
-    let entries = raster.pixels.palette().filter(|_| depth == 32).map(Palette::entry_table);
+    let entries = match depth {
+        32 => raster.pixels.palette().map(Palette::entry_table),
+        _ => None,
+    };
     let row_len = bits::packed_len(width, depth);
     let stride = stride(width.into(), depth);
     let is_plain = is_plain(target.options);
-    let profile = target.description.profile.as_deref().filter(|_| !is_plain).unwrap_or_default();
+    let profile = match target.description.profile.as_deref() {
+        Some(profile) if !is_plain => profile,
+        _ => &[],
+    };
     let is_flipped = is_plain && depth == 1;
     let header = header(target, depth, stride as u64 * u64::from(height), profile.len())?;
     let mut indices = Vec::new();
@@ -81,7 +87,8 @@ fn header(target: &Target, depth: u32, data_len: u64, profile_len: usize) -> Res
         true => (BI_BITFIELDS, [0xff_0000, 0xff00, 0xff, 0xff00_0000]),
         false => (BI_RGB, [0; 4]),
     };
-    let palette = match raster.pixels.palette().filter(|_| !has_alpha) {
+    let palette = match raster.pixels.palette() {
+        _ if has_alpha => &[][..],
         Some(_) if is_plain(target.options) && depth == 1 => &[BLACK, WHITE][..],
         palette => palette.map_or(&[][..], |palette| palette),
     };

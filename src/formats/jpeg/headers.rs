@@ -49,8 +49,10 @@ impl Headers {
             match marker {
                 START_OF_SCAN | END_OF_IMAGE => {
                     cursor.skip(len as u64);
-                    let frame = frame.filter(|_| marker == START_OF_SCAN);
-                    let frame = frame.unwrap_or_else(|| Err("it has no frame and scan".into()));
+                    let frame = match frame {
+                        Some(frame) if marker == START_OF_SCAN => frame,
+                        _ => Err("it has no frame and scan".into()),
+                    };
                     return Ok(frame.map(|frame| Self { frame, applications }));
                 }
                 _ if Frame::has_marker(marker) && frame.is_some() => {
@@ -135,6 +137,9 @@ impl Applications {
     /// The colour profile, or nothing if a part of it is missing.
     pub fn profile(&self) -> Vec<u8> {
         let is_whole = self.profile_parts.len() == usize::from(self.profile_part_count);
-        self.profile_parts.values().filter(|_| is_whole).flatten().copied().collect()
+        if !is_whole {
+            return Vec::new();
+        }
+        self.profile_parts.values().flatten().copied().collect()
     }
 }

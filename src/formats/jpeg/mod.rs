@@ -61,7 +61,9 @@ pub(super) fn image(probe: &Probe, offset: u64) -> Result<Image> {
     description.field("process", process);
     description.field("components", components);
     description.resolution = applications.resolution;
-    if let Some(orientation) = applications.orientation.filter(|_| offset == 0) {
+    if let Some(orientation) = applications.orientation
+        && offset == 0
+    {
         description.orient(orientation);
     }
     if applications.profile_len > 0 {

@@ -74,7 +74,9 @@ impl Header {
         }
         // Many writers give the size of the screen or of the picture instead.
         let dpi @ [across, down] = [12, 14].map(|at| le16(&self.bytes, at));
-        description.resolution = per_metre(dpi).filter(|_| across == down && across != self.width);
+        if across == down && across != self.width {
+            description.resolution = per_metre(dpi);
+        }
         if !self.is_encoded {
             description.note("Encoding 0 is assumed to mean that the rows are stored as they are");
         }

@@ -27,7 +27,10 @@ pub(super) fn probe(probe: &Probe) -> Result<Found> {
     if probe.head.starts_with(&DCX_MAGIC) {
         return pages(probe);
     }
-    let header = Header::parse(&probe.head, 0).filter(|_| probe.len() > Header::LEN as u64);
+    if probe.len() <= Header::LEN as u64 {
+        return Ok(Found::none());
+    }
+    let header = Header::parse(&probe.head, 0);
     Ok(header.map(|header| image(probe, &header, probe.len())).into())
 }
 

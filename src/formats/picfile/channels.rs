@@ -32,7 +32,8 @@ impl Channels {
                 )));
             }
         };
-        let channels = Self { count, colour, alpha: find(b'a').filter(|_| count > 1), map };
+        let alpha = if count > 1 { find(b'a') } else { None };
+        let channels = Self { count, colour, alpha, map };
         description.depth = 8 * count as u32;
         description.raster.pixels = match channels.alpha {
             Some(_) => {

@@ -26,7 +26,9 @@ use crate::source::Source;
 pub(super) fn probe(probe: &Probe) -> Result<Found> {
     let mut found = Found::new(probe);
     let mut next = Header::parse(&probe.head, 0);
-    while let Some(header) = next.take().filter(|_| found.has_room()) {
+    while found.has_room()
+        && let Some(header) = next.take()
+    {
         found.push(image(probe, &header).and_then(|(mut image, end)| {
             if image.damage.is_none() {
                 next = what_follows(probe, end, &mut image.description)?;

@@ -73,7 +73,10 @@ pub(super) fn number(cursor: &mut Cursor, most_digits: usize) -> io::Result<Opti
     let len = digits.take_while(|byte| byte.is_ascii_digit()).count();
     let append =
         |value: u32, &digit: &u8| value.checked_mul(10)?.checked_add((digit - b'0').into());
-    let value = window[..len].iter().try_fold(0, append).filter(|_| (1..=LONGEST).contains(&len));
+    let value = match len {
+        1..=LONGEST => window[..len].iter().try_fold(0, append),
+        _ => None,
+    };
     cursor.advance(if value.is_some() { len } else { 0 });
     Ok(value)
 }

@@ -67,7 +67,9 @@ fn last_sample_in_doubt(text: &Text, header: Header) -> Result<Option<String>> {
 fn sequence(probe: &Probe, first: Header) -> Result<Found> {
     let mut found = Found::new(probe);
     let mut next = Some(first);
-    while let Some(header) = next.take().filter(|_| found.has_room()) {
+    while found.has_room()
+        && let Some(header) = next.take()
+    {
         found.push(raw(probe, header).and_then(|(mut image, end)| {
             next = what_follows(probe, end, &mut image.description)?;
             Ok(image)

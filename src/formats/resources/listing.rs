@@ -101,8 +101,10 @@ impl Listing {
 
     /// What a resource of this type is, if it is to be added. Past the limit of images none is.
     pub fn wants(&self, type_number: u32) -> Option<Kind> {
-        let kind =
-            self.system.kind(type_number).filter(|_| self.resources.len() <= MAX_IMAGES + 1)?;
+        if self.resources.len() > MAX_IMAGES + 1 {
+            return None;
+        }
+        let kind = self.system.kind(type_number)?;
         (kind != Kind::IconGroup || !self.has_group).then_some(kind)
     }
 

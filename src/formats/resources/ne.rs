@@ -39,12 +39,10 @@ fn windows(file: &dyn Source, table: u64) -> io::Result<Option<Listing>> {
         let entries = cursor.take(12 * le16(&block, 2) as usize)?;
         for entry in entries.chunks_exact(12) {
             let [offset, len] = [0, 2].map(|at| u64::from(le16(entry, at)) << shift);
-            let Some(kind) = le16(&block, 0)
-                .checked_sub(IS_NUMBER)
-                .and_then(|number| listing.wants(number))
-                .filter(|_| len > 0)
-            else {
-                continue;
+            let type_number = le16(&block, 0).checked_sub(IS_NUMBER);
+            let kind = match type_number.and_then(|number| listing.wants(number)) {
+                Some(kind) if len > 0 => kind,
+                _ => continue,
             };
             let name = match le16(entry, 6) {
                 id @ IS_NUMBER.. => Name::Number(id - IS_NUMBER),
@@ -72,9 +70,9 @@ fn os2(
 ) -> io::Result<Option<Listing>> {
     let count = le16(header, 0x34) as usize;
     let shift = le16(header, 0x32);
-    let Some(first) = (le16(header, 0x1c) as usize).checked_sub(count).filter(|_| shift < SHIFTS)
-    else {
-        return Ok(None);
+    let first = match (le16(header, 0x1c) as usize).checked_sub(count) {
+        Some(first) if shift < SHIFTS => first,
+        _ => return Ok(None),
     };
     let pairs = file.read_vec(table, 4 * count)?;
     let segments = file.read_vec(segment_table + 8 * first as u64, 8 * count)?;

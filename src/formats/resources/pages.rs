@@ -18,7 +18,9 @@ pub(super) fn expand(kind: u32, stored: &[u8], len: usize) -> Result<Vec<u8>, &'
 
 /// A count, a length, and so many bytes to write so often.
 fn iterated(mut stored: &[u8], page: &mut Vec<u8>, len: usize) -> Option<()> {
-    while let Some((head, rest)) = stored.split_first_chunk::<4>().filter(|_| page.len() < len) {
+    while page.len() < len
+        && let Some((head, rest)) = stored.split_first_chunk::<4>()
+    {
         let (bytes, rest) = rest.split_at_checked(le16(head, 2) as usize)?;
         let wanted = (le16(head, 0) as usize * bytes.len()).min(len - page.len());
         page.extend(bytes.iter().cycle().take(wanted));

@@ -115,7 +115,7 @@ fn narrow(probe: &Probe) -> io::Result<Option<Listing>> {
         let bytes = cursor.window(LONGEST_HEADER)?;
         if let [] | [0x1a] = bytes {
             let listing = if has_os2_file { Some(os2) } else { has_dib.then_some(windows) };
-            return Ok(listing.filter(|_| start <= probe.len()));
+            return Ok(if start <= probe.len() { listing } else { None });
         }
         let names = narrow_name(bytes).and_then(|(kind, rest)| Some((kind, narrow_name(rest)?)));
         let Some((kind, (name, rest @ [_, _, _, _, _, _, data @ ..]))) = names else { break };

@@ -170,6 +170,8 @@ impl Source for Reversed<'_> {
     }
 
     fn read_exact_at(&self, offset: u64, buf: &mut [u8]) -> io::Result<()> {
-        self.0.read_exact_at(offset, buf).inspect(|()| bits::reverse_each(buf))
+        self.0.read_exact_at(offset, buf)?;
+        bits::reverse_each(buf);
+        Ok(())
     }
 }

@@ -125,13 +125,10 @@ impl<'a> Directory<'a> {
     pub fn available(&self, tag: Tag, most: u64) -> io::Result<Vec<u32>> {
         let Some(values) = self.values(tag) else { return Ok(Vec::new()) };
         // Those within the entries have been read.
-        match values
-            .offset
-            .checked_sub(self.offset)
-            .filter(|_| values.end() <= self.offset + Source::len(&self.entries))
-        {
-            Some(offset) => Values { offset, ..values }.read(&self.entries, 0..most),
-            None => values.read(self.source, 0..most),
+        let ends_within = values.end() <= self.offset + Source::len(&self.entries);
+        match values.offset.checked_sub(self.offset) {
+            Some(offset) if ends_within => Values { offset, ..values }.read(&self.entries, 0..most),
+            _ => values.read(self.source, 0..most),
         }
     }
 

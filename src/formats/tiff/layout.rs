@@ -105,10 +105,10 @@ impl Layout {
                 "1 bit",
             ));
         }
-        let predictor = directory
-            .number(Tag::Predictor)?
-            .filter(|_| matches!(compression, Compression::Lzw | Compression::Deflate));
+        let predictor = directory.number(Tag::Predictor)?;
+        let has_predictor = matches!(compression, Compression::Lzw | Compression::Deflate);
         let is_differenced = match (predictor, samples.bits) {
+            _ if !has_predictor => false,
             (None | Some(0 | 1), _) => false,
             (Some(2), 8 | 16) => true,
             (Some(number), bits) => {

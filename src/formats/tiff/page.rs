@@ -43,7 +43,9 @@ pub(super) fn image(probe: &Probe, directory: &Directory, is_first: bool) -> Res
             directory.has(tag).then(|| (name, Escaped::c_string(&text).to_string().into())),
         );
     }
-    if let Some(values) = directory.values(Tag::IccProfile).filter(|_| is_first) {
+    if let Some(values) = directory.values(Tag::IccProfile)
+        && is_first
+    {
         let len = values.count as usize;
         profile::keep(
             len,
@@ -71,6 +73,8 @@ fn describe_resolution(directory: &Directory, description: &mut Description) -> 
             *pixels = (value * if unit == 3 { 2.54 } else { 1.0 }).round() as u32;
         }
     }
-    description.resolution = per_metre(per_inch).filter(|_| matches!(unit, 2 | 3));
+    if matches!(unit, 2 | 3) {
+        description.resolution = per_metre(per_inch);
+    }
     Ok(())
 }

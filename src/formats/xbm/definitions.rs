@@ -157,8 +157,10 @@ impl Definitions {
 
     /// The geometry of `array`, if its name proves it to be a bitmap however many values it has.
     pub fn proven(&self, array: &Array) -> Option<Geometry> {
-        let geometry = self.named_for(array).or_else(|| self.latest_for(array));
-        geometry.filter(|_| is_named_bits(array))
+        if !is_named_bits(array) {
+            return None;
+        }
+        self.named_for(array).or_else(|| self.latest_for(array))
     }
 
     /// The geometry of `array`, if it is a bitmap.

@@ -93,7 +93,7 @@ fn find(probe: &Probe, scope: Scope) -> Result<Found> {
 
 fn pass_values(lexer: &mut Lexer, array: &Array) -> Result<Frame> {
     let count = count_values(lexer)?;
-    let end = frames::end_of(lexer, count).filter(|_| array.dimensions > 1);
+    let end = if array.dimensions > 1 { frames::end_of(lexer, count) } else { None };
     Ok(Frame { start: array.start, end, count })
 }
 

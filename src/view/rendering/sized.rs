@@ -38,7 +38,9 @@ impl<'a> SizedBody<'a> {
         while window.wants_before(strips_len) {
             self.read_strip((window.offset() / self.strips.len as u64) as u32, rows, window)?;
         }
-        if let Some(trailer) = self.strips.trailer.filter(|_| window.wants_before(u64::MAX)) {
+        if let Some(trailer) = self.strips.trailer
+            && window.wants_before(u64::MAX)
+        {
             window.take_from(strips_len, &self.trailer_bytes(trailer, rows)?);
         }
         Ok(())

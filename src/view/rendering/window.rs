@@ -36,7 +36,10 @@ impl<'a> Window<'a> {
 
     /// Hands over what the window starts with of `span`, as a window that counts from its start.
     pub fn split_off(&mut self, span: Range<u64>) -> Option<Self> {
-        let offset = self.offset.checked_sub(span.start).filter(|_| self.wants_before(span.end))?;
+        if !self.wants_before(span.end) {
+            return None;
+        }
+        let offset = self.offset.checked_sub(span.start)?;
         Some(Self::new(offset, self.advance(span.end - self.offset)))
     }
 

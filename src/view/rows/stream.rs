@@ -34,7 +34,9 @@ pub(super) fn band(
     loop {
         let known = index.known.lock();
         let number = wanted.min(known.starts.len() as u32 - 1);
-        if let Some(damage) = known.damage.as_ref().filter(|_| number < wanted) {
+        if let Some(damage) = &known.damage
+            && number < wanted
+        {
             let mut band = decoding.empty_band(wanted);
             band.lose_from(0, 0, damage);
             band.normalise(&decoding.raster.pixels);

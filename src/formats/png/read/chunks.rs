@@ -51,7 +51,10 @@ impl Head {
     /// Takes the chunk, at whose head `cursor` stands, and gives its data if the CRC fits.
     pub fn read<'a>(self, cursor: &'a mut Cursor) -> io::Result<Verdict<&'a [u8]>> {
         let chunk = cursor.take(self.span() as usize)?;
-        Ok(match chunk.split_last_chunk().filter(|_| chunk.len() as u64 == self.span()) {
+        if chunk.len() as u64 != self.span() {
+            return Ok(Err(CUT_SHORT.into()));
+        }
+        Ok(match chunk.split_last_chunk() {
             None => Err(CUT_SHORT.into()),
             Some((summed, &crc)) if crc32fast::hash(&summed[4..]) == u32::from_be_bytes(crc) => {
                 Ok(&summed[Self::LEN..])
