@@ -20,7 +20,8 @@ pub(crate) fn to_bytes<'a>(planes: impl Iterator<Item = &'a [u8]>, width: usize)
 /// turn is in `stored`, at `plane_len` bytes each.
 pub(crate) fn to_indices(
     stored: &[u8],
-    (count, plane_len): (u32, usize),
+    count: u32,
+    plane_len: usize,
     width: usize,
     row: &mut [u8],
 ) {

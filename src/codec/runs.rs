@@ -243,7 +243,8 @@ impl<C: RunCode, F: Fn(&[u8], &mut [u8]) + Send + Sync> DecodeStream for RunRows
 /// A decoder for `height` rows that are stored in `code`, if there is one, and else as they are.
 pub(crate) fn rows_decoder<C: RunCode + 'static>(
     code: Option<C>,
-    (rows, height): (StoredRows, u32),
+    rows: StoredRows,
+    height: u32,
     convert: impl Fn(&[u8], &mut [u8]) + Send + Sync + 'static,
 ) -> Decoder {
     match code {

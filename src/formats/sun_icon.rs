@@ -115,7 +115,7 @@ fn find(probe: &Probe, scope: Scope) -> Result<Found> {
             }
             Statement::Number(start) => {
                 let Some(header) = header.take() else { return Ok(Step::Declaration) };
-                let words = Words::pass(&text, &mut declarations.lexer, (header, start))?;
+                let words = Words::pass(&text, &mut declarations.lexer, header, start)?;
                 found.push(image(probe, &text, header, &words));
                 if words.end.is_none() {
                     return Ok(Step::Done);
@@ -154,7 +154,7 @@ struct Words {
 
 impl Words {
     /// Passes over words, of which `lexer` has just taken the first.
-    fn pass(text: &Text, lexer: &mut Lexer, (header, start): (Header, u64)) -> io::Result<Self> {
+    fn pass(text: &Text, lexer: &mut Lexer, header: Header, start: u64) -> io::Result<Self> {
         let mut count = 1;
         // At the usual five characters or more for 16 bits, they fill all that is searched.
         let bits = u64::from(header.width) * u64::from(header.height);

@@ -95,7 +95,7 @@ fn image(probe: &Probe) -> Result<Image> {
         note_surplus(probe, rows.after(height).offset, &mut description);
         damage = probe.shortage(&description, offset, rows.len(height));
     }
-    let decoder = rows_decoder(code, (rows, height), convert);
+    let decoder = rows_decoder(code, rows, height, convert);
     Ok(Image { damage, ..Image::new(description, decoder) })
 }
 

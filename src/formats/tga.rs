@@ -156,7 +156,7 @@ fn image(probe: &Probe, header: Header, extension_area: Option<u64>) -> Result<I
         .is_none()
         .then(|| probe.shortage(&description, rows.offset, rows.len(height)))
         .flatten();
-    let decoder = rows_decoder(header.packets(), (rows, height), convert);
+    let decoder = rows_decoder(header.packets(), rows, height, convert);
     Ok(opaque_if_clear(probe, Image { order, damage, ..Image::new(description, decoder) })?)
 }
 

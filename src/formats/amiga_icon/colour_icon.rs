@@ -30,7 +30,7 @@ pub(super) fn images(probe: &Probe, offset: u64) -> Result<Vec<Result<Image>>> {
                 size = read()?.first_chunk::<2>().map(|sides| sides.map(|side| u32::from(side) + 1))
             }
             (b"IMAG", Some(size)) => {
-                images.push(image(probe, (&read()?, data.start), size, &mut colours))
+                images.push(image(probe, &read()?, data.start, size, &mut colours))
             }
             _ => {}
         }
@@ -49,7 +49,8 @@ pub(super) fn images(probe: &Probe, offset: u64) -> Result<Vec<Result<Image>>> {
 /// An image without a palette has the `colours` of the one before.
 fn image(
     probe: &Probe,
-    (chunk, offset): (&[u8], u64),
+    chunk: &[u8],
+    offset: u64,
     size: [u32; 2],
     colours: &mut Vec<Colour>,
 ) -> Result<Image> {

@@ -82,12 +82,12 @@ impl Screen {
             } else {
                 (0..count as usize).flat_map(words).flatten().copied().collect()
             };
-            planes::to_indices(&by_plane, (count, plane_len), width as usize, row);
+            planes::to_indices(&by_plane, count, plane_len, width as usize, row);
         };
         let rows = StoredRows::planar(offset, plane_len * count as usize);
         Ok(Image::new(
             description,
-            rows_decoder(is_packed.then_some(PackBits), (rows, height), convert),
+            rows_decoder(is_packed.then_some(PackBits), rows, height, convert),
         ))
     }
 }

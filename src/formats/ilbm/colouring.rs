@@ -67,7 +67,7 @@ impl Colouring {
         match &self.mode {
             _ if self.is_chunky => row.copy_from_slice(&stored[..width]),
             Mode::Indexed(_) if !self.is_masked => {
-                planes::to_indices(stored, (count as u32, plane_len), width, row)
+                planes::to_indices(stored, count as u32, plane_len, width, row)
             }
             Mode::Indexed(colours) => {
                 let pixels = row.chunks_exact_mut(pixel_len).zip(values(0, count));

@@ -66,7 +66,7 @@ fn image(
         format!("the BODY is cut short: {width}x{height} in {planes} planes needs {} bytes after offset {}, found {found}", rows.len(height), body.start)
     });
     let decoder =
-        rows_decoder((compression == 1).then_some(PackBits), (rows, height), move |stored, row| {
+        rows_decoder((compression == 1).then_some(PackBits), rows, height, move |stored, row| {
             colouring.convert(stored, row)
         });
     Ok(opaque_if_clear(

@@ -101,8 +101,8 @@ fn image(probe: &Probe, header: &Header, end: u64) -> Result<Image> {
     let convert = move |stored: &[u8], row: &mut [u8]| match (bits, count) {
         (_, 1) => row.copy_from_slice(&stored[..row.len()]),
         (8, _) => planes::interleave(&Vec::from_iter(stored.chunks_exact(line_len)), row),
-        _ => planes::to_indices(stored, (count, line_len), width as usize, row),
+        _ => planes::to_indices(stored, count, line_len, width as usize, row),
     };
-    let decoder = rows_decoder(header.is_encoded.then_some(Encoding), (rows, height), convert);
+    let decoder = rows_decoder(header.is_encoded.then_some(Encoding), rows, height, convert);
     Ok(Image { damage, ..Image::new(description, within(Arc::new(span), decoder)) })
 }

@@ -36,7 +36,8 @@ pub(super) fn probe(probe: &Probe) -> Result<Found> {
         } else if wants_all || member.is_some() || (first_icon.is_empty() && index == 0) {
             pictures::read(
                 probe,
-                (&listing, resource),
+                &listing,
+                resource,
                 member.and_then(|(_, area)| *area),
                 &mut |image, rank| {
                     found.push_ranked(image, if member.is_some() { rank } else { Rank::default() });

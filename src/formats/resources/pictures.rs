@@ -18,7 +18,8 @@ use crate::source::Source;
 /// Gives `take` at least one image, or why there is none.
 pub(super) fn read(
     file: &Probe,
-    (listing, resource): (&Listing, &Resource),
+    listing: &Listing,
+    resource: &Resource,
     stated_area: Option<u64>,
     take: Take,
 ) -> Result<()> {

@@ -71,7 +71,8 @@ pub(super) struct Layout {
 impl Layout {
     pub fn new(
         directory: &Directory,
-        (compression, samples): (Compression, &Samples),
+        compression: Compression,
+        samples: &Samples,
         max_pixels: u64,
         description: &mut Description,
     ) -> Result<Self> {

@@ -23,12 +23,8 @@ pub(super) fn image(probe: &Probe, directory: &Directory, is_first: bool) -> Res
     let compression = Compression::of(directory, &mut description)?;
     let samples =
         Samples::new(directory, matches!(compression, Compression::Fax(_)), &mut description)?;
-    let layout = Layout::new(
-        directory,
-        (compression, &samples),
-        probe.options.max_pixels,
-        &mut description,
-    )?;
+    let layout =
+        Layout::new(directory, compression, &samples, probe.options.max_pixels, &mut description)?;
     let damage = layout.shortage(probe, samples.last_plane())?;
     let page = Page { layout, samples, survey: Survey::default() };
     let demand = page.demand();

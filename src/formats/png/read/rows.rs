@@ -77,7 +77,8 @@ impl RowReader {
         &mut self,
         source: &Input,
         y: u32,
-        (width, height): (u32, u32),
+        width: u32,
+        height: u32,
         out: &mut [u8],
     ) -> io::Result<bool> {
         let header = &self.png.header;
@@ -142,9 +143,9 @@ impl DecodeInOrder for Png {
 
 impl Pass for RowReader {
     fn decode(&mut self, source: &Input, band: &mut Band) -> io::Result<()> {
-        let size @ (_, height) = (self.png.header.width, self.png.header.height);
+        let Header { width, height, .. } = self.png.header;
         for y in band.rows() {
-            if !self.read(source, y, size, band.row_mut(y))? {
+            if !self.read(source, y, width, height, band.row_mut(y))? {
                 band.lose_from(y, 0, "");
                 break;
             }
@@ -169,7 +170,7 @@ impl DecodeStaged for Png {
         'passes: for (_, width, height) in self.passes() {
             let mut row = vec![0; bits::packed_len(width, self.header.converted_bits())];
             for y in 0..height {
-                if !reader.read(source, y, (width, height), &mut row)? {
+                if !reader.read(source, y, width, height, &mut row)? {
                     break 'passes;
                 }
                 rows.extend_from_slice(&row);
