@@ -15,7 +15,7 @@ pub(crate) trait Region: Send + Sync {
 
     /// Fills `buf` from `offset` in the region. Says what is wrong if the file does not hold those
     /// bytes, and then gives zeros for them.
-    fn read(&self, seen: &Seen, offset: u64, buf: &mut [u8]) -> io::Result<Option<String>>;
+    fn read(&self, seen: &RegionReader, offset: u64, buf: &mut [u8]) -> io::Result<Option<String>>;
 
     /// The memory that it holds.
     fn table_bytes(&self) -> usize {
@@ -47,7 +47,7 @@ impl Region for Span {
         self.len
     }
 
-    fn read(&self, seen: &Seen, offset: u64, buf: &mut [u8]) -> io::Result<Option<String>> {
+    fn read(&self, seen: &RegionReader, offset: u64, buf: &mut [u8]) -> io::Result<Option<String>> {
         seen.file.read_exact_at(self.offset + offset, buf).map(|()| None)
     }
 }
@@ -72,7 +72,12 @@ impl Region for Spans {
         self.0.last().map_or(0, |&(_, end)| end)
     }
 
-    fn read(&self, seen: &Seen, mut offset: u64, mut buf: &mut [u8]) -> io::Result<Option<String>> {
+    fn read(
+        &self,
+        seen: &RegionReader,
+        mut offset: u64,
+        mut buf: &mut [u8],
+    ) -> io::Result<Option<String>> {
         while !buf.is_empty() {
             let (span, end) = self.0[self.0.partition_point(|&(_, end)| end <= offset)];
             let left = end - offset;
@@ -96,7 +101,7 @@ pub(crate) struct Page {
 }
 
 /// A region together with its file.
-pub(crate) struct Seen<'a> {
+pub(crate) struct RegionReader<'a> {
     region: &'a dyn Region,
     pub file: Input<'a>,
     len: u64,
@@ -106,7 +111,7 @@ pub(crate) struct Seen<'a> {
     pub latest_page: Mutex<Option<Page>>,
 }
 
-impl<'a> Seen<'a> {
+impl<'a> RegionReader<'a> {
     pub fn new(region: &'a dyn Region, file: Input<'a>) -> Self {
         Self {
             region,
@@ -123,7 +128,7 @@ impl<'a> Seen<'a> {
     }
 }
 
-impl Source for Seen<'_> {
+impl Source for RegionReader<'_> {
     fn len(&self) -> u64 {
         self.len
     }
@@ -160,7 +165,7 @@ fn fill<T>(
     band: &mut Band,
     decode: impl FnOnce(&Input, &mut Band) -> T,
 ) -> T {
-    let seen = Seen::new(region, *file);
+    let seen = RegionReader::new(region, *file);
     let outcome = decode(&seen.input(), band);
     band.findings.damage = seen.damage.into_inner().or(band.findings.damage.take());
     outcome
@@ -188,7 +193,7 @@ impl DecodeStream for Within<dyn DecodeStream> {
 
 impl DecodeInOrder for Within<dyn DecodeInOrder> {
     fn start(&self, file: &Input) -> io::Result<Box<dyn Pass>> {
-        let inner = self.inner.start(&Seen::new(&*self.region, *file).input())?;
+        let inner = self.inner.start(&RegionReader::new(&*self.region, *file).input())?;
         Ok(Box::new(Within { region: Arc::clone(&self.region), inner }))
     }
 
@@ -209,7 +214,7 @@ impl Pass for Within<dyn Pass> {
 
 impl DecodeStaged for Within<dyn DecodeStaged> {
     fn unpack(&self, file: &Input, out: &mut Temporary) -> io::Result<Findings> {
-        let seen = Seen::new(&*self.region, *file);
+        let seen = RegionReader::new(&*self.region, *file);
         let findings = self.inner.unpack(&seen.input(), out)?;
         Ok(Findings { damage: seen.damage.into_inner().or(findings.damage), ..findings })
     }

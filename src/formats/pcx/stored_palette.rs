@@ -8,7 +8,7 @@ use std::io;
 use super::encoding::Encoding;
 use super::header::Header;
 use crate::codec::reader::Probe;
-use crate::codec::region::{Seen, Span};
+use crate::codec::region::{RegionReader, Span};
 use crate::codec::runs::measure;
 use crate::image::Palette;
 use crate::source::Source;
@@ -41,7 +41,7 @@ pub(super) enum StoredPalette {
 impl StoredPalette {
     /// That of the picture which lies in `span`.
     pub fn find(probe: &Probe, header: &Header, span: &Span) -> io::Result<Self> {
-        let file = Seen::new(span, probe.input());
+        let file = RegionReader::new(span, probe.input());
         let at_end = Self::ending_file(&file, header)?;
         let most_measured = if at_end.is_some() { ALWAYS_MEASURED } else { MOST_MEASURED };
         let end_of_pixels = end_of_pixels(probe, &file, header, most_measured)?;

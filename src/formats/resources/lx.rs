@@ -7,7 +7,7 @@ use super::listing::{Listing, Name, System};
 use super::pages;
 use crate::codec::budget::Input;
 use crate::codec::bytes::{le16, le32};
-use crate::codec::region::{Page, Region, Seen};
+use crate::codec::region::{Page, Region, RegionReader};
 use crate::source::Source;
 
 const RESOURCE_LEN: usize = 14;
@@ -94,7 +94,12 @@ impl Region for Paged {
         self.len
     }
 
-    fn read(&self, seen: &Seen, offset: u64, mut buf: &mut [u8]) -> io::Result<Option<String>> {
+    fn read(
+        &self,
+        seen: &RegionReader,
+        offset: u64,
+        mut buf: &mut [u8],
+    ) -> io::Result<Option<String>> {
         let mut at = self.start + offset;
         let mut damage = None;
         let mut latest = seen.latest_page.lock();

@@ -14,7 +14,7 @@ mod res;
 use self::listing::{Kind, Listing, Resource, System};
 use crate::codec::bytes::{le16, le32};
 use crate::codec::reader::{Extent, Found, Probe, Rank};
-use crate::codec::region::Seen;
+use crate::codec::region::RegionReader;
 use crate::error::Result;
 use crate::source::Source;
 
@@ -77,8 +77,8 @@ fn first_icon(
     let mut members = Vec::new();
     if let Some(group) = listing.resources.iter().find(|resource| resource.kind == Kind::IconGroup)
     {
-        let bytes =
-            Seen::new(&*group.region, probe.input()).read_vec(0, 6 + MOST_MEMBERS * ENTRY_LEN)?;
+        let bytes = RegionReader::new(&*group.region, probe.input())
+            .read_vec(0, 6 + MOST_MEMBERS * ENTRY_LEN)?;
         let (header, entries) = bytes.split_at_checked(6).unwrap_or((&[0; 6], &[]));
         for entry in entries.chunks_exact(ENTRY_LEN).take(le16(header, 4) as usize) {
             let named = icons().filter(|(_, icon)| icon.name.number() == Some(le16(entry, 12)));

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use super::listing::{Kind, Listing, Resource, System};
 use crate::codec::bytes::le16;
 use crate::codec::reader::{Image, Probe};
-use crate::codec::region::{Seen, within};
+use crate::codec::region::{RegionReader, within};
 use crate::error::{Error, Result};
 use crate::formats::bmp::dib::Dib;
 use crate::formats::bmp::header::BITMAP;
@@ -23,7 +23,7 @@ pub(super) fn read(
     stated_area: Option<u64>,
     take: Take,
 ) -> Result<()> {
-    let seen = Seen::new(&*resource.region, file.input());
+    let seen = RegionReader::new(&*resource.region, file.input());
     let probe = file.nested(&seen, "".as_ref())?;
     let mut count = 0;
     let mut give = |image: Result<Image>, rank| {
