@@ -23,7 +23,7 @@ pub(super) struct Conversion<'a> {
 
 /// What a listing and `header.txt` say of a view that can be made.
 #[derive(Clone, Copy)]
-pub(super) struct Outline {
+pub(super) struct ViewFacts {
     pub exact: bool,
     /// `None` if it is compressed.
     pub size: Option<u64>,
@@ -74,8 +74,8 @@ impl<'a> Conversion<'a> {
     }
 
     /// Fails if the format cannot hold the picture at all.
-    pub fn outline(&self) -> Result<Outline> {
-        Ok(Outline { exact: self.exact, size: self.writing.layout()?.size() })
+    pub fn facts(&self) -> Result<ViewFacts> {
+        Ok(ViewFacts { exact: self.exact, size: self.writing.layout()?.size() })
     }
 
     fn pixels(&self) -> &Pixels {

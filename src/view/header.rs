@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use super::conversion::Outline;
+use super::conversion::ViewFacts;
 use crate::codec::reader::Image;
 use crate::error::Result;
 use crate::formats::{ViewKind, bmp};
@@ -24,7 +24,7 @@ impl<'a> Header<'a> {
         image: &'a Image,
         images: usize,
         options: &Options,
-        views: &[(ViewKind, Result<Outline>)],
+        views: &[(ViewKind, Result<ViewFacts>)],
     ) -> Self {
         let description = &image.description;
         let raster = &description.raster;
@@ -55,9 +55,9 @@ impl<'a> Header<'a> {
         if description.profile.is_some() && bmp::is_plain(options) {
             header.notes.push("at this depth the BMP view has no colour profile".into());
         }
-        for (kind, outline) in views {
-            match outline {
-                Ok(outline) => header.lossy.extend((!outline.exact).then(|| kind.name())),
+        for (kind, facts) in views {
+            match facts {
+                Ok(facts) => header.lossy.extend((!facts.exact).then(|| kind.name())),
                 Err(why) => header.notes.push(format!("the {kind} view is left out: {why}")),
             }
         }

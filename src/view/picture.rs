@@ -9,7 +9,7 @@ use std::sync::atomic::{AtomicU64, Ordering};
 use std::sync::{Arc, OnceLock};
 
 use super::content::{Content, View};
-use super::conversion::{Conversion, Outline};
+use super::conversion::{Conversion, ViewFacts};
 use super::header::Header;
 use super::key::RasterId;
 use super::member::Member;
@@ -149,22 +149,27 @@ impl Picture {
 
     pub fn header(&self, style: &Style) -> Result<Header<'_>> {
         let image = self.image(&style.options)?;
-        Ok(Header::new(image, self.images_in_file(), &style.options, &self.outlines(image, style)))
+        Ok(Header::new(
+            image,
+            self.images_in_file(),
+            &style.options,
+            &self.view_facts(image, style),
+        ))
     }
 
     /// Of the views that a folder has or would have by default.
-    fn outlines(
+    fn view_facts(
         &self,
         image: &Image,
         Style { options, views }: &Style,
-    ) -> Vec<(ViewKind, Result<Outline>)> {
+    ) -> Vec<(ViewKind, Result<ViewFacts>)> {
         let size = image.description.raster.size();
         let is_named = |kind: &ViewKind| {
             (kind.is_default() || views.shows(Member::View(*kind))) && kind.suits(size, options)
         };
         ViewKind::with_forms()
             .filter(is_named)
-            .map(|kind| (kind, self.conversion(kind, options).and_then(|to| to.outline())))
+            .map(|kind| (kind, self.conversion(kind, options).and_then(|to| to.facts())))
             .collect()
     }
 
@@ -174,15 +179,15 @@ impl Picture {
         let Ok(image) = self.image(&style.options) else {
             return members.map(|member| (member, None)).collect();
         };
-        let outlines = self.outlines(image, style);
+        let view_facts = self.view_facts(image, style);
         let sized = |member| match member {
             Member::Header => Some((
                 member,
-                Some(Header::new(image, self.images_in_file(), &style.options, &outlines).len()),
+                Some(Header::new(image, self.images_in_file(), &style.options, &view_facts).len()),
             )),
             Member::View(kind) => Some((
                 member,
-                outlines.iter().find(|(known, _)| *known == kind)?.1.as_ref().ok()?.size,
+                view_facts.iter().find(|(known, _)| *known == kind)?.1.as_ref().ok()?.size,
             )),
             _ => Some((member, None)),
         };
@@ -200,7 +205,7 @@ impl Picture {
 
     /// The size of a view, unless it is compressed. Fails as [`Picture::view`] would.
     pub fn view_size(&self, kind: ViewKind, options: &Options) -> Result<Option<u64>> {
-        Ok(self.conversion(kind, options)?.outline()?.size)
+        Ok(self.conversion(kind, options)?.facts()?.size)
     }
 
     /// Whether this view is in black and white, and the picture may have more than that holds.
