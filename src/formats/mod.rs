@@ -32,5 +32,5 @@ mod xbm;
 mod xpm;
 mod xwd;
 
-pub(crate) use readers::{Contents, Format, other_format, probe};
+pub(crate) use readers::{Format, Recognition, other_format, probe};
 pub use writers::ViewKind;

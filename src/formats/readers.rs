@@ -172,7 +172,7 @@ fn unknown_format(name: &str) -> Error {
 }
 
 /// What a bitmap holds.
-pub(crate) struct Contents {
+pub(crate) struct Recognition {
     pub format: Format,
     /// How many images it has: at least one.
     pub count: usize,
@@ -180,7 +180,7 @@ pub(crate) struct Contents {
     pub images: Vec<Numbered>,
 }
 
-impl Contents {
+impl Recognition {
     /// A file that is over a limit counts as one image, which is that error. So is each image of a
     /// group: a listing may have counted them without describing them.
     fn refused(format: Format, extent: Extent, why: &Error) -> Self {
@@ -202,11 +202,11 @@ pub(crate) fn other_format(probe: &Probe) -> Option<Format> {
 /// Finds the format of a file and its images, from its headers. Gives `None` if it is not a bitmap.
 ///
 /// An error is a failure to read the source; what is wrong with an image is in its own entry.
-pub(crate) fn probe(probe: &Probe) -> Result<Option<Contents>> {
+pub(crate) fn probe(probe: &Probe) -> Result<Option<Recognition>> {
     probe_for(probe, |format| format.is_in(probe.options.formats))
 }
 
-fn probe_for(probe: &Probe, is_wanted: impl Fn(Format) -> bool) -> Result<Option<Contents>> {
+fn probe_for(probe: &Probe, is_wanted: impl Fn(Format) -> bool) -> Result<Option<Recognition>> {
     let probes = Format::all()
         .filter(|&format| is_wanted(format))
         .map(|format| (format, READERS[format.0].probe));
@@ -219,9 +219,9 @@ fn probe_for(probe: &Probe, is_wanted: impl Fn(Format) -> bool) -> Result<Option
         let found = find(probe).and_then(|found| Ok((found.len(), found.into_images(probe)?)));
         match probe.check_budget().and(found) {
             Ok((0, _)) => {}
-            Ok((count, images)) => return Ok(Some(Contents { format, count, images })),
+            Ok((count, images)) => return Ok(Some(Recognition { format, count, images })),
             Err(why @ Error::OverLimit(_)) => {
-                return Ok(Some(Contents::refused(format, probe.extent, &why)));
+                return Ok(Some(Recognition::refused(format, probe.extent, &why)));
             }
             Err(error) => return Err(error),
         }

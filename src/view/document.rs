@@ -8,7 +8,7 @@ use crate::cache::Weigh;
 use crate::codec::budget::TemporarySpace;
 use crate::codec::reader::{Extent, Probe};
 use crate::error::{Error, Result};
-use crate::formats::{self, Contents};
+use crate::formats::{self, Recognition};
 use crate::options::Options;
 use crate::source::{Source, SourceFile};
 
@@ -40,7 +40,7 @@ impl Document {
     }
 
     pub fn of(probe: &Probe) -> Result<Option<Self>> {
-        let Some(Contents { format, count, images }) = formats::probe(probe)? else {
+        let Some(Recognition { format, count, images }) = formats::probe(probe)? else {
             return Ok(None);
         };
         let file = Arc::new(PictureFile {
