@@ -42,7 +42,7 @@ pub(super) struct Blocks {
 }
 
 /// What walking the block headers found.
-pub(super) struct Survey {
+pub(super) struct WalkedBlocks {
     pub blocks: Blocks,
     /// The offset after the last block.
     pub end: u64,
@@ -56,7 +56,7 @@ impl Blocks {
         rows: StoredRows,
         min_y: i32,
         height: u32,
-    ) -> io::Result<Survey> {
+    ) -> io::Result<WalkedBlocks> {
         let mut place = Place { offset: rows.offset, row: 0 };
         let mut blocks = Self { stride: rows.stride, min_y, height, index: vec![place] };
         let mut indexed_row = 0;
@@ -87,7 +87,7 @@ impl Blocks {
         let usual = USUAL_BLOCK_LEN.max(2 * rows.stride);
         let oddity = (longest > usual)
             .then(|| format!("a block has {longest} bytes, where Plan 9 allows {usual}"));
-        Ok(Survey { blocks, end: place.offset, damage, oddity })
+        Ok(WalkedBlocks { blocks, end: place.offset, damage, oddity })
     }
 
     pub fn index_bytes(&self) -> usize {
