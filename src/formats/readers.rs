@@ -20,6 +20,12 @@ struct Reader {
     /// Extensions that a source's name loses in the names of its views.
     extensions: &'static [&'static str],
     probe: Find,
+    /// Whether browsers show it, so that a gallery can pass it through.
+    is_for_browsers: bool,
+    /// Whether `--plan9-palette` changes how it is read.
+    takes_plan9_palette: bool,
+    /// In a longer file it is not looked for just to give a hint, since that reads the file through.
+    longest_for_a_hint: u64,
 }
 
 type Find = fn(&Probe) -> Result<Found>;
@@ -31,7 +37,27 @@ impl Reader {
         probe: Find,
         extensions: &'static [&'static str],
     ) -> Self {
-        Self { name, group, extensions, probe }
+        Self {
+            name,
+            group,
+            extensions,
+            probe,
+            is_for_browsers: false,
+            takes_plan9_palette: false,
+            longest_for_a_hint: u64::MAX,
+        }
+    }
+
+    const fn for_browsers(self) -> Self {
+        Self { is_for_browsers: true, ..self }
+    }
+
+    const fn with_plan9_palette(self) -> Self {
+        Self { takes_plan9_palette: true, ..self }
+    }
+
+    const fn hinted_up_to(self, len: u64) -> Self {
+        Self { longest_for_a_hint: len, ..self }
     }
 }
 
@@ -41,10 +67,10 @@ impl Reader {
 const READERS: &[Reader] = &[
     Reader::new("bmp",        Default, bmp::probe,           &["bmp", "dib", "rle"]),
     Reader::new("starbase",   Default, starbase::probe,      &["starbase", "bmf", "bf"]),
-    Reader::new("plan9",      Default, plan9::probe,         &["plan9", "bit"]),
+    Reader::new("plan9",      Default, plan9::probe,         &["plan9", "bit"]).with_plan9_palette(),
     Reader::new("sun-icon",   Default, sun_icon::probe,      &[]),
     Reader::new("xbm",        Default, xbm::probe,           &["xbm", "bm"]),
-    Reader::new("plan9",      Default, face::probe,          &[]),
+    Reader::new("plan9",      Default, face::probe,          &[]).with_plan9_palette(),
     Reader::new("bmp",        Default, bmp::windows2::probe, &[]),
     Reader::new("rfc797",     Default, rfc797::probe,        &["rfc797"]),
     Reader::new("sun-raster", Legacy,  sun_raster::probe,    &["ras", "rast", "rs", "sun", "im1", "im8", "im24", "im32"]),
@@ -55,10 +81,10 @@ const READERS: &[Reader] = &[
     Reader::new("xpm",        Legacy,  xpm::probe,           &["xpm", "pm"]),
     Reader::new("blit",       Legacy,  blit::text::probe,    &[]),
     Reader::new("blit",       Legacy,  blit::bitfile::probe, &[]),
-    Reader::new("png",        All,     png::read::probe,     &["png"]),
-    Reader::new("jpeg",       All,     jpeg::probe,          &["jpg", "jpeg", "jpe", "jfif"]),
+    Reader::new("png",        All,     png::read::probe,     &["png"]).for_browsers(),
+    Reader::new("jpeg",       All,     jpeg::probe,          &["jpg", "jpeg", "jpe", "jfif"]).for_browsers(),
     Reader::new("pnm",        All,     pnm::read::probe,     &["pnm", "pbm", "pgm", "ppm"]),
-    Reader::new("gif",        Any,     gif::probe,           &["gif"]),
+    Reader::new("gif",        Any,     gif::probe,           &["gif"]).for_browsers(),
     Reader::new("tiff",       Any,     tiff::probe,          &["tif", "tiff"]),
     Reader::new("ilbm",       Any,     ilbm::probe,          &["iff", "lbm", "ilbm", "ham"]),
     Reader::new("amiga-icon", Any,     amiga_icon::probe,    &["info"]),
@@ -68,7 +94,7 @@ const READERS: &[Reader] = &[
     Reader::new("neochrome",  Any,     atari::neochrome::probe, &["neo"]),
     Reader::new("degas",      Any,     atari::degas::probe,  &atari::degas::EXTENSIONS),
     Reader::new("tga",        Any,     tga::probe,           &["tga"]),
-    Reader::new("c-source",   Any,     c_source::probe,      &[]),
+    Reader::new("c-source",   Any,     c_source::probe,      &[]).hinted_up_to(c_source::SHORT),
 ];
 
 /// The name in `--formats` for those that browsers show.
@@ -113,7 +139,11 @@ impl Format {
     }
 
     pub fn is_for_browsers(self) -> bool {
-        matches!(self.name(), "png" | "jpeg" | "gif")
+        READERS[self.0].is_for_browsers
+    }
+
+    pub fn takes_plan9_palette(self) -> bool {
+        READERS[self.0].takes_plan9_palette
     }
 
     pub fn is_in(self, formats: Formats) -> bool {
@@ -194,7 +224,7 @@ impl Recognition {
 /// The format that a file is in among those that are off, if any. It is in none that is on. A long
 /// text is not read to its end just for this.
 pub(crate) fn other_format(probe: &Probe) -> Option<Format> {
-    let is_costly = |format: Format| probe.len() > c_source::SHORT && format.name() == "c-source";
+    let is_costly = |format: Format| probe.len() > READERS[format.0].longest_for_a_hint;
     let is_off = |format: Format| !format.is_in(probe.options.formats) && !is_costly(format);
     Some(probe_for(probe, is_off).ok()??.format)
 }

@@ -19,6 +19,8 @@ struct Writer {
     format: &'static str,
     offer: Offer,
     sizes: Sizes,
+    /// Whether it stores colours multiplied by their alpha.
+    premultiplies: bool,
     /// The colours that it holds of a picture whose palette has been laid on the background.
     gamut: fn(&Pixels, &Options) -> Gamut,
     layout: fn(&Target) -> Result<Layout>,
@@ -56,19 +58,19 @@ fn by_depth(_: &Pixels, options: &Options) -> Gamut {
 
 #[rustfmt::skip]
 const WRITERS: &[Writer] = &[
-    Writer { name: "bmp",      extension: "bmp",       format: "bmp",          offer: Always, sizes: Any,        gamut: by_depth,            layout: bmp::layout },
-    Writer { name: "starbase", extension: "starbase",  format: "starbase",     offer: Always, sizes: Any,        gamut: starbase::gamut,     layout: starbase::layout },
-    Writer { name: "plan9",    extension: "plan9",     format: "plan9",        offer: Always, sizes: Any,        gamut: plan9::gamut,        layout: plan9::layout },
-    Writer { name: "xbm",      extension: "xbm",       format: "xbm",          offer: Always, sizes: Any,        gamut: |_, _| Gamut::Ink,   layout: xbm::layout },
-    Writer { name: "face",     extension: "face",      format: "plan9-face",   offer: Always, sizes: Square(48), gamut: plan9::ldepth_gamut, layout: face::face_layout },
-    Writer { name: "cursor",   extension: "cursor",    format: "plan9-cursor", offer: Always, sizes: Square(16), gamut: |_, _| Gamut::Ink,   layout: face::cursor_layout },
-    Writer { name: "rfc797",   extension: "rfc797",    format: "rfc797",       offer: Always, sizes: Any,        gamut: |_, _| Gamut::Ink,   layout: rfc797::layout },
-    Writer { name: "png",      extension: "png",       format: "png",          offer: Always, sizes: Any,        gamut: by_depth,            layout: png::write::layout },
-    Writer { name: "pnm",      extension: "pnm",       format: "pnm",          offer: Asked,  sizes: Any,        gamut: pnm::write::gamut,   layout: pnm::write::layout },
-    Writer { name: "thumb",    extension: "thumb.png", format: "png",          offer: Asked,  sizes: UpTo(256),  gamut: by_depth,            layout: png::write::stored_layout },
-    Writer { name: "pbm",      extension: "pbm",       format: "pnm",          offer: Form,   sizes: Any,        gamut: |_, _| Gamut::Ink,   layout: pnm::write::layout },
-    Writer { name: "pgm",      extension: "pgm",       format: "pnm",          offer: Form,   sizes: Any,        gamut: |_, _| Gamut::Grey,  layout: pnm::write::layout },
-    Writer { name: "ppm",      extension: "ppm",       format: "pnm",          offer: Form,   sizes: Any,        gamut: |_, _| Gamut::Rgb,   layout: pnm::write::layout },
+    Writer { name: "bmp",      extension: "bmp",       format: "bmp",          offer: Always, sizes: Any,        premultiplies: false, gamut: by_depth,            layout: bmp::layout },
+    Writer { name: "starbase", extension: "starbase",  format: "starbase",     offer: Always, sizes: Any,        premultiplies: false, gamut: starbase::gamut,     layout: starbase::layout },
+    Writer { name: "plan9",    extension: "plan9",     format: "plan9",        offer: Always, sizes: Any,        premultiplies: true,  gamut: plan9::gamut,        layout: plan9::layout },
+    Writer { name: "xbm",      extension: "xbm",       format: "xbm",          offer: Always, sizes: Any,        premultiplies: false, gamut: |_, _| Gamut::Ink,   layout: xbm::layout },
+    Writer { name: "face",     extension: "face",      format: "plan9-face",   offer: Always, sizes: Square(48), premultiplies: false, gamut: plan9::ldepth_gamut, layout: face::face_layout },
+    Writer { name: "cursor",   extension: "cursor",    format: "plan9-cursor", offer: Always, sizes: Square(16), premultiplies: false, gamut: |_, _| Gamut::Ink,   layout: face::cursor_layout },
+    Writer { name: "rfc797",   extension: "rfc797",    format: "rfc797",       offer: Always, sizes: Any,        premultiplies: false, gamut: |_, _| Gamut::Ink,   layout: rfc797::layout },
+    Writer { name: "png",      extension: "png",       format: "png",          offer: Always, sizes: Any,        premultiplies: false, gamut: by_depth,            layout: png::write::layout },
+    Writer { name: "pnm",      extension: "pnm",       format: "pnm",          offer: Asked,  sizes: Any,        premultiplies: false, gamut: pnm::write::gamut,   layout: pnm::write::layout },
+    Writer { name: "thumb",    extension: "thumb.png", format: "png",          offer: Asked,  sizes: UpTo(256),  premultiplies: false, gamut: by_depth,            layout: png::write::stored_layout },
+    Writer { name: "pbm",      extension: "pbm",       format: "pnm",          offer: Form,   sizes: Any,        premultiplies: false, gamut: |_, _| Gamut::Ink,   layout: pnm::write::layout },
+    Writer { name: "pgm",      extension: "pgm",       format: "pnm",          offer: Form,   sizes: Any,        premultiplies: false, gamut: |_, _| Gamut::Grey,  layout: pnm::write::layout },
+    Writer { name: "ppm",      extension: "ppm",       format: "pnm",          offer: Form,   sizes: Any,        premultiplies: false, gamut: |_, _| Gamut::Rgb,   layout: pnm::write::layout },
 ];
 
 /// A format that images are converted to, named as its extension: `bmp`, `png`, `xbm`, `plan9`,
@@ -119,6 +121,11 @@ impl ViewKind {
     /// What `header.txt` calls the format of a source that is like this view.
     pub(crate) fn format(self) -> &'static str {
         self.writer().format
+    }
+
+    /// Whether it stores colours multiplied by their alpha.
+    pub(crate) fn premultiplies(self) -> bool {
+        self.writer().premultiplies
     }
 
     /// The size in pixels of this view of a picture.

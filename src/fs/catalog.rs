@@ -210,7 +210,9 @@ impl Catalog {
             ProbeOptions { palette: self.options.plan9_palette, ..request.probe_options };
         let usual = ProbeRequest { probe_options, ..request };
         match cached(usual)? {
-            Some(document) if request != usual && document.first().format().name() == "plan9" => {
+            Some(document)
+                if request != usual && document.first().format().takes_plan9_palette() =>
+            {
                 cached(request)
             }
             document => Ok(document),

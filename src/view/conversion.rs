@@ -149,8 +149,8 @@ impl<'a> Conversion<'a> {
             Reduction { gamut, dither, threshold, background, picture }.simplified(source);
         let pixels = reduction.pixels(source);
         let keeps_rows = reduction.keeps_rows(source);
-        // Plan 9 stores colours multiplied by their alpha, which loses some of them.
-        let is_premultiplied = gamut == Gamut::Rgba && self.writing.kind.format() == "plan9";
+        // Multiplying colours by their alpha loses some of them.
+        let is_premultiplied = gamut == Gamut::Rgba && self.writing.kind.premultiplies();
         self.exact &=
             reduction.is_exact(source) && !(is_premultiplied && source.has_partial_alpha());
         self.writing.description.raster.pixels = pixels;
