@@ -86,8 +86,17 @@ const WRITERS: &[Writer] = &[
 pub struct ViewKind(u8);
 
 impl ViewKind {
-    pub(crate) const PNG: Self = Self(7);
-    pub(crate) const THUMB: Self = Self(9);
+    pub(crate) const PNG: Self = Self::named("png");
+    pub(crate) const THUMB: Self = Self::named("thumb");
+
+    /// For constants. A name that is not in the table fails the build.
+    const fn named(name: &str) -> Self {
+        let mut row = 0;
+        while !WRITERS[row].name.as_bytes().eq_ignore_ascii_case(name.as_bytes()) {
+            row += 1;
+        }
+        Self(row as u8)
+    }
 
     /// Every kind of view, less the forms of `pnm`.
     pub fn all() -> impl Iterator<Item = Self> {
