@@ -14,13 +14,14 @@ use crate::source::Source;
 #[derive(Default)]
 pub(super) struct Spool {
     /// For a raster that is decoded in order.
-    pub progress: Mutex<Progress>,
+    pub progress: Mutex<SequenceState>,
     /// For a raster that is unpacked whole.
     pub unpacked: Mutex<Option<Arc<Unpacked>>>,
 }
 
 #[derive(Default)]
-pub(super) struct Progress {
+pub(super) struct SequenceState {
+    /// Whether a decoder has been started on it, so that the next would be the second.
     pub has_started: bool,
     pub spilled: Option<Spilled>,
 }

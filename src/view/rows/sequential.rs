@@ -17,13 +17,21 @@ use crate::codec::reader::{DecodeInOrder, Resume};
 use crate::error::Result;
 use crate::source::Scratch;
 use crate::view::entries::{Decoded, Paused, StreamPosition};
-use crate::view::spool::Spilled;
+use crate::view::spool::{SequenceState, Spilled};
 use crate::view::spools::Retained;
 use crate::view::store::Retention;
 
 pub(super) struct Sequence<'a> {
     pub decoding: &'a Decoding<'a>,
     pub decoder: &'a dyn DecodeInOrder,
+}
+
+/// How far a decoder goes for one read.
+enum PassPlan {
+    /// In the first pass over the image it stops at the band that is wanted, and waits there.
+    UpToWanted,
+    /// A second pass puts every band in a temporary file, so that no third is needed.
+    WholeImage,
 }
 
 impl Sequence<'_> {
@@ -33,7 +41,7 @@ impl Sequence<'_> {
     }
 
     pub fn band(&self, wanted: u32) -> Result<Arc<Decoded>> {
-        let Decoding { id, raster, store, allowance, .. } = self.decoding;
+        let Decoding { id, raster, store, .. } = self.decoding;
         if let Some(decoded) = store.cached_band(id, wanted) {
             return Ok(decoded);
         }
@@ -46,23 +54,17 @@ impl Sequence<'_> {
         if let Some(spilled) = progress.spilled.as_ref().filter(|spilled| spilled.has(wanted)) {
             return self.read_back(spilled, wanted);
         }
-        let (mut paused, last) = match store.take_paused(id) {
-            Some(paused) if paused.next <= wanted + 1 => (paused, wanted),
-            _ => {
-                let mut spent = Cost::default();
-                let pass =
-                    Mutex::new(allowance.spend(&mut spent, |input| self.decoder.start(input))?);
-                let is_again = std::mem::replace(&mut progress.has_started, true);
-                progress.spilled = is_again.then(|| self.spill_from(0));
-                let last = if is_again { self.decoding.banding.count() - 1 } else { wanted };
-                (Paused { pass, spent, next: 0, latest: None }, last)
-            }
-        };
+        let (mut paused, plan) = self.decoder_for(wanted, &mut progress)?;
         let skipped =
             u64::from(wanted.saturating_sub(paused.next)) * self.decoding.band_len() as u64;
         if progress.spilled.is_none() && !store.can_hold(skipped) {
             progress.spilled = Some(self.spill_from(paused.next));
         }
+        let count = self.decoding.banding.count();
+        let last = match plan {
+            PassPlan::UpToWanted => wanted,
+            PassPlan::WholeImage => count - 1,
+        };
         while paused.next <= last {
             self.advance(&mut paused, progress.spilled.as_mut())?;
         }
@@ -71,10 +73,29 @@ impl Sequence<'_> {
             (_, Some(spilled)) => self.read_back(spilled, wanted)?,
             _ => unreachable!("a pass goes past the wanted band only to fill a file"),
         };
-        if paused.next < self.decoding.banding.count() || progress.spilled.is_none() {
+        let is_needed_again = paused.next < count || progress.spilled.is_none();
+        if is_needed_again {
             store.pause(id, paused);
         }
         Ok(decoded)
+    }
+
+    /// The decoder that waits in the store, if it has not gone past `wanted`, or else a new one.
+    fn decoder_for(&self, wanted: u32, progress: &mut SequenceState) -> Result<(Paused, PassPlan)> {
+        let Decoding { id, store, allowance, .. } = self.decoding;
+        let waiting = store.take_paused(id);
+        if let Some(paused) = waiting.filter(|paused| paused.next <= wanted + 1) {
+            return Ok((paused, PassPlan::UpToWanted));
+        }
+        let mut spent = Cost::default();
+        let pass = allowance.spend(&mut spent, |input| self.decoder.start(input))?;
+        let paused = Paused { pass: Mutex::new(pass), spent, next: 0, latest: None };
+        if progress.has_started {
+            progress.spilled = Some(self.spill_from(0));
+            return Ok((paused, PassPlan::WholeImage));
+        }
+        progress.has_started = true;
+        Ok((paused, PassPlan::UpToWanted))
     }
 
     fn spill_from(&self, first: u32) -> Spilled {
