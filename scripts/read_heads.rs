@@ -34,8 +34,9 @@ fn main() -> Result<(), Box<dyn Error>> {
     let [root, threads] = &arguments[..] else {
         return Err("expected DIRECTORY and THREADS".into());
     };
-    let (threads, mut directories, mut files) =
-        (threads.parse()?, vec![PathBuf::from(root)], Vec::new());
+    let threads = threads.parse()?;
+    let mut directories = vec![PathBuf::from(root)];
+    let mut files = Vec::new();
     while !directories.is_empty() {
         let listed = each(&std::mem::take(&mut directories), threads, |directory| {
             let kept = |entry: io::Result<fs::DirEntry>| {

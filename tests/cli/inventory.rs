@@ -13,7 +13,8 @@ use crate::support::picture::*;
 #[test]
 fn a_tree_has_a_row_for_each_image_in_the_order_of_the_paths() {
     let scratch = Scratch::new();
-    let (dot, bad) = (xbm("a", 8, 1, &[5]), Bmp::new(9, 9, 8, []).bytes());
+    let dot = xbm("a", 8, 1, &[5]);
+    let bad = Bmp::new(9, 9, 8, []).bytes();
     scratch.put("b/two.h", dot.clone() + &xbm("b", 4, 2, &[1, 2]));
     scratch.put("b.bmp", &bad);
     scratch.put("c", &dot);
@@ -21,7 +22,8 @@ fn a_tree_has_a_row_for_each_image_in_the_order_of_the_paths() {
     scratch.sh("find src -type f | xargs touch -d '1994-03-04 05:06:07.9 UTC'");
     let summary = scratch.sh_fails(1, "bitmapfs info src missing --csv >out");
     assert_has(summary, "3 listed, 2 unreadable, 1 skipped");
-    let (time, two) = ("1994-03-04T05:06:07Z", scratch.read("src/b/two.h").len());
+    let time = "1994-03-04T05:06:07Z";
+    let two = scratch.read("src/b/two.h").len();
     let starts = [
         "file,image,format,width,height,depth,bytes,modified,error".into(),
         format!("src/b.bmp,1,bmp,,,,{},{time},\"pixel data is cut short", bad.len()),

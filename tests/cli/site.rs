@@ -8,7 +8,8 @@ use crate::support::mount::Scratch;
 use crate::support::picture::*;
 
 fn archive() -> Scratch {
-    let (scratch, dot) = (Scratch::new(), xbm("a", 8, 1, &[5]));
+    let scratch = Scratch::new();
+    let dot = xbm("a", 8, 1, &[5]);
     scratch.put("deep/er/large.bmp", striped_rle(900, 700));
     scratch.put("deep/er/two.h", dot.repeat(2));
     scratch.put("photo.jpg", encoded(&scenery(300, 200, 1).into(), ImageFormat::Jpeg));

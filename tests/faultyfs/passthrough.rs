@@ -147,7 +147,8 @@ impl Filesystem for Passthrough {
     ) {
         let path = self.path(parent).join(name);
         let file = File::options().write(true).create_new(true).mode(mode).open(self.backing.join(&path));
-        let (file, attr) = (or_reply!(reply, file), or_reply!(reply, self.describe("create", &path)));
+        let file = or_reply!(reply, file);
+        let attr = or_reply!(reply, self.describe("create", &path));
         reply.created(NO_CACHE, &attr, Generation(0), self.keep(file), FopenFlags::empty());
     }
 
@@ -156,7 +157,8 @@ impl Filesystem for Passthrough {
         &self, _: &Request, ino: INodeNo, handle: FileHandle, offset: u64, size: u32, _: OpenFlags,
         _: Option<LockOwner>, reply: ReplyData,
     ) {
-        let (file, mut bytes) = (or_reply!(reply, self.file("read", ino, handle)), vec![0; size as usize]);
+        let file = or_reply!(reply, self.file("read", ino, handle));
+        let mut bytes = vec![0; size as usize];
         let len = or_reply!(reply, file.read_at(&mut bytes, offset));
         reply.data(&bytes[..len]);
     }

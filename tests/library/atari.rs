@@ -37,7 +37,8 @@ fn a_fourth_bit_is_the_lowest_unless_the_palette_has_junk() {
 
 #[test]
 fn a_file_needs_its_length_and_either_its_name_or_a_real_palette() {
-    let (varied, zeros) = (Vec::from_iter(0..8), |len| vec![0; len]);
+    let varied = Vec::from_iter(0..8);
+    let zeros = |len| vec![0; len];
     assert!(
         !stays_plain("a", degas(0, &varied, zeros(32_032)))
             && !stays_plain("a.pi1", degas(0, &[], zeros(32_010)))

@@ -61,9 +61,11 @@ fn rle_delta_carries_across_bands() {
 
 #[test]
 fn random_rle8_agrees_with_drawing_pixel_by_pixel() {
-    let (width, height) = (700, 500);
+    let width = 700;
+    let height = 500;
     let mut random = fastrand::Rng::with_seed(9);
-    let (mut stream, mut rows) = (Vec::new(), Vec::new());
+    let mut stream = Vec::new();
+    let mut rows = Vec::new();
     for _ in 0..height {
         let mut row = Vec::new();
         while row.len() < width && random.u8(..60) > 0 {

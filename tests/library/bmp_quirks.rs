@@ -79,10 +79,8 @@ fn the_last_row_may_lack_its_padding_but_not_a_pixel() {
 #[test]
 fn all_rows_may_lack_padding_if_a_size_field_agrees() {
     let file = Bmp::new(1, 3, 24, hex("0000ff 00ff00 ff0000")).bytes();
-    let (no_size, no_size_image) = (
-        patched(&file, bmp_offset::FILE_SIZE, &le(&[0])),
-        patched(&file, bmp_offset::SIZE_IMAGE, &le(&[0])),
-    );
+    let no_size = patched(&file, bmp_offset::FILE_SIZE, &le(&[0]));
+    let no_size_image = patched(&file, bmp_offset::SIZE_IMAGE, &le(&[0]));
     assert_has(refusal(patched(&no_size, bmp_offset::SIZE_IMAGE, &le(&[0]))), "cut short");
     for file in [no_size, no_size_image] {
         assert_eq!(open(file).rgb(), [BLUE, GREEN, RED]);

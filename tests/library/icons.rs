@@ -46,8 +46,8 @@ fn in_full_colour_nothing_inverts_if_no_masked_pixel_is_black() {
 fn a_mask_that_alpha_makes_needless_may_be_short_or_missing() {
     let files = |pixels| {
         let bitmap = Bmp::new(2, 1, 32, hex(pixels));
-        let (bare, whole) =
-            (ico(&[with_mask(&bitmap, &[])], None), ico(&[with_mask(&bitmap, &MASK)], None));
+        let bare = ico(&[with_mask(&bitmap, &[])], None);
+        let whole = ico(&[with_mask(&bitmap, &MASK)], None);
         [
             [&bare[..], b"\n"].concat(),
             whole[..whole.len() - 4].to_vec(),

@@ -11,8 +11,10 @@ fn jpeg() -> Vec<u8> {
 
 #[test]
 fn oddities_that_libjpeg_passes_over_change_nothing() {
-    let (file, picture) = (jpeg(), open(jpeg()).picture());
-    let (tables, scan) = (markers(&file, 0xc4..=0xc4)[0], markers(&file, 0xda..=0xda)[0]);
+    let file = jpeg();
+    let picture = open(jpeg()).picture();
+    let tables = markers(&file, 0xc4..=0xc4)[0];
+    let scan = markers(&file, 0xda..=0xda)[0];
     for (oddity, odd) in [
         ("no Huffman tables", [&file[..tables], &file[scan..]].concat()),
         ("stray bytes", [&file[..2], b"\0junk", &file[2..]].concat()),

@@ -82,12 +82,17 @@ fn compressed_blocks_have_literals_and_copies_that_may_overlap() {
 #[test]
 fn expanding_agrees_with_copying_byte_by_byte_over_many_blocks_and_bands() {
     let mut random = fastrand::Rng::with_seed(4);
-    let (width, rows_a_block) = (997, 37);
-    let (mut pixels, mut blocks) = (Vec::new(), Vec::new());
+    let width = 997;
+    let rows_a_block = 37;
+    let mut pixels = Vec::new();
+    let mut blocks = Vec::new();
     for block in 1..=12 {
-        let (start, end, mut codes) = (pixels.len(), block * rows_a_block * width, Vec::new());
+        let start = pixels.len();
+        let end = block * rows_a_block * width;
+        let mut codes = Vec::new();
         while pixels.len() < end {
-            let (left, behind) = (end - pixels.len(), pixels.len() - start);
+            let left = end - pixels.len();
+            let behind = pixels.len() - start;
             if behind == 0 || left < 3 || random.u8(..40) == 0 {
                 let literal: Vec<u8> =
                     (0..random.usize(1..=128).min(left)).map(|_| random.u8(..)).collect();
@@ -96,8 +101,8 @@ fn expanding_agrees_with_copying_byte_by_byte_over_many_blocks_and_bands() {
                 pixels.extend(literal);
             } else {
                 let reach = [1, 40, 1024][random.usize(..3)];
-                let (count, back) =
-                    (random.usize(3..=34).min(left), random.usize(1..=behind.min(reach)));
+                let count = random.usize(3..=34).min(left);
+                let back = random.usize(1..=behind.min(reach));
                 codes.extend((((count - 3) << 10 | (back - 1)) as u16).to_be_bytes());
                 (0..count).for_each(|_| pixels.push(pixels[pixels.len() - back]));
             }

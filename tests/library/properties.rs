@@ -203,7 +203,8 @@ fn png_views_have_the_right_adler_32() {
         let (file, _) = random_bmp(700, 600, 24, false, 5);
         let png = open_as("a", file, &options(|options| options.png_compression = compression))
             .bytes("png");
-        let (mut chunks, mut stream) = (&png[8..], Vec::new());
+        let mut chunks = &png[8..];
+        let mut stream = Vec::new();
         while let Some(&len) = chunks.first_chunk() {
             let len = u32::from_be_bytes(len) as usize;
             if &chunks[4..8] == b"IDAT" {

@@ -133,7 +133,8 @@ fn a_file_over_a_limit_is_refused_without_allocating_for_it() {
 
 #[test]
 fn the_last_row_of_a_large_picture_is_read_in_little_memory() {
-    let (width, height) = (4000, 4000);
+    let width = 4000;
+    let height = 4000;
     let stack = |header: &[u8], row: &[u8]| [header, &row.repeat(height)].concat();
     let pixmap = format!("! XPM2\n{width} {height} 1 1\na c red\n");
     let files = [

@@ -31,7 +31,9 @@ fn without_a_map_full_colour_is_3_3_2_and_monotonic_is_grey() {
 #[test]
 fn without_a_map_normal_mode_has_the_default_map() {
     let colours = open(Starbase::pixel_major([256, 1], 8).with(&Vec::from_iter(0..=255))).rgb();
-    let (yellow, cyan, magenta) = ([255, 255, 0], [0, 255, 255], [255, 0, 255]);
+    let yellow = [255, 255, 0];
+    let cyan = [0, 255, 255];
+    let magenta = [255, 0, 255];
     assert_eq!(colours[..8], [BLACK, WHITE, RED, yellow, GREEN, cyan, BLUE, magenta]);
     assert_eq!([colours[8], colours[9], colours[17]], [[26; 3], [51; 3], WHITE]);
     // Green falls fastest, past the corners white and magenta. The last before black is a sixth.

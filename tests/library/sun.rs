@@ -7,7 +7,8 @@ const PICTURE: [&str; 2] = ["#--------------##-", "-#--------------#-"];
 
 #[test]
 fn an_icon_has_its_size_in_a_comment_and_the_high_bit_leftmost() {
-    let (comment, words) = (sun_comment(18, 2, 1, 16), "0x8001,0x8000,0x4000,\n0x8000");
+    let comment = sun_comment(18, 2, 1, 16);
+    let words = "0x8001,0x8000,0x4000,\n0x8000";
     for icon in [
         format!("{comment}{words}"),
         format!(

@@ -273,7 +273,8 @@ fn shorts_that_are_filled_as_bytes_are_bytes() {
 
 #[test]
 fn each_frame_of_an_array_of_images_is_an_image() {
-    let (flat, braced) = ("{0x41,2,0xff,0, /* , */ 1,0,0,2,};", "{{0x41,2,0xff,0}, {1,0,0,2,},};");
+    let flat = "{0x41,2,0xff,0, /* , */ 1,0,0,2,};";
+    let braced = "{{0x41,2,0xff,0}, {1,0,0,2,},};";
     for array in [
         format!("a_bits[2][4] = {flat}"),
         format!("a_bits[][2 * 2] = {braced}"),

@@ -48,7 +48,8 @@ fn bits_above_the_depth_are_ignored_and_nibbles_follow_the_byte_order() {
 
 #[test]
 fn true_colour_goes_by_the_masks_at_any_size_of_pixel() {
-    let (short, long) = ([0xf800, 0x7e0, 0x1f], [0xff_0000, 0xff00, 0xff]);
+    let short = [0xf800, 0x7e0, 0x1f];
+    let long = [0xff_0000, 0xff00, 0xff];
     for (bits, order, masks, data) in [
         (8, 1, [0xe0, 0x1c, 3], "e3000000"),
         (16, 1, short, "f81f0000"),

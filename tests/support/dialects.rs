@@ -193,7 +193,8 @@ impl Drawing {
     }
 
     fn bitfile(&self) -> Vec<u8> {
-        let (rows, mut codes) = (self.indices(1, 2), Vec::new());
+        let rows = self.indices(1, 2);
+        let mut codes = Vec::new();
         for (above, row) in [vec![0; rows[0].len()]].iter().chain(&rows).zip(&rows) {
             let changes: Vec<u8> = above.iter().zip(row).map(|(a, b)| a ^ b).collect();
             let runs = changes.as_chunks::<2>().0.chunk_by(|a, b| a == b);

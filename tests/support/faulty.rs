@@ -31,7 +31,8 @@ impl Faulty {
     /// Shows the directory `backing` at `point`.
     pub fn mount(scratch: &Scratch, backing: &str, point: &str) -> Self {
         fs::create_dir_all(scratch.path(backing)).unwrap();
-        let (control, mut command) = (tempfile::tempdir().unwrap(), Command::new(&*PROGRAM));
+        let control = tempfile::tempdir().unwrap();
+        let mut command = Command::new(&*PROGRAM);
         command.arg(scratch.path(backing)).arg(control.path()).arg(point);
         Self { daemon: scratch.start_other(&mut command, point), control }
     }

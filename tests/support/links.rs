@@ -11,7 +11,8 @@ use percent_encoding::percent_decode_str;
 /// Every file that the pages under `root` lead to from its `index.html`, relative to `root`.
 /// Panics at a link that is dead or leaves it.
 pub fn reachable(root: &Path) -> BTreeSet<PathBuf> {
-    let (mut found, mut pending) = (BTreeSet::new(), vec![PathBuf::from("index.html")]);
+    let mut found = BTreeSet::new();
+    let mut pending = vec![PathBuf::from("index.html")];
     while let Some(name) = pending.pop() {
         assert!(root.join(&name).is_file(), "{name:?} is linked to, and is no file");
         if found.insert(name.clone()) && name.extension().is_some_and(|found| found == "html") {

@@ -139,7 +139,8 @@ impl Look for Bitmap {
     }
 
     fn field(&self, key: &str) -> String {
-        let (header, start) = (self.header(0).unwrap(), format!("{key}: "));
+        let header = self.header(0).unwrap();
+        let start = format!("{key}: ");
         header.lines().filter_map(|line| line.strip_prefix(&start)).collect::<Vec<_>>().join("\n")
     }
 }

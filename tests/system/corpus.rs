@@ -146,16 +146,20 @@ fn every_file_matches_its_answer_in_all_lossless_views_or_is_reported_as_damaged
     assert!(!corpora.is_empty(), "BITMAPFS_CORPUS is not set");
     let skipped_sets = directories_in("BITMAPFS_CORPUS_SKIP");
     for corpus in corpora {
-        let (scratch, inputs, counts) =
-            (Scratch::new(), corpus.join("inputs"), image_counts(&corpus));
+        let scratch = Scratch::new();
+        let inputs = corpus.join("inputs");
+        let counts = image_counts(&corpus);
         let _mounts = ["default", "legacy", "all", "any"]
             .map(|group| scratch.mount_at(&inputs, group, &format!("--formats {group}")));
-        let (mut answered, mut damaged, mut wrong) = (0, 0, Vec::new());
+        let mut answered = 0;
+        let mut damaged = 0;
+        let mut wrong = Vec::new();
         let mut left_out = 0;
         for entry in walkdir::WalkDir::new(&inputs).min_depth(3) {
             let input = entry.unwrap().into_path();
             let name = input.strip_prefix(&inputs).unwrap().to_str().unwrap();
-            let (format, any) = (name.split('/').next().unwrap(), scratch.path("any").join(name));
+            let format = name.split('/').next().unwrap();
+            let any = scratch.path("any").join(name);
             let is_known = format == "plain" || format.parse::<Formats>().is_ok();
             if !is_known || skipped_sets.iter().any(|set| input.starts_with(set)) {
                 left_out += 1;

@@ -94,7 +94,8 @@ fn a_chosen_palette_has_the_same_bytes_in_any_range_and_dithering_keeps_the_tone
     let coarse = |picture: &RgbImage| image::imageops::thumbnail(picture, 75, 62);
     let errors = DITHERS.map(|dither| {
         let open = || at_depth(png(picture.clone()), "4", dither);
-        let (whole, mut piece) = (open().bytes("bmp"), [0; 999]);
+        let whole = open().bytes("bmp");
+        let mut piece = [0; 999];
         for offset in [0, 100_000] {
             open()
                 .view(0, "bmp".parse().unwrap())

@@ -81,7 +81,8 @@ fn where_the_bands_fall_makes_no_difference() {
 fn reading_backwards_gives_the_same_bytes() {
     let file = bmp_of(photograph(2048, 1100));
     for kind in ["rfc797", "plan9"] {
-        let (whole, fresh) = (diffusing(file.clone()).bytes(kind), diffusing(file.clone()));
+        let whole = diffusing(file.clone()).bytes(kind);
+        let fresh = diffusing(file.clone());
         for (number, piece) in whole.chunks(50_000).enumerate().rev() {
             let mut got = vec![0; piece.len()];
             let mut view = fresh.view(0, kind.parse().unwrap()).unwrap();
@@ -106,7 +107,8 @@ fn colours_that_the_view_holds_are_undisturbed_among_others() {
             }
         }
         let view = open_with(bmp_of(picture.clone()), |options| {
-            (options.dither, options.plan9_palette) = (Dither::Diffusion, palette);
+            options.dither = Dither::Diffusion;
+            options.plan9_palette = palette;
         });
         let seen = open_with(view.bytes(kind), |options| options.plan9_palette = palette).rgb();
         for (source, seen) in picture.pixels().zip(seen) {
@@ -125,7 +127,8 @@ fn greys_get_no_colour_in_the_plan9_view() {
 fn views_that_need_no_dither_are_as_without_it() {
     let two_colours = Bmp::new(8, 1, 1, hex("5a000000")).coloured(&[RED, BLUE]).bytes();
     for (file, kind) in [(two_colours, "xbm"), (bmp_of(photograph(9, 9)), "starbase")] {
-        let (diffusing, plain) = (diffusing(file.clone()), open_with(file, |_| {}));
+        let diffusing = diffusing(file.clone());
+        let plain = open_with(file, |_| {});
         assert_eq!(diffusing.bytes(kind), plain.bytes(kind));
         assert_eq!(diffusing.header(0).unwrap(), plain.header(0).unwrap());
     }

@@ -44,7 +44,8 @@ fn the_bmp_view_has_the_profile_where_its_v5_header_says() {
 fn a_long_profile_reaches_scaled_and_compressed_pngs() {
     let profile = profile(150_000, 150_000);
     let bitmap = open_with(carrying(&profile), |options| {
-        (options.fit, options.png_compression) = ("1x1".parse().ok(), PngCompression::Fast);
+        options.fit = "1x1".parse().ok();
+        options.png_compression = PngCompression::Fast;
     });
     for kind in ["png", "thumb"] {
         assert!(profile_in_png(&bitmap, kind).as_ref() == Some(&profile), "{kind}");

@@ -92,7 +92,8 @@ fn the_aspect_is_kept_and_nothing_is_scaled_up() {
 #[test]
 fn a_picture_that_fits_is_as_without_the_option() {
     let file = bmp_of(photograph(20, 10));
-    let (fitted, plain) = (fitted(file.clone(), "20x10"), open_with(file, |_| {}));
+    let fitted = fitted(file.clone(), "20x10");
+    let plain = open_with(file, |_| {});
     assert_eq!(fitted.header(0).unwrap(), plain.header(0).unwrap());
     assert_eq!(fitted.bytes("bmp"), plain.bytes("bmp"));
 }

@@ -13,7 +13,8 @@ fn with(file: impl Into<Vec<u8>>, change: impl FnOnce(&mut Options)) -> Bitmap {
 }
 
 fn padded_to(size: &str, options: &mut Options) {
-    (options.fit, options.pad) = (Some(size.parse().unwrap()), true);
+    options.fit = Some(size.parse().unwrap());
+    options.pad = true;
 }
 
 fn row(pixels: &[[u8; 4]]) -> Vec<u8> {
@@ -61,7 +62,8 @@ fn padding_is_clear_where_alpha_is_kept_and_else_the_background() {
     }
     let chosen = with(encoded(&scenery(60, 60, 0).into(), ImageFormat::Png), |options| {
         on_blue(options);
-        (options.fit, options.depth) = ("62x60".parse().ok(), "4".parse().ok());
+        options.fit = "62x60".parse().ok();
+        options.depth = "4".parse().ok();
     });
     assert!(chosen.rgb().chunks(62).all(|row| row[0] == BLUE && row[61] == BLUE));
 }
@@ -77,7 +79,8 @@ fn the_negative_is_taken_after_the_background_and_the_padding_and_keeps_alpha() 
     let logo = row(&[[255; 4], [255, 255, 255, 0], [255; 4]]);
     let lit = with(logo, |options| {
         padded_to("5x1", options);
-        (options.background, options.invert) = ("black".parse().unwrap(), true);
+        options.background = "black".parse().unwrap();
+        options.invert = true;
     });
     assert_eq!((one_bit(&lit), lit.art()), (vec!["-#-#-".into()], vec![" # # ".into()]));
     let colours = with(row(&[[10, 20, 30, 40]]), |options| options.invert = true);

@@ -19,7 +19,8 @@ fn logos(side: u32) -> [Vec<u8>; 2] {
 
 fn on(background: &str, file: &[u8], dither: Dither) -> Bitmap {
     open_with(file, |options| {
-        (options.background, options.dither) = (background.parse().unwrap(), dither);
+        options.background = background.parse().unwrap();
+        options.dither = dither;
     })
 }
 

@@ -47,8 +47,11 @@ pub fn amiga_icon(
     form: &[u8],
 ) -> Vec<u8> {
     let mut file = padded(hex("e310 0001"), 78);
-    (file[25], file[29], file[47], file[48], file[57]) =
-        (u8::from(!images.is_empty()), u8::from(images.len() > 1), revision, 3, 1);
+    file[25] = u8::from(!images.is_empty());
+    file[29] = u8::from(images.len() > 1);
+    file[47] = revision;
+    file[48] = 3;
+    file[57] = 1;
     for &(values, planes) in images {
         file.extend(padded(be16(&[0, 0, values.len() as u16, 1, planes]), 20));
         file.extend(planar_row(values, planes.into()));

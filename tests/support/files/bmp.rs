@@ -48,12 +48,14 @@ impl Bmp {
 
     /// The bitmap without its file header.
     pub fn dib(&self) -> Vec<u8> {
-        let (width, height, planes_and_depth) =
-            (self.width as u32, self.height as u32, 1 | self.depth << 16);
+        let width = self.width as u32;
+        let height = self.height as u32;
+        let planes_and_depth = 1 | self.depth << 16;
         let mut bytes = match self.header_len {
             12 => le(&[12, width | height << 16, planes_and_depth]),
             len => {
-                let (size, colours) = (self.data.len() as u32, self.palette.len() as u32);
+                let size = self.data.len() as u32;
+                let colours = self.palette.len() as u32;
                 let mut header = le(&[
                     len as u32,
                     width,

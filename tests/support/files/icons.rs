@@ -40,7 +40,8 @@ impl Os2Icon {
             dib[..dib.len() - bitmap.data.len()].to_vec()
         };
         let start = offset + bitmaps.iter().map(|bitmap| 14 + headers(bitmap).len()).sum::<usize>();
-        let (mut file, mut data) = (Vec::new(), Vec::<u8>::new());
+        let mut file = Vec::new();
+        let mut data = Vec::<u8>::new();
         for bitmap in bitmaps {
             file.extend(self.kind.bytes().chain(le(&[26, 1, (start + data.len()) as u32])));
             file.extend(headers(bitmap));

@@ -61,7 +61,8 @@ pub fn res32(resources: &[Resource]) -> Vec<u8> {
 pub fn ne(resources: &[Resource]) -> Vec<u8> {
     let types = by_type(resources);
     let start = (0x80 + 4 + 8 * types.len() + 12 * resources.len()).next_multiple_of(16);
-    let (mut table, mut data) = (le16(&[4]), Vec::new());
+    let mut table = le16(&[4]);
+    let mut data = Vec::new();
     for resources in types {
         table.extend(le16(&[0x8000 + resources[0].0, resources.len() as u16, 0, 0]));
         for (_, id, bytes) in resources {
@@ -93,8 +94,10 @@ pub fn pe(resources: &[Resource]) -> Vec<u8> {
     };
     let types = by_type(resources);
     let languages = 16 + 24 * types.len() + 8 * resources.len();
-    let (mut root, mut names, mut leaves, mut data) =
-        (Vec::new(), Vec::new(), Vec::new(), Vec::<u8>::new());
+    let mut root = Vec::new();
+    let mut names = Vec::new();
+    let mut leaves = Vec::new();
+    let mut data = Vec::<u8>::new();
     for same in &types {
         root.push([same[0].0.into(), 1 << 31 | (16 + 8 * types.len() + names.len()) as u32]);
         let entry = |(_, id, bytes): &Resource| {
@@ -128,7 +131,8 @@ pub fn pe(resources: &[Resource]) -> Vec<u8> {
 
 /// All resources are in one object. `store` gives the stored form of a page of this `kind`.
 pub fn lx(resources: &[Resource], kind: u16, store: impl Fn(&[u8]) -> Vec<u8>) -> Vec<u8> {
-    let (mut table, mut object) = (Vec::new(), Vec::<u8>::new());
+    let mut table = Vec::new();
+    let mut object = Vec::<u8>::new();
     for (kind, id, bytes) in resources {
         table.extend(
             [
@@ -141,12 +145,14 @@ pub fn lx(resources: &[Resource], kind: u16, store: impl Fn(&[u8]) -> Vec<u8>) -
         );
         object.extend(bytes);
     }
-    let (mut entries, mut data) = (Vec::new(), Vec::new());
+    let mut entries = Vec::new();
+    let mut data = Vec::new();
     for page in object.chunks(4096).map(store) {
         entries.extend([le(&[data.len() as u32]), le16(&[page.len() as u16, kind])].concat());
         data.extend(page);
     }
-    let (pages, resource_table) = (0xc4 + 24, 0xc4 + 24 + entries.len() as u32);
+    let pages = 0xc4 + 24;
+    let resource_table = 0xc4 + 24 + entries.len() as u32;
     const PAGE_SIZE: usize = 0x28;
     const OBJECT_TABLE_OFFSET: usize = 0x40;
     const DATA_PAGES_OFFSET: usize = 0x80;

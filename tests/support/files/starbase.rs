@@ -44,7 +44,8 @@ impl Starbase {
             |bits: u32| if self.little_endian { bits.to_le_bytes() } else { bits.to_be_bytes() };
         let Self { size: [xlen, ylen], bm_mode, depth, pixel_align, num_banks, cmap_mode, .. } =
             *self;
-        let (cmap_size, bm_loc) = (self.map.len() as i32, 256 + 12 * self.map.len() as i32);
+        let cmap_size = self.map.len() as i32;
+        let bm_loc = 256 + 12 * self.map.len() as i32;
         let eod_loc = bm_loc + data.len() as i32 - 1;
         let numbers = [
             bm_loc,

@@ -33,7 +33,9 @@ pub struct Xwd {
 
 impl Xwd {
     pub fn new(size: [u32; 2], depth: u32, bits_per_pixel: u32) -> Self {
-        let (orders, masks, colours) = ([1, 1], [0; 3], Vec::new());
+        let orders = [1, 1];
+        let masks = [0; 3];
+        let colours = Vec::new();
         Self { size, format: 2, depth, bits_per_pixel, xoffset: 0, orders, masks, colours }
     }
 
@@ -44,9 +46,11 @@ impl Xwd {
     /// The file, whose rows are padded to units of 32 bits.
     pub fn with(&self, data: &[u8]) -> Vec<u8> {
         let Self { size: [width, height], format, depth, bits_per_pixel, xoffset, .. } = *self;
-        let ([bytes, bits], [red, green, blue]) = (self.orders, self.masks);
+        let [bytes, bits] = self.orders;
+        let [red, green, blue] = self.masks;
         let stride = ((xoffset + width) * bits_per_pixel).div_ceil(32) * 4;
-        let (class, count) = (if red == 0 { 3 } else { 4 }, self.colours.len() as u32);
+        let class = if red == 0 { 3 } else { 4 };
+        let count = self.colours.len() as u32;
         let mut file = be(&[105, 7, format, depth, width, height, xoffset, bytes, 32, bits, 32]);
         file.extend(be(&[bits_per_pixel, stride, class, red, green, blue, 8, count, count]));
         file.extend(be(&[width, height, 0, 0, 0]));

@@ -194,7 +194,8 @@ fn all_that_a_gallery_of_0_2_linked_to_can_still_be_read() {
     let scratch = samples_of_0_2();
     (0..301).for_each(|number| scratch.put(format!("many/{number:03}"), ""));
     for (options, layout) in GALLERIES_OF_0_2.into_iter().zip(["folders", "flat"]) {
-        let (_mount, root) = (mount(&scratch, options), scratch.path("mnt"));
+        let _mount = mount(&scratch, options);
+        let root = scratch.path("mnt");
         let names = reachable(&root).into_iter().map(|name| format!("{}\n", name.display()));
         let is_filler = |name: &String| name.starts_with("many/") && !name.contains("index");
         let linked: BTreeSet<_> = names.filter(|name| !is_filler(name)).collect();

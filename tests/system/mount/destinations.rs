@@ -51,7 +51,8 @@ fn files_are_written_and_kept_without_hard_links_or_flags_for_rename() {
 fn an_interrupted_conversion_leaves_no_temporary_file() {
     let scratch = Scratch::new();
     scratch.put("a", super::live::grey(1));
-    let (source, _disk) = (Faulty::under_source(&scratch), Faulty::mount(&scratch, "disk", "out"));
+    let source = Faulty::under_source(&scratch);
+    let _disk = Faulty::mount(&scratch, "disk", "out");
     source.set("delay read / 300");
     for signal in [Signal::INT, Signal::TERM] {
         // A shell starts its background jobs, which these tests may be, with SIGINT ignored.

@@ -17,8 +17,8 @@ fn a_page_is_made_from_headers_and_has_its_exact_size_on_every_mount() {
         ["index.html notes", "index.html"]
     );
     assert_eq!(scratch.text("mnt/own/index.html"), "mine");
-    let (size, page) =
-        (scratch.path("mnt/index.html").metadata().unwrap().len(), scratch.text("mnt/index.html"));
+    let size = scratch.path("mnt/index.html").metadata().unwrap().len();
+    let page = scratch.text("mnt/index.html");
     assert_eq!((page.len() as u64, mount.stat("decodes")), (size, 0));
     for part in [
         "2 folders · 13 pictures · 1 unreadable",

@@ -154,7 +154,8 @@ fn a_bitmap_stays_a_folder_while_its_times_and_mode_keep_changing() {
     let scratch = Scratch::new();
     scratch.put("a", grey(1));
     let _mount = scratch.mount("--ttl 0");
-    let (source, done) = (File::open(scratch.path("src/a")).unwrap(), AtomicBool::new(false));
+    let source = File::open(scratch.path("src/a")).unwrap();
+    let done = AtomicBool::new(false);
     let kinds: Vec<_> = std::thread::scope(|scope| {
         scope.spawn(|| {
             for mode in

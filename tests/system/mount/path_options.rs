@@ -75,7 +75,8 @@ fn thousands_of_such_directories_keep_within_the_bounds() {
     scratch.put("a", encoded(&scenery(96, 96, 0).into(), image::ImageFormat::Bmp));
     let mount = scratch.mount("--cache-size 4M");
     for number in 0..3000 {
-        let (width, height) = (40 + number % 50, 40 + number / 50);
+        let width = 40 + number % 50;
+        let height = 40 + number / 50;
         let view =
             scratch.read(format!("mnt/a/@fit={width}x{height},pad,depth=4,dither=diffusion/a.png"));
         assert_eq!(view[16..24], be(&[width, height]));

@@ -17,7 +17,8 @@ const BANDS: u64 = 60;
 
 /// Twelve of 7 MiB each: PNG, JPEG, and JPEG that is stored on its side.
 fn photographs() -> Scratch {
-    let (scratch, picture) = (Scratch::new(), scenery(2048, 21 * BANDS as u32, 0).into());
+    let scratch = Scratch::new();
+    let picture = scenery(2048, 21 * BANDS as u32, 0).into();
     let [png, jpeg] = [ImageFormat::Png, ImageFormat::Jpeg].map(|format| encoded(&picture, format));
     let files = [png, with_orientation(&jpeg, 6), jpeg];
     (0..12).for_each(|number| scratch.put(number.to_string(), &files[number % 3]));

@@ -73,7 +73,8 @@ fn a_directory_that_hangs_or_fails_is_shown_and_holds_up_no_other() {
     let faulty = Faulty::under_source(&scratch);
     faulty.set("hang opendir,readdir /hung\nhang opendir,readdir /slow/in\nhang open /file/stuck\nfail opendir,readdir /closed 13\nfail open /broken/x 5");
     // What hangs is let go first, or the daemon could not end.
-    let (_mount, faulty) = (scratch.mount("--pictures-only --gallery --ttl 0"), faulty);
+    let _mount = scratch.mount("--pictures-only --gallery --ttl 0");
+    let faulty = faulty;
     for _ in 0..3 {
         assert_eq!(
             scratch.list("mnt"),

@@ -13,7 +13,8 @@ fn same_as_local(point: &str) -> String {
 #[test]
 #[ignore = "needs FUSE and rclone"]
 fn a_network_share_is_served_again_after_its_server_has_been_stopped_and_started() {
-    let (scratch, port) = (Scratch::with_samples(), free_port());
+    let scratch = Scratch::with_samples();
+    let port = free_port();
     let rclone = |arguments: &str| {
         let mut command = Command::new("rclone");
         command.args(["--config=", "--log-file=rclone.log"]).args(arguments.split(' '));

@@ -31,7 +31,8 @@ fn slow_parts_are_shown_as_unknown_in_time_and_later_as_they_are() {
     put_many(&scratch, "slow-pictures/", 3000, &dot());
     let faulty = Faulty::under_source(&scratch);
     faulty.set("delay open,read /slow- 1000");
-    let (_mount, faulty) = (scratch.mount("--pictures-only --gallery"), faulty);
+    let _mount = scratch.mount("--pictures-only --gallery");
+    let faulty = faulty;
     let listing = scratch.sh(&format!("{IN_TIME} ls -l mnt"));
     assert_has(&listing, " slow-text\n");
     assert_has(&listing, " slow-pictures\n");
@@ -57,7 +58,8 @@ fn a_slow_directory_itself_is_listed_in_time_with_every_name_that_it_may_have() 
     put_many(&scratch, "", 2000, &dot());
     let faulty = Faulty::under_source(&scratch);
     faulty.set("delay open,read / 1000");
-    let (_mount, _faulty) = (scratch.mount(""), faulty);
+    let _mount = scratch.mount("");
+    let _faulty = faulty;
     for (options, names) in [
         ("", 1),
         (",flat=png", 2),
@@ -75,7 +77,8 @@ fn flat_names_become_exact_where_every_listing_is_too_slow_to_describe_them() {
     let scratch = Scratch::new();
     put_many(&scratch, "slow-", 300, &dot());
     let faulty = Faulty::under_source(&scratch);
-    let (_mount, faulty) = (scratch.mount("--pictures-only --flat png"), faulty);
+    let _mount = scratch.mount("--pictures-only --flat png");
+    let faulty = faulty;
     let is_exact = || {
         let listing = scratch.sh(&format!("{IN_TIME} ls mnt"));
         assert_eq!(listing.lines().filter(|name| name.ends_with(".png")).count(), 300);
@@ -111,7 +114,8 @@ fn a_picture_that_starts_to_hang_stays_listed_and_takes_few_threads() {
         scratch.put("d/stuck", dot());
         scratch.put("d/text", "text");
         let faulty = Faulty::under_source(&scratch);
-        let (_mount, faulty) = (scratch.mount("--pictures-only --ttl 0"), faulty);
+        let _mount = scratch.mount("--pictures-only --ttl 0");
+        let faulty = faulty;
         assert_eq!(scratch.list("mnt"), "d");
         faulty.set(&format!("hang {request} /stuck"));
         for _ in 0..4 {

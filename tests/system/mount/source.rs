@@ -181,7 +181,8 @@ fn a_rewrite_behind_an_attribute_cache_gives_no_mix() {
         ["-f", "--no-allow-other", "-o", "attr_timeout=1000,entry_timeout=1000", "backing", "src"];
     let _source = scratch.start_other(Command::new("bindfs").args(options), "src");
     let _mount = scratch.mount("");
-    let (mut file, mut bytes) = (File::open(scratch.path("mnt/a/original")).unwrap(), vec![0; 100]);
+    let mut file = File::open(scratch.path("mnt/a/original")).unwrap();
+    let mut bytes = vec![0; 100];
     file.read_exact(&mut bytes).unwrap();
     scratch.put("../backing/a", grey(2));
     assert!(file.read_to_end(&mut bytes).is_err() && grey(1).starts_with(&bytes));

@@ -49,7 +49,8 @@ const INSPECT: &str = "
     return { faults: [broken, dead, document.scripts.length, overflows], pages, names };";
 
 fn archive() -> Scratch {
-    let (scratch, dot) = (Scratch::new(), xbm("a", 8, 1, &[5]));
+    let scratch = Scratch::new();
+    let dot = xbm("a", 8, 1, &[5]);
     for (name, _) in AWKWARD {
         scratch.put(Path::new("pictures").join(OsStr::from_bytes(name)), &dot);
         scratch.put(Path::new("texts").join(OsStr::from_bytes(name)), "text");
@@ -78,7 +79,8 @@ fn every_image_loads_and_every_link_is_alive_on_a_phone_in_both_layouts_and_in_a
         },
     );
     scratch.sh_fails(1, "bitmapfs convert src site --gallery");
-    let ((_nginx, port), browser) = (nginx(&scratch), Browser::start());
+    let (_nginx, port) = nginx(&scratch);
+    let browser = Browser::start();
     browser.resize(360, 700);
     let (files, web) =
         (format!("file://{}", scratch.path("").display()), format!("http://127.0.0.1:{port}/"));
@@ -89,7 +91,8 @@ fn every_image_loads_and_every_link_is_alive_on_a_phone_in_both_layouts_and_in_a
         (format!("{web}site/"), false),
     ] {
         let mut pending = vec![format!("{top}index.html")];
-        let (mut seen, mut names) = (BTreeSet::from_iter(pending.clone()), Vec::new());
+        let mut seen = BTreeSet::from_iter(pending.clone());
+        let mut names = Vec::new();
         while let Some(page) = pending.pop() {
             browser.visit(&page);
             let found = browser.evaluate(&format!("const top_url = {}; {INSPECT}", json!(top)));
@@ -115,7 +118,8 @@ fn every_image_loads_and_every_link_is_alive_on_a_phone_in_both_layouts_and_in_a
 #[test]
 #[ignore = "needs Chromium, ChromeDriver and curl"]
 fn a_window_has_sixty_icons_and_a_click_leads_to_a_sharp_enlargement() {
-    let (scratch, browser) = (Scratch::new(), Browser::start());
+    let scratch = Scratch::new();
+    let browser = Browser::start();
     (0..200)
         .for_each(|number| scratch.put(format!("icon-{number}.xbm"), xbm("a", 32, 32, &[5; 128])));
     scratch.sh("bitmapfs convert src site --gallery");
@@ -134,7 +138,8 @@ fn a_window_has_sixty_icons_and_a_click_leads_to_a_sharp_enlargement() {
 #[test]
 #[ignore = "needs Chromium, ChromeDriver and curl"]
 fn the_search_finds_by_name_format_and_size_and_folds_duplicates() {
-    let (scratch, browser) = (archive(), Browser::start());
+    let scratch = archive();
+    let browser = Browser::start();
     scratch.sh_fails(1, "bitmapfs convert src site --gallery");
     let search = |query: &str| {
         browser
@@ -183,7 +188,8 @@ fn with_the_same_names_every_picture_of_an_old_site_shows() {
         ),
     );
     let _mount = scratch.mount("-o allow_other,formats=legacy,flat=png,flat-names=same");
-    let ((_nginx, port), browser) = (nginx(&scratch), Browser::start());
+    let (_nginx, port) = nginx(&scratch);
+    let browser = Browser::start();
     for server in
         [format!("file://{}", scratch.path("").display()), format!("http://127.0.0.1:{port}/")]
     {

@@ -11,7 +11,8 @@ use crate::support::process::{self, Running, free_port};
 /// filled in.
 fn serve(scratch: &Scratch, config: &str, program: &str, arguments: &[&str]) -> (Running, u16) {
     let port = free_port();
-    let (here, file) = (scratch.path("."), scratch.path("server.conf"));
+    let here = scratch.path(".");
+    let file = scratch.path("server.conf");
     std::fs::write(
         &file,
         config.replace("PORT", &port.to_string()).replace("HERE", here.to_str().unwrap()),

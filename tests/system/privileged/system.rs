@@ -128,8 +128,8 @@ fn access_tells_an_unprivileged_user_what_they_may_read() {
 #[test]
 #[ignore = "needs root"]
 fn removing_the_package_stops_its_units_and_upgrading_it_does_not() {
-    let (scratch, prerm) =
-        (Scratch::new(), concat!(env!("CARGO_MANIFEST_DIR"), "/scripts/deb/prerm"));
+    let scratch = Scratch::new();
+    let prerm = concat!(env!("CARGO_MANIFEST_DIR"), "/scripts/deb/prerm");
     // A private /run says that systemd is running, and a stand-in notes what it is asked.
     scratch.put("deb-systemd-invoke", "#!/bin/sh\necho \"$@\" >>asked\n");
     let asked = |action: &str| {

@@ -35,7 +35,8 @@ const SCRIPTS: [&str; 4] = [
 ];
 
 fn with_picture(width: u32, height: u32) -> Scratch {
-    let (scratch, mut random) = (Scratch::new(), fastrand::Rng::with_seed(1));
+    let scratch = Scratch::new();
+    let mut random = fastrand::Rng::with_seed(1);
     let mut picture = scenery(width, height, 1);
     // Noise at the top and a flat bottom give the longest codes and the longest runs.
     for (_, y, pixel) in picture.enumerate_pixels_mut() {
@@ -123,7 +124,8 @@ fn a_missing_restart_interval_is_damage_and_salvage_keeps_the_others_in_place() 
     let scratch = with_picture(64, 160);
     scratch.sh("cjpeg -sample 1x1 -restart 1 a.ppm >a.jpg");
     let file = scratch.read("a.jpg");
-    let (restarts, whole) = (markers(&file, 0xd0..=0xd7), open(file.clone()).picture());
+    let restarts = markers(&file, 0xd0..=0xd7);
+    let whole = open(file.clone()).picture();
     let without = |count: usize| [&file[..restarts[2]], &file[restarts[2 + count]..]].concat();
     assert_has(decoding_error(without(1)), "has restart marker 3 at offset");
     assert_has(decoding_error(without(8)), "too few blocks");
@@ -140,7 +142,8 @@ fn a_cut_progressive_picture_is_damaged_and_salvage_gives_what_its_first_scans_h
     scratch.put("../a.bmp", encoded(&scenery(80, 64, 0).into(), ImageFormat::Bmp));
     scratch.sh("cjpeg -progressive a.bmp >a.jpg");
     let file = scratch.read("a.jpg");
-    let (scans, whole) = (markers(&file, 0xda..=0xda), open(file.clone()).picture());
+    let scans = markers(&file, 0xda..=0xda);
+    let whole = open(file.clone()).picture();
     assert!(open(&file[..file.len() - 2]).picture() == whole);
     for len in [scans[4], scans[6] + 20, file.len() - 20] {
         assert_has(decoding_error(&file[..len]), "cut short");

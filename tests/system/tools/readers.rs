@@ -107,8 +107,8 @@ fn jpegs_read_as_imagemagick_reads_them() {
         ["", "-interlace JPEG", "-colorspace Gray", "-colorspace CMYK", "-sampling-factor 2x2"]
     {
         scratch.sh(&format!("convert src/colour.png -quality 95 {flags} a.jpg; convert a.jpg -colorspace sRGB png32:a.png"));
-        let (ours, theirs) =
-            (open(scratch.read("a.jpg")).picture(), decode(&scratch.read("a.png")));
+        let ours = open(scratch.read("a.jpg")).picture();
+        let theirs = decode(&scratch.read("a.png"));
         assert!(looks_like(&ours, &theirs, 8), "{flags}");
     }
 }
