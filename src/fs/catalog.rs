@@ -169,22 +169,24 @@ impl Catalog {
         index: usize,
         probe_options: ProbeOptions,
     ) -> Result<Arc<Picture>> {
-        for extent in [Extent::First, Extent::around(index)] {
-            let document =
-                self.document(place, version, ProbeRequest { extent, probe_options }, |request| {
-                    match file {
-                        Some(file) => self.probe(file, &place.name, request),
-                        None => {
-                            let file = self.tree.open_version(place, version)?;
-                            self.probe(&file, &place.name, request)
-                        }
-                    }
-                })?;
-            if let Some(picture) = document.ok_or(Errno::STALE)?.get(index) {
-                return Ok(Arc::clone(picture));
+        let probe = |request| match file {
+            Some(file) => self.probe(file, &place.name, request),
+            None => {
+                let file = self.tree.open_version(place, version)?;
+                self.probe(&file, &place.name, request)
             }
+        };
+        let document_with = |extent| -> Result<_> {
+            let request = ProbeRequest { extent, probe_options };
+            Ok(self.document(place, version, request, probe)?.ok_or(Errno::STALE)?)
+        };
+        let first = document_with(Extent::First)?;
+        if let Some(picture) = first.get(index) {
+            return Ok(Arc::clone(picture));
         }
-        Err(Errno::STALE.into())
+        let group = document_with(Extent::around(index))?;
+        group.share_temporary_space(&first);
+        Ok(Arc::clone(group.get(index).ok_or(Errno::STALE)?))
     }
 
     /// Forgets all but the `count` files that were looked at last.
@@ -235,5 +237,27 @@ impl Catalog {
             self.options.formats
         };
         Options { plan9_palette: probe_options.palette, formats, ..self.options }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_images_of_a_file_share_one_temporary_space_however_many_probes_describe_them() {
+        let scratch = tempfile::tempdir().unwrap();
+        let image = "#define a_width 8\n#define a_height 1\nstatic char a_bits[] = { 0x01 };\n";
+        std::fs::write(scratch.path().join("a"), image.repeat(1100)).unwrap();
+        let tree = Arc::new(Tree::fixed(scratch.path()).unwrap());
+        let dir = tree.open_dir(&Arc::new(tree.root_dir().unwrap().0)).unwrap();
+        let place = dir.place("a".as_ref());
+        let version = dir.stat(&place.name).unwrap().unwrap().version;
+        let catalog = Catalog::new(tree, Options::default());
+        let options = ProbeOptions { palette: Plan9Palette::Auto, with_web: false };
+        let picture = |index| catalog.picture(&place, &version, None, index, options).unwrap();
+        for index in [1099, 600] {
+            assert!(Arc::ptr_eq(picture(index).temporary_space(), picture(0).temporary_space()));
+        }
     }
 }

@@ -1,11 +1,10 @@
 //! What probing a source found.
 
 use std::ffi::OsStr;
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
 use super::picture::{Picture, PictureFile};
 use crate::cache::Weigh;
-use crate::codec::budget::TemporarySpace;
 use crate::codec::reader::{Extent, Probe};
 use crate::error::{Error, Result};
 use crate::formats::{self, Recognition};
@@ -47,12 +46,20 @@ impl Document {
             name: probe.name.to_owned(),
             format,
             image_count: count,
-            temporary_space: Arc::new(TemporarySpace::for_file(probe.len())),
+            len: probe.len(),
+            temporary_space: OnceLock::new(),
         });
         let picture = |image| Arc::new(Picture::new(Arc::clone(&file), image));
         let mut pictures: Vec<_> = images.into_iter().map(picture).collect();
         pictures.shrink_to_fit();
         Ok(Some(Self { pictures }))
+    }
+
+    /// Has its images count against the temporary space of `other`, which is of the same file. Call
+    /// it before any of them is decoded.
+    pub fn share_temporary_space(&self, other: &Self) {
+        let space = other.first().file().temporary_space();
+        self.first().file().temporary_space.get_or_init(|| Arc::clone(space));
     }
 
     pub fn image_count(&self) -> usize {

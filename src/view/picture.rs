@@ -34,7 +34,15 @@ pub(super) struct PictureFile {
     pub name: OsString,
     pub format: Format,
     pub image_count: usize,
-    pub temporary_space: Arc<TemporarySpace>,
+    pub len: u64,
+    /// Made when it is first needed, unless another probe of the file has shared its own by then.
+    pub temporary_space: OnceLock<Arc<TemporarySpace>>,
+}
+
+impl PictureFile {
+    pub fn temporary_space(&self) -> &Arc<TemporarySpace> {
+        self.temporary_space.get_or_init(|| Arc::new(TemporarySpace::for_file(self.len)))
+    }
 }
 
 pub(crate) struct Picture {
@@ -67,6 +75,15 @@ impl Picture {
     }
 
     /// The name of its file.
+    pub(super) fn file(&self) -> &PictureFile {
+        &self.file
+    }
+
+    #[cfg(test)]
+    pub fn temporary_space(&self) -> &Arc<TemporarySpace> {
+        self.file.temporary_space()
+    }
+
     pub fn name(&self) -> &OsStr {
         &self.file.name
     }
@@ -331,7 +348,7 @@ impl Picture {
             allowance: Allowance::new(access.source, &raster, access.budget),
             raster,
             store: access.store,
-            temporary_space: &self.file.temporary_space,
+            temporary_space: self.file.temporary_space(),
         };
         Ok(DecodedBands {
             decoding,

@@ -13,7 +13,8 @@
 //! | Keeping decoded rows on disk | The file's [`TemporarySpace`] |
 //!
 //! The limits on a view follow from the file alone, and not from what was read before. So a view
-//! fails on every machine and in any order of reading, or on none.
+//! fails on every machine and in any order of reading, or on none. Only the temporary space also
+//! depends on which other images of the file are open.
 //!
 //! [`Probe`]: super::reader::Probe
 
