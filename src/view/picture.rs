@@ -340,7 +340,8 @@ impl Picture {
             }
         };
         if let Some(budget) = access.budget {
-            budget.start_image(&raster, image.demand)?;
+            let depth = image.description.depth.min(raster.pixels.bits());
+            budget.start_image(depth, image.demand)?;
         }
         let decoding = Decoding {
             id: RasterId::new(self.id, plane),

@@ -14,11 +14,19 @@ use parking_lot::Mutex;
 use super::limits::{Demand, SHORTEST_READ};
 use super::ranges::Ranges;
 use crate::error::{Error, Result};
-use crate::image::{Raster, Size};
+use crate::image::Size;
 use crate::options::Options;
 
 /// A row counts as at least this many pixels, since each has its cost.
-const SHORTEST_ROW: u32 = 64;
+const SHORTEST_ROW: u32 = 256;
+/// The reserves, as parts of the most pixels that an image may have.
+const READ_RESERVE_DIVISOR: u64 = 32;
+const HASH_RESERVE_DIVISOR: u64 = 16;
+/// However well a file is compressed, it holds no more than these many reserves, which is some
+/// thousands of pages, and this much more for each of its bytes.
+const MOST_UNPACKED_RESERVES: u64 = 8;
+const MOST_PIXEL_RESERVES: u64 = 128;
+const MOST_FOR_A_BYTE: u64 = 1024;
 
 /// What is done with the pixels.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -45,16 +53,15 @@ impl FileBudget {
     pub fn new(purpose: Purpose, file_len: u64, options: &Options) -> Self {
         // A user who allows larger images than usual also allows more work.
         let most = options.max_pixels.max(Options::default().max_pixels);
-        let pixels = if purpose == Purpose::Hash { most / 16 } else { most };
-        // However well a file is compressed, it holds no more than these: some thousands of pages.
+        let pixels = if purpose == Purpose::Hash { most / HASH_RESERVE_DIVISOR } else { most };
         let ceiling = |reserve: u64, factor: u64| {
-            reserve.saturating_mul(factor).saturating_add(file_len.saturating_mul(1024))
+            reserve.saturating_mul(factor).saturating_add(file_len.saturating_mul(MOST_FOR_A_BYTE))
         };
         Self(Mutex::new(State {
             seen: Ranges::default(),
-            read: Account::new("bytes read", most / 32, u64::MAX),
-            unpacked: Account::new("bytes unpacked", most, ceiling(most, 8)),
-            pixels: Account::new("pixels", pixels, ceiling(pixels, 128)),
+            read: Account::new("bytes read", most / READ_RESERVE_DIVISOR, u64::MAX),
+            unpacked: Account::new("bytes unpacked", most, ceiling(most, MOST_UNPACKED_RESERVES)),
+            pixels: Account::new("pixels", pixels, ceiling(pixels, MOST_PIXEL_RESERVES)),
             is_reading_index: false,
             refusal: None,
         }))
@@ -68,14 +75,14 @@ impl FileBudget {
         pixels <= self.0.lock().pixels.reserve
     }
 
-    /// Turns to the next image, whose decoder gives `raster`.
-    pub fn start_image(&self, raster: &Raster, demand: Demand) -> Result<()> {
+    /// Turns to the next image, which stores at least `depth` bits for each pixel.
+    pub fn start_image(&self, depth: u32, demand: Demand) -> Result<()> {
         self.update(|state| {
             // Bands read ahead, and some formats are gone through more than once.
             state.read.start_image(16);
             // Bytes are counted as codes, as they are unpacked, and as pixels.
             state.unpacked.start_image(2 * demand.expansion + 64);
-            state.pixels.start_image(8 * demand.expansion / u64::from(raster.pixels.bits()));
+            state.pixels.start_image(8 * demand.expansion / u64::from(depth.max(1)));
             Ok(())
         })
     }

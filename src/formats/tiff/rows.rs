@@ -200,12 +200,11 @@ impl Page {
                 }
             }
             source.charge_unpacked(u64::from(count) * samples.conversion_cost(width))?;
+            let mut stored = Vec::with_capacity(buffers.len());
             for (index, y) in (first..first + count).enumerate() {
-                let stored = Vec::from_iter(
-                    buffers
-                        .iter()
-                        .map(|buffer| &buffer[index * layout.row_len..][..layout.row_len]),
-                );
+                let row = index * layout.row_len..(index + 1) * layout.row_len;
+                stored.clear();
+                stored.extend(buffers.iter().map(|buffer| &buffer[row.clone()]));
                 samples.convert(&stored, width, &mut band.row_mut(y)[span.clone()]);
             }
             if let Some(cause) = damage {
