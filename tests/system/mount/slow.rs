@@ -101,7 +101,8 @@ fn a_tree_that_is_too_slow_to_check_within_one_listing_is_exact_for_the_ttl() {
     }
     let faulty = Faulty::under_source(&scratch);
     faulty.set("delay lookup /slow 150");
-    let (_mount, _faulty) = (scratch.mount("--pictures-only --ttl 600"), faulty);
+    let _mount = scratch.mount("--pictures-only --ttl 600");
+    let _faulty = faulty;
     assert_has(scratch.sh(&format!("{IN_TIME} ls mnt")), "slow19\n");
     eventually("all is known", || scratch.list("mnt") == "a");
 }
@@ -133,7 +134,8 @@ fn the_lookups_after_a_slow_listing_find_the_headers_being_read_side_by_side() {
     put_many(&scratch, "slow-", 10, &dot());
     let faulty = Faulty::under_source(&scratch);
     faulty.set("delay open /slow- 2000");
-    let (_mount, faulty) = (scratch.mount("--pictures-only --flat png"), faulty);
+    let _mount = scratch.mount("--pictures-only --flat png");
+    let faulty = faulty;
     // One after another, they would take twenty seconds.
     scratch.sh(
         "timeout -s KILL 15 sh -ec 'ls mnt; for n in $(seq 0 9); do stat mnt/slow-$n.png; done'",
@@ -150,7 +152,8 @@ fn a_great_many_directories_that_hang_hold_up_no_other() {
     scratch.put("ok/text", "text");
     scratch.sh("mkdir src/dead; seq -f src/dead/hung%g 1500 | xargs mkdir");
     let faulty = Faulty::under_source(&scratch);
-    let (_mount, faulty) = (scratch.mount("--pictures-only --flat png --ttl 0"), faulty);
+    let _mount = scratch.mount("--pictures-only --flat png --ttl 0");
+    let faulty = faulty;
     faulty.set("hang lookup,getattr /hung");
     for _ in 0..5 {
         assert_has(scratch.sh(&format!("{IN_TIME} ls mnt")), "dead\n");
