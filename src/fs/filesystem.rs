@@ -231,7 +231,7 @@ impl Filesystem {
             Ino::STATS => OpenFile::Made(Arc::new(self.statistics().into())),
             _ => self.with_inode(ino, None, |inode| match inode.node() {
                 Node::File(place, stat) => {
-                    let may_keep_descriptor = self.files.len() < self.config().descriptors;
+                    let may_keep_descriptor = || self.files.len() < self.config().descriptors;
                     let namespace = self.namespace(inode);
                     OpenFile::of_source(namespace, inode, place, stat, may_keep_descriptor, preload)
                 }

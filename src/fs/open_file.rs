@@ -54,7 +54,7 @@ impl OpenFile {
         inode: &InodeRef,
         place: &Place,
         stat: &Stat,
-        may_keep_descriptor: bool,
+        may_keep_descriptor: impl FnOnce() -> bool,
         preload: impl FnOnce(&[u8]),
     ) -> Result<Self> {
         let services = namespace.services;
@@ -70,7 +70,7 @@ impl OpenFile {
         let picture = view.as_ref().map(|view| &view.picture);
         let size = Attr::of(inode, stat, picture, Effort::Exact, namespace)?.size;
         inode.note_size(size);
-        let file = may_keep_descriptor.then_some(file);
+        let file = may_keep_descriptor().then_some(file);
         let open =
             Self::OpenSource(Box::new(OpenSource { place: place.clone(), version, file, view }));
         inode.on_first_open(|| {
