@@ -13,7 +13,7 @@ use super::key::{RasterId, ViewId};
 use super::spools::Spools;
 use crate::cache::{Cache, Oversize, Usage, Weigh};
 use crate::codec::layout::CompressedStrip;
-use crate::error::Result;
+use crate::error::{Error, Result};
 use crate::image::{Analysis, Errors, Nearest};
 
 const INDEX_BUDGET: usize = 4 << 20;
@@ -231,5 +231,7 @@ fn fetch_pixels<T: PixelKind>(
     make: impl FnOnce() -> Result<T>,
 ) -> Result<Arc<T>> {
     let entry = cache.get_or_compute(key, || make().map(|made| Arc::new(made).into_entry()))?;
-    Ok(T::from_entry(entry).expect("the last step in a raster's name decides its kind of band"))
+    // The last step in a raster's name decides its kind of band.
+    T::from_entry(entry)
+        .ok_or_else(|| Error::Unsupported("a bug: a band is of the wrong kind".into()))
 }
