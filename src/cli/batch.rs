@@ -9,7 +9,7 @@ use std::time::Duration;
 
 use parking_lot::Mutex;
 
-use super::inputs::{Input, join};
+use super::inputs::{InputFile, join};
 use super::panics;
 use super::progress::Bar;
 use super::skipped::Skipped;
@@ -136,7 +136,7 @@ impl TreeFile<'_> {
     }
 
     /// Reads the file's headers, if it is a bitmap.
-    pub fn open(&self) -> Result<Input> {
+    pub fn open(&self) -> Result<InputFile> {
         let file = self.dir.open(self.name)?;
         let options = self.batch.options;
         let probe = |source: &dyn Source| -> Result<_> {
@@ -147,7 +147,7 @@ impl TreeFile<'_> {
             self.batch.skipped.lock().add(other_format);
             Error::NotABitmap
         })?;
-        Ok(Input {
+        Ok(InputFile {
             path: self.path(),
             stat: Some(*file.stat()),
             bitmap: Bitmap::new(document, Box::new(file.keep()), options),
@@ -156,7 +156,7 @@ impl TreeFile<'_> {
     }
 
     /// Hands the file to `work`, which may decode it, if it is a bitmap.
-    pub fn read<T>(&self, work: impl FnOnce(&Input) -> T) -> Result<T> {
+    pub fn read<T>(&self, work: impl FnOnce(&InputFile) -> T) -> Result<T> {
         let input = self.open()?;
         let _turn = (input.bitmap.most_pixels() > LARGE_IMAGE).then(|| self.batch.large.acquire(1));
         Ok(work(&input))

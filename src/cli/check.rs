@@ -7,7 +7,7 @@ use serde_json::json;
 
 use super::args::CheckArgs;
 use super::batch::TreeFile;
-use super::inputs::Input;
+use super::inputs::InputFile;
 use super::paths::for_each_picture;
 use super::report::{cause, exit_code, fault, print, say};
 use super::table::{JsonArray, path_string};
@@ -46,7 +46,7 @@ pub(super) fn run(args: &CheckArgs) -> anyhow::Result<ExitCode> {
     Ok(exit_code(bad == 0))
 }
 
-fn faults(input: &Input) -> Faults {
+fn faults(input: &InputFile) -> Faults {
     let images = 0..input.bitmap.image_count();
     images.filter_map(|image| Some((image, input.bitmap.check(image).err()?))).collect()
 }

@@ -8,7 +8,7 @@ use serde_json::{Map, Value, json};
 use super::args::InfoArgs;
 use super::batch::TreeFile;
 use super::hash;
-use super::inputs::{Input, is_directory};
+use super::inputs::{InputFile, is_directory};
 use super::panics;
 use super::paths::for_each_picture;
 use super::report::{cause, exit_code, fault, print, say, shown};
@@ -27,7 +27,7 @@ pub(super) fn run(args: &InfoArgs) -> anyhow::Result<ExitCode> {
 fn headers(args: &InfoArgs) -> anyhow::Result<ExitCode> {
     let mut success = true;
     for path in &args.paths {
-        let read = || Input::named(path, &args.settings.style.options)?.bitmap.header(0);
+        let read = || InputFile::named(path, &args.settings.style.options)?.bitmap.header(0);
         match panics::as_error(read) {
             Ok(header) if args.paths.len() == 1 => print(&header)?,
             Ok(header) => print(&format!("file: {}\n{header}\n", shown(path)))?,
@@ -66,10 +66,10 @@ fn inventory(args: &InfoArgs) -> anyhow::Result<ExitCode> {
         }
         print(&text)
     };
-    let all_rows = |input: &Input| {
+    let all_rows = |input: &InputFile| {
         Vec::from_iter((0..input.bitmap.image_count()).map(|image| Row::new(input, image, args)))
     };
-    let named = |input: &Input| match args.csv {
+    let named = |input: &InputFile| match args.csv {
         true => all_rows(input),
         false => vec![Row { image: None, stat: None, format: None, ..Row::new(input, 0, args) }],
     };
@@ -111,7 +111,7 @@ struct Row {
 }
 
 impl Row {
-    fn new(Input { bitmap, stat, .. }: &Input, image: usize, args: &InfoArgs) -> Self {
+    fn new(InputFile { bitmap, stat, .. }: &InputFile, image: usize, args: &InfoArgs) -> Self {
         let mut row = Self { image: Some(image), stat: *stat, ..Self::default() };
         let mut describe = || -> Result<()> {
             let picture = bitmap.picture(image)?;

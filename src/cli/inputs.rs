@@ -26,7 +26,7 @@ pub(super) fn join(directory: &Path, name: &OsStr) -> PathBuf {
     path
 }
 
-pub(super) struct Input {
+pub(super) struct InputFile {
     /// As messages give it.
     pub path: PathBuf,
     pub bitmap: Bitmap,
@@ -36,7 +36,7 @@ pub(super) struct Input {
     pub dir: Option<Arc<OpenDir>>,
 }
 
-impl Input {
+impl InputFile {
     /// Describes what has its name now.
     pub fn stat_again(&self) -> Option<Stat> {
         match &self.dir {

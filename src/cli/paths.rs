@@ -7,7 +7,7 @@ use std::path::{Path, PathBuf};
 use parking_lot::Mutex;
 
 use super::batch::{Batch, TreeFile};
-use super::inputs::{Input, is_directory};
+use super::inputs::{InputFile, is_directory};
 use super::panics;
 use super::skipped::Skipped;
 use crate::error::Result;
@@ -23,14 +23,14 @@ pub(super) fn for_each_picture<T: Send>(
     paths: &[PathBuf],
     options: &Options,
     jobs: Jobs,
-    named: impl Fn(&Input) -> T + Sync,
+    named: impl Fn(&InputFile) -> T + Sync,
     found: impl Fn(&TreeFile) -> Result<T> + Sync,
     mut take: impl FnMut(&Path, Result<T>) -> io::Result<()> + Send,
 ) -> io::Result<Skipped> {
     let skipped = Mutex::default();
     for paths in paths.chunks(TOGETHER) {
         let files = overlap(paths, jobs, |path| {
-            let work = || Input::named(path, options).map(|input| named(&input));
+            let work = || InputFile::named(path, options).map(|input| named(&input));
             (!is_directory(path)).then(|| panics::as_error(work))
         });
         for (path, file) in paths.iter().zip(files) {

@@ -46,7 +46,7 @@ pub(super) fn walk<V: Visitor>(
     visitor: &V,
     sink: impl FnMut(V::Output) -> ControlFlow<()> + Send,
 ) -> io::Result<()> {
-    let root = Listing::of(tree, Arc::new(tree.root_dir()?.0))?;
+    let root = WalkedDirectory::of(tree, Arc::new(tree.root_dir()?.0))?;
     let mut state = State {
         untaken: BTreeMap::new(),
         taken: BTreeMap::new(),
@@ -62,12 +62,12 @@ pub(super) fn walk<V: Visitor>(
 /// An entry's place in each directory from the root down. These sort as the paths do.
 type Position = Vec<u32>;
 
-struct Listing {
+struct WalkedDirectory {
     open: Arc<OpenDir>,
     entries: Vec<DirEntry>,
 }
 
-impl Listing {
+impl WalkedDirectory {
     fn of(tree: &Tree, dir: Arc<Dir>) -> io::Result<Self> {
         let open = Arc::new(tree.open_dir(&dir)?);
         let mut entries = open.entries()?;
@@ -91,7 +91,7 @@ fn as_paths(a: &DirEntry, b: &DirEntry) -> Ordering {
 
 struct State<T, Sink> {
     /// Each directory that has entries left, by the first of those.
-    untaken: BTreeMap<Position, Arc<Listing>>,
+    untaken: BTreeMap<Position, Arc<WalkedDirectory>>,
     /// Entries that are being worked on, or whose output waits for its turn.
     taken: BTreeMap<Position, Option<T>>,
     running: usize,
@@ -101,7 +101,7 @@ struct State<T, Sink> {
 }
 
 impl<T, Sink: FnMut(T) -> ControlFlow<()>> State<T, Sink> {
-    fn add(&mut self, mut position: Position, listing: Listing) {
+    fn add(&mut self, mut position: Position, listing: WalkedDirectory) {
         self.progress.found += listing.entries.len() as u64;
         if !listing.entries.is_empty() {
             position.push(0);
@@ -137,7 +137,7 @@ struct Walk<'a, V: Visitor, Sink> {
 enum Outcome<T> {
     Nothing,
     Output(T),
-    Listed(Listing),
+    Listed(WalkedDirectory),
 }
 
 impl<V: Visitor, Sink> Walk<'_, V, Sink> {
@@ -151,16 +151,16 @@ impl<V: Visitor, Sink> Walk<'_, V, Sink> {
             (Some(Kind::File), _) => {
                 self.visitor.file(open, name).map_or(Outcome::Nothing, Outcome::Output)
             }
-            (Some(Kind::Directory), Some(stat)) if self.visitor.enters(&stat) => {
-                Outcome::Listed(Listing::of(self.tree, Arc::new(open.dir.child(name, &stat)))?)
-            }
+            (Some(Kind::Directory), Some(stat)) if self.visitor.enters(&stat) => Outcome::Listed(
+                WalkedDirectory::of(self.tree, Arc::new(open.dir.child(name, &stat)))?,
+            ),
             _ => Outcome::Nothing,
         })
     }
 }
 
 impl<V: Visitor, Sink: FnMut(V::Output) -> ControlFlow<()> + Send> Queue for Walk<'_, V, Sink> {
-    type Item = (Position, Arc<Listing>);
+    type Item = (Position, Arc<WalkedDirectory>);
 
     fn take(&self) -> Option<Self::Item> {
         let mut state = self.state.lock();

@@ -8,7 +8,7 @@ use super::job::Job;
 use super::outputs::{Naming, NewPermissions, OutputName};
 use super::plan::{Plan, Route};
 use super::tally::{Report, Tally};
-use crate::cli::inputs::Input;
+use crate::cli::inputs::InputFile;
 use crate::cli::panics;
 use crate::cli::report::{fault, shown};
 use crate::source::overlap;
@@ -20,7 +20,7 @@ pub(super) fn convert(job: &Job, plan: &Plan, tally: &mut Tally) {
     let directory =
         job.outputs.top(plan.directory, Naming::ByUser, None, NewPermissions::ANY_DIRECTORY);
     let convert_one = |route: &Route| {
-        let input = Input::named(route.input, job.options)?;
+        let input = InputFile::named(route.input, job.options)?;
         let directory = match &directory {
             Ok(directory) => directory,
             Err(error) => return Ok(Report::failure(anyhow!("{}: {error}", shown(&route.output)))),

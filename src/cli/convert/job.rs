@@ -12,7 +12,7 @@ use super::outputs::{
     Done, Evidence, OutputName, OutputRequest, Outputs, Ownership, Product, WriteFault,
 };
 use super::tally::Report;
-use crate::cli::inputs::Input;
+use crate::cli::inputs::InputFile;
 use crate::cli::report::{about, fault, shown};
 use crate::cli::skipped::Skipped;
 use crate::formats::ViewKind;
@@ -39,7 +39,7 @@ impl Job<'_> {
     /// source's first image, whose names `is_taken` knows.
     pub fn convert(
         &self,
-        input: &Input,
+        input: &InputFile,
         first: OutputName,
         is_taken: impl Fn(&OsStr) -> bool,
     ) -> Report {

@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 
 use super::outputs::Done;
-use crate::cli::inputs::Input;
+use crate::cli::inputs::InputFile;
 use crate::cli::report::{about, is_broken_pipe, say};
 
 /// What became of one file.
@@ -23,7 +23,7 @@ impl Report {
     }
 
     /// Takes what became of one output of `input`.
-    pub fn note_done(&mut self, input: &Input, done: Done) {
+    pub fn note_done(&mut self, input: &InputFile, done: Done) {
         if done != Done::Kept {
             self.written += 1;
         }
@@ -36,7 +36,7 @@ impl Report {
         }
     }
 
-    pub fn note_salvage(&mut self, input: &Input) {
+    pub fn note_salvage(&mut self, input: &InputFile) {
         if let Some(damage) = input.bitmap.salvaged() {
             self.warnings.push(about(&input.path, 0, format!("{damage} (salvaged)")));
         } else if let Some(flaw) = input.bitmap.flaw() {

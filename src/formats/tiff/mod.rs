@@ -10,9 +10,9 @@ mod directory;
 mod fax;
 mod layout;
 mod page;
+mod page_faults;
 mod rows;
 mod samples;
-mod survey;
 
 use std::collections::HashSet;
 

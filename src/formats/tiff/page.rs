@@ -2,9 +2,9 @@
 
 use super::directory::{Directory, Tag};
 use super::layout::{Compression, Layout};
+use super::page_faults::PageFaults;
 use super::rows::{self, Page};
 use super::samples::Samples;
-use super::survey::Survey;
 use crate::codec::profile;
 use crate::codec::reader::{Image, Probe, per_metre};
 use crate::error::Result;
@@ -26,7 +26,7 @@ pub(super) fn image(probe: &Probe, directory: &Directory, is_first: bool) -> Res
     let layout =
         Layout::new(directory, compression, &samples, probe.options.max_pixels, &mut description)?;
     let damage = layout.shortage(probe, samples.last_plane())?;
-    let page = Page { layout, samples, survey: Survey::default() };
+    let page = Page { layout, samples, page_faults: PageFaults::default() };
     let demand = page.demand();
     let decoder = rows::decoder(page, &description.raster)?;
 

@@ -9,8 +9,8 @@ use std::sync::Arc;
 
 use super::chunk::{Chunk, Reversed};
 use super::layout::{Compression, Layout};
+use super::page_faults::PageFaults;
 use super::samples::Samples;
-use super::survey::Survey;
 use crate::codec::budget::{Demand, Input};
 use crate::codec::decompress::START_COST;
 use crate::codec::reader::{DecodeBand, DecodeInOrder, Decoder, Pass};
@@ -32,7 +32,7 @@ const CHUNK_COST: u64 = 256;
 pub(super) struct Page {
     pub layout: Layout,
     pub samples: Samples,
-    pub survey: Survey,
+    pub page_faults: PageFaults,
 }
 
 pub(super) fn decoder(page: Page, raster: &Raster) -> Result<Decoder> {
@@ -146,12 +146,12 @@ impl Page {
         bad_rows.sort_unstable();
         bad_rows.dedup();
         band.findings.bad_rows.add(&bad_rows);
-        if bad_rows.len() == rows.len() && self.survey.is_all_noise(file, source, layout)? {
+        if bad_rows.len() == rows.len() && self.page_faults.is_all_noise(file, source, layout)? {
             band.spoil("no line of the fax can be decoded");
         }
         if self.has_short_count(&places, first) {
             let count = layout.number(samples.last_plane() + 1, 0);
-            band.findings.flaw = self.survey.overlap(file, layout, count)?;
+            band.findings.flaw = self.page_faults.overlap(file, layout, count)?;
         }
         Ok(())
     }

@@ -16,7 +16,7 @@ const BAND_LEN: usize = 128 << 10;
 const SMALL_RASTER: u64 = 512 << 10;
 
 /// The rows that a stage is given.
-pub(super) struct Input<'a> {
+pub(super) struct StageInput<'a> {
     pub rows: Box<dyn Rows + 'a>,
     pub raster: &'a Raster,
     /// The order in which reading them takes each of their bands once.

@@ -1,6 +1,6 @@
 //! Stages that make each row from one row, so quickly that nothing is kept.
 
-use super::cursor::Input;
+use super::cursor::StageInput;
 use crate::codec::layout::Rows;
 use crate::error::Result;
 use crate::image::{Orientation, Padder, Raster, Reducer, orientation, rgb};
@@ -13,21 +13,21 @@ pub(super) enum Mapping {
 }
 
 pub(super) struct MappedRows<'a> {
-    source: Input<'a>,
+    source: StageInput<'a>,
     mapping: Mapping,
     row: Vec<u8>,
 }
 
 impl<'a> MappedRows<'a> {
     /// `raster` is what the mapping makes.
-    pub fn new(source: Input<'a>, mapping: Mapping, raster: &Raster) -> Self {
+    pub fn new(source: StageInput<'a>, mapping: Mapping, raster: &Raster) -> Self {
         Self { source, mapping, row: vec![0; raster.row_len()] }
     }
 }
 
 impl Rows for MappedRows<'_> {
     fn row(&mut self, y: u32) -> Result<&[u8]> {
-        let Input { rows, raster: Raster { width, height, pixels }, .. } = &mut self.source;
+        let StageInput { rows, raster: Raster { width, height, pixels }, .. } = &mut self.source;
         let out = &mut self.row;
         match &mut self.mapping {
             Mapping::Mirror(orientation) => {

@@ -1,6 +1,6 @@
 //! The stages between a source and a writer, put together.
 
-use super::cursor::{Cursor, Input};
+use super::cursor::{Cursor, StageInput};
 use super::decoded::DecodedBands;
 use super::decoding::Decoding;
 use super::diffused::DiffusedBands;
@@ -108,7 +108,8 @@ impl<'a> Pipeline<'a> {
         let decoding = &self.decoded.decoding;
         let store = self.store();
         let rows = Box::new(Cursor::new(&self.decoded));
-        let mut source = Input { rows, raster: &decoding.raster, order: decoding.banding.order };
+        let mut source =
+            StageInput { rows, raster: &decoding.raster, order: decoding.banding.order };
         for (Stage { step, raster }, number) in self.stages.iter().zip(1..=count) {
             let id = || self.id_after(number);
             let input = source.raster;
@@ -146,7 +147,7 @@ impl<'a> Pipeline<'a> {
                     mapped(source, Mapping::Reduce(Reducer::new(input, &reduction, prepared)))
                 }
             };
-            source = Input { rows, raster, order: RowOrder::TopDown };
+            source = StageInput { rows, raster, order: RowOrder::TopDown };
         }
         source.rows
     }

@@ -3,7 +3,7 @@
 use std::ops::Range;
 use std::sync::Arc;
 
-use super::cursor::{Banding, Bands, Input};
+use super::cursor::{Banding, Bands, StageInput};
 use crate::codec::reader::RowOrder;
 use crate::error::Result;
 use crate::image::{Band, Raster, Scaler};
@@ -18,7 +18,7 @@ const SOURCE_LEN: u64 = 4 << 20;
 pub(super) struct ScaledBands<'a> {
     pub id: RasterId,
     pub raster: &'a Raster,
-    pub source: Input<'a>,
+    pub source: StageInput<'a>,
     pub store: &'a Store,
 }
 

@@ -5,7 +5,7 @@
 
 use std::sync::Arc;
 
-use super::cursor::{Banding, Bands, Input};
+use super::cursor::{Banding, Bands, StageInput};
 use super::unpacked::Unpacking;
 use crate::codec::budget::{Temporary, TemporarySpace};
 use crate::error::Result;
@@ -21,7 +21,7 @@ const SLICE_AREA: u32 = 1 << 19;
 pub(super) struct TransposedBands<'a> {
     pub id: RasterId,
     pub raster: &'a Raster,
-    pub source: Input<'a>,
+    pub source: StageInput<'a>,
     pub store: &'a Store,
     pub temporary_space: &'a Arc<TemporarySpace>,
 }

@@ -14,7 +14,7 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use parking_lot::Mutex;
 
 use super::permissions::{self, NewPermissions, Umask};
-use super::sources::{Known, Sources};
+use super::sources::{FileIdentity, Sources};
 use crate::source::{Kind, Readers, Stat};
 
 /// Who chose a name.
@@ -52,7 +52,7 @@ impl OutputDirectory {
         let canonical = canonical_of(path)?;
         let is_new = !exists(&canonical)?;
         // A tree's walk leaves out its own outputs, but not those of other inputs.
-        let input = input.and_then(Known::at);
+        let input = input.and_then(FileIdentity::at);
         let is_walked = |above: &Path, stat: &Stat| {
             let is_left_out =
                 above != canonical && input.as_ref().is_some_and(|input| input.is(above, stat));

@@ -8,7 +8,7 @@ use super::occupant::OldFile;
 use super::permissions::NewPermissions;
 use super::times::Freshness;
 use crate::bitmap::Bitmap;
-use crate::cli::inputs::Input;
+use crate::cli::inputs::InputFile;
 use crate::error::Error;
 use crate::formats::ViewKind;
 use crate::options::{Formats, Options, PngCompression};
@@ -18,7 +18,7 @@ use crate::view::View;
 /// The bytes and the mark both follow from this, so they cannot disagree.
 #[derive(Clone, Copy)]
 pub(in crate::cli::convert) struct OutputRequest<'a> {
-    pub input: &'a Input,
+    pub input: &'a InputFile,
     pub image: usize,
     pub product: Product<'a>,
     /// Who may read the source.
@@ -120,7 +120,7 @@ impl OutputRequest<'_> {
 
     /// Gives the number of bytes. Tells a failure to write from a failure to read.
     pub(super) fn write_to(&self, out: impl Write) -> Result<u64, WriteFault> {
-        let mut out = Watched { out, len: 0, has_failed: false };
+        let mut out = CountingWriter { out, len: 0, has_failed: false };
         match self.view()?.write_to(&mut out) {
             Ok(()) => Ok(out.len),
             Err(error) if out.has_failed => Err(error.into()),
@@ -218,13 +218,13 @@ impl OutputRequest<'_> {
 }
 
 /// Counts what is written, and notes whether the last write failed.
-struct Watched<W> {
+struct CountingWriter<W> {
     out: W,
     len: u64,
     has_failed: bool,
 }
 
-impl<W: Write> Write for Watched<W> {
+impl<W: Write> Write for CountingWriter<W> {
     fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
         let written = self.out.write(bytes);
         self.has_failed = !matches!(written, Ok(1..));

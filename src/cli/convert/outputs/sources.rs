@@ -11,21 +11,21 @@ use crate::cli::inputs::is_dash;
 use crate::source::{Jobs, Stat, overlap};
 
 pub(in crate::cli::convert) struct Sources<'a> {
-    trees: Vec<Known>,
+    trees: Vec<FileIdentity>,
     files: Vec<&'a Path>,
     /// The `files` by their size and time. They are described only once an output is found to exist,
     /// which is before any has been replaced.
-    described: OnceLock<HashMap<(u64, SystemTime), Vec<Known>>>,
+    described: OnceLock<HashMap<(u64, SystemTime), Vec<FileIdentity>>>,
 }
 
 /// A file or a directory, whichever path leads to it.
 #[derive(Clone)]
-pub(super) struct Known {
+pub(super) struct FileIdentity {
     path: PathBuf,
     stat: Stat,
 }
 
-impl Known {
+impl FileIdentity {
     pub fn at(path: &Path) -> Option<Self> {
         Some(Self { path: path.to_owned(), stat: Stat::of_path(path).ok()? })
     }
@@ -42,7 +42,7 @@ impl Known {
 
 impl<'a> Sources<'a> {
     pub fn new(files: Vec<&'a Path>, trees: &[&Path]) -> Self {
-        let trees = trees.iter().filter_map(|tree| Known::at(&tree.canonicalize().ok()?));
+        let trees = trees.iter().filter_map(|tree| FileIdentity::at(&tree.canonicalize().ok()?));
         Self { trees: trees.collect(), files, described: OnceLock::new() }
     }
 
@@ -69,9 +69,10 @@ impl<'a> Sources<'a> {
         }
     }
 
-    fn describe_files(&self) -> HashMap<(u64, SystemTime), Vec<Known>> {
-        let describe =
-            |&path: &&Path| Known::at(if is_dash(path) { Path::new("/dev/stdin") } else { path });
+    fn describe_files(&self) -> HashMap<(u64, SystemTime), Vec<FileIdentity>> {
+        let describe = |&path: &&Path| {
+            FileIdentity::at(if is_dash(path) { Path::new("/dev/stdin") } else { path })
+        };
         let mut described = HashMap::<_, Vec<_>>::default();
         for file in overlap(&self.files, Jobs::SERIAL, describe).into_iter().flatten() {
             described.entry(size_and_time(&file.stat)).or_default().push(file);

@@ -29,11 +29,12 @@ pub(super) fn make_safe(site: &Site, jobs: Jobs) -> Vec<anyhow::Error> {
     if root.output.is_new() {
         return Vec::new();
     }
-    let limit = Limit { readers: root.readers, change: Change::CloseOrOpen };
-    let mut level = vec![Step::Directory(Arc::clone(&root.output), site.input.to_owned(), limit)];
+    let allowed = AllowedReaders { readers: root.readers, change: Change::CloseOrOpen };
+    let mut level =
+        vec![Unchecked::Directory(Arc::clone(&root.output), site.input.to_owned(), allowed)];
     let mut failures = Vec::new();
     while !level.is_empty() {
-        let outcomes = overlap(&level, jobs, |step| step.take(site.outputs));
+        let outcomes = overlap(&level, jobs, |part| part.make_safe(site.outputs));
         level.clear();
         for outcome in outcomes {
             match outcome {
@@ -47,13 +48,13 @@ pub(super) fn make_safe(site: &Site, jobs: Jobs) -> Vec<anyhow::Error> {
 
 /// Who may read some outputs.
 #[derive(Clone, Copy)]
-struct Limit {
+struct AllowedReaders {
     readers: Readers,
     change: Change,
 }
 
-impl Limit {
-    /// For the outputs of the entry at `source`, in a directory with this limit.
+impl AllowedReaders {
+    /// For the outputs of the entry at `source`, in a directory that these may read.
     fn of_entry(self, source: &Path) -> Self {
         let readers = match Stat::of_entry(source) {
             Ok(stat) if stat.kind == Kind::File => Readers::of(source, &stat, Permission::Read),
@@ -71,18 +72,18 @@ impl Limit {
 }
 
 /// A part of the site that is still to be looked at.
-enum Step {
-    /// A directory that may have a page, the directory of the source that it stands for, and its limit.
-    Directory(Arc<OutputDirectory>, PathBuf, Limit),
+enum Unchecked {
+    /// A directory that may have a page, the directory of the source that it stands for, and who may read that.
+    Directory(Arc<OutputDirectory>, PathBuf, AllowedReaders),
     /// What one name of the source has in a directory of the site.
-    Entry(Arc<Listing>, OsString),
+    Entry(Arc<EarlierDirectory>, OsString),
 }
 
 /// A directory of the site.
-struct Listing {
+struct EarlierDirectory {
     directory: Arc<OutputDirectory>,
     source: PathBuf,
-    limit: Limit,
+    allowed: AllowedReaders,
     entries: Entries,
     /// Each of the gallery's directories of folders and of originals, with what it has.
     folders: Vec<(Arc<OutputDirectory>, Entries)>,
@@ -92,78 +93,79 @@ struct Listing {
 /// The names in a directory, and whether each is a directory.
 type Entries = BTreeMap<OsString, bool>;
 
-impl Step {
-    /// Gives the steps that follow from it.
-    fn take(&self, outputs: &Outputs) -> anyhow::Result<Vec<Step>> {
+impl Unchecked {
+    /// Gives the parts that lie in it.
+    fn make_safe(&self, outputs: &Outputs) -> anyhow::Result<Vec<Unchecked>> {
         let (path, outcome) = match self {
-            Self::Directory(directory, source, limit) => {
-                (directory.path().to_owned(), follow_directory(outputs, directory, source, *limit))
-            }
-            Self::Entry(listing, name) => {
-                (listing.directory.path().join(name), listing.follow_entry(outputs, name))
+            Self::Directory(directory, source, allowed) => (
+                directory.path().to_owned(),
+                make_directory_safe(outputs, directory, source, *allowed),
+            ),
+            Self::Entry(earlier, name) => {
+                (earlier.directory.path().join(name), earlier.make_entry_safe(outputs, name))
             }
         };
         outcome.with_context(|| format!("cannot make {} safe to serve", shown(&path)))
     }
 }
 
-fn follow_directory(
+fn make_directory_safe(
     outputs: &Outputs,
     directory: &Arc<OutputDirectory>,
     source: &Path,
-    limit: Limit,
-) -> io::Result<Vec<Step>> {
-    let mut listing = Listing {
+    allowed: AllowedReaders,
+) -> io::Result<Vec<Unchecked>> {
+    let mut earlier = EarlierDirectory {
         directory: Arc::clone(directory),
         source: source.to_owned(),
-        limit,
+        allowed,
         entries: entries_of(directory)?,
         folders: Vec::new(),
         originals: Vec::new(),
     };
     let mut own_names = Vec::new();
-    for (name, &is_directory) in &listing.entries {
+    for (name, &is_directory) in &earlier.entries {
         if !TakenNames::could_have(name) {
             continue;
         }
         let path = directory.path().join(name);
         let shared = match GalleryName::called(name) {
-            Some(GalleryName::Folders) if is_directory && !has_page(&path) => &mut listing.folders,
+            Some(GalleryName::Folders) if is_directory && !has_page(&path) => &mut earlier.folders,
             Some(GalleryName::Originals) if is_directory && !has_page(&path) => {
-                &mut listing.originals
+                &mut earlier.originals
             }
             _ if !is_directory && is_own_page(&path) => {
                 // A page that this run has written may be closed further.
                 let target = OutputName::derived(directory, name);
-                outputs.set_readers(target, limit.readers, Change::Close)?;
+                outputs.set_readers(target, allowed.readers, Change::Close)?;
                 own_names.push(name.clone());
                 continue;
             }
             _ => continue,
         };
         if let Some(child) = child(outputs, directory, name) {
-            outputs.set_directory_readers(&child, limit.readers, limit.change, || true)?;
+            outputs.set_directory_readers(&child, allowed.readers, allowed.change, || true)?;
             let entries = entries_of(&child)?;
             shared.push((child, entries));
             own_names.push(name.clone());
         }
     }
     for name in own_names {
-        listing.entries.remove(&name);
+        earlier.entries.remove(&name);
     }
     // Someone else's files stay within reach, and ours are closed one by one.
-    let has_only_outputs = || listing.has_only_outputs();
-    outputs.set_directory_readers(directory, limit.readers, limit.change, has_only_outputs)?;
-    let shared = listing.folders.iter().chain(&listing.originals).map(|(_, entries)| entries);
+    let has_only_outputs = || earlier.has_only_outputs();
+    outputs.set_directory_readers(directory, allowed.readers, allowed.change, has_only_outputs)?;
+    let shared = earlier.folders.iter().chain(&earlier.originals).map(|(_, entries)| entries);
     let mut names =
-        Vec::from_iter(shared.chain([&listing.entries]).flat_map(Entries::keys).cloned());
+        Vec::from_iter(shared.chain([&earlier.entries]).flat_map(Entries::keys).cloned());
     names.sort_unstable();
     names.dedup();
-    let listing = Arc::new(listing);
-    Ok(names.into_iter().map(|name| Step::Entry(Arc::clone(&listing), name)).collect())
+    let earlier = Arc::new(earlier);
+    Ok(names.into_iter().map(|name| Unchecked::Entry(Arc::clone(&earlier), name)).collect())
 }
 
-impl Listing {
+impl EarlierDirectory {
     fn has_only_outputs(&self) -> bool {
         self.entries.iter().all(|(name, &is_directory)| match is_directory {
             true => has_page(&self.directory.path().join(name)),
@@ -177,9 +179,9 @@ impl Listing {
             || Stat::of_entry(&path).is_ok_and(|stat| is_marked(&path, &stat))
     }
 
-    fn follow_entry(&self, outputs: &Outputs, name: &OsStr) -> io::Result<Vec<Step>> {
+    fn make_entry_safe(&self, outputs: &Outputs, name: &OsStr) -> io::Result<Vec<Unchecked>> {
         let source = self.source.join(name);
-        let limit = self.limit.of_entry(&source);
+        let allowed = self.allowed.of_entry(&source);
         let set_copy = |directory| {
             let target = OutputName::derived(directory, name);
             // A hard link to the source has its permissions.
@@ -188,7 +190,7 @@ impl Listing {
             if is_source {
                 make_name_safe(outputs, target)
             } else {
-                make_file_safe(outputs, target, limit)
+                make_file_safe(outputs, target, allowed)
             }
         };
         let mut has_original = false;
@@ -198,7 +200,7 @@ impl Listing {
         }
         for (folders, _) in self.folders.iter().filter(|(_, has)| has.contains_key(name)) {
             if let Some(folder) = child(outputs, folders, name) {
-                follow_folder(outputs, &folder, limit)?;
+                make_folder_safe(outputs, &folder, allowed)?;
             }
         }
         match self.entries.get(name) {
@@ -209,9 +211,9 @@ impl Listing {
                 };
                 let is_picture = has_original || folder.path().join(UNNAMED_ORIGINAL).is_file();
                 if is_picture && !source.is_dir() {
-                    follow_folder(outputs, &folder, limit)?;
+                    make_folder_safe(outputs, &folder, allowed)?;
                 } else if has_page(folder.path()) {
-                    return Ok(vec![Step::Directory(folder, source, limit)]);
+                    return Ok(vec![Unchecked::Directory(folder, source, allowed)]);
                 }
             }
             _ => {}
@@ -220,37 +222,49 @@ impl Listing {
     }
 }
 
-/// Sets a picture's folder, and its files, to `limit`.
-fn follow_folder(outputs: &Outputs, folder: &Arc<OutputDirectory>, limit: Limit) -> io::Result<()> {
+/// Sets a picture's folder, and its files, to `allowed`.
+fn make_folder_safe(
+    outputs: &Outputs,
+    folder: &Arc<OutputDirectory>,
+    allowed: AllowedReaders,
+) -> io::Result<()> {
     // The files in it are closed and opened together with it.
-    let is_open = limit.readers == Readers::Everyone && !folder.may_need_change(limit.readers);
+    let is_open = allowed.readers == Readers::Everyone && !folder.may_need_change(allowed.readers);
     let source_name = folder.path().file_name().unwrap_or_default();
     if is_open && !runnable::may_be_run(source_name) {
         return Ok(());
     }
-    follow_image(outputs, folder, limit)
+    make_image_safe(outputs, folder, allowed)
 }
 
 /// The same for the folder of any image.
-fn follow_image(outputs: &Outputs, folder: &Arc<OutputDirectory>, limit: Limit) -> io::Result<()> {
+fn make_image_safe(
+    outputs: &Outputs,
+    folder: &Arc<OutputDirectory>,
+    allowed: AllowedReaders,
+) -> io::Result<()> {
     for (name, is_directory) in entries_of(folder)? {
         let is_png = Path::new(&name).extension().is_some_and(|extension| extension == "png");
         let target = OutputName::derived(folder, &name);
         if !is_directory && is_png {
-            make_file_safe(outputs, target, limit)?;
+            make_file_safe(outputs, target, allowed)?;
         } else if name == UNNAMED_ORIGINAL || GalleryName::called(&name).is_some() {
-            outputs.set_readers(target, limit.readers, limit.change)?;
+            outputs.set_readers(target, allowed.readers, allowed.change)?;
         } else if names::image_named(&name).is_some()
             && let Some(image) = child(outputs, folder, &name)
         {
-            follow_image(outputs, &image, limit)?;
+            make_image_safe(outputs, &image, allowed)?;
         }
     }
-    outputs.set_directory_readers(folder, limit.readers, limit.change, || true)
+    outputs.set_directory_readers(folder, allowed.readers, allowed.change, || true)
 }
 
-fn make_file_safe(outputs: &Outputs, target: OutputName, limit: Limit) -> io::Result<()> {
-    outputs.set_readers(target, limit.readers, limit.change)?;
+fn make_file_safe(
+    outputs: &Outputs,
+    target: OutputName,
+    allowed: AllowedReaders,
+) -> io::Result<()> {
+    outputs.set_readers(target, allowed.readers, allowed.change)?;
     make_name_safe(outputs, target)
 }
 

@@ -15,7 +15,7 @@ use crate::cli::convert::outputs::{
 };
 use crate::cli::convert::tally::Report;
 use crate::cli::hash;
-use crate::cli::inputs::Input;
+use crate::cli::inputs::InputFile;
 use crate::cli::report::{cause, fault, shown};
 use crate::error::{Error, Result};
 use crate::formats::ViewKind;
@@ -48,7 +48,7 @@ pub(super) fn publish(site: &Site, found: &TreeFile) -> Result<Published> {
     Ok(published)
 }
 
-fn publish_input(site: &Site, found: &TreeFile, input: &Input) -> Result<Published> {
+fn publish_input(site: &Site, found: &TreeFile, input: &InputFile) -> Result<Published> {
     if !counts_as_picture(input.bitmap.picture(0)?, &site.gallery.style.options) {
         return Err(Error::NotABitmap);
     }
@@ -134,7 +134,7 @@ fn as_published_before(site: &Site, found: &TreeFile) -> Option<PublishedFile> {
 /// Writes the files of one source.
 struct Writer<'a> {
     site: &'a Site<'a>,
-    input: &'a Input,
+    input: &'a InputFile,
     files: PicturePaths<'a>,
     readers: Readers,
     /// For the files that it has without a mark.

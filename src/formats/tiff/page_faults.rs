@@ -1,6 +1,6 @@
 //! Faults that only the page as a whole shows.
 //!
-//! Bands are decoded apart. A page is surveyed once, and only when a band gives cause.
+//! Bands are decoded apart. A page is looked through once, and only when a band gives cause.
 
 use std::io;
 use std::sync::OnceLock;
@@ -10,16 +10,16 @@ use super::layout::{Compression, Layout};
 use crate::codec::budget::Input;
 use crate::image::Size;
 
-/// So many chunks of a page are surveyed.
+/// So many chunks of a page are looked through.
 const MOST_CHUNKS: u64 = 1 << 17;
 
 #[derive(Default)]
-pub(super) struct Survey {
+pub(super) struct PageFaults {
     is_all_noise: OnceLock<bool>,
     overlap: OnceLock<Option<String>>,
 }
 
-impl Survey {
+impl PageFaults {
     /// Whether the page is a fax without one whole line. `source` is `file` in the order of its bits.
     pub fn is_all_noise(&self, file: &Input, source: &Input, layout: &Layout) -> io::Result<bool> {
         if let Some(&known) = self.is_all_noise.get() {
