@@ -5,10 +5,10 @@ const blankTile = document.getElementById("tile").content.firstElementChild;
 const summary = document.querySelector("[role=status]");
 
 // The forms of a directory and of a row are those of src/gallery/search_list.rs.
-const images = DIRECTORIES.flatMap(([folder, base, rows]) =>
-  rows.map(([name, number, page, format, width, height, hash, src, isStrip, enlarged]) => ({
-    folder, base, name, number, page, format, width, height, hash, src, isStrip, enlarged,
-    key: `${folder}/${name}`.toLowerCase(),
+const images = DIRECTORIES.flatMap(([directory, base, rows]) =>
+  rows.map(([name, number, page, format, width, height, hash, small, isWrapped, enlarged]) => ({
+    directory, base, name, number, page, format, width, height, hash, small, isWrapped, enlarged,
+    key: `${directory}/${name}`.toLowerCase(),
   })));
 let found = [];
 
@@ -34,7 +34,9 @@ function search() {
   const tests = words.map(wordTest);
   if (format.value) tests.push(image => image.format === format.value);
   if (size.value.trim()) tests.push(sizeTest(size.value.toLowerCase().replace(/\s/g, "")) ?? (() => false));
-  const [named, others, byHash] = [[], [], new Map()];
+  const named = [];
+  const others = [];
+  const byHash = new Map();
   let count = 0;
   for (const image of images) {
     if (!tests.every(test => test(image))) continue;
@@ -57,13 +59,13 @@ function search() {
 
 function tile({ image, copies }) {
   const name = image.number > 1 ? `${image.name}, image ${image.number}` : image.name;
-  const facts = image.src ? `${image.format} ${image.width}×${image.height}` : "cannot be shown";
+  const facts = image.small ? `${image.format} ${image.width}×${image.height}` : "cannot be shown";
   const item = blankTile.cloneNode(true);
   const [link, stage, picture, badge, label] = ["a", ".stage", "img", "b", "bdi"].map(part => item.querySelector(part));
   link.href = image.base + image.page;
-  link.title = `${image.folder}/${name}`;
+  link.title = `${image.directory}/${name}`;
   label.textContent = name;
-  if (image.src) {
+  if (image.small) {
     show(image, name, picture);
   } else {
     stage.classList.add("damaged");
@@ -75,14 +77,14 @@ function tile({ image, copies }) {
   } else {
     badge.remove();
   }
-  for (const line of [facts, image.folder]) {
+  for (const line of [facts, image.directory]) {
     link.appendChild(document.createElement("small")).textContent = line;
   }
   return item;
 }
 
 function show(image, name, picture) {
-  picture.src = image.base + image.src;
+  picture.src = image.base + image.small;
   picture.alt = name;
   if (image.enlarged) {
     [picture.width, picture.height] = image.enlarged;
@@ -90,7 +92,7 @@ function show(image, name, picture) {
   } else {
     picture.removeAttribute("width");
     picture.removeAttribute("height");
-    picture.className = image.isStrip ? "cut" : "";
+    picture.className = image.isWrapped ? "cut" : "";
   }
 }
 

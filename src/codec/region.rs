@@ -15,7 +15,12 @@ pub(crate) trait Region: Send + Sync {
 
     /// Fills `buf` from `offset` in the region. Says what is wrong if the file does not hold those
     /// bytes, and then gives zeros for them.
-    fn read(&self, seen: &RegionReader, offset: u64, buf: &mut [u8]) -> io::Result<Option<String>>;
+    fn read(
+        &self,
+        reader: &RegionReader,
+        offset: u64,
+        buf: &mut [u8],
+    ) -> io::Result<Option<String>>;
 
     /// The memory that it holds.
     fn table_bytes(&self) -> usize {
@@ -47,8 +52,13 @@ impl Region for Span {
         self.len
     }
 
-    fn read(&self, seen: &RegionReader, offset: u64, buf: &mut [u8]) -> io::Result<Option<String>> {
-        seen.file.read_exact_at(self.offset + offset, buf).map(|()| None)
+    fn read(
+        &self,
+        reader: &RegionReader,
+        offset: u64,
+        buf: &mut [u8],
+    ) -> io::Result<Option<String>> {
+        reader.file.read_exact_at(self.offset + offset, buf).map(|()| None)
     }
 }
 
@@ -74,7 +84,7 @@ impl Region for Spans {
 
     fn read(
         &self,
-        seen: &RegionReader,
+        reader: &RegionReader,
         mut offset: u64,
         mut buf: &mut [u8],
     ) -> io::Result<Option<String>> {
@@ -82,7 +92,7 @@ impl Region for Spans {
             let (span, end) = self.0[self.0.partition_point(|&(_, end)| end <= offset)];
             let left = end - offset;
             let (part, rest) = buf.split_at_mut(left.min(buf.len() as u64) as usize);
-            span.read(seen, span.len - left, part)?;
+            span.read(reader, span.len - left, part)?;
             offset = end;
             buf = rest;
         }
@@ -165,15 +175,15 @@ fn fill<T>(
     band: &mut Band,
     decode: impl FnOnce(&Input, &mut Band) -> T,
 ) -> T {
-    let seen = RegionReader::new(region, *file);
-    let outcome = decode(&seen.input(), band);
-    band.findings.damage = seen.damage.into_inner().or(band.findings.damage.take());
+    let reader = RegionReader::new(region, *file);
+    let outcome = decode(&reader.input(), band);
+    band.findings.damage = reader.damage.into_inner().or(band.findings.damage.take());
     outcome
 }
 
 impl DecodeBand for Within<dyn DecodeBand> {
     fn decode(&self, file: &Input, band: &mut Band) -> io::Result<()> {
-        fill(&*self.region, file, band, |seen, band| self.inner.decode(seen, band))
+        fill(&*self.region, file, band, |reader, band| self.inner.decode(reader, band))
     }
 
     fn table_bytes(&self) -> usize {
@@ -183,7 +193,7 @@ impl DecodeBand for Within<dyn DecodeBand> {
 
 impl DecodeStream for Within<dyn DecodeStream> {
     fn decode(&self, file: &Input, from: Resume, band: &mut Band) -> io::Result<Resume> {
-        fill(&*self.region, file, band, |seen, band| self.inner.decode(seen, from, band))
+        fill(&*self.region, file, band, |reader, band| self.inner.decode(reader, from, band))
     }
 
     fn table_bytes(&self) -> usize {
@@ -204,7 +214,7 @@ impl DecodeInOrder for Within<dyn DecodeInOrder> {
 
 impl Pass for Within<dyn Pass> {
     fn decode(&mut self, file: &Input, band: &mut Band) -> io::Result<()> {
-        fill(&*self.region, file, band, |seen, band| self.inner.decode(seen, band))
+        fill(&*self.region, file, band, |reader, band| self.inner.decode(reader, band))
     }
 
     fn state_bytes(&self) -> usize {
@@ -214,9 +224,9 @@ impl Pass for Within<dyn Pass> {
 
 impl DecodeStaged for Within<dyn DecodeStaged> {
     fn unpack(&self, file: &Input, out: &mut Temporary) -> io::Result<Findings> {
-        let seen = RegionReader::new(&*self.region, *file);
-        let findings = self.inner.unpack(&seen.input(), out)?;
-        Ok(Findings { damage: seen.damage.into_inner().or(findings.damage), ..findings })
+        let reader = RegionReader::new(&*self.region, *file);
+        let findings = self.inner.unpack(&reader.input(), out)?;
+        Ok(Findings { damage: reader.damage.into_inner().or(findings.damage), ..findings })
     }
 
     fn arrange(&self, unpacked: &dyn Source, band: &mut Band) -> io::Result<()> {

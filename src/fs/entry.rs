@@ -43,7 +43,7 @@ impl Appearance {
     }
 
     /// The view, if there is one.
-    pub fn foremost(self) -> Option<Entry> {
+    pub fn view_or_own(self) -> Option<Entry> {
         self.suffixed.or(self.own)
     }
 }

@@ -39,7 +39,7 @@ impl SelectedEntries {
     pub fn entries(&self) -> &[DirEntry] {
         match self {
             Self::All(entries, _) => entries,
-            Self::PicturesOnly(contents) => &contents.entries,
+            Self::PicturesOnly(picture_listing) => &picture_listing.entries,
         }
     }
 
@@ -62,14 +62,14 @@ impl SelectedEntries {
         deadline: &mut Deadline,
     ) -> Vec<ListingItems> {
         let describe = {
-            let selection = Arc::clone(self);
+            let selected = Arc::clone(self);
             let namespace = namespace.detach();
             let dir = dir.clone();
             let deadline = *deadline;
             move |entry: &DirEntry| {
-                let items = selection.items_while_wanted(namespace.get(), &dir, entry);
+                let items = selected.items_while_wanted(namespace.get(), &dir, entry);
                 if deadline.has_passed() {
-                    selection.note_names(namespace.get(), entry, &items);
+                    selected.note_names(namespace.get(), entry, &items);
                 }
                 items
             }
@@ -106,12 +106,12 @@ impl SelectedEntries {
         is_chosen: impl Fn(&DirEntry) -> bool,
     ) {
         let learn = {
-            let selection = Arc::clone(self);
+            let selected = Arc::clone(self);
             let namespace = namespace.detach();
             let dir = dir.clone();
             move |entry: &DirEntry| {
-                let items = selection.items_while_wanted(namespace.get(), &dir, entry);
-                selection.note_names(namespace.get(), entry, &items);
+                let items = selected.items_while_wanted(namespace.get(), &dir, entry);
+                selected.note_names(namespace.get(), entry, &items);
             }
         };
         let entries = &self.entries()[..self.entries().len().min(ListedNames::CAPACITY.get())];
@@ -130,8 +130,9 @@ impl SelectedEntries {
                 second.map(|(view, kind)| ListingItem::Name(names::flat(&entry.name, view), kind));
             return [own.map(name_of_kind), second];
         }
-        if let Self::PicturesOnly(contents) = self
-            && (contents.is_passed_through(&entry.name) || contents.is_directory_link(&entry.name))
+        if let Self::PicturesOnly(picture_listing) = self
+            && (picture_listing.is_passed_through(&entry.name)
+                || picture_listing.is_directory_link(&entry.name))
         {
             return [Some(name_of_kind(entry.kind.unwrap_or(Kind::File))), None];
         }
@@ -211,23 +212,23 @@ impl SelectedEntries {
 
     /// Stands for all that decides the names of a picture: itself, its neighbours and the options.
     fn key(&self, namespace: Namespace, entry: &DirEntry) -> Option<u64> {
-        let Self::PicturesOnly(contents) = self else { return None };
-        let fingerprint = contents.fingerprint(&entry.name)?;
+        let Self::PicturesOnly(picture_listing) = self else { return None };
+        let fingerprint = picture_listing.fingerprint(&entry.name)?;
         Some(FixedState::default().hash_one((
             fingerprint,
-            contents.version(),
+            picture_listing.version(),
             namespace.path_options,
         )))
     }
 
     fn is_pending(&self, entry: &DirEntry) -> bool {
-        matches!(self, Self::PicturesOnly(contents) if contents.is_pending(&entry.name))
+        matches!(self, Self::PicturesOnly(picture_listing) if picture_listing.is_pending(&entry.name))
     }
 
     fn version(&self) -> Version {
         match self {
             Self::All(_, version) => *version,
-            Self::PicturesOnly(contents) => contents.version(),
+            Self::PicturesOnly(picture_listing) => picture_listing.version(),
         }
     }
 }

@@ -49,7 +49,7 @@ pub(crate) struct Listed<'a> {
 pub(super) struct OpenListing(Option<Listing>);
 
 struct Listing {
-    selection: Arc<SelectedEntries>,
+    selected: Arc<SelectedEntries>,
     /// The gallery's pages, which come after the entries. One is made only when it is looked up.
     pages: Vec<OsString>,
     /// How many of the entries have been probed.
@@ -135,8 +135,8 @@ impl Listing {
             dir,
             &entries,
         );
-        let selection = Arc::new(SelectedEntries::All(entries, version));
-        Ok(Self { selection, pages, probed: 0, waiting: Waiting::Unlimited })
+        let selected = Arc::new(SelectedEntries::All(entries, version));
+        Ok(Self { selected, pages, probed: 0, waiting: Waiting::Unlimited })
     }
 
     fn of_pictures(namespace: Namespace, dir: &OpenDir, deadlines: Deadlines) -> Result<Self> {
@@ -144,13 +144,17 @@ impl Listing {
         // The number of pages depends on who can read what, which only a count tells.
         let is_counted = has_pages && namespace.config.audience == Audience::Others;
         let goal = if is_counted { Goal::AllPictures } else { Goal::AnyPicture };
-        let contents = namespace.services.survey.contents(dir, goal, deadlines.for_survey)?;
-        let pages =
-            if has_pages { DirectoryPages::surveyed(&contents).page_names() } else { Vec::new() };
-        let selection = Arc::new(SelectedEntries::PicturesOnly(Box::new(contents)));
-        selection.read_pending(namespace, dir);
+        let picture_listing =
+            namespace.services.survey.picture_listing(dir, goal, deadlines.for_survey)?;
+        let pages = if has_pages {
+            DirectoryPages::surveyed(&picture_listing).page_names()
+        } else {
+            Vec::new()
+        };
+        let selected = Arc::new(SelectedEntries::PicturesOnly(Box::new(picture_listing)));
+        selected.read_pending(namespace, dir);
         let waiting = Waiting::Limited(deadlines.for_entries().remaining());
-        Ok(Self { selection, pages, probed: 0, waiting })
+        Ok(Self { selected, pages, probed: 0, waiting })
     }
 
     fn entry_items(
@@ -159,7 +163,7 @@ impl Listing {
         position: u64,
         room: usize,
     ) -> Result<Vec<(ListingItem, u64)>> {
-        let len = self.selection.entries().len();
+        let len = self.selected.entries().len();
         let mut start = (position.saturating_sub(DOTS) / SPAN).min(len as u64) as usize;
         let mut items = Vec::new();
         while items.is_empty() && start < len {
@@ -180,31 +184,31 @@ impl Listing {
         range: Range<usize>,
     ) -> Result<Vec<ListingItems>> {
         let namespace = request.namespace;
-        let selection = &self.selection;
-        let entries = &selection.entries()[range];
+        let selected = &self.selected;
+        let entries = &selected.entries()[range];
         match self.waiting {
-            Waiting::Unlimited => Ok(selection.describe(namespace, request.open_dir()?, entries)),
+            Waiting::Unlimited => Ok(selected.describe(namespace, request.open_dir()?, entries)),
             Waiting::Limited(left) => {
                 namespace.services.interest.renew();
                 let mut deadline = Deadline::after(left);
                 let dir = request.open_dir()?;
-                let items = selection.describe_by(namespace, dir, entries, &mut deadline);
+                let items = selected.describe_by(namespace, dir, entries, &mut deadline);
                 self.waiting = Waiting::Limited(deadline.remaining());
                 if deadline.has_passed() {
                     self.waiting = Waiting::Over;
-                    selection.learn_names(namespace, dir);
+                    selected.learn_names(namespace, dir);
                 }
                 Ok(items)
             }
             Waiting::Over => {
-                let by_name = |entry| selection.items_without_asking(namespace, entry);
+                let by_name = |entry| selected.items_without_asking(namespace, entry);
                 Ok(entries.iter().map(by_name).collect())
             }
         }
     }
 
     fn page_items(&self, position: u64, room: usize) -> Vec<(ListingItem, u64)> {
-        let positions = (self.selection.entries().len()..).map(position_after);
+        let positions = (self.selected.entries().len()..).map(position_after);
         let remaining = self.pages.iter().zip(positions).filter(|&(_, next)| next > position);
         let item =
             |(name, next): (&OsString, _)| (ListingItem::Name(name.clone(), Kind::File), next);

@@ -232,7 +232,7 @@ impl<'a> Namespace<'a> {
         };
         match appearance {
             Err(failure) if self.shows_as_it_is(&failure) => Ok(None),
-            appearance => Ok(appearance?.foremost()),
+            appearance => Ok(appearance?.view_or_own()),
         }
     }
 

@@ -7,7 +7,7 @@ use std::sync::Arc;
 use askama::Template;
 use indicatif::{HumanBytes, HumanCount};
 
-use super::figure::is_strip;
+use super::figure::is_wrapped;
 use super::frame::{PageFrame, counted, name_of};
 use super::link::{Href, Link, LinkBase, text};
 use super::names::INDEX;
@@ -55,7 +55,7 @@ pub(crate) enum EntryCounts<'a> {
 #[template(path = "directory_page.html", whitespace = "minimize")]
 pub(crate) struct DirectoryPage {
     frame: PageFrame,
-    folders: Vec<FolderTile>,
+    folders: Vec<DirectoryTile>,
     tiles: Vec<Tile>,
     files: Vec<OtherFile>,
     /// The directories with pictures further down, and how many each has.
@@ -66,7 +66,7 @@ pub(crate) struct DirectoryPage {
     has_unknown_places: bool,
 }
 
-struct FolderTile {
+struct DirectoryTile {
     link: Link,
     count: Option<String>,
     /// Each with its size and its class.
@@ -122,7 +122,7 @@ impl DirectoryPage {
                         info.images_in_file,
                     ));
                 }
-                PageItem::Directory(path, total) => page.folders.push(FolderTile::new(
+                PageItem::Directory(path, total) => page.folders.push(DirectoryTile::new(
                     gallery,
                     &link_base,
                     name.into(),
@@ -202,7 +202,7 @@ impl DirectoryPage {
     }
 }
 
-impl FolderTile {
+impl DirectoryTile {
     /// A chain of directories with nothing else in them is one step.
     fn new(
         gallery: Gallery,
@@ -217,7 +217,7 @@ impl FolderTile {
             let (src, size) =
                 PicturePaths { gallery, gallery_dir, name, format: format_and_size.format }
                     .small(0, format_and_size.size);
-            (link_base.href(&src), size, if is_strip(size) { "cut" } else { "" })
+            (link_base.href(&src), size, if is_wrapped(size) { "cut" } else { "" })
         };
         Self {
             link: link_base

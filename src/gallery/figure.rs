@@ -18,7 +18,7 @@ const PIECE: u32 = 280;
 const TALLEST_STRIP_TILE: u32 = 560;
 
 /// Whether a picture is like a font: too wide for a tile, and no more than a line if it were reduced.
-pub(super) fn is_strip(size @ Size { width, height }: Size) -> bool {
+pub(super) fn is_wrapped(size @ Size { width, height }: Size) -> bool {
     let is_low = height <= 64 || (height <= 160 && size.area() <= 1 << 18);
     (WIDTHS[2] + 1..=1 << 16).contains(&width) && width / height >= 8 && is_low
 }
@@ -52,7 +52,7 @@ impl Figure {
 
     /// On its own page.
     pub fn large(src: Href, alt: &str, size: Size) -> Self {
-        let zoom = match is_strip(size) {
+        let zoom = match is_wrapped(size) {
             true => (48 / size.height).clamp(1, 3),
             false => {
                 (STAGE.width / size.width).min(STAGE.height / size.height).clamp(1, MOST_ENLARGED)
@@ -63,7 +63,7 @@ impl Figure {
 
     fn new(src: Href, alt: &str, natural: Size, zoom: u32, most_pieces: u32) -> Self {
         let size = Size { width: natural.width * zoom, height: natural.height * zoom };
-        let count = if is_strip(natural) { size.width.div_ceil(PIECE) } else { 0 };
+        let count = if is_wrapped(natural) { size.width.div_ceil(PIECE) } else { 0 };
         let pieces = (0..count.min(most_pieces))
             .map(|number| (number * PIECE, PIECE.min(size.width - number * PIECE)));
         Self {
@@ -76,7 +76,7 @@ impl Figure {
         }
     }
 
-    pub fn is_strip(&self) -> bool {
+    pub fn is_wrapped(&self) -> bool {
         !self.pieces.is_empty()
     }
 

@@ -97,7 +97,8 @@ fn downloads(
     lossy: &[&str],
 ) -> Vec<Download> {
     let Gallery { style, .. } = files.gallery;
-    let png = (info.summary.is_ok() && !files.is_native()).then_some(Member::View(ViewKind::PNG));
+    let png =
+        (info.summary.is_ok() && !files.shows_original()).then_some(Member::View(ViewKind::PNG));
     let listed = if files.gallery.is_site() { Vec::new() } else { picture.members(style) };
     let members = png.into_iter().chain(listed.into_iter().filter(|&member| Some(member) != png));
     let download = |member| {

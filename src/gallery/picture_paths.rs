@@ -3,7 +3,7 @@
 use std::ffi::OsStr;
 use std::path::PathBuf;
 
-use super::figure::is_strip;
+use super::figure::is_wrapped;
 use super::names::GalleryName;
 use super::runnable;
 use super::settings::{Gallery, Hosting};
@@ -31,7 +31,7 @@ impl PicturePaths<'_> {
     }
 
     /// Whether the original itself is shown, and no PNG.
-    pub fn is_native(self) -> bool {
+    pub fn shows_original(self) -> bool {
         let changes_nothing = |adjustment| match adjustment {
             Adjustment::Fit(_) | Adjustment::Pad | Adjustment::Depth(_) | Adjustment::Invert => {
                 false
@@ -85,7 +85,7 @@ impl PicturePaths<'_> {
 
     /// The whole of an image of this `size`, and how large that is.
     pub(super) fn whole(self, image: usize, size: Size) -> (PathBuf, Size) {
-        match self.is_native() {
+        match self.shows_original() {
             true => (self.original(), size),
             false => (
                 self.view(image, ViewKind::PNG),
@@ -98,7 +98,7 @@ impl PicturePaths<'_> {
     pub fn thumbnail(self, image: usize, size: Size) -> Option<(PathBuf, Size)> {
         let whole = self.whole(image, size).1;
         let thumb = ViewKind::THUMB.size(size, &self.gallery.style.options);
-        (whole != thumb && !is_strip(whole)).then(|| (self.view(image, ViewKind::THUMB), thumb))
+        (whole != thumb && !is_wrapped(whole)).then(|| (self.view(image, ViewKind::THUMB), thumb))
     }
 
     /// What stands for an image among others.

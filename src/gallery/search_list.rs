@@ -8,7 +8,7 @@ use std::path::Path;
 
 use serde_json::{Value, json};
 
-use super::figure::{is_strip, zoom_in_tile};
+use super::figure::{is_wrapped, zoom_in_tile};
 use super::link::{Href, text};
 use super::settings::Gallery;
 use super::tile::ImageInfo;
@@ -50,7 +50,7 @@ struct RowPicture {
     hash: Option<String>,
     /// The link to what stands for the image among others.
     small: String,
-    is_strip: bool,
+    is_wrapped: bool,
     /// The width and the height that its tile enlarges it to, if it does.
     enlarged: Option<[u64; 2]>,
 }
@@ -142,7 +142,7 @@ impl Row {
                 height: summary.size.height.into(),
                 hash: hash.clone(),
                 small: link_base.href(&small).to_string(),
-                is_strip: is_strip(shown),
+                is_wrapped: is_wrapped(shown),
                 enlarged: (zoom > 1).then_some(zoomed),
             }
         });
@@ -157,7 +157,7 @@ impl Row {
 
     fn to_json(&self) -> Value {
         let Self { name, number, page, format, picture } = self;
-        let Some(RowPicture { width, height, hash, small, is_strip, enlarged }) = picture else {
+        let Some(RowPicture { width, height, hash, small, is_wrapped, enlarged }) = picture else {
             return json!([name, number, page, format]);
         };
         json!([
@@ -169,7 +169,7 @@ impl Row {
             height,
             hash,
             small,
-            u8::from(*is_strip),
+            u8::from(*is_wrapped),
             enlarged
         ])
     }
@@ -181,12 +181,12 @@ impl Row {
         let picture = match rest {
             [] => None,
             // Release 0.3.0 wrote no size for the tile.
-            [width, height, hash, small, is_strip, enlarged @ ..] => Some(RowPicture {
+            [width, height, hash, small, is_wrapped, enlarged @ ..] => Some(RowPicture {
                 width: width.as_u64()?,
                 height: height.as_u64()?,
                 hash: hash.as_str().map(String::from),
                 small: small.as_str()?.into(),
-                is_strip: is_strip.as_u64()? != 0,
+                is_wrapped: is_wrapped.as_u64()? != 0,
                 enlarged: enlarged
                     .first()
                     .and_then(|size| serde_json::from_value(size.clone()).ok()),

@@ -99,14 +99,14 @@ impl Tile {
         }
     }
 
-    pub fn is_strip(&self) -> bool {
-        self.figure.as_ref().is_ok_and(Figure::is_strip)
+    pub fn is_wrapped(&self) -> bool {
+        self.figure.as_ref().is_ok_and(Figure::is_wrapped)
     }
 
     /// The classes that give it its size.
     fn classes(&self) -> String {
         match self.figure.as_ref().map(Figure::cells) {
-            _ if self.is_strip() => String::new(),
+            _ if self.is_wrapped() => String::new(),
             Ok([1, 1]) => String::new(),
             Ok([columns, rows]) => format!("c{columns} r{rows}"),
             Err(_) => "c2 r1".into(),

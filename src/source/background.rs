@@ -105,13 +105,13 @@ impl Pace {
         self.moved = Instant::now();
     }
 
-    pub fn still_for(&self) -> Duration {
+    pub fn stalled_for(&self) -> Duration {
         self.moved.elapsed()
     }
 
     /// Doubles the helpers of `queue` if it has stalled, with `backlog` items that nobody has taken.
     pub fn help_if_stalled(&mut self, queue: &Arc<impl Queue + Send + 'static>, backlog: usize) {
-        if self.still_for() < STALL {
+        if self.stalled_for() < STALL {
             return;
         }
         let allowed = self.most_helpers - self.helpers;
@@ -224,8 +224,8 @@ impl<T: Send + Sync + 'static, R: Send + 'static> Workload<T, R> {
         self.state.lock().pace.help_if_stalled(self, self.backlog());
     }
 
-    pub fn still_for(&self) -> Duration {
-        self.state.lock().pace.still_for()
+    pub fn stalled_for(&self) -> Duration {
+        self.state.lock().pace.stalled_for()
     }
 
     pub fn done(&self) -> usize {

@@ -129,12 +129,12 @@ impl Check {
         let dir = Arc::clone(&dir.dir);
         let scan = self.scan.get_or_init(|| Scan { dir, names, old, order, findings });
         scan.findings.run();
-        self.visit_of(scan)
+        self.checked_from(scan)
     }
 
     /// What it has found so far, once it has the directory's names.
     pub fn so_far(&self) -> Option<CheckedDirectory> {
-        self.scan.get().map(|scan| self.visit_of(scan))
+        self.scan.get().map(|scan| self.checked_from(scan))
     }
 
     /// What it has found so far, as of now, if that covers the directory at `place`. So a long scan
@@ -156,9 +156,9 @@ impl Check {
     }
 
     /// How long the source has given it no answer.
-    pub fn still_for(&self) -> Duration {
+    pub fn stalled_for(&self) -> Duration {
         match self.scan.get() {
-            Some(scan) => scan.findings.still_for(),
+            Some(scan) => scan.findings.stalled_for(),
             None => self.moved.lock().elapsed(),
         }
     }
@@ -193,7 +193,7 @@ impl Check {
         !overlap(&old.watched, Jobs::SERIAL, is_unchanged).contains(&false)
     }
 
-    fn visit_of(&self, scan: &Scan) -> CheckedDirectory {
+    fn checked_from(&self, scan: &Scan) -> CheckedDirectory {
         let (record, is_whole) = scan.findings.with_results(|results| {
             let mut findings = vec![None; results.len()];
             for (&index, result) in scan.order.iter().zip(results) {

@@ -219,17 +219,17 @@ impl Examiner {
         }
     }
 
-    fn probe(&self, subject: ExaminedFile) -> Result<Finding> {
+    fn probe(&self, examined_file: ExaminedFile) -> Result<Finding> {
         let formats = self.options.formats;
         let options = Options { formats: formats.with_web(), salvage: false, ..self.options };
-        let file = subject.dir.open(subject.name)?;
-        let document = Document::of_file(&file, subject.name, &options, Extent::First)?;
-        let fingerprint = subject.fingerprint(file.stat());
+        let file = examined_file.dir.open(examined_file.name)?;
+        let document = Document::of_file(&file, examined_file.name, &options, Extent::First)?;
+        let fingerprint = examined_file.fingerprint(file.stat());
         let verdict = match document.as_ref().map(Document::first) {
             Some(first) if counts_as_picture(first, &self.options) => {
                 let facts = PictureFacts {
                     access: file.stat().access(),
-                    format_and_size: if subject.is_link {
+                    format_and_size: if examined_file.is_link {
                         None
                     } else {
                         FormatAndSize::of(first, &options)

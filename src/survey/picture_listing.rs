@@ -63,7 +63,7 @@ impl Survey {
 
     /// What is known of `dir` within the `limit`. The work on the rest goes on. Only the names of
     /// `dir` itself are waited for however long they take, since without them nothing can be shown.
-    pub fn contents(
+    pub fn picture_listing(
         &self,
         dir: &OpenDir,
         goal: Goal,
@@ -72,8 +72,8 @@ impl Survey {
         let asked = Instant::now();
         self.records.interest().renew();
         let query = Query::new(Arc::clone(&self.records), goal, dir.visitors.clone(), asked);
-        let visit = match self.records.recent_thorough(&dir.dir, asked) {
-            Some(visit) => visit,
+        let checked = match self.records.recent_thorough(&dir.dir, asked) {
+            Some(checked) => checked,
             None => {
                 let names = Names::read(dir, dir.describe()?)?;
                 // The names may have taken long.
@@ -82,10 +82,10 @@ impl Survey {
                     names.entries.iter().filter(|entry| entry.kind == Some(Kind::Directory));
                 query.ask(directories.map(|entry| (&entry.name, dir.place(&entry.name))));
                 let meanwhile = || query.help_if_stalled();
-                self.records.visit_listed(dir, &names, asked, limit.usual, meanwhile)
+                self.records.check_listed(dir, &names, asked, limit.usual, meanwhile)
             }
         };
-        let record = &visit.record;
+        let record = &checked.record;
         let subdirectories = record.subdirectories.iter().map(|name| (name, dir.place(name)));
         let links = record.directory_links.iter().map(|(name, place)| (name, place.clone()));
         query.ask(subdirectories.chain(links));
@@ -99,12 +99,12 @@ impl Survey {
         let gallery_dir =
             Arc::new(GalleryDirectory { path, taken: record.taken.clone(), parent: None });
         let own = query.own_total(&gallery_dir, record);
-        Ok(PictureListing::new(visit, own, answer, &dir.visitors, goal))
+        Ok(PictureListing::new(checked, own, answer, &dir.visitors, goal))
     }
 
-    /// Whether `contents` are as good as new ones would have to be.
-    pub fn still_holds(&self, contents: &PictureListing) -> bool {
-        self.records.holds(contents.oldest, Instant::now())
+    /// Whether `picture_listing` are as good as new ones would have to be.
+    pub fn still_holds(&self, picture_listing: &PictureListing) -> bool {
+        self.records.holds(picture_listing.oldest, Instant::now())
     }
 
     #[cfg(test)]
@@ -118,68 +118,72 @@ impl Survey {
     }
 
     /// Lets `query` finish, unless an earlier one is doing the same work.
-    fn go_on(&self, subject: (PathBuf, Goal), query: Arc<Query>) {
-        let is_first = self.unfinished.lock().insert(subject.clone());
+    fn go_on(&self, key: (PathBuf, Goal), query: Arc<Query>) {
+        let is_first = self.unfinished.lock().insert(key.clone());
         if !is_first {
             return query.stop();
         }
-        let unfinished = Unfinished { all: Arc::clone(&self.unfinished), subject, query };
-        in_background(move || unfinished.see_through());
+        let unfinished = Unfinished { all: Arc::clone(&self.unfinished), key, query };
+        in_background(move || unfinished.run_to_end());
     }
 }
 
 /// A query that goes on after its answer, until this is dropped.
 struct Unfinished {
     all: Arc<Mutex<HashSet<(PathBuf, Goal)>>>,
-    subject: (PathBuf, Goal),
+    key: (PathBuf, Goal),
     query: Arc<Query>,
 }
 
 impl Unfinished {
-    fn see_through(self) {
-        self.query.see_through();
+    fn run_to_end(self) {
+        self.query.run_to_end();
     }
 }
 
 impl Drop for Unfinished {
     fn drop(&mut self) {
         self.query.stop();
-        self.all.lock().remove(&self.subject);
+        self.all.lock().remove(&self.key);
     }
 }
 
 impl PictureListing {
     fn new(
-        visit: CheckedDirectory,
+        checked: CheckedDirectory,
         own: Total,
         mut answer: Answer,
         visitors: &Visitors,
         goal: Goal,
     ) -> Self {
-        let record = visit.record;
-        let mut contents = Self {
+        let record = checked.record;
+        let mut picture_listing = Self {
             entries: Vec::new(),
             public: Vec::new(),
             below: BTreeMap::new(),
             total: own.clone(),
             own,
             record: Arc::clone(&record),
-            oldest: answer.oldest.min(visit.began),
+            oldest: answer.oldest.min(checked.began),
         };
         let subdirectories = record.subdirectories.iter().map(|name| (name, Kind::Directory));
         let links = record.directory_links.iter().map(|(name, _)| (name, Kind::Symlink));
         for (name, kind) in subdirectories.chain(links) {
             let total = answer.totals.remove(name).unwrap_or_else(|| Total::unknown(None));
-            contents.add_directory(DirEntry { name: name.clone(), kind: Some(kind) }, total, goal);
+            picture_listing.add_directory(
+                DirEntry { name: name.clone(), kind: Some(kind) },
+                total,
+                goal,
+            );
         }
         let by_name = |a: &DirEntry, b: &DirEntry| a.name.cmp(&b.name);
-        contents.public.sort_by(by_name);
+        picture_listing.public.sort_by(by_name);
         let readable = record.readable_by(visitors).map(|picture| &picture.entry);
-        contents.public.extend(readable.chain(record.unknown()).cloned());
+        picture_listing.public.extend(readable.chain(record.unknown()).cloned());
         let pictures = record.pictures.iter().map(|picture| &picture.entry);
-        contents.entries.extend(pictures.chain(record.unknown()).cloned());
-        contents.entries.sort_by(by_name);
-        contents
+        picture_listing.entries.extend(pictures.chain(record.unknown()).cloned());
+        picture_listing.entries.sort_by(by_name);
+        picture_listing
     }
 
     fn add_directory(&mut self, entry: DirEntry, total: Total, goal: Goal) {

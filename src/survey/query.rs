@@ -126,7 +126,7 @@ impl Query {
         }
         while let Some(task) = self.next(sums) {
             match self.records.recent(&task.place.path(), self.asked) {
-                Some(outcome) => self.add(sums, task, outcome.visit()),
+                Some(outcome) => self.add(sums, task, outcome.checked()),
                 None => unchecked.push(task),
             }
         }
@@ -166,8 +166,8 @@ impl Query {
         sums.pending.extend_from_slice(&state.running);
         drop(state);
         while let Some(task) = self.next(&mut sums) {
-            let visit = self.records.best_known(&task.place.path());
-            self.add(&mut sums, task, visit);
+            let checked = self.records.best_known(&task.place.path());
+            self.add(&mut sums, task, checked);
         }
         let named = |(name, index): (_, usize)| (name, std::mem::take(&mut sums.totals[index]));
         let totals = names.into_iter().map(named).collect();
@@ -175,7 +175,7 @@ impl Query {
     }
 
     /// Keeps the work going until it is done, or nobody is asking any more.
-    pub fn see_through(self: &Arc<Self>) {
+    pub fn run_to_end(self: &Arc<Self>) {
         let mut state = self.state.lock();
         while self.is_open(&state) && !self.records.interest().has_lapsed() {
             self.help(&mut state);
@@ -210,7 +210,7 @@ impl Query {
         for task in &state.running {
             // To help each that is only slow would flood the server.
             if let Some(check) = self.records.running_check(&task.place.path())
-                && check.still_for() >= HANG / 2
+                && check.stalled_for() >= HANG / 2
             {
                 check.help_if_stalled();
             }
@@ -236,16 +236,16 @@ impl Query {
     }
 
     /// Adds a directory to its total, and its subdirectories to the tasks.
-    fn add(&self, sums: &mut Sums, task: Task, visit: Option<CheckedDirectory>) {
+    fn add(&self, sums: &mut Sums, task: Task, checked: Option<CheckedDirectory>) {
         let Task { total, place, parent } = task;
         let holds = |began| self.records.holds(began, self.asked);
-        let may_be_told = |visit: &CheckedDirectory| {
+        let may_be_told = |checked: &CheckedDirectory| {
             // What no longer holds does not tell who is let in now.
-            (holds(visit.began) || !self.visitors.include_others())
-                && self.visitors.are_all_let_in_by(visit.access)
+            (holds(checked.began) || !self.visitors.include_others())
+                && self.visitors.are_all_let_in_by(checked.access)
                 && place.dir.path.iter().count() < MOST_LEVELS
         };
-        let Some(CheckedDirectory { dir, record, began, .. }) = visit.filter(may_be_told) else {
+        let Some(CheckedDirectory { dir, record, began, .. }) = checked.filter(may_be_told) else {
             return sums.totals[total].add(&Total::unknown(parent));
         };
         let gallery_dir = Arc::new(GalleryDirectory {
@@ -285,12 +285,12 @@ impl Queue for Query {
     }
 
     fn work(&self, task: Task) {
-        let visit = self.records.visit(&task.place, self.asked, || !self.state.lock().is_stopped);
+        let checked = self.records.check(&task.place, self.asked, || !self.state.lock().is_stopped);
         let mut state = self.state.lock();
         state.running.retain(|other| other.total != task.total || other.place != task.place);
         state.done += 1;
         state.pace.note_progress();
-        self.add(&mut state.sums, task, visit);
+        self.add(&mut state.sums, task, checked);
         self.work_changed.notify_all();
         if !self.is_open(&state) {
             self.finished.notify_all();

@@ -30,22 +30,22 @@ const MOST_HUNG_ON_DISK: usize = 384;
 /// The outcome of a check.
 #[derive(Clone)]
 pub(super) enum CheckOutcome {
-    Visited(CheckedDirectory),
+    Checked(CheckedDirectory),
     /// The directory could not be read by the check that began then.
     Failed(Instant),
 }
 
 impl CheckOutcome {
-    pub fn visit(self) -> Option<CheckedDirectory> {
+    pub fn checked(self) -> Option<CheckedDirectory> {
         match self {
-            Self::Visited(visit) => Some(visit),
+            Self::Checked(checked) => Some(checked),
             Self::Failed(_) => None,
         }
     }
 
     fn began(&self) -> Instant {
         match self {
-            Self::Visited(visit) => visit.began,
+            Self::Checked(checked) => checked.began,
             Self::Failed(began) => *began,
         }
     }
@@ -60,8 +60,8 @@ struct Kept {
 impl Weigh for Kept {
     fn weight(&self) -> usize {
         let of_visit = match &self.outcome {
-            CheckOutcome::Visited(visit) => {
-                visit.record.weight() + 2 * visit.dir.path.as_os_str().len()
+            CheckOutcome::Checked(checked) => {
+                checked.record.weight() + 2 * checked.dir.path.as_os_str().len()
             }
             CheckOutcome::Failed(_) => 0,
         };
@@ -95,15 +95,14 @@ impl Records {
     /// What a check found, if there is one that holds and was not cut short.
     pub fn recent(&self, path: &PathBuf, asked: Instant) -> Option<CheckOutcome> {
         let outcome = self.kept.get(path)?.outcome;
-        let is_cut_short =
-            matches!(&outcome, CheckOutcome::Visited(visit) if !visit.record.pending.is_empty());
+        let is_cut_short = matches!(&outcome, CheckOutcome::Checked(checked) if !checked.record.pending.is_empty());
         (self.holds(outcome.began(), asked) && !is_cut_short).then_some(outcome)
     }
 
     /// Checks the directory at `place` on this thread. If another is at it already, this waits for
     /// that as long as it moves and the answer `is_wanted`. Failing that it gives the
     /// [best that is known](Self::best_known).
-    pub fn visit(
+    pub fn check(
         self: &Arc<Self>,
         place: &Place,
         asked: Instant,
@@ -113,7 +112,7 @@ impl Records {
         let disk = self.last_record(&place.dir.path).map(|record| record.version.device);
         loop {
             if let Some(outcome) = self.recent(&path, asked) {
-                return outcome.visit();
+                return outcome.checked();
             }
             if self.too_many_hang(&place.dir.path, disk) {
                 return self.best_known(&path);
@@ -121,8 +120,8 @@ impl Records {
             match self.claim(&path, Instant::now(), disk) {
                 Ok(claim) => return self.check_quickly(&claim, place),
                 Err(other) => {
-                    if let Some(visit) = other.confirmed(&self.examiner, place) {
-                        return Some(visit);
+                    if let Some(checked) = other.confirmed(&self.examiner, place) {
+                        return Some(checked);
                     }
                     let has_ended = wait_for(&other, &is_wanted);
                     if !has_ended {
@@ -135,13 +134,13 @@ impl Records {
 
     /// What a thorough check found, if there is one that holds.
     pub fn recent_thorough(&self, dir: &Dir, asked: Instant) -> Option<CheckedDirectory> {
-        let visit = self.recent(&dir.path, asked)?.visit()?;
-        (visit.thoroughness == Thoroughness::Thorough).then_some(visit)
+        let checked = self.recent(&dir.path, asked)?.checked()?;
+        (checked.thoroughness == Thoroughness::Thorough).then_some(checked)
     }
 
     /// Has each of `names` examined on other threads, and gives what is known of them by the
     /// `deadline`. `meanwhile` is called now and then.
-    pub fn visit_listed(
+    pub fn check_listed(
         self: &Arc<Self>,
         dir: &OpenDir,
         names: &Names,
@@ -151,8 +150,8 @@ impl Records {
     ) -> CheckedDirectory {
         let path = &dir.dir.path;
         loop {
-            if let Some(visit) = self.recent_thorough(&dir.dir, asked) {
-                return visit;
+            if let Some(checked) = self.recent_thorough(&dir.dir, asked) {
+                return checked;
             }
             let (check, is_ours) = match self.claim(path, asked, Some(names.stat.version.device)) {
                 Ok(claim) => (self.start_thorough(claim, dir, names), true),
@@ -167,7 +166,7 @@ impl Records {
             let has_ended = wait_for(&check, has_time);
             if is_ours || !has_ended {
                 let known = self.recent_thorough(&dir.dir, asked).or_else(|| check.so_far());
-                let known = known.filter(|visit| visit.record.is_of(names) || has_ended);
+                let known = known.filter(|checked| checked.record.is_of(names) || has_ended);
                 return known.unwrap_or_else(|| {
                     let old = self.last_record(path);
                     CheckedDirectory::unexamined(dir, names, old.as_deref(), asked)
@@ -181,7 +180,7 @@ impl Records {
         let so_far = self.running_check(path).and_then(|check| check.so_far());
         so_far.or_else(|| {
             let kept = self.kept.get(path).filter(|kept| kept.ended.elapsed() < STANDS_IN)?;
-            kept.outcome.visit()
+            kept.outcome.checked()
         })
     }
 
@@ -204,7 +203,7 @@ impl Records {
         if running.len() < MOST_HUNG_IN_DIRECTORY {
             return false;
         }
-        let hung = || running.iter().filter(|(_, check)| check.still_for() >= HANG);
+        let hung = || running.iter().filter(|(_, check)| check.stalled_for() >= HANG);
         let mut in_directory = hung().filter(|(path, _)| path.parent() == Some(parent));
         let mut on_disk = hung().filter(|(_, check)| check.disk == disk);
         in_directory.nth(MOST_HUNG_IN_DIRECTORY - 1).is_some()
@@ -214,9 +213,9 @@ impl Records {
     fn check_quickly(&self, claim: &CheckGuard, place: &Place) -> Option<CheckedDirectory> {
         let began = Instant::now();
         let found = claim.check.run_quick(&self.examiner, place, self.last_record(&claim.path));
-        let outcome = found.map_or(CheckOutcome::Failed(began), CheckOutcome::Visited);
+        let outcome = found.map_or(CheckOutcome::Failed(began), CheckOutcome::Checked);
         self.keep(&claim.path, outcome.clone());
-        outcome.visit()
+        outcome.checked()
     }
 
     fn start_thorough(&self, claim: CheckGuard, dir: &OpenDir, names: &Names) -> Arc<Check> {
@@ -227,8 +226,8 @@ impl Records {
         let run = move || {
             let records = &claim.records;
             let old = records.last_record(&claim.path);
-            let visit = claim.check.run_thorough(&records.examiner, &dir, names, old);
-            records.keep(&claim.path, CheckOutcome::Visited(visit));
+            let checked = claim.check.run_thorough(&records.examiner, &dir, names, old);
+            records.keep(&claim.path, CheckOutcome::Checked(checked));
         };
         if needs_source {
             // Without a thread the check ends at once, and all is unknown.
@@ -240,7 +239,7 @@ impl Records {
     }
 
     fn last_record(&self, path: &PathBuf) -> Option<Arc<Record>> {
-        Some(self.kept.get(path)?.outcome.visit()?.record)
+        Some(self.kept.get(path)?.outcome.checked()?.record)
     }
 
     fn keep(&self, path: &Path, outcome: CheckOutcome) {
@@ -269,7 +268,7 @@ fn wait_for(check: &Check, keeps_waiting: impl Fn() -> bool) -> bool {
     let mut has_ended = check.wait(Duration::ZERO);
     while !has_ended {
         check.help_if_stalled();
-        if check.still_for() >= HANG || !keeps_waiting() {
+        if check.stalled_for() >= HANG || !keeps_waiting() {
             return false;
         }
         has_ended = check.wait(POLL);

@@ -69,7 +69,11 @@ impl Archive {
         let root = self.tree.open_dir(&Arc::new(self.tree.root_dir().unwrap().0)).unwrap();
         let deadline = Deadline::after(time_limit);
         self.survey
-            .contents(&root, Goal::AllPictures, TimeLimit { usual: deadline, latest: deadline })
+            .picture_listing(
+                &root,
+                Goal::AllPictures,
+                TimeLimit { usual: deadline, latest: deadline },
+            )
             .unwrap()
     }
 
@@ -88,10 +92,11 @@ impl Archive {
 }
 
 /// The names and the count, with a `+` if that is partial.
-fn summary(contents: &PictureListing) -> String {
-    let names = Vec::from_iter(contents.entries.iter().map(|entry| entry.name.to_string_lossy()));
-    let more = if contents.total.is_partial { "+" } else { "" };
-    format!("{}: {}{more}", names.join(" "), contents.total.pictures)
+fn summary(picture_listing: &PictureListing) -> String {
+    let names =
+        Vec::from_iter(picture_listing.entries.iter().map(|entry| entry.name.to_string_lossy()));
+    let more = if picture_listing.total.is_partial { "+" } else { "" };
+    format!("{}: {}{more}", names.join(" "), picture_listing.total.pictures)
 }
 
 #[test]

@@ -36,7 +36,7 @@ pub(super) fn convert(job: &Job, route: &Route, tally: &mut Tally) -> anyhow::Re
         tally.add(outcome.unwrap_or_else(failure));
         ControlFlow::Continue(())
     };
-    batch.run(|found| tree.convert(found), count).with_context(|| shown(input))
+    batch.run(|tree_file| tree.convert(tree_file), count).with_context(|| shown(input))
 }
 
 /// A tree of outputs that has the directories of `input`.
@@ -49,27 +49,28 @@ struct OutputTree<'a> {
 }
 
 impl OutputTree<'_> {
-    fn convert(&self, found: &TreeFile) -> Result<Report> {
+    fn convert(&self, tree_file: &TreeFile) -> Result<Report> {
         let Job { outputs, kind, all_images, .. } = *self.job;
-        if self.top.is_among_sources() && is_earlier_output(found, kind) {
+        if self.top.is_among_sources() && is_earlier_output(tree_file, kind) {
             return Err(Error::NotABitmap);
         }
-        let within = &found.dir.dir.path;
-        let name = names::flat(found.name, kind);
+        let within = &tree_file.dir.dir.path;
+        let name = names::flat(tree_file.name, kind);
         if outputs.existing() == Existing::ReplaceOutdated
             && !all_images
             && let Ok(directory) = self.directory(within)
         {
             let target = OutputName::derived(&directory, &name);
-            let stat = || found.stat().ok().flatten();
-            if outputs.keeps_unread(target, &found.path(), stat, self.job.product()) {
+            let stat = || tree_file.stat().ok().flatten();
+            if outputs.keeps_unread(target, &tree_file.path(), stat, self.job.product()) {
                 return Ok(Report::default());
             }
         }
         let is_taken = |name: &OsStr| {
-            names::flat_source(name, kind).is_some_and(|source| found.images_in_sibling(source) > 0)
+            names::flat_source(name, kind)
+                .is_some_and(|source| tree_file.images_in_sibling(source) > 0)
         };
-        found.read(|input| match self.directory(within) {
+        tree_file.read(|input| match self.directory(within) {
             Ok(directory) => {
                 self.job.convert(input, OutputName::derived(&directory, &name), is_taken)
             }
@@ -118,28 +119,28 @@ impl OutputTree<'_> {
 }
 
 /// Whether a file in a tree that is converted into itself has the name of a view of a picture beside it.
-fn is_earlier_output(found: &TreeFile, kind: ViewKind) -> bool {
+fn is_earlier_output(tree_file: &TreeFile, kind: ViewKind) -> bool {
     let is_source = |name: &OsStr| {
-        if found.images_in_sibling(name) > 0 {
+        if tree_file.images_in_sibling(name) > 0 {
             return true;
         }
         let Some((first, image)) = names::without_image(name) else { return false };
         let is_marked =
-            || matches!(found.stat(), Ok(Some(stat)) if is_marked(&found.path(), &stat));
-        match found.images_in_sibling(first) {
+            || matches!(tree_file.stat(), Ok(Some(stat)) if is_marked(&tree_file.path(), &stat));
+        match tree_file.images_in_sibling(first) {
             0 => false,
             // The picture may have lost that image since.
             count => image < count || is_marked(),
         }
     };
-    if names::checksum_in(found.name, kind).is_none() {
-        return names::flat_source(found.name, kind).is_some_and(is_source);
+    if names::checksum_in(tree_file.name, kind).is_none() {
+        return names::flat_source(tree_file.name, kind).is_some_and(is_source);
     }
     // The name has been shortened, so the source's can only be searched for.
-    let entries = found.dir.entries().unwrap_or_default();
+    let entries = tree_file.dir.entries().unwrap_or_default();
     entries
         .iter()
-        .any(|entry| names::flat(&entry.name, kind) == found.name && is_source(&entry.name))
+        .any(|entry| names::flat(&entry.name, kind) == tree_file.name && is_source(&entry.name))
 }
 
 fn has_only_marked_files(directory: &Path) -> bool {

@@ -96,20 +96,20 @@ impl Region for Paged {
 
     fn read(
         &self,
-        seen: &RegionReader,
+        reader: &RegionReader,
         offset: u64,
         mut buf: &mut [u8],
     ) -> io::Result<Option<String>> {
         let mut at = self.start + offset;
         let mut damage = None;
-        let mut latest = seen.latest_page.lock();
+        let mut latest = reader.latest_page.lock();
         while !buf.is_empty() {
             let index = at / self.page_len as u64;
             let within = (at % self.page_len as u64) as usize;
             let (part, rest) = buf.split_at_mut(buf.len().min(self.page_len - within));
             let page = match &mut *latest {
                 Some(page) if page.index == index => page,
-                other => other.insert(Page { index, bytes: self.page(&seen.file, index)? }),
+                other => other.insert(Page { index, bytes: self.page(&reader.file, index)? }),
             };
             match &page.bytes {
                 Ok(page) => part.copy_from_slice(&page[within..][..part.len()]),

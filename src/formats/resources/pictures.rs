@@ -23,12 +23,12 @@ pub(super) fn read(
     stated_area: Option<u64>,
     take: Take,
 ) -> Result<()> {
-    let seen = RegionReader::new(&*resource.region, file.input());
-    let probe = file.nested(&seen, "".as_ref())?;
+    let reader = RegionReader::new(&*resource.region, file.input());
+    let probe = file.nested(&reader, "".as_ref())?;
     let mut count = 0;
     let mut give = |image: Result<Image>, rank| {
         count += 1;
-        take(place(listing, resource, seen.damage.get(), image), rank);
+        take(place(listing, resource, reader.damage.get(), image), rank);
     };
     let image = match listing.system {
         System::Windows => windows(&probe, resource.kind),
@@ -42,7 +42,7 @@ pub(super) fn read(
         }
     };
     let rank = rank(&image, stated_area.unwrap_or(UNKNOWN_AREA));
-    take(place(listing, resource, seen.damage.get(), image), rank);
+    take(place(listing, resource, reader.damage.get(), image), rank);
     Ok(())
 }
 

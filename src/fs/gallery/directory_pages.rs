@@ -17,17 +17,17 @@ use crate::survey::{GalleryDirectory, PictureListing, TakenNames};
 /// What all pages of a directory have between them.
 pub(in crate::fs) struct DirectoryPages<'a> {
     entries: &'a [DirEntry],
-    contents: Option<&'a PictureListing>,
+    picture_listing: Option<&'a PictureListing>,
     taken: TakenNames,
     has_pages: bool,
 }
 
 impl<'a> DirectoryPages<'a> {
-    pub fn surveyed(contents: &'a PictureListing) -> Self {
+    pub fn surveyed(picture_listing: &'a PictureListing) -> Self {
         Self {
-            entries: &contents.public,
-            contents: Some(contents),
-            taken: contents.taken().clone(),
+            entries: &picture_listing.public,
+            picture_listing: Some(picture_listing),
+            taken: picture_listing.taken().clone(),
             has_pages: true,
         }
     }
@@ -36,7 +36,7 @@ impl<'a> DirectoryPages<'a> {
     pub fn unsurveyed(entries: &'a [DirEntry]) -> Self {
         let taken = TakenNames::among(entries.iter().map(|entry| &entry.name));
         let has_pages = !taken.has(INDEX);
-        Self { entries, contents: None, taken, has_pages }
+        Self { entries, picture_listing: None, taken, has_pages }
     }
 
     pub fn page_names(&self) -> Vec<OsString> {
@@ -83,7 +83,7 @@ impl<'a> DirectoryPages<'a> {
 
     /// The directories come first.
     fn entries_on(&self, paging: Paging) -> Vec<DirEntry> {
-        if self.contents.is_some() {
+        if self.picture_listing.is_some() {
             return self.entries[paging.range()].to_vec();
         }
         let directories = self.entries.iter().filter(|entry| is_directory(entry));
@@ -99,7 +99,7 @@ impl<'a> DirectoryPages<'a> {
         entries: &[DirEntry],
         deadline: Option<Deadline>,
     ) -> Vec<Described> {
-        let (Some(contents), Some(mut deadline)) = (self.contents, deadline) else {
+        let (Some(picture_listing), Some(mut deadline)) = (self.picture_listing, deadline) else {
             let described = overlap(entries, Jobs::SERIAL, |entry| describer.item(entry));
             return described.into_iter().flatten().collect();
         };
@@ -108,8 +108,9 @@ impl<'a> DirectoryPages<'a> {
             let describer = Arc::clone(&describer);
             move |entry: &DirEntry| describer.item(entry)
         };
-        let is_worth_asking =
-            |entry: &DirEntry| !contents.is_pending(&entry.name) && !describer.needs_no_look(entry);
+        let is_worth_asking = |entry: &DirEntry| {
+            !picture_listing.is_pending(&entry.name) && !describer.needs_no_look(entry)
+        };
         let overdue = &namespace.services.overdue;
         let described =
             overdue.describe(describer.path(), entries, is_worth_asking, &mut deadline, describe);
@@ -124,11 +125,12 @@ impl<'a> DirectoryPages<'a> {
         let files = described.iter().filter_map(|described| described.file);
         // A file that is dated in the future must not hold it still.
         let times = files.map(|file| file.version.mtime.min(file.version.ctime));
-        let below = self.contents.and_then(|contents| contents.total.changed);
+        let below = self.picture_listing.and_then(|picture_listing| picture_listing.total.changed);
         let latest = times.chain(below).fold(page.version.mtime, Ord::max);
         // A browser must fetch the whole page if it has only a part.
-        let is_partial = self.contents.is_some_and(|contents| contents.total.is_partial)
-            || described.iter().any(Described::is_unread);
+        let is_partial =
+            self.picture_listing.is_some_and(|picture_listing| picture_listing.total.is_partial)
+                || described.iter().any(Described::is_unread);
         let lag = if is_partial { Duration::from_secs(1) } else { Duration::ZERO };
         page.version.mtime = latest.checked_sub(lag).unwrap_or(latest);
     }
@@ -137,7 +139,7 @@ impl<'a> DirectoryPages<'a> {
         let item = match item {
             PageItem::Directory(path, _) => PageItem::Directory(
                 path,
-                self.contents.and_then(|contents| contents.below.get(&name)),
+                self.picture_listing.and_then(|picture_listing| picture_listing.below.get(&name)),
             ),
             item => item,
         };
@@ -145,7 +147,7 @@ impl<'a> DirectoryPages<'a> {
     }
 
     fn counts(&self) -> EntryCounts<'a> {
-        let Some(PictureListing { below, own, total, .. }) = self.contents else {
+        let Some(PictureListing { below, own, total, .. }) = self.picture_listing else {
             let folders = self.entries.iter().filter(|entry| is_directory(entry)).count();
             return EntryCounts::Names { folders, files: self.entries.len() - folders };
         };

@@ -95,7 +95,7 @@ impl Describer {
     }
 
     fn describe(&self, source: &OsStr) -> Result<Option<Described>> {
-        let Some(entry) = self.namespace.get().appearance(&self.dir, source)?.foremost() else {
+        let Some(entry) = self.namespace.get().appearance(&self.dir, source)?.view_or_own() else {
             return Ok(None);
         };
         let name = entry.name.clone();
@@ -143,7 +143,7 @@ impl Describer {
             Err(Unresolved::Nowhere | Unresolved::Closed) => return Ok(None),
             Err(Unresolved::Failed(error)) => return Err(error.into()),
         };
-        let entry = namespace.appearance(&target.dir, &target.name)?.foremost();
+        let entry = namespace.appearance(&target.dir, &target.name)?.view_or_own();
         Ok(entry.map(|entry| Shown { dir: target.dir, name: target.name, entry }))
     }
 

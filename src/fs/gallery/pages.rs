@@ -42,13 +42,13 @@ type NamesKey = (Arc<Dir>, Version, u128);
 /// What the survey said of a directory, and when.
 #[derive(Clone)]
 struct Surveyed {
-    contents: Arc<PictureListing>,
+    picture_listing: Arc<PictureListing>,
     answered: Instant,
 }
 
 impl Weigh for Surveyed {
     fn weight(&self) -> usize {
-        self.contents.weight()
+        self.picture_listing.weight()
     }
 }
 
@@ -153,13 +153,13 @@ impl Pages {
         let deadlines = namespace.services.waits.deadlines(&dir.path);
         let open = namespace.catalog.tree.open_dir(dir)?;
         let stat = open.describe()?;
-        let contents = self.contents(namespace, &open, deadlines)?;
+        let picture_listing = self.picture_listing(namespace, &open, deadlines)?;
         let deadline = Some(deadlines.for_entries());
-        DirectoryPages::surveyed(&contents).page(namespace, &open, stat, number, deadline)
+        DirectoryPages::surveyed(&picture_listing).page(namespace, &open, stat, number, deadline)
     }
 
     /// The survey is not asked again while its last answer holds, nor at once after a long wait.
-    fn contents(
+    fn picture_listing(
         &self,
         namespace: Namespace,
         dir: &OpenDir,
@@ -167,15 +167,18 @@ impl Pages {
     ) -> Result<Arc<PictureListing>> {
         let survey = &namespace.services.survey;
         let key = (Arc::clone(&dir.dir), dir.visitors.clone());
-        if let Some(Surveyed { contents, answered }) = self.surveyed.get(&key)
-            && (survey.still_holds(&contents) || deadlines.is_used_up && answered.elapsed() < PAUSE)
+        if let Some(Surveyed { picture_listing, answered }) = self.surveyed.get(&key)
+            && (survey.still_holds(&picture_listing)
+                || deadlines.is_used_up && answered.elapsed() < PAUSE)
         {
-            return Ok(contents);
+            return Ok(picture_listing);
         }
-        let contents = Arc::new(survey.contents(dir, Goal::AllPictures, deadlines.for_survey)?);
-        let surveyed = Surveyed { contents: Arc::clone(&contents), answered: Instant::now() };
+        let picture_listing =
+            Arc::new(survey.picture_listing(dir, Goal::AllPictures, deadlines.for_survey)?);
+        let surveyed =
+            Surveyed { picture_listing: Arc::clone(&picture_listing), answered: Instant::now() };
         self.surveyed.insert(key, surveyed);
-        Ok(contents)
+        Ok(picture_listing)
     }
 }
 

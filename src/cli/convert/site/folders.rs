@@ -154,8 +154,8 @@ impl<'a> Folders<'a> {
     }
 
     /// A directory that all pictures beside this one share.
-    fn shared(&self, own: GalleryName) -> PathBuf {
-        self.files.gallery_dir.path.join(own.name(&self.files.gallery_dir.taken))
+    fn shared(&self, gallery_name: GalleryName) -> PathBuf {
+        self.files.gallery_dir.path.join(gallery_name.name(&self.files.gallery_dir.taken))
     }
 
     fn earlier_folder(&mut self, path: &Path) -> Option<Arc<OutputDirectory>> {
@@ -182,7 +182,7 @@ impl<'a> Folders<'a> {
         };
         let is_shared = [GalleryName::Folders, GalleryName::Originals]
             .iter()
-            .any(|&own| self.shared(own) == path);
+            .any(|&gallery_name| self.shared(gallery_name) == path);
         let readers = if is_shared { self.directory.readers } else { self.readers };
         let parent = self.folder(parent)?;
         self.outputs.child(&parent, name, NewPermissions::ANY_DIRECTORY.with_readers(readers))

@@ -56,7 +56,7 @@ pub(super) fn publish(
     );
     let [index, search_page, search_list] =
         [GalleryName::Page(1), GalleryName::SearchPage, GalleryName::SearchData]
-            .map(|own| own.name(&root.gallery_dir.taken));
+            .map(|gallery_name| gallery_name.name(&root.gallery_dir.taken));
     for name in [&index, &search_page, &search_list] {
         let target = OutputName::derived(&root.output, name.as_ref());
         job.outputs.check_page(target).with_context(|| shown(&target.path()))?;
@@ -128,8 +128,8 @@ fn write_pages(site: &Site, mut pages: SitePages, jobs: Jobs) -> Vec<anyhow::Err
         page += &options_note(site.reading);
     }
     let access = NewPermissions::of_file(None, pages.readers_of_root());
-    for (own, text) in [(GalleryName::SearchData, list), (GalleryName::SearchPage, page)] {
-        let name = own.name(&root.gallery_dir.taken);
+    for (gallery_name, text) in [(GalleryName::SearchData, list), (GalleryName::SearchPage, page)] {
+        let name = gallery_name.name(&root.gallery_dir.taken);
         let target = OutputName::derived(&root.output, OsStr::new(&name));
         if let Err(error) = site.outputs.write_page(target, &text, access) {
             failures.push(error.context(format!("cannot write {}", shown(&target.path()))));

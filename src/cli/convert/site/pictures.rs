@@ -33,26 +33,27 @@ pub(super) struct Published {
 }
 
 /// Fails only for a file that is no picture.
-pub(super) fn publish(site: &Site, found: &TreeFile) -> Result<Published> {
-    let mut published = match found.read(|input| publish_input(site, found, input)).flatten() {
-        Ok(published) => published,
-        Err(Error::NotABitmap) => return Err(Error::NotABitmap),
-        Err(error) => {
-            let report = Report::failure(anyhow!(fault(&found.path(), 0, &error)));
-            Published { file: None, report }
-        }
-    };
+pub(super) fn publish(site: &Site, tree_file: &TreeFile) -> Result<Published> {
+    let mut published =
+        match tree_file.read(|input| publish_input(site, tree_file, input)).flatten() {
+            Ok(published) => published,
+            Err(Error::NotABitmap) => return Err(Error::NotABitmap),
+            Err(error) => {
+                let report = Report::failure(anyhow!(fault(&tree_file.path(), 0, &error)));
+                Published { file: None, report }
+            }
+        };
     if published.file.is_none() {
-        published.file = as_published_before(site, found);
+        published.file = as_published_before(site, tree_file);
     }
     Ok(published)
 }
 
-fn publish_input(site: &Site, found: &TreeFile, input: &InputFile) -> Result<Published> {
+fn publish_input(site: &Site, tree_file: &TreeFile, input: &InputFile) -> Result<Published> {
     if !counts_as_picture(input.bitmap.picture(0)?, &site.gallery.style.options) {
         return Err(Error::NotABitmap);
     }
-    let directory = match site.directories.of(&found.dir.dir) {
+    let directory = match site.directories.of(&tree_file.dir.dir) {
         Ok(directory) => directory,
         Err(error) => {
             let report = Report::failure(error.context(shown(&input.path)));
@@ -97,19 +98,20 @@ fn image_infos(site: &Site, directory: &SiteDirectory, bitmap: &Bitmap) -> Resul
 
 /// Describes a file that cannot be published now by the copy that the site has of it, so that it
 /// stays on the pages that it was on.
-fn as_published_before(site: &Site, found: &TreeFile) -> Option<PublishedFile> {
-    let directory = site.directories.of(&found.dir.dir).ok()?;
+fn as_published_before(site: &Site, tree_file: &TreeFile) -> Option<PublishedFile> {
+    let directory = site.directories.of(&tree_file.dir.dir).ok()?;
     let beside = directory.output.path();
-    let shared =
-        |own: GalleryName| beside.join(own.name(&directory.gallery_dir.taken)).join(found.name);
+    let shared = |gallery_name: GalleryName| {
+        beside.join(gallery_name.name(&directory.gallery_dir.taken)).join(tree_file.name)
+    };
     let copies = [
         shared(GalleryName::Originals),
-        beside.join(found.name),
-        beside.join(found.name).join(UNNAMED_ORIGINAL),
+        beside.join(tree_file.name),
+        beside.join(tree_file.name).join(UNNAMED_ORIGINAL),
         shared(GalleryName::Folders).join(UNNAMED_ORIGINAL),
     ];
     let copy = copies.iter().find_map(|path| SourceFile::open(path).ok())?;
-    let bitmap = Bitmap::from_file(found.name, copy, site.reading).ok()?;
+    let bitmap = Bitmap::from_file(tree_file.name, copy, site.reading).ok()?;
     let mut images = Vec::new();
     for mut info in image_infos(site, &directory, &bitmap).ok()? {
         let page = info.files(site.gallery).page(info.image, 1);
@@ -122,8 +124,8 @@ fn as_published_before(site: &Site, found: &TreeFile) -> Option<PublishedFile> {
         }
         images.push(ListedImage { info, hash });
     }
-    let readers = match found.stat() {
-        Ok(Some(stat)) => Readers::of(&found.path(), &stat, Permission::Read),
+    let readers = match tree_file.stat() {
+        Ok(Some(stat)) => Readers::of(&tree_file.path(), &stat, Permission::Read),
         // The list shows that it was open to all who read its directory.
         _ => Readers::Everyone,
     };
@@ -205,7 +207,7 @@ impl<'a> Writer<'a> {
         let options = bitmap.options();
         let picture = bitmap.picture(image).map_err(WriteFault::Reading)?;
         let size = picture.summary(options).map_err(WriteFault::Reading)?.size;
-        if !self.files.is_native() {
+        if !self.files.shows_original() {
             let png = self.request(image, Product::View(ViewKind::PNG, options));
             self.write(&self.files.view(image, ViewKind::PNG), &png)?;
         }
