@@ -42,7 +42,7 @@ impl Appearance {
         Self { own: Some(entry), suffixed: None }
     }
 
-    /// The view, if there is one.
+    /// The entry with the suffix if there is one, or else the other.
     pub fn view_or_own(self) -> Option<Entry> {
         self.suffixed.or(self.own)
     }

@@ -262,8 +262,8 @@ impl Filesystem {
         Namespace::new(&self.services, inode.path_options())
     }
 
-    /// Runs a request about `ino`, or about `name` in it. This is the edge, where a failure is
-    /// logged, unless it is that of the whole source and has had its line.
+    /// Runs a request about `ino`, or about `name` in it. A failure is logged here, unless the
+    /// whole source has gone, which is logged once.
     fn with_inode<T>(
         &self,
         ino: Ino,
@@ -352,7 +352,7 @@ impl Filesystem {
                 self.inodes.set_root(dir);
                 *self.root.lock() = stat;
             }
-            // Asking has the loss logged.
+            // `is_present` logs that the source has gone.
             Err(_) => _ = self.tree().is_present(),
         }
         *self.root.lock()

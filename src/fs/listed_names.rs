@@ -1,7 +1,7 @@
 //! Which names the entries of slow directories turned out to have.
 //!
-//! In the flat layout only a look at a picture tells its name. Where a listing has no time for that,
-//! this stands in, so that it need not show both of the possible names for ever.
+//! In the flat layout a picture's name is known only once it is probed. A listing that has no time
+//! to probe uses the name that is remembered here, instead of listing both possible names.
 
 use std::num::NonZero;
 
@@ -17,7 +17,7 @@ pub(super) struct NameKinds {
     pub suffixed: Option<Kind>,
 }
 
-/// By a hash of all that decides them.
+/// The key is a hash of the file's version, its directory's version and the options.
 pub(super) struct ListedNames(Mutex<LruCache<u64, NameKinds>>);
 
 impl ListedNames {

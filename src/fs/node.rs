@@ -32,11 +32,12 @@ pub(super) struct FolderId {
     pub place: Place,
     /// Where others have access, the folders are only for those whom this lets read the bitmap.
     pub granted: Option<Access>,
-    /// Where they were found. A directory can have only one path, so those in an unlisted directory are others.
+    /// The unlisted directory that they were found in, if any. A directory can have only one path, so
+    /// these get inodes of their own.
     pub unlisted_dir: Option<UnlistedDirectory>,
 }
 
-/// What an unlisted directory has under the name of each picture in its directory.
+/// Which unlisted directory it is: that of the pictures' folders, or of their originals.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(super) enum UnlistedDirectory {
     Folders,

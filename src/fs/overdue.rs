@@ -1,7 +1,7 @@
 //! Describing the entries of a directory by a deadline.
 //!
 //! The work on an entry that misses it goes on in the background. Until that ends the entry is
-//! *overdue*, and no other request follows it in. So a file that hangs takes one thread, and costs
+//! *overdue*, and no other request asks about it. So a file that hangs takes one thread, and costs
 //! only the first listing its time.
 
 use std::ffi::{OsStr, OsString};

@@ -1,4 +1,4 @@
-//! The options through which a part of the mount is seen.
+//! The options that hold for a part of the mount.
 //!
 //! They are the mount's own, unless the path has a name such as `@fit=64x64,invert` in it. That is an
 //! unlisted directory which stands for the one that it is in. The kernel lets a directory have only

@@ -20,7 +20,7 @@ pub(crate) enum GalleryName {
 }
 
 impl GalleryName {
-    /// What may have this name. It does if [`GalleryName::name`] agrees.
+    /// The gallery's file that may have this name. [`GalleryName::name`] says whether it does.
     pub fn called(name: &OsStr) -> Option<Self> {
         let name = name.to_str()?;
         let number = || {

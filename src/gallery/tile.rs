@@ -24,7 +24,7 @@ pub(crate) struct ImageInfo {
     /// The first is 0.
     pub image: usize,
     pub images_in_file: usize,
-    /// Or why it cannot be shown.
+    /// Its format and size, or why it cannot be shown.
     pub summary: Result<Summary, String>,
     /// The name of its PNG in the directory itself, which a copy of a flat mount would have.
     pub listed_png: Option<OsString>,
@@ -58,7 +58,7 @@ impl ImageInfo {
 pub(super) struct Tile {
     label: String,
     href: Href,
-    /// Or why there is none.
+    /// The picture, or why there is none.
     figure: Result<Figure, String>,
     facts: String,
     /// How many images it stands for.

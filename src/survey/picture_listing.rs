@@ -25,6 +25,7 @@ use crate::source::{
     Audience, DirEntry, Interest, Kind, OpenDir, Tree, Version, Visitors, in_background,
 };
 
+/// What a mount remembers of which directories have pictures.
 pub(crate) struct Survey {
     records: Arc<Records>,
     /// The queries that go on after their answer: at most one for a directory and a goal.
@@ -34,8 +35,8 @@ pub(crate) struct Survey {
 pub(crate) struct PictureListing {
     /// Its pictures, the directories that lead to some, and all that is unknown, by name.
     pub entries: Vec<DirEntry>,
-    /// The same, less what some of its visitors cannot read, and with the directories first. Among
-    /// those only [`Goal::AllPictures`] tells.
+    /// The entries that all its visitors can read, with the directories first. A directory that has
+    /// only closed pictures is left out only if they were counted, with [`Goal::AllPictures`].
     pub public: Vec<DirEntry>,
     /// For each of those directories.
     pub below: BTreeMap<OsString, Total>,

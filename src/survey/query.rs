@@ -18,7 +18,7 @@ use super::records::{HANG, Records};
 use super::total::Total;
 use crate::source::{Deadline, Jobs, POLL, Pace, Place, Queue, Visitors, drain, in_background};
 
-/// Anything deeper is unknown, so that a tree without end has one.
+/// Anything deeper is unknown, so that the survey of an endless tree ends.
 const MOST_LEVELS: usize = 256;
 /// The most threads that join because others have stalled.
 const MOST_HELPERS: usize = 256;

@@ -1,6 +1,6 @@
 //! The records of the directories that have been surveyed, within a budget.
 //!
-//! One check at a time runs for a directory. If it hangs, others do not follow it in. Whoever
+//! One check at a time runs for a directory. If it hangs, no second one is started. Whoever
 //! cannot wait for it gets the best that is known.
 
 use std::path::{Path, PathBuf};

@@ -99,7 +99,8 @@ fn a_file_over_a_limit_is_refused_without_allocating_for_it() {
         Starbase::plane_major([i32::MAX, i32::MAX], 32).with(&[0]),
         rfc797(u32::MAX, u32::MAX, [255, 255], &[0]),
     ];
-    let (side, unsigned) = (side as usize, [side as u32; 2]);
+    let unsigned = [side as u32; 2];
+    let side = side as usize;
     let others = [
         (sun_comment(side, side, 1, 16) + "0x0000,").into_bytes(),
         xpm(&[&format!("{side} {side} 1 1"), "a c red", "a"]).into_bytes(),

@@ -174,9 +174,8 @@ fn every_file_matches_its_answer_in_all_lossless_views_or_is_reported_as_damaged
             let mut is_read = false;
             for (group, formats) in GROUPS {
                 is_read |= formats.split(' ').any(|added| added == format);
-                let (shown, header) = (scratch.path(group).join(name), |shown: &Path| {
-                    fs::read(shown.join("header.txt")).expect(name)
-                });
+                let shown = scratch.path(group).join(name);
+                let header = |shown: &Path| fs::read(shown.join("header.txt")).expect(name);
                 assert!(
                     if is_read { header(&shown) == header(&any) } else { shown.is_file() },
                     "{name} with {group}"

@@ -96,6 +96,7 @@ impl Rows {
             pixel_values: impl Iterator<Item = PixelValue>,
         ) -> bool {
             let mut any_unknown = false;
+            // Noting them on the way saves a second pass over the row.
             packer.fill(row, pixel_values.inspect(|&value| any_unknown |= value == UNKNOWN));
             !any_unknown
         }

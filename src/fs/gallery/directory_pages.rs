@@ -32,7 +32,7 @@ impl<'a> DirectoryPages<'a> {
         }
     }
 
-    /// A directory's own index stands for it.
+    /// A directory that has its own `index.html` gets no pages.
     pub fn unsurveyed(entries: &'a [DirEntry]) -> Self {
         let taken = TakenNames::among(entries.iter().map(|entry| &entry.name));
         let has_pages = !taken.has(INDEX);
@@ -123,7 +123,7 @@ impl<'a> DirectoryPages<'a> {
     /// Sets the time by which a web server tells its clients whether the page has changed.
     fn date(&self, page: &mut Stat, described: &[Described]) {
         let files = described.iter().filter_map(|described| described.file);
-        // A file that is dated in the future must not hold it still.
+        // A file that is dated in the future must not stop the page's time from advancing.
         let times = files.map(|file| file.version.mtime.min(file.version.ctime));
         let below = self.picture_listing.and_then(|picture_listing| picture_listing.total.changed);
         let latest = times.chain(below).fold(page.version.mtime, Ord::max);

@@ -7,7 +7,7 @@ use crate::fs::namespace::Namespace;
 use crate::gallery::{ImageInfo, ImagePage, Paging};
 use crate::source::Stat;
 
-/// The page with this `number`, if there is one, and the attributes that it takes after.
+/// The page with this `number`, if there is one, and the attributes that it inherits.
 pub(super) fn page(
     namespace: Namespace,
     folder: &Folder,

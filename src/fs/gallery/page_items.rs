@@ -27,7 +27,7 @@ pub(super) struct Describer {
 pub(super) struct Described {
     /// What the page calls it.
     pub name: OsString,
-    /// A directory is without its total.
+    /// For a directory, the total is added later.
     pub item: PageItem<'static>,
     /// The file that the item describes.
     pub file: Option<Stat>,

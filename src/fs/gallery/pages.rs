@@ -107,7 +107,7 @@ impl Pages {
         })
     }
 
-    /// A page's text, and the attributes that it takes after.
+    /// A page's text, and the attributes that it inherits.
     fn make(
         &self,
         namespace: Namespace,

@@ -44,7 +44,7 @@ pub(in crate::cli::convert) enum Ownership<'a> {
     Own,
     /// Someone else's.
     Foreign,
-    /// Anyone may use its name. It is an output if this says so of its path.
+    /// Anyone may use its name. It is an output if this returns true for its path.
     OwnIf(&'a dyn Fn(&Path) -> bool),
 }
 

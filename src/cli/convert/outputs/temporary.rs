@@ -33,7 +33,7 @@ impl TemporaryName {
         create: impl FnMut(&Path) -> io::Result<T>,
     ) -> io::Result<(Self, T)> {
         static WATCHING: Once = Once::new();
-        // Without the watch the conversion is still right, and only an interrupted one leaves litter.
+        // Without the handler a conversion is still right, but an interrupted one leaves files.
         WATCHING.call_once(|| _ = watch_signals());
         let _making = MAKING.read();
         let made = tempfile::Builder::new().prefix(".bitmapfs-").make_in(directory, create)?;

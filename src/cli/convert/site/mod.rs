@@ -133,7 +133,7 @@ fn write_pages(site: &Site, mut pages: SitePages, jobs: Jobs) -> Vec<anyhow::Err
         let target = OutputName::derived(&root.output, OsStr::new(&name));
         if let Err(error) = site.outputs.write_page(target, &text, access) {
             failures.push(error.context(format!("cannot write {}", shown(&target.path()))));
-            // The page vouches for the hashes in the list.
+            // The page records the options with which the list's hashes were made.
             break;
         }
     }
