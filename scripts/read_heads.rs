@@ -23,8 +23,10 @@ fn each(paths: &[PathBuf], threads: usize, work: fn(&PathBuf) -> Entries) -> Ent
     };
     thread::scope(|scope| {
         let workers = Vec::from_iter((0..threads).map(|_| scope.spawn(run)));
-        let found: io::Result<Vec<_>> =
-            workers.into_iter().map(|worker| worker.join().expect("no work panics")).collect();
+        let found: io::Result<Vec<_>> = workers
+            .into_iter()
+            .map(|worker| worker.join().expect("no work panics"))
+            .collect();
         Ok(found?.into_iter().flatten().collect())
     })
 }
@@ -42,7 +44,9 @@ fn main() -> Result<(), Box<dyn Error>> {
             let kept = |entry: io::Result<fs::DirEntry>| {
                 entry.and_then(|entry| Ok((entry.path(), entry.file_type()?)))
             };
-            let entries = fs::read_dir(directory)?.map(kept).collect::<io::Result<Vec<_>>>()?;
+            let entries = fs::read_dir(directory)?
+                .map(kept)
+                .collect::<io::Result<Vec<_>>>()?;
             Ok(entries
                 .into_iter()
                 .filter(|(_, kind)| !kind.is_symlink())
@@ -50,10 +54,17 @@ fn main() -> Result<(), Box<dyn Error>> {
                 .collect())
         })?;
         for (path, is_directory) in listed {
-            if is_directory { &mut directories } else { &mut files }.push(path);
+            if is_directory {
+                &mut directories
+            } else {
+                &mut files
+            }
+            .push(path);
         }
     }
-    each(&files, threads, |file| File::open(file)?.read(&mut [0; 4096]).map(|_| Vec::new()))?;
+    each(&files, threads, |file| {
+        File::open(file)?.read(&mut [0; 4096]).map(|_| Vec::new())
+    })?;
     println!("{}", files.len());
     Ok(())
 }

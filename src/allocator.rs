@@ -1,7 +1,10 @@
 //! Steering glibc's allocator, whose defaults do not suit a daemon with a cache. With any other C
 //! library this does nothing.
 
-#![allow(unsafe_code, reason = "`mallopt` and `malloc_trim` have no safe wrappers")]
+#![allow(
+    unsafe_code,
+    reason = "`mallopt` and `malloc_trim` have no safe wrappers"
+)]
 
 /// By default a band's memory goes back to the kernel when it is freed and is faulted in again for
 /// the next, and each worker may keep a heap as large as the whole cache.

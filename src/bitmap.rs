@@ -43,7 +43,11 @@ impl Bitmap {
     /// [`Error::NotABitmap`] or [`Error::Io`]. What is wrong with an image shows when it is used.
     pub fn open(path: impl AsRef<Path>, options: &Options) -> Result<Self> {
         let path = path.as_ref();
-        Self::from_file(path.file_name().unwrap_or_default(), SourceFile::open(path)?, options)
+        Self::from_file(
+            path.file_name().unwrap_or_default(),
+            SourceFile::open(path)?,
+            options,
+        )
     }
 
     /// Takes the content of a file called `name`. The name goes into XBM views, and decides the
@@ -53,12 +57,20 @@ impl Bitmap {
     /// [`Error::NotABitmap`].
     pub fn from_bytes(name: impl AsRef<OsStr>, bytes: Vec<u8>, options: &Options) -> Result<Self> {
         let document = Document::probe(&bytes, name.as_ref(), options, Extent::All)?;
-        Ok(Self::new(document.ok_or(Error::NotABitmap)?, Box::new(bytes), options))
+        Ok(Self::new(
+            document.ok_or(Error::NotABitmap)?,
+            Box::new(bytes),
+            options,
+        ))
     }
 
     pub(crate) fn from_file(name: &OsStr, file: SourceFile, options: &Options) -> Result<Self> {
         let document = Document::of_file(&file, name, options, Extent::All)?;
-        Ok(Self::new(document.ok_or(Error::NotABitmap)?, Box::new(file.keep()), options))
+        Ok(Self::new(
+            document.ok_or(Error::NotABitmap)?,
+            Box::new(file.keep()),
+            options,
+        ))
     }
 
     pub(crate) fn new(
@@ -66,7 +78,10 @@ impl Bitmap {
         source: Box<dyn Source + Send>,
         options: &Options,
     ) -> Self {
-        let style = Style { options: *options, ..Style::default() };
+        let style = Style {
+            options: *options,
+            ..Style::default()
+        };
         Self {
             document,
             style,
@@ -108,13 +123,19 @@ impl Bitmap {
         kind: ViewKind,
         options: Options,
     ) -> Result<View<'_>> {
-        let style = Style { options, ..self.style };
-        self.picture(image)?.view(Member::View(kind), &style, &*self.source, &self.store)
+        let style = Style {
+            options,
+            ..self.style
+        };
+        self.picture(image)?
+            .view(Member::View(kind), &style, &*self.source, &self.store)
     }
 
     /// The bytes of its file.
     pub(crate) fn original(&self) -> Result<View<'_>> {
-        self.document.first().view(Member::Original, &self.style, &*self.source, &self.store)
+        self.document
+            .first()
+            .view(Member::Original, &self.style, &*self.source, &self.store)
     }
 
     pub(crate) fn picture(&self, image: usize) -> Result<&Picture> {
@@ -130,8 +151,14 @@ impl Bitmap {
     /// # Errors
     /// The first that reading a view of it would meet.
     pub fn verify(&self, image: usize) -> Result<()> {
-        let access = PixelAccess { source: &*self.source, store: &self.store, budget: None };
-        self.picture(image)?.verify(&self.style.options, access).map(drop)
+        let access = PixelAccess {
+            source: &*self.source,
+            store: &self.store,
+            budget: None,
+        };
+        self.picture(image)?
+            .verify(&self.style.options, access)
+            .map(drop)
     }
 
     /// Like [`Bitmap::verify`], but also fails for damage that leaves the pixels whole. All images
@@ -145,9 +172,13 @@ impl Bitmap {
     /// The PNG view of an image under `options`. All images share one budget for these, which is
     /// enough to read each once.
     pub(crate) fn rows_to_hash(&self, image: usize, options: Options) -> Result<View<'_>> {
-        let style = Style { options, ..self.style };
+        let style = Style {
+            options,
+            ..self.style
+        };
         let access = self.access_for(Purpose::Hash);
-        self.picture(image)?.view_through(Member::View(ViewKind::PNG), &style, access)
+        self.picture(image)?
+            .view_through(Member::View(ViewKind::PNG), &style, access)
     }
 
     fn access_for(&self, purpose: Purpose) -> PixelAccess<'_> {
@@ -158,7 +189,11 @@ impl Bitmap {
             Box::new(Sweep { budget, own_store })
         });
         let store = sweep.own_store.as_ref().unwrap_or(&self.store);
-        PixelAccess { source: &*self.source, store, budget: Some(&sweep.budget) }
+        PixelAccess {
+            source: &*self.source,
+            store,
+            budget: Some(&sweep.budget),
+        }
     }
 
     /// Of the images that can be shown.
@@ -175,11 +210,17 @@ impl Bitmap {
 
     /// The damage that reading has met and left white so far, if any.
     pub(crate) fn salvaged(&self) -> Option<&str> {
-        self.document.pictures().iter().find_map(|picture| picture.salvaged())
+        self.document
+            .pictures()
+            .iter()
+            .find_map(|picture| picture.salvaged())
     }
 
     /// A fault that reading has met so far, and that does not keep an image from being shown.
     pub(crate) fn flaw(&self) -> Option<&str> {
-        self.document.pictures().iter().find_map(|picture| picture.flaw())
+        self.document
+            .pictures()
+            .iter()
+            .find_map(|picture| picture.flaw())
     }
 }

@@ -79,9 +79,19 @@ struct State<K, V> {
 
 impl<K: Hash + Eq + Clone, V: Weigh + Clone> Cache<K, V> {
     pub fn new(budget: usize, oversize: Oversize) -> Self {
-        let usage = Usage { budget, ..Usage::default() };
-        let state = State { ready: LruCache::unbounded(), pending: HashMap::default(), usage };
-        Self { oversize, state: Mutex::new(state) }
+        let usage = Usage {
+            budget,
+            ..Usage::default()
+        };
+        let state = State {
+            ready: LruCache::unbounded(),
+            pending: HashMap::default(),
+            usage,
+        };
+        Self {
+            oversize,
+            state: Mutex::new(state),
+        }
     }
 
     pub fn usage(&self) -> Usage {
@@ -109,7 +119,11 @@ impl<K: Hash + Eq + Clone, V: Weigh + Clone> Cache<K, V> {
                 return Ok(value);
             }
             let slot = Arc::clone(state.pending.entry(key.clone()).or_default());
-            Claim { state: &self.state, key, slot }
+            Claim {
+                state: &self.state,
+                key,
+                slot,
+            }
         };
         let mut slot = claim.slot.lock();
         if let Some(value) = &*slot {
@@ -135,7 +149,11 @@ impl<K: Hash + Eq + Clone, V: Weigh + Clone> Cache<K, V> {
     /// Takes out the least recently used entry that `is_wanted`.
     pub fn remove_oldest(&self, is_wanted: impl Fn(&V) -> bool) -> Option<V> {
         let mut state = self.state.lock();
-        let (key, _) = state.ready.iter().rev().find(|(_, (value, _))| is_wanted(value))?;
+        let (key, _) = state
+            .ready
+            .iter()
+            .rev()
+            .find(|(_, (value, _))| is_wanted(value))?;
         let key = key.clone();
         state.remove(&key)
     }
@@ -154,7 +172,10 @@ impl<K: Hash + Eq + Clone, V: Weigh + Clone> Cache<K, V> {
             && state.ready.len() >= protected
             && state.evict()
         {}
-        let replaced = state.ready.put(key, (value, weight)).map_or(0, |(_, weight)| weight);
+        let replaced = state
+            .ready
+            .put(key, (value, weight))
+            .map_or(0, |(_, weight)| weight);
         state.usage.bytes = state.usage.bytes + weight - replaced;
     }
 }
@@ -162,7 +183,9 @@ impl<K: Hash + Eq + Clone, V: Weigh + Clone> Cache<K, V> {
 impl<K: Hash + Eq, V: Clone> State<K, V> {
     /// Drops the least recently used entry, if there is any.
     fn evict(&mut self) -> bool {
-        let Some((_, (_, weight))) = self.ready.pop_lru() else { return false };
+        let Some((_, (_, weight))) = self.ready.pop_lru() else {
+            return false;
+        };
         self.usage.bytes -= weight;
         self.usage.evictions += 1;
         true
@@ -191,7 +214,10 @@ struct Claim<'a, K: Hash + Eq, V> {
 impl<K: Hash + Eq, V> Drop for Claim<'_, K, V> {
     fn drop(&mut self) {
         let pending = &mut self.state.lock().pending;
-        if pending.get(self.key).is_some_and(|slot| Arc::ptr_eq(slot, &self.slot)) {
+        if pending
+            .get(self.key)
+            .is_some_and(|slot| Arc::ptr_eq(slot, &self.slot))
+        {
             pending.remove(self.key);
         }
     }
@@ -217,7 +243,9 @@ mod tests {
     }
 
     fn put(cache: &Cache<u8, Bytes>, key: u8, bytes: usize) {
-        cache.get_or_compute(&key, || Ok::<_, ()>(Bytes(bytes))).unwrap();
+        cache
+            .get_or_compute(&key, || Ok::<_, ()>(Bytes(bytes)))
+            .unwrap();
     }
 
     #[test]
@@ -227,15 +255,23 @@ mod tests {
             put(&cache, key, 1000);
         }
         let usage = cache.usage();
-        assert_eq!((usage.bytes, usage.hits, usage.misses, usage.evictions), (3000, 1, 4, 1));
-        assert_eq!([1, 2, 3, 4].map(|key| cache.get(&key).is_some()), [true, false, true, true]);
+        assert_eq!(
+            (usage.bytes, usage.hits, usage.misses, usage.evictions),
+            (3000, 1, 4, 1)
+        );
+        assert_eq!(
+            [1, 2, 3, 4].map(|key| cache.get(&key).is_some()),
+            [true, false, true, true]
+        );
     }
 
     #[test]
     fn an_entry_over_the_budget_is_discarded_or_kept() {
-        for (oversize, bytes) in
-            [(Oversize::Discard, 500), (Oversize::Keep(1), 2000), (Oversize::Keep(2), 2500)]
-        {
+        for (oversize, bytes) in [
+            (Oversize::Discard, 500),
+            (Oversize::Keep(1), 2000),
+            (Oversize::Keep(2), 2500),
+        ] {
             let cache = Cache::new(1000, oversize);
             put(&cache, 1, 500);
             put(&cache, 2, 2000);

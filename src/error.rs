@@ -36,7 +36,9 @@ impl Error {
 impl From<io::Error> for Error {
     fn from(error: io::Error) -> Self {
         // A limit that is passed while reading comes this way.
-        error.downcast().unwrap_or_else(|error| Self::Io(Arc::new(error)))
+        error
+            .downcast()
+            .unwrap_or_else(|error| Self::Io(Arc::new(error)))
     }
 }
 

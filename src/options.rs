@@ -150,13 +150,25 @@ pub struct Formats {
 
 impl Formats {
     /// BMP, XBM, Plan 9, Starbase, RFC 797 and Sun icons. This set never changes.
-    pub const DEFAULT: Self = Self { group: Some(Group::Default), rows: 0 };
+    pub const DEFAULT: Self = Self {
+        group: Some(Group::Default),
+        rows: 0,
+    };
     /// Those, and XPM, Windows and OS/2 icons, Sun raster, XWD, Blit and picfile.
-    pub const LEGACY: Self = Self { group: Some(Group::Legacy), rows: 0 };
+    pub const LEGACY: Self = Self {
+        group: Some(Group::Legacy),
+        rows: 0,
+    };
     /// Those, and PNG, JPEG and PNM.
-    pub const ALL: Self = Self { group: Some(Group::All), rows: 0 };
+    pub const ALL: Self = Self {
+        group: Some(Group::All),
+        rows: 0,
+    };
     /// Every format that this release reads. This set grows.
-    pub const ANY: Self = Self { group: Some(Group::Any), rows: 0 };
+    pub const ANY: Self = Self {
+        group: Some(Group::Any),
+        rows: 0,
+    };
 }
 
 /// A group of formats. Each has all formats of those before it.

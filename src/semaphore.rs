@@ -28,8 +28,16 @@ pub(crate) struct Permit<'a> {
 
 impl Semaphore {
     pub fn new(capacity: usize, time_limit: Duration) -> Self {
-        let state = Mutex::new(State { taken: 0, changed_at: Instant::now() });
-        Self { capacity, time_limit, state, released: Condvar::new() }
+        let state = Mutex::new(State {
+            taken: 0,
+            changed_at: Instant::now(),
+        });
+        Self {
+            capacity,
+            time_limit,
+            state,
+            released: Condvar::new(),
+        }
     }
 
     /// Waits until there is room for `share`, or for a larger one until nothing else is taken.
@@ -40,15 +48,24 @@ impl Semaphore {
             let deadline = state.changed_at + self.time_limit;
             self.released.wait_until(&mut state, deadline);
         }
-        *state = State { taken: state.taken + share, changed_at: Instant::now() };
-        Permit { semaphore: self, share }
+        *state = State {
+            taken: state.taken + share,
+            changed_at: Instant::now(),
+        };
+        Permit {
+            semaphore: self,
+            share,
+        }
     }
 }
 
 impl Drop for Permit<'_> {
     fn drop(&mut self) {
         let mut state = self.semaphore.state.lock();
-        *state = State { taken: state.taken - self.share, changed_at: Instant::now() };
+        *state = State {
+            taken: state.taken - self.share,
+            changed_at: Instant::now(),
+        };
         self.semaphore.released.notify_all();
     }
 }

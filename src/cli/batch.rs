@@ -78,7 +78,11 @@ impl<'a> Batch<'a> {
         work: impl Fn(&TreeFile) -> Result<T> + Sync,
         mut take: impl FnMut(PathBuf, Result<T>) -> ControlFlow<()> + Send,
     ) -> io::Result<()> {
-        let run = Run { batch: self, work, bar: Bar::show() };
+        let run = Run {
+            batch: self,
+            work,
+            bar: Bar::show(),
+        };
         walk(&self.tree, self.jobs, &run, |(path, outcome)| {
             take(join(self.root, path.as_ref()), outcome)
         })
@@ -95,11 +99,18 @@ impl<T: Send, Work: Fn(&TreeFile) -> Result<T> + Sync> Visitor for Run<'_, Work>
     type Output = (PathBuf, Result<T>);
 
     fn enters(&self, directory: &Stat) -> bool {
-        self.batch.excluded.get().is_none_or(|excluded| !excluded.is_same_file(directory))
+        self.batch
+            .excluded
+            .get()
+            .is_none_or(|excluded| !excluded.is_same_file(directory))
     }
 
     fn file(&self, dir: &Arc<OpenDir>, name: &OsStr) -> Option<Self::Output> {
-        let found = TreeFile { batch: self.batch, dir, name };
+        let found = TreeFile {
+            batch: self.batch,
+            dir,
+            name,
+        };
         match panics::as_error(|| (self.work)(&found)) {
             Err(Error::NotABitmap) => None,
             outcome => Some((join(&dir.dir.path, name), outcome)),
@@ -123,12 +134,17 @@ impl TreeFile<'_> {
 
     /// As messages give it.
     pub fn path(&self) -> PathBuf {
-        join(self.batch.root, join(&self.dir.dir.path, self.name).as_ref())
+        join(
+            self.batch.root,
+            join(&self.dir.dir.path, self.name).as_ref(),
+        )
     }
 
     /// How many images the file called `name` in its directory has. What is no bitmap has none.
     pub fn images_in_sibling(&self, name: &OsStr) -> usize {
-        let Ok(file) = self.dir.open(name) else { return 0 };
+        let Ok(file) = self.dir.open(name) else {
+            return 0;
+        };
         match Document::of_file(&file, name, self.batch.options, Extent::First) {
             Ok(Some(document)) => document.image_count(),
             _ => 0,
@@ -143,10 +159,12 @@ impl TreeFile<'_> {
             let probe = Probe::new(source, self.name, options, Extent::All)?;
             Ok(Document::of(&probe)?.ok_or_else(|| formats::other_format(&probe)))
         };
-        let document = file.examine(probe, Result::is_err)?.map_err(|other_format| {
-            self.batch.skipped.lock().add(other_format);
-            Error::NotABitmap
-        })?;
+        let document = file
+            .examine(probe, Result::is_err)?
+            .map_err(|other_format| {
+                self.batch.skipped.lock().add(other_format);
+                Error::NotABitmap
+            })?;
         Ok(InputFile {
             path: self.path(),
             stat: Some(*file.stat()),

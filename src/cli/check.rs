@@ -42,11 +42,16 @@ pub(super) fn run(args: &CheckArgs) -> anyhow::Result<ExitCode> {
     if args.json {
         print(array.end())?;
     }
-    say(format_args!("{checked} checked, {bad} bad{}", skipped.hint()));
+    say(format_args!(
+        "{checked} checked, {bad} bad{}",
+        skipped.hint()
+    ));
     Ok(exit_code(bad == 0))
 }
 
 fn faults(input: &InputFile) -> Faults {
     let images = 0..input.bitmap.image_count();
-    images.filter_map(|image| Some((image, input.bitmap.check(image).err()?))).collect()
+    images
+        .filter_map(|image| Some((image, input.bitmap.check(image).err()?)))
+        .collect()
 }

@@ -23,18 +23,30 @@ pub(super) fn run(args: &FaceArgs) -> anyhow::Result<ExitCode> {
     let (user, machine) = &args.address;
     let dictionaries = dictionaries(&args.directory, args.depth.unwrap_or(u32::MAX))?;
     let domains = domains(&args.directory, &machine.to_lowercase())?;
-    let keys_of = |user: &str| domains.iter().map(|domain| format!("{domain}/{user}")).collect();
+    let keys_of = |user: &str| {
+        domains
+            .iter()
+            .map(|domain| format!("{domain}/{user}"))
+            .collect()
+    };
     let mut keys: Vec<_> = keys_of(&user.to_lowercase());
     if args.or_unknown {
         keys.append(&mut keys_of(UNKNOWN));
         keys.push(format!("{UNKNOWN}/{UNKNOWN}"));
     }
-    let find = |key: &String| dictionaries.iter().find_map(|dictionary| dictionary.find(key));
+    let find = |key: &String| {
+        dictionaries
+            .iter()
+            .find_map(|dictionary| dictionary.find(key))
+    };
     if let Some(path) = keys.iter().find_map(find) {
         io::stdout().write_all(&[path.as_os_str().as_bytes(), b"\n"].concat())?;
         return Ok(ExitCode::SUCCESS);
     }
-    let limit = args.depth.map(|depth| format!(" at depth {depth} or less")).unwrap_or_default();
+    let limit = args
+        .depth
+        .map(|depth| format!(" at depth {depth} or less"))
+        .unwrap_or_default();
     bail!(
         "{}: no face for {}{limit}; looked for {}",
         shown(&args.directory),
@@ -77,14 +89,19 @@ impl Dictionary {
 fn dictionaries(directory: &Path, max_depth: u32) -> anyhow::Result<Vec<Dictionary>> {
     let mut found = Vec::new();
     for DirEntry { name, .. } in entries(directory).with_context(|| shown(directory))? {
-        let depth = name.to_str().and_then(|name| name.strip_prefix("48x48x")?.parse().ok());
+        let depth = name
+            .to_str()
+            .and_then(|name| name.strip_prefix("48x48x")?.parse().ok());
         if let Some(depth) = depth.filter(|&depth: &u32| depth <= max_depth) {
             found.push((Reverse(depth), directory.join(name)));
         }
     }
     found.sort();
     let read = |(_, directory): (_, PathBuf)| {
-        Ok(Dictionary { entries: pairs(&directory.join(".dict"))?, directory })
+        Ok(Dictionary {
+            entries: pairs(&directory.join(".dict"))?,
+            directory,
+        })
     };
     found.into_iter().map(read).collect()
 }
@@ -134,19 +151,30 @@ fn listed_domain(directory: &Path, machine: &str) -> anyhow::Result<Option<Strin
 fn pairs(path: &Path) -> anyhow::Result<Vec<(Vec<u8>, Vec<u8>)>> {
     let text = match SourceFile::open(path).and_then(|file| file.read_vec(0, usize::MAX)) {
         Err(error)
-            if matches!(error.kind(), io::ErrorKind::NotFound | io::ErrorKind::NotADirectory) =>
+            if matches!(
+                error.kind(),
+                io::ErrorKind::NotFound | io::ErrorKind::NotADirectory
+            ) =>
         {
             Vec::new()
         }
         text => text.with_context(|| shown(path))?,
     };
     let pair = |line: &[u8]| {
-        let mut words = line.split(u8::is_ascii_whitespace).filter(|word| !word.is_empty());
+        let mut words = line
+            .split(u8::is_ascii_whitespace)
+            .filter(|word| !word.is_empty());
         Some((
-            words.next().filter(|first| !first.starts_with(b"#"))?.to_vec(),
+            words
+                .next()
+                .filter(|first| !first.starts_with(b"#"))?
+                .to_vec(),
             words.next()?.to_vec(),
         ))
     };
     let text = text.strip_prefix("\u{feff}".as_bytes()).unwrap_or(&text);
-    Ok(text.split(|byte| matches!(byte, b'\n' | b'\r')).filter_map(pair).collect())
+    Ok(text
+        .split(|byte| matches!(byte, b'\n' | b'\r'))
+        .filter_map(pair)
+        .collect())
 }

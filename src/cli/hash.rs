@@ -26,12 +26,17 @@ pub(super) fn of_pixels(bitmap: &Bitmap, image: usize) -> Result<String> {
     bitmap.rows_to_hash(image, options)?.for_each_row(|row| {
         visible.clear();
         visible.extend(
-            row.as_chunks::<4>().0.iter().map(|&pixel| if pixel[3] == 0 { [0; 4] } else { pixel }),
+            row.as_chunks::<4>()
+                .0
+                .iter()
+                .map(|&pixel| if pixel[3] == 0 { [0; 4] } else { pixel }),
         );
         hash.update(visible.as_flattened());
     })?;
-    Ok(hash.finalize()[..BYTES].iter().fold(String::new(), |mut digits, byte| {
-        let _ = write!(digits, "{byte:02x}");
-        digits
-    }))
+    Ok(hash.finalize()[..BYTES]
+        .iter()
+        .fold(String::new(), |mut digits, byte| {
+            let _ = write!(digits, "{byte:02x}");
+            digits
+        }))
 }

@@ -21,13 +21,21 @@ use crate::view::{Header, Summary};
 const COLUMNS: &str = "file,image,format,width,height,depth,bytes,modified,error";
 
 pub(super) fn run(args: &InfoArgs) -> anyhow::Result<ExitCode> {
-    if args.csv || args.json { inventory(args) } else { headers(args) }
+    if args.csv || args.json {
+        inventory(args)
+    } else {
+        headers(args)
+    }
 }
 
 fn headers(args: &InfoArgs) -> anyhow::Result<ExitCode> {
     let mut success = true;
     for path in &args.paths {
-        let read = || InputFile::named(path, &args.settings.style.options)?.bitmap.header(0);
+        let read = || {
+            InputFile::named(path, &args.settings.style.options)?
+                .bitmap
+                .header(0)
+        };
         match panics::as_error(read) {
             Ok(header) if args.paths.len() == 1 => print(&header)?,
             Ok(header) => print(&format!("file: {}\n{header}\n", shown(path)))?,
@@ -47,14 +55,22 @@ fn headers(args: &InfoArgs) -> anyhow::Result<ExitCode> {
 
 fn inventory(args: &InfoArgs) -> anyhow::Result<ExitCode> {
     if args.csv {
-        print(&format!("{COLUMNS}{}\n", if args.hash { ",hash" } else { "" }))?;
+        print(&format!(
+            "{COLUMNS}{}\n",
+            if args.hash { ",hash" } else { "" }
+        ))?;
     }
     let mut images = 0;
     let mut failures = 0;
     let mut array = JsonArray::default();
     let list = |path: &Path, rows: Result<Vec<Row>>| {
         let mut text = String::new();
-        for row in rows.unwrap_or_else(|error| vec![Row { error: Some(error), ..Row::default() }]) {
+        for row in rows.unwrap_or_else(|error| {
+            vec![Row {
+                error: Some(error),
+                ..Row::default()
+            }]
+        }) {
             match &row.error {
                 Some(error) => {
                     say(fault(path, row.image.unwrap_or(0), error));
@@ -62,7 +78,11 @@ fn inventory(args: &InfoArgs) -> anyhow::Result<ExitCode> {
                 }
                 None => images += 1,
             }
-            text += &if args.csv { row.csv(path, args.hash) } else { array.next(&row.json(path)) };
+            text += &if args.csv {
+                row.csv(path, args.hash)
+            } else {
+                array.next(&row.json(path))
+            };
         }
         print(&text)
     };
@@ -71,10 +91,19 @@ fn inventory(args: &InfoArgs) -> anyhow::Result<ExitCode> {
     };
     let named = |input: &InputFile| match args.csv {
         true => all_rows(input),
-        false => vec![Row { image: None, stat: None, format: None, ..Row::new(input, 0, args) }],
+        false => vec![Row {
+            image: None,
+            stat: None,
+            format: None,
+            ..Row::new(input, 0, args)
+        }],
     };
     let found = |found: &TreeFile| {
-        if args.hash { found.read(all_rows) } else { found.open().map(|input| all_rows(&input)) }
+        if args.hash {
+            found.read(all_rows)
+        } else {
+            found.open().map(|input| all_rows(&input))
+        }
     };
     let skipped = for_each_picture(
         &args.paths,
@@ -112,7 +141,11 @@ struct Row {
 
 impl Row {
     fn new(InputFile { bitmap, stat, .. }: &InputFile, image: usize, args: &InfoArgs) -> Self {
-        let mut row = Self { image: Some(image), stat: *stat, ..Self::default() };
+        let mut row = Self {
+            image: Some(image),
+            stat: *stat,
+            ..Self::default()
+        };
         let mut describe = || -> Result<()> {
             let picture = bitmap.picture(image)?;
             row.format = Some(picture.format().name());
@@ -122,7 +155,10 @@ impl Row {
             if args.json {
                 row.header = object(&bitmap.header_parts(image)?);
             }
-            row.hash = args.hash.then(|| hash::of_pixels(bitmap, image)).transpose()?;
+            row.hash = args
+                .hash
+                .then(|| hash::of_pixels(bitmap, image))
+                .transpose()?;
             Ok(())
         };
         let error = describe().err();
@@ -144,7 +180,12 @@ impl Row {
             field(self.stat.and_then(modified)),
             field(self.error.map(|error| message_field(&cause(&error)))),
         ];
-        Vec::from_iter(fields.into_iter().chain(with_hash.then(|| field(self.hash)))).join(",")
+        Vec::from_iter(
+            fields
+                .into_iter()
+                .chain(with_hash.then(|| field(self.hash))),
+        )
+        .join(",")
             + "\n"
     }
 
@@ -158,7 +199,11 @@ impl Row {
             ("error", self.error.map(|error| json!(cause(&error)))),
             ("format", self.format.map(Value::from)),
         ];
-        object.extend(fields.into_iter().filter_map(|(key, value)| Some((key.to_owned(), value?))));
+        object.extend(
+            fields
+                .into_iter()
+                .filter_map(|(key, value)| Some((key.to_owned(), value?))),
+        );
         object.extend(self.header);
         object.into()
     }
@@ -166,7 +211,9 @@ impl Row {
 
 /// As in RFC 3339, in UTC and to the second.
 fn modified(stat: Stat) -> Option<String> {
-    jiff::Timestamp::try_from(stat.version.mtime).ok().map(|time| format!("{time:.0}"))
+    jiff::Timestamp::try_from(stat.version.mtime)
+        .ok()
+        .map(|time| format!("{time:.0}"))
 }
 
 fn object(header: &Header) -> Map<String, Value> {
@@ -180,6 +227,9 @@ fn object(header: &Header) -> Map<String, Value> {
     }
     put("lossy", json!(header.lossy));
     put("note", json!(header.notes));
-    put("palette", header.colours().map(|colour| colour.to_string()).collect());
+    put(
+        "palette",
+        header.colours().map(|colour| colour.to_string()).collect(),
+    );
     object
 }

@@ -47,13 +47,19 @@ impl InputFile {
 
     /// Who else may read it. Nothing is known against what comes through a pipe.
     pub fn readers(&self) -> Readers {
-        let Some(stat) = &self.stat else { return Readers::Everyone };
+        let Some(stat) = &self.stat else {
+            return Readers::Everyone;
+        };
         Readers::of(&self.path, stat, Permission::Read)
     }
 
     /// Opens a file that the user has named, which may be a pipe, in whichever format it has.
     pub fn named(path: &Path, options: &Options) -> Result<Self> {
-        let options = Options { formats: Formats::ANY, search_programs: true, ..*options };
+        let options = Options {
+            formats: Formats::ANY,
+            search_programs: true,
+            ..*options
+        };
         let (name, file, stat) = if is_dash(path) {
             (OsStr::new("image"), SourceFile::spool(io::stdin())?, None)
         } else {
@@ -61,6 +67,11 @@ impl InputFile {
             (path.file_name().unwrap_or_default(), file, stat)
         };
         let bitmap = Bitmap::from_file(name, file, &options)?;
-        Ok(Self { path: path.to_owned(), bitmap, stat, dir: None })
+        Ok(Self {
+            path: path.to_owned(),
+            bitmap,
+            stat,
+            dir: None,
+        })
     }
 }

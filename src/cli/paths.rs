@@ -41,7 +41,11 @@ pub(super) fn for_each_picture<T: Send>(
             let mut taken = Ok(());
             let pass_on = |path: PathBuf, outcome| {
                 taken = take(&path, outcome);
-                if taken.is_ok() { ControlFlow::Continue(()) } else { ControlFlow::Break(()) }
+                if taken.is_ok() {
+                    ControlFlow::Continue(())
+                } else {
+                    ControlFlow::Break(())
+                }
             };
             match Batch::new(path, options, jobs, &skipped)
                 .and_then(|batch| batch.run(&found, pass_on))

@@ -30,7 +30,11 @@ impl Bar {
 
 impl Drop for Bar {
     fn drop(&mut self) {
-        SHOWN.lock().take().iter().for_each(ProgressBar::finish_and_clear);
+        SHOWN
+            .lock()
+            .take()
+            .iter()
+            .for_each(ProgressBar::finish_and_clear);
     }
 }
 

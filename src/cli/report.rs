@@ -18,7 +18,11 @@ pub(super) fn say(message: impl Display) {
 /// Writes to standard output at once.
 pub(super) fn print(text: &str) -> io::Result<()> {
     static IS_TERMINAL: LazyLock<bool> = LazyLock::new(|| io::stdout().is_terminal());
-    let write = || io::stdout().write_all(text.as_bytes()).and_then(|()| io::stdout().flush());
+    let write = || {
+        io::stdout()
+            .write_all(text.as_bytes())
+            .and_then(|()| io::stdout().flush())
+    };
     if *IS_TERMINAL { aside(write) } else { write() }
 }
 
@@ -51,7 +55,11 @@ pub(super) fn about(path: &Path, image: usize, message: impl Display) -> String 
 }
 
 pub(super) fn exit_code(success: bool) -> ExitCode {
-    if success { ExitCode::SUCCESS } else { ExitCode::FAILURE }
+    if success {
+        ExitCode::SUCCESS
+    } else {
+        ExitCode::FAILURE
+    }
 }
 
 /// Whether the reader of our output has gone, as `head` does. That needs no message.

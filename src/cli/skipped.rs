@@ -29,7 +29,11 @@ impl Skipped {
     pub fn hint(&self) -> String {
         let formats = Vec::from_iter(self.formats.iter().copied()).join(", ");
         let hint = |group: Group| {
-            format!("; --formats {} would read {} more ({formats})", group.name(), self.readable)
+            format!(
+                "; --formats {} would read {} more ({formats})",
+                group.name(),
+                self.readable
+            )
         };
         self.group.map(hint).unwrap_or_default()
     }

@@ -13,7 +13,11 @@ pub(super) struct JsonArray {
 
 impl JsonArray {
     pub fn next(&mut self, element: &serde_json::Value) -> String {
-        let before = if std::mem::replace(&mut self.has_begun, true) { ',' } else { '[' };
+        let before = if std::mem::replace(&mut self.has_begun, true) {
+            ','
+        } else {
+            '['
+        };
         format!("{before}\n{element:#}").replace('\n', "\n  ")
     }
 
@@ -29,13 +33,25 @@ impl JsonArray {
 pub(super) fn path_string(path: &Path) -> String {
     let bytes = path.as_os_str().as_bytes();
     let is_escape = |text: &[u8]| {
-        matches!(text, [b'\\', b'x', b'8' | b'9' | b'a'..=b'f', b'0'..=b'9' | b'a'..=b'f'])
+        matches!(
+            text,
+            [
+                b'\\',
+                b'x',
+                b'8' | b'9' | b'a'..=b'f',
+                b'0'..=b'9' | b'a'..=b'f',
+            ]
+        )
     };
     match path.to_str() {
         Some(text) if !bytes.windows(4).any(is_escape) => text.to_owned(),
         _ => {
             let escaped = |chunk: Utf8Chunk| {
-                format!("{}{}", chunk.valid().replace('\\', r"\\"), chunk.invalid().escape_ascii())
+                format!(
+                    "{}{}",
+                    chunk.valid().replace('\\', r"\\"),
+                    chunk.invalid().escape_ascii()
+                )
             };
             bytes.utf8_chunks().map(escaped).collect()
         }
@@ -45,7 +61,11 @@ pub(super) fn path_string(path: &Path) -> String {
 /// A path as a field of CSV. One that a spreadsheet would run as a formula gets `./` in front.
 pub(super) fn path_field(path: &Path) -> String {
     let text = path_string(path);
-    let guard = if could_be_formula(&text) && text != "-" { "./" } else { "" };
+    let guard = if could_be_formula(&text) && text != "-" {
+        "./"
+    } else {
+        ""
+    };
     text_field(&format!("{guard}{text}"))
 }
 

@@ -55,7 +55,15 @@ pub(super) fn walk<V: Visitor>(
         sink: Some(sink),
     };
     state.add(Vec::new(), root);
-    drain(&Walk { tree, visitor, state: Mutex::new(state), changed: Condvar::new() }, jobs);
+    drain(
+        &Walk {
+            tree,
+            visitor,
+            state: Mutex::new(state),
+            changed: Condvar::new(),
+        },
+        jobs,
+    );
     Ok(())
 }
 
@@ -122,8 +130,16 @@ impl<T, Sink: FnMut(T) -> ControlFlow<()>> State<T, Sink> {
     /// Takes the first output, if it is there and no entry before it is left.
     fn take_ready(&mut self) -> Option<T> {
         let first = self.taken.first_entry()?;
-        let is_next = self.untaken.keys().next().is_none_or(|next| first.key() < next);
-        if is_next && first.get().is_some() { first.remove() } else { None }
+        let is_next = self
+            .untaken
+            .keys()
+            .next()
+            .is_none_or(|next| first.key() < next);
+        if is_next && first.get().is_some() {
+            first.remove()
+        } else {
+            None
+        }
     }
 }
 
@@ -146,11 +162,16 @@ impl<V: Visitor, Sink> Walk<'_, V, Sink> {
         open: &Arc<OpenDir>,
         DirEntry { name, kind }: &DirEntry,
     ) -> io::Result<Outcome<V::Output>> {
-        let stat = if *kind == Some(Kind::File) { None } else { open.stat(name)? };
+        let stat = if *kind == Some(Kind::File) {
+            None
+        } else {
+            open.stat(name)?
+        };
         Ok(match (stat.map(|stat| stat.kind).or(*kind), stat) {
-            (Some(Kind::File), _) => {
-                self.visitor.file(open, name).map_or(Outcome::Nothing, Outcome::Output)
-            }
+            (Some(Kind::File), _) => self
+                .visitor
+                .file(open, name)
+                .map_or(Outcome::Nothing, Outcome::Output),
             (Some(Kind::Directory), Some(stat)) if self.visitor.enters(&stat) => Outcome::Listed(
                 WalkedDirectory::of(self.tree, Arc::new(open.dir.child(name, &stat)))?,
             ),
@@ -183,7 +204,10 @@ impl<V: Visitor, Sink: FnMut(V::Output) -> ControlFlow<()> + Send> Queue for Wal
         let _stop = StopOnPanic(self);
         let entry = &listing.entries[position.last().map_or(0, |&index| index as usize)];
         let outcome = self.visit(&listing.open, entry).unwrap_or_else(|error| {
-            Outcome::Output(self.visitor.failure(listing.open.dir.path.join(&entry.name), error))
+            Outcome::Output(
+                self.visitor
+                    .failure(listing.open.dir.path.join(&entry.name), error),
+            )
         });
         let mut state = self.state.lock();
         state.running -= 1;

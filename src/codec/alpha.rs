@@ -26,7 +26,11 @@ pub(crate) fn opaque_if_clear(probe: &Probe, mut image: Image) -> io::Result<Ima
                 Decoder::Stream { start, .. } => (start, false),
                 _ => (Resume::default(), true),
             };
-            let checked = Checked { inner: image.decoder, raster, shows: OnceLock::new() };
+            let checked = Checked {
+                inner: image.decoder,
+                raster,
+                shows: OnceLock::new(),
+            };
             image.decoder = if is_random {
                 Decoder::random(checked)
             } else {
@@ -39,9 +43,13 @@ pub(crate) fn opaque_if_clear(probe: &Probe, mut image: Image) -> io::Result<Ima
             if is_all_clear
                 || !shows_anything(&image.decoder, &raster, &probe.input(), MOST_PROBED)?
             {
-                image.description.raster.pixels =
-                    Pixels::Indexed { bits: *bits, palette: Palette::new(palette.to_vec()) };
-                image.description.note("every pixel would be transparent, so none is");
+                image.description.raster.pixels = Pixels::Indexed {
+                    bits: *bits,
+                    palette: Palette::new(palette.to_vec()),
+                };
+                image
+                    .description
+                    .note("every pixel would be transparent, so none is");
             }
         }
         _ => {}
@@ -93,12 +101,20 @@ fn shows_in(band: &Band, pixels: &Pixels) -> bool {
     let Some(entries) = pixels.palette().map(Palette::entry_table) else {
         let is_damaged = band.damage().is_some();
         let is_lost = |pixel: [u8; 4]| is_damaged && pixel == [255; 4];
-        return band.bytes().as_chunks().0.iter().any(|&pixel| pixel[3] != 0 && !is_lost(pixel));
+        return band
+            .bytes()
+            .as_chunks()
+            .0
+            .iter()
+            .any(|&pixel| pixel[3] != 0 && !is_lost(pixel));
     };
     let mut indices = vec![0; band.width() as usize];
     for row in band.rows() {
         bits::unpack(band.row(row), pixels.bits(), &mut indices);
-        if indices.iter().any(|&index| entries[usize::from(index)][3] != 0) {
+        if indices
+            .iter()
+            .any(|&index| entries[usize::from(index)][3] != 0)
+        {
             return true;
         }
     }
@@ -137,7 +153,11 @@ impl DecodeStream for Checked {
         };
         let next = decode(&self.inner, source, Some(from), band)?;
         if !shows {
-            band.bytes_mut().as_chunks_mut::<4>().0.iter_mut().for_each(|pixel| pixel[3] = 255);
+            band.bytes_mut()
+                .as_chunks_mut::<4>()
+                .0
+                .iter_mut()
+                .for_each(|pixel| pixel[3] = 255);
         }
         Ok(next)
     }

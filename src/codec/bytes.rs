@@ -33,7 +33,13 @@ impl ByteOrder {
 
     /// The first `N` integers of 32 bits in `bytes`, if it has so many.
     pub fn u32s<const N: usize>(self, bytes: &[u8]) -> Option<[u32; N]> {
-        Some(bytes.as_chunks().0.first_chunk::<N>()?.map(|bytes| self.u32(bytes)))
+        Some(
+            bytes
+                .as_chunks()
+                .0
+                .first_chunk::<N>()?
+                .map(|bytes| self.u32(bytes)),
+        )
     }
 
     /// An integer of up to four bytes.

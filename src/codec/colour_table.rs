@@ -25,7 +25,10 @@ pub(crate) fn narrowest(colours: Vec<Rgba>) -> (Pixels, Vec<PixelValue>) {
         Some((entries, indices)) => {
             let bits = bits::for_indices(entries.len());
             let palette = Palette::with_alpha(entries);
-            let pixel_values = indices.into_iter().map(|index| [index, 0, 0, 255]).collect();
+            let pixel_values = indices
+                .into_iter()
+                .map(|index| [index, 0, 0, 255])
+                .collect();
             (Pixels::Indexed { bits, palette }, pixel_values)
         }
         None if colours.iter().all(|colour| colour[3] == 255) => (Pixels::Rgb, colours),
@@ -57,7 +60,10 @@ pub(crate) struct RowPacker {
 
 impl RowPacker {
     pub fn new(width: u32, bits: u32) -> Self {
-        Self { bits, line: vec![0; if bits < 8 { width as usize } else { 0 }] }
+        Self {
+            bits,
+            line: vec![0; if bits < 8 { width as usize } else { 0 }],
+        }
     }
 
     #[inline]

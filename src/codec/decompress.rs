@@ -70,7 +70,12 @@ impl Decompress for Zlib {
         };
         let read = self.0.total_in() - read_before;
         let written = self.0.total_out() - written_before;
-        Progress { read: read as usize, written: written as usize, state }.charged_to(file)
+        Progress {
+            read: read as usize,
+            written: written as usize,
+            state,
+        }
+        .charged_to(file)
     }
 }
 
@@ -116,7 +121,12 @@ impl Decompress for Lzw {
             Ok(LzwStatus::Done) => State::Ended,
             Err(_) => State::Broken("has an LZW code that is not defined"),
         };
-        Progress { read: result.consumed_in, written: result.consumed_out, state }.charged_to(file)
+        Progress {
+            read: result.consumed_in,
+            written: result.consumed_out,
+            state,
+        }
+        .charged_to(file)
     }
 }
 
@@ -131,7 +141,11 @@ pub(crate) fn inflate(
     loop {
         let filled = out.len();
         out.resize((2 * filled).max(4096).min(limit), 0);
-        let Progress { read, written, state } = zlib.run(file, stream, &mut out[filled..])?;
+        let Progress {
+            read,
+            written,
+            state,
+        } = zlib.run(file, stream, &mut out[filled..])?;
         out.truncate(filled + written);
         stream = &stream[read..];
         match state {

@@ -52,13 +52,20 @@ impl<'a> Chunks<'a> {
         }
         self.count += 1;
         let is_within = self.cursor.offset() < self.end && self.count <= MOST_CHUNKS;
-        let Some(head) = self.cursor.array::<8>()?.filter(|head| is_within && is_name(head)) else {
+        let Some(head) = self
+            .cursor
+            .array::<8>()?
+            .filter(|head| is_within && is_name(head))
+        else {
             return Ok(None);
         };
         let start = self.cursor.offset();
         let len = u64::from(be32(&head, 4));
         self.cursor.skip(len);
         self.was_odd = len % 2 == 1;
-        Ok(Some(([head[0], head[1], head[2], head[3]], start..start + len)))
+        Ok(Some((
+            [head[0], head[1], head[2], head[3]],
+            start..start + len,
+        )))
     }
 }

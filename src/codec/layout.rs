@@ -40,13 +40,30 @@ impl Layout {
         len: usize,
         fill: impl FnMut(u32, &mut dyn Rows, &mut [u8]) -> Result<()> + 'static,
     ) -> Self {
-        let strips = SizedStrips { count, len, last_len: len, fill: Box::new(fill), trailer: None };
-        Self { prefix, strips: Strips::Sized(strips), suffix: Vec::new() }
+        let strips = SizedStrips {
+            count,
+            len,
+            last_len: len,
+            fill: Box::new(fill),
+            trailer: None,
+        };
+        Self {
+            prefix,
+            strips: Strips::Sized(strips),
+            suffix: Vec::new(),
+        }
     }
 
     /// The bytes in the whole view, unless it has to be encoded to tell.
     pub fn size(&self) -> Option<u64> {
-        let Strips::Sized(SizedStrips { count, len, last_len, trailer, .. }) = &self.strips else {
+        let Strips::Sized(SizedStrips {
+            count,
+            len,
+            last_len,
+            trailer,
+            ..
+        }) = &self.strips
+        else {
             return None;
         };
         let trailer_len = trailer.map_or(0, |trailer| (trailer.encode)(Adler::EMPTY).len());
@@ -120,7 +137,10 @@ impl Adler {
     pub const EMPTY: Self = Self { sum: 1, len: 0 };
 
     pub fn of(bytes: &[u8]) -> Self {
-        Self { sum: simd_adler32::adler32(&bytes), len: (bytes.len() as u64 % Self::BASE) as u32 }
+        Self {
+            sum: simd_adler32::adler32(&bytes),
+            len: (bytes.len() as u64 % Self::BASE) as u32,
+        }
     }
 
     pub fn followed_by(self, next: Self) -> Self {
@@ -131,7 +151,10 @@ impl Adler {
         let lift = a1 + Self::BASE - 1;
         let a = (a2 + lift) % Self::BASE;
         let b = (b1 + b2 + lift * u64::from(next.len)) % Self::BASE;
-        Self { sum: (b << 16 | a) as u32, len: (self.len + next.len) % Self::BASE as u32 }
+        Self {
+            sum: (b << 16 | a) as u32,
+            len: (self.len + next.len) % Self::BASE as u32,
+        }
     }
 }
 
@@ -141,9 +164,14 @@ mod tests {
 
     #[test]
     fn joined_sums_equal_the_sum_of_the_whole() {
-        let bytes: Vec<u8> = (0..200_000u32).map(|i| (i.wrapping_mul(i) >> 3) as u8).collect();
+        let bytes: Vec<u8> = (0..200_000u32)
+            .map(|i| (i.wrapping_mul(i) >> 3) as u8)
+            .collect();
         for chunk in [1000, 65521, 70_000] {
-            let joined = bytes.chunks(chunk).map(Adler::of).fold(Adler::EMPTY, Adler::followed_by);
+            let joined = bytes
+                .chunks(chunk)
+                .map(Adler::of)
+                .fold(Adler::EMPTY, Adler::followed_by);
             assert_eq!(joined, Adler::of(&bytes));
         }
     }

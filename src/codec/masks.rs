@@ -33,7 +33,11 @@ impl Masks {
                 "the bit masks select none of a pixel's {bits} bits"
             )));
         }
-        description.raster.pixels = if masks[3] == 0 { Pixels::Rgb } else { Pixels::Rgba };
+        description.raster.pixels = if masks[3] == 0 {
+            Pixels::Rgb
+        } else {
+            Pixels::Rgba
+        };
         description.narrowed = masks.iter().any(|mask| mask.count_ones() > 8);
         Ok(Self {
             channels: masks.map(Channel::new),
@@ -53,7 +57,10 @@ impl Masks {
                 map[usize::from(channel.sample(value << channel.shift))][column] = colour[column];
             }
         }
-        Self { map: (*map != unchanged).then_some(map), ..self }
+        Self {
+            map: (*map != unchanged).then_some(map),
+            ..self
+        }
     }
 
     pub fn convert(&self, stored: &[u8], row: &mut [u8]) {
@@ -66,7 +73,10 @@ impl Masks {
     }
 
     fn pick(&self, stored: &[u8], row: &mut [u8]) {
-        if self.byte_positions().is_some_and(|at| pick_bytes(self.pixel_len, at, stored, row)) {
+        if self
+            .byte_positions()
+            .is_some_and(|at| pick_bytes(self.pixel_len, at, stored, row))
+        {
             return;
         }
         match (self.pixel_len, self.channels[3].mask) {
@@ -91,12 +101,18 @@ impl Masks {
             })
         };
         let [red, green, blue, alpha] = &self.channels;
-        let alpha = if alpha.mask == 0 { None } else { Some(position(alpha)?) };
+        let alpha = if alpha.mask == 0 {
+            None
+        } else {
+            Some(position(alpha)?)
+        };
         Some((position(red)?, position(green)?, position(blue)?, alpha))
     }
 
     fn unmask<const IN: usize, const OUT: usize>(&self, stored: &[u8], row: &mut [u8]) {
-        let Self { channels, order, .. } = *self;
+        let Self {
+            channels, order, ..
+        } = *self;
         let stored = stored.as_chunks::<IN>().0;
         for (out, stored) in row.as_chunks_mut::<OUT>().0.iter_mut().zip(stored) {
             let pixel = order.integer(stored);
@@ -148,7 +164,11 @@ struct Channel {
 impl Channel {
     fn new(mask: u32) -> Self {
         let shift = mask.trailing_zeros() % 32;
-        Self { mask, shift, scale: (255 << 48) / u64::from(mask >> shift).max(1) }
+        Self {
+            mask,
+            shift,
+            scale: (255 << 48) / u64::from(mask >> shift).max(1),
+        }
     }
 
     #[inline]

@@ -10,7 +10,10 @@ pub(crate) fn to_bytes<'a>(planes: impl Iterator<Item = &'a [u8]>, width: usize)
     let len = width.div_ceil(8);
     let mut groups = vec![[0; 8]; len];
     let zeros = vec![0; len];
-    transpose(std::array::from_fn(|_| planes.next().unwrap_or(&zeros)), &mut groups);
+    transpose(
+        std::array::from_fn(|_| planes.next().unwrap_or(&zeros)),
+        &mut groups,
+    );
     let mut pixels = groups.into_flattened();
     pixels.truncate(width);
     pixels
@@ -47,9 +50,11 @@ fn transpose(planes: [&[u8]; 8], out: &mut [[u8; 8]]) {
     for (i, out) in out.iter_mut().enumerate() {
         // An 8x8 bit matrix, a byte for each plane, is transposed by swapping ever larger blocks.
         let mut matrix = u64::from_le_bytes(std::array::from_fn(|plane| planes[plane][i]));
-        for (distance, mask) in
-            [(7, 0x00aa_00aa_00aa_00aa), (14, 0x0000_cccc_0000_cccc), (28, 0xf0f0_f0f0)]
-        {
+        for (distance, mask) in [
+            (7, 0x00aa_00aa_00aa_00aa),
+            (14, 0x0000_cccc_0000_cccc),
+            (28, 0xf0f0_f0f0),
+        ] {
             let differing = (matrix ^ matrix >> distance) & mask;
             matrix ^= differing | differing << distance;
         }
@@ -86,10 +91,15 @@ mod tests {
         let mut random = fastrand::Rng::with_seed(1);
         let planes: [Vec<u8>; 7] =
             std::array::from_fn(|_| (0..77).map(|_| random.u8(..)).collect());
-        for (x, pixel) in to_bytes(planes.iter().map(Vec::as_slice), 610).into_iter().enumerate() {
+        for (x, pixel) in to_bytes(planes.iter().map(Vec::as_slice), 610)
+            .into_iter()
+            .enumerate()
+        {
             assert_eq!(
                 pixel,
-                (0..7).map(|plane| (planes[plane][x / 8] >> (7 - x % 8) & 1) << plane).sum::<u8>()
+                (0..7)
+                    .map(|plane| (planes[plane][x / 8] >> (7 - x % 8) & 1) << plane)
+                    .sum::<u8>()
             );
         }
     }

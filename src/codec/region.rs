@@ -38,7 +38,10 @@ pub(crate) struct Span {
 impl Span {
     /// As much as `file` has of `len` bytes at `offset`.
     pub fn new(file: &dyn Source, offset: u64, len: u64) -> Self {
-        Self { offset, len: len.min(file.len().saturating_sub(offset)) }
+        Self {
+            offset,
+            len: len.min(file.len().saturating_sub(offset)),
+        }
     }
 
     /// The file as if it ended at `end`.
@@ -58,7 +61,10 @@ impl Region for Span {
         offset: u64,
         buf: &mut [u8],
     ) -> io::Result<Option<String>> {
-        reader.file.read_exact_at(self.offset + offset, buf).map(|()| None)
+        reader
+            .file
+            .read_exact_at(self.offset + offset, buf)
+            .map(|()| None)
     }
 }
 
@@ -155,9 +161,13 @@ impl Source for RegionReader<'_> {
 pub(crate) fn within(region: Arc<dyn Region>, decoder: Decoder) -> Decoder {
     match decoder {
         Decoder::Random(inner) => Decoder::random(Within { region, inner }),
-        Decoder::Stream { start, decoder: inner } => {
-            Decoder::Stream { start, decoder: Box::new(Within { region, inner }) }
-        }
+        Decoder::Stream {
+            start,
+            decoder: inner,
+        } => Decoder::Stream {
+            start,
+            decoder: Box::new(Within { region, inner }),
+        },
         Decoder::Sequential(inner) => Decoder::Sequential(Box::new(Within { region, inner })),
         Decoder::Staged(inner) => Decoder::Staged(Box::new(Within { region, inner })),
     }
@@ -183,7 +193,9 @@ fn fill<T>(
 
 impl DecodeBand for Within<dyn DecodeBand> {
     fn decode(&self, file: &Input, band: &mut Band) -> io::Result<()> {
-        fill(&*self.region, file, band, |reader, band| self.inner.decode(reader, band))
+        fill(&*self.region, file, band, |reader, band| {
+            self.inner.decode(reader, band)
+        })
     }
 
     fn table_bytes(&self) -> usize {
@@ -193,7 +205,9 @@ impl DecodeBand for Within<dyn DecodeBand> {
 
 impl DecodeStream for Within<dyn DecodeStream> {
     fn decode(&self, file: &Input, from: Resume, band: &mut Band) -> io::Result<Resume> {
-        fill(&*self.region, file, band, |reader, band| self.inner.decode(reader, from, band))
+        fill(&*self.region, file, band, |reader, band| {
+            self.inner.decode(reader, from, band)
+        })
     }
 
     fn table_bytes(&self) -> usize {
@@ -203,8 +217,13 @@ impl DecodeStream for Within<dyn DecodeStream> {
 
 impl DecodeInOrder for Within<dyn DecodeInOrder> {
     fn start(&self, file: &Input) -> io::Result<Box<dyn Pass>> {
-        let inner = self.inner.start(&RegionReader::new(&*self.region, *file).input())?;
-        Ok(Box::new(Within { region: Arc::clone(&self.region), inner }))
+        let inner = self
+            .inner
+            .start(&RegionReader::new(&*self.region, *file).input())?;
+        Ok(Box::new(Within {
+            region: Arc::clone(&self.region),
+            inner,
+        }))
     }
 
     fn table_bytes(&self) -> usize {
@@ -214,7 +233,9 @@ impl DecodeInOrder for Within<dyn DecodeInOrder> {
 
 impl Pass for Within<dyn Pass> {
     fn decode(&mut self, file: &Input, band: &mut Band) -> io::Result<()> {
-        fill(&*self.region, file, band, |reader, band| self.inner.decode(reader, band))
+        fill(&*self.region, file, band, |reader, band| {
+            self.inner.decode(reader, band)
+        })
     }
 
     fn state_bytes(&self) -> usize {
@@ -226,7 +247,10 @@ impl DecodeStaged for Within<dyn DecodeStaged> {
     fn unpack(&self, file: &Input, out: &mut Temporary) -> io::Result<Findings> {
         let reader = RegionReader::new(&*self.region, *file);
         let findings = self.inner.unpack(&reader.input(), out)?;
-        Ok(Findings { damage: reader.damage.into_inner().or(findings.damage), ..findings })
+        Ok(Findings {
+            damage: reader.damage.into_inner().or(findings.damage),
+            ..findings
+        })
     }
 
     fn arrange(&self, unpacked: &dyn Source, band: &mut Band) -> io::Result<()> {

@@ -61,7 +61,11 @@ impl RunCode for PackBits {
             128 => (0, 0),
             count => (1, 257 - count),
         };
-        (len < codes.len()).then_some(Run { code_len: 1 + len, data: 1..1 + len, times })
+        (len < codes.len()).then_some(Run {
+            code_len: 1 + len,
+            data: 1..1 + len,
+            times,
+        })
     }
 }
 
@@ -76,7 +80,9 @@ pub(crate) fn measure<C: RunCode>(
     let mut cursor = Cursor::new(source, offset);
     let mut made = 0;
     while made < wanted {
-        let Some(run) = code.parse(cursor.window(C::LONGEST)?) else { return Ok(None) };
+        let Some(run) = code.parse(cursor.window(C::LONGEST)?) else {
+            return Ok(None);
+        };
         if run.len() as u64 > wanted - made && run.is_bare() {
             return Ok(Some((cursor.offset() + (wanted - made), 0)));
         }
@@ -102,7 +108,9 @@ pub(crate) fn expand<C: RunCode>(
             used += more_used;
             made += more_made;
         }
-        let Some(run) = code.parse(&codes[used..]) else { break };
+        let Some(run) = code.parse(&codes[used..]) else {
+            break;
+        };
         let len = (run.len() - *given).min(out.len() - made);
         match &codes[used..][run.data.clone()] {
             &[byte] => out[made..][..len].fill(byte),
@@ -134,11 +142,19 @@ pub(crate) struct Runs<'a, C> {
 
 impl<'a, C: RunCode> Runs<'a, C> {
     pub fn new(source: &'a Input, code: C, from: Resume) -> Self {
-        Self { source, cursor: Cursor::new(source, from.offset), code, given: from.x as usize }
+        Self {
+            source,
+            cursor: Cursor::new(source, from.offset),
+            code,
+            given: from.x as usize,
+        }
     }
 
     pub fn resume(&self) -> Resume {
-        Resume { x: self.given as u32, ..Resume::at(self.cursor.offset()) }
+        Resume {
+            x: self.given as u32,
+            ..Resume::at(self.cursor.offset())
+        }
     }
 
     /// Fills as much of `out` as the file has codes for, and returns how much that was.
@@ -196,8 +212,9 @@ fn whole_runs<C: RunCode>(code: C, codes: &[u8], out: &mut [u8]) -> (usize, usiz
 #[inline]
 fn repeat<const LEN: usize>(pixel: u32, out: &mut [u8]) {
     let count = SHORT_RUN / LEN;
-    let pattern =
-        (0..count).fold(0, |pattern, index| pattern | u128::from(pixel) << (8 * LEN * index));
+    let pattern = (0..count).fold(0, |pattern, index| {
+        pattern | u128::from(pixel) << (8 * LEN * index)
+    });
     for at in (0..out.len() - SHORT_RUN).step_by(count * LEN) {
         out[at..][..SHORT_RUN].copy_from_slice(&pattern.to_le_bytes());
     }
@@ -213,13 +230,19 @@ pub(crate) struct RunRows<C, F> {
 
 impl<C: RunCode, F: Fn(&[u8], &mut [u8]) + Send + Sync> DecodeStream for RunRows<C, F> {
     fn decode(&self, source: &Input, from: Resume, band: &mut Band) -> io::Result<Resume> {
-        let Self { rows: rows @ StoredRows { stride, .. }, height, .. } = *self;
+        let Self {
+            rows: rows @ StoredRows { stride, .. },
+            height,
+            ..
+        } = *self;
         let mut runs = Runs::new(source, self.code, from);
         let mut stored = source.buffer(stride)?;
         for row in band.rows() {
             let filled = runs.fill(&mut stored)?;
             (self.convert)(&stored, band.row_mut(row));
-            let Resume { offset, x: given, .. } = runs.resume();
+            let Resume {
+                offset, x: given, ..
+            } = runs.resume();
             // The last row needs no padding.
             let pixels = rows.pixels_in(filled as u64);
             if filled < stride && (row + 1 < height || pixels < band.width()) {
@@ -248,7 +271,15 @@ pub(crate) fn rows_decoder<C: RunCode + 'static>(
     convert: impl Fn(&[u8], &mut [u8]) + Send + Sync + 'static,
 ) -> Decoder {
     match code {
-        Some(code) => Decoder::stream(rows.offset, RunRows { code, rows, height, convert }),
+        Some(code) => Decoder::stream(
+            rows.offset,
+            RunRows {
+                code,
+                rows,
+                height,
+                convert,
+            },
+        ),
         None => rows.converted(convert),
     }
 }

@@ -27,19 +27,32 @@ pub(crate) struct StoredRows {
 impl StoredRows {
     /// Rows padded only to a whole byte.
     pub fn packed(offset: u64, width: u32, depth: u32) -> Self {
-        Self { offset, stride: bits::packed_len(width, depth), depth, lead: 0 }
+        Self {
+            offset,
+            stride: bits::packed_len(width, depth),
+            depth,
+            lead: 0,
+        }
     }
 
     /// Rows padded to a multiple of `unit` bytes.
     pub fn padded(offset: u64, width: u32, depth: u32, unit: usize) -> Self {
         let packed = Self::packed(offset, width, depth);
-        Self { stride: packed.stride.next_multiple_of(unit), ..packed }
+        Self {
+            stride: packed.stride.next_multiple_of(unit),
+            ..packed
+        }
     }
 
     /// Rows of `stride` bytes that have one plane after another, so that no pixel is whole until
     /// its row is.
     pub fn planar(offset: u64, stride: usize) -> Self {
-        Self { offset, stride, depth: 1, lead: 8 * stride as u32 }
+        Self {
+            offset,
+            stride,
+            depth: 1,
+            lead: 8 * stride as u32,
+        }
     }
 
     /// How many pixels the first `len` bytes of a row have.
@@ -49,7 +62,10 @@ impl StoredRows {
 
     /// The rows that start where the first `rows` of these end.
     pub fn after(&self, rows: u32) -> Self {
-        Self { offset: self.offset + self.len(rows), ..*self }
+        Self {
+            offset: self.offset + self.len(rows),
+            ..*self
+        }
     }
 
     /// The bytes that `rows` rows take.
@@ -68,7 +84,10 @@ impl StoredRows {
     pub fn end_of_data(&self, source: &dyn Source) -> (u32, u32) {
         let present = source.len().saturating_sub(self.offset);
         let stride = self.stride as u64;
-        ((present / stride).min(u32::MAX.into()) as u32, self.pixels_in(present % stride))
+        (
+            (present / stride).min(u32::MAX.into()) as u32,
+            self.pixels_in(present % stride),
+        )
     }
 
     /// A decoder that calls `convert(stored, decoded)` for each row.
@@ -94,8 +113,9 @@ impl StoredRows {
             let len = source.read_at(self.offset + self.len(first), &mut stored)?;
             stored[len..].fill(0);
             let rows_done = (first - band.rows().start) as usize;
-            for (stored, row) in
-                stored.chunks_exact(self.stride).zip(band.rows_mut().skip(rows_done))
+            for (stored, row) in stored
+                .chunks_exact(self.stride)
+                .zip(band.rows_mut().skip(rows_done))
             {
                 convert(stored, row);
             }
@@ -128,7 +148,11 @@ impl<F: Fn(&[u8], &mut [u8]) + Send + Sync> DecodeBand for Converted<F> {
 /// Marks the part of `band` that lies past the end of the file, which comes at `row` and `x`.
 pub(crate) fn lose_missing(source: &dyn Source, band: &mut Band, (row, x): (u32, u32)) {
     // A row that lacks only its padding is whole.
-    let (row, x) = if x >= band.width() { (row.saturating_add(1), 0) } else { (row, x) };
+    let (row, x) = if x >= band.width() {
+        (row.saturating_add(1), 0)
+    } else {
+        (row, x)
+    };
     if row < band.rows().end {
         band.lose_from(row, x, cut_short(source));
     }

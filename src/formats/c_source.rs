@@ -34,13 +34,20 @@ pub(super) fn probe(probe: &Probe) -> Result<Found> {
         return Ok(Found::none());
     }
     let bytes = text.start(u64::MAX)?;
-    for Search { probe: alone, search, .. } in
-        SEARCHES.iter().filter(|search| (search.may_have)(&bytes))
+    for Search {
+        probe: alone,
+        search,
+        ..
+    } in SEARCHES.iter().filter(|search| (search.may_have)(&bytes))
     {
         let found = search(probe)?;
         if !found.is_empty() {
             // A file of nothing but pictures is no program. It has come here since its format is off.
-            return Ok(if alone(probe)?.is_empty() { found } else { Found::none() });
+            return Ok(if alone(probe)?.is_empty() {
+                found
+            } else {
+                Found::none()
+            });
         }
     }
     Ok(Found::none())

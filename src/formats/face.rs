@@ -31,7 +31,9 @@ enum Shape {
 
 pub(super) fn probe(probe: &Probe) -> Result<Found> {
     let text = Text::searchable(probe);
-    let Some(table) = Table::parse(&text)? else { return Ok(Found::none()) };
+    let Some(table) = Table::parse(&text)? else {
+        return Ok(Found::none());
+    };
     match shape(probe, &table) {
         Some(shape) if !sun_icon::is_announced(&text)? => {
             Ok(Found::one(image(probe, &text, &table, shape)))
@@ -56,9 +58,15 @@ fn shape(probe: &Probe, table: &Table) -> Option<Shape> {
     }
     let face = |word_bits: u32| {
         let ldepth = (0..=3).find(|ldepth| side << ldepth == words * word_bits as usize)?;
-        Some(Shape::Face { side, word_bits, ldepth })
+        Some(Shape::Face {
+            side,
+            word_bits,
+            ldepth,
+        })
     };
-    let mut word_sizes = [8, 16, 32].into_iter().filter(|&word_bits| word_bits >= table.widest);
+    let mut word_sizes = [8, 16, 32]
+        .into_iter()
+        .filter(|&word_bits| word_bits >= table.widest);
     if side == FACE_SIDE {
         return word_sizes.find_map(face);
     }
@@ -68,8 +76,16 @@ fn shape(probe: &Probe, table: &Table) -> Option<Shape> {
     }
     match face(word_sizes.next()?)? {
         // These are a table of bytes, and a Blit icon that is wider than it is high.
-        Shape::Face { word_bits: 8, ldepth: 3, .. } => None,
-        Shape::Face { word_bits: 16, ldepth: 1.., .. } => None,
+        Shape::Face {
+            word_bits: 8,
+            ldepth: 3,
+            ..
+        } => None,
+        Shape::Face {
+            word_bits: 16,
+            ldepth: 1..,
+            ..
+        } => None,
         shape => Some(shape),
     }
 }
@@ -77,7 +93,11 @@ fn shape(probe: &Probe, table: &Table) -> Option<Shape> {
 fn image(probe: &Probe, text: &Text, table: &Table, shape: Shape) -> Result<Image> {
     let square = |side: usize, pixels| probe.raster(side as u64, side as u64, pixels);
     let (mut description, rows) = match shape {
-        Shape::Face { side, word_bits, ldepth } => {
+        Shape::Face {
+            side,
+            word_bits,
+            ldepth,
+        } => {
             let mut description = Description::new("plan9-face", 1, square(side, Pixels::ink())?);
             palettes::describe_ldepth(ldepth, probe.options.plan9_palette, &mut description);
             description.field("ldepth", ldepth);
@@ -111,7 +131,14 @@ fn two_plane_pixels(planes: &[u8]) -> Vec<u8> {
 
 /// Shorts at one bit a pixel and longs at more, as bitmap(6) says.
 pub(super) fn face_layout(target: &Target) -> Result<Layout> {
-    Ok(text_layout(target.raster(), if target.raster().pixels.bits() == 1 { 2 } else { 4 }))
+    Ok(text_layout(
+        target.raster(),
+        if target.raster().pixels.bits() == 1 {
+            2
+        } else {
+            4
+        },
+    ))
 }
 
 pub(super) fn cursor_layout(target: &Target) -> Result<Layout> {
@@ -123,9 +150,19 @@ fn text_layout(raster: &Raster, word_len: usize) -> Layout {
     let line_len = raster.row_len() / word_len * ("0x, ".len() + 2 * word_len);
     Layout::even(Vec::new(), raster.height, line_len, move |y, rows, out| {
         let word = |bytes| {
-            format!("0x{:0digits$x},", ByteOrder::Big.integer(bytes), digits = 2 * word_len)
+            format!(
+                "0x{:0digits$x},",
+                ByteOrder::Big.integer(bytes),
+                digits = 2 * word_len
+            )
         };
-        let line = rows.row(y)?.chunks(word_len).map(word).collect::<Vec<_>>().join(" ") + "\n";
+        let line = rows
+            .row(y)?
+            .chunks(word_len)
+            .map(word)
+            .collect::<Vec<_>>()
+            .join(" ")
+            + "\n";
         out.copy_from_slice(line.as_bytes());
         Ok(())
     })

@@ -49,15 +49,24 @@ impl Reader {
     }
 
     const fn for_browsers(self) -> Self {
-        Self { is_for_browsers: true, ..self }
+        Self {
+            is_for_browsers: true,
+            ..self
+        }
     }
 
     const fn with_plan9_palette(self) -> Self {
-        Self { takes_plan9_palette: true, ..self }
+        Self {
+            takes_plan9_palette: true,
+            ..self
+        }
     }
 
     const fn hinted_up_to(self, len: u64) -> Self {
-        Self { longest_for_a_hint: len, ..self }
+        Self {
+            longest_for_a_hint: len,
+            ..self
+        }
     }
 }
 
@@ -135,7 +144,9 @@ impl Format {
 
     fn lists(self, extension: &[u8]) -> bool {
         let known = READERS[self.0].extensions;
-        known.iter().any(|known| extension.eq_ignore_ascii_case(known.as_bytes()))
+        known
+            .iter()
+            .any(|known| extension.eq_ignore_ascii_case(known.as_bytes()))
     }
 
     pub fn is_for_browsers(self) -> bool {
@@ -172,7 +183,11 @@ impl FromStr for Formats {
     /// starts by taking something out starts from the default.
     fn from_str(list: &str) -> Result<Self> {
         let up_to = |group| rows(Format::all().filter(|format| format.group() <= group));
-        let mut chosen = if list.trim_start().starts_with('-') { up_to(Default) } else { 0 };
+        let mut chosen = if list.trim_start().starts_with('-') {
+            up_to(Default)
+        } else {
+            0
+        };
         for item in list.split([',', ':', '+']).map(str::trim) {
             let name = item.strip_prefix('-').unwrap_or(item);
             let named = match Group::ALL
@@ -185,9 +200,16 @@ impl FromStr for Formats {
                     .filter(|&rows| rows != 0)
                     .ok_or_else(|| unknown_format(name))?,
             };
-            chosen = if name == item { chosen | named } else { chosen & !named };
+            chosen = if name == item {
+                chosen | named
+            } else {
+                chosen & !named
+            };
         }
-        Ok(Self { group: None, rows: chosen })
+        Ok(Self {
+            group: None,
+            rows: chosen,
+        })
     }
 }
 
@@ -198,7 +220,10 @@ fn unknown_format(name: &str) -> Error {
             known.push(format.name());
         }
     }
-    Error::Unsupported(format!("{name:?} is not a format; expected one of {}", known.join(", ")))
+    Error::Unsupported(format!(
+        "{name:?} is not a format; expected one of {}",
+        known.join(", ")
+    ))
 }
 
 /// What a bitmap holds.
@@ -214,10 +239,23 @@ impl Recognition {
     /// A file that is over a limit counts as one image, which is that error. So is each image of a
     /// group: a listing may have counted them without describing them.
     fn refused(format: Format, extent: Extent, why: &Error) -> Self {
-        let further = if let Extent::Group(_) = extent { extent.indices() } else { 0..0 };
+        let further = if let Extent::Group(_) = extent {
+            extent.indices()
+        } else {
+            0..0
+        };
         let indices = std::iter::once(0).chain(further.start.max(1)..further.end);
-        let images = indices.map(|index| Numbered { index, image: Err(why.clone()) }).collect();
-        Self { format, count: 1, images }
+        let images = indices
+            .map(|index| Numbered {
+                index,
+                image: Err(why.clone()),
+            })
+            .collect();
+        Self {
+            format,
+            count: 1,
+            images,
+        }
     }
 }
 
@@ -241,15 +279,28 @@ fn probe_for(probe: &Probe, is_wanted: impl Fn(Format) -> bool) -> Result<Option
         .filter(|&format| is_wanted(format))
         .map(|format| (format, READERS[format.0].probe));
     // Without `c-source`, this option searches programs for the formats that are on.
-    let searches = if probe.options.search_programs { &c_source::SEARCHES[..] } else { &[] };
+    let searches = if probe.options.search_programs {
+        &c_source::SEARCHES[..]
+    } else {
+        &[]
+    };
     let searches = searches.iter().filter_map(|search| {
-        Some((Format::named(search.format).find(|&format| is_wanted(format))?, search.search))
+        Some((
+            Format::named(search.format).find(|&format| is_wanted(format))?,
+            search.search,
+        ))
     });
     for (format, find) in probes.chain(searches) {
         let found = find(probe).and_then(|found| Ok((found.len(), found.into_images(probe)?)));
         match probe.check_budget().and(found) {
             Ok((0, _)) => {}
-            Ok((count, images)) => return Ok(Some(Recognition { format, count, images })),
+            Ok((count, images)) => {
+                return Ok(Some(Recognition {
+                    format,
+                    count,
+                    images,
+                }));
+            }
             Err(why @ Error::OverLimit(_)) => {
                 return Ok(Some(Recognition::refused(format, probe.extent, &why)));
             }

@@ -29,11 +29,20 @@ impl Header {
         let &[w0, w1, w2, w3, l0, l1, l2, l3, x, y] = bytes.first_chunk()?;
         let width = u32::from_be_bytes([w0, w1, w2, w3]);
         let length = u32::from_be_bytes([l0, l1, l2, l3]);
-        Some(Self { width, length, increments: [x, y] })
+        Some(Self {
+            width,
+            length,
+            increments: [x, y],
+        })
     }
 
     fn to_bytes(self) -> Vec<u8> {
-        [&self.width.to_be_bytes()[..], &self.length.to_be_bytes(), &self.increments].concat()
+        [
+            &self.width.to_be_bytes()[..],
+            &self.length.to_be_bytes(),
+            &self.increments,
+        ]
+        .concat()
     }
 
     fn rows(&self) -> StoredRows {
@@ -47,7 +56,10 @@ impl Header {
     fn proves_itself(&self, file_len: u64) -> bool {
         self.data_len() > 0
             && file_len == HEADER_LEN as u64 + self.data_len()
-            && self.increments.iter().all(|increment| (1..=8).contains(increment))
+            && self
+                .increments
+                .iter()
+                .all(|increment| (1..=8).contains(increment))
     }
 }
 
@@ -57,9 +69,12 @@ pub(super) fn probe(probe: &Probe) -> Result<Found> {
         Some(header) if named || header.proves_itself(probe.len()) => {
             Found::one(image(probe, header))
         }
-        None if named => {
-            Found::one(Err(header_cut_short("header", 0, HEADER_LEN, probe.len() as usize)))
-        }
+        None if named => Found::one(Err(header_cut_short(
+            "header",
+            0,
+            HEADER_LEN,
+            probe.len() as usize,
+        ))),
         _ => Found::none(),
     })
 }
@@ -67,9 +82,15 @@ pub(super) fn probe(probe: &Probe) -> Result<Found> {
 fn image(probe: &Probe, header: Header) -> Result<Image> {
     let increments @ [across, down] = header.increments.map(|increment| increment.max(1));
     let shown = |stored: u32, increment: u8| u64::from(stored) * u64::from(increment);
-    let raster =
-        probe.raster(shown(header.width, across), shown(header.length, down), Pixels::ink())?;
-    let mut description = Description { increments, ..Description::new("rfc797", 1, raster) };
+    let raster = probe.raster(
+        shown(header.width, across),
+        shown(header.length, down),
+        Pixels::ink(),
+    )?;
+    let mut description = Description {
+        increments,
+        ..Description::new("rfc797", 1, raster)
+    };
     description.field("stored-width", header.width);
     description.field("length", header.length);
     description.field("x-increment", u32::from(header.increments[0]));
@@ -77,13 +98,23 @@ fn image(probe: &Probe, header: Header) -> Result<Image> {
     if increments != header.increments {
         description.note("an increment of 0 counts as 1");
     }
-    note_surplus(probe, HEADER_LEN as u64 + header.data_len(), &mut description);
+    note_surplus(
+        probe,
+        HEADER_LEN as u64 + header.data_len(),
+        &mut description,
+    );
     let damage = probe.shortage(&description, HEADER_LEN as u64, header.data_len());
     let decoder: Box<dyn DecodeBand> = match increments {
         [1, 1] => Box::new(header.rows()),
-        _ => Box::new(Repeated(Header { increments, ..header })),
+        _ => Box::new(Repeated(Header {
+            increments,
+            ..header
+        })),
     };
-    Ok(Image { damage, ..Image::new(description, Decoder::Random(decoder)) })
+    Ok(Image {
+        damage,
+        ..Image::new(description, Decoder::Random(decoder))
+    })
 }
 
 /// Decodes a file whose pixels or lines are repeated.
@@ -98,7 +129,11 @@ impl DecodeBand for Repeated {
         let mut narrow = vec![0; self.0.width as usize];
         let mut wide = vec![0; band.width() as usize];
         for (y, row) in band.rows().zip(band.rows_mut()) {
-            bits::unpack(&stored[(y / down - first) as usize * rows.stride..], 1, &mut narrow);
+            bits::unpack(
+                &stored[(y / down - first) as usize * rows.stride..],
+                1,
+                &mut narrow,
+            );
             for (run, &pixel) in wide.chunks_exact_mut(across as usize).zip(&narrow) {
                 run.fill(pixel);
             }
@@ -120,7 +155,11 @@ pub(super) fn layout(target: &Target) -> Result<Layout> {
     let raster = target.raster();
     let increments = target.description.increments;
     let [across, down] = increments.map(u32::from);
-    let header = Header { width: raster.width / across, length: raster.height / down, increments };
+    let header = Header {
+        width: raster.width / across,
+        length: raster.height / down,
+        increments,
+    };
     if increments == [1, 1] {
         return Ok(Layout::rows(header.to_bytes(), raster));
     }

@@ -41,7 +41,13 @@ pub(super) fn probe(probe: &Probe) -> Result<Found> {
 }
 
 fn image(probe: &Probe, sgi: Sgi) -> Result<Image> {
-    let Sgi { width, height, channels, colour_map, .. } = sgi;
+    let Sgi {
+        width,
+        height,
+        channels,
+        colour_map,
+        ..
+    } = sgi;
     let map_name = Value::named(colour_map, COLOUR_MAPS[colour_map as usize]);
     let dithered = |byte: u8| {
         [(0, 3), (3, 3), (6, 2)]
@@ -49,25 +55,40 @@ fn image(probe: &Probe, sgi: Sgi) -> Result<Image> {
     };
     let pixels = match (colour_map, channels) {
         (2.., _) => return Err(unsupported(format_args!("COLORMAP {map_name}"), "0 or 1")),
-        (1, 1) => Pixels::Indexed { bits: 8, palette: Palette::from_fn(8, dithered) },
-        (_, 1) => Pixels::Indexed { bits: 8, palette: Palette::grey_ramp(8) },
+        (1, 1) => Pixels::Indexed {
+            bits: 8,
+            palette: Palette::from_fn(8, dithered),
+        },
+        (_, 1) => Pixels::Indexed {
+            bits: 8,
+            palette: Palette::grey_ramp(8),
+        },
         (_, 3) => Pixels::Rgb,
         _ => Pixels::Rgba,
     };
     let depth = 8 * sgi.sample_len as u32 * channels;
-    let mut description =
-        Description::new("sgi", depth, probe.raster(width.into(), height.into(), pixels)?);
+    let mut description = Description::new(
+        "sgi",
+        depth,
+        probe.raster(width.into(), height.into(), pixels)?,
+    );
     description.narrowed = sgi.sample_len > 1;
     description.field(
         "STORAGE",
-        Value::named(u8::from(sgi.is_coded), if sgi.is_coded { "RLE" } else { "VERBATIM" }),
+        Value::named(
+            u8::from(sgi.is_coded),
+            if sgi.is_coded { "RLE" } else { "VERBATIM" },
+        ),
     );
     description.field("BPC", sgi.sample_len as u32);
     description.field("DIMENSION", be16(&probe.head, 4));
     description.field("ZSIZE", channels);
     description.field("PIXMIN", be32(&probe.head, 12) as i32);
     description.field("PIXMAX", be32(&probe.head, 16) as i32);
-    description.field("IMAGENAME", Escaped::c_string(&probe.head[24..104]).to_string());
+    description.field(
+        "IMAGENAME",
+        Escaped::c_string(&probe.head[24..104]).to_string(),
+    );
     description.field("COLORMAP", map_name);
     // There are two tables, of offsets and of lengths.
     let needed = if sgi.is_coded {
@@ -89,13 +110,25 @@ fn image(probe: &Probe, sgi: Sgi) -> Result<Image> {
 impl Sgi {
     /// Parses a plausible header.
     fn parse(bytes: &[u8]) -> Option<Self> {
-        let &[1, 0xda, storage @ (0 | 1), sample_len @ (1 | 2), 0, dimension @ 1..=3, ..] =
-            bytes.first_chunk::<108>()?
+        let &[
+            1,
+            0xda,
+            storage @ (0 | 1),
+            sample_len @ (1 | 2),
+            0,
+            dimension @ 1..=3,
+            ..,
+        ] = bytes.first_chunk::<108>()?
         else {
             return None;
         };
-        let size =
-            |axis: u8| if axis < dimension { be16(bytes, 6 + 2 * usize::from(axis)) } else { 1 };
+        let size = |axis: u8| {
+            if axis < dimension {
+                be16(bytes, 6 + 2 * usize::from(axis))
+            } else {
+                1
+            }
+        };
         let sgi = Self {
             is_coded: storage == 1,
             sample_len: sample_len.into(),
@@ -127,22 +160,34 @@ impl Sgi {
             return stored.read(source, rows);
         }
         let table = StoredRows::packed(HEADER_LEN, 1, 32).read(source, rows.clone())?;
-        let offsets =
-            Vec::from_iter(table.chunks_exact(4).map(|offset| u64::from(be32(offset, 0))));
+        let offsets = Vec::from_iter(
+            table
+                .chunks_exact(4)
+                .map(|offset| u64::from(be32(offset, 0))),
+        );
         // The table of lengths is not needed, since no row takes more than this.
         let longest = 2 * stored.stride;
         let (first, last) = offsets
             .iter()
-            .fold((u64::MAX, 0), |(first, last), &offset| (offset.min(first), offset.max(last)));
+            .fold((u64::MAX, 0), |(first, last), &offset| {
+                (offset.min(first), offset.max(last))
+            });
         let is_together = last - first <= 4 * (longest * rows.len()) as u64;
         // The last row is seldom longer than all the others.
         let spread = (last - first) as usize;
-        let batch_len = if is_together { spread + spread.max(SHORT_ROW).min(longest) } else { 0 };
+        let batch_len = if is_together {
+            spread + spread.max(SHORT_ROW).min(longest)
+        } else {
+            0
+        };
         let batch = source.read_vec(first, batch_len)?;
         let mut samples = source.buffer(stored.stride * rows.len())?;
-        let code = Runs { sample_len: self.sample_len };
-        for ((index, &offset), row) in
-            (0..).zip(&offsets).zip(samples.chunks_exact_mut(stored.stride))
+        let code = Runs {
+            sample_len: self.sample_len,
+        };
+        for ((index, &offset), row) in (0..)
+            .zip(&offsets)
+            .zip(samples.chunks_exact_mut(stored.stride))
         {
             let alone;
             let mut codes = batch.get((offset - first) as usize..).unwrap_or_default();
@@ -194,7 +239,8 @@ impl DecodeBand for Sgi {
                 band.bytes_mut(),
             ),
         }
-        lost.into_iter().for_each(|(row, cause)| band.lose(row..row + 1, 0, cause));
+        lost.into_iter()
+            .for_each(|(row, cause)| band.lose(row..row + 1, 0, cause));
         Ok(())
     }
 }

@@ -35,8 +35,10 @@ struct Header {
 impl Header {
     fn parse(text: &Text, place: Range<u64>) -> io::Result<Option<Self>> {
         let comment = text.read_vec(place.start, (place.end - place.start) as usize)?;
-        Ok(may_be_in(&comment).then(|| number(&comment, KEYWORD)).flatten().and_then(
-            |format_version| {
+        Ok(may_be_in(&comment)
+            .then(|| number(&comment, KEYWORD))
+            .flatten()
+            .and_then(|format_version| {
                 Some(Self {
                     format_version,
                     width: number(&comment, "Width")?,
@@ -44,18 +46,32 @@ impl Header {
                     depth: number(&comment, "Depth").unwrap_or(1),
                     valid_bits_per_item: number(&comment, "Valid_bits_per_item").unwrap_or(16),
                 })
-            },
-        ))
+            }))
     }
 
     fn check(self) -> Result<()> {
         let (name, found, expected) = match self {
-            Self { format_version: 0 | 2.., .. } => (KEYWORD, self.format_version, "1"),
-            Self { depth: 0 | 2..=7 | 9.., .. } => ("Depth", self.depth, "1 or 8"),
-            Self { valid_bits_per_item: 8 | 16 | 32, .. } => return Ok(()),
-            _ => ("Valid_bits_per_item", self.valid_bits_per_item, "8, 16 or 32"),
+            Self {
+                format_version: 0 | 2..,
+                ..
+            } => (KEYWORD, self.format_version, "1"),
+            Self {
+                depth: 0 | 2..=7 | 9..,
+                ..
+            } => ("Depth", self.depth, "1 or 8"),
+            Self {
+                valid_bits_per_item: 8 | 16 | 32,
+                ..
+            } => return Ok(()),
+            _ => (
+                "Valid_bits_per_item",
+                self.valid_bits_per_item,
+                "8, 16 or 32",
+            ),
         };
-        Err(Error::Unsupported(format!("{name}={found} is not supported; expected {expected}")))
+        Err(Error::Unsupported(format!(
+            "{name}={found} is not supported; expected {expected}"
+        )))
     }
 }
 
@@ -65,8 +81,14 @@ fn number(comment: &[u8], key: &str) -> Option<u32> {
     memmem::find_iter(comment, key).find_map(|at| {
         let mut rest = comment[at + key.len()..].iter().skip_while(is_blank);
         rest.next().filter(|&&byte| byte == b'=')?;
-        let digits = rest.skip_while(is_blank).take_while(|byte| byte.is_ascii_digit());
-        digits.map(|&digit| char::from(digit)).collect::<String>().parse().ok()
+        let digits = rest
+            .skip_while(is_blank)
+            .take_while(|byte| byte.is_ascii_digit());
+        digits
+            .map(|&digit| char::from(digit))
+            .collect::<String>()
+            .parse()
+            .ok()
     })
 }
 
@@ -98,50 +120,59 @@ fn find(probe: &Probe, scope: Scope) -> Result<Found> {
     let mut header = None;
     let mut tokens_before = 0;
     let start = text.first_of_interest(probe, may_be_in)?;
-    walk(probe, Declarations::with_data(&text, start), scope, |statement, declarations, found| {
-        if declarations.tokens - tokens_before > MOST_TOKENS {
-            if scope.has_failed(found) {
-                return Ok(Step::Done);
-            }
-            header = None;
-            tokens_before = declarations.tokens;
-        }
-        match statement {
-            Statement::Comment(place) => {
-                if let Some(new) = Header::parse(&text, place)? {
-                    header = Some(new);
-                    tokens_before = declarations.tokens;
-                }
-            }
-            Statement::Number(start) => {
-                let Some(header) = header.take() else { return Ok(Step::Declaration) };
-                let words = Words::pass(&text, &mut declarations.lexer, header, start)?;
-                found.push(image(probe, &text, header, &words));
-                if words.end.is_none() {
+    walk(
+        probe,
+        Declarations::with_data(&text, start),
+        scope,
+        |statement, declarations, found| {
+            if declarations.tokens - tokens_before > MOST_TOKENS {
+                if scope.has_failed(found) {
                     return Ok(Step::Done);
                 }
-            }
-            Statement::Array(array) if array.element == Element::String => {
-                declarations.skip(&array)?
-            }
-            // An icon that was converted to XBM may have kept its comment.
-            Statement::Array(array) if is_xbm_name(&text, &array.name)? => {
                 header = None;
-                return Ok(if scope.has_failed(found) {
-                    Step::Done
-                } else {
-                    declarations.skip(&array).map(|()| Step::Declaration)?
-                });
+                tokens_before = declarations.tokens;
             }
-            _ => {}
-        }
-        Ok(Step::Preamble)
-    })
+            match statement {
+                Statement::Comment(place) => {
+                    if let Some(new) = Header::parse(&text, place)? {
+                        header = Some(new);
+                        tokens_before = declarations.tokens;
+                    }
+                }
+                Statement::Number(start) => {
+                    let Some(header) = header.take() else {
+                        return Ok(Step::Declaration);
+                    };
+                    let words = Words::pass(&text, &mut declarations.lexer, header, start)?;
+                    found.push(image(probe, &text, header, &words));
+                    if words.end.is_none() {
+                        return Ok(Step::Done);
+                    }
+                }
+                Statement::Array(array) if array.element == Element::String => {
+                    declarations.skip(&array)?
+                }
+                // An icon that was converted to XBM may have kept its comment.
+                Statement::Array(array) if is_xbm_name(&text, &array.name)? => {
+                    header = None;
+                    return Ok(if scope.has_failed(found) {
+                        Step::Done
+                    } else {
+                        declarations.skip(&array).map(|()| Step::Declaration)?
+                    });
+                }
+                _ => {}
+            }
+            Ok(Step::Preamble)
+        },
+    )
 }
 
 /// Whether `word` ends in `_bits`, and the start of `text` has a width to go with it.
 fn is_xbm_name(text: &Text, word: &[u8]) -> io::Result<bool> {
-    let Some(prefix) = strip_suffix(word, "_bits") else { return Ok(false) };
+    let Some(prefix) = strip_suffix(word, "_bits") else {
+        return Ok(false);
+    };
     Ok(memmem::find(&text.read_vec(0, 4096)?, &[prefix, b"_width"].concat()).is_some())
 }
 
@@ -171,7 +202,10 @@ impl Words {
                 _ => {
                     let end = lexer.cursor.offset();
                     lexer.cursor.seek(before);
-                    return Ok(Self { start, end: Some((end, count)) });
+                    return Ok(Self {
+                        start,
+                        end: Some((end, count)),
+                    });
                 }
             }
         }
@@ -180,10 +214,19 @@ impl Words {
 
 fn image(probe: &Probe, text: &Text, header: Header, words: &Words) -> Result<Image> {
     header.check()?;
-    let Header { width, height, depth, valid_bits_per_item: value_bits, .. } = header;
+    let Header {
+        width,
+        height,
+        depth,
+        valid_bits_per_item: value_bits,
+        ..
+    } = header;
     let pixels = match depth {
         1 => Pixels::ink(),
-        _ => Pixels::Indexed { bits: 8, palette: Palette::grey_ramp(8) },
+        _ => Pixels::Indexed {
+            bits: 8,
+            palette: Palette::grey_ramp(8),
+        },
     };
     let raster = probe.raster(width.into(), height.into(), pixels)?;
     let mut description = Description::new("sun-icon", depth, raster);
@@ -196,10 +239,14 @@ fn image(probe: &Probe, text: &Text, header: Header, words: &Words) -> Result<Im
     let shortage = match words.end {
         Some((end, stored)) if stored < count => {
             let offset = text.encoding.file_offset(end);
-            Some(format!("needs {count} values, found {stored} before offset {offset}"))
+            Some(format!(
+                "needs {count} values, found {stored} before offset {offset}"
+            ))
         }
         Some((_, stored)) if stored > count => {
-            description.note(format!("the icon has {stored} values; the first {count} are used"));
+            description.note(format!(
+                "the icon has {stored} values; the first {count} are used"
+            ));
             None
         }
         Some(_) => None,
@@ -209,6 +256,15 @@ fn image(probe: &Probe, text: &Text, header: Header, words: &Words) -> Result<Im
     let damage = shortage.map(|needs| format!("the icon is cut short: {width}x{height} {needs}"));
     let encoding = text.encoding;
     let end = words.end.map(|(end, _)| end);
-    let values = Values { encoding, value_bits, order: BitOrder::HighFirst, count, end };
-    Ok(Image { damage, ..Image::new(description, Decoder::stream(words.start, values)) })
+    let values = Values {
+        encoding,
+        value_bits,
+        order: BitOrder::HighFirst,
+        count,
+        end,
+    };
+    Ok(Image {
+        damage,
+        ..Image::new(description, Decoder::stream(words.start, values))
+    })
 }

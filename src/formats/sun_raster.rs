@@ -36,23 +36,45 @@ struct Header {
 
 impl Header {
     fn parse(bytes: &[u8]) -> Result<Self> {
-        let [_, width, height, depth, length, ras_type, maptype, maplength] = ByteOrder::Big
+        let [
+            _,
+            width,
+            height,
+            depth,
+            length,
+            ras_type,
+            maptype,
+            maplength,
+        ] = ByteOrder::Big
             .u32s(bytes)
             .ok_or_else(|| header_cut_short("header", 0, HEADER_LEN, bytes.len()))?;
         let (name, found, expected) = match (depth, ras_type, maptype) {
             (1 | 4 | 8 | 24 | 32, ..=3, ..=2) => {
-                return Ok(Self { width, height, depth, length, ras_type, maptype, maplength });
+                return Ok(Self {
+                    width,
+                    height,
+                    depth,
+                    length,
+                    ras_type,
+                    maptype,
+                    maplength,
+                });
             }
             (_, 4.., _) => ("ras_type", ras_type, "0 to 3"),
             (_, _, 3..) => ("ras_maptype", maptype, "0 to 2"),
             _ => ("ras_depth", depth, "1, 4, 8, 24 or 32"),
         };
-        Err(Error::Unsupported(format!("{name} {found} is not supported; expected {expected}")))
+        Err(Error::Unsupported(format!(
+            "{name} {found} is not supported; expected {expected}"
+        )))
     }
 
     fn describe(self, description: &mut Description) {
         description.field("ras_length", self.length);
-        description.field("ras_type", Value::named(self.ras_type, TYPES[self.ras_type as usize]));
+        description.field(
+            "ras_type",
+            Value::named(self.ras_type, TYPES[self.ras_type as usize]),
+        );
         let maptype = Value::named(self.maptype, MAP_TYPES[self.maptype as usize]);
         description.field("ras_maptype", maptype);
         description.field("ras_maplength", self.maplength);
@@ -66,7 +88,11 @@ impl Header {
         if found < len {
             return Err(header_cut_short("colour map", offset, len, found));
         }
-        let stored = if self.maptype == RMT_EQUAL_RGB { len / 3 } else { 0 };
+        let stored = if self.maptype == RMT_EQUAL_RGB {
+            len / 3
+        } else {
+            0
+        };
         let count = stored.min(1 << self.depth.min(8));
         let column = |which: usize| probe.read_vec(offset + (which * stored) as u64, count);
         let reds = column(0)?;
@@ -81,7 +107,12 @@ pub(super) fn probe(probe: &Probe) -> Result<Found> {
 }
 
 fn image(probe: &Probe) -> Result<Image> {
-    let header @ Header { width, height, depth, .. } = Header::parse(&probe.head)?;
+    let header @ Header {
+        width,
+        height,
+        depth,
+        ..
+    } = Header::parse(&probe.head)?;
     let raster = probe.raster(width.into(), height.into(), Pixels::ink())?;
     let mut description = Description::new("sun-raster", depth, raster);
     header.describe(&mut description);
@@ -96,7 +127,10 @@ fn image(probe: &Probe) -> Result<Image> {
         damage = probe.shortage(&description, offset, rows.len(height));
     }
     let decoder = rows_decoder(code, rows, height, convert);
-    Ok(Image { damage, ..Image::new(description, decoder) })
+    Ok(Image {
+        damage,
+        ..Image::new(description, decoder)
+    })
 }
 
 enum Colouring {
@@ -112,7 +146,11 @@ impl Colouring {
             description.note("the colour map is not of reds, greens and blues, and is not applied");
         }
         if bits > 8 {
-            let masks = if header.ras_type == RT_FORMAT_RGB { RGB_888 } else { BGR_888 };
+            let masks = if header.ras_type == RT_FORMAT_RGB {
+                RGB_888
+            } else {
+                BGR_888
+            };
             let masks = Masks::new(masks, bits, ByteOrder::Big, description)?;
             match map.len() {
                 0 => {}
@@ -128,8 +166,14 @@ impl Colouring {
         }
         description.raster.pixels = match (map.is_empty(), bits) {
             (true, 1) => Pixels::ink(),
-            (true, _) => Pixels::Indexed { bits, palette: Palette::grey_ramp(bits) },
-            (false, _) => Pixels::Indexed { bits, palette: Palette::new(map) },
+            (true, _) => Pixels::Indexed {
+                bits,
+                palette: Palette::grey_ramp(bits),
+            },
+            (false, _) => Pixels::Indexed {
+                bits,
+                palette: Palette::new(map),
+            },
         };
         note_short_palette(description);
         Ok(Self::Index)
@@ -156,14 +200,24 @@ impl RunCode for ByteEncoding {
     #[inline]
     fn parse(self, codes: &[u8]) -> Option<Run> {
         match *codes {
-            [ESCAPE, 0, ..] => Some(Run { code_len: 2, data: 0..1, times: 1 }),
-            [ESCAPE, count, _, ..] => {
-                Some(Run { code_len: 3, data: 2..3, times: usize::from(count) + 1 })
-            }
+            [ESCAPE, 0, ..] => Some(Run {
+                code_len: 2,
+                data: 0..1,
+                times: 1,
+            }),
+            [ESCAPE, count, _, ..] => Some(Run {
+                code_len: 3,
+                data: 2..3,
+                times: usize::from(count) + 1,
+            }),
             [ESCAPE, ..] | [] => None,
             _ => {
                 let len = codes.first_chunk().map_or(1, bytes_before_escape);
-                Some(Run { code_len: len, data: 0..len, times: 1 })
+                Some(Run {
+                    code_len: len,
+                    data: 0..len,
+                    times: 1,
+                })
             }
         }
     }

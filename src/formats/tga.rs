@@ -35,8 +35,14 @@ struct Header {
 impl Header {
     /// Parses a plausible header.
     fn parse(bytes: &[u8]) -> Option<Self> {
-        let bytes @ &[id_len, map_type @ (0 | 1), image_type, .., depth, descriptor] =
-            bytes.first_chunk::<HEADER_LEN>()?
+        let bytes @ &[
+            id_len,
+            map_type @ (0 | 1),
+            image_type,
+            ..,
+            depth,
+            descriptor,
+        ] = bytes.first_chunk::<HEADER_LEN>()?
         else {
             return None;
         };
@@ -51,7 +57,15 @@ impl Header {
             && width * height > 0
             && descriptor < 0x40
             && descriptor & 15 <= 8;
-        is_plausible.then_some(Self { id_len, image_type, map, width, height, depth, descriptor })
+        is_plausible.then_some(Self {
+            id_len,
+            image_type,
+            map,
+            width,
+            height,
+            depth,
+            descriptor,
+        })
     }
 
     fn map_offset(self) -> u64 {
@@ -59,7 +73,9 @@ impl Header {
     }
 
     fn rows(self) -> StoredRows {
-        let map_len = self.map.map_or(0, |[_, count, bits]| count * bits.div_ceil(8));
+        let map_len = self
+            .map
+            .map_or(0, |[_, count, bits]| count * bits.div_ceil(8));
         StoredRows::packed(
             self.map_offset() + u64::from(map_len),
             self.width,
@@ -68,7 +84,9 @@ impl Header {
     }
 
     fn packets(self) -> Option<Packets> {
-        (self.image_type > 8).then_some(Packets { pixel_len: self.depth.div_ceil(8) as usize })
+        (self.image_type > 8).then_some(Packets {
+            pixel_len: self.depth.div_ceil(8) as usize,
+        })
     }
 
     fn ends_with_file(self, probe: &Probe) -> io::Result<bool> {
@@ -76,7 +94,9 @@ impl Header {
         let pixels = u64::from(self.width * self.height);
         let needed = rows.len(self.height);
         let stored = probe.len().saturating_sub(rows.offset);
-        let Some(packets) = self.packets() else { return Ok(stored == needed) };
+        let Some(packets) = self.packets() else {
+            return Ok(stored == needed);
+        };
         if !(needed / 128..=MOST_MEASURED.min(needed + pixels)).contains(&stored) {
             return Ok(false);
         }
@@ -87,29 +107,53 @@ impl Header {
     fn describe(self, description: &mut Description) {
         let kind = ["colour-mapped", "true-colour", "black-and-white"]
             [usize::from(self.image_type & 3) - 1];
-        let coding = if self.packets().is_some() { ", run-length encoded" } else { "" };
-        description.field("image-type", Value::named(self.image_type, &format!("{kind}{coding}")));
+        let coding = if self.packets().is_some() {
+            ", run-length encoded"
+        } else {
+            ""
+        };
+        description.field(
+            "image-type",
+            Value::named(self.image_type, &format!("{kind}{coding}")),
+        );
         let names = ["map-first-index", "map-length", "map-entry-size"];
-        description
-            .fields
-            .extend(names.into_iter().zip(self.map.into_iter().flatten().map(Value::from)));
+        description.fields.extend(
+            names
+                .into_iter()
+                .zip(self.map.into_iter().flatten().map(Value::from)),
+        );
         description.field("descriptor", format!("{:#04x}", self.descriptor));
     }
 }
 
 pub(super) fn probe(probe: &Probe) -> Result<Found> {
-    let Some(header) = Header::parse(&probe.head) else { return Ok(Found::none()) };
+    let Some(header) = Header::parse(&probe.head) else {
+        return Ok(Found::none());
+    };
     let footer = probe.read_vec(probe.len().saturating_sub(FOOTER_LEN as u64), FOOTER_LEN)?;
-    let extension_area = footer[8..].starts_with(SIGNATURE).then(|| u64::from(le32(&footer, 0)));
+    let extension_area = footer[8..]
+        .starts_with(SIGNATURE)
+        .then(|| u64::from(le32(&footer, 0)));
     let is_proven =
         extension_area.is_some() || probe.has_extension("tga") || header.ends_with_file(probe)?;
-    Ok(is_proven.then(|| image(probe, header, extension_area.filter(|&offset| offset > 0))).into())
+    Ok(is_proven
+        .then(|| image(probe, header, extension_area.filter(|&offset| offset > 0)))
+        .into())
 }
 
 fn image(probe: &Probe, header: Header, extension_area: Option<u64>) -> Result<Image> {
-    let Header { width, height, depth, descriptor, .. } = header;
-    let mut description =
-        Description::new("tga", depth, probe.raster(width.into(), height.into(), Pixels::Rgb)?);
+    let Header {
+        width,
+        height,
+        depth,
+        descriptor,
+        ..
+    } = header;
+    let mut description = Description::new(
+        "tga",
+        depth,
+        probe.raster(width.into(), height.into(), Pixels::Rgb)?,
+    );
     header.describe(&mut description);
     let id = probe.read_vec(HEADER_LEN as u64, header.id_len.into())?;
     description.fields.extend(
@@ -134,10 +178,18 @@ fn image(probe: &Probe, header: Header, extension_area: Option<u64>) -> Result<I
             None
         }
         (3, 8, _) => {
-            description.raster.pixels = Pixels::Indexed { bits: 8, palette: Palette::grey_ramp(8) };
+            description.raster.pixels = Pixels::Indexed {
+                bits: 8,
+                palette: Palette::grey_ramp(8),
+            };
             None
         }
-        (kind, ..) => Some(Colours::new(depth, kind == 3, attributes, &mut description)?),
+        (kind, ..) => Some(Colours::new(
+            depth,
+            kind == 3,
+            attributes,
+            &mut description,
+        )?),
     };
     let pixel_bits = description.raster.pixels.bits();
     let convert = move |stored: &[u8], row: &mut [u8]| {
@@ -150,14 +202,25 @@ fn image(probe: &Probe, header: Header, extension_area: Option<u64>) -> Result<I
         }
     };
     let rows = header.rows();
-    let order = if descriptor & 0x20 == 0 { RowOrder::BottomUp } else { RowOrder::TopDown };
+    let order = if descriptor & 0x20 == 0 {
+        RowOrder::BottomUp
+    } else {
+        RowOrder::TopDown
+    };
     let damage = header
         .packets()
         .is_none()
         .then(|| probe.shortage(&description, rows.offset, rows.len(height)))
         .flatten();
     let decoder = rows_decoder(header.packets(), rows, height, convert);
-    Ok(opaque_if_clear(probe, Image { order, damage, ..Image::new(description, decoder) })?)
+    Ok(opaque_if_clear(
+        probe,
+        Image {
+            order,
+            damage,
+            ..Image::new(description, decoder)
+        },
+    )?)
 }
 
 /// As much of the map as a byte can index. Entries before its first are black.
@@ -172,15 +235,22 @@ fn palette(
     let needed = count * bits.div_ceil(8) as usize;
     let stored = probe.read_vec(header.map_offset(), needed)?;
     if stored.len() < needed {
-        return Err(header_cut_short("colour map", header.map_offset(), needed, stored.len()));
+        return Err(header_cut_short(
+            "colour map",
+            header.map_offset(),
+            needed,
+            stored.len(),
+        ));
     }
     let colours = Colours::new(bits, false, attributes, description)?;
     let entry_len = description.raster.pixels.bits() as usize / 8;
     let mut converted = vec![0; count * entry_len];
     colours.convert(&stored, &mut converted);
     let mut entries = vec![[0, 0, 0, 255]; (first as usize + count).clamp(1, 256)];
-    for (entry, colour) in
-        entries.iter_mut().skip(first as usize).zip(converted.chunks_exact(entry_len))
+    for (entry, colour) in entries
+        .iter_mut()
+        .skip(first as usize)
+        .zip(converted.chunks_exact(entry_len))
     {
         entry[..entry_len].copy_from_slice(colour);
     }
@@ -208,14 +278,21 @@ impl Colours {
             24 => RGB_888,
             _ => [RGB_888[0], RGB_888[1], RGB_888[2], 0xff00_0000],
         };
-        let alpha = if matches!(attributes, Some(1 | 2)) { 0 } else { alpha };
+        let alpha = if matches!(attributes, Some(1 | 2)) {
+            0
+        } else {
+            alpha
+        };
         let masks = Masks::new(
             [red, green, blue, alpha],
             bits.next_multiple_of(8),
             ByteOrder::Little,
             description,
         )?;
-        Ok(Self { masks, is_premultiplied: alpha != 0 && attributes == Some(4) })
+        Ok(Self {
+            masks,
+            is_premultiplied: alpha != 0 && attributes == Some(4),
+        })
     }
 
     fn convert(&self, stored: &[u8], row: &mut [u8]) {
@@ -245,6 +322,10 @@ impl RunCode for Packets {
             count => (1, count - 127),
         };
         let code_len = 1 + pixels * self.pixel_len;
-        (code_len <= codes.len()).then_some(Run { code_len, data: 1..code_len, times })
+        (code_len <= codes.len()).then_some(Run {
+            code_len,
+            data: 1..code_len,
+            times,
+        })
     }
 }

@@ -92,7 +92,11 @@ impl ViewKind {
     /// For constants. A name that is not in the table fails the build.
     const fn named(name: &str) -> Self {
         let mut row = 0;
-        while !WRITERS[row].name.as_bytes().eq_ignore_ascii_case(name.as_bytes()) {
+        while !WRITERS[row]
+            .name
+            .as_bytes()
+            .eq_ignore_ascii_case(name.as_bytes())
+        {
             row += 1;
         }
         Self(row as u8)
@@ -139,14 +143,19 @@ impl ViewKind {
 
     /// The size in pixels of this view of a picture.
     pub(crate) fn size(self, picture: Size, options: &Options) -> Size {
-        self.canvas(options).unwrap_or_else(|| self.scaled_size(picture, options))
+        self.canvas(options)
+            .unwrap_or_else(|| self.scaled_size(picture, options))
     }
 
     /// The size of the picture in this view, without any padding.
     pub(crate) fn scaled_size(self, picture: Size, options: &Options) -> Size {
         let fit = match self.canvas(options) {
             Some(Size { width, height }) => Some(Fit::new(width, height)),
-            None => self.own_fit().into_iter().chain(options.fit).reduce(Fit::within),
+            None => self
+                .own_fit()
+                .into_iter()
+                .chain(options.fit)
+                .reduce(Fit::within),
         };
         fit.map_or(picture, |fit| fit.apply(picture))
     }
@@ -161,7 +170,9 @@ impl ViewKind {
     }
 
     fn own_fit(self) -> Option<Fit> {
-        let UpTo(side) = self.writer().sizes else { return None };
+        let UpTo(side) = self.writer().sizes else {
+            return None;
+        };
         Some(Fit::square(side))
     }
 
@@ -180,7 +191,8 @@ impl ViewKind {
 
     /// Whether the view is meant for a picture of this size, once that is fitted.
     pub(crate) fn suits(self, picture: Size, options: &Options) -> bool {
-        self.required_size().is_none_or(|required| self.size(picture, options) == required)
+        self.required_size()
+            .is_none_or(|required| self.size(picture, options) == required)
     }
 
     pub(crate) fn layout(self, target: &Target) -> Result<Layout> {
@@ -200,7 +212,10 @@ impl ViewKind {
 
     fn required_size(self) -> Option<Size> {
         match self.writer().sizes {
-            Square(side) => Some(Size { width: side, height: side }),
+            Square(side) => Some(Size {
+                width: side,
+                height: side,
+            }),
             Any | UpTo(_) => None,
         }
     }
@@ -214,13 +229,15 @@ impl FromStr for ViewKind {
     type Err = Error;
 
     fn from_str(name: &str) -> Result<Self> {
-        Self::with_forms().find(|kind| kind.name().eq_ignore_ascii_case(name)).ok_or_else(|| {
-            let known: Vec<_> = Self::with_forms().map(Self::name).collect();
-            Error::Unsupported(format!(
-                "{name:?} is not a view; expected one of {}",
-                known.join(", ")
-            ))
-        })
+        Self::with_forms()
+            .find(|kind| kind.name().eq_ignore_ascii_case(name))
+            .ok_or_else(|| {
+                let known: Vec<_> = Self::with_forms().map(Self::name).collect();
+                Error::Unsupported(format!(
+                    "{name:?} is not a view; expected one of {}",
+                    known.join(", ")
+                ))
+            })
     }
 }
 

@@ -44,7 +44,9 @@ impl Attr {
         stat: &Stat,
         picture: Option<&Arc<Picture>>,
         effort: Effort,
-        namespace @ Namespace { catalog, config, .. }: Namespace,
+        namespace @ Namespace {
+            catalog, config, ..
+        }: Namespace,
     ) -> Result<Self> {
         let plain = Self::plain(inode.ino, stat, config);
         let (place, member) = match (inode.node(), inode.slot.member) {
@@ -52,15 +54,27 @@ impl Attr {
             (Node::File(..) | Node::Directory(_), _) => return Ok(plain),
             (Node::Folder(..), _) => return Ok(plain.into_folder()),
             (Node::Symlink(.., target), _) => {
-                return Ok(Self { size: target.len() as u64, ..plain });
+                return Ok(Self {
+                    size: target.len() as u64,
+                    ..plain
+                });
             }
-            (Node::Page(..), _) => return Ok(Self { ttl: config.page_ttl(), ..plain }),
+            (Node::Page(..), _) => {
+                return Ok(Self {
+                    ttl: config.page_ttl(),
+                    ..plain
+                });
+            }
             (Node::UnlistedDirectory(..), _) => {
-                return Ok(Self { permissions: plain.permissions & 0o111, ..plain });
+                return Ok(Self {
+                    permissions: plain.permissions & 0o111,
+                    ..plain
+                });
             }
         };
-        if let Some(size) =
-            inode.known_size().or((member == Member::Original).then_some(plain.size))
+        if let Some(size) = inode
+            .known_size()
+            .or((member == Member::Original).then_some(plain.size))
         {
             return Ok(plain.into_made_file(Some(size)));
         }
@@ -69,7 +83,12 @@ impl Attr {
         let source = LazyFile::new(&catalog.tree, place, &stat.version);
         // A view that cannot hold the image is left out.
         let mut view = picture
-            .view(member, &namespace.settings().style, &source, &namespace.services.store)
+            .view(
+                member,
+                &namespace.settings().style,
+                &source,
+                &namespace.services.store,
+            )
             .map_err(|_| Errno::NOENT)?;
         let from_header = view.size_from_header();
         if from_header.is_some() || effort == Effort::HeadersOnly {
@@ -86,12 +105,24 @@ impl Attr {
 
     /// A source entry that is shown as it is.
     pub(super) fn plain(ino: Ino, stat: &Stat, config: &Config) -> Self {
-        let Version { size, mode, uid, gid, mtime, ctime, .. } = stat.version;
+        let Version {
+            size,
+            mode,
+            uid,
+            gid,
+            mtime,
+            ctime,
+            ..
+        } = stat.version;
         Self {
             ino,
             kind: stat.kind,
             size,
-            permissions: if stat.kind == Kind::Symlink { 0o777 } else { mode },
+            permissions: if stat.kind == Kind::Symlink {
+                0o777
+            } else {
+                mode
+            },
             uid: config.uid.unwrap_or(uid),
             gid: config.gid.unwrap_or(gid),
             atime: stat.atime,
@@ -105,7 +136,12 @@ impl Attr {
     fn into_folder(self) -> Self {
         let permissions = self.permissions & 0o666 | (self.permissions & 0o444) >> 2;
         // KDE takes a directory of no size for an idle automount, and does not look for its icon.
-        Self { kind: Kind::Directory, size: 4096, permissions, ..self }
+        Self {
+            kind: Kind::Directory,
+            size: 4096,
+            permissions,
+            ..self
+        }
     }
 
     /// A file that is made from this entry. Without a size it must be asked for again before use.
@@ -114,7 +150,11 @@ impl Attr {
             kind: Kind::File,
             size: size.unwrap_or(0),
             permissions: self.permissions & 0o666,
-            ttl: if size.is_some() { self.ttl } else { Duration::ZERO },
+            ttl: if size.is_some() {
+                self.ttl
+            } else {
+                Duration::ZERO
+            },
             ..self
         }
     }

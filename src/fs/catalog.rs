@@ -68,7 +68,11 @@ pub(super) struct Catalog {
 
 impl Catalog {
     pub fn new(tree: Arc<Tree>, options: Options) -> Self {
-        Self { tree, options, probed: Cache::new(BUDGET, Oversize::Keep(1)) }
+        Self {
+            tree,
+            options,
+            probed: Cache::new(BUDGET, Oversize::Keep(1)),
+        }
     }
 
     /// Looks at `name` in `dir`. Gives `None` if there is nothing there to show.
@@ -81,9 +85,14 @@ impl Catalog {
         /// After this many probes that a change has spoilt, the file is taken as it comes.
         const ATTEMPTS: u32 = 4;
         let place = dir.place(name);
-        let request = ProbeRequest { extent: Extent::First, probe_options };
+        let request = ProbeRequest {
+            extent: Extent::First,
+            probe_options,
+        };
         for attempt in 0..=ATTEMPTS {
-            let Some(stat) = dir.stat(name)? else { return Ok(None) };
+            let Some(stat) = dir.stat(name)? else {
+                return Ok(None);
+            };
             let outcome = match stat.kind {
                 Kind::File if attempt == ATTEMPTS => self.recognise_changing(dir, name, request),
                 Kind::File if self.tree.is_changing(&place) => {
@@ -92,7 +101,10 @@ impl Catalog {
                 Kind::File if stat.version.size > 0 => {
                     self.recognise_version(dir, &place, stat, request)
                 }
-                _ => Ok(Recognised { stat, picture: None }),
+                _ => Ok(Recognised {
+                    stat,
+                    picture: None,
+                }),
             };
             match outcome {
                 Err(failure) if failure.errno == Errno::STALE => self.tree.note_change(&place),
@@ -110,10 +122,16 @@ impl Catalog {
         probe_options: ProbeOptions,
     ) -> Result<Recognised> {
         let stat = *file.stat();
-        let request = ProbeRequest { extent: Extent::First, probe_options };
+        let request = ProbeRequest {
+            extent: Extent::First,
+            probe_options,
+        };
         let probe = |request| self.probe(file, &place.name, request);
         let document = self.document(place, &stat.version, request, probe)?;
-        Ok(Recognised { stat, picture: document.map(|document| Arc::clone(document.first())) })
+        Ok(Recognised {
+            stat,
+            picture: document.map(|document| Arc::clone(document.first())),
+        })
     }
 
     fn hold_and_recognise(
@@ -140,7 +158,10 @@ impl Catalog {
             }
             self.probe(&file, &place.name, request)
         })?;
-        Ok(Recognised { stat, picture: document.map(|document| Arc::clone(document.first())) })
+        Ok(Recognised {
+            stat,
+            picture: document.map(|document| Arc::clone(document.first())),
+        })
     }
 
     /// A file that keeps changing still has a name to show. What is found here is not kept.
@@ -157,7 +178,10 @@ impl Catalog {
             document => document?,
         };
         let picture = document.map(|document| Arc::clone(document.first()));
-        Ok(Recognised { stat: *file.stat(), picture })
+        Ok(Recognised {
+            stat: *file.stat(),
+            picture,
+        })
     }
 
     /// One image of a version that was a bitmap. `file` is that version, if it is open.
@@ -177,8 +201,13 @@ impl Catalog {
             }
         };
         let document_with = |extent| -> Result<_> {
-            let request = ProbeRequest { extent, probe_options };
-            Ok(self.document(place, version, request, probe)?.ok_or(Errno::STALE)?)
+            let request = ProbeRequest {
+                extent,
+                probe_options,
+            };
+            Ok(self
+                .document(place, version, request, probe)?
+                .ok_or(Errno::STALE)?)
         };
         let first = document_with(Extent::First)?;
         if let Some(picture) = first.get(index) {
@@ -204,13 +233,24 @@ impl Catalog {
         let key_len = size_of::<Version>() + place.name.len();
         let cached = |request| -> Result<_> {
             let compute = || {
-                probe(request).map(|document| Probed { document: document.map(Arc::new), key_len })
+                probe(request).map(|document| Probed {
+                    document: document.map(Arc::new),
+                    key_len,
+                })
             };
-            Ok(self.probed.get_or_compute(&(place.clone(), *version, request), compute)?.document)
+            Ok(self
+                .probed
+                .get_or_compute(&(place.clone(), *version, request), compute)?
+                .document)
         };
-        let probe_options =
-            ProbeOptions { palette: self.options.plan9_palette, ..request.probe_options };
-        let usual = ProbeRequest { probe_options, ..request };
+        let probe_options = ProbeOptions {
+            palette: self.options.plan9_palette,
+            ..request.probe_options
+        };
+        let usual = ProbeRequest {
+            probe_options,
+            ..request
+        };
         match cached(usual)? {
             Some(document)
                 if request != usual && document.first().format().takes_plan9_palette() =>
@@ -227,7 +267,12 @@ impl Catalog {
         name: &OsStr,
         request: ProbeRequest,
     ) -> Result<Option<Document>> {
-        Ok(Document::of_file(file, name, &self.options_for(request), request.extent)?)
+        Ok(Document::of_file(
+            file,
+            name,
+            &self.options_for(request),
+            request.extent,
+        )?)
     }
 
     fn options_for(&self, ProbeRequest { probe_options, .. }: ProbeRequest) -> Options {
@@ -236,7 +281,11 @@ impl Catalog {
         } else {
             self.options.formats
         };
-        Options { plan9_palette: probe_options.palette, formats, ..self.options }
+        Options {
+            plan9_palette: probe_options.palette,
+            formats,
+            ..self.options
+        }
     }
 }
 
@@ -250,14 +299,26 @@ mod tests {
         let image = "#define a_width 8\n#define a_height 1\nstatic char a_bits[] = { 0x01 };\n";
         std::fs::write(scratch.path().join("a"), image.repeat(1100)).unwrap();
         let tree = Arc::new(Tree::fixed(scratch.path()).unwrap());
-        let dir = tree.open_dir(&Arc::new(tree.root_dir().unwrap().0)).unwrap();
+        let dir = tree
+            .open_dir(&Arc::new(tree.root_dir().unwrap().0))
+            .unwrap();
         let place = dir.place("a".as_ref());
         let version = dir.stat(&place.name).unwrap().unwrap().version;
         let catalog = Catalog::new(tree, Options::default());
-        let options = ProbeOptions { palette: Plan9Palette::Auto, with_web: false };
-        let picture = |index| catalog.picture(&place, &version, None, index, options).unwrap();
+        let options = ProbeOptions {
+            palette: Plan9Palette::Auto,
+            with_web: false,
+        };
+        let picture = |index| {
+            catalog
+                .picture(&place, &version, None, index, options)
+                .unwrap()
+        };
         for index in [1099, 600] {
-            assert!(Arc::ptr_eq(picture(index).temporary_space(), picture(0).temporary_space()));
+            assert!(Arc::ptr_eq(
+                picture(index).temporary_space(),
+                picture(0).temporary_space()
+            ));
         }
     }
 }

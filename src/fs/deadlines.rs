@@ -36,7 +36,10 @@ impl Deadlines {
     fn after_waiting(waited: Duration) -> Self {
         let left_of = |whole: Duration| Deadline::after(whole.saturating_sub(waited).max(LEAST));
         Self {
-            for_survey: TimeLimit { usual: left_of(FOR_SURVEY), latest: left_of(IN_ALL) },
+            for_survey: TimeLimit {
+                usual: left_of(FOR_SURVEY),
+                latest: left_of(IN_ALL),
+            },
             is_used_up: waited + LEAST >= FOR_SURVEY,
         }
     }
@@ -80,7 +83,13 @@ impl WaitLog {
         if taken >= NOTICEABLE {
             let mut log = self.0.lock();
             let in_all = waited_before(&log, dir, began) + taken;
-            log.put(dir.to_owned(), Waited { in_all, until: Instant::now() });
+            log.put(
+                dir.to_owned(),
+                Waited {
+                    in_all,
+                    until: Instant::now(),
+                },
+            );
         }
     }
 }

@@ -24,7 +24,15 @@ impl Entry {
     pub fn plain(name: impl Into<OsString>, node: Node, stat: Stat) -> Self {
         let name = name.into();
         let slot = Slot::ITSELF;
-        Self { name, node, slot, stat, picture: None, size: None, is_view: false }
+        Self {
+            name,
+            node,
+            slot,
+            stat,
+            picture: None,
+            size: None,
+            is_view: false,
+        }
     }
 }
 
@@ -39,7 +47,10 @@ pub(super) struct Appearance {
 
 impl Appearance {
     pub fn own(entry: Entry) -> Self {
-        Self { own: Some(entry), suffixed: None }
+        Self {
+            own: Some(entry),
+            suffixed: None,
+        }
     }
 
     /// The entry with the suffix if there is one, or else the other.

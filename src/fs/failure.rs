@@ -44,7 +44,10 @@ impl From<Error> for Failure {
         };
         match errno {
             Some(errno @ (Errno::STALE | Errno::ACCESS)) => errno.into(),
-            _ => Self { errno: Errno::IO, cause: Some(error.to_string()) },
+            _ => Self {
+                errno: Errno::IO,
+                cause: Some(error.to_string()),
+            },
         }
     }
 }
@@ -61,16 +64,25 @@ impl FaultLog {
     const REPEAT_AFTER: Duration = Duration::from_secs(600);
 
     pub fn new() -> Self {
-        Self { logged: Mutex::new(LruCache::sparse(Self::FILES)) }
+        Self {
+            logged: Mutex::new(LruCache::sparse(Self::FILES)),
+        }
     }
 
     /// `file_key` is any number that tells what is at `path` from other files and versions.
     pub fn report(&self, level: Level, file_key: u64, path: &Path, cause: &str) {
         let mut logged = self.logged.lock();
-        if logged.get(&file_key).is_none_or(|when| when.elapsed() > Self::REPEAT_AFTER) {
+        if logged
+            .get(&file_key)
+            .is_none_or(|when| when.elapsed() > Self::REPEAT_AFTER)
+        {
             logged.put(file_key, Instant::now());
             drop(logged);
-            let path = if path.as_os_str().is_empty() { Path::new(".") } else { path };
+            let path = if path.as_os_str().is_empty() {
+                Path::new(".")
+            } else {
+                path
+            };
             log::log!(level, "{}: {cause}", Escaped::path(path));
         }
     }

@@ -69,18 +69,26 @@ impl Filesystem {
     /// For a request about `ino`. A lookup gives the `name` that it is for.
     pub fn request_keys(&self, ino: Ino, name: Option<&OsStr>) -> RequestKeys {
         let Some(inode) = self.inodes.get(ino) else {
-            return RequestKeys { file: ino.node_number(), directory: 0 };
+            return RequestKeys {
+                file: ino.node_number(),
+                directory: 0,
+            };
         };
         let (dir, _) = inode.node().location();
-        RequestKeys { file: inode.file_key(name), directory: Arc::as_ptr(dir).addr() as u64 }
+        RequestKeys {
+            file: inode.file_key(name),
+            directory: Arc::as_ptr(dir).addr() as u64,
+        }
     }
 
     /// For a listing. All listings of a directory may wait for one file in it, so they count as
     /// requests for one file, and leave room for others such as the directory's `stat`.
     pub fn listing_keys(&self, ino: Ino, handle: Handle) -> RequestKeys {
         let mut keys = self.request_keys(ino, Some(".".as_ref()));
-        let has_deadline =
-            self.inodes.get(ino).is_some_and(|inode| inode.path_options().settings.pictures_only);
+        let has_deadline = self
+            .inodes
+            .get(ino)
+            .is_some_and(|inode| inode.path_options().settings.pictures_only);
         if has_deadline {
             // It must not queue behind the others.
             keys.file = keys.file.wrapping_add(handle.0);
@@ -92,17 +100,28 @@ impl Filesystem {
     pub fn lookup(&self, parent: Ino, name: &OsStr) -> Result<Attr> {
         let is_stats = parent == Ino::ROOT && name == STATS_NAME;
         let attempt = || {
-            self.with_inode(parent, Some(name), |inode| match self.find(inode, name)? {
-                Some(entry) => self.hold(&entry, inode, Effort::Exact),
-                None => self.enter_options(inode, name),
+            self.with_inode(parent, Some(name), |inode| {
+                match self.find(inode, name)? {
+                    Some(entry) => self.hold(&entry, inode, Effort::Exact),
+                    None => self.enter_options(inode, name),
+                }
             })
         };
         let found = match attempt() {
             // If the file was replaced meanwhile, it now counts as changing and will be held.
-            Err(Failure { errno: Errno::STALE, .. }) => attempt(),
+            Err(Failure {
+                errno: Errno::STALE,
+                ..
+            }) => attempt(),
             found => found,
         };
-        found.or_else(|failure| if is_stats { self.getattr(Ino::STATS) } else { Err(failure) })
+        found.or_else(|failure| {
+            if is_stats {
+                self.getattr(Ino::STATS)
+            } else {
+                Err(failure)
+            }
+        })
     }
 
     pub fn forget(&self, ino: Ino, lookups: u64) {
@@ -116,7 +135,11 @@ impl Filesystem {
     pub fn getattr(&self, ino: Ino) -> Result<Attr> {
         if ino == Ino::STATS {
             let file = Attr::plain(ino, &self.root.lock(), self.config()).into_made_file(None);
-            return Ok(Attr { size: self.statistics().len() as u64, permissions: 0o444, ..file });
+            return Ok(Attr {
+                size: self.statistics().len() as u64,
+                permissions: 0o444,
+                ..file
+            });
         }
         self.with_inode(ino, None, |inode| {
             let stat = match inode.node() {
@@ -197,9 +220,14 @@ impl Filesystem {
                 }
                 _ => return Err(Errno::NOTDIR.into()),
             };
-            let dots = [(".", ino, 1), ("..", inode.parent(), DOTS)].map(|(name, ino, next)| {
-                Listed { name: name.as_ref(), ino, kind: Kind::Directory, attr: None, next }
-            });
+            let dots =
+                [(".", ino, 1), ("..", inode.parent(), DOTS)].map(|(name, ino, next)| Listed {
+                    name: name.as_ref(),
+                    ino,
+                    kind: Kind::Directory,
+                    attr: None,
+                    next,
+                });
             for dot in dots.into_iter().filter(|dot| dot.next > position) {
                 let has_room = take(dot);
                 if !has_room {
@@ -235,9 +263,10 @@ impl Filesystem {
                     let namespace = self.namespace(inode);
                     OpenFile::of_source(namespace, inode, place, stat, may_keep_descriptor, preload)
                 }
-                Node::Page(page, _) => {
-                    self.pages.html(self.namespace(inode), page).map(OpenFile::Made)
-                }
+                Node::Page(page, _) => self
+                    .pages
+                    .html(self.namespace(inode), page)
+                    .map(OpenFile::Made),
                 _ => Err(Errno::ISDIR.into()),
             })?,
         };
@@ -247,7 +276,9 @@ impl Filesystem {
     /// Fills `buf` from `offset`, and returns how many bytes that took.
     pub fn read(&self, ino: Ino, handle: Handle, offset: u64, buf: &mut [u8]) -> Result<usize> {
         let open = self.files.get(handle).ok_or(Errno::BADF)?;
-        self.with_inode(ino, None, |inode| open.read(&self.services, inode, offset, buf))
+        self.with_inode(ino, None, |inode| {
+            open.read(&self.services, inode, offset, buf)
+        })
     }
 
     pub fn release(&self, handle: Handle) {
@@ -311,10 +342,17 @@ impl Filesystem {
             ),
             Node::Folder(id) => {
                 let folder = namespace.folder(id, parent.slot.image)?;
-                let unlisted: &[_] = if gallery { &[ViewKind::PNG, ViewKind::THUMB] } else { &[] };
+                let unlisted: &[_] = if gallery {
+                    &[ViewKind::PNG, ViewKind::THUMB]
+                } else {
+                    &[]
+                };
                 // The page is the same wherever the folder was found.
                 let owner = PageOwner::Folder(
-                    FolderId { unlisted_dir: None, ..id.clone() },
+                    FolderId {
+                        unlisted_dir: None,
+                        ..id.clone()
+                    },
                     parent.slot.image,
                 );
                 (folder.find(name, unlisted), Some(owner))
@@ -340,9 +378,19 @@ impl Filesystem {
             _ => return Err(Errno::NOENT.into()),
         };
         let depth = parent.node().location().0.path.iter().count() + levels;
-        let path_options = parent.path_options().with(name, depth).ok_or(Errno::NOENT)?;
-        let ino =
-            self.inodes.hold(parent.node(), parent.slot, &Arc::new(path_options), parent.ino).ino;
+        let path_options = parent
+            .path_options()
+            .with(name, depth)
+            .ok_or(Errno::NOENT)?;
+        let ino = self
+            .inodes
+            .hold(
+                parent.node(),
+                parent.slot,
+                &Arc::new(path_options),
+                parent.ino,
+            )
+            .ino;
         self.forget_on_failure(ino, self.getattr(ino))
     }
 
@@ -360,7 +408,9 @@ impl Filesystem {
 
     /// Counts a lookup of `entry`, and describes it.
     fn hold(&self, entry: &Entry, parent: &InodeRef, effort: Effort) -> Result<Attr> {
-        let inode = &self.inodes.hold(&entry.node, entry.slot, parent.path_options(), parent.ino);
+        let inode = &self
+            .inodes
+            .hold(&entry.node, entry.slot, parent.path_options(), parent.ino);
         let mut attr = if entry.size.is_some() {
             Attr::plain(inode.ino, &entry.stat, self.config()).into_made_file(entry.size)
         } else {
@@ -369,8 +419,10 @@ impl Filesystem {
             self.forget_on_failure(inode.ino, attr)?
         };
         // A held version opens even if it has been replaced, so each open needs its own lookup.
-        let is_changing =
-            entry.node.source_file().is_some_and(|place| self.tree().is_changing(place));
+        let is_changing = entry
+            .node
+            .source_file()
+            .is_some_and(|place| self.tree().is_changing(place));
         inode.set_uncached(is_changing);
         if is_changing {
             attr.ttl = Duration::ZERO;
@@ -390,12 +442,21 @@ impl Filesystem {
             ListingItem::Name(name, kind) => (name, *kind, None),
             ListingItem::Entry(entry) => match self.hold(entry, dir, Effort::HeadersOnly) {
                 Ok(attr) => (&entry.name, attr.kind, Some(attr)),
-                Err(Failure { errno: Errno::NOENT, .. }) => return true,
+                Err(Failure {
+                    errno: Errno::NOENT,
+                    ..
+                }) => return true,
                 Err(_) => (&entry.name, Kind::File, None),
             },
         };
         let ino = attr.map_or(Ino::placeholder(next), |attr| attr.ino);
-        let taken = take(Listed { name, ino, kind, attr, next });
+        let taken = take(Listed {
+            name,
+            ino,
+            kind,
+            attr,
+            next,
+        });
         if !taken {
             self.forget(ino, 1);
         }

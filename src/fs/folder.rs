@@ -25,8 +25,12 @@ impl Folder {
             .listing(&self.style)
             .into_iter()
             .map(|(member, size)| (self.slot_of(member), size));
-        let mut slots: Vec<_> =
-            files.chain(self.further_images().map(|image| (Slot::folder(image), None))).collect();
+        let mut slots: Vec<_> = files
+            .chain(
+                self.further_images()
+                    .map(|image| (Slot::folder(image), None)),
+            )
+            .collect();
         slots.sort_unstable_by_key(|(slot, _)| slot.code());
         slots
     }
@@ -40,7 +44,8 @@ impl Folder {
         let files = members.into_iter().map(|member| self.slot_of(member));
         let mut slots = further.map(Slot::folder).into_iter().chain(files);
         let slot = slots.find(|&slot| self.name_of(slot) == name);
-        slot.or_else(|| self.find_for_file_managers(name)).map(|slot| self.entry(slot))
+        slot.or_else(|| self.find_for_file_managers(name))
+            .map(|slot| self.entry(slot))
     }
 
     /// The unlisted names by which a file manager shows the picture on its folder.
@@ -52,7 +57,9 @@ impl Folder {
         } else {
             return None;
         };
-        self.picture.has_view(ViewKind::THUMB, &self.style.options).then(|| self.slot_of(member))
+        self.picture
+            .has_view(ViewKind::THUMB, &self.style.options)
+            .then(|| self.slot_of(member))
     }
 
     pub fn entry(&self, slot: Slot) -> Entry {
@@ -61,11 +68,18 @@ impl Folder {
             None => Node::Folder(self.id.clone()),
         };
         let picture = slot.member.map(|_| Arc::clone(&self.picture));
-        Entry { slot, picture, ..Entry::plain(self.name_of(slot), node, self.stat) }
+        Entry {
+            slot,
+            picture,
+            ..Entry::plain(self.name_of(slot), node, self.stat)
+        }
     }
 
     fn slot_of(&self, member: Member) -> Slot {
-        Slot { image: self.picture.index(), member: Some(member) }
+        Slot {
+            image: self.picture.index(),
+            member: Some(member),
+        }
     }
 
     fn name_of(&self, slot: Slot) -> OsString {
@@ -77,6 +91,10 @@ impl Folder {
 
     /// The images that have folders in this one.
     fn further_images(&self) -> Range<usize> {
-        if self.picture.index() == 0 { 1..self.picture.images_in_file() } else { 0..0 }
+        if self.picture.index() == 0 {
+            1..self.picture.images_in_file()
+        } else {
+            0..0
+        }
     }
 }

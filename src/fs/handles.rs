@@ -21,7 +21,10 @@ pub(super) struct Handles<T> {
 
 impl<T> Handles<T> {
     pub fn new() -> Self {
-        Self { last: AtomicU64::new(0), open: Mutex::default() }
+        Self {
+            last: AtomicU64::new(0),
+            open: Mutex::default(),
+        }
     }
 
     pub fn len(&self) -> usize {

@@ -98,7 +98,11 @@ impl InodeRef {
 
     /// The inode of `..`.
     pub fn parent(&self) -> Ino {
-        if self.slot.image > 0 { self.ino.with_slot(Slot::ITSELF) } else { self.inode.parent }
+        if self.slot.image > 0 {
+            self.ino.with_slot(Slot::ITSELF)
+        } else {
+            self.inode.parent
+        }
     }
 
     /// Runs `work` if this is the first open of any slot of the node. The others wait for that.
@@ -107,7 +111,12 @@ impl InodeRef {
     }
 
     pub fn known_size(&self) -> Option<u64> {
-        self.inode.sizes.lock().iter().find(|(slot, _)| *slot == self.slot).map(|&(_, size)| size)
+        self.inode
+            .sizes
+            .lock()
+            .iter()
+            .find(|(slot, _)| *slot == self.slot)
+            .map(|&(_, size)| size)
     }
 
     pub fn note_size(&self, size: u64) {
@@ -151,7 +160,11 @@ pub(super) struct InodeMap {
 
 impl InodeMap {
     pub fn new(root: Dir, root_options: Arc<PathOptions>) -> Self {
-        let inodes = Self { table: Mutex::default(), root_options, shrink_at: AtomicUsize::new(0) };
+        let inodes = Self {
+            table: Mutex::default(),
+            root_options,
+            shrink_at: AtomicUsize::new(0),
+        };
         inodes.set_root(root);
         inodes
     }
@@ -159,7 +172,10 @@ impl InodeMap {
     /// The root cannot get another inode, as any other node does when its permissions change.
     pub fn set_root(&self, root: Dir) {
         let mut table = self.table.lock();
-        if table.get(&0).is_none_or(|(inode, _)| **inode.node.location().0 != root) {
+        if table
+            .get(&0)
+            .is_none_or(|(inode, _)| **inode.node.location().0 != root)
+        {
             let node = Node::Directory(Arc::new(root));
             let path_options = Arc::clone(&self.root_options);
             table.insert(0, (Inode::new(node, path_options, Ino::ROOT), 1));
@@ -172,7 +188,11 @@ impl InodeMap {
 
     pub fn get(&self, ino: Ino) -> Option<InodeRef> {
         let inode = Arc::clone(&self.table.lock().get(&ino.node_number())?.0);
-        Some(InodeRef { ino, slot: Slot::from_code(ino.0 % (1 << Slot::BITS))?, inode })
+        Some(InodeRef {
+            ino,
+            slot: Slot::from_code(ino.0 % (1 << Slot::BITS))?,
+            inode,
+        })
     }
 
     /// Counts one lookup of an inode.
@@ -192,11 +212,18 @@ impl InodeMap {
         while table.get(&number).is_some_and(|(inode, _)| is_other(inode)) {
             number = (number + 1) % NODE_NUMBERS;
         }
-        let (inode, lookups) = table
-            .entry(number)
-            .or_insert_with(|| (Inode::new(node.clone(), Arc::clone(path_options), parent), 0));
+        let (inode, lookups) = table.entry(number).or_insert_with(|| {
+            (
+                Inode::new(node.clone(), Arc::clone(path_options), parent),
+                0,
+            )
+        });
         *lookups += 1;
-        InodeRef { ino: Ino(number << Slot::BITS | slot.code()), slot, inode: Arc::clone(inode) }
+        InodeRef {
+            ino: Ino(number << Slot::BITS | slot.code()),
+            slot,
+            inode: Arc::clone(inode),
+        }
     }
 
     /// Takes back `count` lookups. Returns whether the table has just shrunk to a fraction of its

@@ -50,7 +50,9 @@ impl SelectedEntries {
         dir: &OpenDir,
         entries: &[DirEntry],
     ) -> Vec<ListingItems> {
-        overlap(entries, Jobs::SERIAL, |entry| self.items(namespace, dir, entry))
+        overlap(entries, Jobs::SERIAL, |entry| {
+            self.items(namespace, dir, entry)
+        })
     }
 
     /// Describes those of `entries` for which the source answers by the `deadline`.
@@ -88,7 +90,8 @@ impl SelectedEntries {
     pub fn learn_names(self: &Arc<Self>, namespace: Namespace, dir: &OpenDir) {
         let listed_names = &namespace.services.listed_names;
         let is_new = |entry: &DirEntry| {
-            self.key(namespace, entry).is_some_and(|key| listed_names.get(key).is_none())
+            self.key(namespace, entry)
+                .is_some_and(|key| listed_names.get(key).is_none())
         };
         self.look_in_background(namespace, dir, is_new);
     }
@@ -116,14 +119,18 @@ impl SelectedEntries {
         };
         let entries = &self.entries()[..self.entries().len().min(ListedNames::CAPACITY.get())];
         let mut no_wait = Deadline::after(Duration::ZERO);
-        namespace.services.overdue.describe(&dir.dir.path, entries, is_chosen, &mut no_wait, learn);
+        namespace
+            .services
+            .overdue
+            .describe(&dir.dir.path, entries, is_chosen, &mut no_wait, learn);
     }
 
     /// The names that `entry` has or may have, from what is known already.
     pub fn items_without_asking(&self, namespace: Namespace, entry: &DirEntry) -> ListingItems {
         let name_of_kind = |kind| ListingItem::Name(entry.name.clone(), kind);
-        let learnt =
-            self.key(namespace, entry).and_then(|key| namespace.services.listed_names.get(key));
+        let learnt = self
+            .key(namespace, entry)
+            .and_then(|key| namespace.services.listed_names.get(key));
         if let Some(NameKinds { own, suffixed }) = learnt {
             let second = namespace.suffix().zip(suffixed);
             let second =
@@ -155,9 +162,17 @@ impl SelectedEntries {
     fn items(&self, namespace: Namespace, dir: &OpenDir, entry: &DirEntry) -> ListingItems {
         // Another filesystem may hang, and listing this directory must not wait for it.
         if dir.is_mount_point(entry) {
-            return [Some(ListingItem::Name(entry.name.clone(), Kind::Directory)), None];
+            return [
+                Some(ListingItem::Name(entry.name.clone(), Kind::Directory)),
+                None,
+            ];
         }
-        let listed = |entry| ListingItem::Entry(Box::new(Entry { picture: None, ..entry }));
+        let listed = |entry| {
+            ListingItem::Entry(Box::new(Entry {
+                picture: None,
+                ..entry
+            }))
+        };
         match self.appearance(namespace, dir, entry) {
             Ok(Some(Appearance { own, suffixed })) => [own.map(listed), suffixed.map(listed)],
             Ok(None) | Err(_) => self.possible_names(namespace, entry),
@@ -186,7 +201,10 @@ impl SelectedEntries {
             Some(kind) if kind == Kind::Symlink || namespace.settings().flat.is_some() => kind,
             _ => Kind::Directory,
         };
-        [Some(ListingItem::Name(entry.name.clone(), kind)), self.second_name(namespace, entry)]
+        [
+            Some(ListingItem::Name(entry.name.clone(), kind)),
+            self.second_name(namespace, entry),
+        ]
     }
 
     /// In the flat layout, the other name that an entry may have.
@@ -206,13 +224,18 @@ impl SelectedEntries {
         if let Some(key) = self.key(namespace, entry)
             && (own.is_some() || suffixed.is_some())
         {
-            namespace.services.listed_names.note(key, NameKinds { own, suffixed });
+            namespace
+                .services
+                .listed_names
+                .note(key, NameKinds { own, suffixed });
         }
     }
 
     /// Stands for all that decides the names of a picture: itself, its neighbours and the options.
     fn key(&self, namespace: Namespace, entry: &DirEntry) -> Option<u64> {
-        let Self::PicturesOnly(picture_listing) = self else { return None };
+        let Self::PicturesOnly(picture_listing) = self else {
+            return None;
+        };
         let fingerprint = picture_listing.fingerprint(&entry.name)?;
         Some(FixedState::default().hash_one((
             fingerprint,

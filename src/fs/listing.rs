@@ -79,7 +79,11 @@ impl OpenListing {
         room: usize,
     ) -> Result<Vec<(ListingItem, u64)>> {
         let began = Instant::now();
-        let mut request = ListingRequest { namespace, dir, open: None };
+        let mut request = ListingRequest {
+            namespace,
+            dir,
+            open: None,
+        };
         let listing = match &mut self.0 {
             Some(listing) if position > 0 => listing,
             slot => slot.insert(Listing::start(&mut request)?),
@@ -127,8 +131,11 @@ impl Listing {
         let version = dir.version()?;
         let entries = dir.entries()?;
         let has_pages = namespace.settings().gallery;
-        let pages =
-            if has_pages { DirectoryPages::unsurveyed(&entries).page_names() } else { Vec::new() };
+        let pages = if has_pages {
+            DirectoryPages::unsurveyed(&entries).page_names()
+        } else {
+            Vec::new()
+        };
         namespace.services.look_ahead.notice(
             namespace.catalog,
             namespace.probe_options(),
@@ -136,16 +143,28 @@ impl Listing {
             &entries,
         );
         let selected = Arc::new(SelectedEntries::All(entries, version));
-        Ok(Self { selected, pages, probed: 0, waiting: Waiting::Unlimited })
+        Ok(Self {
+            selected,
+            pages,
+            probed: 0,
+            waiting: Waiting::Unlimited,
+        })
     }
 
     fn of_pictures(namespace: Namespace, dir: &OpenDir, deadlines: Deadlines) -> Result<Self> {
         let has_pages = namespace.settings().gallery;
         // The number of pages depends on who can read what, which only a count tells.
         let is_counted = has_pages && namespace.config.audience == Audience::Others;
-        let goal = if is_counted { Goal::AllPictures } else { Goal::AnyPicture };
+        let goal = if is_counted {
+            Goal::AllPictures
+        } else {
+            Goal::AnyPicture
+        };
         let picture_listing =
-            namespace.services.survey.picture_listing(dir, goal, deadlines.for_survey)?;
+            namespace
+                .services
+                .survey
+                .picture_listing(dir, goal, deadlines.for_survey)?;
         let pages = if has_pages {
             DirectoryPages::surveyed(&picture_listing).page_names()
         } else {
@@ -154,7 +173,12 @@ impl Listing {
         let selected = Arc::new(SelectedEntries::PicturesOnly(Box::new(picture_listing)));
         selected.read_pending(namespace, dir);
         let waiting = Waiting::Limited(deadlines.for_entries().remaining());
-        Ok(Self { selected, pages, probed: 0, waiting })
+        Ok(Self {
+            selected,
+            pages,
+            probed: 0,
+            waiting,
+        })
     }
 
     fn entry_items(
@@ -167,10 +191,17 @@ impl Listing {
         let mut start = (position.saturating_sub(DOTS) / SPAN).min(len as u64) as usize;
         let mut items = Vec::new();
         while items.is_empty() && start < len {
-            let count = if start + room > self.probed { room.max(PROBED_TOGETHER) } else { room };
+            let count = if start + room > self.probed {
+                room.max(PROBED_TOGETHER)
+            } else {
+                room
+            };
             let end = len.min(start + count);
             let described = self.describe(request, start..end)?;
-            let all = described.into_iter().zip(start..).flat_map(|(two, at)| positioned(two, at));
+            let all = described
+                .into_iter()
+                .zip(start..)
+                .flat_map(|(two, at)| positioned(two, at));
             items.extend(all.filter(|&(_, next)| next > position).take(room));
             start = end;
             self.probed = self.probed.max(end);
@@ -209,7 +240,11 @@ impl Listing {
 
     fn page_items(&self, position: u64, room: usize) -> Vec<(ListingItem, u64)> {
         let positions = (self.selected.entries().len()..).map(position_after);
-        let remaining = self.pages.iter().zip(positions).filter(|&(_, next)| next > position);
+        let remaining = self
+            .pages
+            .iter()
+            .zip(positions)
+            .filter(|&(_, next)| next > position);
         let item =
             |(name, next): (&OsString, _)| (ListingItem::Name(name.clone(), Kind::File), next);
         remaining.take(room).map(item).collect()
@@ -224,7 +259,9 @@ fn positioned(
     let after_both = position_after(index);
     let after_first = after_both - u64::from(second.is_some());
     let first = first.map(|item| (item, after_first));
-    first.into_iter().chain(second.map(|item| (item, after_both)))
+    first
+        .into_iter()
+        .chain(second.map(|item| (item, after_both)))
 }
 
 fn position_after(index: usize) -> u64 {
@@ -242,10 +279,20 @@ pub(super) fn folder_items(folder: &Folder, position: u64, room: usize) -> Vec<(
             DOTS + slot.code()
         }
     };
-    let remaining = slots.iter().copied().filter(|&(slot, _)| after(slot) > position).take(room);
+    let remaining = slots
+        .iter()
+        .copied()
+        .filter(|&(slot, _)| after(slot) > position)
+        .take(room);
     remaining
         .map(|(slot, size)| {
-            (ListingItem::Entry(Box::new(Entry { size, ..folder.entry(slot) })), after(slot))
+            (
+                ListingItem::Entry(Box::new(Entry {
+                    size,
+                    ..folder.entry(slot)
+                })),
+                after(slot),
+            )
         })
         .collect()
 }

@@ -57,7 +57,11 @@ impl LookAhead {
         entries: &[DirEntry],
     ) {
         let mut state = self.state.lock();
-        state.streak = if state.is_crawling() { state.streak.saturating_add(1) } else { 0 };
+        state.streak = if state.is_crawling() {
+            state.streak.saturating_add(1)
+        } else {
+            0
+        };
         state.latest = Some(Instant::now());
         state.move_to(dir, entries);
         if state.streak < STREAK || *CORES == 1 {
@@ -99,7 +103,8 @@ impl State {
     /// Follows the crawl into `dir`, which has `entries`.
     fn move_to(&mut self, dir: &OpenDir, entries: &[DirEntry]) {
         let path = &dir.dir.path;
-        self.levels.retain(|level| path.starts_with(&level.dir.path) && level.dir.path != *path);
+        self.levels
+            .retain(|level| path.starts_with(&level.dir.path) && level.dir.path != *path);
         if let Some(Level { ahead, .. }) = self.levels.last_mut() {
             let still_ahead = ahead.partition_point(|name| Some(&**name) > path.file_name());
             ahead.truncate(still_ahead);
@@ -110,10 +115,17 @@ impl State {
         let is_subdirectory =
             |entry: &&DirEntry| entry.kind == Some(Kind::Directory) && !dir.is_mount_point(entry);
         // The crawl itself is about to take the first.
-        let subdirectories = entries.iter().filter(is_subdirectory).skip(1).take(MOST_AHEAD);
+        let subdirectories = entries
+            .iter()
+            .filter(is_subdirectory)
+            .skip(1)
+            .take(MOST_AHEAD);
         let mut ahead = Vec::from_iter(subdirectories.map(|entry| entry.name.clone()));
         ahead.reverse();
-        self.levels.push(Level { dir: Arc::clone(&dir.dir), ahead });
+        self.levels.push(Level {
+            dir: Arc::clone(&dir.dir),
+            ahead,
+        });
     }
 
     /// Takes the directory that the crawl will come to next, if there is credit for it.
@@ -121,18 +133,30 @@ impl State {
         if self.credit == 0 {
             return None;
         }
-        let level = self.levels.iter_mut().rfind(|level| !level.ahead.is_empty())?;
+        let level = self
+            .levels
+            .iter_mut()
+            .rfind(|level| !level.ahead.is_empty())?;
         let name = level.ahead.pop()?;
-        Some(Place { dir: Arc::clone(&level.dir), name: name.into() })
+        Some(Place {
+            dir: Arc::clone(&level.dir),
+            name: name.into(),
+        })
     }
 }
 
 /// Gives how many files it has looked at. Whatever fails is left for the listing to report.
 fn probe(catalog: &Catalog, probe_options: ProbeOptions, place: &Place, most: usize) -> usize {
-    let Ok((dir, _)) = catalog.tree.enter(place) else { return 0 };
+    let Ok((dir, _)) = catalog.tree.enter(place) else {
+        return 0;
+    };
     let Ok(entries) = dir.entries() else { return 0 };
     let mut count = 0;
-    for file in entries.iter().filter(|entry| entry.kind == Some(Kind::File)).take(most) {
+    for file in entries
+        .iter()
+        .filter(|entry| entry.kind == Some(Kind::File))
+        .take(most)
+    {
         let recognised = catalog.recognise(&dir, &file.name, probe_options);
         if recognised.is_err() {
             break;

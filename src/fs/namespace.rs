@@ -46,7 +46,12 @@ impl DetachedNamespace {
 
 impl<'a> Namespace<'a> {
     pub fn new(services: &'a Arc<Services>, path_options: &'a Arc<PathOptions>) -> Self {
-        Self { services, catalog: &services.catalog, config: &services.config, path_options }
+        Self {
+            services,
+            catalog: &services.catalog,
+            config: &services.config,
+            path_options,
+        }
     }
 
     pub fn detach(self) -> DetachedNamespace {
@@ -69,13 +74,23 @@ impl<'a> Namespace<'a> {
     }
 
     pub fn gallery(self) -> Gallery<'a> {
-        let Settings { title, style, flat, pictures_only, .. } = self.settings();
+        let Settings {
+            title,
+            style,
+            flat,
+            pictures_only,
+            ..
+        } = self.settings();
         let hosting = Hosting::Mount {
             is_flat: flat.is_some(),
             pictures_only: *pictures_only,
             option_names: &self.path_options.option_names,
         };
-        Gallery { title: title.as_deref().unwrap_or_default(), style, hosting }
+        Gallery {
+            title: title.as_deref().unwrap_or_default(),
+            style,
+            hosting,
+        }
     }
 
     pub fn probe_options(self) -> ProbeOptions {
@@ -89,7 +104,10 @@ impl<'a> Namespace<'a> {
     fn recognise(self, dir: &OpenDir, name: &OsStr) -> Result<Option<Recognised>> {
         match self.catalog.recognise(dir, name, self.probe_options()) {
             Err(failure) if self.shows_as_it_is(&failure) => {
-                Ok(dir.stat(name)?.map(|stat| Recognised { stat, picture: None }))
+                Ok(dir.stat(name)?.map(|stat| Recognised {
+                    stat,
+                    picture: None,
+                }))
             }
             found => Ok(found?.map(|found| self.if_it_counts(found))),
         }
@@ -105,7 +123,9 @@ impl<'a> Namespace<'a> {
     /// `found`, less a picture that does not count as one.
     fn if_it_counts(self, found: Recognised) -> Recognised {
         let options = &self.settings().style.options;
-        let picture = found.picture.filter(|first| counts_as_picture(first, options));
+        let picture = found
+            .picture
+            .filter(|first| counts_as_picture(first, options));
         Recognised { picture, ..found }
     }
 
@@ -117,7 +137,8 @@ impl<'a> Namespace<'a> {
         file: Option<&SourceFile>,
         index: usize,
     ) -> Result<Arc<Picture>> {
-        self.catalog.picture(place, version, file, index, self.probe_options())
+        self.catalog
+            .picture(place, version, file, index, self.probe_options())
     }
 
     /// What the source entry called `name` appears as.
@@ -149,7 +170,10 @@ impl<'a> Namespace<'a> {
             (_, Some(_), None) => self.folder_node(place, &stat, None),
             (_, None, _) => Node::File(place, stat),
         };
-        Ok(Appearance::own(Entry { picture, ..Entry::plain(name, node, stat) }))
+        Ok(Appearance::own(Entry {
+            picture,
+            ..Entry::plain(name, node, stat)
+        }))
     }
 
     /// A bitmap in the flat layout. Where it can have no view it is passed through.
@@ -161,7 +185,9 @@ impl<'a> Namespace<'a> {
         picture: &Arc<Picture>,
         kind: ViewKind,
     ) -> Result<Appearance> {
-        let Settings { style, flat_names, .. } = self.settings();
+        let Settings {
+            style, flat_names, ..
+        } = self.settings();
         let entry = |name: &OsStr| Entry {
             picture: Some(Arc::clone(picture)),
             ..Entry::plain(name, Node::File(place.clone(), stat), stat)
@@ -177,13 +203,25 @@ impl<'a> Namespace<'a> {
             FlatNames::Same => Some(place.name.to_os_string()),
             FlatNames::Suffix | FlatNames::Both => free_flat_name(dir, &place.name, kind)?,
         };
-        let Some(name) = name else { return passed_through() };
-        let mut view = Entry { size, is_view: true, ..entry(&name) };
+        let Some(name) = name else {
+            return passed_through();
+        };
+        let mut view = Entry {
+            size,
+            is_view: true,
+            ..entry(&name)
+        };
         view.slot.member = Some(Member::View(kind));
         Ok(match flat_names {
-            FlatNames::Suffix => Appearance { own: None, suffixed: Some(view) },
+            FlatNames::Suffix => Appearance {
+                own: None,
+                suffixed: Some(view),
+            },
             FlatNames::Same => Appearance::own(view),
-            FlatNames::Both => Appearance { own: Some(entry(&place.name)), suffixed: Some(view) },
+            FlatNames::Both => Appearance {
+                own: Some(entry(&place.name)),
+                suffixed: Some(view),
+            },
         })
     }
 
@@ -198,7 +236,11 @@ impl<'a> Namespace<'a> {
         let target = dir.read_link(&place.name)?;
         let entry = |name: &OsStr, target| {
             let target = self.path_options.retarget(&dir.dir.path, target);
-            Entry::plain(name, Node::Symlink(place.clone(), stat, target.into()), stat)
+            Entry::plain(
+                name,
+                Node::Symlink(place.clone(), stat, target.into()),
+                stat,
+            )
         };
         if let Some(kind) = self.suffix()
             && let Some(next) = self.next_in_chain(dir, &target, links)?
@@ -246,8 +288,10 @@ impl<'a> Namespace<'a> {
             return Ok(Some(entry));
         }
         if let Some(source) = self.flat_source(dir, name)?
-            && let Some(entry) =
-                self.appearance(dir, &source)?.suffixed.filter(|entry| entry.name == name)
+            && let Some(entry) = self
+                .appearance(dir, &source)?
+                .suffixed
+                .filter(|entry| entry.name == name)
         {
             return Ok(Some(entry));
         }
@@ -274,7 +318,9 @@ impl<'a> Namespace<'a> {
         unlisted_dir: UnlistedDirectory,
         name: &OsStr,
     ) -> Result<Option<Entry>> {
-        let picture = self.recognise(dir, name)?.filter(|found| found.picture.is_some());
+        let picture = self
+            .recognise(dir, name)?
+            .filter(|found| found.picture.is_some());
         Ok(picture.map(|Recognised { stat, .. }| match unlisted_dir {
             UnlistedDirectory::Folders => Entry::plain(
                 name,
@@ -282,7 +328,10 @@ impl<'a> Namespace<'a> {
                 stat,
             ),
             UnlistedDirectory::Originals => Entry {
-                slot: Slot { image: 0, member: Some(Member::Original) },
+                slot: Slot {
+                    image: 0,
+                    member: Some(Member::Original),
+                },
                 ..Entry::plain(name, Node::File(dir.place(name), stat), stat)
             },
         }))
@@ -293,9 +342,17 @@ impl<'a> Namespace<'a> {
     pub fn folder(self, id: &FolderId, image: usize) -> Result<Folder> {
         let dir = self.catalog.tree.open_dir(&id.place.dir)?;
         let (stat, first) = self.version_with_folder(&dir, id, image)?;
-        let picture =
-            if image == 0 { first } else { self.picture(&id.place, &stat.version, None, image)? };
-        Ok(Folder { id: id.clone(), stat, picture, style: self.settings().style })
+        let picture = if image == 0 {
+            first
+        } else {
+            self.picture(&id.place, &stat.version, None, image)?
+        };
+        Ok(Folder {
+            id: id.clone(),
+            stat,
+            picture,
+            style: self.settings().style,
+        })
     }
 
     /// The version of a file that the folder of `image` shows, and its first image.
@@ -315,7 +372,9 @@ impl<'a> Namespace<'a> {
         }
         // The file may have been replaced while the kernel was on its way through the folder.
         for file in self.catalog.tree.recent_versions(dir, &place.name) {
-            let earlier = self.catalog.recognise_open(place, &file, self.probe_options())?;
+            let earlier = self
+                .catalog
+                .recognise_open(place, &file, self.probe_options())?;
             if let Some(version) = with_folder(self.if_it_counts(earlier)) {
                 return Ok(version);
             }
@@ -330,13 +389,21 @@ impl<'a> Namespace<'a> {
         unlisted_dir: Option<UnlistedDirectory>,
     ) -> Node {
         let granted = (self.config.audience == Audience::Others).then(|| stat.access());
-        Node::Folder(FolderId { place, granted, unlisted_dir })
+        Node::Folder(FolderId {
+            place,
+            granted,
+            unlisted_dir,
+        })
     }
 
     /// The source whose flat name `name` would be.
     fn flat_source(self, dir: &OpenDir, name: &OsStr) -> Result<Option<OsString>> {
-        let Some(kind) = self.suffix() else { return Ok(None) };
-        let Some(start) = names::flat_source(name, kind) else { return Ok(None) };
+        let Some(kind) = self.suffix() else {
+            return Ok(None);
+        };
+        let Some(start) = names::flat_source(name, kind) else {
+            return Ok(None);
+        };
         match names::checksum_in(name, kind) {
             Some(checksum) if dir.stat(start)?.is_none() => {
                 self.services.shortened.source(dir, name, checksum, kind)

@@ -135,7 +135,10 @@ pub(super) struct Slot {
 }
 
 impl Slot {
-    pub const ITSELF: Self = Self { image: 0, member: None };
+    pub const ITSELF: Self = Self {
+        image: 0,
+        member: None,
+    };
 
     /// A slot's code has this many bits.
     pub const BITS: u32 = MEMBER_BITS + MAX_IMAGES.ilog2();
@@ -144,7 +147,10 @@ impl Slot {
     const FIRST_PLANE: u8 = 128;
 
     pub fn folder(image: usize) -> Self {
-        Self { image, member: None }
+        Self {
+            image,
+            member: None,
+        }
     }
 
     /// A number that tells this slot from a node's others.
@@ -173,6 +179,9 @@ impl Slot {
                 ViewKind::with_forms().nth(view.checked_sub(Self::FIRST_VIEW)?.into())?,
             )),
         };
-        Some(Self { image: (code >> MEMBER_BITS) as usize, member })
+        Some(Self {
+            image: (code >> MEMBER_BITS) as usize,
+            member,
+        })
     }
 }

@@ -41,8 +41,15 @@ struct OpenView {
 
 impl OpenView {
     fn new(picture: Arc<Picture>, member: Member, style: Style, store: &Store) -> Self {
-        let retained = picture.view(member, &style, &Vec::new(), store).map(|view| view.retain());
-        Self { picture, member, style, _retained: retained.unwrap_or_default() }
+        let retained = picture
+            .view(member, &style, &Vec::new(), store)
+            .map(|view| view.retain());
+        Self {
+            picture,
+            member,
+            style,
+            _retained: retained.unwrap_or_default(),
+        }
     }
 }
 
@@ -64,15 +71,24 @@ impl OpenFile {
             None | Some(Member::Original) => None,
             Some(member) => {
                 let picture = namespace.picture(place, &version, Some(&file), inode.slot.image)?;
-                Some(OpenView::new(picture, member, namespace.settings().style, &services.store))
+                Some(OpenView::new(
+                    picture,
+                    member,
+                    namespace.settings().style,
+                    &services.store,
+                ))
             }
         };
         let picture = view.as_ref().map(|view| &view.picture);
         let size = Attr::of(inode, stat, picture, Effort::Exact, namespace)?.size;
         inode.note_size(size);
         let file = may_keep_descriptor().then_some(file);
-        let open =
-            Self::OpenSource(Box::new(OpenSource { place: place.clone(), version, file, view }));
+        let open = Self::OpenSource(Box::new(OpenSource {
+            place: place.clone(),
+            version,
+            file,
+            view,
+        }));
         inode.on_first_open(|| {
             if size > 0 && size.max(version.size) <= SMALL_FILE {
                 let mut content = vec![0; size as usize];
@@ -99,15 +115,28 @@ impl OpenFile {
             Self::OpenSource(backed) => backed,
         };
         let by_name = LazyFile::new(&services.catalog.tree, &backed.place, &backed.version);
-        let source = backed.file.as_deref().map_or(&by_name as &dyn Source, |file| file);
-        let Some(OpenView { picture, member, style, .. }) = &backed.view else {
+        let source = backed
+            .file
+            .as_deref()
+            .map_or(&by_name as &dyn Source, |file| file);
+        let Some(OpenView {
+            picture,
+            member,
+            style,
+            ..
+        }) = &backed.view
+        else {
             return Ok(source.read_at(offset, buf)?);
         };
-        let len = picture.view(*member, style, source, &services.store)?.read_at(offset, buf)?;
+        let len = picture
+            .view(*member, style, source, &services.store)?
+            .read_at(offset, buf)?;
         if let Some(damage) = picture.salvaged() {
             let path = inode.node().path(None);
             let cause = format!("{damage} (salvaged)");
-            services.faults.report(Level::Warn, inode.file_key(None), &path, &cause);
+            services
+                .faults
+                .report(Level::Warn, inode.file_key(None), &path, &cause);
         }
         Ok(len)
     }
@@ -120,10 +149,18 @@ fn open_version(
     place: &Place,
     version: &Version,
 ) -> Result<Arc<SourceFile>> {
-    let held = if inode.is_uncached() { tree.held_version(place, version)? } else { None };
+    let held = if inode.is_uncached() {
+        tree.held_version(place, version)?
+    } else {
+        None
+    };
     let file = match held {
         Some(file) => file,
         None => Arc::new(tree.open_current(place, version)?.keep()),
     };
-    if file.is_stale() { Err(Errno::STALE.into()) } else { Ok(file) }
+    if file.is_stale() {
+        Err(Errno::STALE.into())
+    } else {
+        Ok(file)
+    }
 }

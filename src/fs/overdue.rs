@@ -43,8 +43,12 @@ impl<R: Send + 'static> Unattended for Workload<DirEntry, R> {
 
 impl LateWork {
     fn is_at(&self, name: &OsStr) -> bool {
-        let Some(&index) = self.names.get(name) else { return false };
-        self.workload.upgrade().is_some_and(|workload| !workload.has_finished(index))
+        let Some(&index) = self.names.get(name) else {
+            return false;
+        };
+        self.workload
+            .upgrade()
+            .is_some_and(|workload| !workload.has_finished(index))
     }
 }
 
@@ -75,9 +79,17 @@ impl Overdue {
         let done = workload.wait(*deadline);
         *deadline = deadline.extended_for(done);
         if done < items.len() {
-            let names = items.iter().map(|entry| entry.name.clone()).zip(0..).collect();
+            let names = items
+                .iter()
+                .map(|entry| entry.name.clone())
+                .zip(0..)
+                .collect();
             let workload = Arc::downgrade(&workload);
-            self.0.lock().push(Arc::new(LateWork { dir: dir.to_owned(), names, workload }));
+            self.0.lock().push(Arc::new(LateWork {
+                dir: dir.to_owned(),
+                names,
+                workload,
+            }));
         }
         for (index, result) in asked.into_iter().zip(workload.take_results()) {
             results[index] = result;

@@ -22,7 +22,10 @@ pub(super) struct PathOptions {
 
 impl PathOptions {
     pub fn of_mount(settings: Settings) -> Self {
-        Self { settings, option_names: Vec::new() }
+        Self {
+            settings,
+            option_names: Vec::new(),
+        }
     }
 
     /// The options that `name` stands for in a directory that is so deep in the plain mount.
@@ -33,8 +36,14 @@ impl PathOptions {
         let list = name.to_str()?.strip_prefix('@')?;
         let settings = settings::in_path(&self.settings, list)?;
         let mut option_names = self.option_names.clone();
-        option_names.push(OptionName { name: name.to_owned(), depth });
-        Some(Self { settings, option_names })
+        option_names.push(OptionName {
+            name: name.to_owned(),
+            depth,
+        });
+        Some(Self {
+            settings,
+            option_names,
+        })
     }
 
     /// The target for a symlink in `dir` of the source. One that leads above the place where some

@@ -71,6 +71,8 @@ impl Services {
             ("decodes", self.store.decodes()),
             ("live_inodes", live_inodes as u64),
         ];
-        figures.map(|(key, value)| format!("{key}: {value}\n")).concat()
+        figures
+            .map(|(key, value)| format!("{key}: {value}\n"))
+            .concat()
     }
 }

@@ -50,8 +50,16 @@ impl ShortenedNames {
             return Ok(Some(source));
         }
         let mut known = LongNames(HashMap::default());
-        for entry in dir.entries()?.into_iter().filter(|entry| names::is_long(&entry.name)) {
-            known.0.entry(names::checksum(&entry.name)).or_default().push(entry.name);
+        for entry in dir
+            .entries()?
+            .into_iter()
+            .filter(|entry| names::is_long(&entry.name))
+        {
+            known
+                .0
+                .entry(names::checksum(&entry.name))
+                .or_default()
+                .push(entry.name);
         }
         let source = find(&known);
         self.0.insert(Arc::clone(&dir.dir), Arc::new(known));

@@ -32,7 +32,11 @@ fn filesystem_with(config: Config, settings: Settings) -> (TempDir, PathBuf, Fil
         source,
         Filesystem::new(
             tree,
-            Config { descriptors: 1000, allows_path_options: true, ..config },
+            Config {
+                descriptors: 1000,
+                allows_path_options: true,
+                ..config
+            },
             settings,
         )
         .unwrap(),
@@ -55,9 +59,15 @@ fn page(
     count: usize,
 ) -> Result<Vec<Offered>> {
     let mut page = Vec::new();
-    let take = |Listed { name, attr, next, .. }: Listed| {
+    let take = |Listed {
+                    name, attr, next, ..
+                }: Listed| {
         if name != "." && name != ".." {
-            page.push(Offered { name: name.into(), attr, next });
+            page.push(Offered {
+                name: name.into(),
+                attr,
+                next,
+            });
         }
         true
     };
@@ -66,7 +76,10 @@ fn page(
 }
 
 fn find(fs: &Filesystem, path: &str) -> Result<Attr> {
-    path.split('/').try_fold(fs.getattr(Ino::ROOT)?, |dir, name| fs.lookup(dir.ino, name.as_ref()))
+    path.split('/')
+        .try_fold(fs.getattr(Ino::ROOT)?, |dir, name| {
+            fs.lookup(dir.ino, name.as_ref())
+        })
 }
 
 fn errno<T>(result: Result<T>) -> Option<Errno> {
@@ -76,7 +89,10 @@ fn errno<T>(result: Result<T>) -> Option<Errno> {
 fn read_all(fs: &Filesystem, attr: &Attr, handle: Handle) -> Result<Content> {
     let mut bytes = vec![0; attr.size as usize + 1];
     let len = fs.read(attr.ino, handle, 0, &mut bytes)?;
-    assert_eq!((len as u64, fs.getattr(attr.ino)?.size), (attr.size, attr.size));
+    assert_eq!(
+        (len as u64, fs.getattr(attr.ino)?.size),
+        (attr.size, attr.size)
+    );
     bytes.truncate(len);
     Ok(Content::Bytes(bytes))
 }
@@ -99,14 +115,22 @@ fn a_listing_keeps_its_positions_through_changes_and_starts_afresh_when_rewound(
     let handle = fs.opendir(Ino::ROOT).unwrap();
     let entries = |position, count| page(&fs, Ino::ROOT, handle, position, count).unwrap();
     let names = |position| -> String {
-        entries(position, 9).iter().map(|entry| entry.name.display().to_string()).collect()
+        entries(position, 9)
+            .iter()
+            .map(|entry| entry.name.display().to_string())
+            .collect()
     };
     let after_d = entries(0, 2)[1].next;
     touch("a");
     fs::remove_file(source.join("b")).unwrap();
     fs::remove_file(source.join("f")).unwrap();
     assert_eq!(
-        [names(after_d), names(after_d), names(i64::MAX as u64), names(0)],
+        [
+            names(after_d),
+            names(after_d),
+            names(i64::MAX as u64),
+            names(0)
+        ],
         ["h", "h", "", "adh"]
     );
 }
@@ -114,7 +138,10 @@ fn a_listing_keeps_its_positions_through_changes_and_starts_afresh_when_rewound(
 #[test]
 fn a_symlink_swapped_in_leads_nowhere() {
     for audience in [Audience::Owner, Audience::Others] {
-        let (scratch, source, fs) = filesystem(Config { audience, ..Config::default() });
+        let (scratch, source, fs) = filesystem(Config {
+            audience,
+            ..Config::default()
+        });
         let inside = source.join("dir");
         let outside = scratch.path().join("dir");
         fs::create_dir(&inside).unwrap();
@@ -123,7 +150,10 @@ fn a_symlink_swapped_in_leads_nowhere() {
         // The very same directory and file are now outside, with a link to them in their place.
         fs::rename(&inside, &outside).unwrap();
         symlink(&outside, &inside).unwrap();
-        assert_eq!(errno(fs.lookup(dir.ino, "file".as_ref())), Some(Errno::STALE));
+        assert_eq!(
+            errno(fs.lookup(dir.ino, "file".as_ref())),
+            Some(Errno::STALE)
+        );
         assert_eq!(
             [errno(content(&fs, &file)), errno(fs.getattr(dir.ino))],
             [Some(Errno::STALE); 2]
@@ -135,8 +165,10 @@ fn a_symlink_swapped_in_leads_nowhere() {
 
 #[test]
 fn for_others_a_directory_is_stale_once_one_above_it_is_closed() {
-    let (_scratch, source, fs) =
-        filesystem(Config { audience: Audience::Others, ..Config::default() });
+    let (_scratch, source, fs) = filesystem(Config {
+        audience: Audience::Others,
+        ..Config::default()
+    });
     fs::create_dir_all(source.join("a/b/c")).unwrap();
     let chmod = |mode| fs::set_permissions(source.join("a"), Permissions::from_mode(mode)).unwrap();
     chmod(0o755);
@@ -154,7 +186,10 @@ fn a_source_that_is_gone_is_an_error_and_not_an_empty_directory() {
     fs::remove_dir(&source).unwrap();
     let root = fs.opendir(Ino::ROOT).unwrap();
     assert_eq!(
-        [errno(find(&fs, "a")), errno(fs.readdir(Ino::ROOT, root, 0, 9, |_| true))],
+        [
+            errno(find(&fs, "a")),
+            errno(fs.readdir(Ino::ROOT, root, 0, 9, |_| true))
+        ],
         [Some(Errno::IO); 2]
     );
     fs::create_dir_all(source.join("a")).unwrap();
@@ -174,5 +209,9 @@ fn a_path_longer_than_the_kernel_takes_at_once_is_reached() {
         shown = fs.lookup(shown, name.as_ref()).unwrap().ino;
     }
     rustix::fs::symlinkat("target", &real, "link").unwrap();
-    assert_eq!(&*fs.readlink(fs.lookup(shown, "link".as_ref()).unwrap().ino).unwrap(), "target");
+    assert_eq!(
+        &*fs.readlink(fs.lookup(shown, "link".as_ref()).unwrap().ino)
+            .unwrap(),
+        "target"
+    );
 }

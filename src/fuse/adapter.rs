@@ -25,7 +25,11 @@ use crate::source::Kind;
 use crate::view::names::NAME_MAX;
 
 /// A hundred programs may hang in one directory, each with a read and a read-ahead, and leave room.
-const LIMITS: Limits = Limits { file: 4, directory: 256, total: 512 };
+const LIMITS: Limits = Limits {
+    file: 4,
+    directory: 256,
+    total: 512,
+};
 /// The largest read that the kernel is to send.
 const LARGEST_READ: u32 = 1 << 20;
 /// Reads and releases in flight. The kernel holds back all others once there are this many, so it
@@ -62,8 +66,17 @@ impl Shared {
 
 impl Adapter {
     pub fn new(fs: Filesystem, receivers: usize) -> (Self, Arc<Shared>) {
-        let shared = Arc::new(Shared { fs, notifier: OnceLock::new() });
-        (Self { shared: Arc::clone(&shared), pool: Pool::new(receivers, LIMITS) }, shared)
+        let shared = Arc::new(Shared {
+            fs,
+            notifier: OnceLock::new(),
+        });
+        (
+            Self {
+                shared: Arc::clone(&shared),
+                pool: Pool::new(receivers, LIMITS),
+            },
+            shared,
+        )
     }
 
     fn run(&self, keys: RequestKeys, request: impl FnOnce(&Shared, WaitGuard) + Send + 'static) {
@@ -77,9 +90,10 @@ impl Adapter {
         request: impl FnOnce(&Shared, Ino, WaitGuard) + Send + 'static,
     ) {
         let ino = Ino(ino.0);
-        self.run(self.shared.fs.request_keys(ino, None), move |shared, guard| {
-            request(shared, ino, guard)
-        });
+        self.run(
+            self.shared.fs.request_keys(ino, None),
+            move |shared, guard| request(shared, ino, guard),
+        );
     }
 
     fn run_listing(
@@ -126,9 +140,11 @@ impl fuser::Filesystem for Adapter {
     }
 
     fn getattr(&self, _: &Request, ino: INodeNo, _: Option<FileHandle>, reply: ReplyAttr) {
-        self.run_for(ino, |shared, ino, guard| match guard.end_with(shared.fs.getattr(ino)) {
-            Ok(attr) => reply.attr(&attr.ttl, &attr.into()),
-            Err(failure) => reply.error(shared.errno(ino, failure)),
+        self.run_for(ino, |shared, ino, guard| {
+            match guard.end_with(shared.fs.getattr(ino)) {
+                Ok(attr) => reply.attr(&attr.ttl, &attr.into()),
+                Err(failure) => reply.error(shared.errno(ino, failure)),
+            }
         });
     }
 
@@ -146,7 +162,11 @@ impl fuser::Filesystem for Adapter {
     // `tar --xattrs` warns if this is not supported. Asking for one attribute stays unsupported, so
     // that the kernel answers `ls -l` by itself.
     fn listxattr(&self, _: &Request, _: INodeNo, size: u32, reply: ReplyXattr) {
-        if size == 0 { reply.size(0) } else { reply.data(&[]) }
+        if size == 0 {
+            reply.size(0)
+        } else {
+            reply.data(&[])
+        }
     }
 
     fn readlink(&self, _: &Request, ino: INodeNo, reply: ReplyData) {
@@ -198,7 +218,9 @@ impl fuser::Filesystem for Adapter {
         self.run_for(ino, move |shared, ino, guard| {
             BUFFER.with_borrow_mut(|buffer| {
                 buffer.resize(size.max(buffer.len()), 0);
-                let read = shared.fs.read(ino, Handle(handle.0), offset, &mut buffer[..size]);
+                let read = shared
+                    .fs
+                    .read(ino, Handle(handle.0), offset, &mut buffer[..size]);
                 match guard.end_with(read) {
                     Ok(len) => reply.data(&buffer[..len]),
                     Err(failure) => reply.error(shared.errno(ino, failure)),
@@ -220,7 +242,9 @@ impl fuser::Filesystem for Adapter {
         // The inode is needed to find the directory, and may be forgotten once this is answered.
         let keys = self.shared.fs.request_keys(Ino(ino.0), None);
         reply.ok();
-        self.run(keys, move |shared, _turn| shared.fs.release(Handle(handle.0)));
+        self.run(keys, move |shared, _turn| {
+            shared.fs.release(Handle(handle.0))
+        });
     }
 
     // Without this the kernel would keep a listing until the directory's mtime changes, and miss a
@@ -249,7 +273,11 @@ impl fuser::Filesystem for Adapter {
                 };
                 !reply.add(attr.ino, entry.next, entry.name, &ttl, &attr, GENERATION)
             };
-            match guard.end_with(shared.fs.readdir(ino, Handle(handle.0), position, room, take)) {
+            match guard.end_with(
+                shared
+                    .fs
+                    .readdir(ino, Handle(handle.0), position, room, take),
+            ) {
                 Ok(()) => reply.ok(),
                 Err(failure) => reply.error(shared.errno(ino, failure)),
             }
@@ -268,14 +296,22 @@ impl fuser::Filesystem for Adapter {
         let room = reply.remaining_capacity().div_ceil(PLAIN_ENTRY_LEN);
         self.run_listing(ino, handle, move |shared, ino, guard| {
             let take = |entry: Listed| {
-                let taken =
-                    !reply.add(INodeNo(entry.ino.0), entry.next, file_type(entry.kind), entry.name);
+                let taken = !reply.add(
+                    INodeNo(entry.ino.0),
+                    entry.next,
+                    file_type(entry.kind),
+                    entry.name,
+                );
                 if taken && entry.attr.is_some() {
                     shared.fs.forget(entry.ino, 1);
                 }
                 taken
             };
-            match guard.end_with(shared.fs.readdir(ino, Handle(handle.0), position, room, take)) {
+            match guard.end_with(
+                shared
+                    .fs
+                    .readdir(ino, Handle(handle.0), position, room, take),
+            ) {
                 Ok(()) => reply.ok(),
                 Err(failure) => reply.error(shared.errno(ino, failure)),
             }
@@ -297,18 +333,20 @@ impl fuser::Filesystem for Adapter {
     fn statfs(&self, _: &Request, _: INodeNo, reply: ReplyStatfs) {
         const BLOCK_LEN: u32 = 4096;
         let keys = self.shared.fs.request_keys(Ino::ROOT, Some("..".as_ref()));
-        self.run(keys, |shared, guard| match guard.end_with(shared.fs.statfs()) {
-            Some(s) => reply.statfs(
-                s.f_blocks,
-                s.f_bfree,
-                s.f_bavail,
-                s.f_files,
-                s.f_ffree,
-                s.f_bsize as u32,
-                NAME_MAX as u32,
-                s.f_frsize as u32,
-            ),
-            None => reply.statfs(0, 0, 0, 0, 0, BLOCK_LEN, NAME_MAX as u32, BLOCK_LEN),
+        self.run(keys, |shared, guard| {
+            match guard.end_with(shared.fs.statfs()) {
+                Some(s) => reply.statfs(
+                    s.f_blocks,
+                    s.f_bfree,
+                    s.f_bavail,
+                    s.f_files,
+                    s.f_ffree,
+                    s.f_bsize as u32,
+                    NAME_MAX as u32,
+                    s.f_frsize as u32,
+                ),
+                None => reply.statfs(0, 0, 0, 0, 0, BLOCK_LEN, NAME_MAX as u32, BLOCK_LEN),
+            }
         });
     }
 }
@@ -336,18 +374,43 @@ const MISSING: FileAttr = FileAttr {
 /// Has the kernel list a name and keep nothing of it, since no file can have this size. The usual
 /// way is inode 0, but `fuser` would put that in the entry too, and glibc skips such entries.
 fn undescribed(entry: &Listed) -> FileAttr {
-    FileAttr { ino: INodeNo(entry.ino.0), kind: file_type(entry.kind), size: u64::MAX, ..MISSING }
+    FileAttr {
+        ino: INodeNo(entry.ino.0),
+        kind: file_type(entry.kind),
+        size: u64::MAX,
+        ..MISSING
+    }
 }
 
 impl From<Attr> for FileAttr {
     fn from(attr: Attr) -> Self {
-        let Attr { size, uid, gid, atime, mtime, ctime, .. } = attr;
+        let Attr {
+            size,
+            uid,
+            gid,
+            atime,
+            mtime,
+            ctime,
+            ..
+        } = attr;
         let ino = INodeNo(attr.ino.0);
         let kind = file_type(attr.kind);
         let perm = attr.permissions;
         // Fewer blocks than the size would have `cp` and `tar` search the file for holes.
         let blocks = size.div_ceil(512);
-        Self { ino, size, blocks, atime, mtime, ctime, kind, perm, uid, gid, ..MISSING }
+        Self {
+            ino,
+            size,
+            blocks,
+            atime,
+            mtime,
+            ctime,
+            kind,
+            perm,
+            uid,
+            gid,
+            ..MISSING
+        }
     }
 }
 

@@ -97,7 +97,10 @@ impl Pool {
             queues: HashMap::default(),
             ready: VecDeque::new(),
         };
-        Arc::new(Self { state: Mutex::new(state), job_ready: Condvar::new() })
+        Arc::new(Self {
+            state: Mutex::new(state),
+            job_ready: Condvar::new(),
+        })
     }
 
     /// Called by a receiving thread.
@@ -106,7 +109,11 @@ impl Pool {
         keys: RequestKeys,
         request: impl FnOnce(WaitGuard) + Send + 'static,
     ) {
-        let scopes = [Scope::File(keys.file), Scope::Directory(keys.directory), Scope::Total];
+        let scopes = [
+            Scope::File(keys.file),
+            Scope::Directory(keys.directory),
+            Scope::Total,
+        ];
         let mut state = self.state.lock();
         if state.listening > 1 && state.full_scope(scopes).is_none() {
             state.start(scopes);
@@ -114,7 +121,10 @@ impl Pool {
             MutexGuard::unlocked(&mut state, || contain(|| request(WaitGuard(Some(self)))));
             state.finish(scopes);
         } else {
-            state.submit(Job { scopes, run: Box::new(request) });
+            state.submit(Job {
+                scopes,
+                run: Box::new(request),
+            });
         }
         self.find_workers(&mut state);
     }
@@ -127,7 +137,11 @@ impl Pool {
         while state.ready.len() > state.idle {
             state.idle += 1;
             let pool = Arc::clone(self);
-            let spawn = || thread::Builder::new().name("worker".into()).spawn(move || pool.work());
+            let spawn = || {
+                thread::Builder::new()
+                    .name("worker".into())
+                    .spawn(move || pool.work())
+            };
             if MutexGuard::unlocked(state, spawn).is_err() {
                 // With no thread to be had, waiting here is better than never answering.
                 state.idle -= 1;
@@ -146,7 +160,10 @@ impl Pool {
                 if state.ready.len() > 1 {
                     self.find_workers(&mut state);
                 }
-            } else if self.job_ready.wait_for(&mut state, IDLE_LIFETIME).timed_out()
+            } else if self
+                .job_ready
+                .wait_for(&mut state, IDLE_LIFETIME)
+                .timed_out()
                 && state.ready.is_empty()
             {
                 state.idle -= 1;
@@ -170,7 +187,9 @@ impl State {
             Scope::Directory(_) => self.limits.directory,
             Scope::Total => self.limits.total,
         };
-        self.queues.get(&scope).is_some_and(|queue| queue.running >= limit)
+        self.queues
+            .get(&scope)
+            .is_some_and(|queue| queue.running >= limit)
     }
 
     fn full_scope(&self, scopes: Scopes) -> Option<Scope> {
@@ -196,20 +215,30 @@ impl State {
     /// Counts a request as done, and lets in those that were waiting for its place.
     fn finish(&mut self, scopes: Scopes) {
         for scope in scopes {
-            self.queues.entry(scope).and_modify(|queue| queue.running -= 1);
+            self.queues
+                .entry(scope)
+                .and_modify(|queue| queue.running -= 1);
         }
         for scope in scopes.into_iter().rev() {
             while let Some(job) = self.next_waiting(scope) {
                 self.submit(job);
             }
-            if self.queues.get(&scope).is_some_and(|queue| queue.running == 0) {
+            if self
+                .queues
+                .get(&scope)
+                .is_some_and(|queue| queue.running == 0)
+            {
                 self.queues.remove(&scope);
             }
         }
     }
 
     fn next_waiting(&mut self, scope: Scope) -> Option<Job> {
-        if self.is_full(scope) { None } else { self.queues.get_mut(&scope)?.waiting.pop_front() }
+        if self.is_full(scope) {
+            None
+        } else {
+            self.queues.get_mut(&scope)?.waiting.pop_front()
+        }
     }
 }
 
@@ -232,7 +261,11 @@ mod tests {
         RequestKeys { file, directory }
     }
 
-    const LIMITS: Limits = Limits { file: 2, directory: 5, total: 8 };
+    const LIMITS: Limits = Limits {
+        file: 2,
+        directory: 5,
+        total: 8,
+    };
 
     /// Submits requests that hang, and then one about `other`. Gives how many of those that hang
     /// had started by the time that it ran.
@@ -254,7 +287,8 @@ mod tests {
         }
         let watched = Arc::clone(&pool);
         pool.run(keys(other), move |_| {
-            done.send(Some(watched.state.lock().queues[&Scope::Total].running - 1)).unwrap()
+            done.send(Some(watched.state.lock().queues[&Scope::Total].running - 1))
+                .unwrap()
         });
         let running = finished.recv().unwrap().unwrap();
         drop(hang);
@@ -264,12 +298,18 @@ mod tests {
 
     #[test]
     fn a_file_that_hangs_takes_only_its_share_and_its_requests_all_run_later() {
-        assert_eq!(running_beside([(1, 1); 40].into_iter(), (2, 1)), LIMITS.file);
+        assert_eq!(
+            running_beside([(1, 1); 40].into_iter(), (2, 1)),
+            LIMITS.file
+        );
     }
 
     #[test]
     fn a_directory_that_hangs_takes_only_its_share_and_its_requests_all_run_later() {
-        assert_eq!(running_beside((0..40).map(|n| (n % 10, 1)), (99, 2)), LIMITS.directory);
+        assert_eq!(
+            running_beside((0..40).map(|n| (n % 10, 1)), (99, 2)),
+            LIMITS.directory
+        );
     }
 
     #[test]
@@ -277,9 +317,13 @@ mod tests {
         let (done, ran_on) = mpsc::channel();
         for receivers in [2, 1] {
             let done = done.clone();
-            Pool::new(receivers, LIMITS)
-                .run(keys((1, 1)), move |_| done.send(thread::current().id()).unwrap());
-            assert_eq!(ran_on.recv().unwrap() == thread::current().id(), receivers == 2);
+            Pool::new(receivers, LIMITS).run(keys((1, 1)), move |_| {
+                done.send(thread::current().id()).unwrap()
+            });
+            assert_eq!(
+                ran_on.recv().unwrap() == thread::current().id(),
+                receivers == 2
+            );
         }
     }
 }

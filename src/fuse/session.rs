@@ -23,7 +23,11 @@ pub(crate) enum Admitted {
 impl Admitted {
     pub fn audience(self) -> Audience {
         // To the kernel `allow_root` is `allow_other`, and it answers anyone from its caches.
-        if self == Self::Owner { Audience::Owner } else { Audience::Others }
+        if self == Self::Owner {
+            Audience::Owner
+        } else {
+            Audience::Others
+        }
     }
 }
 
@@ -89,7 +93,10 @@ impl Unmounter {
 }
 
 fn mount_options(source: &Path, options: &KernelOptions) -> Vec<MountOption> {
-    let name = options.fsname.clone().unwrap_or_else(|| source.to_string_lossy().into_owned());
+    let name = options
+        .fsname
+        .clone()
+        .unwrap_or_else(|| source.to_string_lossy().into_owned());
     // `MountOption::Subtype` would reach the kernel only through fusermount3.
     let subtype = MountOption::CUSTOM("subtype=bitmapfs".into());
     let mut list = vec![MountOption::RO, MountOption::FSName(name), subtype];
@@ -103,5 +110,9 @@ fn mount_options(source: &Path, options: &KernelOptions) -> Vec<MountOption> {
 fn forbid_symlinks(point: &Path, options: &KernelOptions) -> io::Result<()> {
     let mut flags = MountFlags::BIND | MountFlags::RDONLY | MountFlags::NOSUID | MountFlags::NODEV;
     flags.set(MountFlags::NOEXEC, options.noexec);
-    Ok(rustix::mount::mount_remount(point, flags | MountFlags::NOSYMFOLLOW, "")?)
+    Ok(rustix::mount::mount_remount(
+        point,
+        flags | MountFlags::NOSYMFOLLOW,
+        "",
+    )?)
 }

@@ -34,10 +34,7 @@ pub(crate) enum PageItem<'a> {
 #[derive(Clone, Copy)]
 pub(crate) enum EntryCounts<'a> {
     /// As far as its names tell.
-    Names {
-        folders: usize,
-        files: usize,
-    },
+    Names { folders: usize, files: usize },
     Surveyed {
         folders: usize,
         own_pictures: u64,
@@ -110,7 +107,11 @@ impl DirectoryPage {
         };
         let mut damaged = 0;
         for (name, item) in items {
-            let other = |href, detail| OtherFile { name: text(&name), href, detail };
+            let other = |href, detail| OtherFile {
+                name: text(&name),
+                href,
+                detail,
+            };
             match item {
                 PageItem::Picture(info) => {
                     damaged += usize::from(info.summary.is_err());
@@ -129,9 +130,9 @@ impl DirectoryPage {
                     &path,
                     total,
                 )),
-                PageItem::File(size) => {
-                    page.files.push(other(Some(Href::new(&name)), HumanBytes(size).to_string()))
-                }
+                PageItem::File(size) => page
+                    .files
+                    .push(other(Some(Href::new(&name)), HumanBytes(size).to_string())),
                 PageItem::Unreachable(why) => page.files.push(other(None, why.into())),
             }
         }
@@ -148,7 +149,11 @@ impl DirectoryPage {
     fn summary(&self, counts: EntryCounts, damaged: usize) -> String {
         let some = |count: usize, noun| (count > 0).then(|| counted(count as u64, noun));
         let phrases = match counts {
-            EntryCounts::Surveyed { folders, own_pictures, total } if folders > 0 => vec![
+            EntryCounts::Surveyed {
+                folders,
+                own_pictures,
+                total,
+            } if folders > 0 => vec![
                 Some(count_of(total) + " in all"),
                 some(folders, "folder"),
                 (own_pictures > 0).then(|| format!("{} here", HumanCount(own_pictures))),
@@ -156,7 +161,11 @@ impl DirectoryPage {
             EntryCounts::Surveyed { own_pictures, .. } => {
                 vec![some(own_pictures as usize, "picture")]
             }
-            EntryCounts::PartlySurveyed { folders, own_pictures, total } if folders > 0 => vec![
+            EntryCounts::PartlySurveyed {
+                folders,
+                own_pictures,
+                total,
+            } if folders > 0 => vec![
                 Some(count_of(total) + " in all"),
                 some(folders, "folder"),
                 (own_pictures > 0).then(|| format!("at least {} here", HumanCount(own_pictures))),
@@ -173,7 +182,11 @@ impl DirectoryPage {
             ],
         };
         let phrases = Vec::from_iter(phrases.into_iter().flatten());
-        if phrases.is_empty() { "Nothing here".into() } else { phrases.join(" · ") }
+        if phrases.is_empty() {
+            "Nothing here".into()
+        } else {
+            phrases.join(" · ")
+        }
     }
 
     /// Lists every directory with pictures, unless the tiles already lead to each.
@@ -184,11 +197,17 @@ impl DirectoryPage {
             .filter(|(gallery_dir, _)| gallery_dir.path != link_base.directory);
         let mut places = Vec::from_iter(below);
         places.sort_by_key(|(gallery_dir, _)| &gallery_dir.path);
-        self.places.extend(places.into_iter().map(|(gallery_dir, count)| {
-            let label =
-                gallery_dir.path.strip_prefix(&link_base.directory).unwrap_or(&gallery_dir.path);
-            (link_base.link(label, &gallery.first_page(gallery_dir)), HumanCount(*count))
-        }));
+        self.places
+            .extend(places.into_iter().map(|(gallery_dir, count)| {
+                let label = gallery_dir
+                    .path
+                    .strip_prefix(&link_base.directory)
+                    .unwrap_or(&gallery_dir.path);
+                (
+                    link_base.link(label, &gallery.first_page(gallery_dir)),
+                    HumanCount(*count),
+                )
+            }));
         self.has_unknown_places = total.is_partial;
         self.has_more_places =
             total.places.values().map(|(_, count)| count).sum::<u64>() < total.pictures;
@@ -212,18 +231,40 @@ impl DirectoryTile {
         total: Option<&Total>,
     ) -> Self {
         let end = total.and_then(|total| total.common.as_ref());
-        label.extend(end.and_then(|end| end.path.strip_prefix(path).ok()).into_iter().flatten());
-        let cover = |Cover { gallery_dir, name, format_and_size }: &Cover| {
-            let (src, size) =
-                PicturePaths { gallery, gallery_dir, name, format: format_and_size.format }
-                    .small(0, format_and_size.size);
-            (link_base.href(&src), size, if is_wrapped(size) { "cut" } else { "" })
+        label.extend(
+            end.and_then(|end| end.path.strip_prefix(path).ok())
+                .into_iter()
+                .flatten(),
+        );
+        let cover = |Cover {
+                         gallery_dir,
+                         name,
+                         format_and_size,
+                     }: &Cover| {
+            let (src, size) = PicturePaths {
+                gallery,
+                gallery_dir,
+                name,
+                format: format_and_size.format,
+            }
+            .small(0, format_and_size.size);
+            (
+                link_base.href(&src),
+                size,
+                if is_wrapped(size) { "cut" } else { "" },
+            )
         };
         Self {
-            link: link_base
-                .link(label, &end.map_or_else(|| path.join(INDEX), |end| gallery.first_page(end))),
+            link: link_base.link(
+                label,
+                &end.map_or_else(|| path.join(INDEX), |end| gallery.first_page(end)),
+            ),
             count: total.map(count_of),
-            covers: total.iter().flat_map(|total| &total.covers).map(cover).collect(),
+            covers: total
+                .iter()
+                .flat_map(|total| &total.covers)
+                .map(cover)
+                .collect(),
         }
     }
 }

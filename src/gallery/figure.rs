@@ -10,7 +10,10 @@ const WIDTHS: [u32; 3] = [84, 176, 256];
 const HEIGHTS: [u32; 3] = [64, 160, 256];
 const MOST_ENLARGED_IN_A_TILE: u32 = 3;
 /// A small picture is enlarged to about this on its own page.
-const STAGE: Size = Size { width: 640, height: 448 };
+const STAGE: Size = Size {
+    width: 640,
+    height: 448,
+};
 const MOST_ENLARGED: u32 = 16;
 /// A strip is cut into pieces of this width, which wrap as words do.
 const PIECE: u32 = 280;
@@ -54,16 +57,23 @@ impl Figure {
     pub fn large(src: Href, alt: &str, size: Size) -> Self {
         let zoom = match is_wrapped(size) {
             true => (48 / size.height).clamp(1, 3),
-            false => {
-                (STAGE.width / size.width).min(STAGE.height / size.height).clamp(1, MOST_ENLARGED)
-            }
+            false => (STAGE.width / size.width)
+                .min(STAGE.height / size.height)
+                .clamp(1, MOST_ENLARGED),
         };
         Self::new(src, alt, size, zoom, u32::MAX)
     }
 
     fn new(src: Href, alt: &str, natural: Size, zoom: u32, most_pieces: u32) -> Self {
-        let size = Size { width: natural.width * zoom, height: natural.height * zoom };
-        let count = if is_wrapped(natural) { size.width.div_ceil(PIECE) } else { 0 };
+        let size = Size {
+            width: natural.width * zoom,
+            height: natural.height * zoom,
+        };
+        let count = if is_wrapped(natural) {
+            size.width.div_ceil(PIECE)
+        } else {
+            0
+        };
         let pieces = (0..count.min(most_pieces))
             .map(|number| (number * PIECE, PIECE.min(size.width - number * PIECE)));
         Self {
@@ -84,6 +94,9 @@ impl Figure {
     pub fn cells(&self) -> [usize; 2] {
         let span =
             |rooms: [u32; 3], length| 1 + rooms[..2].iter().filter(|&&room| length > room).count();
-        [span(WIDTHS, self.size.width), span(HEIGHTS, self.size.height)]
+        [
+            span(WIDTHS, self.size.width),
+            span(HEIGHTS, self.size.height),
+        ]
     }
 }

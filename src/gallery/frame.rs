@@ -71,7 +71,11 @@ impl PageFrame {
             1 => Vec::new(),
             last => (1..=last).map(href).collect(),
         };
-        Self { number: paging.number, pages, ..self }
+        Self {
+            number: paging.number,
+            pages,
+            ..self
+        }
     }
 
     pub fn previous(&self) -> Option<&Href> {
@@ -85,10 +89,16 @@ impl PageFrame {
 
 /// What a directory is called.
 pub(super) fn name_of(gallery: Gallery, directory: &Path) -> String {
-    directory.file_name().map_or_else(|| gallery.title.into(), text)
+    directory
+        .file_name()
+        .map_or_else(|| gallery.title.into(), text)
 }
 
 /// As in "1,024 pictures".
 pub(super) fn counted(count: u64, noun: &str) -> String {
-    format!("{} {noun}{}", HumanCount(count), if count == 1 { "" } else { "s" })
+    format!(
+        "{} {noun}{}",
+        HumanCount(count),
+        if count == 1 { "" } else { "s" }
+    )
 }

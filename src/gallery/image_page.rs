@@ -38,7 +38,11 @@ struct Download {
 impl ImagePage {
     /// How many images the pages of this one have tiles for: all of a file's, on those of its first.
     pub fn tiles_of(info: &ImageInfo) -> usize {
-        if info.image == 0 && info.images_in_file > 1 { info.images_in_file } else { 0 }
+        if info.image == 0 && info.images_in_file > 1 {
+            info.images_in_file
+        } else {
+            0
+        }
     }
 
     /// `info` is of `picture`, and its directory comes with all directories above it. `others` are
@@ -54,22 +58,42 @@ impl ImagePage {
         let image = info.image;
         let link_base = gallery.link_base(files.folder(image));
         let label = |image: usize| format!("Image {}", image + 1);
-        let title = if image == 0 { text(&info.name) } else { label(image) };
+        let title = if image == 0 {
+            text(&info.name)
+        } else {
+            label(image)
+        };
         let mut frame = PageFrame::new(gallery, &link_base, Some(&info.gallery_dir), title)
             .with_pages(paging, &TakenNames::default());
-        frame.trail.extend((image > 0).then(|| link_base.link(&info.name, &files.page(0, 1))));
-        frame.summary = info.summary.as_ref().map_or("Cannot be shown".into(), facts);
+        frame
+            .trail
+            .extend((image > 0).then(|| link_base.link(&info.name, &files.page(0, 1))));
+        frame.summary = info
+            .summary
+            .as_ref()
+            .map_or("Cannot be shown".into(), facts);
 
         let figure = info.summary.clone().map(|Summary { size, .. }| {
             let whole = files.whole(image, size);
-            let (src, shown) =
-                if whole.1.area() > MOST_PIXELS { files.small(image, size) } else { whole.clone() };
-            (Figure::large(link_base.href(&src), &frame.title, shown), link_base.href(&whole.0))
+            let (src, shown) = if whole.1.area() > MOST_PIXELS {
+                files.small(image, size)
+            } else {
+                whole.clone()
+            };
+            (
+                Figure::large(link_base.href(&src), &frame.title, shown),
+                link_base.href(&whole.0),
+            )
         });
         let mut fields = Vec::new();
         let mut lossy = Vec::new();
         if let Ok(header) = picture.header(gallery.style) {
-            fields.extend(header.fields.iter().map(|(key, value)| (*key, value.to_string())));
+            fields.extend(
+                header
+                    .fields
+                    .iter()
+                    .map(|(key, value)| (*key, value.to_string())),
+            );
             fields.extend(header.notes.iter().map(|note| ("note", note.clone())));
             let colours = header.colours().count();
             fields.extend((colours > 0).then(|| ("palette", format!("{colours} colours"))));
@@ -99,8 +123,14 @@ fn downloads(
     let Gallery { style, .. } = files.gallery;
     let png =
         (info.summary.is_ok() && !files.shows_original()).then_some(Member::View(ViewKind::PNG));
-    let listed = if files.gallery.is_site() { Vec::new() } else { picture.members(style) };
-    let members = png.into_iter().chain(listed.into_iter().filter(|&member| Some(member) != png));
+    let listed = if files.gallery.is_site() {
+        Vec::new()
+    } else {
+        picture.members(style)
+    };
+    let members = png
+        .into_iter()
+        .chain(listed.into_iter().filter(|&member| Some(member) != png));
     let download = |member| {
         let remark = match member {
             Member::Original => return None,
@@ -113,9 +143,17 @@ fn downloads(
             Member::View(kind) => files.view(info.image, kind),
             _ => files.folder(info.image).join(&name),
         };
-        Some(Download { link: link_base.link(&name, &path), remark })
+        Some(Download {
+            link: link_base.link(&name, &path),
+            remark,
+        })
     };
-    let original =
-        Download { link: link_base.link(&info.name, &files.original()), remark: "the original" };
-    [original].into_iter().chain(members.filter_map(download)).collect()
+    let original = Download {
+        link: link_base.link(&info.name, &files.original()),
+        remark: "the original",
+    };
+    [original]
+        .into_iter()
+        .chain(members.filter_map(download))
+        .collect()
 }

@@ -11,8 +11,12 @@ use crate::escape::Escaped;
 
 /// All but the slash and RFC 3986's unreserved characters, so that no name is taken for a scheme or
 /// a query.
-const ENCODED: &AsciiSet =
-    &NON_ALPHANUMERIC.remove(b'/').remove(b'-').remove(b'.').remove(b'_').remove(b'~');
+const ENCODED: &AsciiSet = &NON_ALPHANUMERIC
+    .remove(b'/')
+    .remove(b'-')
+    .remove(b'.')
+    .remove(b'_')
+    .remove(b'~');
 
 /// A path from the page's own directory.
 #[derive(Clone, PartialEq, Eq)]
@@ -50,9 +54,16 @@ impl LinkBase<'_> {
     /// them up again where it turns.
     pub fn href(&self, file: &Path) -> Href {
         let directory = file.parent().unwrap_or(file);
-        let shared =
-            self.directory.iter().zip(directory).take_while(|(from, to)| from == to).count();
-        let left = self.option_names.iter().filter(|option| option.depth > shared);
+        let shared = self
+            .directory
+            .iter()
+            .zip(directory)
+            .take_while(|(from, to)| from == to)
+            .count();
+        let left = self
+            .option_names
+            .iter()
+            .filter(|option| option.depth > shared);
         let levels_up = self.directory.iter().count() - shared + left.clone().count();
         let mut link = PathBuf::from_iter(std::iter::repeat_n("..", levels_up));
         link.extend(left.map(|option| &option.name));
@@ -61,7 +72,10 @@ impl LinkBase<'_> {
     }
 
     pub fn link(&self, label: impl AsRef<OsStr>, file: &Path) -> Link {
-        Link { label: text(label), href: self.href(file) }
+        Link {
+            label: text(label),
+            href: self.href(file),
+        }
     }
 }
 
@@ -82,12 +96,18 @@ mod tests {
     #[test]
     fn a_name_cannot_pass_for_a_scheme_a_query_or_a_fragment() {
         let name = OsStr::from_bytes(b"javascript:a?b#c%d\\e \xff");
-        assert_eq!(Href::new(name).to_string(), "javascript%3Aa%3Fb%23c%25d%5Ce%20%FF");
+        assert_eq!(
+            Href::new(name).to_string(),
+            "javascript%3Aa%3Fb%23c%25d%5Ce%20%FF"
+        );
     }
 
     #[test]
     fn a_link_goes_up_only_as_far_as_it_must_and_keeps_its_options() {
-        let options = [OptionName { name: "@o".into(), depth: 2 }];
+        let options = [OptionName {
+            name: "@o".into(),
+            depth: 2,
+        }];
         let links = [
             ("a/b/c", 0, "a/d/x"),
             ("", 0, "a/x"),
@@ -96,8 +116,16 @@ mod tests {
             ("a/b/c", 1, "a/d/x"),
         ];
         let hrefs = links.map(|(from, count, to)| {
-            LinkBase { directory: from.into(), option_names: &options[..count] }.href(to.as_ref()).0
+            LinkBase {
+                directory: from.into(),
+                option_names: &options[..count],
+            }
+            .href(to.as_ref())
+            .0
         });
-        assert_eq!(hrefs, ["../../d/x", "a/x", "x", "../x", "../../../%40o/d/x"]);
+        assert_eq!(
+            hrefs,
+            ["../../d/x", "a/x", "x", "../x", "../../../%40o/d/x"]
+        );
     }
 }

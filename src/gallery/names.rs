@@ -39,7 +39,9 @@ impl GalleryName {
     }
 
     pub fn name(self, taken: &TakenNames) -> String {
-        self.candidates().find(|name| !taken.has(name)).unwrap_or_default()
+        self.candidates()
+            .find(|name| !taken.has(name))
+            .unwrap_or_default()
     }
 
     /// As many of a directory's names as decide those of `wanted`, without listing it.
@@ -62,6 +64,9 @@ impl GalleryName {
                 Self::SearchData => format!("index.search{tildes}.js"),
             }
         });
-        (self == Self::Page(1)).then(|| INDEX.into()).into_iter().chain(with_tildes)
+        (self == Self::Page(1))
+            .then(|| INDEX.into())
+            .into_iter()
+            .chain(with_tildes)
     }
 }

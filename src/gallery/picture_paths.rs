@@ -60,12 +60,17 @@ impl PicturePaths<'_> {
     }
 
     pub fn page(self, image: usize, number: usize) -> PathBuf {
-        self.folder(image).join(GalleryName::Page(number).name(&TakenNames::default()))
+        self.folder(image)
+            .join(GalleryName::Page(number).name(&TakenNames::default()))
     }
 
     pub fn view(self, image: usize, kind: ViewKind) -> PathBuf {
         let name = names::of_view(self.name, self.format, kind);
-        let name = if self.gallery.is_site() { runnable::made_harmless(&name) } else { name };
+        let name = if self.gallery.is_site() {
+            runnable::made_harmless(&name)
+        } else {
+            name
+        };
         self.folder(image).join(name)
     }
 
@@ -103,6 +108,7 @@ impl PicturePaths<'_> {
 
     /// What stands for an image among others.
     pub(super) fn small(self, image: usize, size: Size) -> (PathBuf, Size) {
-        self.thumbnail(image, size).unwrap_or_else(|| self.whole(image, size))
+        self.thumbnail(image, size)
+            .unwrap_or_else(|| self.whole(image, size))
     }
 }

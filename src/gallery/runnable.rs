@@ -33,8 +33,13 @@ fn is_runnable(extension: &[u8]) -> bool {
     // Some servers end a name at a blank, a semicolon or a line end, as in `a.asp;.png`.
     let ends_name = |byte: &u8| matches!(byte, 0..=b' ' | b';' | b':' | b'%' | b'\\');
     let extension = extension.split(ends_name).next().unwrap_or_default();
-    let letters = extension.iter().take_while(|byte| byte.is_ascii_alphabetic()).count();
+    let letters = extension
+        .iter()
+        .take_while(|byte| byte.is_ascii_alphabetic())
+        .count();
     let (word, version) = extension.split_at(letters);
     version.iter().all(u8::is_ascii_digit)
-        && EXTENSIONS.split_whitespace().any(|known| word.eq_ignore_ascii_case(known.as_bytes()))
+        && EXTENSIONS
+            .split_whitespace()
+            .any(|known| word.eq_ignore_ascii_case(known.as_bytes()))
 }

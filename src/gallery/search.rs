@@ -29,7 +29,10 @@ impl SearchPage {
             "Search".into(),
         );
         Self {
-            frame: PageFrame { search: None, ..frame },
+            frame: PageFrame {
+                search: None,
+                ..frame
+            },
             data: Href::new(GalleryName::SearchData.name(&root.taken)),
             blank_tile: Tile::blank(),
         }

@@ -89,7 +89,13 @@ impl SearchList {
     /// Adds what `earlier` has in `directory` and below it.
     pub fn keep(&mut self, earlier: &Self, directory: &Path) {
         let base = base_of(directory);
-        self.0.extend(earlier.0.iter().filter(|section| section.base.starts_with(&base)).cloned());
+        self.0.extend(
+            earlier
+                .0
+                .iter()
+                .filter(|section| section.base.starts_with(&base))
+                .cloned(),
+        );
     }
 
     pub fn script(&self) -> String {
@@ -101,7 +107,10 @@ impl SearchList {
         let mut hashes = HashMap::new();
         for Section { base, rows, .. } in &self.0 {
             for row in rows {
-                let hash = row.picture.as_ref().and_then(|picture| picture.hash.clone());
+                let hash = row
+                    .picture
+                    .as_ref()
+                    .and_then(|picture| picture.hash.clone());
                 hashes.insert(format!("{base}{}", row.page), hash);
             }
         }
@@ -115,15 +124,25 @@ fn base_of(directory: &Path) -> String {
 
 impl Section {
     fn to_json(&self) -> Value {
-        json!([self.label, self.base, Vec::from_iter(self.rows.iter().map(Row::to_json))])
+        json!([
+            self.label,
+            self.base,
+            Vec::from_iter(self.rows.iter().map(Row::to_json))
+        ])
     }
 
     fn from_json(value: &Value) -> Option<Self> {
-        let [label, base, rows] = value.as_array()?.as_slice() else { return None };
+        let [label, base, rows] = value.as_array()?.as_slice() else {
+            return None;
+        };
         Some(Self {
             label: label.as_str()?.into(),
             base: base.as_str()?.into(),
-            rows: rows.as_array()?.iter().map(Row::from_json).collect::<Option<_>>()?,
+            rows: rows
+                .as_array()?
+                .iter()
+                .map(Row::from_json)
+                .collect::<Option<_>>()?,
         })
     }
 }
@@ -150,14 +169,30 @@ impl Row {
             name: text(&info.name),
             number: info.image as u64 + 1,
             page: link_base.href(&files.page(info.image, 1)).to_string(),
-            format: summary.map_or(info.format.name(), |summary| summary.format).into(),
+            format: summary
+                .map_or(info.format.name(), |summary| summary.format)
+                .into(),
             picture,
         }
     }
 
     fn to_json(&self) -> Value {
-        let Self { name, number, page, format, picture } = self;
-        let Some(RowPicture { width, height, hash, small, is_wrapped, enlarged }) = picture else {
+        let Self {
+            name,
+            number,
+            page,
+            format,
+            picture,
+        } = self;
+        let Some(RowPicture {
+            width,
+            height,
+            hash,
+            small,
+            is_wrapped,
+            enlarged,
+        }) = picture
+        else {
             return json!([name, number, page, format]);
         };
         json!([

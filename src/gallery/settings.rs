@@ -37,24 +37,36 @@ impl<'a> Gallery<'a> {
     /// For the links of a page in this directory of the gallery.
     pub(super) fn link_base(self, directory: PathBuf) -> LinkBase<'a> {
         match self.hosting {
-            Hosting::Mount { option_names, .. } => LinkBase { directory, option_names },
-            Hosting::Site => LinkBase { directory, option_names: &[] },
+            Hosting::Mount { option_names, .. } => LinkBase {
+                directory,
+                option_names,
+            },
+            Hosting::Site => LinkBase {
+                directory,
+                option_names: &[],
+            },
         }
     }
 
     /// Where a link to a directory leads.
     pub(super) fn first_page(self, gallery_dir: &GalleryDirectory) -> PathBuf {
         match self.hosting {
-            Hosting::Mount { pictures_only: false, .. } => gallery_dir.path.join(INDEX),
-            _ => gallery_dir.path.join(GalleryName::Page(1).name(&gallery_dir.taken)),
+            Hosting::Mount {
+                pictures_only: false,
+                ..
+            } => gallery_dir.path.join(INDEX),
+            _ => gallery_dir
+                .path
+                .join(GalleryName::Page(1).name(&gallery_dir.taken)),
         }
     }
 }
 
 /// The title of a gallery of `source` that has been given none.
 pub(crate) fn title_of(source: &Path) -> String {
-    let named =
-        source.file_name().map_or_else(|| source.canonicalize().ok(), |_| Some(source.into()));
+    let named = source
+        .file_name()
+        .map_or_else(|| source.canonicalize().ok(), |_| Some(source.into()));
     named
         .as_deref()
         .and_then(Path::file_name)

@@ -38,7 +38,9 @@ impl ImageInfo {
             format: picture.format(),
             image: picture.index(),
             images_in_file: picture.images_in_file(),
-            summary: picture.summary(&gallery.style.options).map_err(|error| error.to_string()),
+            summary: picture
+                .summary(&gallery.style.options)
+                .map_err(|error| error.to_string()),
             listed_png: None,
         }
     }
@@ -84,12 +86,25 @@ impl Tile {
             Figure::small(link_base.href(&src), &label, size)
         });
         let facts = info.summary.as_ref().map_or_else(String::clone, facts);
-        Self { label, href: link_base.href(&files.page(image, 1)), figure, facts, images }
+        Self {
+            label,
+            href: link_base.href(&files.page(image, 1)),
+            figure,
+            facts,
+            images,
+        }
     }
 
     /// One that has every part, for the search's script to copy and fill in.
     pub fn blank() -> Self {
-        let figure = Figure::small(Href::new(""), "", Size { width: 64, height: 64 });
+        let figure = Figure::small(
+            Href::new(""),
+            "",
+            Size {
+                width: 64,
+                height: 64,
+            },
+        );
         Self {
             label: String::new(),
             href: Href::new(""),
@@ -114,6 +129,13 @@ impl Tile {
     }
 }
 
-pub(super) fn facts(Summary { format, size, depth, .. }: &Summary) -> String {
+pub(super) fn facts(
+    Summary {
+        format,
+        size,
+        depth,
+        ..
+    }: &Summary,
+) -> String {
     format!("{format} {}×{} {depth}-bit", size.width, size.height)
 }

@@ -45,7 +45,11 @@ impl Analyser {
 
     pub fn new(source: &Raster, reduction: &Reduction) -> Self {
         let background = reduction.background;
-        let picture = reduction.picture.unwrap_or(Rect { left: 0, top: 0, size: source.size() });
+        let picture = reduction.picture.unwrap_or(Rect {
+            left: 0,
+            top: 0,
+            size: source.size(),
+        });
         let method = match reduction.gamut {
             Gamut::Palette(bits) => {
                 let padding = reduction.picture.map(|_| background.colour());
@@ -63,7 +67,9 @@ impl Analyser {
         let columns = self.picture.columns();
         match &mut self.method {
             Method::Lumas(lumas, counts) => {
-                lumas.convert(row)[columns].iter().for_each(|&luma| counts[usize::from(luma)] += 1);
+                lumas.convert(row)[columns]
+                    .iter()
+                    .for_each(|&luma| counts[usize::from(luma)] += 1);
             }
             Method::Colours(rgb, sampler) => sampler.add(&rgb.convert(row)[columns]),
         }

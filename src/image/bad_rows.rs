@@ -37,7 +37,9 @@ impl BadRows {
         match self.count {
             0 => None,
             1 => Some(format!("1 line is garbled or missing: row {numbers}")),
-            count => Some(format!("{count} lines are garbled or missing: rows {numbers}{more}")),
+            count => Some(format!(
+                "{count} lines are garbled or missing: rows {numbers}{more}"
+            )),
         }
     }
 }
@@ -51,7 +53,10 @@ mod tests {
         let mut all = BadRows::default();
         assert_eq!(all.describe(), None);
         all.add(&[3]);
-        assert_eq!(all.describe().unwrap(), "1 line is garbled or missing: row 3");
+        assert_eq!(
+            all.describe().unwrap(),
+            "1 line is garbled or missing: row 3"
+        );
         let mut later = BadRows::default();
         later.add(&Vec::from_iter(100..130));
         all.append(&later);

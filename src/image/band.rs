@@ -49,7 +49,14 @@ impl Band {
             .palette()
             .map_or(0xff, |palette| bits::widen(palette.lightest().into(), bits));
         let data = vec![0; raster.row_len() * rows.len()];
-        Self { rows, width: raster.width, bits, blank, data, findings: Findings::default() }
+        Self {
+            rows,
+            width: raster.width,
+            bits,
+            blank,
+            data,
+            findings: Findings::default(),
+        }
     }
 
     pub fn rows(&self) -> Range<u32> {
@@ -115,7 +122,11 @@ impl Band {
     /// column `x` of the first of them on.
     pub fn lose(&mut self, rows: Range<u32>, x: u32, cause: impl Into<String>) {
         for row in rows.start.max(self.rows.start)..rows.end.min(self.rows.end) {
-            let start = if row == rows.start { x as usize * self.bits as usize } else { 0 };
+            let start = if row == rows.start {
+                x as usize * self.bits as usize
+            } else {
+                0
+            };
             let blank = self.blank;
             bits::fill_from(self.row_mut(row), start, blank);
         }
@@ -137,7 +148,9 @@ impl Band {
     /// Establishes what writers rely on and files do not promise: indices are within the palette
     /// (others become its darkest colour) and padding bits are zero.
     pub fn normalise(&mut self, pixels: &Pixels) {
-        let Pixels::Indexed { bits, palette } = pixels else { return };
+        let Pixels::Indexed { bits, palette } = pixels else {
+            return;
+        };
         if palette.len() < 1 << bits {
             let last = (palette.len() - 1) as u8;
             let darkest = palette.darkest();
@@ -154,6 +167,7 @@ impl Band {
             }
         }
         let used = self.width as usize * *bits as usize;
-        self.rows_mut().for_each(|row| bits::fill_from(row, used, 0));
+        self.rows_mut()
+            .for_each(|row| bits::fill_from(row, used, 0));
     }
 }

@@ -5,7 +5,9 @@ use multiversion::multiversion;
 /// Moves the leftmost pixel of each byte from its low bit to its high bit.
 #[multiversion(targets("x86_64+avx2"))]
 pub(crate) fn reverse_each(bytes: &mut [u8]) {
-    bytes.iter_mut().for_each(|byte| *byte = byte.reverse_bits());
+    bytes
+        .iter_mut()
+        .for_each(|byte| *byte = byte.reverse_bits());
 }
 
 /// The bytes that hold `width` pixels of `bits` bits.
@@ -15,7 +17,10 @@ pub(crate) fn packed_len(width: u32, bits: u32) -> usize {
 
 /// The fewest bits of an index into so many colours, which are at most 256.
 pub(crate) fn for_indices(colours: usize) -> u32 {
-    [1, 2, 4].into_iter().find(|bits| colours <= 1 << bits).unwrap_or(8)
+    [1, 2, 4]
+        .into_iter()
+        .find(|bits| colours <= 1 << bits)
+        .unwrap_or(8)
 }
 
 /// Spreads pixels of `bits` bits to a byte each, as many as `out` takes.
@@ -138,7 +143,12 @@ mod tests {
     #[test]
     fn widening_repeats_bits() {
         assert_eq!(
-            [widen(1, 1), widen(0b101, 3), widen(0b10011, 5), widen(0xabc, 12)],
+            [
+                widen(1, 1),
+                widen(0b101, 3),
+                widen(0b10011, 5),
+                widen(0xabc, 12)
+            ],
             [0xff, 0xb6, 0x9c, 0xab]
         );
     }

@@ -27,13 +27,21 @@ pub(super) fn luma(r: u8, g: u8, b: u8) -> u8 {
 
 /// Luma before rounding, to tell close colours apart.
 pub(super) fn fine_luma(colour: Colour) -> u16 {
-    WEIGHTS.iter().zip(colour).map(|(weight, sample)| weight * u16::from(sample)).sum()
+    WEIGHTS
+        .iter()
+        .zip(colour)
+        .map(|(weight, sample)| weight * u16::from(sample))
+        .sum()
 }
 
 /// The colour of a byte that has three bits of red on top, three of green and two of blue.
 pub(crate) fn colour_of_332(byte: u8) -> Colour {
     let byte = u32::from(byte);
-    [bits::widen(byte >> 5, 3), bits::widen(byte >> 2 & 7, 3), bits::widen(byte & 3, 2)]
+    [
+        bits::widen(byte >> 5, 3),
+        bits::widen(byte >> 2 & 7, 3),
+        bits::widen(byte & 3, 2),
+    ]
 }
 
 /// Reads an X11 colour name, or three samples of one to four hex digits each: after `#`, or as
@@ -42,10 +50,17 @@ pub(crate) fn parse_colour(text: &[u8]) -> Option<Colour> {
     let sample = |digits: &[u8]| {
         let append = |value, &digit| Some(value << 4 | char::from(digit).to_digit(16)?);
         let digits = Some(digits).filter(|digits| (1..=4).contains(&digits.len()))?;
-        Some(bits::widen(digits.iter().try_fold(0, append)?, 4 * digits.len() as u32))
+        Some(bits::widen(
+            digits.iter().try_fold(0, append)?,
+            4 * digits.len() as u32,
+        ))
     };
     let three = |samples: &mut dyn Iterator<Item = &[u8]>| {
-        let colour = [sample(samples.next()?)?, sample(samples.next()?)?, sample(samples.next()?)?];
+        let colour = [
+            sample(samples.next()?)?,
+            sample(samples.next()?)?,
+            sample(samples.next()?)?,
+        ];
         samples.next().is_none().then_some(colour)
     };
     match text.trim_ascii() {

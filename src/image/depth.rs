@@ -31,10 +31,20 @@ impl FromStr for Depth {
     type Err = Error;
 
     fn from_str(text: &str) -> Result<Self> {
-        let all = [Self::One, Self::Four, Self::Eight, Self::TwentyFour, Self::ThirtyTwo];
-        all.into_iter().find(|depth| depth.to_string() == text).ok_or_else(|| {
-            Error::Unsupported(format!("{text:?} is not a depth; expected 1, 4, 8, 24 or 32"))
-        })
+        let all = [
+            Self::One,
+            Self::Four,
+            Self::Eight,
+            Self::TwentyFour,
+            Self::ThirtyTwo,
+        ];
+        all.into_iter()
+            .find(|depth| depth.to_string() == text)
+            .ok_or_else(|| {
+                Error::Unsupported(format!(
+                    "{text:?} is not a depth; expected 1, 4, 8, 24 or 32"
+                ))
+            })
     }
 }
 

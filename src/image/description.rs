@@ -31,7 +31,9 @@ impl Colorimetry {
             (b"cHRM", self.chromaticities.as_ref().map(|data| &data[..])),
             (b"sRGB", self.srgb_intent.as_ref().map(|data| &data[..])),
         ];
-        chunks.into_iter().filter_map(|(kind, data)| Some((kind, data?)))
+        chunks
+            .into_iter()
+            .filter_map(|(kind, data)| Some((kind, data?)))
     }
 }
 
@@ -89,7 +91,10 @@ impl Description {
     /// Takes the raster and the resolution so far for those of a picture that is stored in this
     /// orientation, and reports that as a field.
     pub fn orient(&mut self, orientation: Orientation) {
-        self.field("orientation", Value::named(orientation.number(), orientation.name()));
+        self.field(
+            "orientation",
+            Value::named(orientation.number(), orientation.name()),
+        );
         self.orientation = orientation;
         self.raster = self.raster.turned(orientation);
         self.resolution = self.resolution.map(|both| orientation.swap(both));
@@ -107,7 +112,14 @@ impl Description {
     pub fn for_writers(&self) -> Self {
         let raster = self.raster.clone();
         let profile = self.profile.clone();
-        Self { raster, profile, fields: Vec::new(), notes: Vec::new(), damage_after: None, ..*self }
+        Self {
+            raster,
+            profile,
+            fields: Vec::new(),
+            notes: Vec::new(),
+            damage_after: None,
+            ..*self
+        }
     }
 
     /// Describes the picture scaled down to `size`. Points stay on the same part of it, and it keeps

@@ -72,7 +72,11 @@ impl Diffuser {
 
     /// The bytes that the errors of a row take.
     pub fn errors_len(&self) -> usize {
-        let channels = if let Method::Ink(_) = self.method { 1 } else { 3 };
+        let channels = if let Method::Ink(_) = self.method {
+            1
+        } else {
+            3
+        };
         self.line.len() * channels * size_of::<i16>()
     }
 
@@ -95,7 +99,13 @@ impl Diffuser {
                     colours: map.palette(),
                     most_error: i16::MAX,
                 };
-                diffuse_row(&palette, y, rgb.convert(row), errors.as_chunks_mut().0, line);
+                diffuse_row(
+                    &palette,
+                    y,
+                    rgb.convert(row),
+                    errors.as_chunks_mut().0,
+                    line,
+                );
             }
             Method::Chosen(rgb, nearest) => {
                 diffuse_row_in_chosen(nearest, y, rgb.convert(row), errors.as_chunks_mut().0, line);
@@ -172,8 +182,14 @@ impl<T: Table> Quantizer<3> for InPalette<'_, T> {
     #[inline(always)]
     fn choose(&self, pixel: Colour, aim: [i32; 3]) -> (u8, Colour) {
         let own = self.table.index_of(pixel);
-        let aimed = self.table.index_of(from_fn(|c| (aim[c] >> FRACTION_BITS).clamp(0, 255) as u8));
-        let index = if self.colours[usize::from(own)] == pixel { own } else { aimed };
+        let aimed = self
+            .table
+            .index_of(from_fn(|c| (aim[c] >> FRACTION_BITS).clamp(0, 255) as u8));
+        let index = if self.colours[usize::from(own)] == pixel {
+            own
+        } else {
+            aimed
+        };
         (index, self.colours[usize::from(index)])
     }
 }
@@ -187,7 +203,11 @@ fn diffuse_row_in_chosen(
     out: &mut [u8],
 ) {
     let most_error = nearest.spacing() << FRACTION_BITS;
-    let palette = InPalette { table: nearest, colours: nearest.palette(), most_error };
+    let palette = InPalette {
+        table: nearest,
+        colours: nearest.palette(),
+        most_error,
+    };
     diffuse_row(&palette, y, pixels, errors, out);
 }
 
@@ -200,7 +220,11 @@ fn diffuse_row<const N: usize>(
     out: &mut [u8],
 ) {
     let row = pixels.iter().zip(errors).zip(out);
-    if y.is_multiple_of(2) { diffuse(quantizer, row) } else { diffuse(quantizer, row.rev()) }
+    if y.is_multiple_of(2) {
+        diffuse(quantizer, row)
+    } else {
+        diffuse(quantizer, row.rev())
+    }
 }
 
 /// Error that would leave by a side of the picture goes down instead.

@@ -14,7 +14,9 @@ pub enum Dither {
 
 /// The 8x8 Bayer matrix at a position: 0 to 63.
 pub(super) fn bayer(x: u32, y: u32) -> u8 {
-    (0..3).fold(0, |value, bit| value << 2 | ((x ^ y) >> bit & 1) << 1 | y >> bit & 1) as u8
+    (0..3).fold(0, |value, bit| {
+        value << 2 | ((x ^ y) >> bit & 1) << 1 | y >> bit & 1
+    }) as u8
 }
 
 #[cfg(test)]

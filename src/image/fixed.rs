@@ -93,7 +93,11 @@ fn centre_of(cell: usize) -> Colour {
 
 impl ColourMap {
     pub fn new(palette: Palette) -> Self {
-        Self { palette, nearest: OnceLock::new(), cells: OnceLock::new() }
+        Self {
+            palette,
+            nearest: OnceLock::new(),
+            cells: OnceLock::new(),
+        }
     }
 
     pub fn palette(&self) -> &Palette {
@@ -111,7 +115,8 @@ impl ColourMap {
     }
 
     pub(super) fn nearest(&self) -> &NearestTable {
-        self.nearest.get_or_init(|| NearestTable::new(&self.palette))
+        self.nearest
+            .get_or_init(|| NearestTable::new(&self.palette))
     }
 
     fn cells(&self) -> &[Cell] {
@@ -120,8 +125,10 @@ impl ColourMap {
             let mut cells = vec![Cell::default(); CELLS];
             for (number, cell) in cells.iter_mut().enumerate() {
                 let [r, g, b] = self.palette[usize::from(nearest[number])];
-                *cell =
-                    Cell { indices: [nearest[number]; PATTERN_LEN + 1], word: word_of(r, g, b) };
+                *cell = Cell {
+                    indices: [nearest[number]; PATTERN_LEN + 1],
+                    word: word_of(r, g, b),
+                };
                 cell.indices[..PATTERN_LEN]
                     .copy_from_slice(&self.pattern(centre_of(number), nearest));
             }
@@ -161,11 +168,18 @@ fn nearest_to_centres(palette: &[Colour]) -> Vec<u8> {
     let mut nearest = Vec::with_capacity(CELLS);
     for red in &reds {
         for green in &greens {
-            let partial: Vec<u32> =
-                red.iter().zip(green).zip(0..).map(|((r, g), index)| r + g + index).collect();
+            let partial: Vec<u32> = red
+                .iter()
+                .zip(green)
+                .zip(0..)
+                .map(|((r, g), index)| r + g + index)
+                .collect();
             for blue in &blues {
                 nearest.push(
-                    partial.iter().zip(blue).fold(u32::MAX, |least, (p, b)| least.min(p + b)) as u8,
+                    partial
+                        .iter()
+                        .zip(blue)
+                        .fold(u32::MAX, |least, (p, b)| least.min(p + b)) as u8,
                 );
             }
         }
@@ -192,7 +206,11 @@ fn approximate(cells: &[Cell], dither: Dither, colours: &[Colour], y: u32, out: 
         }
         for (x, ((out, &word), &number)) in out.iter_mut().zip(&words).zip(&numbers).enumerate() {
             let cell = &cells[usize::from(number) % CELLS];
-            *out = cell.indices[if cell.word == word { NEAREST } else { places[x % 4] }];
+            *out = cell.indices[if cell.word == word {
+                NEAREST
+            } else {
+                places[x % 4]
+            }];
         }
     }
 }

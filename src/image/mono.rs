@@ -32,7 +32,10 @@ impl ToMono {
         let lumas = ToLuma::new(raster, background);
         let method = match &lumas.source {
             Source::Indices { bits: 1, lumas } if lumas[..2].iter().all(is_extreme) => {
-                Method::Bytes { clear: !lumas[0], set: !lumas[1] }
+                Method::Bytes {
+                    clear: !lumas[0],
+                    set: !lumas[1],
+                }
             }
             _ => Method::Lumas(lumas),
         };
@@ -46,7 +49,11 @@ impl ToMono {
     /// A pixel is black if its own luma is below `level`, whatever else its palette has.
     pub fn at_level(raster: &Raster, level: u8, background: Background) -> Self {
         let method = Method::Lumas(ToLuma::plain(raster, background));
-        Self { width: raster.width as usize, level: Some(level), method }
+        Self {
+            width: raster.width as usize,
+            level: Some(level),
+            method,
+        }
     }
 
     /// Converts row `y` into `out`, which is as long as the packed row.
@@ -98,12 +105,17 @@ impl ToLuma {
 
     fn with(raster: &Raster, background: Background, lumas: fn(&Palette) -> [u8; 256]) -> Self {
         let source = match &raster.pixels {
-            &Pixels::Indexed { bits, ref palette } => {
-                Source::Indices { bits, lumas: Box::new(lumas(&palette.on(background))) }
-            }
+            &Pixels::Indexed { bits, ref palette } => Source::Indices {
+                bits,
+                lumas: Box::new(lumas(&palette.on(background))),
+            },
             Pixels::Rgb | Pixels::Rgba => Source::Colours(ToRgb::new(raster, background)),
         };
-        Self { width: raster.width as usize, source, line: Vec::new() }
+        Self {
+            width: raster.width as usize,
+            source,
+            line: Vec::new(),
+        }
     }
 
     pub fn convert(&mut self, row: &[u8]) -> &mut [u8] {
@@ -112,7 +124,8 @@ impl ToLuma {
         match &mut self.source {
             Source::Indices { bits, lumas } => {
                 bits::unpack(row, *bits, line);
-                line.iter_mut().for_each(|pixel| *pixel = lumas[usize::from(*pixel)]);
+                line.iter_mut()
+                    .for_each(|pixel| *pixel = lumas[usize::from(*pixel)]);
             }
             Source::Colours(rgb) => lumas_of(rgb.convert(row), line),
         }
@@ -122,7 +135,9 @@ impl ToLuma {
 
 /// Whether each of some opaque `pixels` counts as pure black or pure white in one-bit views.
 pub(crate) fn is_black_or_white(pixels: &Pixels) -> bool {
-    pixels.palette().is_some_and(|palette| lumas(palette).iter().all(is_extreme))
+    pixels
+        .palette()
+        .is_some_and(|palette| lumas(palette).iter().all(is_extreme))
 }
 
 fn is_extreme(luma: &u8) -> bool {
@@ -171,7 +186,11 @@ mod tests {
         let row: Vec<u8> = (0..3 * 333).map(|_| random.u8(..)).collect();
         let mut out = [0; 42];
         ToMono::new(
-            &Raster { width: 333, height: 9, pixels: Pixels::Rgb },
+            &Raster {
+                width: 333,
+                height: 9,
+                pixels: Pixels::Rgb,
+            },
             Dither::Ordered,
             Background::default(),
         )

@@ -48,7 +48,11 @@ impl Orientation {
 
     /// A measure across and down the stored picture as it is in the shown one, or back.
     pub fn swap(self, [across, down]: [u32; 2]) -> [u32; 2] {
-        if self.transposes() { [down, across] } else { [across, down] }
+        if self.transposes() {
+            [down, across]
+        } else {
+            [across, down]
+        }
     }
 }
 
@@ -98,7 +102,10 @@ fn transpose_pixels<const LEN: usize>(rows: &[u8], width: usize) -> Vec<u8> {
     let pixels = rows.as_chunks::<LEN>().0;
     let height = pixels.len() / width;
     let mut out = vec![[0; LEN]; pixels.len()];
-    for (top, rows) in (0..).step_by(ROWS_AT_ONCE).zip(pixels.chunks(ROWS_AT_ONCE * width)) {
+    for (top, rows) in (0..)
+        .step_by(ROWS_AT_ONCE)
+        .zip(pixels.chunks(ROWS_AT_ONCE * width))
+    {
         for (x, column) in out.chunks_exact_mut(height).enumerate() {
             for (out, row) in column[top..].iter_mut().zip(rows.chunks_exact(width)) {
                 *out = row[x];

@@ -28,8 +28,15 @@ impl Padder {
     pub fn new(source: &Raster, canvas: Size, background: Background) -> Self {
         let has_alpha = source.pixels.has_alpha();
         let [r, g, b] = background.colour();
-        let colour = if has_alpha { TRANSPARENT } else { [r, g, b, 255] };
-        let indexed = source.pixels.palette().and_then(|palette| with_entry(palette, colour));
+        let colour = if has_alpha {
+            TRANSPARENT
+        } else {
+            [r, g, b, 255]
+        };
+        let indexed = source
+            .pixels
+            .palette()
+            .and_then(|palette| with_entry(palette, colour));
         let (pixels, filler, method) = match indexed {
             Some((palette, index)) => {
                 let bits = source.pixels.bits().max(bits::for_indices(palette.len()));
@@ -39,14 +46,30 @@ impl Padder {
                     Method::Indices(source.pixels.bits()),
                 )
             }
-            None if has_alpha => {
-                (Pixels::Rgba, colour.to_vec(), Method::Rgba(ToRgba::new(&source.pixels)))
-            }
-            None => (Pixels::Rgb, vec![r, g, b], Method::Rgb(ToRgb::new(source, background))),
+            None if has_alpha => (
+                Pixels::Rgba,
+                colour.to_vec(),
+                Method::Rgba(ToRgba::new(&source.pixels)),
+            ),
+            None => (
+                Pixels::Rgb,
+                vec![r, g, b],
+                Method::Rgb(ToRgb::new(source, background)),
+            ),
         };
         let picture = Rect::centred(source.size(), canvas);
-        let canvas = Raster { width: canvas.width, height: canvas.height, pixels };
-        Self { canvas, picture, filler, method, line: Vec::new() }
+        let canvas = Raster {
+            width: canvas.width,
+            height: canvas.height,
+            pixels,
+        };
+        Self {
+            canvas,
+            picture,
+            filler,
+            method,
+            line: Vec::new(),
+        }
     }
 
     /// Makes a row of the canvas, with `row` of the picture in it if there is one there.
@@ -76,7 +99,10 @@ fn with_entry(palette: &Palette, colour: [u8; 4]) -> Option<(Palette, u8)> {
         Some(index) => Some((palette.clone(), index as u8)),
         None => {
             let index = u8::try_from(palette.len()).ok()?;
-            Some((Palette::with_alpha(palette.entries().chain([colour]).collect()), index))
+            Some((
+                Palette::with_alpha(palette.entries().chain([colour]).collect()),
+                index,
+            ))
         }
     }
 }

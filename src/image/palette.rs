@@ -15,15 +15,27 @@ pub(crate) struct Palette {
 
 impl Palette {
     pub fn new(colours: Vec<Colour>) -> Self {
-        assert!((1..=256).contains(&colours.len()), "a palette of {} colours", colours.len());
-        Self { colours, alphas: Vec::new() }
+        assert!(
+            (1..=256).contains(&colours.len()),
+            "a palette of {} colours",
+            colours.len()
+        );
+        Self {
+            colours,
+            alphas: Vec::new(),
+        }
     }
 
     /// From entries of red, green, blue and an alpha that is not premultiplied.
     pub fn with_alpha(entries: Vec<[u8; 4]>) -> Self {
         let mut palette = Self::new(entries.iter().map(|&[r, g, b, _]| [r, g, b]).collect());
-        let len = entries.iter().rposition(|entry| entry[3] != u8::MAX).map_or(0, |last| last + 1);
-        palette.alphas.extend(entries.into_iter().take(len).map(|entry| entry[3]));
+        let len = entries
+            .iter()
+            .rposition(|entry| entry[3] != u8::MAX)
+            .map_or(0, |last| last + 1);
+        palette
+            .alphas
+            .extend(entries.into_iter().take(len).map(|entry| entry[3]));
         palette
     }
 
@@ -59,7 +71,9 @@ impl Palette {
     /// Each entry's red, green, blue and alpha.
     pub fn entries(&self) -> impl DoubleEndedIterator<Item = [u8; 4]> {
         let alpha = |index| self.alphas.get(index).copied().unwrap_or(u8::MAX);
-        self.iter().enumerate().map(move |(index, &[r, g, b])| [r, g, b, alpha(index)])
+        self.iter()
+            .enumerate()
+            .map(move |(index, &[r, g, b])| [r, g, b, alpha(index)])
     }
 
     /// The opaque palette that is seen when this one lies on `background`.
@@ -67,7 +81,11 @@ impl Palette {
         if !self.has_alpha() {
             return self.clone();
         }
-        Self::new(self.entries().map(|entry| background.under(entry)).collect())
+        Self::new(
+            self.entries()
+                .map(|entry| background.under(entry))
+                .collect(),
+        )
     }
 
     pub fn lightest(&self) -> u8 {
@@ -81,7 +99,9 @@ impl Palette {
     /// Entries count as they look on white.
     fn first_with_least(&self, key: impl Fn(Colour) -> u16) -> u8 {
         let seen = self.on(Background::default());
-        (0..seen.len()).min_by_key(|&index| key(seen[index])).unwrap_or(0) as u8
+        (0..seen.len())
+            .min_by_key(|&index| key(seen[index]))
+            .unwrap_or(0) as u8
     }
 
     /// A value for each colour, in a table that any byte can index without a bounds check.
@@ -96,7 +116,10 @@ impl Palette {
     /// [`Palette::entries`], in a table that any byte can index.
     pub fn entry_table(&self) -> Box<[[u8; 4]; 256]> {
         let mut table = Box::new([[0; 4]; 256]);
-        table.iter_mut().zip(self.entries()).for_each(|(slot, entry)| *slot = entry);
+        table
+            .iter_mut()
+            .zip(self.entries())
+            .for_each(|(slot, entry)| *slot = entry);
         table
     }
 }

@@ -20,7 +20,10 @@ pub(crate) enum Pixels {
 impl Pixels {
     /// One bit a pixel, where 1 is black.
     pub fn ink() -> Self {
-        Self::Indexed { bits: 1, palette: Palette::new(vec![WHITE, BLACK]) }
+        Self::Indexed {
+            bits: 1,
+            palette: Palette::new(vec![WHITE, BLACK]),
+        }
     }
 
     pub fn bits(&self) -> u32 {
@@ -45,26 +48,38 @@ impl Pixels {
 
     /// Whether a pixel can be neither opaque nor clear.
     pub fn has_partial_alpha(&self) -> bool {
-        let is_partial =
-            |palette: &Palette| palette.alphas().iter().any(|alpha| !matches!(alpha, 0 | 255));
+        let is_partial = |palette: &Palette| {
+            palette
+                .alphas()
+                .iter()
+                .any(|alpha| !matches!(alpha, 0 | 255))
+        };
         *self == Self::Rgba || self.palette().is_some_and(is_partial)
     }
 
     /// The same pixels with their palette, if they have one, laid on `background`.
     pub fn with_palette_on(&self, background: Background) -> Self {
         match self {
-            &Self::Indexed { bits, ref palette } => {
-                Self::Indexed { bits, palette: palette.on(background) }
-            }
+            &Self::Indexed { bits, ref palette } => Self::Indexed {
+                bits,
+                palette: palette.on(background),
+            },
             Self::Rgb | Self::Rgba => self.clone(),
         }
     }
 
     /// The pixels of the negative. Only those that are not indices need their rows changed.
     pub fn inverted(&self) -> Self {
-        let Self::Indexed { bits, palette } = self else { return self.clone() };
-        let entries = palette.entries().map(|[r, g, b, alpha]| [!r, !g, !b, alpha]);
-        Self::Indexed { bits: *bits, palette: Palette::with_alpha(entries.collect()) }
+        let Self::Indexed { bits, palette } = self else {
+            return self.clone();
+        };
+        let entries = palette
+            .entries()
+            .map(|[r, g, b, alpha]| [!r, !g, !b, alpha]);
+        Self::Indexed {
+            bits: *bits,
+            palette: Palette::with_alpha(entries.collect()),
+        }
     }
 
     /// Whether every pixel that can occur is opaque and one of `colours`.
@@ -83,7 +98,8 @@ impl Pixels {
     }
 
     fn is_palette_of(&self, allowed: impl Fn(&Colour) -> bool) -> bool {
-        self.palette().is_some_and(|palette| !palette.has_alpha() && palette.iter().all(allowed))
+        self.palette()
+            .is_some_and(|palette| !palette.has_alpha() && palette.iter().all(allowed))
     }
 }
 
@@ -97,13 +113,20 @@ pub(crate) struct Raster {
 
 impl Raster {
     pub fn size(&self) -> Size {
-        Size { width: self.width, height: self.height }
+        Size {
+            width: self.width,
+            height: self.height,
+        }
     }
 
     /// The raster as shown, if this is the one stored in `orientation`; or the other way round.
     pub fn turned(&self, orientation: Orientation) -> Self {
         let [width, height] = orientation.swap([self.width, self.height]);
-        Self { width, height, pixels: self.pixels.clone() }
+        Self {
+            width,
+            height,
+            pixels: self.pixels.clone(),
+        }
     }
 
     /// The bytes in all rows.

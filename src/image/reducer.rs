@@ -35,7 +35,13 @@ pub(crate) enum Lookup {
 
 impl Reducer {
     pub fn new(source: &Raster, reduction: &Reduction, prepared: &Prepared) -> Self {
-        let Reduction { gamut, dither, threshold, background, .. } = *reduction;
+        let Reduction {
+            gamut,
+            dither,
+            threshold,
+            background,
+            ..
+        } = *reduction;
         let opaque = source.pixels.with_palette_on(background);
         let rgb = || ToRgb::new(source, background);
         let (bits, palette) = match (gamut, reduction.pixels(&source.pixels), threshold, prepared) {
@@ -54,8 +60,11 @@ impl Reducer {
             (Gamut::Fixed(map), _) if !opaque.within(&palette) => Lookup::Fixed(rgb(), map, dither),
             _ => {
                 let mut indices = Box::new([0; 256]);
-                for (index, colour) in
-                    opaque.palette().iter().flat_map(|own| own.iter()).enumerate()
+                for (index, colour) in opaque
+                    .palette()
+                    .iter()
+                    .flat_map(|own| own.iter())
+                    .enumerate()
                 {
                     let stays = palette.get(index) == Some(colour);
                     let found = || palette.iter().position(|held| held == colour).unwrap_or(0);
@@ -64,7 +73,11 @@ impl Reducer {
                 Lookup::Exact(opaque.bits(), indices)
             }
         };
-        Self::Indices { lookup, bits, line: vec![0; source.width as usize] }
+        Self::Indices {
+            lookup,
+            bits,
+            line: vec![0; source.width as usize],
+        }
     }
 
     /// Converts row `y` into `out`.
@@ -74,7 +87,9 @@ impl Reducer {
             Self::Grey(lumas) => out.copy_from_slice(lumas.convert(row)),
             Self::Rgb(rgb) => out.copy_from_slice(rgb.convert(row).as_flattened()),
             Self::Rgba(rgba) => rgba.convert(row, out),
-            Self::Indices { lookup, bits: 8, .. } => lookup.convert(row, y, out),
+            Self::Indices {
+                lookup, bits: 8, ..
+            } => lookup.convert(row, y, out),
             Self::Indices { lookup, bits, line } => {
                 lookup.convert(row, y, line);
                 bits::pack(line, *bits, out);
@@ -88,7 +103,8 @@ impl Lookup {
         match self {
             Self::Exact(bits, indices) => {
                 bits::unpack(row, *bits, out);
-                out.iter_mut().for_each(|index| *index = indices[usize::from(*index)]);
+                out.iter_mut()
+                    .for_each(|index| *index = indices[usize::from(*index)]);
             }
             Self::Fixed(rgb, map, dither) => map.convert(*dither, rgb.convert(row), y, out),
             Self::Chosen(rgb, nearest, dither) => {

@@ -67,15 +67,19 @@ impl Reduction {
             Gamut::Opaque if source.palette().is_some() => opaque(),
             Gamut::Opaque | Gamut::Rgb => Pixels::Rgb,
             Gamut::Ink => Pixels::ink(),
-            Gamut::Fixed(map) => {
-                Pixels::Indexed { bits: map.bits(), palette: map.palette().clone() }
-            }
+            Gamut::Fixed(map) => Pixels::Indexed {
+                bits: map.bits(),
+                palette: map.palette().clone(),
+            },
             Gamut::Palette(bits) => {
                 let palette =
                     Palette::filled(own_colours(&opaque(), bits).unwrap_or_default(), bits);
                 Pixels::Indexed { bits, palette }
             }
-            Gamut::Grey => Pixels::Indexed { bits: 8, palette: Palette::grey_ramp(8) },
+            Gamut::Grey => Pixels::Indexed {
+                bits: 8,
+                palette: Palette::grey_ramp(8),
+            },
             Gamut::Rgba => Pixels::Rgba,
         }
     }

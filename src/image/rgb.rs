@@ -17,9 +17,15 @@ pub(crate) fn swap_red_and_blue(row: &[u8], out: &mut [u8]) {
 
 /// Turns a row of RGB or RGBA into its negative. Alpha stays.
 pub(crate) fn invert(row: &mut [u8], pixels: &Pixels) {
-    let mask = if *pixels == Pixels::Rgba { [0xff, 0xff, 0xff, 0] } else { [0xff; 4] };
+    let mask = if *pixels == Pixels::Rgba {
+        [0xff, 0xff, 0xff, 0]
+    } else {
+        [0xff; 4]
+    };
     let (words, rest) = row.as_chunks_mut::<4>();
-    words.iter_mut().for_each(|word| *word = std::array::from_fn(|i| word[i] ^ mask[i]));
+    words
+        .iter_mut()
+        .for_each(|word| *word = std::array::from_fn(|i| word[i] ^ mask[i]));
     rest.iter_mut().for_each(|byte| *byte = !*byte);
 }
 
@@ -71,7 +77,13 @@ impl ToRgb {
     pub fn new(raster: &Raster, background: Background) -> Self {
         let width = raster.width as usize;
         let pixels = raster.pixels.with_palette_on(background);
-        Self { width, pixels, background, indices: Vec::new(), colours: Vec::new() }
+        Self {
+            width,
+            pixels,
+            background,
+            indices: Vec::new(),
+            colours: Vec::new(),
+        }
     }
 
     pub fn convert<'a>(&'a mut self, row: &'a [u8]) -> &'a [Colour] {
@@ -81,12 +93,17 @@ impl ToRgb {
             Pixels::Rgba => {
                 let pixels = row.as_chunks().0;
                 let background = self.background;
-                self.colours.extend(pixels.iter().map(|&pixel| background.under(pixel)));
+                self.colours
+                    .extend(pixels.iter().map(|&pixel| background.under(pixel)));
             }
             Pixels::Indexed { bits, palette } => {
                 self.indices.resize(self.width, 0);
                 bits::unpack(row, *bits, &mut self.indices);
-                self.colours.extend(self.indices.iter().map(|&index| palette[usize::from(index)]));
+                self.colours.extend(
+                    self.indices
+                        .iter()
+                        .map(|&index| palette[usize::from(index)]),
+                );
             }
         }
         &self.colours

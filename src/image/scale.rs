@@ -21,10 +21,17 @@ const MOST_WEIGHT: u32 = 1 << 16;
 pub(super) fn scaled_raster(source: &Raster, size: Size) -> Raster {
     let pixels = match &source.pixels {
         pixels if pixels.has_alpha() => Pixels::Rgba,
-        pixels if pixels.is_grey() => Pixels::Indexed { bits: 8, palette: Palette::grey_ramp(8) },
+        pixels if pixels.is_grey() => Pixels::Indexed {
+            bits: 8,
+            palette: Palette::grey_ramp(8),
+        },
         _ => Pixels::Rgb,
     };
-    Raster { width: size.width, height: size.height, pixels }
+    Raster {
+        width: size.width,
+        height: size.height,
+        pixels,
+    }
 }
 
 /// Makes the rows of a [`scaled_raster`]: [`Scaler::add`] each row under one, in any order, and
@@ -58,7 +65,10 @@ impl Scaler {
 
     /// Counts `row`, which is row `source_y` of the source, towards scaled row `y`.
     pub fn add(&mut self, y: u32, source_y: u32, row: &[u8]) {
-        let samples = self.lookup.as_mut().map_or(row, |lookup| lookup.expand(row));
+        let samples = self
+            .lookup
+            .as_mut()
+            .map_or(row, |lookup| lookup.expand(row));
         let weight = self.down.weight(y, source_y);
         match self.channels {
             4 => add_premultiplied(samples.as_chunks().0, weight, self.sums.as_chunks_mut().0),
@@ -75,7 +85,12 @@ impl Scaler {
             3 => self.average::<3>(out, |sums| sums.map(|sum| mean(sum, area))),
             _ => self.average(out, |[r, g, b, alpha]| match alpha {
                 0 => [0; 4],
-                _ => [mean(r, alpha), mean(g, alpha), mean(b, alpha), mean(alpha, area)],
+                _ => [
+                    mean(r, alpha),
+                    mean(g, alpha),
+                    mean(b, alpha),
+                    mean(alpha, area),
+                ],
             }),
         }
         self.sums.fill(0);
@@ -83,7 +98,11 @@ impl Scaler {
 
     /// Walks the columns, sharing each between the one or two scaled pixels that it lies under.
     fn average<const N: usize>(&self, out: &mut [u8], pixel: impl Fn([u64; N]) -> [u8; N]) {
-        let Axis { source: pixel_width, scaled: column_width, .. } = self.across;
+        let Axis {
+            source: pixel_width,
+            scaled: column_width,
+            ..
+        } = self.across;
         let mut pixels = out.as_chunks_mut::<N>().0.iter_mut();
         let mut totals = [0; N];
         let mut room = pixel_width;
@@ -115,7 +134,11 @@ struct Axis {
 
 impl Axis {
     fn new(source: u32, scaled: u32, most_weight: u32) -> Self {
-        Self { source: source.into(), scaled: scaled.into(), total: source.min(most_weight).into() }
+        Self {
+            source: source.into(),
+            scaled: scaled.into(),
+            total: source.min(most_weight).into(),
+        }
     }
 
     /// The source pixels under scaled pixel `at`.
@@ -128,7 +151,9 @@ impl Axis {
     fn weight(self, at: u32, under: u32) -> u32 {
         let weight_before = |pixel: u32| {
             let edge = u64::from(pixel) * self.scaled;
-            let covered = edge.saturating_sub(u64::from(at) * self.source).min(self.source);
+            let covered = edge
+                .saturating_sub(u64::from(at) * self.source)
+                .min(self.source);
             covered * self.total / self.source
         };
         (weight_before(under + 1) - weight_before(under)) as u32
@@ -149,10 +174,19 @@ impl Lookup {
     fn new(source: &Raster, channels: usize) -> Option<Self> {
         let bits = source.pixels.bits();
         let width = source.width as usize;
-        let palette = source.pixels.palette().filter(|&p| *p != Palette::grey_ramp(8))?;
+        let palette = source
+            .pixels
+            .palette()
+            .filter(|&p| *p != Palette::grey_ramp(8))?;
         let indices = vec![0; width];
         let samples = vec![0; width * channels];
-        Some(Self { bits, channels, entries: palette.entry_table(), indices, samples })
+        Some(Self {
+            bits,
+            channels,
+            entries: palette.entry_table(),
+            indices,
+            samples,
+        })
     }
 
     fn expand(&mut self, row: &[u8]) -> &[u8] {
@@ -167,7 +201,13 @@ impl Lookup {
 
     fn look_up<const N: usize>(&mut self) {
         let entries = &*self.entries;
-        for (out, &index) in self.samples.as_chunks_mut::<N>().0.iter_mut().zip(&self.indices) {
+        for (out, &index) in self
+            .samples
+            .as_chunks_mut::<N>()
+            .0
+            .iter_mut()
+            .zip(&self.indices)
+        {
             out.copy_from_slice(&entries[usize::from(index)][..N]);
         }
     }

@@ -38,7 +38,11 @@ impl Rect {
     /// Where a picture of `size` lies when it is centred on `canvas`. An odd pixel goes to the right
     /// or the bottom.
     pub fn centred(size: Size, canvas: Size) -> Self {
-        Self { left: (canvas.width - size.width) / 2, top: (canvas.height - size.height) / 2, size }
+        Self {
+            left: (canvas.width - size.width) / 2,
+            top: (canvas.height - size.height) / 2,
+            size,
+        }
     }
 
     pub fn columns(self) -> Range<usize> {
@@ -77,7 +81,10 @@ impl Fit {
     pub(crate) fn within(self, other: Self) -> Self {
         let Self(a) = self;
         let Self(b) = other;
-        Self(Size { width: a.width.min(b.width), height: a.height.min(b.height) })
+        Self(Size {
+            width: a.width.min(b.width),
+            height: a.height.min(b.height),
+        })
     }
 
     /// The size that a picture gets: its own, if that fits.
@@ -91,9 +98,15 @@ impl Fit {
             ((product(side, to) + u64::from(from / 2)) / u64::from(from)).max(1) as u32
         };
         if product(picture.width, room.height) >= product(picture.height, room.width) {
-            Size { height: scale(picture.height, room.width, picture.width), ..room }
+            Size {
+                height: scale(picture.height, room.width, picture.width),
+                ..room
+            }
         } else {
-            Size { width: scale(picture.width, room.height, picture.height), ..room }
+            Size {
+                width: scale(picture.width, room.height, picture.height),
+                ..room
+            }
         }
     }
 }
@@ -103,12 +116,20 @@ impl FromStr for Fit {
 
     fn from_str(text: &str) -> Result<Self> {
         let side = |digits: &str| digits.parse().ok().map(NonZeroU32::get);
-        let size = |(width, height)| Some(Size { width: side(width)?, height: side(height)? });
-        text.split_once(['x', 'X']).and_then(size).map(Self).ok_or_else(|| {
-            Error::Unsupported(format!(
-                "{text:?} is not a size; expected WIDTHxHEIGHT, each at least 1, such as 128x64"
-            ))
-        })
+        let size = |(width, height)| {
+            Some(Size {
+                width: side(width)?,
+                height: side(height)?,
+            })
+        };
+        text.split_once(['x', 'X'])
+            .and_then(size)
+            .map(Self)
+            .ok_or_else(|| {
+                Error::Unsupported(format!(
+                    "{text:?} is not a size; expected WIDTHxHEIGHT, each at least 1, such as 128x64"
+                ))
+            })
     }
 }
 

@@ -17,11 +17,17 @@ pub(crate) fn items<'a>(lists: impl Iterator<Item = &'a str>) -> impl Iterator<I
     let mut parts = lists.flat_map(|list| list.split(',')).peekable();
     std::iter::from_fn(move || {
         let text = parts.next()?;
-        let (name, value) =
-            text.split_once('=').map_or((text, None), |(name, value)| (name, Some(value)));
+        let (name, value) = text
+            .split_once('=')
+            .map_or((text, None), |(name, value)| (name, Some(value)));
         let name = name.replace('_', "-");
         let mut value = value.map(String::from);
-        if let Some(setting @ Setting { value: Value::List(_), .. }) = Setting::named(&name)
+        if let Some(
+            setting @ Setting {
+                value: Value::List(_),
+                ..
+            },
+        ) = Setting::named(&name)
             && let Some(value) = &mut value
         {
             while let Some(more) = parts.next_if(|part| setting.validate(part).is_ok()) {

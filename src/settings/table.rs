@@ -68,24 +68,35 @@ fn parse<T: FromStr<Err: Display>>(text: &str) -> Result<T, String> {
 
 fn pick<T: Copy>(choices: &[(&str, T)], text: &str) -> Result<T, String> {
     let found = choices.iter().find(|(name, _)| *name == text);
-    found.map(|&(_, value)| value).ok_or_else(|| "not one of the choices".into())
+    found
+        .map(|&(_, value)| value)
+        .ok_or_else(|| "not one of the choices".into())
 }
 
 fn names<T>(choices: &[(&'static str, T)]) -> Vec<&'static str> {
     choices.iter().map(|(name, _)| *name).collect()
 }
 
-const DITHERS: &[(&str, Dither)] =
-    &[("ordered", Dither::Ordered), ("diffusion", Dither::Diffusion), ("none", Dither::None)];
+const DITHERS: &[(&str, Dither)] = &[
+    ("ordered", Dither::Ordered),
+    ("diffusion", Dither::Diffusion),
+    ("none", Dither::None),
+];
 const COMPRESSIONS: &[(&str, PngCompression)] = &[
     ("none", PngCompression::None),
     ("fast", PngCompression::Fast),
     ("best", PngCompression::Best),
 ];
-const PALETTES: &[(&str, Plan9Palette)] =
-    &[("auto", Plan9Palette::Auto), ("rgbv", Plan9Palette::Rgbv), ("rgb332", Plan9Palette::Rgb332)];
-const FLAT_NAMES: &[(&str, FlatNames)] =
-    &[("suffix", FlatNames::Suffix), ("same", FlatNames::Same), ("both", FlatNames::Both)];
+const PALETTES: &[(&str, Plan9Palette)] = &[
+    ("auto", Plan9Palette::Auto),
+    ("rgbv", Plan9Palette::Rgbv),
+    ("rgb332", Plan9Palette::Rgb332),
+];
+const FLAT_NAMES: &[(&str, FlatNames)] = &[
+    ("suffix", FlatNames::Suffix),
+    ("same", FlatNames::Same),
+    ("both", FlatNames::Both),
+];
 
 const READING: &str = "Which files are read";
 const LAYOUT: &str = "What the tree looks like";

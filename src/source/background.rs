@@ -30,7 +30,10 @@ const MOST_HELPING: usize = 768;
 
 static HELPING: Quota = Quota::starting_at(0);
 static THREADS: Quota = Quota::starting_at(0);
-static IDLE: Mutex<IdleThreads> = Mutex::new(IdleThreads { count: 0, tasks: VecDeque::new() });
+static IDLE: Mutex<IdleThreads> = Mutex::new(IdleThreads {
+    count: 0,
+    tasks: VecDeque::new(),
+});
 static TASK_ADDED: Condvar = Condvar::new();
 
 /// The threads that wait for a task, and the tasks that they are about to take.
@@ -48,13 +51,18 @@ pub(crate) fn in_background(task: impl FnOnce() + Send + 'static) -> bool {
         return true;
     }
     drop(idle);
-    let Some(permit) = THREADS.take(MOST_THREADS) else { return false };
+    let Some(permit) = THREADS.take(MOST_THREADS) else {
+        return false;
+    };
     let run = move || {
         let _permit = permit;
         task();
         run_further_tasks();
     };
-    thread::Builder::new().name("background".into()).spawn(run).is_ok()
+    thread::Builder::new()
+        .name("background".into())
+        .spawn(run)
+        .is_ok()
 }
 
 fn run_further_tasks() {
@@ -63,7 +71,9 @@ fn run_further_tasks() {
         idle.count += 1;
         TASK_ADDED.wait_while_for(&mut idle, |idle| idle.tasks.is_empty(), IDLE_LIFETIME);
         idle.count -= 1;
-        let Some(task) = idle.tasks.pop_front() else { return };
+        let Some(task) = idle.tasks.pop_front() else {
+            return;
+        };
         MutexGuard::unlocked(&mut idle, task);
     }
 }
@@ -77,7 +87,10 @@ pub(crate) struct Interest {
 
 impl Interest {
     pub fn lasting(lasts: Duration) -> Arc<Self> {
-        Arc::new(Self { lasts, renewed: Mutex::new(Instant::now()) })
+        Arc::new(Self {
+            lasts,
+            renewed: Mutex::new(Instant::now()),
+        })
     }
 
     pub fn renew(&self) {
@@ -98,7 +111,11 @@ pub(crate) struct Pace {
 
 impl Pace {
     pub fn new(most_helpers: usize) -> Self {
-        Self { moved: Instant::now(), helpers: 0, most_helpers }
+        Self {
+            moved: Instant::now(),
+            helpers: 0,
+            most_helpers,
+        }
     }
 
     pub fn note_progress(&mut self) {
@@ -117,7 +134,9 @@ impl Pace {
         let allowed = self.most_helpers - self.helpers;
         let wanted = self.helpers.max(FIRST_HELPERS).min(allowed).min(backlog);
         for _ in 0..wanted {
-            let Some(permit) = HELPING.take(MOST_HELPING) else { return };
+            let Some(permit) = HELPING.take(MOST_HELPING) else {
+                return;
+            };
             let queue = Arc::clone(queue);
             let has_started = in_background(move || {
                 let _permit = permit;
@@ -197,7 +216,9 @@ impl<T: Send + Sync + 'static, R: Send + 'static> Workload<T, R> {
     /// Works on this thread until all items are done.
     pub fn run(&self) {
         drain(self, Jobs::SERIAL);
-        self.finished.wait_while(&mut self.state.lock(), |state| state.done < self.items.len());
+        self.finished.wait_while(&mut self.state.lock(), |state| {
+            state.done < self.items.len()
+        });
     }
 
     /// Starts the work on other threads.
@@ -239,7 +260,12 @@ impl<T: Send + Sync + 'static, R: Send + 'static> Workload<T, R> {
 
     /// Takes the results that are in.
     pub fn take_results(&self) -> Vec<Option<R>> {
-        self.state.lock().results.iter_mut().map(Option::take).collect()
+        self.state
+            .lock()
+            .results
+            .iter_mut()
+            .map(Option::take)
+            .collect()
     }
 
     pub fn is_done(&self, index: usize) -> bool {
@@ -269,7 +295,9 @@ impl<T: Send + Sync, R: Send> Queue for Workload<T, R> {
     }
 
     fn backlog(&self) -> usize {
-        self.items.len().saturating_sub(self.next.load(Ordering::Relaxed))
+        self.items
+            .len()
+            .saturating_sub(self.next.load(Ordering::Relaxed))
     }
 }
 
@@ -299,7 +327,12 @@ mod tests {
         assert!(!workload.is_done(0));
         drop(hang);
         assert_eq!(workload.wait(Deadline::after(LONG)), 50);
-        assert!(workload.take_results().into_iter().eq((0..50).map(|item| Some(item * 2))));
+        assert!(
+            workload
+                .take_results()
+                .into_iter()
+                .eq((0..50).map(|item| Some(item * 2)))
+        );
     }
 
     #[test]

@@ -27,7 +27,12 @@ impl ReadAhead {
 
     /// One that takes the source to end at `end`.
     pub fn between(offset: u64, end: u64) -> Self {
-        Self { buffer: Vec::new(), start: offset, used: 0, end }
+        Self {
+            buffer: Vec::new(),
+            start: offset,
+            used: 0,
+            end,
+        }
     }
 
     pub fn offset(&self) -> u64 {
@@ -50,7 +55,10 @@ impl ReadAhead {
     }
 
     fn seek(&mut self, offset: u64) {
-        match offset.checked_sub(self.start).filter(|&used| used <= self.buffer.len() as u64) {
+        match offset
+            .checked_sub(self.start)
+            .filter(|&used| used <= self.buffer.len() as u64)
+        {
             Some(used) => self.used = used as usize,
             None => *self = Self::between(offset, self.end),
         }
@@ -63,12 +71,15 @@ impl ReadAhead {
         if buffer_end >= end {
             return Ok(());
         }
-        let size = (self.buffer.len() * 2).clamp(Self::FIRST_READ, Self::LARGEST_READ).max(wanted);
+        let size = (self.buffer.len() * 2)
+            .clamp(Self::FIRST_READ, Self::LARGEST_READ)
+            .max(wanted);
         let kept = self.buffer.len() - self.used;
         self.buffer.copy_within(self.used.., 0);
         self.start = self.offset();
         self.used = 0;
-        self.buffer.resize((end - self.start).min(size as u64) as usize, 0);
+        self.buffer
+            .resize((end - self.start).min(size as u64) as usize, 0);
         source.read_exact_at(buffer_end, &mut self.buffer[kept..])
     }
 }

@@ -108,10 +108,23 @@ impl SourceFile {
     fn new(file: OwnedFd, audience: Audience, sync_mode: StatSync) -> io::Result<Self> {
         let stat = Stat::seen_by(audience, &file, sync_mode)?;
         if stat.kind != Kind::File {
-            return Err(io::Error::new(io::ErrorKind::InvalidInput, "not a regular file"));
+            return Err(io::Error::new(
+                io::ErrorKind::InvalidInput,
+                "not a regular file",
+            ));
         }
-        let latest = Mutex::new(Some(StatSnapshot { stat, path: None, has_been_read: false }));
-        Ok(Self { file: file.into(), stat, latest, log: ReadLog::new(), content: OnceLock::new() })
+        let latest = Mutex::new(Some(StatSnapshot {
+            stat,
+            path: None,
+            has_been_read: false,
+        }));
+        Ok(Self {
+            file: file.into(),
+            stat,
+            latest,
+            log: ReadLog::new(),
+            content: OnceLock::new(),
+        })
     }
 
     /// The file as it was when it was opened.
@@ -163,9 +176,11 @@ impl SourceFile {
         self.settle();
         let mut small = (self.len() <= SMALL_FILE).then(|| vec![0; self.len() as usize]);
         let found = match &mut small {
-            Some(content) => {
-                self.file.read_exact_at(content, 0).map_err(E::from).and_then(|()| probe(content))
-            }
+            Some(content) => self
+                .file
+                .read_exact_at(content, 0)
+                .map_err(E::from)
+                .and_then(|()| probe(content)),
             None => probe(&self.unchecked()),
         };
         if !found.as_ref().is_ok_and(is_blank) {
@@ -186,7 +201,9 @@ impl SourceFile {
     fn check(&self) -> io::Result<()> {
         // A rename or a chmod stamps the file a moment before or after it takes effect.
         for is_last_look in [false, true] {
-            let Some(before) = self.latest.lock().clone() else { break };
+            let Some(before) = self.latest.lock().clone() else {
+                break;
+            };
             if is_last_look {
                 sleep(TICK);
             }
@@ -201,16 +218,26 @@ impl SourceFile {
                 break;
             }
             if old.ctime == new.ctime {
-                self.latest.lock().iter_mut().for_each(|latest| latest.has_been_read = true);
+                self.latest
+                    .lock()
+                    .iter_mut()
+                    .for_each(|latest| latest.has_been_read = true);
                 return Ok(());
             }
             // `cp -p` puts the mtime back after writing, so a new ctime needs another explanation.
             // A chmod that changes nothing leaves none, and then only the bytes can tell.
-            let now = StatSnapshot { stat, path: self.current_path(), has_been_read: true };
+            let now = StatSnapshot {
+                stat,
+                path: self.current_path(),
+                has_been_read: true,
+            };
             if now.explains_ctime(&before)
                 || (is_last_look && before.has_been_read && self.log.still_holds(&self.file)?)
             {
-                self.latest.lock().iter_mut().for_each(|latest| latest.clone_from(&now));
+                self.latest
+                    .lock()
+                    .iter_mut()
+                    .for_each(|latest| latest.clone_from(&now));
                 return Ok(());
             }
         }
@@ -224,7 +251,9 @@ impl SourceFile {
 
     /// Waits until a fresh file can no longer change without its times changing too.
     fn settle(&self) {
-        let Ok(age) = self.stat.version.ctime.elapsed() else { return };
+        let Ok(age) = self.stat.version.ctime.elapsed() else {
+            return;
+        };
         sleep(TICK.saturating_sub(age));
         if age < LONGEST_WRITE {
             // A write stamps the file first and then copies, holding the inode's lock. A read does

@@ -58,7 +58,10 @@ impl HeldVersions {
     pub fn is_changing(&self, place: &Place) -> bool {
         let state = self.0.lock();
         !state.changing.is_empty()
-            && state.changing.peek(place).is_some_and(|noted| noted.elapsed() < CHANGING_FOR)
+            && state
+                .changing
+                .peek(place)
+                .is_some_and(|noted| noted.elapsed() < CHANGING_FOR)
     }
 
     pub fn get(&self, place: &Place, version: &Version) -> Option<Arc<SourceFile>> {
@@ -74,16 +77,27 @@ impl HeldVersions {
     /// The versions that were at `place` a moment ago, the latest first.
     pub fn recent(&self, place: &Place) -> Vec<Arc<SourceFile>> {
         let state = self.0.lock();
-        let at_place = state.held.iter().filter(|((at, _), _)| at == place).map(|(_, held)| held);
+        let at_place = state
+            .held
+            .iter()
+            .filter(|((at, _), _)| at == place)
+            .map(|(_, held)| held);
         let mut recent = Vec::from_iter(at_place.filter(|held| held.found.elapsed() < HELD_FOR));
         recent.sort_by_key(|held| std::cmp::Reverse(held.found));
-        recent.into_iter().map(|held| Arc::clone(&held.file)).collect()
+        recent
+            .into_iter()
+            .map(|held| Arc::clone(&held.file))
+            .collect()
     }
 
     /// Holds `file`, which has just been found at `place`.
     pub fn hold(&self, place: &Place, file: &Arc<SourceFile>) {
         let now = Instant::now();
-        let held = Held { file: Arc::clone(file), found: now, used: now };
+        let held = Held {
+            file: Arc::clone(file),
+            found: now,
+            used: now,
+        };
         let mut state = self.0.lock();
         let displaced = state.held.push((place.clone(), file.stat().version), held);
         if !state.has_closer {
@@ -99,7 +113,9 @@ impl HeldVersions {
 
 /// Leaves most descriptors to open files and to requests.
 fn capacity() -> NonZero<usize> {
-    let share = getrlimit(Resource::Nofile).current.map_or(MOST_HELD, |limit| limit / 4);
+    let share = getrlimit(Resource::Nofile)
+        .current
+        .map_or(MOST_HELD, |limit| limit / 4);
     NonZero::new(share.min(MOST_HELD) as usize).unwrap_or(NonZero::<usize>::MIN)
 }
 

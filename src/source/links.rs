@@ -63,12 +63,20 @@ pub(crate) struct LinkResolver<'a> {
 impl<'a> LinkResolver<'a> {
     /// For a link in `start`, by any way that ends in the source.
     pub fn new(tree: &'a Tree, start: &'a OpenDir) -> Self {
-        Self { tree, start, may_leave: true, followed: 0 }
+        Self {
+            tree,
+            start,
+            may_leave: true,
+            followed: 0,
+        }
     }
 
     /// Only by ways that stay in the source, and so stay in the mount too.
     pub fn within_source(tree: &'a Tree, start: &'a OpenDir) -> Self {
-        Self { may_leave: false, ..Self::new(tree, start) }
+        Self {
+            may_leave: false,
+            ..Self::new(tree, start)
+        }
     }
 
     /// The name that a link in `dir` leads to, which may be another link or be missing.
@@ -100,9 +108,14 @@ impl<'a> LinkResolver<'a> {
             };
         }
         match self.descend(from, way.as_ref())? {
-            Waypoint::Inside(dir) => Ok(Place { dir, name: last.into() }),
+            Waypoint::Inside(dir) => Ok(Place {
+                dir,
+                name: last.into(),
+            }),
             Waypoint::Outside(dir) => {
-                let next = self.link_outside(&dir.join(last))?.ok_or(Unresolved::Nowhere)?;
+                let next = self
+                    .link_outside(&dir.join(last))?
+                    .ok_or(Unresolved::Nowhere)?;
                 self.resolve_from(Waypoint::Outside(dir), next.as_os_str())
             }
         }
@@ -114,7 +127,8 @@ impl<'a> LinkResolver<'a> {
         if self.followed > MAX_SYMLINKS {
             return Err(Unresolved::Nowhere);
         }
-        way.components().try_fold(from, |reached, component| self.step(reached, component))
+        way.components()
+            .try_fold(from, |reached, component| self.step(reached, component))
     }
 
     fn step(&mut self, from: Waypoint, component: Component) -> Result<Waypoint> {
@@ -183,7 +197,11 @@ impl<'a> LinkResolver<'a> {
     }
 
     fn open(&self, dir: &Arc<Dir>) -> io::Result<OpenDir> {
-        if *dir == self.start.dir { Ok(self.start.clone()) } else { self.tree.open_dir(dir) }
+        if *dir == self.start.dir {
+            Ok(self.start.clone())
+        } else {
+            self.tree.open_dir(dir)
+        }
     }
 }
 
@@ -213,5 +231,8 @@ fn parent_of(path: &Path) -> &Path {
 }
 
 fn place_of(dir: &Dir) -> Option<Place> {
-    Some(Place { dir: Arc::new(dir.parent()?), name: dir.path.file_name()?.into() })
+    Some(Place {
+        dir: Arc::new(dir.parent()?),
+        name: dir.path.file_name()?.into(),
+    })
 }

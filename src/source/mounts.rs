@@ -43,21 +43,33 @@ impl Mounts {
             tree.insert(id, (parent, point.clone()));
             Some((point, (file_system == b"fuse.bitmapfs").then_some(device)))
         };
-        let topmost: HashMap<_, _> = table.split(|&byte| byte == b'\n').filter_map(mount).collect();
+        let topmost: HashMap<_, _> = table
+            .split(|&byte| byte == b'\n')
+            .filter_map(mount)
+            .collect();
         let mounted = topmost.iter().filter(|(_, device)| device.is_some());
-        let mut bitmapfs: Vec<_> =
-            mounted.map(|(point, &device)| (point.clone(), device)).collect();
+        let mut bitmapfs: Vec<_> = mounted
+            .map(|(point, &device)| (point.clone(), device))
+            .collect();
         bitmapfs.extend(own.map(|own| (own.to_owned(), None)));
         let points = topmost.into_keys().chain(own.map(Path::to_owned)).collect();
-        Self { points, tree, former: HashSet::new(), bitmapfs }
+        Self {
+            points,
+            tree,
+            former: HashSet::new(),
+            bitmapfs,
+        }
     }
 
     /// Notes the points under `root` that `before` had and these lack.
     fn remember(&mut self, before: &Self, root: &Path) {
         let was_bitmapfs =
             |point: &PathBuf| before.bitmapfs.iter().any(|(known, _)| known == point);
-        let earlier =
-            before.points.iter().filter(|point| !was_bitmapfs(point)).chain(&before.former);
+        let earlier = before
+            .points
+            .iter()
+            .filter(|point| !was_bitmapfs(point))
+            .chain(&before.former);
         let gone = earlier.filter(|point| point.starts_with(root) && !self.points.contains(*point));
         self.former = gone.take(MOST_FORMER).cloned().collect();
     }
@@ -68,12 +80,19 @@ impl Mounts {
         let info =
             std::fs::read_to_string(format!("/proc/self/fdinfo/{}", file.as_fd().as_raw_fd()));
         let id = |info: String| {
-            info.lines().find_map(|line| line.strip_prefix("mnt_id:")?.trim().parse().ok())
+            info.lines()
+                .find_map(|line| line.strip_prefix("mnt_id:")?.trim().parse().ok())
         };
-        let parent =
-            |id: &u64| self.tree.get(id).map(|(parent, _)| *parent).filter(|parent| parent != id);
+        let parent = |id: &u64| {
+            self.tree
+                .get(id)
+                .map(|(parent, _)| *parent)
+                .filter(|parent| parent != id)
+        };
         let ids = std::iter::successors(info.ok().and_then(id), parent).take(self.tree.len());
-        let mut points: Vec<_> = ids.filter_map(|id| Some(self.tree.get(&id)?.1.clone())).collect();
+        let mut points: Vec<_> = ids
+            .filter_map(|id| Some(self.tree.get(&id)?.1.clone()))
+            .collect();
         points.reverse();
         points
     }
@@ -89,16 +108,21 @@ impl Mounts {
 
     /// The bitmapfs mounts that are strictly under `root`, relative to it.
     pub fn bitmapfs_under<'a>(&'a self, root: &'a Path) -> impl Iterator<Item = &'a Path> {
-        let relative =
-            self.bitmapfs.iter().filter_map(move |(point, _)| point.strip_prefix(root).ok());
+        let relative = self
+            .bitmapfs
+            .iter()
+            .filter_map(move |(point, _)| point.strip_prefix(root).ok());
         relative.filter(|point| !point.as_os_str().is_empty())
     }
 
     /// Whether `device` is a bitmapfs other than the one that `root` may be in. This finds a mount
     /// that has moved with a renamed directory, of which the kernel's table gives no notice.
     pub fn is_other_bitmapfs(&self, device: u64, root: &Path) -> bool {
-        let mut points =
-            self.bitmapfs.iter().filter(|(_, known)| *known == Some(device)).peekable();
+        let mut points = self
+            .bitmapfs
+            .iter()
+            .filter(|(_, known)| *known == Some(device))
+            .peekable();
         points.peek().is_some() && points.all(|(point, _)| !root.starts_with(point))
     }
 }
@@ -107,7 +131,9 @@ impl Mounts {
 pub(crate) fn unmounted_in_fstab(path: &Path) -> Option<PathBuf> {
     let table = std::fs::read("/etc/fstab").ok()?;
     let point = |line: &[u8]| {
-        let mut fields = line.split(u8::is_ascii_whitespace).filter(|field| !field.is_empty());
+        let mut fields = line
+            .split(u8::is_ascii_whitespace)
+            .filter(|field| !field.is_empty());
         let device = fields.next()?;
         let point = fields.next()?;
         let kind = fields.next()?;
@@ -117,9 +143,13 @@ pub(crate) fn unmounted_in_fstab(path: &Path) -> Option<PathBuf> {
         unescape(point).canonicalize().ok()
     };
     let points = table.split(|&byte| byte == b'\n').filter_map(point);
-    let innermost =
-        points.filter(|point| point.parent().is_some() && path.starts_with(point)).max()?;
-    (!MountTable::new(None).current(path).is_mount_point(&innermost)).then_some(innermost)
+    let innermost = points
+        .filter(|point| point.parent().is_some() && path.starts_with(point))
+        .max()?;
+    (!MountTable::new(None)
+        .current(path)
+        .is_mount_point(&innermost))
+    .then_some(innermost)
 }
 
 /// The table writes a blank, a tab, a newline or a backslash as `\` and three octal digits.
@@ -148,7 +178,11 @@ pub(super) struct MountTable {
 
 impl MountTable {
     pub fn new(own: Option<PathBuf>) -> Self {
-        Self { file: File::open("/proc/self/mountinfo").ok(), own, latest: Mutex::new(None) }
+        Self {
+            file: File::open("/proc/self/mountinfo").ok(),
+            own,
+            latest: Mutex::new(None),
+        }
     }
 
     /// `root` is where the source is.
@@ -160,7 +194,9 @@ impl MountTable {
             Some(mounts) if !has_changed => Arc::clone(mounts),
             before => {
                 let mut mounts = self.read();
-                before.iter().for_each(|before| mounts.remember(before, root));
+                before
+                    .iter()
+                    .for_each(|before| mounts.remember(before, root));
                 Arc::clone(latest.insert(Arc::new(mounts)))
             }
         }
@@ -193,7 +229,10 @@ mod tests {
             32 31 0:42 / /srv/covered rw - tmpfs fuse.bitmapfs rw\n\
             33 1 0:43 / /srv rw - fuse.bitmapfs /x ro\n";
         let mounts = Mounts::parse(table, None);
-        assert_eq!(Vec::from_iter(mounts.bitmapfs_under("/srv".as_ref())), ["a b\\"]);
+        assert_eq!(
+            Vec::from_iter(mounts.bitmapfs_under("/srv".as_ref())),
+            ["a b\\"]
+        );
         assert!(mounts.is_mount_point("/srv/covered".as_ref()));
     }
 }

@@ -42,16 +42,25 @@ impl Jobs {
 
     /// One for each core, or many while they wait.
     pub fn parallel() -> Self {
-        Self { least: *CORES, most: Self::SERIAL.most.max(*CORES) }
+        Self {
+            least: *CORES,
+            most: Self::SERIAL.most.max(*CORES),
+        }
     }
 
     /// The same, but no more than `count` unless they wait.
     pub fn starting_with_at_most(self, count: usize) -> Self {
-        Self { least: self.least.min(count), ..self }
+        Self {
+            least: self.least.min(count),
+            ..self
+        }
     }
 
     pub fn exactly(count: NonZero<usize>) -> Self {
-        Self { least: count.get(), most: count.get() }
+        Self {
+            least: count.get(),
+            most: count.get(),
+        }
     }
 }
 
@@ -94,7 +103,12 @@ pub(crate) fn overlap<T: Sync, R: Send>(
     work: impl Fn(&T) -> R + Sync,
 ) -> Vec<R> {
     let results = Mutex::new(items.iter().map(|_| None).collect());
-    let list = List { items, work, next: AtomicUsize::new(0), results };
+    let list = List {
+        items,
+        work,
+        next: AtomicUsize::new(0),
+        results,
+    };
     drain(&list, jobs.starting_with_at_most(items.len()));
     list.results.into_inner().into_iter().flatten().collect()
 }
@@ -120,7 +134,9 @@ impl<T: Sync, R: Send, Work: Fn(&T) -> R + Sync> Queue for List<'_, T, R, Work> 
     }
 
     fn backlog(&self) -> usize {
-        self.items.len().saturating_sub(self.next.load(Ordering::Relaxed))
+        self.items
+            .len()
+            .saturating_sub(self.next.load(Ordering::Relaxed))
     }
 }
 
@@ -142,7 +158,10 @@ impl<Q: Queue> Workers<'_, Q> {
         let start = Instant::now();
         self.queue.work(item);
         let taken = start.elapsed();
-        let waited = taken >= SLOW && usage.as_ref().is_some_and(|usage| usage.shows_a_wait(taken));
+        let waited = taken >= SLOW
+            && usage
+                .as_ref()
+                .is_some_and(|usage| usage.shows_a_wait(taken));
         let may_have_waited = waited || (taken >= SLOW && usage.is_none());
         // A bit that is lost to another thread's update does not matter.
         let history = self.history.load(Ordering::Relaxed) << 1 | u16::from(may_have_waited);
@@ -178,7 +197,10 @@ struct Usage {
 
 impl Usage {
     fn now() -> Self {
-        Self { processor: processor_time(), sleeps: sleeps() }
+        Self {
+            processor: processor_time(),
+            sleeps: sleeps(),
+        }
     }
 
     /// Whether, in the time `taken` since, this thread slept and the processors had time to spare.
@@ -199,7 +221,9 @@ fn sleeps() -> Option<std::ffi::c_long> {
 
 /// The time that all threads of this process have run for.
 fn processor_time() -> Duration {
-    rustix::time::clock_gettime(ClockId::ProcessCPUTime).try_into().unwrap_or_default()
+    rustix::time::clock_gettime(ClockId::ProcessCPUTime)
+        .try_into()
+        .unwrap_or_default()
 }
 
 #[cfg(test)]

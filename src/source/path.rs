@@ -21,7 +21,10 @@ impl Dir {
     /// The source itself, as `stat` describes it.
     pub(super) fn root(stat: &Stat, audience: Audience) -> Self {
         let access_chain = (audience == Audience::Others).then(|| stat.access());
-        Self { path: PathBuf::new(), access_chain: access_chain.into_iter().collect() }
+        Self {
+            path: PathBuf::new(),
+            access_chain: access_chain.into_iter().collect(),
+        }
     }
 
     /// The directory that `stat` describes, which is called `name` in this one.
@@ -36,7 +39,10 @@ impl Dir {
     /// The directory above, unless this is the source itself.
     pub fn parent(&self) -> Option<Self> {
         let access_chain = self.access_chain[..self.access_chain.len().saturating_sub(1)].to_vec();
-        Some(Self { path: self.path.parent()?.to_owned(), access_chain })
+        Some(Self {
+            path: self.path.parent()?.to_owned(),
+            access_chain,
+        })
     }
 }
 

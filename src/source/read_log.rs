@@ -23,12 +23,17 @@ pub(super) struct ReadLog {
 
 impl ReadLog {
     pub fn new() -> Self {
-        Self { reads: Mutex::new(Some(Vec::new())) }
+        Self {
+            reads: Mutex::new(Some(Vec::new())),
+        }
     }
 
     pub fn note(&self, offset: u64, bytes: &[u8]) {
-        let read =
-            u32::try_from(bytes.len()).map(|len| Read { offset, len, crc: crc32fast::hash(bytes) });
+        let read = u32::try_from(bytes.len()).map(|len| Read {
+            offset,
+            len,
+            crc: crc32fast::hash(bytes),
+        });
         let mut reads = self.reads.lock();
         match (&mut *reads, read) {
             (Some(reads), Ok(read)) if reads.len() < MOST_READS => reads.push(read),
@@ -38,7 +43,9 @@ impl ReadLog {
 
     /// Whether every read would give the same bytes again.
     pub fn still_holds(&self, file: &File) -> io::Result<bool> {
-        let Some(reads) = self.reads.lock().clone() else { return Ok(false) };
+        let Some(reads) = self.reads.lock().clone() else {
+            return Ok(false);
+        };
         let mut bytes = Vec::new();
         for Read { offset, len, crc } in reads {
             bytes.resize(len as usize, 0);

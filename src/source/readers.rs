@@ -41,10 +41,22 @@ impl Readers {
             by_mode
         };
         match classes {
-            Classes { group: true, others: true } => Self::Everyone,
-            Classes { group: true, others: false } => Self::Group(stat.version.gid),
-            Classes { group: false, others: true } => Self::OutsideGroup(stat.version.gid),
-            Classes { group: false, others: false } => Self::OwnerOnly,
+            Classes {
+                group: true,
+                others: true,
+            } => Self::Everyone,
+            Classes {
+                group: true,
+                others: false,
+            } => Self::Group(stat.version.gid),
+            Classes {
+                group: false,
+                others: true,
+            } => Self::OutsideGroup(stat.version.gid),
+            Classes {
+                group: false,
+                others: false,
+            } => Self::OwnerOnly,
         }
     }
 
@@ -72,7 +84,10 @@ struct Classes {
 }
 
 impl Classes {
-    const NEITHER: Self = Self { group: false, others: false };
+    const NEITHER: Self = Self {
+        group: false,
+        others: false,
+    };
 
     /// Takes out each class of which the ACL keeps someone out. One that cannot be read keeps out all.
     fn within_acl(self, path: &Path, needed: u16) -> Self {

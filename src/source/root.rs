@@ -35,7 +35,10 @@ pub(super) struct Root {
 
 enum Route {
     /// An absolute path, and our own mount point, into which it must not lead.
-    Path { path: Arc<Path>, mount_point: PathBuf },
+    Path {
+        path: Arc<Path>,
+        mount_point: PathBuf,
+    },
     /// For a command, or where no path leads there, as when our mount covers the source.
     Pinned { fd: OwnedFd, canonical: Arc<Path> },
 }
@@ -54,7 +57,10 @@ impl Root {
         let fd = rustix::fs::open(path, readable, Mode::empty())?;
         let stat = Stat::of(&fd, StatSync::Usual)?;
         let absolute: PathBuf = std::path::absolute(path)?.components().collect();
-        let canonical: Arc<Path> = path.canonicalize().unwrap_or_else(|_| absolute.clone()).into();
+        let canonical: Arc<Path> = path
+            .canonicalize()
+            .unwrap_or_else(|_| absolute.clone())
+            .into();
         let closed_ancestors = match audience {
             Audience::Owner => Vec::new(),
             Audience::Others => closed_ancestors(&fd)?,
@@ -66,13 +72,26 @@ impl Root {
             );
         }
         let mounts = MountTable::new(mount_point.map(Path::to_owned));
-        let root_history =
-            Mutex::new(RootHistory::new(candidate(&fd, stat, &mounts.current(&canonical))));
+        let root_history = Mutex::new(RootHistory::new(candidate(
+            &fd,
+            stat,
+            &mounts.current(&canonical),
+        )));
         let by_path = mount_point
-            .map(|point| Route::Path { path: absolute.into(), mount_point: point.to_owned() })
+            .map(|point| Route::Path {
+                path: absolute.into(),
+                mount_point: point.to_owned(),
+            })
             .filter(|route| route.leads_to(&fd));
         let route = by_path.unwrap_or(Route::Pinned { fd, canonical });
-        Ok(Self { route, audience, mounts, closed_ancestors, root_history, is_gone: false.into() })
+        Ok(Self {
+            route,
+            audience,
+            mounts,
+            closed_ancestors,
+            root_history,
+            is_gone: false.into(),
+        })
     }
 
     /// The absolute path that it is followed by, which may have symlinks in it.
@@ -82,7 +101,11 @@ impl Root {
 
     pub fn open(&self) -> io::Result<OpenRoot> {
         let is_gone = self.is_gone.load(Ordering::Relaxed);
-        self.open_checked(if is_gone { StatSync::Forced } else { StatSync::Cached })
+        self.open_checked(if is_gone {
+            StatSync::Forced
+        } else {
+            StatSync::Cached
+        })
     }
 
     /// Asks the source itself, since a dead mount can still be opened.
@@ -118,7 +141,11 @@ impl Root {
     fn find(&self, sync_mode: StatSync) -> io::Result<(OpenRoot, bool)> {
         let (fd, canonical) = self.route.open()?;
         let stat = Stat::of(&fd, sync_mode)?;
-        let root = OpenRoot { mounts: self.mounts.current(&canonical), fd, canonical };
+        let root = OpenRoot {
+            mounts: self.mounts.current(&canonical),
+            fd,
+            canonical,
+        };
         let before = *self.root_history.lock().stat();
         if !stat.is_same_file(&before) {
             self.check_ancestors(&root)?;
@@ -134,7 +161,9 @@ impl Root {
     fn check_ancestors(&self, root: &OpenRoot) -> io::Result<()> {
         if self.audience == Audience::Others {
             let is_known = |closed: &Stat| {
-                self.closed_ancestors.iter().any(|known| known.is_same_file(closed))
+                self.closed_ancestors
+                    .iter()
+                    .any(|known| known.is_same_file(closed))
             };
             if !closed_ancestors(&root.fd)?.iter().all(is_known) {
                 return Err(io::Error::other(
@@ -147,7 +176,11 @@ impl Root {
 }
 
 fn candidate(directory: &OwnedFd, stat: Stat, mounts: &Mounts) -> Candidate {
-    Candidate { stat, mounts: mounts.under(directory), has_entries: has_entries(directory) }
+    Candidate {
+        stat,
+        mounts: mounts.under(directory),
+        has_entries: has_entries(directory),
+    }
 }
 
 /// Whether a directory can be read and is not empty.
@@ -161,15 +194,23 @@ pub(super) fn has_entries(directory: impl AsFd) -> bool {
 
 impl Route {
     fn path(&self) -> &Path {
-        let (Self::Path { path, .. } | Self::Pinned { canonical: path, .. }) = self;
+        let (Self::Path { path, .. }
+        | Self::Pinned {
+            canonical: path, ..
+        }) = self;
         path
     }
 
     fn leads_to(&self, directory: impl AsFd) -> bool {
-        let Self::Path { path, mount_point } = self else { return true };
+        let Self::Path { path, mount_point } = self else {
+            return true;
+        };
         let stats = resolve(path, mount_point).and_then(|canonical| {
             let found = open_without_symlinks(CWD, &canonical, SEARCH)?;
-            Ok([Stat::of(found, StatSync::Cached)?, Stat::of(directory, StatSync::Cached)?])
+            Ok([
+                Stat::of(found, StatSync::Cached)?,
+                Stat::of(directory, StatSync::Cached)?,
+            ])
         });
         stats.is_ok_and(|[found, wanted]| found.is_same_file(&wanted))
     }
@@ -180,14 +221,20 @@ impl Route {
             Self::Pinned { fd, canonical } => return Ok((fd.try_clone()?, Arc::clone(canonical))),
             Self::Path { path, mount_point } => (path, mount_point),
         };
-        if !path.components().any(|component| component == Component::ParentDir) {
+        if !path
+            .components()
+            .any(|component| component == Component::ParentDir)
+        {
             match open_without_symlinks(CWD, path, SEARCH) {
                 Err(Errno::LOOP | Errno::NOTDIR) => {}
                 opened => return Ok((opened?, Arc::clone(path))),
             }
         }
         let canonical = resolve(path, mount_point)?;
-        Ok((open_without_symlinks(CWD, &canonical, SEARCH)?, canonical.into()))
+        Ok((
+            open_without_symlinks(CWD, &canonical, SEARCH)?,
+            canonical.into(),
+        ))
     }
 }
 
@@ -238,7 +285,12 @@ pub(super) fn open_without_symlinks(
     let mut reached = None::<OwnedFd>;
     for name in names {
         let above = reached.as_ref().map_or(dir.as_fd(), AsFd::as_fd);
-        reached = Some(rustix::fs::openat(above, name, SEARCH | OFlags::NOFOLLOW, Mode::empty())?);
+        reached = Some(rustix::fs::openat(
+            above,
+            name,
+            SEARCH | OFlags::NOFOLLOW,
+            Mode::empty(),
+        )?);
     }
     rustix::fs::openat(
         reached.as_ref().map_or(dir.as_fd(), AsFd::as_fd),

@@ -27,7 +27,10 @@ pub(super) struct RootHistory {
 
 impl RootHistory {
     pub fn new(accepted: Candidate) -> Self {
-        Self { accepted, covered: Vec::new() }
+        Self {
+            accepted,
+            covered: Vec::new(),
+        }
     }
 
     pub fn stat(&self) -> &Stat {
@@ -36,7 +39,11 @@ impl RootHistory {
 
     /// Takes `found`, which is at the canonical `path`, for the source, unless a disk has gone.
     pub fn replace(&mut self, found: Candidate, path: &Path) -> io::Result<()> {
-        let lost = self.accepted.mounts.strip_prefix(&found.mounts[..]).and_then(<[_]>::first);
+        let lost = self
+            .accepted
+            .mounts
+            .strip_prefix(&found.mounts[..])
+            .and_then(<[_]>::first);
         // One that had been the source with something in it is an archive in its own right.
         let was_source =
             |known: &Candidate| known.has_entries && known.stat.is_same_file(&found.stat);
@@ -48,7 +55,8 @@ impl RootHistory {
             }
             _ => {}
         }
-        self.covered.push(std::mem::replace(&mut self.accepted, found));
+        self.covered
+            .push(std::mem::replace(&mut self.accepted, found));
         let depth = self.accepted.mounts.len();
         self.covered.retain(|known| known.mounts.len() < depth);
         Ok(())

@@ -33,7 +33,12 @@ pub(crate) struct Scratch {
 impl Scratch {
     /// For data that is known to be small.
     pub fn in_memory() -> Self {
-        Self { file: None, file_len: 0, memory: Vec::new(), failure: None }
+        Self {
+            file: None,
+            file_len: 0,
+            memory: Vec::new(),
+            failure: None,
+        }
     }
 
     /// In `$TMPDIR`. By default that is `/var/tmp`, since `/tmp` is often memory itself.
@@ -66,14 +71,14 @@ impl Scratch {
         if let Some(failure) = &self.failure {
             let with_these =
                 |used: usize| Some(used + bytes.len()).filter(|&sum| sum <= MOST_IN_MEMORY);
-            IN_MEMORY.fetch_update(Ordering::Relaxed, Ordering::Relaxed, with_these).map_err(
-                |_| {
+            IN_MEMORY
+                .fetch_update(Ordering::Relaxed, Ordering::Relaxed, with_these)
+                .map_err(|_| {
                     io::Error::other(format!(
                         "the picture needs a temporary file, and none can be written: {failure} \
                      (TMPDIR says where)"
                     ))
-                },
-            )?;
+                })?;
         }
         self.memory.extend_from_slice(bytes);
         Ok(())
@@ -98,8 +103,11 @@ impl Source for Scratch {
     fn read_exact_at(&self, offset: u64, buf: &mut [u8]) -> io::Result<()> {
         let in_file = self.file_len.saturating_sub(offset).min(buf.len() as u64);
         let (start, rest) = buf.split_at_mut(in_file as usize);
-        self.file.iter().try_for_each(|file| file.read_exact_at(start, offset))?;
-        self.memory.read_exact_at((offset + in_file).saturating_sub(self.file_len), rest)
+        self.file
+            .iter()
+            .try_for_each(|file| file.read_exact_at(start, offset))?;
+        self.memory
+            .read_exact_at((offset + in_file).saturating_sub(self.file_len), rest)
     }
 }
 

@@ -64,7 +64,11 @@ pub(crate) struct Access {
 }
 
 impl Access {
-    pub const EVERYONE: Self = Self { uid: 0, gid: 0, mode: 0o555 };
+    pub const EVERYONE: Self = Self {
+        uid: 0,
+        gid: 0,
+        mode: 0o555,
+    };
 
     /// Whether all whom `earlier` let in are still let in.
     pub fn upholds(self, earlier: Self) -> bool {
@@ -106,11 +110,21 @@ impl Stat {
 
     /// Describes `name` in `dir`, without following a symlink or setting off an automount.
     pub(super) fn at(dir: impl AsFd, name: &OsStr) -> Result<Self> {
-        Self::query(dir, name, AtFlags::SYMLINK_NOFOLLOW | AtFlags::NO_AUTOMOUNT, StatSync::Usual)
+        Self::query(
+            dir,
+            name,
+            AtFlags::SYMLINK_NOFOLLOW | AtFlags::NO_AUTOMOUNT,
+            StatSync::Usual,
+        )
     }
 
     pub(super) fn of(file: impl AsFd, sync_mode: StatSync) -> Result<Self> {
-        Self::query(file, OsStr::new(""), AtFlags::EMPTY_PATH | AtFlags::NO_AUTOMOUNT, sync_mode)
+        Self::query(
+            file,
+            OsStr::new(""),
+            AtFlags::EMPTY_PATH | AtFlags::NO_AUTOMOUNT,
+            sync_mode,
+        )
     }
 
     /// Like [`Stat::of`], with a mode that is the whole truth for `audience`.
@@ -129,7 +143,11 @@ impl Stat {
     pub fn access(&self) -> Access {
         let Version { uid, gid, mode, .. } = self.version;
         let read = mode & 0o444;
-        match if self.kind == Kind::Directory { mode & 0o555 } else { read | read >> 2 } {
+        match if self.kind == Kind::Directory {
+            mode & 0o555
+        } else {
+            read | read >> 2
+        } {
             0o555 => Access::EVERYONE,
             mode => Access { uid, gid, mode },
         }
@@ -144,7 +162,13 @@ impl Stat {
     /// Bytes that differ after any change to the file, and for any other file, but not after its disk
     /// has been mounted again. The marks on outputs are made from them, so their form must stay.
     pub fn lasting_identity(&self) -> [u8; 32] {
-        let Version { size, mtime, ctime, birth, .. } = self.version;
+        let Version {
+            size,
+            mtime,
+            ctime,
+            birth,
+            ..
+        } = self.version;
         let nanoseconds = |time: SystemTime| match time.duration_since(SystemTime::UNIX_EPOCH) {
             Ok(after) => after.as_nanos() as u64,
             Err(before) => (before.duration().as_nanos() as u64).wrapping_neg(),
@@ -194,7 +218,10 @@ impl From<rustix::fs::Statx> for Stat {
     }
 }
 
-#[allow(clippy::unnecessary_cast, reason = "the fields' types differ between architectures")]
+#[allow(
+    clippy::unnecessary_cast,
+    reason = "the fields' types differ between architectures"
+)]
 impl From<rustix::fs::Stat> for Stat {
     fn from(stat: rustix::fs::Stat) -> Self {
         let version = Version {
@@ -209,16 +236,28 @@ impl From<rustix::fs::Stat> for Stat {
         };
         let kind = Kind::of(FileType::from_raw_mode(stat.st_mode)).unwrap_or(Kind::Special);
         let atime = time(stat.st_atime as i64, stat.st_atime_nsec as u32);
-        Self { kind, version, atime, inode: stat.st_ino as u64, links: stat.st_nlink as u64 }
+        Self {
+            kind,
+            version,
+            atime,
+            inode: stat.st_ino as u64,
+            links: stat.st_nlink as u64,
+        }
     }
 }
 
 fn time(seconds: i64, nanoseconds: u32) -> SystemTime {
     let epoch = SystemTime::UNIX_EPOCH;
     let distance = Duration::from_secs(seconds.unsigned_abs());
-    let whole = if seconds < 0 { epoch.checked_sub(distance) } else { epoch.checked_add(distance) };
+    let whole = if seconds < 0 {
+        epoch.checked_sub(distance)
+    } else {
+        epoch.checked_add(distance)
+    };
     let fraction = Duration::from_nanos(nanoseconds.into());
-    whole.and_then(|whole| whole.checked_add(fraction)).unwrap_or(epoch)
+    whole
+        .and_then(|whole| whole.checked_add(fraction))
+        .unwrap_or(epoch)
 }
 
 /// The name that `/proc` has for an open file.

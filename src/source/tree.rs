@@ -44,7 +44,11 @@ impl Tree {
 
     fn new(path: &Path, mount_point: Option<&Path>, audience: Audience) -> io::Result<Self> {
         let root = Root::new(path, mount_point, audience)?;
-        Ok(Self { root, audience, held: HeldVersions::new() })
+        Ok(Self {
+            root,
+            audience,
+            held: HeldVersions::new(),
+        })
     }
 
     /// Whether the source as a whole answers. If it has just stopped, that is logged.
@@ -64,7 +68,11 @@ impl Tree {
     pub fn stat_dir(&self, dir: &Dir) -> io::Result<Stat> {
         let (fd, _) = self.descend(self.root.open()?, dir, DESCRIBE)?;
         let stat = Stat::seen_by(self.audience, fd, StatSync::Usual)?;
-        if stat.kind == Kind::Directory { Ok(stat) } else { Err(Errno::STALE.into()) }
+        if stat.kind == Kind::Directory {
+            Ok(stat)
+        } else {
+            Err(Errno::STALE.into())
+        }
     }
 
     pub fn open_dir(&self, dir: &Arc<Dir>) -> io::Result<OpenDir> {
@@ -85,15 +93,24 @@ impl Tree {
     /// Opens and describes whichever directory is at `place`.
     pub fn enter(&self, place: &Place) -> io::Result<(OpenDir, Stat)> {
         let dir = match self.audience {
-            Audience::Owner => Dir { path: place.path(), access_chain: Vec::new() },
+            Audience::Owner => Dir {
+                path: place.path(),
+                access_chain: Vec::new(),
+            },
             Audience::Others => {
-                let stat = self.open_dir(&place.dir)?.stat(&place.name)?.ok_or(Errno::STALE)?;
+                let stat = self
+                    .open_dir(&place.dir)?
+                    .stat(&place.name)?
+                    .ok_or(Errno::STALE)?;
                 place.dir.child(&place.name, &stat)
             }
         };
         let open = self.open_dir(&Arc::new(dir))?;
         let stat = open.describe()?;
-        if open.mounts.is_other_bitmapfs(stat.version.device, &open.root_path) {
+        if open
+            .mounts
+            .is_other_bitmapfs(stat.version.device, &open.root_path)
+        {
             return Err(Errno::STALE.into());
         }
         Ok((open, stat))
@@ -101,7 +118,10 @@ impl Tree {
 
     /// Opens the file at `place`, if it is still this version.
     pub fn open_current(&self, place: &Place, version: &Version) -> io::Result<SourceFile> {
-        match self.open_dir(&place.dir)?.open_as(&place.name, StatSync::Forced) {
+        match self
+            .open_dir(&place.dir)?
+            .open_as(&place.name, StatSync::Forced)
+        {
             Ok(file) if file.stat().version == *version => Ok(file),
             Err(error) if Errno::from_io_error(&error) != Some(Errno::STALE) => Err(error),
             _ => {
@@ -167,7 +187,11 @@ impl Tree {
     }
 
     fn descend(&self, root: OpenRoot, dir: &Dir, flags: OFlags) -> io::Result<(OwnedFd, Visitors)> {
-        if root.mounts.bitmapfs_under(&root.canonical).any(|point| dir.path.starts_with(point)) {
+        if root
+            .mounts
+            .bitmapfs_under(&root.canonical)
+            .any(|point| dir.path.starts_with(point))
+        {
             return Err(Errno::STALE.into());
         }
         let opened = match self.audience {
@@ -201,7 +225,11 @@ fn open_checking_access(
         }
         present_access.push(access);
         if let Some(name) = names.next() {
-            let flags = if names.peek().is_some() { SEARCH } else { flags };
+            let flags = if names.peek().is_some() {
+                SEARCH
+            } else {
+                flags
+            };
             fd = rustix::fs::openat(&fd, name, flags | OFlags::NOFOLLOW, Mode::empty())?;
         }
     }
@@ -219,7 +247,9 @@ pub(crate) struct DirEntry {
 impl DirEntry {
     /// Whether `name` is among `entries`, which are as [`OpenDir::entries`] gives them.
     pub fn any_named(entries: &[Self], name: &OsStr) -> bool {
-        entries.binary_search_by(|entry| entry.name.as_os_str().cmp(name)).is_ok()
+        entries
+            .binary_search_by(|entry| entry.name.as_os_str().cmp(name))
+            .is_ok()
     }
 }
 
@@ -236,7 +266,10 @@ pub(crate) struct OpenDir {
 
 impl OpenDir {
     pub fn place(&self, name: &OsStr) -> Place {
-        Place { dir: Arc::clone(&self.dir), name: name.into() }
+        Place {
+            dir: Arc::clone(&self.dir),
+            name: name.into(),
+        }
     }
 
     /// The entries, sorted by name, less those that are known to be left out.
@@ -254,7 +287,10 @@ impl OpenDir {
             let name = OsStr::from_bytes(entry.file_name().to_bytes());
             let kind = Kind::of(entry.file_type());
             if is_entry_name(name) && kind != Some(Kind::Special) && !left_out.contains(&name) {
-                entries.push(DirEntry { name: name.to_owned(), kind });
+                entries.push(DirEntry {
+                    name: name.to_owned(),
+                    kind,
+                });
             }
         }
         if entries.is_empty() && self.was_mount_point() {
@@ -278,7 +314,11 @@ impl OpenDir {
                 .and_then(|entry| Stat::seen_by(self.audience, entry, StatSync::Usual)),
         };
         match stat {
-            Ok(stat) if self.mounts.is_other_bitmapfs(stat.version.device, &self.root_path) => {
+            Ok(stat)
+                if self
+                    .mounts
+                    .is_other_bitmapfs(stat.version.device, &self.root_path) =>
+            {
                 Ok(None)
             }
             Ok(stat) => Ok((stat.kind != Kind::Special).then_some(stat)),
@@ -360,7 +400,11 @@ impl OpenDir {
         SourceFile::open_at(&self.fd, name, self.audience, sync_mode).map_err(|error| {
             let is_another_kind =
                 error.kind() == io::ErrorKind::InvalidInput && error.raw_os_error().is_none();
-            if is_another_kind { Errno::STALE.into() } else { error }
+            if is_another_kind {
+                Errno::STALE.into()
+            } else {
+                error
+            }
         })
     }
 
@@ -392,7 +436,12 @@ pub(crate) struct LazyFile<'a> {
 
 impl<'a> LazyFile<'a> {
     pub fn new(tree: &'a Tree, place: &'a Place, version: &'a Version) -> Self {
-        Self { tree, place, version, file: OnceLock::new() }
+        Self {
+            tree,
+            place,
+            version,
+            file: OnceLock::new(),
+        }
     }
 }
 

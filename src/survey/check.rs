@@ -35,12 +35,23 @@ pub(super) struct CheckedDirectory {
 impl CheckedDirectory {
     /// Of a directory of which nothing is known but its names and its `old` record.
     pub fn unexamined(dir: &OpenDir, names: &Names, old: Option<&Record>, began: Instant) -> Self {
-        Self::quick(dir, &names.stat, Arc::new(Record::new(names, &[], old)), began)
+        Self::quick(
+            dir,
+            &names.stat,
+            Arc::new(Record::new(names, &[], old)),
+            began,
+        )
     }
 
     fn quick(dir: &OpenDir, stat: &Stat, record: Arc<Record>, began: Instant) -> Self {
         let dir = Arc::clone(&dir.dir);
-        Self { dir, access: stat.access(), record, began, thoroughness: Thoroughness::Quick }
+        Self {
+            dir,
+            access: stat.access(),
+            record,
+            began,
+            thoroughness: Thoroughness::Quick,
+        }
     }
 }
 
@@ -95,7 +106,12 @@ impl Check {
             && old.covers(&stat)
             && self.watched_are_unchanged(examiner, &dir, old)
         {
-            return Ok(CheckedDirectory::quick(&dir, &stat, Arc::clone(old), self.began));
+            return Ok(CheckedDirectory::quick(
+                &dir,
+                &stat,
+                Arc::clone(old),
+                self.began,
+            ));
         }
         Ok(self.run_thorough(examiner, &dir, Names::read(&dir, stat)?, old))
     }
@@ -127,7 +143,13 @@ impl Check {
         };
         let findings = Workload::new(Arc::clone(&order), examine);
         let dir = Arc::clone(&dir.dir);
-        let scan = self.scan.get_or_init(|| Scan { dir, names, old, order, findings });
+        let scan = self.scan.get_or_init(|| Scan {
+            dir,
+            names,
+            old,
+            order,
+            findings,
+        });
         scan.findings.run();
         self.checked_from(scan)
     }
@@ -147,7 +169,9 @@ impl Check {
         let _confirming = self.confirming.try_lock()?;
         let began = Instant::now();
         let (dir, stat) = examiner.enter(place).ok()?;
-        record.covers(&stat).then(|| CheckedDirectory::quick(&dir, &stat, record, began))
+        record
+            .covers(&stat)
+            .then(|| CheckedDirectory::quick(&dir, &stat, record, began))
     }
 
     /// How many entries it has examined.
@@ -177,7 +201,8 @@ impl Check {
     /// Returns whether it has ended within `timeout`.
     pub fn wait(&self, timeout: Duration) -> bool {
         let mut is_over = self.is_over.lock();
-        self.ended.wait_while_for(&mut is_over, |is_over| !*is_over, timeout);
+        self.ended
+            .wait_while_for(&mut is_over, |is_over| !*is_over, timeout);
         *is_over
     }
 
@@ -207,7 +232,11 @@ impl Check {
             access: scan.names.stat.access(),
             record: Arc::new(record),
             began: self.began,
-            thoroughness: if is_whole { Thoroughness::Thorough } else { Thoroughness::Quick },
+            thoroughness: if is_whole {
+                Thoroughness::Thorough
+            } else {
+                Thoroughness::Quick
+            },
         }
     }
 

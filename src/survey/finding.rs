@@ -30,7 +30,14 @@ const UNSETTLED: Duration = Duration::from_secs(10);
 /// whoever browses. One that is only passed through must be sound.
 pub(crate) fn counts_as_picture(first: &Picture, options: &Options) -> bool {
     first.format().is_in(options.formats)
-        || FormatAndSize::of(first, &Options { salvage: false, ..*options }).is_some()
+        || FormatAndSize::of(
+            first,
+            &Options {
+                salvage: false,
+                ..*options
+            },
+        )
+        .is_some()
 }
 
 pub(super) struct Finding {
@@ -79,7 +86,8 @@ impl Finding {
             Verdict::Unknown | Verdict::Directory => (None, None),
         };
         let variant = std::mem::discriminant(&self.verdict);
-        self.is_watched.then(|| FixedState::default().hash_one((variant, fingerprint, place)))
+        self.is_watched
+            .then(|| FixedState::default().hash_one((variant, fingerprint, place)))
     }
 }
 
@@ -119,7 +127,13 @@ impl Examiner {
         audience: Audience,
         interest: Arc<Interest>,
     ) -> Self {
-        Self { tree, options, audience, examined: AtomicUsize::new(0), interest }
+        Self {
+            tree,
+            options,
+            audience,
+            examined: AtomicUsize::new(0),
+            interest,
+        }
     }
 
     /// How many entries and directories the source has answered for so far.
@@ -144,7 +158,10 @@ impl Examiner {
     ) -> Finding {
         let finding = self.try_to_examine(dir, version, entry, earlier);
         self.examined.fetch_add(1, Ordering::Relaxed);
-        finding.unwrap_or(Finding { verdict: Verdict::Unknown, is_watched: true })
+        finding.unwrap_or(Finding {
+            verdict: Verdict::Unknown,
+            is_watched: true,
+        })
     }
 
     fn try_to_examine(
@@ -155,8 +172,18 @@ impl Examiner {
         earlier: Option<&impl EarlierFindings>,
     ) -> Result<Finding> {
         let name = &*entry.name;
-        let file = ExaminedFile { listed_as: name, dir, name, is_link: false };
-        let lasting = |verdict| Ok(Finding { verdict, is_watched: false });
+        let file = ExaminedFile {
+            listed_as: name,
+            dir,
+            name,
+            is_link: false,
+        };
+        let lasting = |verdict| {
+            Ok(Finding {
+                verdict,
+                is_watched: false,
+            })
+        };
         match entry.kind {
             Some(Kind::Directory) => return lasting(Verdict::Directory),
             Some(Kind::Symlink) => return self.examine_link(dir, name, earlier),
@@ -173,9 +200,10 @@ impl Examiner {
             Some(stat) if stat.kind == Kind::Symlink => self.examine_link(dir, name, earlier),
             Some(stat) => self.examine_file(file, &stat, earlier),
             // It is of a kind that is left out, or has been removed.
-            None if dir.has_entry(name) || dir.version()? != *version => {
-                Ok(Finding { verdict: Verdict::NoPicture(None), is_watched: true })
-            }
+            None if dir.has_entry(name) || dir.version()? != *version => Ok(Finding {
+                verdict: Verdict::NoPicture(None),
+                is_watched: true,
+            }),
             None => Err(io::Error::other("it is listed, but cannot be found").into()),
         }
     }
@@ -191,16 +219,27 @@ impl Examiner {
             Ok(target) if target.stat.kind == Kind::Directory => {
                 Verdict::DirectoryLink(target.dir.place(&target.name))
             }
-            Ok(LinkTarget { dir, name: target, stat }) => {
-                let file =
-                    ExaminedFile { listed_as: name, dir: &dir, name: &target, is_link: true };
+            Ok(LinkTarget {
+                dir,
+                name: target,
+                stat,
+            }) => {
+                let file = ExaminedFile {
+                    listed_as: name,
+                    dir: &dir,
+                    name: &target,
+                    is_link: true,
+                };
                 self.examine_file(file, &stat, earlier)?.verdict
             }
             Err(Unresolved::Nowhere) => Verdict::NoPicture(None),
             Err(Unresolved::Closed) => Verdict::Unknown,
             Err(Unresolved::Failed(error)) => return Err(error.into()),
         };
-        Ok(Finding { verdict, is_watched: true })
+        Ok(Finding {
+            verdict,
+            is_watched: true,
+        })
     }
 
     fn examine_file(
@@ -221,7 +260,11 @@ impl Examiner {
 
     fn probe(&self, examined_file: ExaminedFile) -> Result<Finding> {
         let formats = self.options.formats;
-        let options = Options { formats: formats.with_web(), salvage: false, ..self.options };
+        let options = Options {
+            formats: formats.with_web(),
+            salvage: false,
+            ..self.options
+        };
         let file = examined_file.dir.open(examined_file.name)?;
         let document = Document::of_file(&file, examined_file.name, &options, Extent::First)?;
         let fingerprint = examined_file.fingerprint(file.stat());
@@ -248,10 +291,17 @@ impl Examiner {
         // Others must not hear of a picture once it is closed to them.
         let may_be_closed =
             self.audience == Audience::Others && matches!(verdict, Verdict::Picture(..));
-        Finding { verdict, is_watched: may_be_on_its_way || may_be_closed }
+        Finding {
+            verdict,
+            is_watched: may_be_on_its_way || may_be_closed,
+        }
     }
 }
 
 pub(super) fn has_changed_within(stat: &Stat, age: Duration) -> bool {
-    !stat.version.ctime.elapsed().is_ok_and(|elapsed| elapsed >= age)
+    !stat
+        .version
+        .ctime
+        .elapsed()
+        .is_ok_and(|elapsed| elapsed >= age)
 }

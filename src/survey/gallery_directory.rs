@@ -21,7 +21,9 @@ impl TakenNames {
     }
 
     pub fn has(&self, name: &str) -> bool {
-        self.0.binary_search_by(|taken| taken.as_os_str().cmp(name.as_ref())).is_ok()
+        self.0
+            .binary_search_by(|taken| taken.as_os_str().cmp(name.as_ref()))
+            .is_ok()
     }
 
     pub(super) fn names(&self) -> &[OsString] {

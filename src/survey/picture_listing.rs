@@ -59,7 +59,10 @@ impl Survey {
         interest: Arc<Interest>,
     ) -> Self {
         let records = Records::new(Examiner::new(tree, options, audience, interest), trust);
-        Self { records: Arc::new(records), unfinished: Arc::default() }
+        Self {
+            records: Arc::new(records),
+            unfinished: Arc::default(),
+        }
     }
 
     /// What is known of `dir` within the `limit`. The work on the rest goes on. Only the names of
@@ -79,16 +82,25 @@ impl Survey {
                 let names = Names::read(dir, dir.describe()?)?;
                 // The names may have taken long.
                 self.records.interest().renew();
-                let directories =
-                    names.entries.iter().filter(|entry| entry.kind == Some(Kind::Directory));
+                let directories = names
+                    .entries
+                    .iter()
+                    .filter(|entry| entry.kind == Some(Kind::Directory));
                 query.ask(directories.map(|entry| (&entry.name, dir.place(&entry.name))));
                 let meanwhile = || query.help_if_stalled();
-                self.records.check_listed(dir, &names, asked, limit.usual, meanwhile)
+                self.records
+                    .check_listed(dir, &names, asked, limit.usual, meanwhile)
             }
         };
         let record = &checked.record;
-        let subdirectories = record.subdirectories.iter().map(|name| (name, dir.place(name)));
-        let links = record.directory_links.iter().map(|(name, place)| (name, place.clone()));
+        let subdirectories = record
+            .subdirectories
+            .iter()
+            .map(|name| (name, dir.place(name)));
+        let links = record
+            .directory_links
+            .iter()
+            .map(|(name, place)| (name, place.clone()));
         query.ask(subdirectories.chain(links));
         let answer = query.answer(limit);
         if answer.is_final {
@@ -97,10 +109,19 @@ impl Survey {
             self.go_on((dir.dir.path.clone(), goal), Arc::clone(&query));
         }
         let path = dir.dir.path.clone();
-        let gallery_dir =
-            Arc::new(GalleryDirectory { path, taken: record.taken.clone(), parent: None });
+        let gallery_dir = Arc::new(GalleryDirectory {
+            path,
+            taken: record.taken.clone(),
+            parent: None,
+        });
         let own = query.own_total(&gallery_dir, record);
-        Ok(PictureListing::new(checked, own, answer, &dir.visitors, goal))
+        Ok(PictureListing::new(
+            checked,
+            own,
+            answer,
+            &dir.visitors,
+            goal,
+        ))
     }
 
     /// Whether `picture_listing` are as good as new ones would have to be.
@@ -124,7 +145,11 @@ impl Survey {
         if !is_first {
             return query.stop();
         }
-        let unfinished = Unfinished { all: Arc::clone(&self.unfinished), key, query };
+        let unfinished = Unfinished {
+            all: Arc::clone(&self.unfinished),
+            key,
+            query,
+        };
         in_background(move || unfinished.run_to_end());
     }
 }
@@ -167,12 +192,24 @@ impl PictureListing {
             record: Arc::clone(&record),
             oldest: answer.oldest.min(checked.began),
         };
-        let subdirectories = record.subdirectories.iter().map(|name| (name, Kind::Directory));
-        let links = record.directory_links.iter().map(|(name, _)| (name, Kind::Symlink));
+        let subdirectories = record
+            .subdirectories
+            .iter()
+            .map(|name| (name, Kind::Directory));
+        let links = record
+            .directory_links
+            .iter()
+            .map(|(name, _)| (name, Kind::Symlink));
         for (name, kind) in subdirectories.chain(links) {
-            let total = answer.totals.remove(name).unwrap_or_else(|| Total::unknown(None));
+            let total = answer
+                .totals
+                .remove(name)
+                .unwrap_or_else(|| Total::unknown(None));
             picture_listing.add_directory(
-                DirEntry { name: name.clone(), kind: Some(kind) },
+                DirEntry {
+                    name: name.clone(),
+                    kind: Some(kind),
+                },
                 total,
                 goal,
             );
@@ -180,9 +217,13 @@ impl PictureListing {
         let by_name = |a: &DirEntry, b: &DirEntry| a.name.cmp(&b.name);
         picture_listing.public.sort_by(by_name);
         let readable = record.readable_by(visitors).map(|picture| &picture.entry);
-        picture_listing.public.extend(readable.chain(record.unknown()).cloned());
+        picture_listing
+            .public
+            .extend(readable.chain(record.unknown()).cloned());
         let pictures = record.pictures.iter().map(|picture| &picture.entry);
-        picture_listing.entries.extend(pictures.chain(record.unknown()).cloned());
+        picture_listing
+            .entries
+            .extend(pictures.chain(record.unknown()).cloned());
         picture_listing.entries.sort_by(by_name);
         picture_listing
     }
@@ -218,7 +259,9 @@ impl PictureListing {
 
     /// Whether an entry is, or leads to, a picture whose format is off.
     pub fn is_passed_through(&self, name: &OsStr) -> bool {
-        self.record.picture(name).is_some_and(|picture| picture.facts.is_passed_through)
+        self.record
+            .picture(name)
+            .is_some_and(|picture| picture.facts.is_passed_through)
     }
 
     /// Stands for the version of the picture that an entry is or leads to.
@@ -227,7 +270,10 @@ impl PictureListing {
     }
 
     pub fn is_directory_link(&self, name: &OsStr) -> bool {
-        self.record.directory_links.binary_search_by(|(link, _)| (**link).cmp(name)).is_ok()
+        self.record
+            .directory_links
+            .binary_search_by(|(link, _)| (**link).cmp(name))
+            .is_ok()
     }
 }
 

@@ -92,7 +92,11 @@ impl Query {
     pub fn new(records: Arc<Records>, goal: Goal, visitors: Visitors, asked: Instant) -> Arc<Self> {
         let state = State {
             names: BTreeMap::new(),
-            sums: Sums { totals: Vec::new(), pending: Vec::new(), oldest: asked },
+            sums: Sums {
+                totals: Vec::new(),
+                pending: Vec::new(),
+                oldest: asked,
+            },
             running: Vec::new(),
             done: 0,
             pace: Pace::new(MOST_HELPERS),
@@ -121,7 +125,11 @@ impl Query {
                 let total = sums.totals.len();
                 names.insert(name.clone(), total);
                 sums.totals.push(Total::default());
-                sums.pending.push(Task { total, place, parent: None });
+                sums.pending.push(Task {
+                    total,
+                    place,
+                    parent: None,
+                });
             }
         }
         while let Some(task) = self.next(sums) {
@@ -158,7 +166,8 @@ impl Query {
             }
             self.records.interest().renew();
             self.help(&mut state);
-            self.finished.wait_for(&mut state, deadline.remaining().min(POLL));
+            self.finished
+                .wait_for(&mut state, deadline.remaining().min(POLL));
         }
         let is_final = !self.is_open(&state);
         let names = std::mem::take(&mut state.names);
@@ -171,7 +180,11 @@ impl Query {
         }
         let named = |(name, index): (_, usize)| (name, std::mem::take(&mut sums.totals[index]));
         let totals = names.into_iter().map(named).collect();
-        Answer { totals, oldest: sums.oldest, is_final }
+        Answer {
+            totals,
+            oldest: sums.oldest,
+            is_final,
+        }
     }
 
     /// Keeps the work going until it is done, or nobody is asking any more.
@@ -202,7 +215,10 @@ impl Query {
             total.add(&Total::unknown(Some(Arc::clone(gallery_dir))));
         }
         total.may_have_pictures |= !record.pictures.is_empty();
-        Total { changed: Some(record.version.mtime.min(record.version.ctime)), ..total }
+        Total {
+            changed: Some(record.version.mtime.min(record.version.ctime)),
+            ..total
+        }
     }
 
     fn help(self: &Arc<Self>, state: &mut State) {
@@ -237,7 +253,11 @@ impl Query {
 
     /// Adds a directory to its total, and its subdirectories to the tasks.
     fn add(&self, sums: &mut Sums, task: Task, checked: Option<CheckedDirectory>) {
-        let Task { total, place, parent } = task;
+        let Task {
+            total,
+            place,
+            parent,
+        } = task;
         let holds = |began| self.records.holds(began, self.asked);
         let may_be_told = |checked: &CheckedDirectory| {
             // What no longer holds does not tell who is let in now.
@@ -245,7 +265,10 @@ impl Query {
                 && self.visitors.are_all_let_in_by(checked.access)
                 && place.dir.path.iter().count() < MOST_LEVELS
         };
-        let Some(CheckedDirectory { dir, record, began, .. }) = checked.filter(may_be_told) else {
+        let Some(CheckedDirectory {
+            dir, record, began, ..
+        }) = checked.filter(may_be_told)
+        else {
             return sums.totals[total].add(&Total::unknown(parent));
         };
         let gallery_dir = Arc::new(GalleryDirectory {
@@ -258,11 +281,15 @@ impl Query {
         if !holds(began) {
             sums.totals[total].add(&Total::unknown(Some(Arc::clone(&gallery_dir))));
         }
-        sums.pending.extend(record.subdirectories.iter().map(|name| Task {
-            total,
-            place: Place { dir: Arc::clone(&dir), name: name.as_os_str().into() },
-            parent: Some(Arc::clone(&gallery_dir)),
-        }));
+        sums.pending
+            .extend(record.subdirectories.iter().map(|name| Task {
+                total,
+                place: Place {
+                    dir: Arc::clone(&dir),
+                    name: name.as_os_str().into(),
+                },
+                parent: Some(Arc::clone(&gallery_dir)),
+            }));
     }
 }
 
@@ -285,9 +312,13 @@ impl Queue for Query {
     }
 
     fn work(&self, task: Task) {
-        let checked = self.records.check(&task.place, self.asked, || !self.state.lock().is_stopped);
+        let checked = self
+            .records
+            .check(&task.place, self.asked, || !self.state.lock().is_stopped);
         let mut state = self.state.lock();
-        state.running.retain(|other| other.total != task.total || other.place != task.place);
+        state
+            .running
+            .retain(|other| other.total != task.total || other.place != task.place);
         state.done += 1;
         state.pace.note_progress();
         self.add(&mut state.sums, task, checked);

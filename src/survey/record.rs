@@ -42,7 +42,12 @@ impl Names {
         for entry in &entries {
             entry.name.hash(&mut hasher);
         }
-        Ok(Self { stat, entries: entries.into(), is_settled, digest: hasher.finish() })
+        Ok(Self {
+            stat,
+            entries: entries.into(),
+            is_settled,
+            digest: hasher.finish(),
+        })
     }
 }
 
@@ -131,13 +136,18 @@ impl Record {
     fn add(&mut self, entry: &DirEntry, finding: &Finding) {
         match finding.verdict() {
             &Verdict::Picture(fingerprint, facts) => {
-                self.pictures.push(PictureEntry { entry: entry.clone(), fingerprint, facts });
+                self.pictures.push(PictureEntry {
+                    entry: entry.clone(),
+                    fingerprint,
+                    facts,
+                });
             }
             Verdict::NoPicture(fingerprint) => self.others.extend(fingerprint),
             Verdict::Unknown => self.failed.push(entry.clone()),
             Verdict::Directory => self.subdirectories.push(entry.name.clone()),
             Verdict::DirectoryLink(place) => {
-                self.directory_links.push((entry.name.clone(), place.clone()));
+                self.directory_links
+                    .push((entry.name.clone(), place.clone()));
             }
         }
         if let Some(watch) = finding.watch() {
@@ -147,7 +157,11 @@ impl Record {
 
     fn take_over(&mut self, old: &Self, name: &OsStr) {
         self.pictures.extend(old.picture(name).cloned());
-        if old.subdirectories.binary_search_by(|other| (**other).cmp(name)).is_ok() {
+        if old
+            .subdirectories
+            .binary_search_by(|other| (**other).cmp(name))
+            .is_ok()
+        {
             self.subdirectories.push(name.to_owned());
         }
     }
@@ -157,9 +171,15 @@ impl Record {
         if !self.is_of(names) || DirEntry::any_named(&self.pending, name) {
             return Standing::Unexamined;
         }
-        let is_watched =
-            self.watched.binary_search_by(|(entry, _)| (*entry.name).cmp(name)).is_ok();
-        if is_watched || !self.is_settled { Standing::Watched } else { Standing::Lasting }
+        let is_watched = self
+            .watched
+            .binary_search_by(|(entry, _)| (*entry.name).cmp(name))
+            .is_ok();
+        if is_watched || !self.is_settled {
+            Standing::Watched
+        } else {
+            Standing::Lasting
+        }
     }
 
     pub fn is_of(&self, names: &Names) -> bool {
@@ -172,13 +192,17 @@ impl Record {
     }
 
     pub fn picture(&self, name: &OsStr) -> Option<&PictureEntry> {
-        let index = self.pictures.binary_search_by(|picture| (*picture.entry.name).cmp(name));
+        let index = self
+            .pictures
+            .binary_search_by(|picture| (*picture.entry.name).cmp(name));
         index.ok().map(|index| &self.pictures[index])
     }
 
     /// The pictures that all of `visitors` may read.
     pub fn readable_by(&self, visitors: &Visitors) -> impl Iterator<Item = &PictureEntry> {
-        self.pictures.iter().filter(|picture| visitors.are_all_let_in_by(picture.facts.access))
+        self.pictures
+            .iter()
+            .filter(|picture| visitors.are_all_let_in_by(picture.facts.access))
     }
 
     /// The entries that may be pictures.
@@ -209,8 +233,13 @@ impl Weigh for Record {
         const NAME: usize = 32 + size_of::<PictureEntry>();
         let pictures = self.pictures.iter().map(|picture| &picture.entry);
         let watched = self.watched.iter().map(|(entry, _)| entry);
-        let entries = pictures.chain(watched).chain(self.unknown()).map(|entry| &entry.name);
-        let names = entries.chain(&self.subdirectories).chain(self.taken.names());
+        let entries = pictures
+            .chain(watched)
+            .chain(self.unknown())
+            .map(|entry| &entry.name);
+        let names = entries
+            .chain(&self.subdirectories)
+            .chain(self.taken.names());
         let link = |(name, place): &(OsString, Place)| {
             name.len() + place.path().as_os_str().len() + 3 * NAME
         };

@@ -109,7 +109,9 @@ impl Records {
         is_wanted: impl Fn() -> bool,
     ) -> Option<CheckedDirectory> {
         let path = place.path();
-        let disk = self.last_record(&place.dir.path).map(|record| record.version.device);
+        let disk = self
+            .last_record(&place.dir.path)
+            .map(|record| record.version.device);
         loop {
             if let Some(outcome) = self.recent(&path, asked) {
                 return outcome.checked();
@@ -161,11 +163,15 @@ impl Records {
             let has_time = || {
                 self.interest().renew();
                 meanwhile();
-                !deadline.extended_for(check.examined() - examined_before).has_passed()
+                !deadline
+                    .extended_for(check.examined() - examined_before)
+                    .has_passed()
             };
             let has_ended = wait_for(&check, has_time);
             if is_ours || !has_ended {
-                let known = self.recent_thorough(&dir.dir, asked).or_else(|| check.so_far());
+                let known = self
+                    .recent_thorough(&dir.dir, asked)
+                    .or_else(|| check.so_far());
                 let known = known.filter(|checked| checked.record.is_of(names) || has_ended);
                 return known.unwrap_or_else(|| {
                     let old = self.last_record(path);
@@ -179,7 +185,10 @@ impl Records {
     pub fn best_known(&self, path: &PathBuf) -> Option<CheckedDirectory> {
         let so_far = self.running_check(path).and_then(|check| check.so_far());
         so_far.or_else(|| {
-            let kept = self.kept.get(path).filter(|kept| kept.ended.elapsed() < STANDS_IN)?;
+            let kept = self
+                .kept
+                .get(path)
+                .filter(|kept| kept.ended.elapsed() < STANDS_IN)?;
             kept.outcome.checked()
         })
     }
@@ -203,7 +212,11 @@ impl Records {
         if running.len() < MOST_HUNG_IN_DIRECTORY {
             return false;
         }
-        let hung = || running.iter().filter(|(_, check)| check.stalled_for() >= HANG);
+        let hung = || {
+            running
+                .iter()
+                .filter(|(_, check)| check.stalled_for() >= HANG)
+        };
         let mut in_directory = hung().filter(|(path, _)| path.parent() == Some(parent));
         let mut on_disk = hung().filter(|(_, check)| check.disk == disk);
         in_directory.nth(MOST_HUNG_IN_DIRECTORY - 1).is_some()
@@ -212,7 +225,9 @@ impl Records {
 
     fn check_quickly(&self, claim: &CheckGuard, place: &Place) -> Option<CheckedDirectory> {
         let began = Instant::now();
-        let found = claim.check.run_quick(&self.examiner, place, self.last_record(&claim.path));
+        let found = claim
+            .check
+            .run_quick(&self.examiner, place, self.last_record(&claim.path));
         let outcome = found.map_or(CheckOutcome::Failed(began), CheckOutcome::Checked);
         self.keep(&claim.path, outcome.clone());
         outcome.checked()
@@ -220,13 +235,18 @@ impl Records {
 
     fn start_thorough(&self, claim: CheckGuard, dir: &OpenDir, names: &Names) -> Arc<Check> {
         let check = Arc::clone(&claim.check);
-        let needs_source = names.entries.iter().any(|entry| entry.kind != Some(Kind::Directory));
+        let needs_source = names
+            .entries
+            .iter()
+            .any(|entry| entry.kind != Some(Kind::Directory));
         let dir = dir.clone();
         let names = names.clone();
         let run = move || {
             let records = &claim.records;
             let old = records.last_record(&claim.path);
-            let checked = claim.check.run_thorough(&records.examiner, &dir, names, old);
+            let checked = claim
+                .check
+                .run_thorough(&records.examiner, &dir, names, old);
             records.keep(&claim.path, CheckOutcome::Checked(checked));
         };
         if needs_source {
@@ -243,7 +263,13 @@ impl Records {
     }
 
     fn keep(&self, path: &Path, outcome: CheckOutcome) {
-        self.kept.insert(path.to_owned(), Kept { outcome, ended: Instant::now() });
+        self.kept.insert(
+            path.to_owned(),
+            Kept {
+                outcome,
+                ended: Instant::now(),
+            },
+        );
     }
 
     /// The right to check `path`, or else the check that is running.
@@ -259,7 +285,11 @@ impl Records {
         }
         let check = Arc::new(Check::new(began, disk));
         running.insert(path.to_owned(), Arc::clone(&check));
-        Ok(CheckGuard { records: Arc::clone(self), path: path.to_owned(), check })
+        Ok(CheckGuard {
+            records: Arc::clone(self),
+            path: path.to_owned(),
+            check,
+        })
     }
 }
 

@@ -38,9 +38,18 @@ impl Archive {
         let mount_point = scratch.path().join("mount");
         let tree = Arc::new(Tree::followed(&source, &mount_point, audience).unwrap());
         let interest = Interest::lasting(unattended);
-        let survey =
-            Survey::new(Arc::clone(&tree), Options::default(), audience, Duration::ZERO, interest);
-        let archive = Self { scratch, tree, survey };
+        let survey = Survey::new(
+            Arc::clone(&tree),
+            Options::default(),
+            audience,
+            Duration::ZERO,
+            interest,
+        );
+        let archive = Self {
+            scratch,
+            tree,
+            survey,
+        };
         for (name, content) in files {
             archive.put(name, content);
         }
@@ -66,13 +75,19 @@ impl Archive {
     }
 
     fn root(&self, time_limit: Duration) -> PictureListing {
-        let root = self.tree.open_dir(&Arc::new(self.tree.root_dir().unwrap().0)).unwrap();
+        let root = self
+            .tree
+            .open_dir(&Arc::new(self.tree.root_dir().unwrap().0))
+            .unwrap();
         let deadline = Deadline::after(time_limit);
         self.survey
             .picture_listing(
                 &root,
                 Goal::AllPictures,
-                TimeLimit { usual: deadline, latest: deadline },
+                TimeLimit {
+                    usual: deadline,
+                    latest: deadline,
+                },
             )
             .unwrap()
     }
@@ -93,21 +108,45 @@ impl Archive {
 
 /// The names and the count, with a `+` if that is partial.
 fn summary(picture_listing: &PictureListing) -> String {
-    let names =
-        Vec::from_iter(picture_listing.entries.iter().map(|entry| entry.name.to_string_lossy()));
-    let more = if picture_listing.total.is_partial { "+" } else { "" };
-    format!("{}: {}{more}", names.join(" "), picture_listing.total.pictures)
+    let names = Vec::from_iter(
+        picture_listing
+            .entries
+            .iter()
+            .map(|entry| entry.name.to_string_lossy()),
+    );
+    let more = if picture_listing.total.is_partial {
+        "+"
+    } else {
+        ""
+    };
+    format!(
+        "{}: {}{more}",
+        names.join(" "),
+        picture_listing.total.pictures
+    )
 }
 
 #[test]
 fn only_what_is_known_to_have_no_picture_is_left_out() {
-    let files = [("a", PICTURE), ("b", TEXT), ("c/d/e", PICTURE), ("f/g", TEXT), ("h", "")];
+    let files = [
+        ("a", PICTURE),
+        ("b", TEXT),
+        ("c/d/e", PICTURE),
+        ("f/g", TEXT),
+        ("h", ""),
+    ];
     assert_eq!(summary(&Archive::with(&files).root(LONG)), "a c: 2");
 }
 
 #[test]
 fn whatever_fails_is_listed_with_the_way_to_it_until_it_answers() {
-    for errno in [Errno::ACCESS, Errno::PERM, Errno::IO, Errno::TIMEDOUT, Errno::STALE] {
+    for errno in [
+        Errno::ACCESS,
+        Errno::PERM,
+        Errno::IO,
+        Errno::TIMEDOUT,
+        Errno::STALE,
+    ] {
         let archive = Archive::with(&[("a", TEXT), ("b/c/d", TEXT), ("e/f/g", TEXT), ("h", TEXT)]);
         archive.link("i/to-file", "../a");
         archive.link("j/into-directory", "../e/f/g");
@@ -252,7 +291,10 @@ fn a_link_counts_by_any_way_that_ends_in_the_source() {
     archive.link("broken", archive.path("d/missing"));
     archive.link("loop", archive.path("loop"));
     archive.link("out", archive.path("../outside"));
-    assert_eq!(summary(&archive.root(LONG)), "absolute aliased around d directory: 4");
+    assert_eq!(
+        summary(&archive.root(LONG)),
+        "absolute aliased around d directory: 4"
+    );
 }
 
 #[test]

@@ -24,7 +24,10 @@ pub(crate) struct FormatAndSize {
 
 impl FormatAndSize {
     pub fn of(picture: &Picture, options: &Options) -> Option<Self> {
-        Some(Self { format: picture.format(), size: picture.summary(options).ok()?.size })
+        Some(Self {
+            format: picture.format(),
+            size: picture.summary(options).ok()?.size,
+        })
     }
 }
 
@@ -85,7 +88,12 @@ impl Total {
 
     /// Of something that may have pictures, and is listed in `parent`.
     pub fn unknown(parent: Option<Arc<GalleryDirectory>>) -> Self {
-        Self { may_have_pictures: true, is_partial: true, common: parent, ..Self::default() }
+        Self {
+            may_have_pictures: true,
+            is_partial: true,
+            common: parent,
+            ..Self::default()
+        }
     }
 
     pub fn add(&mut self, other: &Self) {

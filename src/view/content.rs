@@ -42,14 +42,18 @@ impl View<'_> {
 
     /// Gives `take` each row that the view's writer would get, from the top.
     pub(crate) fn for_each_row(&mut self, mut take: impl FnMut(&[u8])) -> Result<()> {
-        let Content::Pixels(rendering) = &mut self.0 else { return Ok(()) };
+        let Content::Pixels(rendering) = &mut self.0 else {
+            return Ok(());
+        };
         let (mut rows, raster) = rendering.rows()?;
         (0..raster.height).try_for_each(|y| rows.row(y).map(&mut take))
     }
 
     /// Whether it is a picture in which all pixels look alike.
     pub(crate) fn is_blank(&mut self) -> Result<bool> {
-        let Content::Pixels(rendering) = &mut self.0 else { return Ok(false) };
+        let Content::Pixels(rendering) = &mut self.0 else {
+            return Ok(false);
+        };
         let (mut rows, raster) = rendering.rows()?;
         let depth = raster.pixels.bits();
         let mut indices = vec![0; raster.width as usize];

@@ -62,20 +62,38 @@ impl<'a> Conversion<'a> {
         stem: &'a [u8],
         options: &Options,
     ) -> Result<Self> {
-        let writing = Writing { kind, description: source.for_writers(), stem, options: *options };
-        let mut conversion = Self { stages: Vec::new(), writing, exact: !source.narrowed };
+        let writing = Writing {
+            kind,
+            description: source.for_writers(),
+            stem,
+            options: *options,
+        };
+        let mut conversion = Self {
+            stages: Vec::new(),
+            writing,
+            exact: !source.narrowed,
+        };
         let size = source.raster.size();
         conversion.scale_and_turn(kind.scaled_size(size, options));
         let picture = conversion.pad(kind.size(size, options))?;
         let background = conversion.invert();
-        let gamut = kind.gamut(conversion.pixels(), &Options { background, ..*options });
+        let gamut = kind.gamut(
+            conversion.pixels(),
+            &Options {
+                background,
+                ..*options
+            },
+        );
         conversion.reduce(gamut, background, picture);
         Ok(conversion)
     }
 
     /// Fails if the format cannot hold the picture at all.
     pub fn facts(&self) -> Result<ViewFacts> {
-        Ok(ViewFacts { exact: self.exact, size: self.writing.layout()?.size() })
+        Ok(ViewFacts {
+            exact: self.exact,
+            size: self.writing.layout()?.size(),
+        })
     }
 
     fn pixels(&self) -> &Pixels {
@@ -83,7 +101,10 @@ impl<'a> Conversion<'a> {
     }
 
     fn push(&mut self, step: Step) {
-        self.stages.push(Stage { step, raster: self.writing.description.raster.clone() });
+        self.stages.push(Stage {
+            step,
+            raster: self.writing.description.raster.clone(),
+        });
     }
 
     /// Scaling commutes with turning, which costs less on the smaller picture.
@@ -93,7 +114,10 @@ impl<'a> Conversion<'a> {
         if size != description.raster.size() {
             description.scale(size);
             let raster = description.raster.turned(orientation);
-            self.stages.push(Stage { step: Step::Scale(raster.size()), raster });
+            self.stages.push(Stage {
+                step: Step::Scale(raster.size()),
+                raster,
+            });
             self.exact = false;
         }
         if orientation.transposes() {
@@ -110,7 +134,11 @@ impl<'a> Conversion<'a> {
         if canvas == self.writing.description.raster.size() {
             return Ok(None);
         }
-        check_size(canvas.width.into(), canvas.height.into(), options.max_pixels)?;
+        check_size(
+            canvas.width.into(),
+            canvas.height.into(),
+            options.max_pixels,
+        )?;
         // A picture of two colours needs no dithering, and a third around it must not change that.
         if kind.gamut(self.pixels(), &options) == Gamut::Ink
             && options.threshold.is_none()
@@ -118,8 +146,11 @@ impl<'a> Conversion<'a> {
         {
             self.reduce(Gamut::Ink, options.background, None);
         }
-        let Padder { canvas: raster, picture, .. } =
-            Padder::new(&self.writing.description.raster, canvas, options.background);
+        let Padder {
+            canvas: raster,
+            picture,
+            ..
+        } = Padder::new(&self.writing.description.raster, canvas, options.background);
         self.writing.description.place(raster, picture);
         self.push(Step::Pad(canvas, options.background));
         self.exact = false;
@@ -129,7 +160,9 @@ impl<'a> Conversion<'a> {
     /// Gives the background for what follows. The negative on the negative of the background is the
     /// negative of what is seen on the background itself.
     fn invert(&mut self) -> Background {
-        let Options { invert, background, .. } = self.writing.options;
+        let Options {
+            invert, background, ..
+        } = self.writing.options;
         if !invert {
             return background;
         }
@@ -143,10 +176,18 @@ impl<'a> Conversion<'a> {
         if gamut == Gamut::Any {
             return;
         }
-        let Options { dither, threshold, .. } = self.writing.options;
+        let Options {
+            dither, threshold, ..
+        } = self.writing.options;
         let source = self.pixels();
-        let reduction =
-            Reduction { gamut, dither, threshold, background, picture }.simplified(source);
+        let reduction = Reduction {
+            gamut,
+            dither,
+            threshold,
+            background,
+            picture,
+        }
+        .simplified(source);
         let pixels = reduction.pixels(source);
         let keeps_rows = reduction.keeps_rows(source);
         // Multiplying colours by their alpha loses some of them.

@@ -35,11 +35,19 @@ impl Document {
         options: &Options,
         extent: Extent,
     ) -> Result<Option<Self>> {
-        file.examine(|source| Self::probe(source, name, options, extent), Option::is_none)
+        file.examine(
+            |source| Self::probe(source, name, options, extent),
+            Option::is_none,
+        )
     }
 
     pub fn of(probe: &Probe) -> Result<Option<Self>> {
-        let Some(Recognition { format, count, images }) = formats::probe(probe)? else {
+        let Some(Recognition {
+            format,
+            count,
+            images,
+        }) = formats::probe(probe)?
+        else {
             return Ok(None);
         };
         let file = Arc::new(PictureFile {
@@ -59,7 +67,10 @@ impl Document {
     /// it before any of them is decoded.
     pub fn share_temporary_space(&self, other: &Self) {
         let space = other.first().file().temporary_space();
-        self.first().file().temporary_space.get_or_init(|| Arc::clone(space));
+        self.first()
+            .file()
+            .temporary_space
+            .get_or_init(|| Arc::clone(space));
     }
 
     pub fn image_count(&self) -> usize {
@@ -77,7 +88,9 @@ impl Document {
 
     /// The image with this index, if it is among [`Document::pictures`].
     pub fn get(&self, index: usize) -> Option<&Arc<Picture>> {
-        let place = self.pictures.binary_search_by_key(&index, |picture| picture.index());
+        let place = self
+            .pictures
+            .binary_search_by_key(&index, |picture| picture.index());
         place.ok().map(|place| &self.pictures[place])
     }
 

@@ -59,7 +59,9 @@ macro_rules! pixel_kind {
             }
 
             fn from_entry(entry: PixelEntry) -> Option<Arc<Self>> {
-                let PixelEntry::$variant(value) = entry else { return None };
+                let PixelEntry::$variant(value) = entry else {
+                    return None;
+                };
                 Some(value)
             }
         }

@@ -47,18 +47,29 @@ impl<'a> Header<'a> {
         if let Some(fitted) = Some(ViewKind::PNG.size(size, options)).filter(|&to| to != size) {
             header.fields.push(("fitted", fitted.to_string().into()));
         }
-        header.notes.extend(image.damage.iter().map(|damage| format!("salvaged: {damage}")));
+        header.notes.extend(
+            image
+                .damage
+                .iter()
+                .map(|damage| format!("salvaged: {damage}")),
+        );
         header.notes.extend(description.damage_after.clone());
         if description.narrowed {
-            header.notes.push("samples have more than 8 bits, and are reduced to 8".into());
+            header
+                .notes
+                .push("samples have more than 8 bits, and are reduced to 8".into());
         }
         if description.profile.is_some() && bmp::is_plain(options) {
-            header.notes.push("at this depth the BMP view has no colour profile".into());
+            header
+                .notes
+                .push("at this depth the BMP view has no colour profile".into());
         }
         for (kind, facts) in views {
             match facts {
                 Ok(facts) => header.lossy.extend((!facts.exact).then(|| kind.name())),
-                Err(why) => header.notes.push(format!("the {kind} view is left out: {why}")),
+                Err(why) => header
+                    .notes
+                    .push(format!("the {kind} view is left out: {why}")),
             }
         }
         header
@@ -80,7 +91,12 @@ impl<'a> Header<'a> {
                 + if alpha == u8::MAX { 0 } else { 2 }
         };
         let mut counter = Counter(
-            self.palette.into_iter().flat_map(Palette::entries).enumerate().map(line_len).sum(),
+            self.palette
+                .into_iter()
+                .flat_map(Palette::entries)
+                .enumerate()
+                .map(line_len)
+                .sum(),
         );
         let _ = self.write_without_palette(&mut counter);
         counter.0 as u64
@@ -94,7 +110,9 @@ impl<'a> Header<'a> {
             [] => writeln!(out, "lossy: none")?,
             views => writeln!(out, "lossy: {}", views.join(" "))?,
         }
-        self.notes.iter().try_for_each(|note| writeln!(out, "note: {note}"))
+        self.notes
+            .iter()
+            .try_for_each(|note| writeln!(out, "note: {note}"))
     }
 
     /// The palette's colours as `#rrggbb`, or as `#rrggbbaa` if they are not opaque.

@@ -29,11 +29,18 @@ pub(super) struct RasterId {
 impl RasterId {
     /// A picture or a plane as it is decoded.
     pub fn new(picture: u64, plane: Option<u8>) -> Self {
-        Self { picture, plane, treatment: None }
+        Self {
+            picture,
+            plane,
+            treatment: None,
+        }
     }
 
     pub fn after(&self, steps: impl IntoIterator<Item = Step>, salvage: bool) -> Self {
-        Self { treatment: Some((steps.into_iter().collect(), salvage)), ..*self }
+        Self {
+            treatment: Some((steps.into_iter().collect(), salvage)),
+            ..*self
+        }
     }
 }
 

@@ -26,7 +26,10 @@ pub(super) fn in_folder(stem: &[u8], extension: &str) -> OsString {
 
 /// The same, from the name and the format of its source.
 pub(crate) fn of_view(source: &OsStr, format: Format, kind: ViewKind) -> OsString {
-    in_folder(stem(source, |extension| format.drops(extension)), kind.extension())
+    in_folder(
+        stem(source, |extension| format.drops(extension)),
+        kind.extension(),
+    )
 }
 
 /// The name of the folder of a further image. The first image is 0.
@@ -36,7 +39,11 @@ pub(crate) fn of_image(image: usize) -> String {
 
 /// The image whose folder may have this name.
 pub(crate) fn image_named(name: &OsStr) -> Option<usize> {
-    name.to_str()?.strip_prefix("image-")?.parse::<usize>().ok()?.checked_sub(1)
+    name.to_str()?
+        .strip_prefix("image-")?
+        .parse::<usize>()
+        .ok()?
+        .checked_sub(1)
 }
 
 /// The name of a view that stands in its source's place. Such names share a directory, so one that
@@ -88,7 +95,10 @@ pub(crate) fn checksum_in(name: &OsStr, kind: ViewKind) -> Option<u32> {
 fn fit(start: &[u8], end: &str) -> OsString {
     let room = NAME_MAX - end.len();
     let starts_character = |at: &usize| start.get(*at).is_none_or(|byte| byte & 0xc0 != 0x80);
-    let cut = (room - 3..=room).rev().find(starts_character).unwrap_or(room);
+    let cut = (room - 3..=room)
+        .rev()
+        .find(starts_character)
+        .unwrap_or(room);
     OsString::from_vec([&start[..cut.min(start.len())], end.as_bytes()].concat())
 }
 
@@ -106,7 +116,9 @@ mod tests {
             ("a.face", "a.face.png"),
         ];
         for (source, view) in cases {
-            let stem = stem(source.as_ref(), |extension| Format::of_extension(extension).is_some());
+            let stem = stem(source.as_ref(), |extension| {
+                Format::of_extension(extension).is_some()
+            });
             assert_eq!(in_folder(stem, "png"), view);
         }
     }

@@ -41,7 +41,8 @@ pub(super) struct PictureFile {
 
 impl PictureFile {
     pub fn temporary_space(&self) -> &Arc<TemporarySpace> {
-        self.temporary_space.get_or_init(|| Arc::new(TemporarySpace::for_file(self.len)))
+        self.temporary_space
+            .get_or_init(|| Arc::new(TemporarySpace::for_file(self.len)))
     }
 }
 
@@ -71,7 +72,14 @@ impl Picture {
     pub(super) fn new(file: Arc<PictureFile>, Numbered { index, image }: Numbered) -> Self {
         static NEXT_ID: AtomicU64 = AtomicU64::new(0);
         let id = NEXT_ID.fetch_add(1, Ordering::Relaxed);
-        Self { id, file, index, image, salvaged: OnceLock::new(), flaw: OnceLock::new() }
+        Self {
+            id,
+            file,
+            index,
+            image,
+            salvaged: OnceLock::new(),
+            flaw: OnceLock::new(),
+        }
     }
 
     /// The name of its file.
@@ -114,15 +122,19 @@ impl Picture {
     /// Damage that its header shows, and that does not keep it from being shown.
     pub fn warning(&self, options: &Options) -> Option<&str> {
         let image = self.image(options).ok()?;
-        image.damage.as_deref().or(image.description.damage_after.as_deref())
+        image
+            .damage
+            .as_deref()
+            .or(image.description.damage_after.as_deref())
     }
 
     /// The image, or why it cannot be shown.
     fn image(&self, options: &Options) -> Result<&Image> {
         match &self.image {
-            Ok(Image { damage: Some(damage), .. }) if !options.salvage => {
-                Err(Error::salvageable(damage))
-            }
+            Ok(Image {
+                damage: Some(damage),
+                ..
+            }) if !options.salvage => Err(Error::salvageable(damage)),
             image => image.as_ref().map_err(Error::clone),
         }
     }
@@ -136,7 +148,11 @@ impl Picture {
                     .filter(|kind| kind.suits(size, options))
                     .map(Member::View);
                 let planes = (0..image.planes.len() as u8).map(Member::Plane);
-                [Member::Header].into_iter().chain(views).chain(planes).collect()
+                [Member::Header]
+                    .into_iter()
+                    .chain(views)
+                    .chain(planes)
+                    .collect()
             }
             Err(_) => vec![Member::Error],
         };
@@ -154,7 +170,9 @@ impl Picture {
             Member::FolderSettings => ".directory".into(),
             Member::Plane(plane) => {
                 let planes = self.image.as_ref().map_or(&[][..], |image| &image.planes);
-                let number = planes.get(usize::from(plane)).map_or(0, |plane| plane.number);
+                let number = planes
+                    .get(usize::from(plane))
+                    .map_or(0, |plane| plane.number);
                 names::in_folder(self.stem(), &format!("plane{number:02}.pbm"))
             }
         }
@@ -186,7 +204,12 @@ impl Picture {
         };
         ViewKind::with_forms()
             .filter(is_named)
-            .map(|kind| (kind, self.conversion(kind, options).and_then(|to| to.facts())))
+            .map(|kind| {
+                (
+                    kind,
+                    self.conversion(kind, options).and_then(|to| to.facts()),
+                )
+            })
             .collect()
     }
 
@@ -204,7 +227,13 @@ impl Picture {
             )),
             Member::View(kind) => Some((
                 member,
-                view_facts.iter().find(|(known, _)| *known == kind)?.1.as_ref().ok()?.size,
+                view_facts
+                    .iter()
+                    .find(|(known, _)| *known == kind)?
+                    .1
+                    .as_ref()
+                    .ok()?
+                    .size,
             )),
             _ => Some((member, None)),
         };
@@ -212,7 +241,12 @@ impl Picture {
     }
 
     fn conversion(&self, kind: ViewKind, options: &Options) -> Result<Conversion<'_>> {
-        Conversion::new(kind, &self.image(options)?.description, self.stem(), options)
+        Conversion::new(
+            kind,
+            &self.image(options)?.description,
+            self.stem(),
+            options,
+        )
     }
 
     /// Whether the picture is sound and `kind` can hold it. That follows from headers alone.
@@ -238,7 +272,14 @@ impl Picture {
 
     /// Whether its file is in the format of `kind`, and no option asks for other pixels.
     pub fn is_already(&self, kind: ViewKind, options: &Options) -> bool {
-        let Ok(Image { description: source, damage: None, .. }) = &self.image else { return false };
+        let Ok(Image {
+            description: source,
+            damage: None,
+            ..
+        }) = &self.image
+        else {
+            return false;
+        };
         let size = source.raster.size();
         let keeps_depth = |Conversion { writing, exact, .. }| {
             exact && writing.description.raster.pixels.bits() == source.depth
@@ -275,7 +316,15 @@ impl Picture {
         source: &'a dyn Source,
         store: &'a Store,
     ) -> Result<View<'a>> {
-        self.view_through(member, style, PixelAccess { source, store, budget: None })
+        self.view_through(
+            member,
+            style,
+            PixelAccess {
+                source,
+                store,
+                budget: None,
+            },
+        )
     }
 
     pub fn view_through<'a>(
@@ -293,10 +342,18 @@ impl Picture {
             ),
             Member::Error => {
                 let line = |error| format!("{}: {error}\n", Escaped::path(self.name()));
-                Content::Text(self.image(options).err().map(line).unwrap_or_default().into_bytes())
+                Content::Text(
+                    self.image(options)
+                        .err()
+                        .map(line)
+                        .unwrap_or_default()
+                        .into_bytes(),
+                )
             }
             Member::View(kind) => {
-                let Conversion { stages, writing, .. } = self.conversion(kind, options)?;
+                let Conversion {
+                    stages, writing, ..
+                } = self.conversion(kind, options)?;
                 let pipeline = Pipeline::new(self.bands(None, options, access)?, stages);
                 Content::Pixels(Box::new(Rendering::new(
                     writing.layout()?,
@@ -318,7 +375,12 @@ impl Picture {
     /// Decodes every pixel, to find the first damage. Gives the first that leaves the pixels whole.
     pub fn verify(&self, options: &Options, access: PixelAccess) -> Result<Option<String>> {
         let flaw = self.bands(None, options, access)?.verify()?;
-        Ok(self.image(options)?.description.damage_after.clone().or(flaw))
+        Ok(self
+            .image(options)?
+            .description
+            .damage_after
+            .clone()
+            .or(flaw))
     }
 
     /// The bands of the image, or of one of its stored planes.
@@ -336,7 +398,13 @@ impl Picture {
                 let stored = image.planes.get(usize::from(plane));
                 let stored = stored
                     .ok_or_else(|| Error::Unsupported(format!("the image has no plane {plane}")))?;
-                (Cow::Owned(Raster { pixels: Pixels::ink(), ..*whole }), &stored.decoder)
+                (
+                    Cow::Owned(Raster {
+                        pixels: Pixels::ink(),
+                        ..*whole
+                    }),
+                    &stored.decoder,
+                )
             }
         };
         if let Some(budget) = access.budget {

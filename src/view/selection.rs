@@ -22,10 +22,16 @@ pub(crate) struct Selection {
 }
 
 impl Selection {
-    const NONE: Self = Self { kinds: 0, planes: false };
+    const NONE: Self = Self {
+        kinds: 0,
+        planes: false,
+    };
 
     pub fn with(self, kind: ViewKind) -> Self {
-        Self { kinds: self.kinds | 1 << kind.ordinal(), ..self }
+        Self {
+            kinds: self.kinds | 1 << kind.ordinal(),
+            ..self
+        }
     }
 
     /// The original and the texts that explain it are always shown.
@@ -41,9 +47,13 @@ impl Selection {
 
 impl Default for Selection {
     fn default() -> Self {
-        ViewKind::all()
-            .filter(|kind| kind.is_default())
-            .fold(Self { planes: true, ..Self::NONE }, Self::with)
+        ViewKind::all().filter(|kind| kind.is_default()).fold(
+            Self {
+                planes: true,
+                ..Self::NONE
+            },
+            Self::with,
+        )
     }
 }
 
@@ -52,11 +62,19 @@ impl FromStr for Selection {
 
     /// A colon or a plus may separate the names where a comma would end a mount option.
     fn from_str(list: &str) -> Result<Self, String> {
-        list.split([',', ':', '+']).map(str::trim).try_fold(Self::NONE, |so_far, name| match name {
-            "pbm" => Ok(Self { planes: true, ..so_far }),
-            "default" => Ok(Self { kinds: so_far.kinds | Self::default().kinds, planes: true }),
-            "header" | "header.txt" | "original" => Ok(so_far),
-            _ => Ok(so_far.with(name.parse().map_err(|error| format!("{error}, default"))?)),
-        })
+        list.split([',', ':', '+'])
+            .map(str::trim)
+            .try_fold(Self::NONE, |so_far, name| match name {
+                "pbm" => Ok(Self {
+                    planes: true,
+                    ..so_far
+                }),
+                "default" => Ok(Self {
+                    kinds: so_far.kinds | Self::default().kinds,
+                    planes: true,
+                }),
+                "header" | "header.txt" | "original" => Ok(so_far),
+                _ => Ok(so_far.with(name.parse().map_err(|error| format!("{error}, default"))?)),
+            })
     }
 }

@@ -42,7 +42,12 @@ pub(super) struct Spilled {
 
 impl Spilled {
     pub fn starting_at(first: u32, bytes: Temporary) -> Self {
-        Self { first, count: 0, bytes, findings: BTreeMap::new() }
+        Self {
+            first,
+            count: 0,
+            bytes,
+            findings: BTreeMap::new(),
+        }
     }
 
     pub fn has(&self, number: u32) -> bool {
@@ -52,7 +57,8 @@ impl Spilled {
     pub fn push(&mut self, band: &Band) -> io::Result<()> {
         self.bytes.append(band.bytes())?;
         if self.findings.values().next_back() != Some(&band.findings) {
-            self.findings.insert(self.first + self.count, band.findings.clone());
+            self.findings
+                .insert(self.first + self.count, band.findings.clone());
         }
         self.count += 1;
         Ok(())
@@ -61,7 +67,12 @@ impl Spilled {
     /// `band_len` is the bytes in each band but the last.
     pub fn read(&self, number: u32, band_len: usize, band: &mut Band) -> io::Result<()> {
         let findings = self.findings.range(..=number).next_back();
-        band.findings = findings.map(|(_, findings)| findings.clone()).unwrap_or_default();
-        self.bytes.read_exact_at(u64::from(number - self.first) * band_len as u64, band.bytes_mut())
+        band.findings = findings
+            .map(|(_, findings)| findings.clone())
+            .unwrap_or_default();
+        self.bytes.read_exact_at(
+            u64::from(number - self.first) * band_len as u64,
+            band.bytes_mut(),
+        )
     }
 }

@@ -35,7 +35,8 @@ impl Weigh for Retained {
 
 impl Evict for Cache<RasterId, Retained> {
     fn evict_one(&self) -> bool {
-        self.remove_oldest(|retained| Arc::strong_count(&retained.spool) == 1).is_some()
+        self.remove_oldest(|retained| Arc::strong_count(&retained.spool) == 1)
+            .is_some()
     }
 }
 
@@ -47,12 +48,19 @@ pub(super) struct Spools {
 impl Spools {
     pub fn new() -> Self {
         let latest = Arc::new(Cache::new(CLOSED_BUDGET, Oversize::Keep(1)));
-        Self { live: Mutex::default(), latest }
+        Self {
+            live: Mutex::default(),
+            latest,
+        }
     }
 
     /// An empty one for a file that has this space.
     pub fn temporary(&self, scratch: Scratch, space: &Arc<TemporarySpace>) -> Temporary {
-        Temporary::new(scratch, Arc::clone(space), Arc::downgrade(&self.latest) as Weak<dyn Evict>)
+        Temporary::new(
+            scratch,
+            Arc::clone(space),
+            Arc::downgrade(&self.latest) as Weak<dyn Evict>,
+        )
     }
 
     /// The spool of a raster that may take `len` bytes of disk.
@@ -67,7 +75,10 @@ impl Spools {
         }
         live.insert(id.clone(), Arc::downgrade(&spool));
         drop(live);
-        let retained = Retained { spool, weight: (len as usize).max(LEAST_WEIGHT) };
+        let retained = Retained {
+            spool,
+            weight: (len as usize).max(LEAST_WEIGHT),
+        };
         self.latest.insert(id.clone(), retained.clone());
         retained
     }

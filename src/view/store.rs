@@ -110,12 +110,16 @@ impl Store {
         number: u32,
     ) -> Option<Arc<T>> {
         let key = Key::Band(raster.clone(), number);
-        self.pixels.get(&key).or_else(|| self.transient.get(&key)).and_then(T::from_entry)
+        self.pixels
+            .get(&key)
+            .or_else(|| self.transient.get(&key))
+            .and_then(T::from_entry)
     }
 
     /// Keeps a band of [`Retention::Normal`].
     pub(super) fn put_band<T: PixelKind>(&self, raster: &RasterId, number: u32, band: Arc<T>) {
-        self.pixels.insert(Key::Band(raster.clone(), number), band.into_entry());
+        self.pixels
+            .insert(Key::Band(raster.clone(), number), band.into_entry());
     }
 
     pub(super) fn band<T: PixelKind>(

@@ -45,8 +45,10 @@ fn nothing_is_overwritten_without_force_and_the_source_never() {
     scratch.sh("bitmapfs convert src/a.xbm a.png --force");
     assert_eq!(art(&decode(&scratch.read("a.png"))), ["#-#"]);
     assert_has(
-        scratch
-            .sh_fails(1, "ln -s src/a.xbm link.xbm; bitmapfs convert src/a.xbm link.xbm --force"),
+        scratch.sh_fails(
+            1,
+            "ln -s src/a.xbm link.xbm; bitmapfs convert src/a.xbm link.xbm --force",
+        ),
         "the source itself",
     );
 }
@@ -61,8 +63,14 @@ fn damage_found_half_way_leaves_the_old_output_and_no_litter() {
         "mkdir out; echo old >out/a.bmp; bitmapfs convert src/cut.bmp out/a.bmp --force",
     );
     assert_has(message, "src/cut.bmp: RLE data is cut short at offset");
-    assert_eq!((scratch.list("out"), scratch.text("out/a.bmp")), ("a.bmp".into(), "old\n".into()));
-    assert_has(scratch.sh("bitmapfs convert src/cut.bmp out/b.bmp --salvage 2>&1"), "(salvaged)");
+    assert_eq!(
+        (scratch.list("out"), scratch.text("out/a.bmp")),
+        ("a.bmp".into(), "old\n".into())
+    );
+    assert_has(
+        scratch.sh("bitmapfs convert src/cut.bmp out/b.bmp --salvage 2>&1"),
+        "(salvaged)",
+    );
     assert_eq!(decode(&scratch.read("out/b.bmp"))[(0, 0)].0, [255; 4]);
 }
 
@@ -72,11 +80,16 @@ fn a_tree_is_converted_past_bad_files_and_summed_up() {
     scratch.put("deep/er/b", plan9("0 0 0 2 1", &[0x40]));
     scratch.put("bad\n.bmp", Bmp::new(9, 9, 8, []).bytes());
     scratch.put("README", "text");
-    let message = scratch
-        .sh_fails(1, "mkfifo src/fifo; ln -s . src/loop; bitmapfs convert src src/out --to bmp");
+    let message = scratch.sh_fails(
+        1,
+        "mkfifo src/fifo; ln -s . src/loop; bitmapfs convert src src/out --to bmp",
+    );
     assert_has(&message, "src/bad\\n.bmp: pixel data is cut short");
     assert_has(&message, "2 converted, 1 failed, 1 skipped");
-    assert_eq!(scratch.sh("cd src/out; find . -type f | sort"), "./a.xbm.bmp\n./deep/er/b.bmp\n");
+    assert_eq!(
+        scratch.sh("cd src/out; find . -type f | sort"),
+        "./a.xbm.bmp\n./deep/er/b.bmp\n"
+    );
     assert_eq!(art(&decode(&scratch.read("src/out/deep/er/b.bmp"))), ["-#"]);
     assert_has(
         scratch.sh_fails(1, "bitmapfs convert src src/out --to bmp"),
@@ -91,7 +104,9 @@ fn png_is_compressed_unless_asked_otherwise() {
     let [none, fast, best] = ["none.png", "fast.png", "best.png"].map(|name| scratch.read(name));
     assert!(none.len() > 2 * fast.len() && fast.len() > best.len());
     assert!(
-        [none, fast, best].iter().all(|png| decode(png) == decode(&scratch.read("src/sunset.bmp")))
+        [none, fast, best]
+            .iter()
+            .all(|png| decode(png) == decode(&scratch.read("src/sunset.bmp")))
     );
 }
 
@@ -124,9 +139,10 @@ fn force_keeps_the_mode_of_the_file_that_it_replaces() {
 #[test]
 fn a_descriptor_that_the_shell_has_opened_on_a_file_is_written_to() {
     let scratch = scratch();
-    scratch
-        .sh("{ printf '<'; bitmapfs convert src/a.xbm /dev/stdout --to rfc797; printf '>'; } >out
-        bitmapfs convert src/a.xbm /dev/fd/3 --to rfc797 3>>out");
+    scratch.sh(
+        "{ printf '<'; bitmapfs convert src/a.xbm /dev/stdout --to rfc797; printf '>'; } >out
+        bitmapfs convert src/a.xbm /dev/fd/3 --to rfc797 3>>out",
+    );
     let view = rfc797(3, 1, [1, 1], &[0xa0]);
     assert_eq!(scratch.read("out"), [b"<", &view[..], b">", &view].concat());
 }
@@ -150,12 +166,18 @@ fn update_writes_only_what_is_missing_or_older() {
 #[test]
 fn all_images_are_numbered_and_a_bad_one_spares_the_others() {
     let scratch = Scratch::new();
-    scratch.put("a.h", xbm("a", 2, 1, &[1]) + &xbm("b", 8, 2, &[0]) + &xbm("c", 2, 1, &[2]));
-    for (arguments, names) in
-        [("src out", "a.h.image-3.png a.h.png"), ("src/a.h out/b.dib", "b.dib b.image-3.dib")]
-    {
-        let message =
-            scratch.sh_fails(1, &format!("rm -rf out; bitmapfs convert {arguments} --all-images"));
+    scratch.put(
+        "a.h",
+        xbm("a", 2, 1, &[1]) + &xbm("b", 8, 2, &[0]) + &xbm("c", 2, 1, &[2]),
+    );
+    for (arguments, names) in [
+        ("src out", "a.h.image-3.png a.h.png"),
+        ("src/a.h out/b.dib", "b.dib b.image-3.dib"),
+    ] {
+        let message = scratch.sh_fails(
+            1,
+            &format!("rm -rf out; bitmapfs convert {arguments} --all-images"),
+        );
         assert_has(message, "src/a.h: image 2: the array is cut short");
         assert_eq!(scratch.list("out"), names);
     }
@@ -184,7 +206,10 @@ fn the_summary_says_which_formats_would_read_what_was_skipped() {
 fn all_images_are_not_written_beside_a_stream() {
     let scratch = scratch();
     let script = "ln -s /dev/stdout out; bitmapfs convert src/a.xbm out --to png --all-images";
-    assert_has(scratch.sh_fails(2, script), "--all-images needs a file or a directory");
+    assert_has(
+        scratch.sh_fails(2, script),
+        "--all-images needs a file or a directory",
+    );
 }
 
 #[test]
@@ -192,7 +217,10 @@ fn an_output_that_is_named_as_a_thumbnail_is_one() {
     let scratch = Scratch::new();
     scratch.put("a.bmp", striped_rle(1024, 512));
     scratch.sh("bitmapfs convert src/a.bmp a.thumb.png");
-    assert_eq!(decode(&scratch.read("a.thumb.png")).dimensions(), (256, 128));
+    assert_eq!(
+        decode(&scratch.read("a.thumb.png")).dimensions(),
+        (256, 128)
+    );
 }
 
 #[test]
@@ -210,9 +238,10 @@ fn update_writes_again_what_a_power_cut_has_left_empty_or_short() {
 fn update_sees_a_source_that_an_older_file_has_replaced() {
     let scratch = scratch();
     scratch.put("../older", xbm("a", 3, 1, &[2]));
-    scratch
-        .sh("touch -d 2001-01-01 older; bitmapfs convert src out; sleep 0.02; mv older src/a.xbm
-        bitmapfs convert src out --update");
+    scratch.sh(
+        "touch -d 2001-01-01 older; bitmapfs convert src out; sleep 0.02; mv older src/a.xbm
+        bitmapfs convert src out --update",
+    );
     assert_eq!(art(&decode(&scratch.read("out/a.xbm.png"))), ["-#-"]);
 }
 
@@ -225,7 +254,10 @@ fn a_tree_that_is_converted_into_itself_leaves_its_outputs_alone() {
     scratch.put("text.bmp", striped_rle(8, 8));
     let script =
         "for run in 1 2 3; do bitmapfs convert src src/ --update --to bmp --all-images 2>&1; done";
-    assert_has(scratch.sh(script), "\nbitmapfs: 0 converted, 4 up to date, 0 failed, 1 skipped");
+    assert_has(
+        scratch.sh(script),
+        "\nbitmapfs: 0 converted, 4 up to date, 0 failed, 1 skipped",
+    );
     assert_eq!(
         scratch.sh("cd src; ls | grep -v nnn | xargs; ls | grep -c nnn"),
         "a.xbm a.xbm.bmp text text.bmp text.bmp.bmp two two.bmp two.image-2.bmp\n2\n"
@@ -238,11 +270,20 @@ fn several_inputs_go_into_a_directory_as_with_cp() {
     scratch.put("d/b", xbm("b", 2, 1, &[1]));
     scratch.put("e/a.xbm", xbm("c", 2, 1, &[1]));
     scratch.sh("bitmapfs convert src/a.xbm src/d/b src/d out/ --to pgm");
-    assert_eq!(scratch.sh("cd out; find * -type f | sort | xargs"), "a.xbm.pgm b.pgm d/b.pgm\n");
+    assert_eq!(
+        scratch.sh("cd out; find * -type f | sort | xargs"),
+        "a.xbm.pgm b.pgm d/b.pgm\n"
+    );
     assert_eq!(scratch.read("out/b.pgm"), b"P5\n2 1\n255\n\0\xff");
     let message = scratch.sh_fails(1, "bitmapfs convert src/a.xbm src/e/a.xbm out --force");
-    assert_has(message, "src/e/a.xbm: an earlier input is already written to out/a.xbm.png");
-    assert_has(scratch.sh_fails(2, "bitmapfs convert src/a.xbm src/d/b c.png"), "need a directory");
+    assert_has(
+        message,
+        "src/e/a.xbm: an earlier input is already written to out/a.xbm.png",
+    );
+    assert_has(
+        scratch.sh_fails(2, "bitmapfs convert src/a.xbm src/d/b c.png"),
+        "need a directory",
+    );
     let script =
         "for form in pbm pgm ppm; do bitmapfs convert src/a.xbm a.$form; head -c 2 a.$form; done";
     assert_eq!(scratch.sh(script), "P4P5P6");
@@ -253,7 +294,9 @@ fn a_blank_one_bit_result_gets_a_warning_that_names_the_cure() {
     let scratch = Scratch::new();
     let png = |pixels: [u8; 8]| {
         encoded(
-            &image::RgbaImage::from_raw(2, 1, pixels.into()).unwrap().into(),
+            &image::RgbaImage::from_raw(2, 1, pixels.into())
+                .unwrap()
+                .into(),
             image::ImageFormat::Png,
         )
     };
@@ -261,9 +304,14 @@ fn a_blank_one_bit_result_gets_a_warning_that_names_the_cure() {
     scratch.put("logo", png([255, 255, 255, 255, 0, 0, 0, 0]));
     scratch.put("empty", png([255; 8]));
     let said = |name, flags| {
-        scratch.sh(&format!("bitmapfs convert src/{name} a.xbm --force --dither none {flags} 2>&1"))
+        scratch.sh(&format!(
+            "bitmapfs convert src/{name} a.xbm --force --dither none {flags} 2>&1"
+        ))
     };
-    for (name, cure) in [("orange", "--threshold auto"), ("logo", "--background black")] {
+    for (name, cure) in [
+        ("orange", "--threshold auto"),
+        ("logo", "--background black"),
+    ] {
         assert_eq!(
             said(name, ""),
             format!(

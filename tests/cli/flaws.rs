@@ -19,12 +19,19 @@ fn no_flipped_bit_that_inflate_notices_passes_in_a_deflate_tiff() {
     assert!(streams.len() > 200);
     let strip = |stream: &Vec<u8>| deflated([48, 12], stream).bytes();
     // Most of this tile is below the picture.
-    let tile =
-        |stream: &Vec<u8>| deflated([40, 2], stream).with(322, &[48]).with(323, &[12]).bytes();
+    let tile = |stream: &Vec<u8>| {
+        deflated([40, 2], stream)
+            .with(322, &[48])
+            .with(323, &[12])
+            .bytes()
+    };
     assert_eq!(faults_of(&[strip(&stream), tile(&stream)]), ["", ""]);
     let files = Vec::from_iter(streams.iter().map(strip).chain(streams.iter().map(tile)));
     for (number, fault) in faults_of(&files).iter().enumerate() {
-        assert!(fault.contains("the strip or tile at offset"), "{number}: {fault:?}");
+        assert!(
+            fault.contains("the strip or tile at offset"),
+            "{number}: {fault:?}"
+        );
     }
 }
 
@@ -32,9 +39,18 @@ fn no_flipped_bit_that_inflate_notices_passes_in_a_deflate_tiff() {
 fn a_tiff_strip_with_an_odd_end_is_shown_and_listed() {
     let stream = zlib(&[7; 4]);
     for (page, fault) in [
-        (deflated([2, 2], &stream[..stream.len() - 4]), "lacks its checksum"),
-        (deflated([2, 2], &zlib(&[7; 9000])), "far more data than its rows take"),
-        (Tiff::grey([2, 2], 8, &[252, 7]).with(259, &[32773]), "goes past its last row"),
+        (
+            deflated([2, 2], &stream[..stream.len() - 4]),
+            "lacks its checksum",
+        ),
+        (
+            deflated([2, 2], &zlib(&[7; 9000])),
+            "far more data than its rows take",
+        ),
+        (
+            Tiff::grey([2, 2], 8, &[252, 7]).with(259, &[32773]),
+            "goes past its last row",
+        ),
     ] {
         assert_eq!(open(page.clone().bytes()).levels(), [7; 4]);
         assert_has(fault_of(page.bytes()), fault);
@@ -45,7 +61,13 @@ fn a_tiff_strip_with_an_odd_end_is_shown_and_listed() {
 #[test]
 fn the_bad_lines_of_a_fax_are_listed_from_all_its_bands() {
     let white = "|10011";
-    let codes = |row| if [1, 7, 199_999].contains(&row) { "|0111" } else { white };
+    let codes = |row| {
+        if [1, 7, 199_999].contains(&row) {
+            "|0111"
+        } else {
+            white
+        }
+    };
     let noisy = fax(200_000, 3, &String::from_iter((0..200_000).map(codes)));
     let faults = faults_of(&[
         noisy.bytes(),
@@ -93,7 +115,12 @@ fn a_jpeg_with_bytes_left_over_is_shown_and_listed() {
 #[test]
 fn a_res_that_is_cut_within_any_record_is_listed() {
     let bitmap = resources().remove(0);
-    let records = [bitmap.clone(), (10, 1, vec![b'x'; 40]), bitmap, (6, 1, vec![b'y'; 12])];
+    let records = [
+        bitmap.clone(),
+        (10, 1, vec![b'x'; 40]),
+        bitmap,
+        (6, 1, vec![b'y'; 12]),
+    ];
     let file = res32(&records);
     let ends = [1, 2, 3, 4].map(|count| res32(&records[..count]).len());
     let lengths = Vec::from_iter(ends[0]..=file.len());
@@ -105,7 +132,10 @@ fn a_res_that_is_cut_within_any_record_is_listed() {
     assert_eq!(cut.rgb(), [WHITE]);
     assert_has(cut.field("note"), "cut short");
     let paddings = [&[0x1a][..], &[0x1a; 99], &[0; 3], &[0; 99]];
-    assert_eq!(faults_of(&paddings.map(|padding| [&file, padding].concat())), [""; 4]);
+    assert_eq!(
+        faults_of(&paddings.map(|padding| [&file, padding].concat())),
+        [""; 4]
+    );
 }
 
 #[test]
@@ -113,10 +143,19 @@ fn a_pcx_with_many_bytes_after_its_pixels_and_no_palette_is_shown_and_listed() {
     let with = |tail: &[u8]| pcx([2, 1], 8, 1, 2, &[], &[&[0xc2, 7], tail].concat());
     let cut = with(&[&[0, 12][..], &[9; 700]].concat());
     assert_eq!(open(cut.clone()).levels(), [7, 7]);
-    assert_has(fault_of(cut), "the 702 bytes after the pixels are no palette");
+    assert_has(
+        fault_of(cut),
+        "the 702 bytes after the pixels are no palette",
+    );
     let unmarked = [&[12; 900][..], &[9; 100], &[0; 669]].concat();
-    assert_has(fault_of(pcx([900, 1], 8, 1, 900, &[], &unmarked)), "the 100 bytes after");
-    assert_eq!(faults_of(&[&[][..], &[9; 3], &[0x1a; 999], &[0; 999]].map(with)), [""; 4]);
+    assert_has(
+        fault_of(pcx([900, 1], 8, 1, 900, &[], &unmarked)),
+        "the 100 bytes after",
+    );
+    assert_eq!(
+        faults_of(&[&[][..], &[9; 3], &[0x1a; 999], &[0; 999]].map(with)),
+        [""; 4]
+    );
 }
 
 #[test]
@@ -124,7 +163,10 @@ fn a_short_uncompressed_strip_is_listed_only_if_its_rows_run_into_another() {
     let page = Tiff::grey([2, 4], 8, &[]).with(278, &[2]);
     let short = page.clone().in_strips(&[&[1][..], &[5, 6, 7, 8]]).bytes();
     assert_eq!(open(short.clone()).levels()[4..], [5, 6, 7, 8]);
-    assert_has(fault_of(short), "has 1 of its 4 bytes, and runs into the one at offset");
+    assert_has(
+        fault_of(short),
+        "has 1 of its 4 bytes, and runs into the one at offset",
+    );
     let whole = page.in_strips(&[[1, 2, 3, 4], [5, 6, 7, 8]]);
     let miscounted = [[1, 1], [4, 2], [99, 99]].map(|counts| whole.clone().with(279, &counts));
     assert_eq!(faults_of(&miscounted.map(Tiff::bytes)), [""; 3]);
@@ -134,8 +176,14 @@ fn a_short_uncompressed_strip_is_listed_only_if_its_rows_run_into_another() {
 fn convert_warns_of_a_flaw_that_decoding_has_met() {
     let stream = zlib(&[7; 4]);
     for (page, warning) in [
-        (fax(2, 3, "|10011 |0111"), "some lines are garbled or missing"),
-        (deflated([2, 2], &stream[..stream.len() - 4]), "lacks its checksum"),
+        (
+            fax(2, 3, "|10011 |0111"),
+            "some lines are garbled or missing",
+        ),
+        (
+            deflated([2, 2], &stream[..stream.len() - 4]),
+            "lacks its checksum",
+        ),
         (fax(2, 3, "|10011 |10011"), ""),
     ] {
         let directory = tempfile::tempdir().unwrap();
@@ -143,6 +191,10 @@ fn convert_warns_of_a_flaw_that_decoding_has_met() {
         let output = try_sh(directory.path(), "bitmapfs convert a.tif a.png");
         let said = String::from_utf8(output.stderr).unwrap();
         assert!(output.status.success() && said.contains(warning), "{said}");
-        assert_eq!(said.lines().count(), usize::from(!warning.is_empty()), "{said}");
+        assert_eq!(
+            said.lines().count(),
+            usize::from(!warning.is_empty()),
+            "{said}"
+        );
     }
 }

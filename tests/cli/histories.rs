@@ -16,8 +16,14 @@ use crate::support::snapshot::snapshot;
 
 const DIRECTORIES: [&str; 4] = [".", "a", "b", "a/c"];
 const NAMES: [&str; 4] = ["x", "x.image-2", "y.png", "z.php.bmp"];
-const OPTIONS: [&str; 6] =
-    ["", "--formats any", "--invert", "--fit 4x4", "--formats any --depth 24", "--salvage"];
+const OPTIONS: [&str; 6] = [
+    "",
+    "--formats any",
+    "--invert",
+    "--fit 4x4",
+    "--formats any --depth 24",
+    "--salvage",
+];
 const STEPS: usize = 14;
 
 struct History {
@@ -64,13 +70,23 @@ impl History {
 
     /// Most have the same length, so that only their pixels tell them apart.
     fn any_picture(&mut self) -> Vec<u8> {
-        let mut dots = || xbm("a", 8, 8, &Vec::from_iter((0..8).map(|_| self.random.u8(..))));
+        let mut dots = || {
+            xbm(
+                "a",
+                8,
+                8,
+                &Vec::from_iter((0..8).map(|_| self.random.u8(..))),
+            )
+        };
         let several = [dots(), dots(), dots()];
         match self.random.u8(..8) {
             0 => several[..2].concat().into(),
             1 => several.concat().into(),
             2 => striped_rle(self.random.usize(260..300), 200),
-            3 | 4 => encoded(&scenery(12, 9, self.random.u32(..99)).into(), ImageFormat::Png),
+            3 | 4 => encoded(
+                &scenery(12, 9, self.random.u32(..99)).into(),
+                ImageFormat::Png,
+            ),
             _ => several[0].clone().into(),
         }
     }
@@ -78,7 +94,8 @@ impl History {
     fn put_picture(&mut self) {
         let path = self.any_path();
         let picture = self.any_picture();
-        self.log.push(format!("put {} bytes at {path}", picture.len()));
+        self.log
+            .push(format!("put {} bytes at {path}", picture.len()));
         self.scratch.put(&path, picture);
         self.scratch.sh(&format!("touch -d 2001-01-01 src/{path}"));
     }
@@ -94,7 +111,10 @@ impl History {
             5 => format!("rm {file}"),
             6 => "mv src/a swap; mv src/b src/a; mv swap src/b".into(),
             7 => format!("chmod {} {file}", self.pick(&["600", "640", "644", "644"])),
-            8 => format!("chmod {} src/{directory}", self.pick(&["700", "750", "755", "755"])),
+            8 => format!(
+                "chmod {} src/{directory}",
+                self.pick(&["700", "750", "755", "755"])
+            ),
             9 => return self.cut_an_output(),
             10 => return self.put_foreign_file(),
             _ => {
@@ -111,7 +131,9 @@ impl History {
     fn cut_an_output(&mut self) {
         let mut outputs = snapshot(&self.scratch.path("out"));
         outputs.retain(|path, entry| entry.content.is_some() && !self.foreign.contains(path));
-        let Some(path) = self.random.choice(outputs.keys()) else { return };
+        let Some(path) = self.random.choice(outputs.keys()) else {
+            return;
+        };
         self.log.push(format!("empty {path:?}"));
         fs::write(self.scratch.path("out").join(path), "").unwrap();
     }
@@ -119,7 +141,8 @@ impl History {
     fn put_foreign_file(&mut self) {
         let path = PathBuf::from(self.pick(&["notes.html", "own/index.html", "own.png", "z.png"]));
         self.log.push(format!("someone writes {path:?}"));
-        self.scratch.put(Path::new("../out").join(&path), "not by bitmapfs");
+        self.scratch
+            .put(Path::new("../out").join(&path), "not by bitmapfs");
         self.foreign.insert(path);
     }
 
@@ -127,8 +150,10 @@ impl History {
         let source = snapshot(&self.scratch.path("src"));
         let before = snapshot(&self.scratch.path("out"));
         let convert = |to: &str| {
-            let script =
-                format!("umask 022; bitmapfs convert src {to} {} {}", self.layout, self.options);
+            let script = format!(
+                "umask 022; bitmapfs convert src {to} {} {}",
+                self.layout, self.options
+            );
             try_sh(&self.scratch.path(""), &script)
         };
         let _ = fs::remove_dir_all(self.scratch.path("fresh"));
@@ -142,17 +167,29 @@ impl History {
         let outputs = snapshot(&self.scratch.path("out"));
         for (path, wanted) in snapshot(&self.scratch.path("fresh")) {
             let found = outputs.get(&path).map(|entry| (entry.content, entry.mode));
-            assert_eq!(found, Some((wanted.content, wanted.mode)), "{path:?} after\n{story}");
+            assert_eq!(
+                found,
+                Some((wanted.content, wanted.mode)),
+                "{path:?} after\n{story}"
+            );
         }
         for path in &self.foreign {
-            assert_eq!(outputs.get(path), before.get(path), "{path:?} after\n{story}");
+            assert_eq!(
+                outputs.get(path),
+                before.get(path),
+                "{path:?} after\n{story}"
+            );
         }
         if self.layout == "--gallery" {
             let [ours, theirs] = ["out", "fresh"].map(|site| reachable(&self.scratch.path(site)));
             assert_eq!(ours, theirs, "{story}");
         }
         convert("out --update");
-        assert_eq!(snapshot(&self.scratch.path("out")), outputs, "a second update after\n{story}");
+        assert_eq!(
+            snapshot(&self.scratch.path("out")),
+            outputs,
+            "a second update after\n{story}"
+        );
         self.log.push("update".into());
     }
 }

@@ -20,7 +20,10 @@ fn info_prints_header_txt_or_json() {
         scratch.sh_fails(1, "bitmapfs info --json src/a /dev/null >out"),
         "/dev/null: not a regular file",
     );
-    assert_has(scratch.sh_fails(1, "bitmapfs info src"), "--csv or --json lists the pictures");
+    assert_has(
+        scratch.sh_fails(1, "bitmapfs info src"),
+        "--csv or --json lists the pictures",
+    );
     let expected = json!([
         { "file": "src/a", "format": "xbm", "width": 3, "height": 1, "depth": 1, "name": "dot", "version": "X11",
           "lossy": [], "note": [], "palette": ["#ffffff", "#000000"] },
@@ -39,7 +42,10 @@ fn check_lists_damage_of_both_kinds_and_in_any_image() {
     assert_eq!(scratch.sh("bitmapfs check src"), "");
     scratch.put("x/header.bmp", Bmp::new(9, 9, 8, []).bytes());
     scratch.put("x/second.xbm", xbm("a", 8, 1, &[0]) + &xbm("b", 8, 2, &[0]));
-    assert_has(scratch.sh_fails(1, "bitmapfs check src missing >out"), "16 checked, 3 bad");
+    assert_has(
+        scratch.sh_fails(1, "bitmapfs check src missing >out"),
+        "16 checked, 3 bad",
+    );
     let out = scratch.text("out");
     let starts = [
         "src/x/header.bmp: pixel data is cut short",
@@ -48,7 +54,10 @@ fn check_lists_damage_of_both_kinds_and_in_any_image() {
     ];
     assert!(
         out.lines().count() == 3
-            && out.lines().zip(starts).all(|(line, start)| line.starts_with(start)),
+            && out
+                .lines()
+                .zip(starts)
+                .all(|(line, start)| line.starts_with(start)),
         "{out}"
     );
     assert_has(
@@ -78,10 +87,17 @@ fn check_gives_its_faults_as_json() {
     scratch.sh_fails(1, "bitmapfs check --json --jobs 1 src missing >out");
     let faults: serde_json::Value = serde_json::from_slice(&scratch.read("out")).unwrap();
     let brief = |fault: &serde_json::Value| {
-        json!([fault["file"], fault["image"], fault["error"].as_str().unwrap()[..12]])
+        json!([
+            fault["file"],
+            fault["image"],
+            fault["error"].as_str().unwrap()[..12]
+        ])
     };
     assert_eq!(
         Vec::from_iter(faults.as_array().unwrap().iter().map(brief)),
-        [json!(["src/second.xbm", 2, "the array is"]), json!(["missing", null, "No such file"])]
+        [
+            json!(["src/second.xbm", 2, "the array is"]),
+            json!(["missing", null, "No such file"])
+        ]
     );
 }

@@ -26,7 +26,10 @@ fn a_tree_has_a_row_for_each_image_in_the_order_of_the_paths() {
     let two = scratch.read("src/b/two.h").len();
     let starts = [
         "file,image,format,width,height,depth,bytes,modified,error".into(),
-        format!("src/b.bmp,1,bmp,,,,{},{time},\"pixel data is cut short", bad.len()),
+        format!(
+            "src/b.bmp,1,bmp,,,,{},{time},\"pixel data is cut short",
+            bad.len()
+        ),
         format!("src/b/two.h,1,xbm,8,1,1,{two},{time},"),
         format!("src/b/two.h,2,xbm,4,2,1,{two},{time},"),
         format!("src/c,1,xbm,8,1,1,{},{time},", dot.len()),
@@ -35,16 +38,30 @@ fn a_tree_has_a_row_for_each_image_in_the_order_of_the_paths() {
     let out = scratch.text("out");
     assert!(
         out.lines().count() == 6
-            && out.lines().zip(starts).all(|(line, start)| line.starts_with(&start)),
+            && out
+                .lines()
+                .zip(starts)
+                .all(|(line, start)| line.starts_with(&start)),
         "{out}"
     );
 
     let objects: Value = serde_json::from_str(&scratch.sh("bitmapfs info src/b --json")).unwrap();
     let brief = |object: &Value| {
-        json!([object["file"], object["image"], object["name"], object["modified"]])
+        json!([
+            object["file"],
+            object["image"],
+            object["name"],
+            object["modified"]
+        ])
     };
-    let expected = [json!(["src/b/two.h", 1, "a", time]), json!(["src/b/two.h", 2, "b", time])];
-    assert_eq!(Vec::from_iter(objects.as_array().unwrap().iter().map(brief)), expected);
+    let expected = [
+        json!(["src/b/two.h", 1, "a", time]),
+        json!(["src/b/two.h", 2, "b", time]),
+    ];
+    assert_eq!(
+        Vec::from_iter(objects.as_array().unwrap().iter().map(brief)),
+        expected
+    );
     assert_eq!(scratch.sh("bitmapfs info src/a --json"), "[]\n");
 }
 
@@ -69,7 +86,9 @@ fn names_of_any_bytes_stay_text() {
         (b"caf\xe9\x1b", r"caf\xe9\x1b"),
         ("猫".as_bytes(), "猫"),
     ];
-    names.iter().for_each(|(name, _)| scratch.put(OsStr::from_bytes(name), xbm("a", 8, 1, &[0])));
+    names
+        .iter()
+        .for_each(|(name, _)| scratch.put(OsStr::from_bytes(name), xbm("a", 8, 1, &[0])));
     scratch.sh("cd src; bitmapfs info --csv -- * >../out");
     for (_, field) in names {
         assert_has(scratch.text("out"), &format!("\n{field},1,xbm,"));
@@ -85,7 +104,12 @@ fn hashes_are_equal_exactly_when_the_visible_pixels_are() {
     };
     scratch.put("a1", xbm("a", 2, 1, &[1]));
     scratch.put("a2", rgba(2, &[0, 0, 0, 255, 255, 255, 255, 255]));
-    scratch.put("a3", Bmp::new(2, 1, 8, [1, 0, 0, 0]).coloured(&[[255; 3], [0; 3]]).bytes());
+    scratch.put(
+        "a3",
+        Bmp::new(2, 1, 8, [1, 0, 0, 0])
+            .coloured(&[[255; 3], [0; 3]])
+            .bytes(),
+    );
     scratch.put("b1", rgba(1, &[0, 0, 0, 255, 255, 255, 255, 255]));
     scratch.put("c1", rgba(2, &[0, 0, 0, 255, 255, 255, 255, 0]));
     scratch.put("c2", rgba(2, &[0, 0, 0, 255, 1, 2, 3, 0]));
@@ -93,7 +117,9 @@ fn hashes_are_equal_exactly_when_the_visible_pixels_are() {
         scratch.sh("bitmapfs info src --csv --hash --formats all | tail -n +2 | cut -d , -f 10");
     let hashes = Vec::from_iter(hashes.lines());
     let firsts = Vec::from_iter(
-        hashes.iter().map(|hash| hashes.iter().position(|first| first == hash).unwrap()),
+        hashes
+            .iter()
+            .map(|hash| hashes.iter().position(|first| first == hash).unwrap()),
     );
     assert_eq!(firsts, [0, 0, 0, 3, 4, 4]);
     assert_eq!(
@@ -114,7 +140,13 @@ fn json_gives_no_two_names_the_same_text() {
         let rows: Vec<serde_json::Value> = serde_json::from_str(&printed).unwrap();
         assert_eq!(
             Vec::from_iter(rows.iter().map(|row| row["file"].as_str().unwrap())),
-            [r"src/a\b", r"src/a\\xfe", r"src/a\\xff\xfe", r"src/a\xfe", r"src/a\xff"]
+            [
+                r"src/a\b",
+                r"src/a\\xfe",
+                r"src/a\\xff\xfe",
+                r"src/a\xfe",
+                r"src/a\xff"
+            ]
         );
     }
 }

@@ -26,7 +26,12 @@ fn every_option_of_convert_is_mixed_or_shapes_no_picture() {
     let others = "to force update all-images jobs help formats max-pixels gallery title";
     let listed = Scratch::new().sh(r"bitmapfs convert -h | grep -oP '^ +(-\w, )?--\K[-\w]+'");
     let mut listed = Vec::from_iter(listed.lines());
-    let mut known = Vec::from_iter(OPTIONS.iter().map(|(name, _)| *name).chain(others.split(' ')));
+    let mut known = Vec::from_iter(
+        OPTIONS
+            .iter()
+            .map(|(name, _)| *name)
+            .chain(others.split(' ')),
+    );
     listed.sort_unstable();
     known.sort_unstable();
     assert_eq!(listed, known);
@@ -73,7 +78,10 @@ fn a_site_shows_the_pixels_that_convert_writes_even_of_a_file_that_it_passes_thr
                 &scratch.path(folder),
                 &format!("bitmapfs convert {link} - --to png"),
             ));
-            assert!(looks_like(&shown, &wanted, 0), "{name} in {formats} with{flags}");
+            assert!(
+                looks_like(&shown, &wanted, 0),
+                "{name} in {formats} with{flags}"
+            );
         }
     }
 }
@@ -99,6 +107,9 @@ fn invert_gives_the_negative_in_any_mix_that_keeps_the_colours() {
 #[test]
 fn a_picture_of_two_colours_is_scaled_to_a_pnm_of_greys() {
     let scratch = samples();
-    assert_eq!(scratch.sh("bitmapfs convert src/report.fax o.pnm --fit 100x100 2>&1"), "");
+    assert_eq!(
+        scratch.sh("bitmapfs convert src/report.fax o.pnm --fit 100x100 2>&1"),
+        ""
+    );
     assert!(scratch.read("o.pnm").starts_with(b"P5\n"));
 }

@@ -39,7 +39,10 @@ fn an_output_that_is_another_input_is_refused() {
     scratch.sh("touch -d 2001-01-01 src/a.xbm.png; ln -s src link");
     for arguments in ["src --update", "src --force", "link --force"] {
         let script = format!("bitmapfs convert src/a.xbm src/a.xbm.png {arguments}");
-        assert_has(refused(&scratch, &script), "a.xbm.png: it is one of the inputs");
+        assert_has(
+            refused(&scratch, &script),
+            "a.xbm.png: it is one of the inputs",
+        );
         scratch.sh("rm src/a.xbm.png.png");
     }
     let script = "bitmapfs convert - src/a.xbm --to xbm --force <src/a.xbm";
@@ -53,7 +56,11 @@ fn nothing_is_written_into_a_source_that_lies_among_the_outputs() {
     scratch.put("src/logo.png", photo(2));
     scratch.put("src/a", dots(5));
     scratch.sh("touch -d 2001-01-01 src/logo.png");
-    for flags in ["--gallery --update", "--gallery --force", "--formats any --force"] {
+    for flags in [
+        "--gallery --update",
+        "--gallery --force",
+        "--formats any --force",
+    ] {
         let message = refused(&scratch, &format!("bitmapfs convert src . {flags}"));
         assert_has(message, "cannot write in ./src: it is the source");
         assert_eq!(scratch.list("src"), "logo.png src");
@@ -96,7 +103,10 @@ fn update_follows_a_symlink_only_to_a_directory_or_to_its_own_output() {
         scratch.sh_fails(1, "bitmapfs convert src out --update"),
         "2 converted, 0 up to date, 2 failed",
     );
-    assert_eq!(art_at(&scratch, "disk/moved.png") + &art_at(&scratch, "disk/d/b.png"), "-#--#-");
+    assert_eq!(
+        art_at(&scratch, "disk/moved.png") + &art_at(&scratch, "disk/d/b.png"),
+        "-#--#-"
+    );
     assert_eq!(scratch.text("disk/own"), "mine\n");
     assert_eq!(scratch.list("disk"), "d moved.png own");
 }
@@ -110,10 +120,19 @@ fn a_tree_that_is_converted_into_itself_spares_a_picture_at_an_outputs_name() {
     scratch.put("../other", dots(2));
     scratch.sh("bitmapfs convert other src/logo.bmp; touch -d 2001-01-01 src/logo.*");
     for view in ["png", "pgm", "bmp"] {
-        for flags in ["--update", "--update --formats any", "--force --formats any"] {
-            let message =
-                refused(&scratch, &format!("bitmapfs convert src src --to {view} {flags}"));
-            assert_has(message, "of the source, and not known to be an earlier output");
+        for flags in [
+            "--update",
+            "--update --formats any",
+            "--force --formats any",
+        ] {
+            let message = refused(
+                &scratch,
+                &format!("bitmapfs convert src src --to {view} {flags}"),
+            );
+            assert_has(
+                message,
+                "of the source, and not known to be an earlier output",
+            );
             scratch.sh("rm -f src/logo.*.*");
         }
     }
@@ -121,7 +140,9 @@ fn a_tree_that_is_converted_into_itself_spares_a_picture_at_an_outputs_name() {
 
 #[test]
 fn a_tree_that_is_converted_into_itself_updates_outputs_that_have_no_mark() {
-    for view in ["png", "bmp", "xbm", "plan9", "rfc797", "starbase", "pnm", "ppm", "thumb"] {
+    for view in [
+        "png", "bmp", "xbm", "plan9", "rfc797", "starbase", "pnm", "ppm", "thumb",
+    ] {
         let scratch = Scratch::with_samples();
         if view != "png" {
             scratch.sh("cd src; mv arrow arrow.1; mv spiral-x10 spiral.x10");
@@ -141,7 +162,10 @@ fn a_picture_that_is_only_named_like_a_further_image_is_converted_in_place() {
     scratch.put("a", dots(5));
     scratch.put("a.image-2.png", photo(1));
     scratch.sh("bitmapfs convert src src --formats all");
-    assert_eq!(scratch.list("src"), "a a.image-2.png a.image-2.png.png a.png");
+    assert_eq!(
+        scratch.list("src"),
+        "a a.image-2.png a.image-2.png.png a.png"
+    );
 }
 
 #[test]
@@ -168,8 +192,14 @@ fn a_pipe_or_a_directory_at_an_outputs_name_fails_that_file_only() {
     );
     for arguments in ["src out", "src out --update", "src/* out --force"] {
         let message = scratch.sh_fails(1, &format!("timeout 60 bitmapfs convert {arguments}"));
-        assert_has(&message, "cannot write out/pipe.png: it is not a regular file");
-        assert_has(&message, "cannot write out/directory.png: it is a directory");
+        assert_has(
+            &message,
+            "cannot write out/pipe.png: it is not a regular file",
+        );
+        assert_has(
+            &message,
+            "cannot write out/directory.png: it is a directory",
+        );
     }
     assert_eq!(art_at(&scratch, "out/sound.png"), "#-#");
     let message = scratch.sh_fails(1, "timeout 60 bitmapfs convert src site --gallery --update");
@@ -181,7 +211,11 @@ fn a_further_image_gives_way_to_a_source_of_its_name() {
     let scratch = Scratch::new();
     scratch.put("a", dots(1) + &dots(2) + &dots(3));
     scratch.put("a.image-2", dots(4));
-    for arguments in ["src tree --update", "src tree --update", "src/* files/ --force"] {
+    for arguments in [
+        "src tree --update",
+        "src tree --update",
+        "src/* files/ --force",
+    ] {
         let message = scratch.sh_fails(1, &format!("bitmapfs convert {arguments} --all-images"));
         assert_has(&message, "src/a: image 2: cannot write ");
         assert_has(&message, "a.image-2.png: another source is written there");
@@ -198,7 +232,10 @@ fn two_directories_that_a_symlink_makes_one_share_no_output() {
     scratch.put("a/x", dots(1));
     scratch.put("b/x", dots(2));
     let script = "mkdir -p out/a; ln -s a out/b; bitmapfs convert src out --update --jobs 1";
-    assert_has(scratch.sh_fails(1, script), "out/b/x.png: another source is written there");
+    assert_has(
+        scratch.sh_fails(1, script),
+        "out/b/x.png: another source is written there",
+    );
     assert_eq!(art_at(&scratch, "out/a/x.png"), "#--");
 }
 
@@ -228,7 +265,10 @@ fn update_sees_other_options_and_leaves_no_further_file() {
     scratch.put("a", dots(5));
     let update = |flags| scratch.sh(&format!("bitmapfs convert src out --update {flags} 2>&1"));
     update("");
-    assert_has(update("--formats any --salvage --max-pixels 99"), "0 converted, 1 up to date");
+    assert_has(
+        update("--formats any --salvage --max-pixels 99"),
+        "0 converted, 1 up to date",
+    );
     assert_has(update("--invert"), "1 converted");
     assert_eq!(art_at(&scratch, "out/a.png"), "-#-");
     assert_has(update("--invert"), "0 converted");
@@ -242,7 +282,10 @@ fn what_salvage_has_shown_is_not_current_without_it() {
     let said =
         scratch.sh("for run in 1 2; do bitmapfs convert src out --update --salvage 2>&1; done");
     assert_has(said, "0 converted, 1 up to date");
-    assert_has(scratch.sh_fails(1, "bitmapfs convert src out --update"), "cut short");
+    assert_has(
+        scratch.sh_fails(1, "bitmapfs convert src out --update"),
+        "cut short",
+    );
 }
 
 #[test]
@@ -250,7 +293,10 @@ fn outputs_without_marks_are_not_converted_again() {
     let scratch = Scratch::with_samples();
     scratch.sh("bitmapfs convert src marked; cp -r marked out");
     let before = snapshot(&scratch.path("out"));
-    assert_has(scratch.sh("bitmapfs convert src out --update 2>&1"), "0 converted, 13 up to date");
+    assert_has(
+        scratch.sh("bitmapfs convert src out --update 2>&1"),
+        "0 converted, 13 up to date",
+    );
     assert_eq!(snapshot(&scratch.path("out")), before);
 }
 
@@ -259,8 +305,10 @@ fn update_mends_an_output_that_is_cut_and_keeps_one_that_is_retouched() {
     let scratch = Scratch::new();
     scratch.put("cut", dots(5));
     scratch.put("retouched", dots(5));
-    scratch.sh("bitmapfs convert src out; truncate -s 40 out/cut.png; echo mine >out/retouched.png
-        bitmapfs convert src out --update");
+    scratch.sh(
+        "bitmapfs convert src out; truncate -s 40 out/cut.png; echo mine >out/retouched.png
+        bitmapfs convert src out --update",
+    );
     assert_eq!(art_at(&scratch, "out/cut.png"), "#-#");
     assert_eq!(scratch.text("out/retouched.png"), "mine\n");
 }
@@ -273,7 +321,10 @@ fn update_removes_the_outputs_of_images_that_a_source_has_lost_and_of_no_source_
     scratch.sh("bitmapfs convert src out --all-images; rm src/gone; echo mine >out/a.image-5.png");
     scratch.put("a", dots(1).repeat(2));
     scratch.sh("bitmapfs convert src out --update; bitmapfs convert src out --all-images --update");
-    assert_eq!(scratch.list("out"), "a.image-2.png a.image-5.png a.png gone.image-2.png gone.png");
+    assert_eq!(
+        scratch.list("out"),
+        "a.image-2.png a.image-5.png a.png gone.image-2.png gone.png"
+    );
 }
 
 #[test]

@@ -12,7 +12,10 @@ fn archive() -> Scratch {
     let dot = xbm("a", 8, 1, &[5]);
     scratch.put("deep/er/large.bmp", striped_rle(900, 700));
     scratch.put("deep/er/two.h", dot.repeat(2));
-    scratch.put("photo.jpg", encoded(&scenery(300, 200, 1).into(), ImageFormat::Jpeg));
+    scratch.put(
+        "photo.jpg",
+        encoded(&scenery(300, 200, 1).into(), ImageFormat::Jpeg),
+    );
     scratch.put("run.php", &dot);
     scratch.put("index.html", "the old site");
     scratch.put("code/secret.c", "int main;");
@@ -28,8 +31,14 @@ fn a_site_has_what_its_pages_link_to_and_nothing_else() {
         deep/er/two.h/image-2/index.html deep/er/two.h/image-2/two.h.png deep/er/two.h/index.html deep/er/two.h/two.h.png \
         deep/index.html index.files/photo.jpg/index.html index.files/photo.jpg/photo.thumb.png index.html \
         index.search.html index.search.js photo.jpg run.php/index.html run.php/original run.php/run_php.png\n";
-    assert_eq!(scratch.sh("find out -type f -printf '%P\\n' | sort | xargs"), expected);
-    assert_eq!(reachable(&scratch.path("out")).len(), expected.split(' ').count());
+    assert_eq!(
+        scratch.sh("find out -type f -printf '%P\\n' | sort | xargs"),
+        expected
+    );
+    assert_eq!(
+        reachable(&scratch.path("out")).len(),
+        expected.split(' ').count()
+    );
     scratch.sh(
         "cmp src/photo.jpg out/photo.jpg; cmp {src/deep/er,out/deep/er/index.originals}/large.bmp",
     );
@@ -50,8 +59,14 @@ fn a_site_has_what_its_pages_link_to_and_nothing_else() {
 fn an_update_writes_only_what_has_changed_and_equals_a_new_site() {
     let scratch = archive();
     scratch.sh("bitmapfs convert src out --gallery");
-    assert_has(scratch.sh_fails(1, "bitmapfs convert src out --gallery"), "--update brings");
-    assert_has(scratch.sh_fails(1, "bitmapfs convert src src --gallery"), "its own source");
+    assert_has(
+        scratch.sh_fails(1, "bitmapfs convert src out --gallery"),
+        "--update brings",
+    );
+    assert_has(
+        scratch.sh_fails(1, "bitmapfs convert src src --gallery"),
+        "its own source",
+    );
     let update = "touch mark; sleep 0.02; bitmapfs convert src out --gallery --update; find out -type f -newer mark -printf '%P\\n' | sort | xargs";
     assert_eq!(scratch.sh(update), "\n");
     scratch.put("run.php", xbm("a", 16, 1, &[1, 2]));
@@ -67,9 +82,14 @@ fn a_picture_whose_pixels_are_damaged_is_published_with_the_reason() {
     let scratch = Scratch::new();
     scratch.put(
         "d/bad.xbm",
-        xbm("a", 8, 90, &[0; 90]).replacen("0x00", "0xzz", 80).replacen("0xzz", "0x00", 79),
+        xbm("a", 8, 90, &[0; 90])
+            .replacen("0x00", "0xzz", 80)
+            .replacen("0xzz", "0x00", 79),
     );
-    assert_has(scratch.sh_fails(1, "bitmapfs convert src out --gallery"), "src/d/bad.xbm: ");
+    assert_has(
+        scratch.sh_fails(1, "bitmapfs convert src out --gallery"),
+        "src/d/bad.xbm: ",
+    );
     assert!(
         reachable(&scratch.path("out")).contains(std::path::Path::new("d/index.originals/bad.xbm"))
     );

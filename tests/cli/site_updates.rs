@@ -69,7 +69,10 @@ fn a_page_that_someone_has_written_over_is_theirs_and_no_message_suggests_an_upd
     scratch.sh("echo mine >out/index.html");
     for script in [UPDATE, "bitmapfs convert src out --gallery"] {
         let message = scratch.sh_fails(1, script);
-        assert_has(&message, "out/index.html: it exists, and is not a page that bitmapfs wrote");
+        assert_has(
+            &message,
+            "out/index.html: it exists, and is not a page that bitmapfs wrote",
+        );
         assert!(!message.contains("--update"));
     }
     assert_eq!(scratch.text("out/index.html"), "mine\n");
@@ -80,7 +83,10 @@ fn a_source_without_pictures_fails_and_leaves_the_site_alone() {
     let scratch = published();
     let before = snapshot(&scratch.path("out"));
     scratch.sh("rm -r src; mkdir -m 700 src; echo text >src/README");
-    assert_has(scratch.sh_fails(1, UPDATE), "src: it has no pictures, so out is left as it is");
+    assert_has(
+        scratch.sh_fails(1, UPDATE),
+        "src: it has no pictures, so out is left as it is",
+    );
     assert_eq!(snapshot(&scratch.path("out")), before);
     scratch.sh_fails(1, "bitmapfs convert src new --gallery");
     assert_eq!(scratch.list(""), "out src");
@@ -118,14 +124,31 @@ fn a_site_of_0_3_keeps_its_pictures_and_loses_only_the_names_that_may_be_run() {
     let before = snapshot(&scratch.path("out"));
     scratch.sh(UPDATE);
     let after = snapshot(&scratch.path("out"));
-    let is_page = |path: &Path| path.file_name().unwrap().to_str().unwrap().starts_with("index.");
+    let is_page = |path: &Path| {
+        path.file_name()
+            .unwrap()
+            .to_str()
+            .unwrap()
+            .starts_with("index.")
+    };
     let changed = before.iter().filter(|(path, entry)| {
         let is_same_file = after.get(*path).is_some_and(|now| now.inode == entry.inode);
         entry.content.is_some() && !is_page(path) && !is_same_file
     });
     let changed = Vec::from_iter(changed.map(|(path, _)| path.to_str().unwrap()));
-    assert_eq!(changed, ["a.php.bmp/a.php.png", "b.pht/b.pht.png", "index.originals/b.pht"]);
-    assert!(changed.iter().all(|path| !after.contains_key(Path::new(path))));
+    assert_eq!(
+        changed,
+        [
+            "a.php.bmp/a.php.png",
+            "b.pht/b.pht.png",
+            "index.originals/b.pht"
+        ]
+    );
+    assert!(
+        changed
+            .iter()
+            .all(|path| !after.contains_key(Path::new(path)))
+    );
 }
 
 #[test]
@@ -138,7 +161,10 @@ fn a_site_of_0_3_takes_a_new_version_of_a_file_that_it_passes_through_unless_tha
     let scratch = published_by_0_3();
     scratch.put("../out/bubbles.png", photo(3));
     scratch.put("bubbles.png", photo(2));
-    assert_has(scratch.sh_fails(1, UPDATE), "out/bubbles.png: bitmapfs did not write it");
+    assert_has(
+        scratch.sh_fails(1, UPDATE),
+        "out/bubbles.png: bitmapfs did not write it",
+    );
     scratch.sh_fails(1, &format!("{UPDATE} --formats any"));
     assert_eq!(scratch.read("out/bubbles.png"), photo(3));
 }
@@ -148,7 +174,14 @@ fn no_published_file_has_an_extension_that_a_server_may_run() {
     let scratch = Scratch::new();
     let names = "a.php.bmp b.pht c.php8 d.PHP74.x.xbm e.asp;.xbm f.shtml.bm .php g.cgi.png h.phar";
     for name in names.split(' ') {
-        scratch.put(name, if name.ends_with("png") { photo(1) } else { striped_rle(300, 300) });
+        scratch.put(
+            name,
+            if name.ends_with("png") {
+                photo(1)
+            } else {
+                striped_rle(300, 300)
+            },
+        );
     }
     scratch.put("shell.shadow.bmp", striped_rle(8, 8));
     scratch.sh(UPDATE);
@@ -158,7 +191,10 @@ fn no_published_file_has_an_extension_that_a_server_may_run() {
     assert!(
         reachable(&scratch.path("out")).contains(Path::new("index.originals/shell.shadow.bmp"))
     );
-    assert_eq!(scratch.list("out/a.php.bmp"), "a_php.png a_php.thumb.png index.html original");
+    assert_eq!(
+        scratch.list("out/a.php.bmp"),
+        "a_php.png a_php.thumb.png index.html original"
+    );
 }
 
 #[test]
@@ -175,7 +211,10 @@ fn what_is_closed_in_the_source_is_closed_in_the_site_and_left_off_its_open_page
 
         scratch.sh(&format!("chmod -R go=rX src; {UPDATE}"));
         for (path, entry) in snapshot(&scratch.path("out")) {
-            assert_eq!((entry.content, entry.mode), (before[&path].content, before[&path].mode));
+            assert_eq!(
+                (entry.content, entry.mode),
+                (before[&path].content, before[&path].mode)
+            );
         }
     }
 }
@@ -183,7 +222,9 @@ fn what_is_closed_in_the_source_is_closed_in_the_site_and_left_off_its_open_page
 #[test]
 fn outputs_are_closed_even_if_their_source_is_no_longer_a_picture_or_the_site_is_of_0_3() {
     let scratch = published_by_0_3();
-    scratch.sh(&format!("echo text >src/arrow; chmod go= src/arrow src/sub; {UPDATE}"));
+    scratch.sh(&format!(
+        "echo text >src/arrow; chmod go= src/arrow src/sub; {UPDATE}"
+    ));
     let open = "find out/arrow out/index.originals/arrow out/sub -perm /077";
     assert_eq!(scratch.sh(open), "");
 }
@@ -191,8 +232,13 @@ fn outputs_are_closed_even_if_their_source_is_no_longer_a_picture_or_the_site_is
 #[test]
 fn a_directory_that_has_other_peoples_files_stays_open_around_closed_outputs() {
     let scratch = published();
-    scratch.sh(&format!("umask 022; echo mine >out/sub/own.txt; chmod 700 src/sub; {UPDATE}"));
-    assert_eq!(scratch.sh("find out/sub -perm /077 | sort | xargs"), "out/sub out/sub/own.txt\n");
+    scratch.sh(&format!(
+        "umask 022; echo mine >out/sub/own.txt; chmod 700 src/sub; {UPDATE}"
+    ));
+    assert_eq!(
+        scratch.sh("find out/sub -perm /077 | sort | xargs"),
+        "out/sub out/sub/own.txt\n"
+    );
 }
 
 #[test]
@@ -219,7 +265,9 @@ fn a_directory_that_has_shrunk_loses_its_further_pages() {
     for number in 0..300 {
         scratch.put(format!("sub/{number}"), xbm("a", 3, 1, &[5]));
     }
-    scratch.sh(&format!("{UPDATE}; test -e out/sub/index.page-2.html; rm src/sub/1??; {UPDATE}"));
+    scratch.sh(&format!(
+        "{UPDATE}; test -e out/sub/index.page-2.html; rm src/sub/1??; {UPDATE}"
+    ));
     assert!(!scratch.path("out/sub/index.page-2.html").exists());
     assert!(scratch.path("out/sub/index.originals/100").exists());
 }
@@ -231,7 +279,10 @@ fn someone_elses_directory_at_a_pictures_name_keeps_all_its_files() {
         "rm -r out; mkdir -p out/a.xbm; echo mine | tee out/a.xbm/{{original,own.png}}; {UPDATE}"
     ));
     scratch.sh(&format!("{UPDATE} --invert"));
-    assert_eq!(scratch.list("out/a.xbm"), "a.png index.html original own.png");
+    assert_eq!(
+        scratch.list("out/a.xbm"),
+        "a.png index.html original own.png"
+    );
 }
 
 #[test]
@@ -269,5 +320,8 @@ fn what_0_3_published_of_a_source_that_is_gone_is_kept_under_a_name_that_is_not_
     let scratch = published_by_0_3();
     scratch.sh(&format!("rm src/a.php.bmp src/b.pht; {UPDATE}"));
     let names = scratch.sh("find out -type f -name '*ph*' -printf '%P\\n' | sort | xargs");
-    assert_eq!(names, "a.php.bmp/a_php.png b.pht/b_pht.png index.originals/b_pht\n");
+    assert_eq!(
+        names,
+        "a.php.bmp/a_php.png b.pht/b_pht.png index.originals/b_pht\n"
+    );
 }

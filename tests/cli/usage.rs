@@ -13,8 +13,14 @@ fn wrong_usage_exits_with_2_and_quotes_the_input() {
         ("src mnt -o ttl=-1", "'-1'"),
         ("src mnt -o flat=gif", "'gif'"),
         ("src mnt -o uid=me", "\"uid=me\""),
-        ("src mnt -o ro,colour=red", "unknown mount option \"colour=red\""),
-        ("src mnt -o formats=bmp,pict", "unknown mount option \"pict\""),
+        (
+            "src mnt -o ro,colour=red",
+            "unknown mount option \"colour=red\"",
+        ),
+        (
+            "src mnt -o formats=bmp,pict",
+            "unknown mount option \"pict\"",
+        ),
         ("src mnt --formats bmp,pict", "\"pict\" is not a format"),
         ("src mnt -o user_id=0,remount", "cannot be remounted"),
         ("src mnt --pad", "--pad needs --fit"),
@@ -26,7 +32,10 @@ fn wrong_usage_exits_with_2_and_quotes_the_input() {
         ("check src --jobs 0", "'0'"),
         ("face src nobody", "USER@MACHINE"),
     ] {
-        assert_has(scratch.sh_fails(2, &format!("bitmapfs {arguments}")), message);
+        assert_has(
+            scratch.sh_fails(2, &format!("bitmapfs {arguments}")),
+            message,
+        );
     }
     assert_eq!(scratch.list(""), "src");
 }
@@ -36,13 +45,24 @@ fn a_slip_is_answered_with_the_command_that_was_meant() {
     let scratch = Scratch::new();
     scratch.put("../a b.png", "");
     for (arguments, status, meant) in [
-        ("mount src mnt", 2, "mounting needs no command: bitmapfs src mnt"),
+        (
+            "mount src mnt",
+            2,
+            "mounting needs no command: bitmapfs src mnt",
+        ),
         ("list src", 1, "bitmapfs info src --csv"),
-        ("'a b.png' a.xbm", 1, "to convert: bitmapfs convert 'a b.png' a.xbm"),
+        (
+            "'a b.png' a.xbm",
+            1,
+            "to convert: bitmapfs convert 'a b.png' a.xbm",
+        ),
         ("'a b.png'", 2, "bitmapfs info 'a b.png'"),
         ("unmount mnt", 1, "fusermount3 -u mnt"),
     ] {
-        assert_has(scratch.sh_fails(status, &format!("bitmapfs {arguments}")), meant);
+        assert_has(
+            scratch.sh_fails(status, &format!("bitmapfs {arguments}")),
+            meant,
+        );
     }
     assert_eq!(scratch.list(""), "a b.png src");
 }

@@ -39,6 +39,8 @@ impl Faults {
             }
         }
         let errno = self.find("fail", request, path);
-        errno.map_or(Ok(()), |errno| Err(io::Error::from_raw_os_error(errno as i32)))
+        errno.map_or(Ok(()), |errno| {
+            Err(io::Error::from_raw_os_error(errno as i32))
+        })
     }
 }

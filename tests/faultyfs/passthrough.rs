@@ -57,17 +57,26 @@ impl Passthrough {
 
     /// The backing path, after the faults of `request`.
     fn reach(&self, request: &str, path: &Path) -> io::Result<PathBuf> {
-        self.faults.suffer(request, path).map(|()| self.backing.join(path))
+        self.faults
+            .suffer(request, path)
+            .map(|()| self.backing.join(path))
     }
 
     fn describe(&self, request: &str, path: &Path) -> io::Result<FileAttr> {
         let attr = FileAttr::try_from(&self.reach(request, path)?.symlink_metadata()?)?;
-        let place = *self.places.lock().entry(path.to_owned()).or_insert_with(|| {
-            let mut nodes = self.nodes.lock();
-            nodes.push(path.to_owned());
-            nodes.len() - 1
-        });
-        Ok(FileAttr { ino: INodeNo(place as u64 + 1), ..attr })
+        let place = *self
+            .places
+            .lock()
+            .entry(path.to_owned())
+            .or_insert_with(|| {
+                let mut nodes = self.nodes.lock();
+                nodes.push(path.to_owned());
+                nodes.len() - 1
+            });
+        Ok(FileAttr {
+            ino: INodeNo(place as u64 + 1),
+            ..attr
+        })
     }
 
     fn keep(&self, file: File) -> FileHandle {
@@ -84,19 +93,28 @@ impl Passthrough {
 
 impl Filesystem for Passthrough {
     fn init(&mut self, _: &Request, config: &mut KernelConfig) -> io::Result<()> {
-        config.add_capabilities(InitFlags::FUSE_PARALLEL_DIROPS).unwrap();
+        config
+            .add_capabilities(InitFlags::FUSE_PARALLEL_DIROPS)
+            .unwrap();
         config.set_max_background(1024).unwrap();
         Ok(())
     }
 
     fn lookup(&self, _: &Request, parent: INodeNo, name: &OsStr, reply: ReplyEntry) {
-        let attr = or_reply!(reply, self.describe("lookup", &self.path(parent).join(name)));
+        let attr = or_reply!(
+            reply,
+            self.describe("lookup", &self.path(parent).join(name))
+        );
         reply.entry(NO_CACHE, &attr, Generation(0));
     }
 
     fn getattr(&self, _: &Request, ino: INodeNo, _: Option<FileHandle>, reply: ReplyAttr) {
         let mut attr = or_reply!(reply, self.describe("getattr", &self.path(ino)));
-        if self.faults.find("renumber", "getattr", &self.path(ino)).is_some() {
+        if self
+            .faults
+            .find("renumber", "getattr", &self.path(ino))
+            .is_some()
+        {
             attr.ino = INodeNo(self.counter.fetch_add(1, Ordering::Relaxed));
         }
         reply.attr(NO_CACHE, &attr);
@@ -124,8 +142,11 @@ impl Filesystem for Passthrough {
         position: u64,
         mut reply: ReplyDirectory,
     ) {
-        let entries =
-            or_reply!(reply, self.reach("readdir", &self.path(ino)).and_then(fs::read_dir));
+        let entries = or_reply!(
+            reply,
+            self.reach("readdir", &self.path(ino))
+                .and_then(fs::read_dir)
+        );
         for (entry, next) in entries.flatten().zip(1..).skip(position as usize) {
             let kind = entry.file_type().ok().and_then(FileType::from_std).unwrap();
             if reply.add(INodeNo(u32::MAX.into()), next, kind, entry.file_name()) {
@@ -136,7 +157,10 @@ impl Filesystem for Passthrough {
     }
 
     fn open(&self, _: &Request, ino: INodeNo, _: OpenFlags, _: bool, reply: ReplyOpen) {
-        let file = or_reply!(reply, self.reach("open", &self.path(ino)).and_then(File::open));
+        let file = or_reply!(
+            reply,
+            self.reach("open", &self.path(ino)).and_then(File::open)
+        );
         reply.opened(self.keep(file), FopenFlags::empty());
     }
 
@@ -196,7 +220,8 @@ impl Filesystem for Passthrough {
     fn unlink(&self, _: &Request, parent: INodeNo, name: &OsStr, reply: ReplyEmpty) {
         or_reply!(
             reply,
-            self.reach("unlink", &self.path(parent).join(name)).and_then(fs::remove_file)
+            self.reach("unlink", &self.path(parent).join(name))
+                .and_then(fs::remove_file)
         );
         reply.ok();
     }

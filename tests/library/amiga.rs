@@ -5,7 +5,13 @@ use crate::support::picture::*;
 
 fn row(values: &[u32], planes: u8, masking: u8, chunks: &[Vec<u8>]) -> bitmapfs::Bitmap {
     let stored = u32::from(planes) + u32::from(masking == 1);
-    open(ilbm([values.len() as u16, 1], planes, [masking, 0], chunks, &planar_row(values, stored)))
+    open(ilbm(
+        [values.len() as u16, 1],
+        planes,
+        [masking, 0],
+        chunks,
+        &planar_row(values, stored),
+    ))
 }
 
 fn colours(colours: &[[u8; 3]]) -> Vec<u8> {
@@ -18,18 +24,29 @@ fn a_palette_of_high_nibbles_is_widened() {
         row(&[0, 1], 1, 0, &[colours(&[[0xf0, 0, 0x80], [0x10; 3]])]).rgb(),
         [[0xff, 0, 0x88], [0x11; 3]]
     );
-    assert_eq!(row(&[0], 1, 0, &[colours(&[[0xf0, 0, 0x80], [0x11; 3]])]).rgb(), [[0xf0, 0, 0x80]]);
+    assert_eq!(
+        row(&[0], 1, 0, &[colours(&[[0xf0, 0, 0x80], [0x11; 3]])]).rgb(),
+        [[0xf0, 0, 0x80]]
+    );
 }
 
 #[test]
 fn hold_and_modify_changes_one_component_and_half_brite_halves() {
-    let mode = |bits| [iff_chunk("CAMG", &be(&[bits])), colours(&[[1, 2, 3], [201, 101, 51]])];
+    let mode = |bits| {
+        [
+            iff_chunk("CAMG", &be(&[bits])),
+            colours(&[[1, 2, 3], [201, 101, 51]]),
+        ]
+    };
     assert_eq!(
         row(&[0x1f, 0x28, 0x31, 1], 6, 0, &mode(0x800)).rgb(),
         [[1, 2, 255], [136, 2, 255], [136, 17, 255], [201, 101, 51]]
     );
     assert_eq!(row(&[0xa0], 8, 0, &mode(0x800)).rgb(), [[0x82, 2, 3]]);
-    assert_eq!(row(&[1, 33], 6, 0, &mode(0x80)).rgb(), [[201, 101, 51], [100, 50, 25]]);
+    assert_eq!(
+        row(&[1, 33], 6, 0, &mode(0x80)).rgb(),
+        [[201, 101, 51], [100, 50, 25]]
+    );
 }
 
 #[test]
@@ -46,29 +63,49 @@ fn a_mask_is_alpha_only_in_a_brush_and_never_hides_everything() {
 #[test]
 fn runs_go_on_across_rows_but_not_past_the_body() {
     let file = |body: &str| ilbm([16, 2], 1, [0, 1], &[colours(&[WHITE, BLACK])], &hex(body));
-    assert_eq!(open(file("80 fe ff 00 0f")).art(), ["################", "########----####"]);
+    assert_eq!(
+        open(file("80 fe ff 00 0f")).art(),
+        ["################", "########----####"]
+    );
     assert_has(
         decoding_error([file("fe ff"), iff_chunk("ANNO", b"more")].concat()),
         "found 1 of 2 rows",
     );
-    assert_has(refusal(ilbm([1, 1], 12, [0, 0], &[], &[0; 24])), "12 planes is not supported");
+    assert_has(
+        refusal(ilbm([1, 1], 12, [0, 0], &[], &[0; 24])),
+        "12 planes is not supported",
+    );
 }
 
 #[test]
 fn a_palette_alone_and_other_forms_stay_plain() {
     assert!(stays_plain("a.iff", iff_form("ILBM", &[colours(&[RED])])));
     assert!(stays_plain("a.iff", ilbm([1, 1], 0, [0, 0], &[], &[])));
-    assert!(stays_plain("a.iff", iff_form("8SVX", &[iff_chunk("BODY", &[0; 9])])));
+    assert!(stays_plain(
+        "a.iff",
+        iff_form("8SVX", &[iff_chunk("BODY", &[0; 9])])
+    ));
 }
 
 #[test]
 fn a_planar_icon_has_the_colours_of_its_workbench() {
     let first = |revision, planes| {
-        open(amiga_icon(revision, &[(&[0, 3, 15], planes), (&[1], 2)], &[], &[]))
+        open(amiga_icon(
+            revision,
+            &[(&[0, 3, 15], planes), (&[1], 2)],
+            &[],
+            &[],
+        ))
     };
-    assert_eq!(first(0, 2).rgb(), [[0, 0x55, 0xaa], [0xff, 0x88, 0], [0xff, 0x88, 0]]);
+    assert_eq!(
+        first(0, 2).rgb(),
+        [[0, 0x55, 0xaa], [0xff, 0x88, 0], [0xff, 0x88, 0]]
+    );
     assert_eq!(first(1, 2).rgb()[..2], [[0xaa; 3], [0x66, 0x88, 0xbb]]);
-    assert_eq!(first(1, 4).rgb(), [[0x95; 3], [0x3b, 0x67, 0xa2], [0xff, 0xa9, 0x97]]);
+    assert_eq!(
+        first(1, 4).rgb(),
+        [[0x95; 3], [0x3b, 0x67, 0xa2], [0xff, 0xa9, 0x97]]
+    );
     assert_eq!(first(1, 2).art_of(1), ["#"]);
 }
 
@@ -77,9 +114,15 @@ fn only_the_newest_kind_of_image_counts() {
     // 2x1 in two colours: 24 ones and 25 zeros, then the pixels 0 and 1.
     let new_icon: &[&[u8]] = &[b"TOOL=x", b"IM1=C#\"!#\xd0\xd0\xd0\xc1\xd3", b"IM1=\x40"];
     let icon = |form: &[u8]| open(amiga_icon(1, &[(&[0], 2), (&[0], 2)], new_icon, form));
-    assert_eq!((icon(&[]).art(), icon(&[]).image_count()), (vec!["-#".into()], 1));
+    assert_eq!(
+        (icon(&[]).art(), icon(&[]).image_count()),
+        (vec!["-#".into()], 1)
+    );
     let colour = icon(&colour_icon());
-    assert_eq!((colour.art(), colour.art_of(1)), (vec![" ???".into()], vec!["??#?".into()]));
+    assert_eq!(
+        (colour.art(), colour.art_of(1)),
+        (vec![" ???".into()], vec!["??#?".into()])
+    );
     assert_eq!(colour.rgba()[2..], [[255, 0, 0, 255], [0, 0, 255, 255]]);
 }
 
@@ -89,7 +132,13 @@ fn a_pbm_has_a_byte_a_pixel_whatever_planes_it_claims() {
     const FORM_TYPE: usize = 8;
     let pbm = |planes, chunks: &[Vec<u8>]| {
         patched(
-            &ilbm([3, 2], planes, [0, 0], chunks, &[0, 1, 2, 0, 17, 128, 255, 0]),
+            &ilbm(
+                [3, 2],
+                planes,
+                [0, 0],
+                chunks,
+                &[0, 1, 2, 0, 17, 128, 255, 0],
+            ),
             FORM_TYPE,
             b"PBM ",
         )
@@ -97,7 +146,10 @@ fn a_pbm_has_a_byte_a_pixel_whatever_planes_it_claims() {
     for planes in [1, 2, 4, 7, 8, 9, 24] {
         let bitmap = open(pbm(planes, &colours));
         assert_eq!(bitmap.levels(), [0, 1, 2, 17, 128, 255], "{planes}");
-        assert_eq!([bitmap.field("depth"), bitmap.field("nPlanes")], ["8", &planes.to_string()]);
+        assert_eq!(
+            [bitmap.field("depth"), bitmap.field("nPlanes")],
+            ["8", &planes.to_string()]
+        );
     }
     assert_has(refusal(pbm(24, &[])), "a depth of 24 planes");
 }
@@ -113,7 +165,11 @@ fn a_pbm_without_a_palette_spreads_its_greys_over_its_planes_if_its_pixels_fit_t
         let plain = ilbm([3, 1], planes, [0, 0], &[], &stored);
         let packed = ilbm([3, 1], planes, [0, 0], &[], &[&[3], &stored[..]].concat());
         for file in [plain, patched(&packed, 30, &[1])] {
-            assert_eq!(open(patched(&file, 8, b"PBM ")).levels(), levels, "{stored:?}");
+            assert_eq!(
+                open(patched(&file, 8, b"PBM ")).levels(),
+                levels,
+                "{stored:?}"
+            );
         }
     }
 }

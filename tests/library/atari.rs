@@ -16,7 +16,12 @@ fn plain_planes_alternate_by_words_and_packed_ones_by_rows() {
         &palette,
         [hex("00 a0 b2 00  00 60 b2 00"), hex("b1 00").repeat(398)].concat(),
     );
-    let neochrome = [vec![0, 0], padded(plain[..34].into(), 126), plain[34..].into()].concat();
+    let neochrome = [
+        vec![0, 0],
+        padded(plain[..34].into(), 126),
+        plain[34..].into(),
+    ]
+    .concat();
     for (name, file) in [("a.PI2", plain), ("a.pc2", packed), ("a.neo", neochrome)] {
         let bitmap = open_as(name, file, &all_formats());
         assert_eq!(

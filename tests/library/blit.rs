@@ -12,10 +12,16 @@ fn a_texture_has_sixteen_words_whatever_its_name() {
         ("../a/b =\n{", "../a/b"),
     ] {
         let texture = open(format!("Texture {start}\n{words}\n}};\n"));
-        assert_eq!(texture.art(), ["##-------------#", "----------------"].repeat(8));
+        assert_eq!(
+            texture.art(),
+            ["##-------------#", "----------------"].repeat(8)
+        );
         assert_eq!(texture.field("name"), name);
     }
-    assert_has(refusal(format!("Texture a = {{{}", &words[..40])), "expected 16 values, found 4");
+    assert_has(
+        refusal(format!("Texture a = {{{}", &words[..40])),
+        "expected 16 values, found 4",
+    );
     assert!(stays_plain("a", format!("Texture a = {{{words}{words}}};")));
 }
 
@@ -23,7 +29,10 @@ fn a_texture_has_sixteen_words_whatever_its_name() {
 fn bare_lines_of_words_are_rows_of_any_width_and_height() {
     for (words, height) in [(2, 2), (1, 41), (3, 47), (4, 32), (4, 48), (8, 100)] {
         let file = format!("{}\n", "0x8001,".repeat(words)).repeat(height);
-        assert_eq!(open(file.clone()).art(), vec!["#--------------#".repeat(words); height]);
+        assert_eq!(
+            open(file.clone()).art(),
+            vec!["#--------------#".repeat(words); height]
+        );
         assert!(!is_bitmap(file.clone()) && stays_plain("table.h", file));
     }
 }
@@ -48,15 +57,24 @@ fn lines_that_are_uneven_few_or_not_of_16_bit_words_are_not_rows() {
 fn a_bitfile_has_literal_and_repeated_words_and_each_row_is_xored_with_the_last() {
     let bitmap = open(bitfile([-2, 7, 16, 9], &hex("02 8001 4000 82 c000")));
     assert_eq!(bitmap.art(), ["#--------------#-#", "-#-------------##-"]);
-    assert_eq!(["origin.x", "corner.y"].map(|key| bitmap.field(key)), ["-2", "9"]);
+    assert_eq!(
+        ["origin.x", "corner.y"].map(|key| bitmap.field(key)),
+        ["-2", "9"]
+    );
 }
 
 #[test]
 fn the_codes_of_a_bitfile_must_fill_it_exactly_and_end_with_the_file() {
-    for codes in
-        ["02 8001 4000", "02 8001 4000 83 c000", "02 8001 4000 82 c000 00", "02 8001 4000 82 c0"]
-    {
-        assert!(stays_plain("a", bitfile([0, 0, 18, 2], &hex(codes))), "{codes}");
+    for codes in [
+        "02 8001 4000",
+        "02 8001 4000 83 c000",
+        "02 8001 4000 82 c000 00",
+        "02 8001 4000 82 c0",
+    ] {
+        assert!(
+            stays_plain("a", bitfile([0, 0, 18, 2], &hex(codes))),
+            "{codes}"
+        );
     }
 }
 
@@ -65,7 +83,10 @@ fn a_bitfile_too_long_to_prove_is_damaged_where_its_codes_end() {
     let row = [vec![100], vec![1; 200]].concat();
     let file = bitfile([0, 0, 1600, 6000], &row.repeat(6000));
     open(file.clone()).verify(0).unwrap();
-    assert_has(decoding_error(&file[..file.len() - 1]), "the codes are cut short");
+    assert_has(
+        decoding_error(&file[..file.len() - 1]),
+        "the codes are cut short",
+    );
     const MAX_X: usize = 6;
     assert!(stays_plain("a", patched(&file, MAX_X, &le16(&[1500]))));
 }

@@ -22,7 +22,10 @@ fn text_and_source_code_are_not_bitmaps() {
         format!("{sizes}static int a_bits[] = {{ 1, 2 }};"),
         format!("{sizes}static char *a_bits[] = {{ \"1\", \"2\" }};"),
         format!("{sizes}static char a[] = {{ {} }};", "0x80, ".repeat(16)),
-        format!("{sizes}const uint16_t a[] = {{ {} }};", "0xf800, ".repeat(150_000)),
+        format!(
+            "{sizes}const uint16_t a[] = {{ {} }};",
+            "0xf800, ".repeat(150_000)
+        ),
         format!("{sizes}static char table[] = {{ 1, 2, 3 }};"),
         "#define SCREEN_WIDTH 8\n#define SCREEN_HEIGHT 2\nconst char font[] = { 1, 2 };".into(),
         "/* XPM */\nstatic char *a[] = {\n\"1 1 1 1\", \"a c #000\", \"a\" };".into(),
@@ -39,7 +42,9 @@ fn text_and_source_code_are_not_bitmaps() {
 
 #[test]
 fn executables_and_other_image_formats_are_not_bitmaps() {
-    assert!(!is_bitmap(std::fs::read(std::env::current_exe().unwrap()).unwrap()));
+    assert!(!is_bitmap(
+        std::fs::read(std::env::current_exe().unwrap()).unwrap()
+    ));
     assert!(!is_bitmap(vec![0; 5000]));
     for format in [ImageFormat::Png, ImageFormat::Jpeg, ImageFormat::Pnm] {
         let mut file = std::io::Cursor::new(Vec::new());
@@ -66,8 +71,16 @@ fn what_starts_as_another_format_does_is_not_one() {
     let movie = [hex("00000018"), b"ftypmp42".to_vec(), vec![1; 99]].concat();
     let counts = [be(&[100, 7]), be(&[9; 40])].concat();
     let directory = [le16(&[0, 1, 1, 0, 0, 0, 0]), le(&[8, 22]), vec![7; 99]].concat();
-    for file in texts.map(Vec::from).into_iter().chain([targa, movie, counts, directory]) {
-        assert!(stays_plain("a.ico", file.clone()), "{}", file.escape_ascii());
+    for file in texts
+        .map(Vec::from)
+        .into_iter()
+        .chain([targa, movie, counts, directory])
+    {
+        assert!(
+            stays_plain("a.ico", file.clone()),
+            "{}",
+            file.escape_ascii()
+        );
     }
 }
 
@@ -76,7 +89,12 @@ fn a_larger_group_reads_the_same_and_a_format_that_is_off_reads_nothing() {
     for (name, bytes) in specimens() {
         let header = |formats: &str| {
             let options = options(|options| options.formats = formats.parse().unwrap());
-            Some(Bitmap::from_bytes(&name, bytes.clone(), &options).ok()?.header(0).unwrap())
+            Some(
+                Bitmap::from_bytes(&name, bytes.clone(), &options)
+                    .ok()?
+                    .header(0)
+                    .unwrap(),
+            )
         };
         let format = open_as(&name, bytes.clone(), &all_formats()).field("format");
         let (is_default, is_legacy) = match format.as_str() {
@@ -84,8 +102,20 @@ fn a_larger_group_reads_the_same_and_a_format_that_is_off_reads_nothing() {
             "xpm" | "ico" | "os2-icon" | "sun-raster" | "xwd" | "blit" | "picfile" => (false, true),
             _ => (true, true),
         };
-        assert_eq!(header("default"), header("all").filter(|_| is_default), "{name}");
-        assert_eq!(header("legacy"), header("all").filter(|_| is_legacy), "{name}");
-        assert_eq!(header("plan9").is_some(), format.starts_with("plan9"), "{name}");
+        assert_eq!(
+            header("default"),
+            header("all").filter(|_| is_default),
+            "{name}"
+        );
+        assert_eq!(
+            header("legacy"),
+            header("all").filter(|_| is_legacy),
+            "{name}"
+        );
+        assert_eq!(
+            header("plan9").is_some(),
+            format.starts_with("plan9"),
+            "{name}"
+        );
     }
 }

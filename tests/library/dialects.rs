@@ -24,6 +24,10 @@ fn a_picture_of_several_bands_reads_the_same_from_the_bottom_up() {
     for dialect in DIALECTS {
         let is_narrow = open(dialect.draw(1, 1, 0).0).field("depth") == "1";
         let (file, picture) = dialect.draw(if is_narrow { 4099 } else { 515 }, 530, 4);
-        assert!(decode(&open(file).bytes("bmp")) == picture, "{}", dialect.name);
+        assert!(
+            decode(&open(file).bytes("bmp")) == picture,
+            "{}",
+            dialect.name
+        );
     }
 }

@@ -60,7 +60,11 @@ fn a_page_that_ends_early_is_white_below_unless_the_file_is_cut() {
     ] {
         for ending in endings {
             let file = fax(4, compression, &format!("{codes} {ending}")).bytes();
-            assert_eq!(open(file).art(), [ROW, ROW, BLANK, BLANK], "{compression}: {ending}");
+            assert_eq!(
+                open(file).art(),
+                [ROW, ROW, BLANK, BLANK],
+                "{compression}: {ending}"
+            );
         }
         let cut = fax(4, compression, &codes).with(279, &[9]).bytes();
         assert_has(decoding_error(cut.clone()), "is cut short: found 2 rows");
@@ -81,8 +85,12 @@ fn noise_is_damage_where_no_end_of_line_code_leads_out_of_it() {
 fn a_page_without_one_whole_line_is_damage() {
     let zeros = "0".repeat(16);
     let noise = format!("|{NOISE}").repeat(3);
-    for (compression, codes) in [(3, &noise[..]), (3, "|0111 |0111 |0111"), (4, &zeros), (4, "||")]
-    {
+    for (compression, codes) in [
+        (3, &noise[..]),
+        (3, "|0111 |0111 |0111"),
+        (4, &zeros),
+        (4, "||"),
+    ] {
         let file = fax(3, compression, codes).bytes();
         assert_has(decoding_error(file), "no line of the fax can be decoded");
     }
@@ -109,7 +117,9 @@ fn no_flipped_bit_in_an_end_of_line_code_of_a_short_strip_loses_the_page() {
         for bit in (0..rows).flat_map(|row| 22 * row..22 * row + 12) {
             let mut last = fax_codes(&format!("|{LINE}").repeat(rows));
             last[bit / 8] ^= 0x80 >> (bit % 8);
-            let page = fax(3 + rows as u32, 3, "").with(278, &[3]).in_strips(&[&sound, &last]);
+            let page = fax(3 + rows as u32, 3, "")
+                .with(278, &[3])
+                .in_strips(&[&sound, &last]);
             assert_eq!(open(page.bytes()).art()[..3], [ROW; 3], "{rows}: {bit}");
         }
     }
@@ -119,6 +129,9 @@ fn no_flipped_bit_in_an_end_of_line_code_of_a_short_strip_loses_the_page() {
 fn a_page_whose_lines_all_have_another_width_is_shown() {
     let codes = format!("|{LINE}").repeat(3);
     for (width, row) in [(6, "--###-"), (10, "--###-----")] {
-        assert_eq!(open(fax(3, 3, &codes).with(256, &[width]).bytes()).art(), [row; 3]);
+        assert_eq!(
+            open(fax(3, 3, &codes).with(256, &[width]).bytes()).art(),
+            [row; 3]
+        );
     }
 }

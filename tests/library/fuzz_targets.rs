@@ -11,7 +11,11 @@ use crate::support::specimens::specimens;
 fn readers() -> Vec<String> {
     let message = "?".parse::<Formats>().unwrap_err().to_string();
     let (_, names) = message.split_once("one of ").unwrap();
-    names.split(", ").skip_while(|&name| name != "bmp").map(String::from).collect()
+    names
+        .split(", ")
+        .skip_while(|&name| name != "bmp")
+        .map(String::from)
+        .collect()
 }
 
 /// What a target passes to `run`, beside the bytes.
@@ -24,13 +28,18 @@ struct Target {
 fn targets() -> Vec<Target> {
     let directory = Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/fuzz");
     let manifest = fs::read_to_string(directory.join("Cargo.toml")).unwrap();
-    let programs = manifest
-        .lines()
-        .filter_map(|line| line.strip_prefix("path = \"targets/")?.strip_suffix(".rs\""));
+    let programs = manifest.lines().filter_map(|line| {
+        line.strip_prefix("path = \"targets/")?
+            .strip_suffix(".rs\"")
+    });
     let target = |program: &str| {
         let code = fs::read_to_string(directory.join(format!("targets/{program}.rs"))).unwrap();
         let [formats, file_name] = [1, 3].map(|nth| code.split('"').nth(nth).unwrap().to_owned());
-        Target { program: program.into(), formats, file_name }
+        Target {
+            program: program.into(),
+            formats,
+            file_name,
+        }
     };
     programs.map(target).collect()
 }
@@ -38,9 +47,15 @@ fn targets() -> Vec<Target> {
 /// The specimens, and each as a part of a C program.
 fn candidates() -> Vec<(String, Vec<u8>)> {
     let in_program = |(name, bytes): (String, Vec<u8>)| {
-        (format!("program-{name}"), [b"int main() {}\n", &bytes[..]].concat())
+        (
+            format!("program-{name}"),
+            [b"int main() {}\n", &bytes[..]].concat(),
+        )
     };
-    specimens().into_iter().chain(specimens().into_iter().map(in_program)).collect()
+    specimens()
+        .into_iter()
+        .chain(specimens().into_iter().map(in_program))
+        .collect()
 }
 
 /// With `BITMAPFS_SEEDS` set, this also writes the files there.
@@ -50,10 +65,18 @@ fn every_reader_has_a_fuzz_target_and_files_to_start_from() {
     let readers = readers();
     assert!(readers.len() > 20, "{readers:?}");
     for reader in readers {
-        assert!(targets.iter().any(|target| target.formats == reader), "{reader} has no target");
+        assert!(
+            targets.iter().any(|target| target.formats == reader),
+            "{reader} has no target"
+        );
     }
     let candidates = candidates();
-    for Target { program, formats, file_name } in targets {
+    for Target {
+        program,
+        formats,
+        file_name,
+    } in targets
+    {
         let mut options = Options::default();
         options.formats = formats.parse().unwrap();
         let is_read = |(_, bytes): &&(String, Vec<u8>)| {
@@ -61,7 +84,10 @@ fn every_reader_has_a_fuzz_target_and_files_to_start_from() {
                 .is_ok_and(|bitmap| bitmap.verify(0).is_ok())
         };
         let seeds = Vec::from_iter(candidates.iter().filter(is_read));
-        assert!(!seeds.is_empty(), "no specimen reaches the reader of {program}");
+        assert!(
+            !seeds.is_empty(),
+            "no specimen reaches the reader of {program}"
+        );
         if let Some(root) = std::env::var_os("BITMAPFS_SEEDS") {
             let directory = Path::new(&root).join(&program);
             fs::create_dir_all(&directory).unwrap();

@@ -5,14 +5,23 @@ use crate::support::picture::*;
 
 #[test]
 fn what_the_frame_leaves_uncovered_is_transparent_and_the_screen_grows_to_hold_it() {
-    assert_eq!(open(gif([3, 2], [1, 1, 1, 1], None, &[0])).art(), ["   ", " # "]);
-    assert_eq!(open(gif([1, 1], [1, 0, 2, 1], Some(1), &[1, 0])).art(), ["  #"]);
+    assert_eq!(
+        open(gif([3, 2], [1, 1, 1, 1], None, &[0])).art(),
+        ["   ", " # "]
+    );
+    assert_eq!(
+        open(gif([1, 1], [1, 0, 2, 1], Some(1), &[1, 0])).art(),
+        ["  #"]
+    );
 }
 
 #[test]
 fn interlaced_rows_come_in_four_passes() {
     let file = gif([1, 5], [0, 0, 1, 5], None, &[0, 0, 1, 2, 3]);
-    assert_eq!(open(patched(&file, 34, &[0x40])).rgb(), [BLACK, GREEN, RED, BLUE, BLACK]);
+    assert_eq!(
+        open(patched(&file, 34, &[0x40])).rgb(),
+        [BLACK, GREEN, RED, BLUE, BLACK]
+    );
 }
 
 #[test]
@@ -37,7 +46,10 @@ fn every_code_size_up_to_11_is_read() {
     for code_size in 2..=11 {
         let highest = ((1u32 << code_size.min(8)) - 1) as u8;
         let levels = Vec::from_iter((0..200 * 150).map(|_| random.u8(..=highest)));
-        assert!(open(grey_gif([200, 150], code_size, &levels)).levels() == levels, "{code_size}");
+        assert!(
+            open(grey_gif([200, 150], code_size, &levels)).levels() == levels,
+            "{code_size}"
+        );
     }
     // After the screen, its palette and the descriptor of the frame.
     const CODE_SIZE: usize = 13 + 768 + 10;

@@ -26,10 +26,16 @@ fn the_mask_is_transparent_but_over_white_it_inverts_and_shows_black() {
     let direct = Bmp::new(4, 1, 24, hex("000000 ffffff 000000 ffffff"));
     let unused_alpha = Bmp::new(4, 1, 32, hex("00000000 ffffff00 00000000 ffffff00"));
     for bitmap in [stripes(), direct, unused_alpha] {
-        assert_eq!(open(ico(&[with_mask(&bitmap, &MASK)], None)).art(), ["#- #"]);
+        assert_eq!(
+            open(ico(&[with_mask(&bitmap, &MASK)], None)).art(),
+            ["#- #"]
+        );
     }
     // Colour type 3 is indexed.
-    assert_eq!(open(ico(&[with_mask(&stripes(), &MASK)], None)).bytes("png")[25], 3);
+    assert_eq!(
+        open(ico(&[with_mask(&stripes(), &MASK)], None)).bytes("png")[25],
+        3
+    );
 }
 
 #[test]
@@ -72,33 +78,58 @@ fn alpha_counts_instead_of_the_mask_if_any_pixel_has_it() {
 #[test]
 fn rows_and_mask_are_bottom_up_and_a_cursor_has_its_hotspot() {
     let bitmap = Bmp::new(2, 2, 1, hex("80000000 00000000")).coloured(&[BLACK, WHITE]);
-    let cursor = open(ico(&[with_mask(&bitmap, &hex("00000000 40000000"))], Some([1, 0])));
+    let cursor = open(ico(
+        &[with_mask(&bitmap, &hex("00000000 40000000"))],
+        Some([1, 0]),
+    ));
     assert_eq!(cursor.art(), ["# ", "-#"]);
     assert_has(cursor.text("xbm"), "x_hot 1\n#define file_y_hot 0\n");
-    assert_eq!(["idType", "wXHotspot"].map(|key| cursor.field(key)), ["2 (cursor)", "1"]);
+    assert_eq!(
+        ["idType", "wXHotspot"].map(|key| cursor.field(key)),
+        ["2 (cursor)", "1"]
+    );
 }
 
 #[test]
 fn the_largest_then_deepest_image_is_first_and_the_rest_keep_their_order() {
     let image = |side, depth| with_mask(&blank(side, depth), &vec![0; 4 * side as usize]);
     let png = encoded(&RgbImage::new(2, 2).into(), ImageFormat::Png);
-    let file = ico(&[image(2, 32), image(3, 4), png, image(3, 8), image(3, 8)], None);
+    let file = ico(
+        &[image(2, 32), image(3, 4), png, image(3, 8), image(3, 8)],
+        None,
+    );
     let icon = open(file.clone());
-    let entries = (0..icon.image_count())
-        .map(|image| icon.header(image).unwrap().lines().nth(4).unwrap().to_owned());
-    assert_eq!(Vec::from_iter(entries), [4, 1, 2, 3, 5].map(|entry| format!("entry: {entry}")));
+    let entries = (0..icon.image_count()).map(|image| {
+        icon.header(image)
+            .unwrap()
+            .lines()
+            .nth(4)
+            .unwrap()
+            .to_owned()
+    });
+    assert_eq!(
+        Vec::from_iter(entries),
+        [4, 1, 2, 3, 5].map(|entry| format!("entry: {entry}"))
+    );
     assert_has(refusal(&file[..file.len() - 1100]), "cut short");
 }
 
 #[test]
 fn a_mask_may_be_missing_or_unpadded_only_where_the_image_is_known_to_end() {
     let bitmap = Bmp::new(4, 2, 1, hex("50000000 50000000")).coloured(&[BLACK, WHITE]);
-    let twice =
-        |mask: &[u8]| open(ico(&[with_mask(&bitmap, mask), with_mask(&bitmap, mask)], None));
+    let twice = |mask: &[u8]| {
+        open(ico(
+            &[with_mask(&bitmap, mask), with_mask(&bitmap, mask)],
+            None,
+        ))
+    };
     for (mask, row) in [(&[][..], "#-#-"), (&[0x30, 0x30], "#- #")] {
         assert_eq!([0, 1].map(|image| twice(mask).art_of(image)), [[row; 2]; 2]);
     }
-    assert_has(twice(&MASK).header(0).unwrap_err().to_string(), "needs 64 bytes, found 60");
+    assert_has(
+        twice(&MASK).header(0).unwrap_err().to_string(),
+        "needs 64 bytes, found 60",
+    );
     let whole = ico(&[with_mask(&bitmap, &MASK.repeat(2))], None);
     assert_has(refusal(&whole[..whole.len() - 8]), "the mask is cut short");
 }
@@ -116,22 +147,39 @@ fn a_height_that_is_not_doubled_counts_if_the_directory_and_the_length_agree() {
     let whole = ico(&[with_mask(&bitmap, &hex("30000000 00000000"))], None);
     const SIZE_IN_DIRECTORY: usize = 6;
     const HEIGHT_IN_IMAGE: usize = 22 + 8;
-    let single = patched(&patched(&whole, SIZE_IN_DIRECTORY, &[4, 2]), HEIGHT_IN_IMAGE, &le(&[2]));
+    let single = patched(
+        &patched(&whole, SIZE_IN_DIRECTORY, &[4, 2]),
+        HEIGHT_IN_IMAGE,
+        &le(&[2]),
+    );
     assert_eq!(open(single.clone()).art(), ["----", "#- #"]);
     assert_has(open(single.clone()).field("note"), "not twice that");
-    assert_eq!(open(patched(&single, SIZE_IN_DIRECTORY, &[4, 1])).field("height"), "1");
+    assert_eq!(
+        open(patched(&single, SIZE_IN_DIRECTORY, &[4, 1])).field("height"),
+        "1"
+    );
 }
 
 #[test]
 fn an_icon_that_is_cut_before_its_first_image_needs_its_name() {
     let file = &ico(&[with_mask(&stripes(), &MASK)], None)[..30];
     assert!(stays_plain("a", file));
-    let error = open_as("a.ICO", file, &all_formats()).header(0).unwrap_err();
-    assert_has(error.to_string(), "expected a bitmap header or a PNG at offset 22");
+    let error = open_as("a.ICO", file, &all_formats())
+        .header(0)
+        .unwrap_err();
+    assert_has(
+        error.to_string(),
+        "expected a bitmap header or a PNG at offset 22",
+    );
 }
 
 fn os2(kind: &'static str, colours: Option<Bmp>) -> Os2Icon {
-    Os2Icon { kind, size: [4, 1], masks: hex("50000000 30000000"), colours }
+    Os2Icon {
+        kind,
+        size: [4, 1],
+        masks: hex("50000000 30000000"),
+        colours,
+    }
 }
 
 #[test]
@@ -140,7 +188,15 @@ fn os2_has_xor_below_and_above_and_counts_its_hotspot_from_the_bottom() {
         assert_eq!(open(os2(kind, None).at(0)).art(), ["#- #"]);
     }
     let masks = hex("80000000 00000000 00000000 40000000");
-    let pointer = open(Os2Icon { kind: "PT", size: [2, 2], masks, colours: None }.at(0));
+    let pointer = open(
+        Os2Icon {
+            kind: "PT",
+            size: [2, 2],
+            masks,
+            colours: None,
+        }
+        .at(0),
+    );
     assert_eq!(pointer.art(), ["# ", "-#"]);
     assert_has(pointer.text("xbm"), "x_hot 1\n#define file_y_hot 1\n");
 }
@@ -148,15 +204,26 @@ fn os2_has_xor_below_and_above_and_counts_its_hotspot_from_the_bottom() {
 #[test]
 fn an_os2_colour_bitmap_shows_where_the_and_mask_is_clear() {
     let plain = Bmp::new(4, 1, 4, hex("01010000")).coloured(&[RED, BLUE]);
-    let runs = Bmp { data: hex("0401 0001"), ..plain.clone().header(64).compressed(2) };
+    let runs = Bmp {
+        data: hex("0401 0001"),
+        ..plain.clone().header(64).compressed(2)
+    };
     for (kind, colours) in [("CI", plain.clone().header(12)), ("CP", runs)] {
         let icon = open(os2(kind, Some(colours)).at(0));
         assert_eq!(
             icon.rgba(),
-            [[255, 0, 0, 255], [0, 0, 255, 255], [255, 255, 255, 0], [0, 0, 0, 255]]
+            [
+                [255, 0, 0, 255],
+                [0, 0, 255, 255],
+                [255, 255, 255, 0],
+                [0, 0, 0, 255]
+            ]
         );
     }
-    assert_has(refusal(os2("CI", None).at(0)), "expected the colour bitmap's header at offset 32");
+    assert_has(
+        refusal(os2("CI", None).at(0)),
+        "expected the colour bitmap's header at offset 32",
+    );
     assert_has(
         refusal(os2("CI", Some(blank(2, 4))).at(0)),
         "the colour bitmap is 2x2; expected 4x1",

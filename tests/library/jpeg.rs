@@ -16,17 +16,35 @@ fn oddities_that_libjpeg_passes_over_change_nothing() {
     let tables = markers(&file, 0xc4..=0xc4)[0];
     let scan = markers(&file, 0xda..=0xda)[0];
     for (oddity, odd) in [
-        ("no Huffman tables", [&file[..tables], &file[scan..]].concat()),
+        (
+            "no Huffman tables",
+            [&file[..tables], &file[scan..]].concat(),
+        ),
         ("stray bytes", [&file[..2], b"\0junk", &file[2..]].concat()),
-        ("fill bytes", [&file[..scan], &[0xff; 3], &file[scan..]].concat()),
-        ("a short Adobe marker", with_segment(&file, 0xee, b"Adobe\0")),
-        ("JFIF and Adobe's RGB", with_segment(&file, 0xee, b"Adobe\0\x64\0\0\0\0\0")),
+        (
+            "fill bytes",
+            [&file[..scan], &[0xff; 3], &file[scan..]].concat(),
+        ),
+        (
+            "a short Adobe marker",
+            with_segment(&file, 0xee, b"Adobe\0"),
+        ),
+        (
+            "JFIF and Adobe's RGB",
+            with_segment(&file, 0xee, b"Adobe\0\x64\0\0\0\0\0"),
+        ),
         ("a trailer", [&file, &b"\xff\xd8 more"[..]].concat()),
     ] {
         let bitmap = open(odd);
-        assert!(bitmap.picture() == picture && bitmap.field("note").is_empty(), "{oddity}");
+        assert!(
+            bitmap.picture() == picture && bitmap.field("note").is_empty(),
+            "{oddity}"
+        );
     }
-    assert!(stays_plain("a.jpg", *b"\xff\xd8 and no more of a JPEG than that"));
+    assert!(stays_plain(
+        "a.jpg",
+        *b"\xff\xd8 and no more of a JPEG than that"
+    ));
 }
 
 #[test]
@@ -43,11 +61,20 @@ fn one_that_lacks_only_its_end_marker_shows_with_a_note() {
 fn too_few_blocks_are_damage_whatever_follows_them() {
     let file = jpeg();
     for len in (file.len() - 150..file.len() - 4).step_by(3) {
-        assert_has(decoding_error([&file[..len], &[0xff, 0xd9]].concat()), "too few blocks");
-        assert_has(decoding_error([&file[..len], &[0; 5000]].concat()), "cut short");
+        assert_has(
+            decoding_error([&file[..len], &[0xff, 0xd9]].concat()),
+            "too few blocks",
+        );
+        assert_has(
+            decoding_error([&file[..len], &[0; 5000]].concat()),
+            "cut short",
+        );
     }
     let salvaged = salvage(&file[..file.len() - 150]).picture();
-    assert_eq!((salvaged[(0, 0)], salvaged[(47, 39)].0), (open(file).picture()[(0, 0)], [255; 4]));
+    assert_eq!(
+        (salvaged[(0, 0)], salvaged[(47, 39)].0),
+        (open(file).picture()[(0, 0)], [255; 4])
+    );
 }
 
 #[test]
@@ -57,7 +84,10 @@ fn a_large_picture_is_turned_through_a_temporary_file_and_scaled_alike() {
         |file: Vec<u8>| ["png", "thumb"].map(|kind| decode(&open(file.clone()).bytes(kind)));
     let upright = views(file.clone());
     for number in 2..=8 {
-        for (turned, upright) in views(with_orientation(&file, number)).into_iter().zip(&upright) {
+        for (turned, upright) in views(with_orientation(&file, number))
+            .into_iter()
+            .zip(&upright)
+        {
             let mut expected = image::DynamicImage::from(upright.clone());
             expected.apply_orientation(image::metadata::Orientation::from_exif(number).unwrap());
             assert!(turned == expected.to_rgba8(), "{number}");

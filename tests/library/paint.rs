@@ -12,7 +12,10 @@ const SGI_COLORMAP_LOW_BYTE: usize = 107;
 #[test]
 fn a_pcx_without_a_palette_has_the_colours_of_its_display() {
     assert_eq!(open(pcx([2, 1], 1, 1, 1, &[9; 48], &[0x40])).art(), ["#-"]);
-    assert_eq!(open(pcx([2, 1], 1, 3, 1, &[], &[0x80, 0, 0x40])).rgb(), [BLUE, RED]);
+    assert_eq!(
+        open(pcx([2, 1], 1, 3, 1, &[], &[0x80, 0, 0x40])).rgb(),
+        [BLUE, RED]
+    );
     assert_eq!(
         open(pcx([2, 1], 4, 1, 1, &[], &[0x69])).rgb(),
         [[0xaa, 0x55, 0], [0x55, 0x55, 0xff]]
@@ -37,15 +40,31 @@ fn a_note_tells_of_the_colours_that_a_pcx_of_one_bit_is_not_given() {
 fn the_palette_after_the_pixels_comes_before_that_at_the_end() {
     let palette = |colour: [u8; 3]| [vec![12], colour.repeat(256)].concat();
     let with = |tail: Vec<u8>| pcx([2, 1], 8, 1, 2, &[], &[vec![0xc2, 7], tail].concat());
-    assert_eq!(open(with([palette(RED), palette(BLUE)].concat())).rgb(), [RED; 2]);
-    assert_eq!(open(with([vec![0; 5], palette(BLUE)].concat())).rgb(), [BLUE; 2]);
+    assert_eq!(
+        open(with([palette(RED), palette(BLUE)].concat())).rgb(),
+        [RED; 2]
+    );
+    assert_eq!(
+        open(with([vec![0; 5], palette(BLUE)].concat())).rgb(),
+        [BLUE; 2]
+    );
     assert_eq!(open(with(Vec::new())).levels(), [7, 7]);
-    assert_has(refusal(with(palette(RED)[..99].into())), "the palette is cut short");
+    assert_has(
+        refusal(with(palette(RED)[..99].into())),
+        "the palette is cut short",
+    );
 }
 
 /// One row of `codes` and a palette in which every byte could be the marker.
 fn pcx_of_twelves(width: u16, codes: &[u8]) -> Vec<u8> {
-    pcx([width, 1], 8, 1, width, &[], &[codes, &[12, 255, 0, 0], &[12; 765]].concat())
+    pcx(
+        [width, 1],
+        8,
+        1,
+        width,
+        &[],
+        &[codes, &[12, 255, 0, 0], &[12; 765]].concat(),
+    )
 }
 
 #[test]
@@ -54,11 +73,17 @@ fn the_pixels_of_a_pcx_may_end_anywhere_among_literals() {
         let codes = [vec![0xc2, 0], vec![0; literals]].concat();
         let file = pcx_of_twelves(literals as u16 + 2, &codes);
         for padding in [&[][..], &[0x1a], &[0x1a; 100], &[0; 7], &[0x1a; 1000]] {
-            assert_eq!(open([&file, padding].concat()).rgb(), vec![RED; literals + 2]);
+            assert_eq!(
+                open([&file, padding].concat()).rgb(),
+                vec![RED; literals + 2]
+            );
         }
         for kept in [1, 2, 16, 400, 768] {
             let cut = &file[..128 + codes.len() + kept];
-            assert_has(refusal(cut), &format!("needs 769 bytes after the pixels, found {kept}"));
+            assert_has(
+                refusal(cut),
+                &format!("needs 769 bytes after the pixels, found {kept}"),
+            );
         }
     }
 }
@@ -66,7 +91,14 @@ fn the_pixels_of_a_pcx_may_end_anywhere_among_literals() {
 #[test]
 fn padding_does_not_shift_the_palette_of_a_large_pcx() {
     let palette = [&[12, 255, 0, 0][..], &[12; 765]].concat();
-    let file = pcx([1100, 1000], 8, 1, 1100, &[], &[vec![0; 1_100_000], palette].concat());
+    let file = pcx(
+        [1100, 1000],
+        8,
+        1,
+        1100,
+        &[],
+        &[vec![0; 1_100_000], palette].concat(),
+    );
     let in_blocks = padded(file.clone(), file.len().next_multiple_of(128));
     for file in [[&file[..], &[0x1a; 9]].concat(), in_blocks, file] {
         assert_eq!(open(file).field("palette[0]"), "#ff0000");
@@ -84,7 +116,14 @@ fn a_palette_that_is_apart_from_the_pixels_is_found_before_padding() {
             assert_eq!(open(file).rgb(), [RED; 900], "{last_byte}");
         }
     }
-    let grey = pcx([900, 1], 8, 1, 900, &[], &[[12; 900], [0x1a; 900]].concat()[..950]);
+    let grey = pcx(
+        [900, 1],
+        8,
+        1,
+        900,
+        &[],
+        &[[12; 900], [0x1a; 900]].concat()[..950],
+    );
     assert_eq!(open(grey).levels(), [12; 900]);
 }
 
@@ -93,7 +132,10 @@ fn the_pixels_and_the_palette_of_a_pcx_do_not_pass_for_each_other() {
     let palette = [vec![12], vec![1; 768]].concat();
     let short = pcx([4, 2], 8, 1, 4, &[], &[vec![0; 6], palette].concat());
     assert_has(decoding_error(short), "found 1 of 2 rows");
-    assert_eq!(open(pcx([900, 1], 8, 1, 900, &[], &[12; 900])).field("palette[1]"), "#010101");
+    assert_eq!(
+        open(pcx([900, 1], 8, 1, 900, &[], &[12; 900])).field("palette[1]"),
+        "#010101"
+    );
 }
 
 #[test]
@@ -110,7 +152,10 @@ fn a_page_of_a_dcx_ends_where_the_next_starts() {
 
 #[test]
 fn a_tga_needs_its_footer_its_name_or_its_exact_length() {
-    for file in [tga(3, [2, 1], 8, 0, &[1, 2]), tga(11, [2, 1], 8, 0, &[0x81, 2])] {
+    for file in [
+        tga(3, [2, 1], 8, 0, &[1, 2]),
+        tga(11, [2, 1], 8, 0, &[0x81, 2]),
+    ] {
         let longer = [file.clone(), vec![0]].concat();
         assert!(!stays_plain("a", file) && !stays_plain("a", [&longer, TGA_FOOTER].concat()));
         assert!(stays_plain("a", longer.clone()) && !stays_plain("a.TGA", longer));
@@ -140,9 +185,17 @@ fn the_last_byte_of_a_tga_is_alpha_unless_the_extension_area_denies_it_or_it_is_
     let first = |file| open(file).rgba()[0];
     assert_eq!(
         [file(128), file(0), with_attributes(2), with_attributes(4)].map(first),
-        [[64, 0, 0, 128], [64, 0, 0, 255], [64, 0, 0, 255], [127, 0, 0, 128]]
+        [
+            [64, 0, 0, 128],
+            [64, 0, 0, 255],
+            [64, 0, 0, 255],
+            [127, 0, 0, 128]
+        ]
     );
-    assert_eq!(open(tga(2, [1, 1], 16, 1, &le16(&[0x0c00]))).rgb(), [[25, 0, 0]]);
+    assert_eq!(
+        open(tga(2, [1, 1], 16, 1, &le16(&[0x0c00]))).rgb(),
+        [[25, 0, 0]]
+    );
 }
 
 #[test]
@@ -163,7 +216,10 @@ fn the_top_bit_of_a_16_bit_tga_is_alpha_only_if_the_extension_area_says_so() {
         assert_eq!([0, 1, 2].map(|kind| alphas(&file, kind)), [[255, 255]; 3]);
         assert_eq!([3, 4].map(|kind| alphas(&file, kind)), [[255, 0]; 2]);
     }
-    assert_eq!(alphas(&tga(2, [2, 1], 16, 1, &le16(&[0x7c00; 2])), 3), [255, 255]);
+    assert_eq!(
+        alphas(&tga(2, [2, 1], 16, 1, &le16(&[0x7c00; 2])), 3),
+        [255, 255]
+    );
 }
 
 #[test]
@@ -198,12 +254,22 @@ fn a_bad_row_anywhere_in_an_sgi_leaves_the_others_their_alpha() {
         }
         offsets[0][bad_row] = bad;
         let tables = [be(offsets.as_flattened()), be(&[3; 2 * HEIGHT])].concat();
-        let file = sgi([1, HEIGHT as u16, 2], 1, &[tables, hex("01ff00 010000 000000")].concat());
+        let file = sgi(
+            [1, HEIGHT as u16, 2],
+            1,
+            &[tables, hex("01ff00 010000 000000")].concat(),
+        );
         Vec::from_iter(salvage(file).rgba().iter().rev().map(|pixel| pixel[3]))
     };
     for bad_row in 0..HEIGHT {
         for visible_row in (0..HEIGHT).filter(|&row| row != bad_row) {
-            let alpha = |row| if row == bad_row || row == visible_row { 255 } else { 0 };
+            let alpha = |row| {
+                if row == bad_row || row == visible_row {
+                    255
+                } else {
+                    0
+                }
+            };
             assert_eq!(
                 salvaged(bad_row, Some(visible_row)),
                 Vec::from_iter((0..HEIGHT).map(alpha))
@@ -215,8 +281,13 @@ fn a_bad_row_anywhere_in_an_sgi_leaves_the_others_their_alpha() {
 
 #[test]
 fn a_dithered_sgi_has_red_lowest_and_a_screen_map_is_refused() {
-    let with_map =
-        |kind| patched(&sgi([2, 1, 1], 0, &[0x07, 0xc0]), SGI_COLORMAP_LOW_BYTE, &[kind]);
+    let with_map = |kind| {
+        patched(
+            &sgi([2, 1, 1], 0, &[0x07, 0xc0]),
+            SGI_COLORMAP_LOW_BYTE,
+            &[kind],
+        )
+    };
     assert_eq!(open(with_map(1)).rgb(), [RED, BLUE]);
     assert_has(refusal(with_map(2)), "COLORMAP 2 (screen) is not supported");
 }

@@ -8,10 +8,16 @@ use crate::support::picture::*;
 #[test]
 fn zero_is_white_in_ldepth_files_and_black_in_channel_files() {
     assert_eq!(open(plan9("0 0 0 2 1", &[0x40])).levels(), [255, 0]);
-    assert_eq!(open(plan9("1 0 0 4 1", &[0x1b])).levels(), [255, 170, 85, 0]);
+    assert_eq!(
+        open(plan9("1 0 0 4 1", &[0x1b])).levels(),
+        [255, 170, 85, 0]
+    );
     assert_eq!(open(plan9("2 0 0 2 1", &[0x1e])).levels(), [238, 17]);
     assert_eq!(open(plan9("k1 0 0 2 1", &[0x40])).levels(), [0, 255]);
-    assert_eq!(open(plan9("k2 0 0 4 1", &[0x1b])).levels(), [0, 85, 170, 255]);
+    assert_eq!(
+        open(plan9("k2 0 0 4 1", &[0x1b])).levels(),
+        [0, 85, 170, 255]
+    );
     assert_eq!(open(plan9("m4 0 0 2 1", &[0x1e])).levels(), [17, 238]);
 }
 
@@ -30,7 +36,10 @@ fn ldepth_3_is_the_rgbv_map_inverted() {
     let colours = [BLACK, [0, 0, 0x44], RED, BLUE, [0x55; 3], WHITE];
     let indices = [0x00, 0x01, 0xf0, 0x36, 0x55, 0xff];
     assert_eq!(open(plan9("m8 0 0 6 1", &indices)).rgb(), colours);
-    assert_eq!(open(plan9("3 0 0 6 1", &indices.map(|index| !index))).rgb(), colours);
+    assert_eq!(
+        open(plan9("3 0 0 6 1", &indices.map(|index| !index))).rgb(),
+        colours
+    );
 }
 
 #[test]
@@ -38,8 +47,14 @@ fn the_old_palette_goes_by_the_name_or_the_option() {
     let file = plan9("3 0 0 5 1", &[0x00, 0x1f, 0x25, 85, 170]);
     let old = [WHITE, RED, [219, 219, 170], [0xaa; 3], [0x55; 3]];
     let with = |palette| options(|options| options.plan9_palette = palette);
-    assert_eq!(open_as("a.3c", file.clone(), &with(Plan9Palette::Auto)).rgb(), old);
-    assert_ne!(open_as("a.3", file.clone(), &with(Plan9Palette::Rgbv)).rgb(), old);
+    assert_eq!(
+        open_as("a.3c", file.clone(), &with(Plan9Palette::Auto)).rgb(),
+        old
+    );
+    assert_ne!(
+        open_as("a.3", file.clone(), &with(Plan9Palette::Rgbv)).rgb(),
+        old
+    );
     let chosen = open_as("a", file.clone(), &with(Plan9Palette::Rgb332));
     assert_eq!((chosen.rgb(), chosen.bytes("plan9")), (old.to_vec(), file));
 }
@@ -76,7 +91,10 @@ fn compressed_blocks_have_literals_and_copies_that_may_overlap() {
         open(compressed_plan9("k8 0 10 4 13", &blocks)).levels(),
         [1, 2, 1, 2, 1, 2, 1, 2, 9, 9, 9, 9]
     );
-    assert_eq!(open(compressed_plan9("0 0 0 4 1", &[(1, hex("80 50"))])).art(), ["-#-#"]);
+    assert_eq!(
+        open(compressed_plan9("0 0 0 4 1", &[(1, hex("80 50"))])).art(),
+        ["-#-#"]
+    );
 }
 
 #[test]
@@ -94,8 +112,9 @@ fn expanding_agrees_with_copying_byte_by_byte_over_many_blocks_and_bands() {
             let left = end - pixels.len();
             let behind = pixels.len() - start;
             if behind == 0 || left < 3 || random.u8(..40) == 0 {
-                let literal: Vec<u8> =
-                    (0..random.usize(1..=128).min(left)).map(|_| random.u8(..)).collect();
+                let literal: Vec<u8> = (0..random.usize(1..=128).min(left))
+                    .map(|_| random.u8(..))
+                    .collect();
                 codes.push(127 + literal.len() as u8);
                 codes.extend(&literal);
                 pixels.extend(literal);
@@ -110,7 +129,11 @@ fn expanding_agrees_with_copying_byte_by_byte_over_many_blocks_and_bands() {
         blocks.push(((block * rows_a_block) as i32, codes));
     }
     assert!(
-        open(compressed_plan9(&format!("k8 0 0 {width} {}", 12 * rows_a_block), &blocks)).levels()
+        open(compressed_plan9(
+            &format!("k8 0 0 {width} {}", 12 * rows_a_block),
+            &blocks
+        ))
+        .levels()
             == pixels
     );
 }
@@ -119,13 +142,20 @@ fn expanding_agrees_with_copying_byte_by_byte_over_many_blocks_and_bands() {
 fn a_corrupt_block_is_reported_and_salvage_spares_the_others() {
     let file = compressed_plan9(
         "k8 0 0 3 3",
-        &[(1, hex("82 010203")), (2, hex("0000")), (3, hex("82 040506"))],
+        &[
+            (1, hex("82 010203")),
+            (2, hex("0000")),
+            (3, hex("82 040506")),
+        ],
     );
     assert_has(
         decoding_error(file.clone()),
         "the block at offset 99 is corrupt: a code copies from 1 bytes back",
     );
-    assert_eq!(salvage(file.clone()).levels(), [1, 2, 3, 255, 255, 255, 4, 5, 6]);
+    assert_eq!(
+        salvage(file.clone()).levels(),
+        [1, 2, 3, 255, 255, 255, 4, 5, 6]
+    );
     assert_has(refusal(&file[..file.len() - 1]), "needs 4 bytes, found 3");
     assert_has(
         refusal(compressed_plan9("k8 0 0 3 3", &[(4, hex("0000"))])),
@@ -139,9 +169,10 @@ fn a_corrupt_block_is_reported_and_salvage_spares_the_others() {
 
 #[test]
 fn a_subfont_has_exactly_the_length_of_its_table() {
-    for image in
-        [plan9("k1 0 0 8 1", &[0x0f]), compressed_plan9("k1 0 0 8 1", &[(1, hex("80 0f"))])]
-    {
+    for image in [
+        plan9("k1 0 0 8 1", &[0x0f]),
+        compressed_plan9("k1 0 0 8 1", &[(1, hex("80 0f"))]),
+    ] {
         let subfont = [image, plan9("2 13 11", &[0; 18])].concat();
         let bitmap = open(subfont.clone());
         assert_eq!(
@@ -159,8 +190,12 @@ fn a_subfont_has_exactly_the_length_of_its_table() {
 #[test]
 fn concatenated_bitmaps_are_further_images() {
     let bitmap = open(
-        [plan9("0 0 0 2 1", &[0x80]), plan9("0 0 0 3 1", &[0x60]), plan9("0 0 0 8 2", &[0])]
-            .concat(),
+        [
+            plan9("0 0 0 2 1", &[0x80]),
+            plan9("0 0 0 3 1", &[0x60]),
+            plan9("0 0 0 8 2", &[0]),
+        ]
+        .concat(),
     );
     assert_eq!((bitmap.image_count(), bitmap.art()), (3, vec!["#-".into()]));
     assert_eq!(art(&decode(&bitmap.view_of(1, "png"))), ["-##"]);
@@ -172,7 +207,16 @@ fn concatenated_bitmaps_are_further_images() {
 
 #[test]
 fn rows_may_have_the_extra_byte_of_later_libraries_only_left_of_zero() {
-    assert_eq!(open(plan9("k8 -4 0 -2 2", &[1, 2, 9, 3, 4, 9])).levels(), [1, 2, 3, 4]);
-    assert_eq!(open(plan9("k8 -4 0 -2 2", &[1, 2, 3, 4])).levels(), [1, 2, 3, 4]);
-    assert_eq!(open(plan9("k8 2 0 4 2", &[1, 2, 9, 3, 4, 9])).levels(), [1, 2, 9, 3]);
+    assert_eq!(
+        open(plan9("k8 -4 0 -2 2", &[1, 2, 9, 3, 4, 9])).levels(),
+        [1, 2, 3, 4]
+    );
+    assert_eq!(
+        open(plan9("k8 -4 0 -2 2", &[1, 2, 3, 4])).levels(),
+        [1, 2, 3, 4]
+    );
+    assert_eq!(
+        open(plan9("k8 2 0 4 2", &[1, 2, 9, 3, 4, 9])).levels(),
+        [1, 2, 9, 3]
+    );
 }

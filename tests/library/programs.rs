@@ -10,8 +10,10 @@ use crate::support::picture::*;
 fn c_source_finds_what_a_named_file_gives() {
     let c_source = options(|options| options.formats = "c-source".parse().unwrap());
     for picture in pictures() {
-        let program =
-            format!("{}int main(void) {{ return 0; }}\n{picture}", "/* filler */\n".repeat(9000));
+        let program = format!(
+            "{}int main(void) {{ return 0; }}\n{picture}",
+            "/* filler */\n".repeat(9000)
+        );
         assert_eq!(
             open_as("a.c", program.clone(), &c_source).art(),
             open_as("a.c", program, &searching()).art()
@@ -25,7 +27,10 @@ fn pictures() -> [String; 4] {
     [
         xbm("a", 2, 1, &[1]),
         xpm(&["2 1 2 1", "# c black", "- c white", "#-"]),
-        format!("static short icon[] = {{\n{}{words}\n}};\n", sun_comment(16, 16, 1, 16)),
+        format!(
+            "static short icon[] = {{\n{}{words}\n}};\n",
+            sun_comment(16, 16, 1, 16)
+        ),
         format!("Texture dot = {{\n{words}\n}};\n"),
     ]
 }

@@ -41,7 +41,8 @@ fn random_bmp(
     });
     let bmp = Bmp::new(width as i32, height as i32, depth as u32, data).coloured(&palette);
     let bmp = if depth == 32 {
-        bmp.header(124).masked(&[0xff_0000, 0xff00, 0xff, 0xff00_0000])
+        bmp.header(124)
+            .masked(&[0xff_0000, 0xff00, 0xff, 0xff00_0000])
     } else {
         bmp
     };
@@ -52,8 +53,10 @@ fn random_bmp(
 fn read_shuffled(bitmap: &Bitmap, kind: ViewKind, seed: u64) -> Vec<u8> {
     let mut random = fastrand::Rng::with_seed(seed);
     let size = bitmap.view(0, kind).unwrap().size().unwrap() as usize;
-    let mut cuts: Vec<usize> =
-        (0..12).map(|_| random.usize(..size)).chain([0, size - 1, size + 9]).collect();
+    let mut cuts: Vec<usize> = (0..12)
+        .map(|_| random.usize(..size))
+        .chain([0, size - 1, size + 9])
+        .collect();
     cuts.sort_unstable();
     let mut pieces: Vec<_> = cuts.windows(2).map(|pair| pair[0]..pair[1]).collect();
     random.shuffle(&mut pieces);
@@ -66,7 +69,14 @@ fn read_shuffled(bitmap: &Bitmap, kind: ViewKind, seed: u64) -> Vec<u8> {
             .unwrap();
         assert_eq!(len, piece.end.min(size) - piece.start);
     }
-    assert_eq!(bitmap.view(0, kind).unwrap().read_at(u64::MAX, &mut bytes).unwrap(), 0);
+    assert_eq!(
+        bitmap
+            .view(0, kind)
+            .unwrap()
+            .read_at(u64::MAX, &mut bytes)
+            .unwrap(),
+        0
+    );
     bytes.truncate(size);
     bytes
 }
@@ -113,7 +123,10 @@ fn assert_approximates(view: &str, dither: Dither, read_back: &RgbaImage, source
         _ => {}
     }
     if let Some((dark, light)) = mean_where(false).zip(mean_where(true)) {
-        assert!(dark < light, "{view}: {dark} for dark pixels, and {light} for light ones");
+        assert!(
+            dark < light,
+            "{view}: {dark} for dark pixels, and {light} for light ones"
+        );
     }
 }
 
@@ -199,10 +212,18 @@ proptest! {
 /// zlib's own checksum is verified only when asked for.
 #[test]
 fn png_views_have_the_right_adler_32() {
-    for compression in [PngCompression::None, PngCompression::Fast, PngCompression::Best] {
+    for compression in [
+        PngCompression::None,
+        PngCompression::Fast,
+        PngCompression::Best,
+    ] {
         let (file, _) = random_bmp(700, 600, 24, false, 5);
-        let png = open_as("a", file, &options(|options| options.png_compression = compression))
-            .bytes("png");
+        let png = open_as(
+            "a",
+            file,
+            &options(|options| options.png_compression = compression),
+        )
+        .bytes("png");
         let mut chunks = &png[8..];
         let mut stream = Vec::new();
         while let Some(&len) = chunks.first_chunk() {
@@ -213,7 +234,9 @@ fn png_views_have_the_right_adler_32() {
             chunks = &chunks[12 + len..];
         }
         assert_eq!(
-            miniz_oxide::inflate::decompress_to_vec_zlib(&stream).unwrap().len(),
+            miniz_oxide::inflate::decompress_to_vec_zlib(&stream)
+                .unwrap()
+                .len(),
             600 * (1 + 3 * 700)
         );
     }

@@ -6,7 +6,12 @@ use crate::support::files::*;
 use crate::support::picture::*;
 
 fn containers(resources: &[Resource]) -> [Vec<u8>; 4] {
-    [ne(resources), pe(resources), res16(resources), res32(resources)]
+    [
+        ne(resources),
+        pe(resources),
+        res16(resources),
+        res32(resources),
+    ]
 }
 
 fn first_pixel(bitmap: &Bitmap, image: usize) -> [u8; 3] {
@@ -41,7 +46,10 @@ fn one_bad_resource_spoils_no_other() {
             [0, 1, 2, 3, 4].map(|image| bitmap.verify(image).is_ok()),
             [true, false, true, false, true]
         );
-        assert_has(bitmap.header(1).unwrap_err().to_string(), "resource 7 of type 2 (bitmap)");
+        assert_has(
+            bitmap.header(1).unwrap_err().to_string(),
+            "resource 7 of type 2 (bitmap)",
+        );
     }
 }
 
@@ -52,7 +60,10 @@ fn a_container_without_pictures_stays_plain() {
     }
     let menu = [le(&[40]), vec![0; 36]].concat();
     assert!(stays_plain("a.res", res16(&[(3, 1, menu)])));
-    assert!(stays_plain("a.res", [res16(&resources()), vec![0]].concat()));
+    assert!(stays_plain(
+        "a.res",
+        [res16(&resources()), vec![0]].concat()
+    ));
     assert!(stays_plain("a.exe", padded(b"MZ".into(), 999)));
 }
 
@@ -74,15 +85,24 @@ fn a_resource_of_os2_is_joined_from_pages_of_each_kind() {
     // A byte and then copies of it from one back, or a fill.
     let exepack = |page: &[u8]| {
         let code = |run: &[u8]| match run.len() as u32 {
-            len @ ..60 => [&le(&[3 | 1 << 2 | (len - 1) << 6 | 1 << 12])[..3], &run[..1]].concat(),
+            len @ ..60 => [
+                &le(&[3 | 1 << 2 | (len - 1) << 6 | 1 << 12])[..3],
+                &run[..1],
+            ]
+            .concat(),
             len => vec![0, len as u8, run[0]],
         };
-        page.chunk_by(|a, b| a == b).flat_map(|run| run.chunks(250)).flat_map(code).collect()
+        page.chunk_by(|a, b| a == b)
+            .flat_map(|run| run.chunks(250))
+            .flat_map(code)
+            .collect()
     };
     let resources = [(3, 1, b"a menu".into()), (2, 5, bitmap.clone())];
-    for file in
-        [lx(&resources, 0, <[u8]>::to_vec), lx(&resources, 1, iterated), lx(&resources, 5, exepack)]
-    {
+    for file in [
+        lx(&resources, 0, <[u8]>::to_vec),
+        lx(&resources, 1, iterated),
+        lx(&resources, 5, exepack),
+    ] {
         assert_eq!(open(file).picture(), decode(&bitmap));
     }
     let whole = lx(&resources, 0, <[u8]>::to_vec);

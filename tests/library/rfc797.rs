@@ -32,7 +32,10 @@ fn with_its_name_a_file_may_be_padded_and_is_damaged_if_short() {
     let named = |bytes| open_as("page.RFC797", bytes, &Options::default());
     assert_eq!(named(rfc797(2, 1, [0, 0], &[0x80, 0, 0])).art(), ["#-"]);
     assert_has(
-        named(rfc797(9, 2, [1, 1], &[0; 3])).header(0).unwrap_err().to_string(),
+        named(rfc797(9, 2, [1, 1], &[0; 3]))
+            .header(0)
+            .unwrap_err()
+            .to_string(),
         "needs 4 bytes after offset 10, found 3",
     );
     let salvaged = open_as(
@@ -40,5 +43,8 @@ fn with_its_name_a_file_may_be_padded_and_is_damaged_if_short() {
         rfc797(9, 2, [1, 2], &[0xff; 3]),
         &options(|options| options.salvage = true),
     );
-    assert_eq!(salvaged.art(), ["#########", "#########", "########-", "########-"]);
+    assert_eq!(
+        salvaged.art(),
+        ["#########", "#########", "########-", "########-"]
+    );
 }

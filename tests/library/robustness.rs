@@ -71,7 +71,11 @@ fn mutated_files_keep_every_promise() {
         for _ in 0..300 {
             let mut bytes = original.clone();
             for _ in 0..random.usize(1..4) {
-                let reach = if random.bool() { bytes.len() } else { bytes.len().min(130) };
+                let reach = if random.bool() {
+                    bytes.len()
+                } else {
+                    bytes.len().min(130)
+                };
                 let at = random.usize(..reach);
                 match random.u8(..5) {
                     0 => bytes[at] = random.u8(..),
@@ -106,7 +110,13 @@ fn a_file_over_a_limit_is_refused_without_allocating_for_it() {
         xpm(&[&format!("{side} {side} 1 1"), "a c red", "a"]).into_bytes(),
         xpm(&["1 1 99999999 4", "aaaa c red"]).into_bytes(),
         ico(&[with_mask(&Bmp::new(1 << 20, 1 << 20, 24, []), &[])], None),
-        Os2Icon { kind: "PT", size: [65_535, 32_000], masks: Vec::new(), colours: None }.at(0),
+        Os2Icon {
+            kind: "PT",
+            size: [65_535, 32_000],
+            masks: Vec::new(),
+            colours: None,
+        }
+        .at(0),
         sun_raster(unsigned, 8, 2, &[], &[0]),
         Xwd::new(unsigned, 8, 8).with(&[0]),
         picfile("TYPE=runcode WINDOW=-2147483648_0_2147483647_9", &[0, 0]),
@@ -144,17 +154,34 @@ fn the_last_row_of_a_large_picture_is_read_in_little_memory() {
             sun_comment(width, height, 1, 16).as_bytes(),
             "0x0001,".repeat(width / 16).as_bytes(),
         ),
-        stack(&sun_raster([4000; 2], 8, 2, &[], &[]), &byte_encoded(&[7; 4000])),
+        stack(
+            &sun_raster([4000; 2], 8, 2, &[], &[]),
+            &byte_encoded(&[7; 4000]),
+        ),
         stack(&bitfile([0, 0, 4000, 4000], &[]), &hex("fd 0102 fd 0304")),
-        stack(&picfile("TYPE=runcode WINDOW=0_0_4000_4000", &[]), &[249, 7].repeat(16)),
+        stack(
+            &picfile("TYPE=runcode WINDOW=0_0_4000_4000", &[]),
+            &[249, 7].repeat(16),
+        ),
         stack(&Xwd::new([4000; 2], 1, 1).with(&[]), &[1; 500]),
         stack(b"P1 4000 4000\n", &[b'1'; 4000]),
-        stack(&pcx([4000; 2], 8, 1, 4000, &[], &[]), &[0xc0 + 50, 7].repeat(80)),
+        stack(
+            &pcx([4000; 2], 8, 1, 4000, &[], &[]),
+            &[0xc0 + 50, 7].repeat(80),
+        ),
         stack(&tga(11, [4000; 2], 8, 0, &[]), &[0x80 + 99, 7].repeat(40)),
         stack(&sgi([4000, 4000, 1], 0, &[]), &[7; 4000]),
         ilbm([4000; 2], 8, [0, 1], &[], &[157, 7].repeat(40 * height)),
-        Tiff::grey([4000; 2], 8, &[157, 7].repeat(40 * height)).with(259, &[32_773]).bytes(),
-        ico(&[with_mask(&Bmp::new(4000, 4000, 1, vec![1; 2_000_000]), &vec![2; 2_000_000])], None),
+        Tiff::grey([4000; 2], 8, &[157, 7].repeat(40 * height))
+            .with(259, &[32_773])
+            .bytes(),
+        ico(
+            &[with_mask(
+                &Bmp::new(4000, 4000, 1, vec![1; 2_000_000]),
+                &vec![2; 2_000_000],
+            )],
+            None,
+        ),
     ];
     for file in files {
         let bitmap = open(file);
@@ -162,14 +189,23 @@ fn the_last_row_of_a_large_picture_is_read_in_little_memory() {
             let mut view = bitmap.view(0, "rfc797".parse().unwrap()).unwrap();
             assert_eq!(view.read_at(10 + 3999 * 500, &mut [0; 999]).unwrap(), 500);
         };
-        assert!(largest_allocation(read) <= 1 << 20, "{}", bitmap.field("format"));
+        assert!(
+            largest_allocation(read) <= 1 << 20,
+            "{}",
+            bitmap.field("format")
+        );
     }
 }
 
 #[test]
 fn costly_files_keep_every_promise() {
-    let files = costly_files().into_iter().map(|Costly { name, bytes, .. }| (name, bytes));
+    let files = costly_files()
+        .into_iter()
+        .map(|Costly { name, bytes, .. }| (name, bytes));
     for (name, bytes) in files.chain(costly_texts()) {
-        assert!(catch_unwind(|| exercise(name, &bytes, Formats::ANY)).is_ok(), "{name}");
+        assert!(
+            catch_unwind(|| exercise(name, &bytes, Formats::ANY)).is_ok(),
+            "{name}"
+        );
     }
 }

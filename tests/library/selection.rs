@@ -11,7 +11,10 @@ fn groups_add_formats_and_a_minus_takes_them_out() {
     let files: [(&str, Vec<u8>); 6] = [
         ("xbm", xbm("a", 8, 1, &[0]).into()),
         ("xpm", pixmap.clone().into()),
-        ("jpeg", encoded(&scenery(8, 8, 1).into(), image::ImageFormat::Jpeg)),
+        (
+            "jpeg",
+            encoded(&scenery(8, 8, 1).into(), image::ImageFormat::Jpeg),
+        ),
         ("gif", gif([1, 1], [0, 0, 1, 1], None, &[0])),
         ("sgi", sgi([1, 1, 1], 0, &[0])),
         ("program", format!("int main() {{}}\n{pixmap}").into()),
@@ -30,6 +33,10 @@ fn groups_add_formats_and_a_minus_takes_them_out() {
         let read = files
             .iter()
             .filter(|(_, bytes)| Bitmap::from_bytes("a", bytes.clone(), &options).is_ok());
-        assert_eq!(Vec::from_iter(read.map(|(name, _)| *name)).join(" "), expected, "{list}");
+        assert_eq!(
+            Vec::from_iter(read.map(|(name, _)| *name)).join(" "),
+            expected,
+            "{list}"
+        );
     }
 }

@@ -11,7 +11,12 @@ fn next_directory_link(file: &[u8]) -> usize {
 #[test]
 fn each_directory_is_an_image_but_for_reduced_copies_and_masks() {
     let page = |level, kind| Tiff::grey([1, 1], 8, &[level]).with(254, &[kind]);
-    let bitmap = open(Tiff::pages(&[page(9, 1), page(0, 2), page(9, 4), page(255, 0)]));
+    let bitmap = open(Tiff::pages(&[
+        page(9, 1),
+        page(0, 2),
+        page(9, 4),
+        page(255, 0),
+    ]));
     assert_eq!(
         (bitmap.image_count(), bitmap.art(), bitmap.art_of(1)),
         (2, vec!["#".into()], vec!["-".into()])
@@ -38,7 +43,13 @@ fn a_subfile_type_that_lies_outside_the_file_spoils_no_page() {
 #[test]
 fn a_palette_has_its_high_bytes_unless_all_are_zero() {
     let with = |map: &[u32]| {
-        open(Tiff::grey([2, 1], 1, &[0x40]).with(262, &[3]).with(320, map).bytes()).rgb()
+        open(
+            Tiff::grey([2, 1], 1, &[0x40])
+                .with(262, &[3])
+                .with(320, map)
+                .bytes(),
+        )
+        .rgb()
     };
     assert_eq!(with(&[0xff00, 0, 0, 0, 0x00ff, 0xffff]), [RED, BLUE]);
     assert_eq!(with(&[255, 0, 0, 0, 0, 255]), [RED, BLUE]);
@@ -48,7 +59,10 @@ fn a_palette_has_its_high_bytes_unless_all_are_zero() {
 fn the_first_extra_sample_is_alpha_as_its_tag_says() {
     let pixel = Tiff::grey([1, 1], 2, &[0b0110_0000]).with(277, &[2]);
     let with = |tag, value| open(pixel.clone().with(tag, &[value]).bytes()).rgba()[0];
-    assert_eq!([with(338, 0), with(338, 2)], [[85, 85, 85, 255], [85, 85, 85, 170]]);
+    assert_eq!(
+        [with(338, 0), with(338, 2)],
+        [[85, 85, 85, 255], [85, 85, 85, 170]]
+    );
     assert_eq!([with(338, 1), with(262, 5)], [[127, 127, 127, 170]; 2]);
 }
 
@@ -56,9 +70,18 @@ fn the_first_extra_sample_is_alpha_as_its_tag_says() {
 fn a_variant_that_is_not_read_is_named() {
     let page = Tiff::grey([1, 1], 8, &[0; 4]);
     for (file, why) in [
-        (page.clone().with(259, &[7]).bytes(), "Compression 7 (JPEG) is not supported"),
-        (page.clone().with(262, &[5]).with(277, &[4]).bytes(), "5 (CMYK)"),
-        (page.clone().with(258, &[32]).with(339, &[3]).bytes(), "SampleFormat 3"),
+        (
+            page.clone().with(259, &[7]).bytes(),
+            "Compression 7 (JPEG) is not supported",
+        ),
+        (
+            page.clone().with(262, &[5]).with(277, &[4]).bytes(),
+            "5 (CMYK)",
+        ),
+        (
+            page.clone().with(258, &[32]).with(339, &[3]).bytes(),
+            "SampleFormat 3",
+        ),
         (page.with(258, &[12]).bytes(), "BitsPerSample [12]"),
         (hex("4949 2b00 0800 0000 1000 0000"), "BigTIFF"),
     ] {
@@ -73,7 +96,10 @@ fn the_raw_file_of_a_camera_stays_plain() {
     let parent = preview.clone().with(330, &[8]);
     let with_ifd_type = {
         let file = parent.clone().bytes();
-        let entry = file.windows(4).position(|bytes| bytes == le16(&[330, 4])).unwrap();
+        let entry = file
+            .windows(4)
+            .position(|bytes| bytes == le16(&[330, 4]))
+            .unwrap();
         let field_type = entry + 2;
         patched(&file, field_type, &[13])
     };
@@ -129,7 +155,9 @@ fn alpha_is_the_first_extra_sample_that_is_not_unspecified() {
 #[test]
 fn a_strip_that_was_never_written_is_damage_and_spoils_no_other() {
     for (compression, strip) in [(1, vec![0]), (32773, vec![0, 0]), (8, zlib(&[0]))] {
-        let page = Tiff::grey([1, 3], 8, &[]).with(259, &[compression]).with(278, &[1]);
+        let page = Tiff::grey([1, 3], 8, &[])
+            .with(259, &[compression])
+            .with(278, &[1]);
         for unwritten in 0..3 {
             let but =
                 |usual: u32, odd: u32| [0, 1, 2].map(|n| if n == unwritten { odd } else { usual });
@@ -140,7 +168,11 @@ fn a_strip_that_was_never_written_is_damage_and_spoils_no_other() {
                 (but(8, 4), [len; 3]),
                 ([8; 3], but(len, 0)),
             ] {
-                let file = page.clone().with(273, &offsets).with(279, &counts).after(&strip);
+                let file = page
+                    .clone()
+                    .with(273, &offsets)
+                    .with(279, &counts)
+                    .after(&strip);
                 assert_has(decoding_error(file.clone()), "was never written");
                 assert_eq!(salvage(file).levels(), but(0, 255).map(|level| level as u8));
             }
@@ -155,7 +187,9 @@ fn a_wrong_checksum_after_surplus_rows_is_damage_in_a_strip_of_any_size() {
     for side in [4, 1200] {
         let mut stream = zlib(&vec![7; side * (side + 3)]);
         *stream.last_mut().unwrap() ^= 1;
-        let file = Tiff::grey([side as u32; 2], 8, &stream).with(259, &[8]).bytes();
+        let file = Tiff::grey([side as u32; 2], 8, &stream)
+            .with(259, &[8])
+            .bytes();
         assert_has(decoding_error(file.clone()), "wrong Adler-32 checksum");
         assert!(salvage(file).levels() == vec![7; side * side]);
     }

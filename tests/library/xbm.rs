@@ -16,7 +16,12 @@ fn with_values(values: &str) -> String {
 
 #[track_caller]
 fn assert_is_the_picture(text: impl AsRef<[u8]>) {
-    assert_eq!(open(text.as_ref()).art(), PICTURE, "{}", String::from_utf8_lossy(text.as_ref()));
+    assert_eq!(
+        open(text.as_ref()).art(),
+        PICTURE,
+        "{}",
+        String::from_utf8_lossy(text.as_ref())
+    );
 }
 
 #[test]
@@ -69,19 +74,27 @@ fn smiley_of_the_specification_keeps_its_hotspot() {
             .map(|x| if row.contains(&x) { '#' } else { '-' })
             .collect::<String>())
     );
-    assert_has(bitmap.text("xbm"), "#define file_x_hot 8\n#define file_y_hot 7\n");
+    assert_has(
+        bitmap.text("xbm"),
+        "#define file_x_hot 8\n#define file_y_hot 7\n",
+    );
 }
 
 #[test]
 fn a_hotspot_of_minus_one_is_none() {
-    let bitmap = open(format!("#define a_x_hot -1\n#define a_y_hot -1\n{}", xbm("a", 8, 1, &[0])));
+    let bitmap = open(format!(
+        "#define a_x_hot -1\n#define a_y_hot -1\n{}",
+        xbm("a", 8, 1, &[0])
+    ));
     assert_eq!(bitmap.field("x_hot"), "-1");
     assert!(!bitmap.text("xbm").contains("hot"));
 }
 
 #[test]
 fn x10_has_the_low_byte_leftmost_and_pads_rows_to_16_bits() {
-    assert_is_the_picture(format!("{SIZES}static short a_bits[] = {{ 0x0241, 0x00ff }};"));
+    assert_is_the_picture(format!(
+        "{SIZES}static short a_bits[] = {{ 0x0241, 0x00ff }};"
+    ));
     let narrow = "#define a_width 3\n#define a_height 2\nstatic unsigned short a_bits[] = { 0xff01, 0x0004 };";
     assert_eq!(open(narrow).art(), ["#--", "--#"]);
 }
@@ -136,10 +149,20 @@ fn a_size_may_have_a_cast() {
     ] {
         assert_is_the_picture(with(width));
     }
-    for width in ["(MARGIN)+10", "(MARGIN + 10)", "(int)5 * 2", "scaled(10)", "(int)", "(int 10)"] {
+    for width in [
+        "(MARGIN)+10",
+        "(MARGIN + 10)",
+        "(int)5 * 2",
+        "scaled(10)",
+        "(int)",
+        "(int 10)",
+    ] {
         assert!(stays_plain("a", with(width)), "{width}");
     }
-    assert_eq!(open(format!("#define a_x_hot (int)-1\n{}", with("10"))).field("x_hot"), "-1");
+    assert_eq!(
+        open(format!("#define a_x_hot (int)-1\n{}", with("10"))).field("x_hot"),
+        "-1"
+    );
 }
 
 #[test]
@@ -157,7 +180,9 @@ fn sizes_may_be_constants() {
     ] {
         assert_is_the_picture(format!("{sizes}\nstatic char a_bits[] = {VALUES}"));
     }
-    assert_is_the_picture(format!("const char a_width = 10, a_height = 2, a_bits[] = {VALUES}"));
+    assert_is_the_picture(format!(
+        "const char a_width = 10, a_height = 2, a_bits[] = {VALUES}"
+    ));
 }
 
 #[test]
@@ -168,7 +193,12 @@ fn a_constant_counts_only_for_an_array_that_shares_its_prefix_or_is_named_bits()
     for name in ["logo", "logo_data", "LogoBitmap", "other_bits"] {
         assert_is_the_picture(file("logo_", name));
     }
-    for (prefix, name) in [("kernel_", "gamma"), ("g_", "gamma"), ("", "gamma"), ("", "Gamma")] {
+    for (prefix, name) in [
+        ("kernel_", "gamma"),
+        ("g_", "gamma"),
+        ("", "gamma"),
+        ("", "Gamma"),
+    ] {
         assert!(stays_plain("a.h", file(prefix, name)), "{prefix} {name}");
     }
 }
@@ -182,7 +212,10 @@ fn what_a_program_computes_or_assigns_is_no_size() {
         "void f(void) { a_width = 10; const int a_height = 2; }",
     ] {
         let file = format!("{sizes}\nstatic char a_bits[] = {VALUES}");
-        assert!(Bitmap::from_bytes("a.c", file.into(), &searching()).is_err(), "{sizes}");
+        assert!(
+            Bitmap::from_bytes("a.c", file.into(), &searching()).is_err(),
+            "{sizes}"
+        );
     }
     let program =
         format!("const int count = 3, a_width = 10, a_height = 2; char a_bits[] = {VALUES}");
@@ -215,7 +248,10 @@ fn the_fast_path_for_usual_values_agrees_with_the_lexer_over_many_bands() {
         2400,
         1000,
         [1, 1],
-        &values.iter().map(|value| value.reverse_bits()).collect::<Vec<_>>(),
+        &values
+            .iter()
+            .map(|value| value.reverse_bits())
+            .collect::<Vec<_>>(),
     );
     assert!(open(usual.replace(',', "u,")).bytes("rfc797") == expected);
     let bitmap = open(usual);
@@ -227,7 +263,10 @@ fn the_fast_path_for_usual_values_agrees_with_the_lexer_over_many_bands() {
 fn each_described_array_is_an_image() {
     let between = "static char table[] = { 1, 2, 3 };\nstruct s { int (*f)(void); } t = { 0 };\n";
     let bitmap = open(xbm("a", 2, 1, &[1]) + between + &xbm("b", 3, 1, &[6]));
-    assert_eq!((bitmap.image_count(), bitmap.field("images")), (2, "2".into()));
+    assert_eq!(
+        (bitmap.image_count(), bitmap.field("images")),
+        (2, "2".into())
+    );
     assert_eq!(art(&decode(&bitmap.view_of(1, "png"))), ["-##"]);
 }
 
@@ -236,30 +275,57 @@ fn a_mask_may_share_the_sizes_of_the_array_before_it() {
     let more = "static char a_mask_bits[] = { 2 };\nstatic char a_other_bits[] = { 1, 2 };";
     let bitmap = open(xbm("a", 2, 1, &[1]) + more);
     assert_eq!(
-        (bitmap.image_count(), art(&decode(&bitmap.view_of(1, "png")))),
+        (
+            bitmap.image_count(),
+            art(&decode(&bitmap.view_of(1, "png")))
+        ),
         (2, vec!["-#".into()])
     );
 }
 
 #[test]
 fn too_few_values_or_a_bad_one_is_damage() {
-    assert_has(decoding_error(with_values("0x41, 0x02, 0xff};")), "expected 4 values, found 3");
-    assert_has(decoding_error(with_values("0x41, 0x02, 0xff, 0x0")), "expected 4 values, found 3");
+    assert_has(
+        decoding_error(with_values("0x41, 0x02, 0xff};")),
+        "expected 4 values, found 3",
+    );
+    assert_has(
+        decoding_error(with_values("0x41, 0x02, 0xff, 0x0")),
+        "expected 4 values, found 3",
+    );
     assert_has(
         decoding_error(with_values("0x41, 0xzz, 0xff, 0x00};")),
         r#"at offset 68, found "0xzz""#,
     );
-    assert_has(decoding_error(with_values("0x41, 0x102, 0xff, 0x00};")), "a value of 8 bits");
-    assert_has(decoding_error(with_values("0x41 - 1, 0x02, 0xff};")), r#"found "-""#);
-    assert_has(decoding_error(with_values("1,\n#if 0\n2,\n#endif\n3, 4, 5};")), "found \"#if\"");
-    assert_has(refusal(xbm("a", 800, 600, &[0; 9])), "800x600 needs 60000 values");
-    assert_eq!(salvage(with_values("0x41, 0x03, 0x01};")).art(), ["#-----#-##", "#---------"]);
+    assert_has(
+        decoding_error(with_values("0x41, 0x102, 0xff, 0x00};")),
+        "a value of 8 bits",
+    );
+    assert_has(
+        decoding_error(with_values("0x41 - 1, 0x02, 0xff};")),
+        r#"found "-""#,
+    );
+    assert_has(
+        decoding_error(with_values("1,\n#if 0\n2,\n#endif\n3, 4, 5};")),
+        "found \"#if\"",
+    );
+    assert_has(
+        refusal(xbm("a", 800, 600, &[0; 9])),
+        "800x600 needs 60000 values",
+    );
+    assert_eq!(
+        salvage(with_values("0x41, 0x03, 0x01};")).art(),
+        ["#-----#-##", "#---------"]
+    );
 }
 
 #[test]
 fn an_array_of_pointers_is_not_a_name_with_a_star() {
     for values in ["{ first, second, third, fourth };", "{ 0, 0, 0, 0 };"] {
-        assert!(stays_plain("a", format!("{SIZES}static char *a_bits[] = {values}")));
+        assert!(stays_plain(
+            "a",
+            format!("{SIZES}static char *a_bits[] = {values}")
+        ));
     }
 }
 

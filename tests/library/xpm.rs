@@ -10,10 +10,21 @@ fn colour(pairs: &str) -> [u8; 4] {
 
 #[test]
 fn strings_are_raw_and_a_blank_is_a_pixel() {
-    let lines = ["4 2 4 1", "  c None", "\\ c black", "/ c white", "* c white", "/* \\", "\\*/ "];
+    let lines = [
+        "4 2 4 1",
+        "  c None",
+        "\\ c black",
+        "/ c white",
+        "* c white",
+        "/* \\",
+        "\\*/ ",
+    ];
     let bitmap = open(xpm(&lines));
     assert_eq!(bitmap.art(), ["-- #", "#-- "]);
-    assert_eq!(["format", "name", "version"].map(|key| bitmap.field(key)), ["xpm", "a_xpm", "3"]);
+    assert_eq!(
+        ["format", "name", "version"].map(|key| bitmap.field(key)),
+        ["xpm", "a_xpm", "3"]
+    );
     // Colour type 3 is indexed.
     assert_eq!(bitmap.bytes("png")[25], 3);
 }
@@ -47,7 +58,10 @@ fn keys_come_in_any_order_and_colour_is_preferred_to_grey_and_grey_to_mono() {
     assert_eq!(colour("s None")[3], 0);
     let fallback = open(xpm(&["1 1 1 1", "a c plaid m black", "a"]));
     assert_eq!(fallback.art(), ["#"]);
-    assert_has(fallback.field("note"), "colour 1 is \"plaid\", which is not known");
+    assert_has(
+        fallback.field("note"),
+        "colour 1 is \"plaid\", which is not known",
+    );
     assert_has(
         refusal(xpm(&["1 1 1 1", "a c plaid", "a"])),
         "colour 1 is \"plaid\"; expected None",
@@ -57,7 +71,10 @@ fn keys_come_in_any_order_and_colour_is_preferred_to_grey_and_grey_to_mono() {
 #[test]
 fn the_values_may_have_a_hotspot_and_extensions() {
     let file = |values: &str| open(xpm(&[values, "a c red", "aa", "XPMEXT a b", "XPMENDEXT"]));
-    assert_has(file("2 1 1 1 1 0 XPMEXT").text("xbm"), "x_hot 1\n#define file_y_hot 0\n");
+    assert_has(
+        file("2 1 1 1 1 0 XPMEXT").text("xbm"),
+        "x_hot 1\n#define file_y_hot 0\n",
+    );
     assert!(!file(" 2\t1 1 1 -1 -1 ").text("xbm").contains("hot"));
     assert_eq!(file("2 1 1 1 XPMEXT").rgb(), [RED; 2]);
 }
@@ -80,7 +97,10 @@ fn the_comment_may_be_missing_or_late_and_the_name_anything() {
 fn version_2_has_plain_lines_and_comments_before_them() {
     let file = "! XPM2 \n! a comment\n2 2 2 1\n! colors\n! c black\n  c white\n! \n !";
     assert_eq!(open(file).art(), ["#-", "-#"]);
-    assert_has(decoding_error(file.replace("\n !", "\n \n")), "expected 2 pixels, found 1");
+    assert_has(
+        decoding_error(file.replace("\n !", "\n \n")),
+        "expected 2 pixels, found 1",
+    );
 }
 
 #[test]
@@ -90,41 +110,73 @@ fn version_1_has_definitions_and_may_leave_its_last_string_open() {
     let rest =
         "static char *a_mono[] = { \"  \", \"black\" };\nstatic char *a_pixels[] = {\n\".   \n};";
     let bitmap = open(format!("{start}{rest}"));
-    assert_eq!((bitmap.art(), bitmap.field("version")), (vec!["#-".into()], "1".into()));
+    assert_eq!(
+        (bitmap.art(), bitmap.field("version")),
+        (vec!["#-".into()], "1".into())
+    );
     assert_has(refusal(start), "expected an array of pixels");
-    let mono_first =
-        start.replace("static", "static char *a_mono[] = { \"  \", \"red\" };\nstatic");
+    let mono_first = start.replace(
+        "static",
+        "static char *a_mono[] = { \"  \", \"red\" };\nstatic",
+    );
     assert_eq!(open(format!("{mono_first}{rest}")).art(), ["#-"]);
 }
 
 #[test]
 fn a_pixmap_that_is_repeated_to_the_letter_is_one_image() {
     let [red, blue] = ["a c red", "a c blue"].map(|colour| xpm(&["1 1 1 1", colour, "a"]));
-    assert_eq!(open(format!("{red} * the end of a comment */\n{red}")).image_count(), 1);
+    assert_eq!(
+        open(format!("{red} * the end of a comment */\n{red}")).image_count(),
+        1
+    );
     assert_eq!(open(format!("{red}{blue}")).image_count(), 2);
 }
 
 #[test]
 fn over_256_codes_stay_indexed_if_their_colours_fit() {
     let colours = (0..300).map(|i| format!("{i:03} c #0000{:02x}", i % 200));
-    let lines: Vec<_> =
-        ["2 1 300 3".into()].into_iter().chain(colours).chain(["299007".into()]).collect();
+    let lines: Vec<_> = ["2 1 300 3".into()]
+        .into_iter()
+        .chain(colours)
+        .chain(["299007".into()])
+        .collect();
     let bitmap = open(xpm(&lines));
-    assert_eq!((bitmap.rgb(), bitmap.bytes("png")[25]), (vec![[0, 0, 99], [0, 0, 7]], 3));
+    assert_eq!(
+        (bitmap.rgb(), bitmap.bytes("png")[25]),
+        (vec![[0, 0, 99], [0, 0, 7]], 3)
+    );
 }
 
 #[test]
 fn missing_colours_rows_or_pixels_and_unknown_codes_are_damage() {
     let file = |rows: &[&str]| xpm(&[&["2 2 1 1", "a c black"], rows].concat());
     assert_has(decoding_error(file(&["aa"])), "expected 2 rows, found 1");
-    assert_has(decoding_error(file(&["a", "aa"])), "expected 2 pixels, found 1");
-    assert_has(decoding_error(file(&["aa", "a\x1b"])), r#"has "\x1b" at x = 1"#);
-    assert_has(refusal(xpm(&["2 1 2 1", "a c red", "aa"])), "expected 2, found 1");
+    assert_has(
+        decoding_error(file(&["a", "aa"])),
+        "expected 2 pixels, found 1",
+    );
+    assert_has(
+        decoding_error(file(&["aa", "a\x1b"])),
+        r#"has "\x1b" at x = 1"#,
+    );
+    assert_has(
+        refusal(xpm(&["2 1 2 1", "a c red", "aa"])),
+        "expected 2, found 1",
+    );
     let cut = "static char *a[] = {\n\"2 2 1";
-    assert_has(refusal(format!("/* XPM */\n{cut}")), "expected a line of values and a colour");
+    assert_has(
+        refusal(format!("/* XPM */\n{cut}")),
+        "expected a line of values and a colour",
+    );
     assert!(stays_plain("a.xpm", cut));
-    assert_has(refusal(xpm(&["99 99 1 1", "a c red"])), "99x99 needs 99 rows");
-    assert_has(open(file(&["aaa", "aaa"])).field("note"), "longer than 2 pixels");
+    assert_has(
+        refusal(xpm(&["99 99 1 1", "a c red"])),
+        "99x99 needs 99 rows",
+    );
+    assert_has(
+        open(file(&["aaa", "aaa"])).field("note"),
+        "longer than 2 pixels",
+    );
     let salvaged = salvage(xpm(&["2 2 2 1", "a c black", "b c white", "aa", "a?"]));
     assert_eq!(salvaged.art(), ["##", "#-"]);
 }
@@ -142,6 +194,12 @@ fn colours_may_be_named_as_x_servers_and_imagemagick_name_them() {
     ] {
         assert_eq!(shown(value), [r, g, b, 255], "{value}");
     }
-    assert_eq!(["Transparent", "#transparent"].map(|value| shown(value)[3]), [0, 0]);
-    assert_has(refusal(xpm(&["1 1 1 1", "a c rgb:1/2", "a"])), "expected None, an X11 name");
+    assert_eq!(
+        ["Transparent", "#transparent"].map(|value| shown(value)[3]),
+        [0, 0]
+    );
+    assert_has(
+        refusal(xpm(&["1 1 1 1", "a c rgb:1/2", "a"])),
+        "expected None, an X11 name",
+    );
 }

@@ -11,7 +11,10 @@ const VISUAL_CLASS: usize = 52;
 
 #[test]
 fn a_colour_is_for_the_value_in_its_pixel_field_and_has_its_high_bytes_taken() {
-    let xwd = Xwd { colours: vec![(7, RED), (200, BLUE), (0, GREEN)], ..Xwd::new([3, 1], 8, 8) };
+    let xwd = Xwd {
+        colours: vec![(7, RED), (200, BLUE), (0, GREEN)],
+        ..Xwd::new([3, 1], 8, 8)
+    };
     let bitmap = open(xwd.with(&[200, 0, 7, 0]));
     assert_eq!(bitmap.rgb(), [BLUE, GREEN, RED]);
     assert_eq!(
@@ -23,15 +26,31 @@ fn a_colour_is_for_the_value_in_its_pixel_field_and_has_its_high_bytes_taken() {
 #[test]
 fn a_bitmap_has_its_own_byte_order_and_bit_order() {
     // Pixels 0 and 9 are set, in one unit of 32 bits.
-    for (orders, unit) in
-        [([1, 1], "80400000"), ([0, 1], "00004080"), ([0, 0], "01020000"), ([1, 0], "00000201")]
-    {
+    for (orders, unit) in [
+        ([1, 1], "80400000"),
+        ([0, 1], "00004080"),
+        ([0, 0], "01020000"),
+        ([1, 0], "00000201"),
+    ] {
         for format in [0, 1, 2] {
-            let xwd = Xwd { orders, format, ..Xwd::new([10, 1], 1, 1) }.coloured(&[WHITE, BLACK]);
-            assert_eq!(open(xwd.with(&hex(unit))).art(), ["#--------#"], "{orders:?}");
+            let xwd = Xwd {
+                orders,
+                format,
+                ..Xwd::new([10, 1], 1, 1)
+            }
+            .coloured(&[WHITE, BLACK]);
+            assert_eq!(
+                open(xwd.with(&hex(unit))).art(),
+                ["#--------#"],
+                "{orders:?}"
+            );
         }
     }
-    let offset = Xwd { format: 0, xoffset: 9, ..Xwd::new([2, 1], 1, 1) };
+    let offset = Xwd {
+        format: 0,
+        xoffset: 9,
+        ..Xwd::new([2, 1], 1, 1)
+    };
     assert_eq!(open(offset.with(&hex("ff400000"))).art(), ["#-"]);
 }
 
@@ -39,10 +58,19 @@ fn a_bitmap_has_its_own_byte_order_and_bit_order() {
 fn bits_above_the_depth_are_ignored_and_nibbles_follow_the_byte_order() {
     let colours = [RED, GREEN, BLUE, WHITE];
     assert_eq!(
-        open(Xwd::new([2, 1], 2, 8).coloured(&colours).with(&hex("fe010000"))).rgb(),
+        open(
+            Xwd::new([2, 1], 2, 8)
+                .coloured(&colours)
+                .with(&hex("fe010000"))
+        )
+        .rgb(),
         [BLUE, GREEN]
     );
-    let low_first = Xwd { orders: [0, 0], ..Xwd::new([2, 1], 4, 4) }.coloured(&colours);
+    let low_first = Xwd {
+        orders: [0, 0],
+        ..Xwd::new([2, 1], 4, 4)
+    }
+    .coloured(&colours);
     assert_eq!(open(low_first.with(&hex("12000000"))).rgb(), [BLUE, GREEN]);
 }
 
@@ -58,17 +86,32 @@ fn true_colour_goes_by_the_masks_at_any_size_of_pixel() {
         (32, 1, long, "00ff00ff"),
         (32, 0, long, "ff00ff00"),
     ] {
-        let xwd = Xwd { orders: [order; 2], masks, ..Xwd::new([1, 1], bits.min(24), bits) };
-        assert_eq!(open(xwd.coloured(&[GREEN]).with(&hex(data))).rgb(), [[255, 0, 255]], "{data}");
+        let xwd = Xwd {
+            orders: [order; 2],
+            masks,
+            ..Xwd::new([1, 1], bits.min(24), bits)
+        };
+        assert_eq!(
+            open(xwd.coloured(&[GREEN]).with(&hex(data))).rgb(),
+            [[255, 0, 255]],
+            "{data}"
+        );
     }
 }
 
 #[test]
 fn planes_come_most_significant_first() {
-    let xwd = Xwd { format: 1, masks: [4, 2, 1], ..Xwd::new([3, 1], 3, 1) };
+    let xwd = Xwd {
+        format: 1,
+        masks: [4, 2, 1],
+        ..Xwd::new([3, 1], 3, 1)
+    };
     let file = xwd.with(&hex("80000000 40000000 20000000"));
     assert_eq!(open(file.clone()).rgb(), [RED, GREEN, BLUE]);
-    assert_has(refusal(&file[..file.len() - 4]), "needs 12 bytes after offset 105, found 8");
+    assert_has(
+        refusal(&file[..file.len() - 4]),
+        "needs 12 bytes after offset 105, found 8",
+    );
 }
 
 #[test]
@@ -90,18 +133,28 @@ fn a_header_that_contradicts_itself_is_damaged_and_another_version_is_no_dump() 
         "pixmap_depth is 9; expected at most 8",
     );
     assert_has(refusal(&file[..110]), "colour map is cut short");
-    assert!(stays_plain("a.xwd", patched(&file, FILE_VERSION, &be(&[8]))));
+    assert!(stays_plain(
+        "a.xwd",
+        patched(&file, FILE_VERSION, &be(&[8]))
+    ));
 }
 
 #[test]
 fn direct_colour_looks_each_sample_up_in_its_own_column() {
     let colours = [[10, 20, 30], [40, 50, 60], [70, 80, 90]];
-    for (bits, masks, data) in
-        [(32, [0xff_0000, 0xff00, 0xff], "00020001"), (16, [0xf800, 0x7e0, 0x1f], "10010000")]
-    {
-        let file = Xwd { masks, ..Xwd::new([1, 1], bits.min(24), bits) }
-            .coloured(&colours)
-            .with(&hex(data));
-        assert_eq!(open(patched(&file, VISUAL_CLASS, &be(&[5]))).rgb(), [[70, 20, 60]]);
+    for (bits, masks, data) in [
+        (32, [0xff_0000, 0xff00, 0xff], "00020001"),
+        (16, [0xf800, 0x7e0, 0x1f], "10010000"),
+    ] {
+        let file = Xwd {
+            masks,
+            ..Xwd::new([1, 1], bits.min(24), bits)
+        }
+        .coloured(&colours)
+        .with(&hex(data));
+        assert_eq!(
+            open(patched(&file, VISUAL_CLASS, &be(&[5]))).rgb(),
+            [[70, 20, 60]]
+        );
     }
 }

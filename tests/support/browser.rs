@@ -18,7 +18,9 @@ impl Browser {
         let port = free_port();
         let profile = tempfile::tempdir().unwrap();
         let driver = serve(
-            Command::new("chromedriver").arg(format!("--port={port}")).stdout(Stdio::null()),
+            Command::new("chromedriver")
+                .arg(format!("--port={port}"))
+                .stdout(Stdio::null()),
             port,
         );
         let flags = "--headless --disable-gpu --disable-quic --no-first-run --no-proxy-server \
@@ -28,24 +30,43 @@ impl Browser {
         arguments.push("--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1".into());
         arguments.push(format!("--user-data-dir={}", profile.path().display()));
         // As root it does not start with its sandbox.
-        arguments.extend(rustix::process::geteuid().is_root().then(|| "--no-sandbox".into()));
+        arguments.extend(
+            rustix::process::geteuid()
+                .is_root()
+                .then(|| "--no-sandbox".into()),
+        );
         let wanted = json!({ "goog:chromeOptions": { "args": arguments }, "timeouts": { "script": 120_000 } });
         let sessions = format!("http://127.0.0.1:{port}/session");
-        let started =
-            request("POST", &sessions, &json!({ "capabilities": { "alwaysMatch": wanted } }));
+        let started = request(
+            "POST",
+            &sessions,
+            &json!({ "capabilities": { "alwaysMatch": wanted } }),
+        );
         let session = format!("{sessions}/{}", started["sessionId"].as_str().unwrap());
-        Self { session, _driver: driver, _profile: profile }
+        Self {
+            session,
+            _driver: driver,
+            _profile: profile,
+        }
     }
 
     pub fn visit(&self, url: &str) {
-        request("POST", &format!("{}/url", self.session), &json!({ "url": url }));
+        request(
+            "POST",
+            &format!("{}/url", self.session),
+            &json!({ "url": url }),
+        );
     }
 
     pub fn resize(&self, width: u32, height: u32) {
         let metrics =
             json!({ "width": width, "height": height, "deviceScaleFactor": 1, "mobile": false });
         let command = json!({ "cmd": "Emulation.setDeviceMetricsOverride", "params": metrics });
-        request("POST", &format!("{}/goog/cdp/execute", self.session), &command);
+        request(
+            "POST",
+            &format!("{}/goog/cdp/execute", self.session),
+            &command,
+        );
     }
 
     /// Runs the body of an async function in the page, and gives its result.
@@ -79,7 +100,14 @@ fn curl(method: &str, url: &str) -> Command {
 }
 
 fn request(method: &str, url: &str, body: &Value) -> Value {
-    let output = curl(method, url).args(["--data-raw", &body.to_string()]).output().unwrap();
-    assert!(output.status.success(), "{url}: {}", String::from_utf8_lossy(&output.stdout));
+    let output = curl(method, url)
+        .args(["--data-raw", &body.to_string()])
+        .output()
+        .unwrap();
+    assert!(
+        output.status.success(),
+        "{url}: {}",
+        String::from_utf8_lossy(&output.stdout)
+    );
     serde_json::from_slice::<Value>(&output.stdout).unwrap()["value"].take()
 }

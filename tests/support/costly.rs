@@ -25,33 +25,85 @@ pub fn costly_files() -> Vec<Costly> {
         ("long-lines.pcx", long_lines(), CUT_SHORT),
         ("long-rows.dll", long_icon_rows(), "csWidthBytes is 65535"),
         ("shared-profile.dll", shared_profile(2 * MIB), LISTING_KEEPS),
-        ("dropped-profile.dll", shared_profile(2 * MIB + 1), LISTING_UNPACKS),
+        (
+            "dropped-profile.dll",
+            shared_profile(2 * MIB + 1),
+            LISTING_UNPACKS,
+        ),
         ("looping-tables.dll", looping_tables(), LISTING_READS),
-        ("overlapping-directories.tif", overlapping_directories(), LISTING_READS),
-        ("shared-chunks.ico", shared_icon(&many_chunks()), "its headers go on past the limit of"),
+        (
+            "overlapping-directories.tif",
+            overlapping_directories(),
+            LISTING_READS,
+        ),
+        (
+            "shared-chunks.ico",
+            shared_icon(&many_chunks()),
+            "its headers go on past the limit of",
+        ),
         ("many-colours.xpm", many_colours(), LISTING_KEEPS),
         ("many-segments.exe", many_segments(), LISTING_KEEPS),
         ("shared-png.dll", shared_resource(3, &blank_png), PIXELS),
-        ("padded-shared-png.ico", padded(shared_icon(&blank_png), 4 * MIB), PIXELS),
-        ("shared-empty-blocks.ico", shared_icon(&empty_blocks()), READS),
+        (
+            "padded-shared-png.ico",
+            padded(shared_icon(&blank_png), 4 * MIB),
+            PIXELS,
+        ),
+        (
+            "shared-empty-blocks.ico",
+            shared_icon(&empty_blocks()),
+            READS,
+        ),
         ("shared-rows.dll", shared_resource(2, &stored_rows()), READS),
-        ("missing-rows.bmp", Bmp::array(&vec![Bmp::new(32_768, 32_768, 24, []); 4096]), CUT_SHORT),
-        ("narrow.bmp", Bmp::array(&vec![Bmp::new(1, 1 << 20, 1, []); 4096]), CUT_SHORT),
+        (
+            "missing-rows.bmp",
+            Bmp::array(&vec![Bmp::new(32_768, 32_768, 24, []); 4096]),
+            CUT_SHORT,
+        ),
+        (
+            "narrow.bmp",
+            Bmp::array(&vec![Bmp::new(1, 1 << 20, 1, []); 4096]),
+            CUT_SHORT,
+        ),
         ("shared-rows.sgi", shared_sgi_rows(), READS),
-        ("wide-tiles.tif", wide_tiles(), "MiB of unpacking, over the limit of 1041 MiB"),
-        ("tiny-tiles.tif", tiny_tiles(), "MiB of unpacking, over the limit of"),
+        (
+            "wide-tiles.tif",
+            wide_tiles(),
+            "MiB of unpacking, over the limit of 1041 MiB",
+        ),
+        (
+            "tiny-tiles.tif",
+            tiny_tiles(),
+            "MiB of unpacking, over the limit of",
+        ),
         ("shared-strip.tif", shared_strip(1), UNPACKS),
         ("narrow-samples.tif", narrow_samples(), UNPACKS),
-        ("turned.tif", shared_strip(6), "2048 MiB of temporary space, over the limit of 512 MiB"),
-        ("many-scans.jpg", many_scans(), "decoding it unpacks more than the limit of"),
+        (
+            "turned.tif",
+            shared_strip(6),
+            "2048 MiB of temporary space, over the limit of 512 MiB",
+        ),
+        (
+            "many-scans.jpg",
+            many_scans(),
+            "decoding it unpacks more than the limit of",
+        ),
     ];
-    files.map(|(name, bytes, verdict)| Costly { name, bytes, verdict }).into()
+    files
+        .map(|(name, bytes, verdict)| Costly {
+            name,
+            bytes,
+            verdict,
+        })
+        .into()
 }
 
 /// Texts of a MiB that are no pictures, and have something to look into at almost every byte.
 pub fn costly_texts() -> Vec<(&'static str, Vec<u8>)> {
     let text = |start: &str, unit: &str, end: &str| {
-        [start, &unit.repeat((MIB - 200) / unit.len()), end].concat().into_bytes()
+        [start, &unit.repeat((MIB - 200) / unit.len()), end]
+            .concat()
+            .into_bytes()
     };
     let sizes = "/* XPM */ /* Format_version Texture */\n#define a_width 1\n#define a_height 1\n";
     vec![
@@ -65,15 +117,32 @@ pub fn costly_texts() -> Vec<(&'static str, Vec<u8>)> {
 
 /// One bit a pixel, all black.
 pub fn plain_png([width, height]: [u32; 2], chunks: &[Vec<u8>]) -> Vec<u8> {
-    let header = png_chunk("IHDR", &[be(&[width, height]), vec![1, 0, 0, 0, 0]].concat());
+    let header = png_chunk(
+        "IHDR",
+        &[be(&[width, height]), vec![1, 0, 0, 0, 0]].concat(),
+    );
     let rows = vec![0; (1 + width.div_ceil(8) as usize) * height as usize];
-    let data = png_chunk("IDAT", &miniz_oxide::deflate::compress_to_vec_zlib(&rows, 6));
-    [&b"\x89PNG\r\n\x1a\n"[..], &header, &chunks.concat(), &data, &png_chunk("IEND", &[])].concat()
+    let data = png_chunk(
+        "IDAT",
+        &miniz_oxide::deflate::compress_to_vec_zlib(&rows, 6),
+    );
+    [
+        &b"\x89PNG\r\n\x1a\n"[..],
+        &header,
+        &chunks.concat(),
+        &data,
+        &png_chunk("IEND", &[]),
+    ]
+    .concat()
 }
 
 /// An icon whose 4,096 entries are all `image`.
 pub fn shared_icon(image: &[u8]) -> Vec<u8> {
-    let entry = [vec![1, 1, 0, 0, 0, 0, 0, 0], le(&[image.len() as u32, 6 + 16 * 4096])].concat();
+    let entry = [
+        vec![1, 1, 0, 0, 0, 0, 0, 0],
+        le(&[image.len() as u32, 6 + 16 * 4096]),
+    ]
+    .concat();
     [&le16(&[0, 1, 4096]), &entry.repeat(4096), image].concat()
 }
 
@@ -81,7 +150,11 @@ const DIRECTORY: u32 = 1 << 31;
 
 /// A directory of resources whose entries are all alike.
 fn directory(count: u16, name: u32, target: u32) -> Vec<u8> {
-    [le16(&[0, 0, 0, 0, 0, 0, 0, count]), le(&[name, target]).repeat(count.into())].concat()
+    [
+        le16(&[0, 0, 0, 0, 0, 0, 0, count]),
+        le(&[name, target]).repeat(count.into()),
+    ]
+    .concat()
 }
 
 /// A program whose section of resources is `section`.
@@ -111,7 +184,10 @@ fn looping_tables() -> Vec<u8> {
 fn shared_profile(len: usize) -> Vec<u8> {
     let header = [&be(&[len as u32])[..], &[0; 12], b"RGB ", &[0; 16], b"acsp"].concat();
     let profile = miniz_oxide::deflate::compress_to_vec_zlib(&padded(header, len), 6);
-    let png = plain_png([1, 1], &[png_chunk("iCCP", &[b"p\0\0", &profile[..]].concat())]);
+    let png = plain_png(
+        [1, 1],
+        &[png_chunk("iCCP", &[b"p\0\0", &profile[..]].concat())],
+    );
     shared_resource(2, &Bmp::new(1, 1, 0, png).header(124).compressed(5).dib())
 }
 
@@ -140,7 +216,9 @@ fn empty_blocks() -> Vec<u8> {
 }
 
 fn many_colours() -> Vec<u8> {
-    ["! XPM2\n1 1 1000000 1\n", &"a c\n".repeat(1_000_000), "a\n"].concat().into()
+    ["! XPM2\n1 1 1000000 1\n", &"a c\n".repeat(1_000_000), "a\n"]
+        .concat()
+        .into()
 }
 
 /// A program of OS/2 whose one resource is an array of 4,096 bitmaps, in segments of 16 bytes.
@@ -154,7 +232,14 @@ fn many_segments() -> Vec<u8> {
     header = patched(&header, 0x1c, &le16(&[count]));
     header = patched(&header, 0x22, &le16(&[0x40 + pairs.len() as u16, 0x40]));
     header = patched(&header, 0x32, &le16(&[4, count, 1]));
-    let tables = [padded(b"MZ".into(), 0x3c), le(&[0x40]), header, pairs, segments].concat();
+    let tables = [
+        padded(b"MZ".into(), 0x3c),
+        le(&[0x40]),
+        header,
+        pairs,
+        segments,
+    ]
+    .concat();
     [padded(tables, 16 * usize::from(first)), array].concat()
 }
 
@@ -178,27 +263,42 @@ fn overlapping_directories() -> Vec<u8> {
 /// All `count` strips or tiles of `page` are the same `len` zeros, in Deflate.
 fn with_shared_chunks(page: Tiff, count: usize, len: usize) -> Vec<u8> {
     let data = miniz_oxide::deflate::compress_to_vec_zlib(&vec![0; len], 6);
-    page.with(259, &[8]).with(273, &vec![8; count]).without(279).after(&data)
+    page.with(259, &[8])
+        .with(273, &vec![8; count])
+        .without(279)
+        .after(&data)
 }
 
 fn wide_tiles() -> Vec<u8> {
-    let page = Tiff::grey([1, 1 << 20], 16, &[]).with(277, &[8]).with(338, &[0]);
+    let page = Tiff::grey([1, 1 << 20], 16, &[])
+        .with(277, &[8])
+        .with(338, &[0]);
     with_shared_chunks(page.with(322, &[4096]).with(323, &[256]), 4096, 16 * MIB)
 }
 
 fn tiny_tiles() -> Vec<u8> {
-    let page = Tiff::grey([8000, 1000], 1, &[]).with(322, &[8]).with(323, &[1]);
+    let page = Tiff::grey([8000, 1000], 1, &[])
+        .with(322, &[8])
+        .with(323, &[1]);
     with_shared_chunks(page, 1_000_000, 1)
 }
 
 fn shared_strip(orientation: u32) -> Vec<u8> {
-    let page = Tiff::grey([16_384, 32_768], 8, &[]).with(262, &[2]).with(277, &[4]);
-    with_shared_chunks(page.with(278, &[1]).with(274, &[orientation]), 32_768, 4 * 16_384)
+    let page = Tiff::grey([16_384, 32_768], 8, &[])
+        .with(262, &[2])
+        .with(277, &[4]);
+    with_shared_chunks(
+        page.with(278, &[1]).with(274, &[orientation]),
+        32_768,
+        4 * 16_384,
+    )
 }
 
 /// Its bytes are just within the reserve, and each has two samples to convert.
 fn narrow_samples() -> Vec<u8> {
-    let page = Tiff::grey([16_384, 12_000], 4, &[]).with(262, &[2]).with(277, &[3]);
+    let page = Tiff::grey([16_384, 12_000], 4, &[])
+        .with(262, &[2])
+        .with(277, &[3]);
     with_shared_chunks(page.with(278, &[1]), 12_000, 3 * 8192)
 }
 

@@ -26,8 +26,15 @@ pub fn exercise(name: &str, bytes: &[u8], formats: Formats) {
         options.salvage = salvage;
         options.formats = formats;
         options.search_programs = true;
-        let Some(bitmap) = open(name, bytes, &options) else { return };
-        let mut file = File { bitmap, len: bytes.len() as u64, salvage, effort: 0 };
+        let Some(bitmap) = open(name, bytes, &options) else {
+            return;
+        };
+        let mut file = File {
+            bitmap,
+            len: bytes.len() as u64,
+            salvage,
+            effort: 0,
+        };
         let mut is_sound = true;
         for image in 0..file.bitmap.image_count() {
             is_sound &= file.exercise_image(image);
@@ -43,9 +50,18 @@ fn open(name: &str, bytes: &[u8], options: &Options) -> Option<Bitmap> {
     let len = bytes.len() as u64;
     let bytes = bytes.to_vec();
     let (opened, usage) = measure(|| Bitmap::from_bytes(name, bytes, options));
-    assert!(usage.most_counted.read <= 40 * MIB + 2 * len, "listing reads too much: {usage:?}");
-    assert!(usage.counted.unpacked <= 64 * MIB + 8 * len, "listing unpacks too much: {usage:?}");
-    assert!(usage.peak <= 56 * MIB, "listing takes too much memory: {usage:?}");
+    assert!(
+        usage.most_counted.read <= 40 * MIB + 2 * len,
+        "listing reads too much: {usage:?}"
+    );
+    assert!(
+        usage.counted.unpacked <= 64 * MIB + 8 * len,
+        "listing unpacks too much: {usage:?}"
+    );
+    assert!(
+        usage.peak <= 56 * MIB,
+        "listing takes too much memory: {usage:?}"
+    );
     let bitmap = match opened {
         Ok(bitmap) => Some(bitmap),
         Err(Error::NotABitmap) => None,
@@ -60,7 +76,10 @@ fn open(name: &str, bytes: &[u8], options: &Options) -> Option<Bitmap> {
 #[track_caller]
 fn assert_accounted_for(usage: &Usage, granted: u64) {
     let justified = 4 * MIB + granted + 64 * usage.counted.sum();
-    assert!(usage.allocated <= justified, "the budget has been gone round: {usage:?}");
+    assert!(
+        usage.allocated <= justified,
+        "the budget has been gone round: {usage:?}"
+    );
 }
 
 struct File {
@@ -92,18 +111,27 @@ impl File {
     fn exercise_image(&mut self, image: usize) -> bool {
         let header = self.bitmap.header(image);
         let text = header.clone().unwrap_or_else(|error| error.to_string());
-        assert!(!text.contains(|c: char| c.is_control() && c != '\n'), "unescaped text: {text:?}");
+        assert!(
+            !text.contains(|c: char| c.is_control() && c != '\n'),
+            "unescaped text: {text:?}"
+        );
         if let Err(error) = header {
             assert_names_any_limit(&error);
             assert!(self.bitmap.verify(image).is_err());
             return false;
         }
-        assert!(text.lines().all(|line| line.contains(": ")), "not key: value lines: {text:?}");
+        assert!(
+            text.lines().all(|line| line.contains(": ")),
+            "not key: value lines: {text:?}"
+        );
         if self.effort > EFFORT && image + 1 < self.bitmap.image_count() {
             return true;
         }
         let side = |key| field(&text, key).parse().unwrap();
-        let size = Size { width: side("width"), height: side("height") };
+        let size = Size {
+            width: side("width"),
+            height: side("height"),
+        };
         if size.area() > MEDIUM_IMAGE {
             return self.read_start(image, size, field(&text, "format")).is_ok();
         }
@@ -170,21 +198,33 @@ impl File {
         let most_read = 64 * MIB + pixel_bytes + 32 * self.len;
         assert!(work.read <= most_read, "decoding reads too much: {usage:?}");
         let most_unpacked = 1024 * MIB + 16 * pixel_bytes + 32 * self.len;
-        assert!(work.unpacked <= most_unpacked, "decoding unpacks too much: {usage:?}");
+        assert!(
+            work.unpacked <= most_unpacked,
+            "decoding unpacks too much: {usage:?}"
+        );
         let for_bands = (8 * pixel_bytes).min(48 * MIB);
         let for_rows = (512 * size.longer_side()).min(128 * MIB);
         let most_memory = 8 * MIB + 8 * self.len + for_bands + for_rows;
-        assert!(usage.peak <= most_memory, "decoding takes too much memory: {usage:?}");
+        assert!(
+            usage.peak <= most_memory,
+            "decoding takes too much memory: {usage:?}"
+        );
     }
 }
 
 fn field<'a>(header: &'a str, key: &str) -> &'a str {
-    header.lines().find_map(|line| line.strip_prefix(key)?.strip_prefix(": ")).unwrap()
+    header
+        .lines()
+        .find_map(|line| line.strip_prefix(key)?.strip_prefix(": "))
+        .unwrap()
 }
 
 #[track_caller]
 fn assert_names_any_limit(error: &Error) {
     if let Error::OverLimit(message) = error {
-        assert!(message.contains("limit of "), "a refusal must name its limit: {message}");
+        assert!(
+            message.contains("limit of "),
+            "a refusal must name its limit: {message}"
+        );
     }
 }

@@ -33,8 +33,14 @@ impl Faulty {
         fs::create_dir_all(scratch.path(backing)).unwrap();
         let control = tempfile::tempdir().unwrap();
         let mut command = Command::new(&*PROGRAM);
-        command.arg(scratch.path(backing)).arg(control.path()).arg(point);
-        Self { daemon: scratch.start_other(&mut command, point), control }
+        command
+            .arg(scratch.path(backing))
+            .arg(control.path())
+            .arg(point);
+        Self {
+            daemon: scratch.start_other(&mut command, point),
+            control,
+        }
     }
 
     /// Moves what `src` holds to `backing`, and shows that at `src`.
@@ -46,12 +52,20 @@ impl Faulty {
     /// Replaces its faults. `tests/faultyfs/faults.rs` has their form.
     pub fn set(&self, faults: &str) {
         fs::write(self.control.path().join("new"), faults).unwrap();
-        fs::rename(self.control.path().join("new"), self.control.path().join("faults")).unwrap();
+        fs::rename(
+            self.control.path().join("new"),
+            self.control.path().join("faults"),
+        )
+        .unwrap();
     }
 
     /// How many requests hang in it.
     pub fn hung(&self) -> usize {
-        self.control.path().join("hung").read_dir().map_or(0, Iterator::count)
+        self.control
+            .path()
+            .join("hung")
+            .read_dir()
+            .map_or(0, Iterator::count)
     }
 
     #[track_caller]

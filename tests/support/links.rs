@@ -14,7 +14,10 @@ pub fn reachable(root: &Path) -> BTreeSet<PathBuf> {
     let mut found = BTreeSet::new();
     let mut pending = vec![PathBuf::from("index.html")];
     while let Some(name) = pending.pop() {
-        assert!(root.join(&name).is_file(), "{name:?} is linked to, and is no file");
+        assert!(
+            root.join(&name).is_file(),
+            "{name:?} is linked to, and is no file"
+        );
         if found.insert(name.clone()) && name.extension().is_some_and(|found| found == "html") {
             let page = String::from_utf8_lossy(&fs::read(root.join(&name)).unwrap()).into_owned();
             pending.extend(links_in(&page).map(|link| resolve(&name, link)));

@@ -25,7 +25,10 @@ pub struct Scratch(tempfile::TempDir);
 impl Scratch {
     pub fn new() -> Self {
         // Other users and servers' workers have to get through it.
-        let directory = tempfile::Builder::new().prefix("bitmapfs-test").tempdir().unwrap();
+        let directory = tempfile::Builder::new()
+            .prefix("bitmapfs-test")
+            .tempdir()
+            .unwrap();
         fs::set_permissions(&directory, Permissions::from_mode(0o755)).unwrap();
         fs::create_dir(directory.path().join("src")).unwrap();
         Self(directory)
@@ -89,7 +92,11 @@ impl Scratch {
 
     pub fn mount_at(&self, source: impl AsRef<OsStr>, point: &str, options: &str) -> Mount {
         let mut command = Command::new(BITMAPFS);
-        command.arg("-f").arg(source).arg(point).args(options.split_whitespace());
+        command
+            .arg("-f")
+            .arg(source)
+            .arg(point)
+            .args(options.split_whitespace());
         self.start(command.env_remove("NOTIFY_SOCKET"), point)
     }
 
@@ -98,7 +105,12 @@ impl Scratch {
         let log = tempfile::NamedTempFile::new().unwrap();
         let stderr = File::options().append(true).open(&log).unwrap();
         let daemon = Running(
-            command.current_dir(&self.0).env_remove("RUST_LOG").stderr(stderr).spawn().unwrap(),
+            command
+                .current_dir(&self.0)
+                .env_remove("RUST_LOG")
+                .stderr(stderr)
+                .spawn()
+                .unwrap(),
         );
         // Killing the daemon fails whatever hangs on its mount.
         let (alive, dropped) = mpsc::channel::<()>();
@@ -110,9 +122,18 @@ impl Scratch {
                 let _ = kill_process(pid, Signal::KILL);
             }
         });
-        let mut mount = Mount { daemon, point: self.path(point), log, _alive: alive };
+        let mut mount = Mount {
+            daemon,
+            point: self.path(point),
+            log,
+            _alive: alive,
+        };
         eventually("the mount answers", || {
-            assert!(mount.daemon.0.try_wait().unwrap().is_none(), "{}", mount.log());
+            assert!(
+                mount.daemon.0.try_wait().unwrap().is_none(),
+                "{}",
+                mount.log()
+            );
             mount.log().contains("] mounted ")
         });
         mount
@@ -123,15 +144,25 @@ impl Scratch {
         fs::create_dir_all(self.path(point)).unwrap();
         let mut daemon = Running(command.current_dir(&self.0).spawn().unwrap());
         eventually("the other filesystem is mounted", || {
-            assert!(daemon.0.try_wait().unwrap().is_none(), "{command:?} has ended");
-            self.mounts().iter().any(|line| line.contains(&format!("/{point} fuse")))
+            assert!(
+                daemon.0.try_wait().unwrap().is_none(),
+                "{command:?} has ended"
+            );
+            self.mounts()
+                .iter()
+                .any(|line| line.contains(&format!("/{point} fuse")))
         });
         daemon
     }
 
     /// Starts a script that is not waited for. Its processes are killed when this is dropped.
     pub fn background(&self, script: &str) -> Group {
-        Group(process::bash(self.0.path(), script).process_group(0).spawn().unwrap())
+        Group(
+            process::bash(self.0.path(), script)
+                .process_group(0)
+                .spawn()
+                .unwrap(),
+        )
     }
 
     /// The lines of `/proc/mounts` for what is mounted in here.
@@ -142,7 +173,9 @@ impl Scratch {
         table
             .lines()
             .filter(|line| {
-                line.split(' ').nth(1).is_some_and(|point| Path::new(point).starts_with(&here))
+                line.split(' ')
+                    .nth(1)
+                    .is_some_and(|point| Path::new(point).starts_with(&here))
             })
             .map(String::from)
             .collect()
@@ -189,8 +222,16 @@ impl Mount {
 
     fn figure(&self, file: &str, key: &str) -> u64 {
         let lines = fs::read_to_string(format!("/proc/{}/{file}", self.daemon.0.id())).unwrap();
-        let value = lines.lines().find_map(|line| line.strip_prefix(key)?.strip_prefix(':'));
-        value.unwrap().split_whitespace().next().unwrap().parse().unwrap()
+        let value = lines
+            .lines()
+            .find_map(|line| line.strip_prefix(key)?.strip_prefix(':'));
+        value
+            .unwrap()
+            .split_whitespace()
+            .next()
+            .unwrap()
+            .parse()
+            .unwrap()
     }
 
     /// A figure from `.bitmapfs-stats`.

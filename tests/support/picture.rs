@@ -134,18 +134,29 @@ pub fn art(picture: &RgbaImage) -> Vec<String> {
 impl Look for Bitmap {
     fn view_of(&self, image: usize, kind: &str) -> Vec<u8> {
         let mut bytes = Vec::new();
-        self.view(image, kind.parse().unwrap()).unwrap().write_to(&mut bytes).unwrap();
+        self.view(image, kind.parse().unwrap())
+            .unwrap()
+            .write_to(&mut bytes)
+            .unwrap();
         bytes
     }
 
     fn field(&self, key: &str) -> String {
         let header = self.header(0).unwrap();
         let start = format!("{key}: ");
-        header.lines().filter_map(|line| line.strip_prefix(&start)).collect::<Vec<_>>().join("\n")
+        header
+            .lines()
+            .filter_map(|line| line.strip_prefix(&start))
+            .collect::<Vec<_>>()
+            .join("\n")
     }
 }
 
 #[track_caller]
 pub fn assert_has(text: impl AsRef<str>, part: &str) {
-    assert!(text.as_ref().contains(part), "expected {part:?} in {:?}", text.as_ref());
+    assert!(
+        text.as_ref().contains(part),
+        "expected {part:?} in {:?}",
+        text.as_ref()
+    );
 }

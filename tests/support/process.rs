@@ -19,8 +19,20 @@ pub fn bash(directory: &Path, script: &str) -> Command {
         std::env::var("PATH").unwrap()
     );
     let mut command = Command::new("timeout");
-    command.args(["--kill-after=5", "240", "bash", "-euo", "pipefail", "-c", script]);
-    command.current_dir(directory).env("PATH", path).env("LC_ALL", "C").env_remove("NOTIFY_SOCKET");
+    command.args([
+        "--kill-after=5",
+        "240",
+        "bash",
+        "-euo",
+        "pipefail",
+        "-c",
+        script,
+    ]);
+    command
+        .current_dir(directory)
+        .env("PATH", path)
+        .env("LC_ALL", "C")
+        .env_remove("NOTIFY_SOCKET");
     command
 }
 
@@ -34,7 +46,11 @@ pub fn sh_bytes(directory: &Path, script: &str) -> Vec<u8> {
     let output = try_sh(directory, script);
     let [out, err] = [&output.stdout, &output.stderr]
         .map(|bytes| String::from_utf8_lossy(&bytes[..bytes.len().min(4000)]));
-    assert!(output.status.success(), "{script}\n{}\n{out}\n{err}", output.status);
+    assert!(
+        output.status.success(),
+        "{script}\n{}\n{out}\n{err}",
+        output.status
+    );
     output.stdout
 }
 
@@ -111,15 +127,28 @@ impl Drop for Group {
 
 /// A port on loopback that nothing listens on.
 pub fn free_port() -> u16 {
-    std::net::TcpListener::bind("127.0.0.1:0").unwrap().local_addr().unwrap().port()
+    std::net::TcpListener::bind("127.0.0.1:0")
+        .unwrap()
+        .local_addr()
+        .unwrap()
+        .port()
 }
 
 /// Starts a server, and waits until it listens on `port` of loopback.
 pub fn serve(command: &mut Command, port: u16) -> Running {
     // smbd signals its whole process group when it stops.
-    let mut server = Running(command.process_group(0).stdin(Stdio::null()).spawn().unwrap());
+    let mut server = Running(
+        command
+            .process_group(0)
+            .stdin(Stdio::null())
+            .spawn()
+            .unwrap(),
+    );
     eventually("the server listens", || {
-        assert!(server.0.try_wait().unwrap().is_none(), "{command:?} has ended");
+        assert!(
+            server.0.try_wait().unwrap().is_none(),
+            "{command:?} has ended"
+        );
         std::net::TcpStream::connect(("127.0.0.1", port)).is_ok()
     });
     server

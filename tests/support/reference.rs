@@ -77,14 +77,29 @@ fn bmp(file: &[u8]) -> RgbaImage {
 fn xbm(file: &[u8]) -> RgbaImage {
     let text = str::from_utf8(file).unwrap();
     let defined = |name: &str| -> usize {
-        text.split_once(name).unwrap().1.split_whitespace().next().unwrap().parse().unwrap()
+        text.split_once(name)
+            .unwrap()
+            .1
+            .split_whitespace()
+            .next()
+            .unwrap()
+            .parse()
+            .unwrap()
     };
     let width = defined("_width ");
     let height = defined("_height ");
-    let bytes = constants(text.split_once("_bits[] = {").unwrap().1.strip_suffix("};\n").unwrap());
+    let bytes = constants(
+        text.split_once("_bits[] = {")
+            .unwrap()
+            .1
+            .strip_suffix("};\n")
+            .unwrap(),
+    );
     let stride = width.div_ceil(8);
     assert_eq!(bytes.len(), stride * height);
-    picture(width, height, |x, y| ink(bytes[y * stride + x / 8] >> (x % 8) & 1))
+    picture(width, height, |x, y| {
+        ink(bytes[y * stride + x / 8] >> (x % 8) & 1)
+    })
 }
 
 /// bitmap(6): an ldepth and a rectangle, which here starts at 0, 0.
@@ -92,7 +107,11 @@ fn plan9(file: &[u8]) -> RgbaImage {
     let (header, rows) = file.split_at(5 * 12);
     let number = |field: &[u8]| -> usize {
         assert_eq!(field[11], b' ');
-        str::from_utf8(&field[..11]).unwrap().trim_start().parse().unwrap()
+        str::from_utf8(&field[..11])
+            .unwrap()
+            .trim_start()
+            .parse()
+            .unwrap()
     };
     let [ldepth, 0, 0, width, height] = Vec::from_iter(header.chunks(12).map(number))[..] else {
         panic!("{}", header.escape_ascii())
@@ -115,7 +134,11 @@ fn plan9_rows(rows: &[u8], width: usize, height: usize, depth: usize) -> RgbaIma
     let darkest = (1 << depth) - 1;
     picture(width, height, |x, y| {
         let lightness = darkest - usize::from(sample(&rows[y * stride..], x, depth));
-        if depth == 8 { rgbv(lightness) } else { [(lightness * 255 / darkest) as u8; 3] }
+        if depth == 8 {
+            rgbv(lightness)
+        } else {
+            [(lightness * 255 / darkest) as u8; 3]
+        }
     })
 }
 
@@ -152,8 +175,10 @@ fn starbase(file: &[u8]) -> RgbaImage {
     let banks = Vec::from_iter(data.chunks(width * height));
     assert_eq!(data.len(), field(NUM_BANKS) as usize * width * height);
     let level = |index: u8, channel: usize| {
-        let level =
-            f32::from_be_bytes(word(file, COLOUR_MAP + 12 * usize::from(index) + 4 * channel));
+        let level = f32::from_be_bytes(word(
+            file,
+            COLOUR_MAP + 12 * usize::from(index) + 4 * channel,
+        ));
         (level * 255.0).round() as u8
     };
     picture(width, height, |x, y| match banks[..] {

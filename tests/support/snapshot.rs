@@ -21,7 +21,9 @@ pub fn snapshot(root: &Path) -> BTreeMap<PathBuf, Entry> {
         let path = entry.unwrap().into_path();
         let metadata = path.symlink_metadata().unwrap();
         let entry = Entry {
-            content: metadata.is_file().then(|| crc32fast::hash(&fs::read(&path).unwrap())),
+            content: metadata
+                .is_file()
+                .then(|| crc32fast::hash(&fs::read(&path).unwrap())),
             mode: metadata.mode() & 0o777,
             inode: metadata.ino(),
             ctime: [metadata.ctime(), metadata.ctime_nsec()],

@@ -20,7 +20,10 @@ pub fn samples() -> Vec<(String, Vec<u8>)> {
         .filter(|entry| entry.file_name() != "README" && entry.file_name() != "cursor.c");
     let mut samples: Vec<_> = entries
         .map(|entry| {
-            (entry.file_name().into_string().unwrap(), std::fs::read(entry.path()).unwrap())
+            (
+                entry.file_name().into_string().unwrap(),
+                std::fs::read(entry.path()).unwrap(),
+            )
         })
         .collect();
     samples.sort();
@@ -33,17 +36,28 @@ pub fn specimens() -> Vec<(String, Vec<u8>)> {
     let gradient = RgbImage::from_fn(24, 20, |x, y| Rgb([10 * x as u8, 12 * y as u8, 90])).into();
     let icon = Bmp::new(9, 2, 1, noise(8)).header(12);
     let commented = "/* c */\n#define aWidth (9)\n#define aHeight 2\nconst uint8_t a[4] PROGMEM = {'a', 017, /* , */ -1, (char)0b1};\n";
-    let two_planes =
-        format!("{{{}}},\n{{{}}}\n", "0x7f, 0xfe, ".repeat(16), "0x18, 0x18, ".repeat(16));
+    let two_planes = format!(
+        "{{{}}},\n{{{}}}\n",
+        "0x7f, 0xfe, ".repeat(16),
+        "0x18, 0x18, ".repeat(16)
+    );
     let subfont = [plan9("k1 0 0 8 2", &noise(2)), plan9("1 2 1", &[0; 12])].concat();
     let frames =
         "#define a_width 9\n#define a_height 1\nchar a_bits[2][2] = {{1, 0}, {0x10, 1}};\n";
-    let small = with_mask(&Bmp::new(2, 1, 4, hex("0212 0001")).compressed(2), &noise(4));
+    let small = with_mask(
+        &Bmp::new(2, 1, 4, hex("0212 0001")).compressed(2),
+        &noise(4),
+    );
     let large = with_mask(&Bmp::new(3, 2, 16, noise(16)), &noise(8));
     let more = [
         ("array.bmp", Bmp::array(&[icon.clone(), icon.header(64)])),
         ("top-down.bmp", Bmp::new(7, -3, 2, noise(12)).bytes()),
-        ("masks.bmp", Bmp::new(3, 2, 16, noise(16)).masked(&[0xf800, 0x7e0, 0x1f]).bytes()),
+        (
+            "masks.bmp",
+            Bmp::new(3, 2, 16, noise(16))
+                .masked(&[0xf800, 0x7e0, 0x1f])
+                .bytes(),
+        ),
         (
             "alpha.bmp",
             Bmp::new(3, 2, 32, noise(24))
@@ -52,7 +66,10 @@ pub fn specimens() -> Vec<(String, Vec<u8>)> {
                 .bytes(),
         ),
         ("linear.bmp", Bmp::new(2, 2, 64, noise(32)).bytes()),
-        ("headerless.dib", Bmp::new(5, 2, 4, noise(8)).coloured(&[RED, BLUE]).dib()),
+        (
+            "headerless.dib",
+            Bmp::new(5, 2, 4, noise(8)).coloured(&[RED, BLUE]).dib(),
+        ),
         (
             "rle24.bmp",
             Bmp::new(
@@ -65,7 +82,13 @@ pub fn specimens() -> Vec<(String, Vec<u8>)> {
             .compressed(4)
             .bytes(),
         ),
-        ("huffman.bmp", Bmp::new(8, 2, 1, hex("0017 a000 3300")).header(64).compressed(3).bytes()),
+        (
+            "huffman.bmp",
+            Bmp::new(8, 2, 1, hex("0017 a000 3300"))
+                .header(64)
+                .compressed(3)
+                .bytes(),
+        ),
         ("png.bmp", embedding(&gradient, ImageFormat::Png)),
         ("jpeg.bmp", embedding(&gradient, ImageFormat::Jpeg)),
         ("dialect.h", commented.into()),
@@ -76,38 +99,73 @@ pub fn specimens() -> Vec<(String, Vec<u8>)> {
                 .flat_map(u16::to_le_bytes)
                 .collect(),
         ),
-        ("two.xbm", (xbm("a", 8, 2, &noise(2)) + &xbm("b", 3, 1, &noise(1))).into()),
+        (
+            "two.xbm",
+            (xbm("a", 8, 2, &noise(2)) + &xbm("b", 3, 1, &noise(1))).into(),
+        ),
         ("two-planes", two_planes.into()),
         ("subfont", subfont),
         (
             "concatenated",
-            [plan9("3 -2 -2 1 0", &noise(6)), plan9("k2a2 1 0 4 1", &noise(2))].concat(),
+            [
+                plan9("3 -2 -2 1 0", &noise(6)),
+                plan9("k2a2 1 0 4 1", &noise(2)),
+            ]
+            .concat(),
         ),
         (
             "blocks.bit",
-            compressed_plan9("1 -3 0 21 3", &[(2, hex("82 112233 2002")), (3, hex("80 ff 0c00"))]),
+            compressed_plan9(
+                "1 -3 0 21 3",
+                &[(2, hex("82 112233 2002")), (3, hex("80 ff 0c00"))],
+            ),
         ),
-        ("deep.bmf", Starbase::plane_major([9, 2], 11).with(&noise(44))),
+        (
+            "deep.bmf",
+            Starbase::plane_major([9, 2], 11).with(&noise(44)),
+        ),
         (
             "nibbles.bmf",
-            Starbase { num_banks: 3, ..Starbase::pixel_major([2, 2], 12) }
-                .full_colour()
-                .with(&noise(12)),
+            Starbase {
+                num_banks: 3,
+                ..Starbase::pixel_major([2, 2], 12)
+            }
+            .full_colour()
+            .with(&noise(12)),
         ),
-        ("mapped.bmf", Starbase::pixel_major([2, 2], 9).mapped(&[RED; 512]).with(&noise(8))),
+        (
+            "mapped.bmf",
+            Starbase::pixel_major([2, 2], 9)
+                .mapped(&[RED; 512])
+                .with(&noise(8)),
+        ),
         (
             "single.bmf",
-            Starbase { bm_mode: 3, little_endian: true, ..Starbase::plane_major([9, 2], 1) }
-                .with(&noise(4)),
+            Starbase {
+                bm_mode: 3,
+                little_endian: true,
+                ..Starbase::plane_major([9, 2], 1)
+            }
+            .with(&noise(4)),
         ),
         ("wide.rfc797", rfc797(9, 2, [3, 2], &noise(4))),
-        ("no-palette-offset.bmp", patched(&Bmp::new(5, 2, 4, noise(8)).bytes(), 10, &le(&[54]))),
-        ("windows2.bmp", [le16(&[2, 0, 9, 2, 2, 0x101, 0, 0]), noise(4)].concat()),
+        (
+            "no-palette-offset.bmp",
+            patched(&Bmp::new(5, 2, 4, noise(8)).bytes(), 10, &le(&[54])),
+        ),
+        (
+            "windows2.bmp",
+            [le16(&[2, 0, 9, 2, 2, 0x101, 0, 0]), noise(4)].concat(),
+        ),
         ("frames.xbm", frames.into()),
         ("odd-name.xbm", xbm("(s)*a.m", 9, 2, &noise(4)).into()),
         (
             "texture",
-            format!("Texture an arrow {{\n{}}};\n", "\t0x1234, 0xf00f,\n".repeat(8)).into(),
+            format!(
+                "Texture an arrow {{\n{}}};\n",
+                "\t0x1234, 0xf00f,\n".repeat(8)
+            )
+            .into(),
         ),
         ("rows", "0x1234,0xf00f,\n0x0000,0x00ff,\n".repeat(3).into()),
         ("cursor.cur", ico(&[small, large], Some([1, 0]))),
@@ -117,12 +175,27 @@ pub fn specimens() -> Vec<(String, Vec<u8>)> {
                 [9, 2],
                 6,
                 [0, 0],
-                &[iff_chunk("CAMG", &be(&[0x800])), iff_chunk("CMAP", &noise(48))],
+                &[
+                    iff_chunk("CAMG", &be(&[0x800])),
+                    iff_chunk("CMAP", &noise(48)),
+                ],
                 &noise(24),
             ),
         ),
-        ("brush.iff", ilbm([9, 2], 24, [1, 0], &[iff_chunk("GRAB", &[0; 4])], &noise(100))),
-        ("planes.pcx", pcx([9, 2], 1, 4, 2, &noise(48), &[0xc8, 0x5a].repeat(2))),
+        (
+            "brush.iff",
+            ilbm(
+                [9, 2],
+                24,
+                [1, 0],
+                &[iff_chunk("GRAB", &[0; 4])],
+                &noise(100),
+            ),
+        ),
+        (
+            "planes.pcx",
+            pcx([9, 2], 1, 4, 2, &noise(48), &[0xc8, 0x5a].repeat(2)),
+        ),
         (
             "pages.dcx",
             [
@@ -134,14 +207,32 @@ pub fn specimens() -> Vec<(String, Vec<u8>)> {
         ),
         (
             "alpha.tga",
-            tga(10, [3, 2], 32, 0x30, &[&[0x82][..], &noise(4), &[2], &noise(12)].concat()),
+            tga(
+                10,
+                [3, 2],
+                32,
+                0x30,
+                &[&[0x82][..], &noise(4), &[2], &noise(12)].concat(),
+            ),
         ),
         (
             "runs.sgi",
-            sgi([3, 1, 2], 1, &[be(&[528, 531, 3, 5]), hex("03 40 00  83 010203 00")].concat()),
+            sgi(
+                [3, 1, 2],
+                1,
+                &[be(&[528, 531, 3, 5]), hex("03 40 00  83 010203 00")].concat(),
+            ),
         ),
-        ("placed.gif", gif([5, 4], [1, 1, 3, 2], None, &[0, 1, 2, 3, 2, 1])),
-        ("fax.tif", Tiff::grey([8, 2], 1, &hex("2f78 0080 08")).with(259, &[4]).bytes()),
+        (
+            "placed.gif",
+            gif([5, 4], [1, 1, 3, 2], None, &[0, 1, 2, 3, 2, 1]),
+        ),
+        (
+            "fax.tif",
+            Tiff::grey([8, 2], 1, &hex("2f78 0080 08"))
+                .with(259, &[4])
+                .bytes(),
+        ),
         (
             "tiles.tif",
             Tiff::grey([9, 2], 4, &noise(16))
@@ -150,21 +241,34 @@ pub fn specimens() -> Vec<(String, Vec<u8>)> {
                 .with(274, &[6])
                 .bytes(),
         ),
-        ("new.info", amiga_icon(0, &[], &[b"IM1=B\"\"!#  \xd7", b"IM1=`"], &[])),
+        (
+            "new.info",
+            amiga_icon(0, &[], &[b"IM1=B\"\"!#  \xd7", b"IM1=`"], &[]),
+        ),
         ("colour.info", amiga_icon(1, &[], &[], &colour_icon())),
         ("pe.dll", pe(&resources())),
         ("win16.res", res16(&resources()[..1])),
         ("win32.res", res32(&resources()[..1])),
         (
             "os2.exe",
-            lx(&[(2, 1, Bmp::new(2, 2, 24, noise(16)).bytes())], 1, |page| {
-                [&le16(&[1, page.len() as u16]), page].concat()
-            }),
+            lx(
+                &[(2, 1, Bmp::new(2, 2, 24, noise(16)).bytes())],
+                1,
+                |page| [&le16(&[1, page.len() as u16]), page].concat(),
+            ),
         ),
         ("photograph.jpg", encoded(&gradient, ImageFormat::Jpeg)),
-        ("two.pgm", [&b"P5 2 1 255\n"[..], &noise(2), b"P4 3 1\n\xa0"].concat()),
+        (
+            "two.pgm",
+            [&b"P5 2 1 255\n"[..], &noise(2), b"P4 3 1\n\xa0"].concat(),
+        ),
     ];
-    let drawn = DIALECTS.iter().map(|dialect| (dialect.name, dialect.draw(11, 3, 2).0));
-    let made = more.into_iter().chain(drawn).map(|(name, bytes)| (name.to_owned(), bytes));
+    let drawn = DIALECTS
+        .iter()
+        .map(|dialect| (dialect.name, dialect.draw(11, 3, 2).0));
+    let made = more
+        .into_iter()
+        .chain(drawn)
+        .map(|(name, bytes)| (name.to_owned(), bytes));
     samples().into_iter().chain(made).collect()
 }

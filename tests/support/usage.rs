@@ -27,7 +27,10 @@ pub struct Work {
 }
 
 impl Work {
-    const NONE: Self = Self { read: 0, unpacked: 0 };
+    const NONE: Self = Self {
+        read: 0,
+        unpacked: 0,
+    };
 
     pub fn sum(self) -> u64 {
         self.read + self.unpacked
@@ -68,7 +71,12 @@ pub fn measure<T>(work: impl FnOnce() -> T) -> (T, Usage) {
 /// How many bytes this thread has written to files.
 pub fn bytes_written() -> u64 {
     let figures = std::fs::read_to_string("/proc/thread-self/io").unwrap();
-    figures.lines().find_map(|line| line.strip_prefix("wchar: ")).unwrap().parse().unwrap()
+    figures
+        .lines()
+        .find_map(|line| line.strip_prefix("wchar: "))
+        .unwrap()
+        .parse()
+        .unwrap()
 }
 
 /// Takes the line that each budget logs when its task ends.
@@ -84,11 +92,16 @@ impl Log for BudgetLog {
             return;
         }
         let line = record.args().to_string();
-        let mut numbers = line.split([' ', ',']).filter_map(|word| word.parse::<u64>().ok());
+        let mut numbers = line
+            .split([' ', ','])
+            .filter_map(|word| word.parse::<u64>().ok());
         let [read, read_in_all, unpacked, unpacked_in_all] =
             std::array::from_fn(|_| numbers.next().expect(&line));
         let sum = COUNTED.get();
-        COUNTED.set(Work { read: sum.read + read, unpacked: sum.unpacked + unpacked });
+        COUNTED.set(Work {
+            read: sum.read + read,
+            unpacked: sum.unpacked + unpacked,
+        });
         let most = MOST_COUNTED.get();
         MOST_COUNTED.set(Work {
             read: most.read.max(read_in_all),

@@ -21,18 +21,26 @@ use crate::support::mount::Scratch;
 use crate::support::picture::*;
 
 fn files_in(folder: &Path) -> impl Iterator<Item = PathBuf> {
-    folder.read_dir().unwrap().map(|entry| entry.unwrap().path()).filter(|path| path.is_file())
+    folder
+        .read_dir()
+        .unwrap()
+        .map(|entry| entry.unwrap().path())
+        .filter(|path| path.is_file())
 }
 
 /// The views in `folder` that should match an answer and do not.
 fn wrong_views(folder: &Path, answers: &[RgbaImage], tolerance: u8) -> Vec<String> {
     let header = fs::read_to_string(folder.join("header.txt"))
         .unwrap_or_else(|_| panic!("{folder:?} has no header"));
-    let lossy = header.lines().find_map(|line| line.strip_prefix("lossy: ")).unwrap();
+    let lossy = header
+        .lines()
+        .find_map(|line| line.strip_prefix("lossy: "))
+        .unwrap();
     let mut right = Vec::new();
     for path in files_in(folder) {
-        let Some(kind) =
-            path.extension().and_then(|extension| extension.to_str()?.parse::<ViewKind>().ok())
+        let Some(kind) = path
+            .extension()
+            .and_then(|extension| extension.to_str()?.parse::<ViewKind>().ok())
         else {
             continue;
         };
@@ -44,7 +52,10 @@ fn wrong_views(folder: &Path, answers: &[RgbaImage], tolerance: u8) -> Vec<Strin
             open(bytes).picture()
         };
         right.extend(
-            answers.iter().any(|answer| looks_like(&picture, answer, tolerance)).then_some(kind),
+            answers
+                .iter()
+                .any(|answer| looks_like(&picture, answer, tolerance))
+                .then_some(kind),
         );
     }
     let present = |kind: &ViewKind| {
@@ -65,15 +76,23 @@ fn wrong_views(folder: &Path, answers: &[RgbaImage], tolerance: u8) -> Vec<Strin
 /// The number of images in each file, as far as the corpus gives it.
 fn image_counts(corpus: &Path) -> HashMap<String, usize> {
     let sources = fs::read_to_string(corpus.join("SOURCES.tsv")).unwrap_or_default();
-    let mut rows = sources.lines().map(|line| line.split('\t').collect::<Vec<_>>());
-    let column = rows.next().and_then(|titles| titles.iter().position(|title| *title == "images"));
-    rows.filter_map(|row| Some((row[0].to_owned(), row[column?].parse().unwrap()))).collect()
+    let mut rows = sources
+        .lines()
+        .map(|line| line.split('\t').collect::<Vec<_>>());
+    let column = rows
+        .next()
+        .and_then(|titles| titles.iter().position(|title| *title == "images"));
+    rows.filter_map(|row| Some((row[0].to_owned(), row[column?].parse().unwrap())))
+        .collect()
 }
 
 /// The folder of each image of a file.
 fn image_folders(shown: &Path) -> Vec<PathBuf> {
     let further = (2..).map(|number| shown.join(format!("image-{number}")));
-    [shown.to_owned()].into_iter().chain(further.take_while(|folder| folder.is_dir())).collect()
+    [shown.to_owned()]
+        .into_iter()
+        .chain(further.take_while(|folder| folder.is_dir()))
+        .collect()
 }
 
 fn is_reported_as_damaged(shown: &Path) -> bool {
@@ -92,8 +111,12 @@ fn assert_is_known_as_damaged(input: &Path, shown: &Path) {
 
 /// The directories that a variable of the environment lists.
 fn directories_in(variable: &str) -> Vec<PathBuf> {
-    let Some(list) = std::env::var_os(variable) else { return Vec::new() };
-    std::env::split_paths(&list).map(|directory| fs::canonicalize(directory).unwrap()).collect()
+    let Some(list) = std::env::var_os(variable) else {
+        return Vec::new();
+    };
+    std::env::split_paths(&list)
+        .map(|directory| fs::canonicalize(directory).unwrap())
+        .collect()
 }
 
 /// What is wrong with the folder of the input called `name`.
@@ -108,7 +131,10 @@ fn faults(corpus: &Path, name: &str, shown: &Path, images: Option<usize>) -> Vec
         "{name} shows {} images",
         folders.len()
     );
-    assert!(folders.iter().all(|folder| !is_reported_as_damaged(folder)), "{name}");
+    assert!(
+        folders.iter().all(|folder| !is_reported_as_damaged(folder)),
+        "{name}"
+    );
     // An icon file shows its best image first, and says where in the file each is.
     let folder_of = |entry: usize| {
         let says_so = |folder: &&PathBuf| {
@@ -119,16 +145,30 @@ fn faults(corpus: &Path, name: &str, shown: &Path, images: Option<usize>) -> Vec
         folders.iter().find(says_so).unwrap_or(&folders[entry - 1])
     };
     let answer = |ending: &str| {
-        fs::read(corpus.join(format!("expected/{name}{ending}.png"))).ok().map(|png| decode(&png))
+        fs::read(corpus.join(format!("expected/{name}{ending}.png")))
+            .ok()
+            .map(|png| decode(&png))
     };
     // JPEG decoders differ.
-    let tolerance = if name.ends_with("/rgb24jpeg.bmp") { 8 } else { 1 };
-    let answers = Vec::from_iter(["", ".alt1", ".alt2", ".alt3"].into_iter().filter_map(answer));
+    let tolerance = if name.ends_with("/rgb24jpeg.bmp") {
+        8
+    } else {
+        1
+    };
+    let answers = Vec::from_iter(
+        ["", ".alt1", ".alt2", ".alt3"]
+            .into_iter()
+            .filter_map(answer),
+    );
     if !answers.is_empty() {
         return wrong_views(folder_of(1), &answers, tolerance);
     }
     let numbered = |entry| {
-        wrong_views(folder_of(entry), &[answer(&format!(".{entry}")).expect(name)], tolerance)
+        wrong_views(
+            folder_of(entry),
+            &[answer(&format!(".{entry}")).expect(name)],
+            tolerance,
+        )
     };
     (1..=folders.len()).flat_map(numbered).collect()
 }
@@ -167,7 +207,10 @@ fn every_file_matches_its_answer_in_all_lossless_views_or_is_reported_as_damaged
             }
             if name.contains("/damaged/") {
                 assert_is_known_as_damaged(&input, &any);
-                assert!(is_reported_as_damaged(&scratch.path("default").join(name)), "{name}");
+                assert!(
+                    is_reported_as_damaged(&scratch.path("default").join(name)),
+                    "{name}"
+                );
                 damaged += 1;
                 continue;
             }
@@ -177,7 +220,11 @@ fn every_file_matches_its_answer_in_all_lossless_views_or_is_reported_as_damaged
                 let shown = scratch.path(group).join(name);
                 let header = |shown: &Path| fs::read(shown.join("header.txt")).expect(name);
                 assert!(
-                    if is_read { header(&shown) == header(&any) } else { shown.is_file() },
+                    if is_read {
+                        header(&shown) == header(&any)
+                    } else {
+                        shown.is_file()
+                    },
                     "{name} with {group}"
                 );
             }

@@ -69,10 +69,17 @@ fn type_of(scratch: &Scratch, name: &str) -> String {
 fn each_format_has_its_type_and_other_files_keep_theirs() {
     let scratch = desktop();
     for (name, subtype) in OURS {
-        assert_eq!(type_of(&scratch, name), format!("image/{subtype}"), "{name}");
+        assert_eq!(
+            type_of(&scratch, name),
+            format!("image/{subtype}"),
+            "{name}"
+        );
     }
     scratch.sh("cp src/nebula.jpg src/.face; cp src/bubbles.png src/alice.face");
-    scratch.put("journal.cursor", "s=739ad463348b4ceca5a9e69c95a3c93f;i=4ece7\n");
+    scratch.put(
+        "journal.cursor",
+        "s=739ad463348b4ceca5a9e69c95a3c93f;i=4ece7\n",
+    );
     scratch.put("table", "0x0001, 0x0002, 0x0003, 0x0004,\n".repeat(99));
     scratch.put("short", "0x0001, 0x0002, 0x0003,\n".repeat(9));
     scratch.put("notes", "BACKGROUND MUSIC\n");
@@ -116,11 +123,22 @@ fn a_rotated_log_stays_text_with_a_database_from_before_version_2_2() {
 fn the_thumbnailer_takes_each_type_and_writes_to_the_file_that_its_caller_holds_open() {
     let scratch = desktop();
     let entry = std::fs::read_to_string(format!("{DESKTOP}/bitmapfs.thumbnailer")).unwrap();
-    let value = |key| entry.lines().find_map(|line| line.strip_prefix(key)).unwrap();
-    for name in OURS.map(|(name, _)| name).into_iter().chain(["dunes.ras", "scope.xwd", "gem.exe"])
+    let value = |key| {
+        entry
+            .lines()
+            .find_map(|line| line.strip_prefix(key))
+            .unwrap()
+    };
+    for name in OURS
+        .map(|(name, _)| name)
+        .into_iter()
+        .chain(["dunes.ras", "scope.xwd", "gem.exe"])
     {
         let kind = type_of(&scratch, name);
-        assert!(value("MimeType=").split(';').any(|listed| listed == kind), "{name}: {kind}");
+        assert!(
+            value("MimeType=").split(';').any(|listed| listed == kind),
+            "{name}: {kind}"
+        );
         let command = value("Exec=").replace("%s", "12").replace("%o", "held");
         scratch.sh(&format!(
             "exec 3<>held; {}; cat <&3 >thumbnail",

@@ -11,14 +11,23 @@ const PROJECT: &str = env!("CARGO_MANIFEST_DIR");
 /// Builds may take far longer than a script is given.
 fn build(directory: &Path, script: &str) {
     let mut command = Command::new("timeout");
-    let output =
-        command.args(["1800", "bash", "-euc", script]).current_dir(directory).output().unwrap();
-    assert!(output.status.success(), "{script}\n{}", String::from_utf8_lossy(&output.stderr));
+    let output = command
+        .args(["1800", "bash", "-euc", script])
+        .current_dir(directory)
+        .output()
+        .unwrap();
+    assert!(
+        output.status.success(),
+        "{script}\n{}",
+        String::from_utf8_lossy(&output.stderr)
+    );
 }
 
 fn assert_mounts(scratch: &Scratch, binary: &str) {
-    let _mount =
-        scratch.start(Command::new(scratch.path(binary)).args(["-f", "src", "mnt"]), "mnt");
+    let _mount = scratch.start(
+        Command::new(scratch.path(binary)).args(["-f", "src", "mnt"]),
+        "mnt",
+    );
     assert!(
         decode(&scratch.read("mnt/sunset.bmp/sunset.png"))
             == decode(&scratch.read("src/sunset.bmp"))
@@ -54,12 +63,21 @@ fn the_deb_has_all_its_parts_and_passes_lintian() {
     );
     scratch.sh("lintian --allow-root --fail-on error *.deb");
     assert_has(scratch.sh("dpkg-deb -f *.deb Depends"), "fuse3");
-    assert_has(scratch.sh("man -l root/usr/share/man/man1/bitmapfs.1.gz"), "--cache-size");
+    assert_has(
+        scratch.sh("man -l root/usr/share/man/man1/bitmapfs.1.gz"),
+        "--cache-size",
+    );
     let licences = scratch.sh("zcat root/usr/share/doc/bitmapfs/crate-licences.txt.gz");
     let rule = "=".repeat(79) + "\n";
-    let fuser = licences.split(&rule).find(|section| section.starts_with("fuser ")).unwrap();
+    let fuser = licences
+        .split(&rule)
+        .find(|section| section.starts_with("fuser "))
+        .unwrap();
     assert_has(fuser, "Permission is hereby granted");
-    assert!(!licences.contains("\nproptest "), "only linked crates are listed");
+    assert!(
+        !licences.contains("\nproptest "),
+        "only linked crates are listed"
+    );
     for file in [
         "DEBIAN/prerm",
         "usr/lib/systemd/system/bitmapfs@.service",

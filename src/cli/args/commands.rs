@@ -34,7 +34,8 @@ pub(in crate::cli) struct JobsArg {
 
 impl JobsArg {
     pub fn get(&self) -> Jobs {
-        self.jobs.map_or_else(Jobs::parallel, |count| Jobs::exactly(count.into()))
+        self.jobs
+            .map_or_else(Jobs::parallel, |count| Jobs::exactly(count.into()))
     }
 }
 

@@ -11,14 +11,22 @@ pub(in crate::cli) fn for_operands(operands: &[&OsStr]) -> Option<String> {
     let (first, rest) = operands.split_first()?;
     let command = |start: &str, operands: &[&OsStr], end: &str| {
         let operands = operands.iter().map(|operand| quoted(operand));
-        let words =
-            ["bitmapfs".into(), start.into()].into_iter().chain(operands).chain([end.into()]);
-        words.filter(|word: &String| !word.is_empty()).collect::<Vec<_>>().join(" ")
+        let words = ["bitmapfs".into(), start.into()]
+            .into_iter()
+            .chain(operands)
+            .chain([end.into()]);
+        words
+            .filter(|word: &String| !word.is_empty())
+            .collect::<Vec<_>>()
+            .join(" ")
     };
     let (purpose, meant) = match (first.to_str(), rest) {
         _ if Path::new(first).is_dir() && rest.len() < 2 => return None,
         (Some("mount"), [_, _]) => ("mounting needs no command", command("", rest, "")),
-        (Some("mount"), _) => ("mounting needs no command", command("", &[], "SOURCE MOUNTPOINT")),
+        (Some("mount"), _) => (
+            "mounting needs no command",
+            command("", &[], "SOURCE MOUNTPOINT"),
+        ),
         (Some("umount" | "unmount"), [point]) => {
             ("to unmount", format!("fusermount3 -u {}", quoted(point)))
         }

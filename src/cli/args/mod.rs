@@ -77,16 +77,24 @@ fn exit_with_hint(mut error: clap::Error, arguments: &[OsString]) -> ! {
         error.exit();
     }
     let is_operand = |argument: &&OsStr| !argument.as_encoded_bytes().starts_with(b"-");
-    let operands: Vec<_> =
-        arguments.iter().skip(1).map(OsString::as_os_str).take_while(is_operand).collect();
+    let operands: Vec<_> = arguments
+        .iter()
+        .skip(1)
+        .map(OsString::as_os_str)
+        .take_while(is_operand)
+        .collect();
     match hints::for_operands(&operands) {
         Some(hint) if error.kind() == ErrorKind::UnknownArgument => {
-            error.insert(ContextKind::Suggested, ContextValue::StyledStrs(vec![hint.into()]));
+            error.insert(
+                ContextKind::Suggested,
+                ContextValue::StyledStrs(vec![hint.into()]),
+            );
             error.exit()
         }
-        Some(hint) => {
-            usage_error(None, &format!("expected SOURCE and MOUNTPOINT, or a command; {hint}"))
-        }
+        Some(hint) => usage_error(
+            None,
+            &format!("expected SOURCE and MOUNTPOINT, or a command; {hint}"),
+        ),
         None => error.exit(),
     }
 }
@@ -95,7 +103,8 @@ fn exit_with_hint(mut error: clap::Error, arguments: &[OsString]) -> ! {
 pub(super) fn usage_error(subcommand: Option<&str>, message: &str) -> ! {
     let mut command = Cli::command();
     command.build();
-    let mut command =
-        subcommand.and_then(|name| command.find_subcommand(name).cloned()).unwrap_or(command);
+    let mut command = subcommand
+        .and_then(|name| command.find_subcommand(name).cloned())
+        .unwrap_or(command);
     command.error(ErrorKind::InvalidValue, message).exit()
 }

@@ -30,20 +30,25 @@ impl MountOptions {
         // With this, mount(8) passes on all that the kernel shows of the mount.
         if items.iter().any(|item| item.text == "remount") {
             return Err(
-                "a bitmapfs mount cannot be remounted; unmount it and mount it again".into()
+                "a bitmapfs mount cannot be remounted; unmount it and mount it again".into(),
             );
         }
         let mut options = Self::default();
         let mut flags = Vec::new();
         for Item { text, name, value } in items {
-            let Some(argument) =
-                command.get_arguments().find(|argument| argument.get_long() == Some(&name))
+            let Some(argument) = command
+                .get_arguments()
+                .find(|argument| argument.get_long() == Some(&name))
             else {
                 options.set(text, value.as_deref())?;
                 continue;
             };
             let is_switch = !argument.get_action().takes_values();
-            let is_on = if is_switch { settings::switch(value.as_deref()) } else { None };
+            let is_on = if is_switch {
+                settings::switch(value.as_deref())
+            } else {
+                None
+            };
             match (is_on, value) {
                 (Some(false), _) => {}
                 (Some(true), _) | (_, None) => flags.push(format!("--{name}")),
@@ -57,7 +62,9 @@ impl MountOptions {
     fn set(&mut self, item: &str, value: Option<&str>) -> Result<(), String> {
         let name = item.split('=').next().unwrap_or(item);
         let id = |value: &str| {
-            value.parse().map_err(|_| format!("invalid mount option {item:?}: expected a number"))
+            value
+                .parse()
+                .map_err(|_| format!("invalid mount option {item:?}: expected a number"))
         };
         match (name, value) {
             ("allow_other", None) => self.kernel.admitted = Admitted::Everyone,

@@ -18,16 +18,26 @@ pub(super) const CHECK: u8 = Command::Check as u8;
 
 impl<const COMMAND: u8> SettingArgs<COMMAND> {
     fn rows() -> impl Iterator<Item = &'static Setting> {
-        SETTINGS
-            .iter()
-            .filter(|setting| setting.commands.iter().any(|&command| command as u8 == COMMAND))
+        SETTINGS.iter().filter(|setting| {
+            setting
+                .commands
+                .iter()
+                .any(|&command| command as u8 == COMMAND)
+        })
     }
 }
 
 fn flag(setting: &'static Setting) -> Arg {
     let line = setting.help.lines().next().unwrap_or_default();
-    let flag = Arg::new(setting.name).long(setting.name).help_heading(setting.heading).help(line);
-    let flag = if line == setting.help { flag } else { flag.long_help(setting.help) };
+    let flag = Arg::new(setting.name)
+        .long(setting.name)
+        .help_heading(setting.heading)
+        .help(line);
+    let flag = if line == setting.help {
+        flag
+    } else {
+        flag.long_help(setting.help)
+    };
     let (Value::One(parser) | Value::List(parser)) = &setting.value else {
         return flag.action(ArgAction::SetTrue);
     };

@@ -12,8 +12,10 @@ pub(super) fn view_kind() -> impl TypedValueParser<Value = ViewKind> {
 
 /// Bytes, with an optional binary unit: `64K`, `256M`, `1GiB`.
 pub(super) fn size(text: &str) -> Result<usize, String> {
-    let (number, unit) =
-        text.split_at(text.find(|c: char| !c.is_ascii_digit()).unwrap_or(text.len()));
+    let (number, unit) = text.split_at(
+        text.find(|c: char| !c.is_ascii_digit())
+            .unwrap_or(text.len()),
+    );
     let shift = match unit.to_ascii_lowercase().as_str() {
         "" | "b" => Some(0),
         "k" | "kb" | "kib" => Some(10),
@@ -26,7 +28,10 @@ pub(super) fn size(text: &str) -> Result<usize, String> {
 }
 
 pub(super) fn seconds(text: &str) -> Result<Duration, String> {
-    let duration = text.parse().ok().and_then(|seconds| Duration::try_from_secs_f64(seconds).ok());
+    let duration = text
+        .parse()
+        .ok()
+        .and_then(|seconds| Duration::try_from_secs_f64(seconds).ok());
     duration.ok_or_else(|| "expected a number of seconds, such as 0, 0.5 or 60".into())
 }
 

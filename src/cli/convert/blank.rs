@@ -11,7 +11,12 @@ pub(super) fn warning(bitmap: &Bitmap, image: usize, kind: ViewKind) -> Result<O
     let options = *bitmap.options();
     let picture = bitmap.picture(image)?;
     let is_blank = |kind, options| bitmap.view_with(image, kind, options)?.is_blank();
-    let unchanged = Options { depth: Some(Depth::ThirtyTwo), fit: None, invert: false, ..options };
+    let unchanged = Options {
+        depth: Some(Depth::ThirtyTwo),
+        fit: None,
+        invert: false,
+        ..options
+    };
     if !picture.loses_colour_to_one_bit(kind, &options)
         || !is_blank(kind, options)?
         || is_blank(ViewKind::PNG, unchanged)?
@@ -19,12 +24,27 @@ pub(super) fn warning(bitmap: &Bitmap, image: usize, kind: ViewKind) -> Result<O
         return Ok(None);
     }
     let threshold = Some(Threshold::Auto);
-    let on = |colour| Options { background: Background::new(colour), ..options };
+    let on = |colour| Options {
+        background: Background::new(colour),
+        ..options
+    };
     let remedies = [
-        ("--threshold auto", Options { threshold, ..options }),
+        (
+            "--threshold auto",
+            Options {
+                threshold,
+                ..options
+            },
+        ),
         ("--background black", on(BLACK)),
         ("--background white", on(WHITE)),
-        ("--background black --threshold auto", Options { threshold, ..on(BLACK) }),
+        (
+            "--background black --threshold auto",
+            Options {
+                threshold,
+                ..on(BLACK)
+            },
+        ),
     ];
     let mut advice = "its colours are equally bright at this size".to_owned();
     for (flags, options) in remedies {

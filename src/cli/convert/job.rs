@@ -92,11 +92,15 @@ impl Job<'_> {
                 }
             }
             Err(WriteFault::Reading(error)) => {
-                report.failures.push(anyhow!(fault(&input.path, image, &error)));
+                report
+                    .failures
+                    .push(anyhow!(fault(&input.path, image, &error)));
             }
             Err(WriteFault::Writing(error)) => {
                 let what = format!("cannot write {}", shown(&target.path()));
-                report.failures.push(error.context(about(&input.path, image, what)));
+                report
+                    .failures
+                    .push(error.context(about(&input.path, image, what)));
             }
         }
     }
@@ -115,7 +119,10 @@ impl Job<'_> {
                 continue;
             }
             let target = OutputName::derived(first.directory, &name);
-            match self.outputs.remove(target, &OutputRequest { image, ..*request }) {
+            match self
+                .outputs
+                .remove(target, &OutputRequest { image, ..*request })
+            {
                 Ok(true) => {}
                 Ok(false) => break,
                 Err(error) => {

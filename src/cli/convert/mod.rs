@@ -27,7 +27,10 @@ pub(super) fn run(args: &ConvertArgs) -> anyhow::Result<ExitCode> {
         (false, true) => Existing::Replace,
         (false, false) => Existing::Refuse,
     };
-    let outputs = Outputs::new(existing, Sources::new(plan.input_files.clone(), &plan.input_trees));
+    let outputs = Outputs::new(
+        existing,
+        Sources::new(plan.input_files.clone(), &plan.input_trees),
+    );
     let skipped = Mutex::default();
     let job = Job {
         outputs: &outputs,
@@ -54,12 +57,21 @@ pub(super) fn run(args: &ConvertArgs) -> anyhow::Result<ExitCode> {
     }
 
     tally.tell();
-    let Tally { converted, current, failed, .. } = tally;
+    let Tally {
+        converted,
+        current,
+        failed,
+        ..
+    } = tally;
     if failed > 0 {
         outputs.remove_unused_directories();
     }
     if !plan.trees.is_empty() {
-        let current = if args.update { format!("{current} up to date, ") } else { String::new() };
+        let current = if args.update {
+            format!("{current} up to date, ")
+        } else {
+            String::new()
+        };
         let skipped = skipped.lock();
         say(format_args!(
             "{converted} converted, {current}{failed} failed, {} skipped as not bitmaps{}",

@@ -63,19 +63,34 @@ impl<'a> Plan<'a> {
         };
         for input in inputs {
             let is_tree = is_lone_tree || is_directory(input);
-            let name = if into_directory && !is_lone_tree { input.file_name() } else { None };
+            let name = if into_directory && !is_lone_tree {
+                input.file_name()
+            } else {
+                None
+            };
             let (output, naming) = match name {
                 Some(name) if is_tree => (output.join(name), Naming::Derived),
                 Some(name) => (output.join(names::flat(name, kind)), Naming::Derived),
                 None => (output.clone(), Naming::ByUser),
             };
-            plan.add(Route { input, output, naming }, is_tree);
+            plan.add(
+                Route {
+                    input,
+                    output,
+                    naming,
+                },
+                is_tree,
+            );
         }
         plan
     }
 
     fn add(&mut self, route: Route<'a>, is_tree: bool) {
-        let inputs = if is_tree { &mut self.input_trees } else { &mut self.input_files };
+        let inputs = if is_tree {
+            &mut self.input_trees
+        } else {
+            &mut self.input_files
+        };
         inputs.push(route.input);
         let is_free = self.taken.insert(route.output.clone());
         if !is_free {
@@ -93,7 +108,13 @@ impl<'a> Plan<'a> {
 }
 
 fn check_usage(args: &ConvertArgs, is_lone_tree: bool, into_directory: bool) {
-    let ConvertArgs { inputs, output, all_images, settings, .. } = args;
+    let ConvertArgs {
+        inputs,
+        output,
+        all_images,
+        settings,
+        ..
+    } = args;
     if let Err(message) = settings.check() {
         usage_error(message);
     }
@@ -119,10 +140,17 @@ fn check_usage(args: &ConvertArgs, is_lone_tree: bool, into_directory: bool) {
 /// The view that the name of an output asks for.
 fn kind_of_file(path: &Path) -> ViewKind {
     let thumbnail_ending = format!(".{}", ViewKind::THUMB.extension());
-    if path.as_os_str().as_bytes().ends_with(thumbnail_ending.as_bytes()) {
+    if path
+        .as_os_str()
+        .as_bytes()
+        .ends_with(thumbnail_ending.as_bytes())
+    {
         return ViewKind::THUMB;
     }
-    let extension = path.extension().and_then(|extension| extension.to_str()).unwrap_or_default();
+    let extension = path
+        .extension()
+        .and_then(|extension| extension.to_str())
+        .unwrap_or_default();
     let name = Format::of_extension(extension.as_bytes()).map_or(extension, |format| format.name());
     name.parse().unwrap_or_else(|_| {
         let views = Vec::from_iter(ViewKind::with_forms().map(ViewKind::name)).join(", ");

@@ -19,7 +19,10 @@ pub(super) struct Report {
 
 impl Report {
     pub fn failure(error: anyhow::Error) -> Self {
-        Self { failures: vec![error], ..Self::default() }
+        Self {
+            failures: vec![error],
+            ..Self::default()
+        }
     }
 
     /// Takes what became of one output of `input`.
@@ -38,7 +41,8 @@ impl Report {
 
     pub fn note_salvage(&mut self, input: &InputFile) {
         if let Some(damage) = input.bitmap.salvaged() {
-            self.warnings.push(about(&input.path, 0, format!("{damage} (salvaged)")));
+            self.warnings
+                .push(about(&input.path, 0, format!("{damage} (salvaged)")));
         } else if let Some(flaw) = input.bitmap.flaw() {
             self.warnings.push(about(&input.path, 0, flaw));
         }
@@ -85,7 +89,11 @@ impl Tally {
                 "{files} files have several images, and only the first of each is converted {ADVICE}"
             )),
         }
-        for failure in self.failures.iter().filter(|failure| !is_broken_pipe(failure)) {
+        for failure in self
+            .failures
+            .iter()
+            .filter(|failure| !is_broken_pipe(failure))
+        {
             say(format_args!("{failure:#}"));
         }
     }

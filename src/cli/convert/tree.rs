@@ -22,21 +22,34 @@ use crate::source::{Kind, Permission, Readers, Stat};
 use crate::view::names;
 
 pub(super) fn convert(job: &Job, route: &Route, tally: &mut Tally) -> anyhow::Result<()> {
-    let Route { input, output, naming } = route;
+    let Route {
+        input,
+        output,
+        naming,
+    } = route;
     let batch =
         Batch::new(input, job.options, job.jobs, job.skipped).with_context(|| shown(input))?;
     let access = access_of(input).with_context(|| shown(input))?;
-    let top =
-        job.outputs.top(output, *naming, Some(input), access).with_context(|| shown(output))?;
+    let top = job
+        .outputs
+        .top(output, *naming, Some(input), access)
+        .with_context(|| shown(output))?;
     job.outputs.make(&top).with_context(|| shown(output))?;
     batch.leave_out(Stat::of_path(output).with_context(|| shown(output))?);
-    let tree = OutputTree { job, input, top, known: RwLock::default() };
+    let tree = OutputTree {
+        job,
+        input,
+        top,
+        known: RwLock::default(),
+    };
     let count = |path: PathBuf, outcome: Result<Report>| {
         let failure = |error| Report::failure(anyhow!(fault(&path, 0, &error)));
         tally.add(outcome.unwrap_or_else(failure));
         ControlFlow::Continue(())
     };
-    batch.run(|tree_file| tree.convert(tree_file), count).with_context(|| shown(input))
+    batch
+        .run(|tree_file| tree.convert(tree_file), count)
+        .with_context(|| shown(input))
 }
 
 /// A tree of outputs that has the directories of `input`.
@@ -50,7 +63,12 @@ struct OutputTree<'a> {
 
 impl OutputTree<'_> {
     fn convert(&self, tree_file: &TreeFile) -> Result<Report> {
-        let Job { outputs, kind, all_images, .. } = *self.job;
+        let Job {
+            outputs,
+            kind,
+            all_images,
+            ..
+        } = *self.job;
         if self.top.is_among_sources() && is_earlier_output(tree_file, kind) {
             return Err(Error::NotABitmap);
         }
@@ -72,7 +90,8 @@ impl OutputTree<'_> {
         };
         tree_file.read(|input| match self.directory(within) {
             Ok(directory) => {
-                self.job.convert(input, OutputName::derived(&directory, &name), is_taken)
+                self.job
+                    .convert(input, OutputName::derived(&directory, &name), is_taken)
             }
             Err(error) => Report::failure(error.context(shown(&input.path))),
         })
@@ -124,7 +143,9 @@ fn is_earlier_output(tree_file: &TreeFile, kind: ViewKind) -> bool {
         if tree_file.images_in_sibling(name) > 0 {
             return true;
         }
-        let Some((first, image)) = names::without_image(name) else { return false };
+        let Some((first, image)) = names::without_image(name) else {
+            return false;
+        };
         let is_marked =
             || matches!(tree_file.stat(), Ok(Some(stat)) if is_marked(&tree_file.path(), &stat));
         match tree_file.images_in_sibling(first) {
@@ -145,17 +166,31 @@ fn is_earlier_output(tree_file: &TreeFile, kind: ViewKind) -> bool {
 
 fn has_only_marked_files(directory: &Path) -> bool {
     let is_output = |entry: io::Result<std::fs::DirEntry>| {
-        let Ok(path) = entry.map(|entry| entry.path()) else { return false };
+        let Ok(path) = entry.map(|entry| entry.path()) else {
+            return false;
+        };
         match Stat::of_entry(&path) {
-            Ok(Stat { kind: Kind::Directory, .. }) => has_only_marked_files(&path),
-            Ok(stat @ Stat { kind: Kind::File, .. }) => is_marked(&path, &stat),
+            Ok(Stat {
+                kind: Kind::Directory,
+                ..
+            }) => has_only_marked_files(&path),
+            Ok(
+                stat @ Stat {
+                    kind: Kind::File, ..
+                },
+            ) => is_marked(&path, &stat),
             _ => false,
         }
     };
-    directory.read_dir().is_ok_and(|mut entries| entries.all(is_output))
+    directory
+        .read_dir()
+        .is_ok_and(|mut entries| entries.all(is_output))
 }
 
 fn access_of(directory: &Path) -> io::Result<NewPermissions> {
     let stat = Stat::of_path(directory)?;
-    Ok(NewPermissions::of_directory(&stat, Readers::of(directory, &stat, Permission::Search)))
+    Ok(NewPermissions::of_directory(
+        &stat,
+        Readers::of(directory, &stat, Permission::Search),
+    ))
 }

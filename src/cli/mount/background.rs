@@ -33,7 +33,10 @@ pub(super) fn start() -> anyhow::Result<ExitCode> {
     };
     let mut daemon = spawn().context("cannot start the daemon")?;
     let mut answer = [0; READY.len()];
-    if daemon.stdout.take().is_some_and(|mut pipe| pipe.read_exact(&mut answer).is_ok())
+    if daemon
+        .stdout
+        .take()
+        .is_some_and(|mut pipe| pipe.read_exact(&mut answer).is_ok())
         && answer == READY
     {
         return Ok(ExitCode::SUCCESS);

@@ -13,20 +13,30 @@ struct Logger(env_logger::Logger);
 pub(super) fn start() {
     // `fuser` warns of each request that is left to its defaults.
     let environment = env_logger::Env::default().default_filter_or("error,bitmapfs=info");
-    let logger = env_logger::Builder::from_env(environment).format_target(false).build();
+    let logger = env_logger::Builder::from_env(environment)
+        .format_target(false)
+        .build();
     log::set_max_level(logger.filter());
     let _ = log::set_boxed_logger(Box::new(Logger(logger)));
-    std::panic::set_hook(Box::new(|panic| log::error!("{}", panic.to_string().replace('\n', " "))));
+    std::panic::set_hook(Box::new(|panic| {
+        log::error!("{}", panic.to_string().replace('\n', " "))
+    }));
 }
 
-#[expect(unsafe_code, reason = "only the C library knows how this system's syslog is reached")]
+#[expect(
+    unsafe_code,
+    reason = "only the C library knows how this system's syslog is reached"
+)]
 pub(super) fn switch_to_syslog() {
     // SAFETY: `openlog` keeps the pointer, which is to a static string that ends in NUL.
     unsafe { libc::openlog(c"bitmapfs".as_ptr(), libc::LOG_PID, libc::LOG_DAEMON) };
     TO_SYSLOG.store(true, Ordering::Release);
 }
 
-#[expect(unsafe_code, reason = "only the C library knows how this system's syslog is reached")]
+#[expect(
+    unsafe_code,
+    reason = "only the C library knows how this system's syslog is reached"
+)]
 fn syslog(record: &Record) {
     let priority = match record.level() {
         Level::Error => libc::LOG_ERR,

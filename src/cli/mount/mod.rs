@@ -28,7 +28,9 @@ use crate::settings::Settings;
 use crate::source::{Tree, unmounted_in_fstab};
 
 pub(super) fn run(args: &MountArgs) -> anyhow::Result<ExitCode> {
-    args.settings.check().unwrap_or_else(|message| usage_error(None, message));
+    args.settings
+        .check()
+        .unwrap_or_else(|message| usage_error(None, message));
     if !args.foreground && !background::is_daemon() {
         return background::start();
     }
@@ -40,8 +42,11 @@ pub(super) fn run(args: &MountArgs) -> anyhow::Result<ExitCode> {
         .zip(args.mountpoint.as_deref())
         .context("expected SOURCE and MOUNTPOINT")?;
     // From here on a signal waits until there is a mount to undo.
-    let signals =
-        Signals::new([SIGINT, SIGTERM].into_iter().chain((!is_ignored(SIGHUP)).then_some(SIGHUP)))?;
+    let signals = Signals::new(
+        [SIGINT, SIGTERM]
+            .into_iter()
+            .chain((!is_ignored(SIGHUP)).then_some(SIGHUP)),
+    )?;
     // This comes first, since the source may be the mount point.
     if point::recover(mount_point)? {
         log::warn!("{}: removed a dead mount", shown(mount_point));
@@ -49,7 +54,10 @@ pub(super) fn run(args: &MountArgs) -> anyhow::Result<ExitCode> {
     let unusable = |error: io::Error| {
         let hint = hints::for_operands(&[source.as_os_str(), mount_point.as_os_str()]);
         let advice = hint.unwrap_or_else(|| "SOURCE must be a directory that you can read".into());
-        anyhow!("{}: cannot open the source: {error}; {advice}", shown(source))
+        anyhow!(
+            "{}: cannot open the source: {error}; {advice}",
+            shown(source)
+        )
     };
     // No mount point is made for a source that is not there.
     Tree::fixed(source).map_err(unusable)?;
@@ -60,9 +68,21 @@ pub(super) fn run(args: &MountArgs) -> anyhow::Result<ExitCode> {
     let mount_point = point::prepare(mount_point)?;
     let config = config(args);
     let tree = Tree::followed(source, &mount_point, config.audience).map_err(unusable)?;
-    let title = Some(args.settings.title.clone().unwrap_or_else(|| gallery::title_of(source)));
-    let fs =
-        Filesystem::new(tree, config, Settings { title, ..*args.settings }).map_err(unusable)?;
+    let title = Some(
+        args.settings
+            .title
+            .clone()
+            .unwrap_or_else(|| gallery::title_of(source)),
+    );
+    let fs = Filesystem::new(
+        tree,
+        config,
+        Settings {
+            title,
+            ..*args.settings
+        },
+    )
+    .map_err(unusable)?;
     let source = source.canonicalize().with_context(|| shown(source))?;
     // A daemon must not keep its working directory's filesystem busy.
     std::env::set_current_dir("/")?;
@@ -78,7 +98,10 @@ pub(super) fn run(args: &MountArgs) -> anyhow::Result<ExitCode> {
 /// Fails if the source may only be what its disk covers once that is mounted.
 fn check_present(source: &Path) -> anyhow::Result<()> {
     if let Some(point) = unmounted_in_fstab(&source.canonicalize()?) {
-        bail!("the source is on {}, which is in /etc/fstab and is not mounted", shown(&point));
+        bail!(
+            "the source is on {}, which is in /etc/fstab and is not mounted",
+            shown(&point)
+        );
     }
     let tree = Tree::fixed(source)?;
     let entries = tree.open_dir(&Arc::new(tree.root_dir()?.0))?.entries()?;
@@ -107,9 +130,18 @@ fn descriptors_for_open_files() -> usize {
     /// Each may keep a small file in memory.
     const MOST: u64 = 8192;
     let limit = rustix::process::getrlimit(Resource::Nofile);
-    let raised =
-        rustix::process::setrlimit(Resource::Nofile, Rlimit { current: limit.maximum, ..limit });
-    let current = if raised.is_ok() { limit.maximum } else { limit.current };
+    let raised = rustix::process::setrlimit(
+        Resource::Nofile,
+        Rlimit {
+            current: limit.maximum,
+            ..limit
+        },
+    );
+    let current = if raised.is_ok() {
+        limit.maximum
+    } else {
+        limit.current
+    };
     current.map_or(MOST, |current| MOST.min(current / 2)) as usize
 }
 
@@ -149,7 +181,9 @@ fn serve(
             .map_err(|_| anyhow!("a worker panicked"))?
             .context("cannot read requests from the kernel")?;
     } else if still_ours() {
-        unmounter.unmount().with_context(|| format!("cannot unmount {}", shown(mount_point)))?;
+        unmounter
+            .unmount()
+            .with_context(|| format!("cannot unmount {}", shown(mount_point)))?;
     }
     announced?;
     log::info!("unmounted {}", shown(mount_point));

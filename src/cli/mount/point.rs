@@ -20,7 +20,12 @@ const INSTALL_FUSERMOUNT: &str =
 /// Unmounts what a daemon that was killed has left at `path`. Returns whether there was any.
 pub(super) fn recover(path: &Path) -> anyhow::Result<bool> {
     // Unlike `stat`, this is never answered from the kernel's cache.
-    let is_dead = || matches!(rustix::fs::statfs(path), Err(Errno::NOTCONN | Errno::CONNABORTED));
+    let is_dead = || {
+        matches!(
+            rustix::fs::statfs(path),
+            Err(Errno::NOTCONN | Errno::CONNABORTED)
+        )
+    };
     let mut recovered = false;
     while is_dead() {
         unmount(path)
@@ -40,7 +45,11 @@ fn unmount(path: &Path) -> anyhow::Result<()> {
         .arg(path)
         .output()
         .context(INSTALL_FUSERMOUNT)?;
-    ensure!(output.status.success(), "{}", String::from_utf8_lossy(&output.stderr).trim());
+    ensure!(
+        output.status.success(),
+        "{}",
+        String::from_utf8_lossy(&output.stderr).trim()
+    );
     Ok(())
 }
 
@@ -69,7 +78,9 @@ pub(super) fn device_at(path: &Path) -> Option<(u32, u32)> {
 }
 
 pub(super) fn check_device() -> anyhow::Result<()> {
-    let Err(error) = File::options().read(true).write(true).open(DEVICE) else { return Ok(()) };
+    let Err(error) = File::options().read(true).write(true).open(DEVICE) else {
+        return Ok(());
+    };
     let advice = match error.kind() {
         io::ErrorKind::PermissionDenied => {
             "mount as root, or give users access to it (most systems have it at mode 666)"

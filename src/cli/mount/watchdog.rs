@@ -21,9 +21,15 @@ pub(in crate::cli) fn assignment() -> Option<PathBuf> {
 /// Starts a watchdog, which acts when this process ends.
 pub(super) fn start(mount_point: &Path) -> io::Result<()> {
     let mut command = Command::new("/proc/self/exe");
-    command.arg0("bitmapfs-watchdog").env(ROLE, mount_point).process_group(0);
-    let watchdog =
-        command.stdin(Stdio::piped()).stdout(Stdio::null()).stderr(Stdio::null()).spawn()?;
+    command
+        .arg0("bitmapfs-watchdog")
+        .env(ROLE, mount_point)
+        .process_group(0);
+    let watchdog = command
+        .stdin(Stdio::piped())
+        .stdout(Stdio::null())
+        .stderr(Stdio::null())
+        .spawn()?;
     // The pipe stays open until the kernel closes it for us.
     std::mem::forget(watchdog);
     Ok(())

@@ -30,7 +30,12 @@ enum Task {
 
 impl<'a> Budget<'a> {
     pub fn for_listing(file_len: u64) -> Self {
-        Self::new(Task::Listing, Cost::of_listing(file_len), Cost::default(), None)
+        Self::new(
+            Task::Listing,
+            Cost::of_listing(file_len),
+            Cost::default(),
+            None,
+        )
     }
 
     pub(super) fn for_decoding(limit: Cost, spent: Cost, file: Option<&'a FileBudget>) -> Self {
@@ -60,7 +65,10 @@ impl<'a> Budget<'a> {
     pub fn charge_read(&self, offset: u64, len: usize) -> io::Result<()> {
         let len = len as u64;
         self.add(&self.read, len.max(SHORTEST_READ), self.limit.read, "reads")?;
-        self.enforce(self.file.map_or(Ok(()), |file| file.charge_read(offset..offset + len)))
+        self.enforce(
+            self.file
+                .map_or(Ok(()), |file| file.charge_read(offset..offset + len)),
+        )
     }
 
     pub(super) fn charge_unpacked(&self, bytes: u64) -> io::Result<()> {
@@ -80,7 +88,9 @@ impl<'a> Budget<'a> {
     /// Fails if any limit has been passed.
     #[inline]
     pub fn check(&self) -> Result<()> {
-        self.refusal.get().map_or(Ok(()), |error| Err(error.clone()))
+        self.refusal
+            .get()
+            .map_or(Ok(()), |error| Err(error.clone()))
     }
 
     fn add(&self, counter: &AtomicU64, bytes: u64, limit: u64, verb: &str) -> io::Result<()> {

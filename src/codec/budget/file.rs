@@ -53,14 +53,24 @@ impl FileBudget {
     pub fn new(purpose: Purpose, file_len: u64, options: &Options) -> Self {
         // A user who allows larger images than usual also allows more work.
         let most = options.max_pixels.max(Options::default().max_pixels);
-        let pixels = if purpose == Purpose::Hash { most / HASH_RESERVE_DIVISOR } else { most };
+        let pixels = if purpose == Purpose::Hash {
+            most / HASH_RESERVE_DIVISOR
+        } else {
+            most
+        };
         let ceiling = |reserve: u64, factor: u64| {
-            reserve.saturating_mul(factor).saturating_add(file_len.saturating_mul(MOST_FOR_A_BYTE))
+            reserve
+                .saturating_mul(factor)
+                .saturating_add(file_len.saturating_mul(MOST_FOR_A_BYTE))
         };
         Self(Mutex::new(State {
             seen: Ranges::default(),
             read: Account::new("bytes read", most / READ_RESERVE_DIVISOR, u64::MAX),
-            unpacked: Account::new("bytes unpacked", most, ceiling(most, MOST_UNPACKED_RESERVES)),
+            unpacked: Account::new(
+                "bytes unpacked",
+                most,
+                ceiling(most, MOST_UNPACKED_RESERVES),
+            ),
             pixels: Account::new("pixels", pixels, ceiling(pixels, MOST_PIXEL_RESERVES)),
             is_reading_index: false,
             refusal: None,
@@ -82,7 +92,9 @@ impl FileBudget {
             state.read.start_image(16);
             // Bytes are counted as codes, as they are unpacked, and as pixels.
             state.unpacked.start_image(2 * demand.expansion + 64);
-            state.pixels.start_image(8 * demand.expansion / u64::from(depth.max(1)));
+            state
+                .pixels
+                .start_image(8 * demand.expansion / u64::from(depth.max(1)));
             Ok(())
         })
     }
@@ -109,7 +121,11 @@ impl FileBudget {
     }
 
     pub(super) fn charge_rows(&self, width: u32, rows: usize) -> Result<()> {
-        self.update(|state| state.pixels.charge(u64::from(width.max(SHORTEST_ROW)) * rows as u64))
+        self.update(|state| {
+            state
+                .pixels
+                .charge(u64::from(width.max(SHORTEST_ROW)) * rows as u64)
+        })
     }
 
     fn update(&self, change: impl FnOnce(&mut State) -> Result<()>) -> Result<()> {
@@ -139,7 +155,12 @@ struct Account {
 
 impl Account {
     fn new(unit: &'static str, reserve: u64, ceiling: u64) -> Self {
-        Self { unit, reserve, ceiling, ..Self::default() }
+        Self {
+            unit,
+            reserve,
+            ceiling,
+            ..Self::default()
+        }
     }
 
     fn start_image(&mut self, rate: u64) {
@@ -150,13 +171,20 @@ impl Account {
     }
 
     fn earn(&mut self, new_bytes: u64) {
-        self.earned = self.earned.saturating_add(new_bytes.saturating_mul(self.rate));
+        self.earned = self
+            .earned
+            .saturating_add(new_bytes.saturating_mul(self.rate));
     }
 
     fn charge(&mut self, amount: u64) -> Result<()> {
         self.spent += amount;
         self.total += amount;
-        let Self { unit, reserve, ceiling, .. } = *self;
+        let Self {
+            unit,
+            reserve,
+            ceiling,
+            ..
+        } = *self;
         let excess = if self.drawn + self.spent.saturating_sub(self.earned) > reserve {
             format!("describes more than it holds, by over the limit of {reserve} {unit}")
         } else if self.total > ceiling {
@@ -164,6 +192,8 @@ impl Account {
         } else {
             return Ok(());
         };
-        Err(Error::OverLimit(format!("the file {excess} (--max-pixels raises it)")))
+        Err(Error::OverLimit(format!(
+            "the file {excess} (--max-pixels raises it)"
+        )))
     }
 }

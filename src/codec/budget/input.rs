@@ -28,7 +28,10 @@ impl<'a> Input<'a> {
     where
         'a: 'b,
     {
-        Input { source: derived, budget: self.budget }
+        Input {
+            source: derived,
+            budget: self.budget,
+        }
     }
 
     /// Counts bytes that are made and not read, or work that takes as long as making so many.
@@ -38,7 +41,9 @@ impl<'a> Input<'a> {
 
     /// Runs `read` on a table of offsets. Its bytes hold no pixels, and so pay for none.
     pub fn read_index<T>(&self, read: impl FnOnce() -> T) -> T {
-        let Some(file) = self.budget.file else { return read() };
+        let Some(file) = self.budget.file else {
+            return read();
+        };
         file.set_reading_index(true);
         let outcome = read();
         file.set_reading_index(false);
@@ -80,7 +85,11 @@ pub(crate) struct Allowance<'a> {
 impl<'a> Allowance<'a> {
     /// For an image in `source` whose decoder gives this raster.
     pub fn new(source: &'a dyn Source, raster: &Raster, file: Option<&'a FileBudget>) -> Self {
-        Self { source, limit: Cost::of_decoding(raster, source.len()), file }
+        Self {
+            source,
+            limit: Cost::of_decoding(raster, source.len()),
+            file,
+        }
     }
 
     /// Runs `decode`, and adds its cost to `spent`, which is that of the work that it carries on.
@@ -90,7 +99,10 @@ impl<'a> Allowance<'a> {
         decode: impl FnOnce(&Input) -> io::Result<T>,
     ) -> Result<T> {
         let budget = Budget::for_decoding(self.limit, *spent, self.file);
-        let counted = Counted { source: self.source, budget: &budget };
+        let counted = Counted {
+            source: self.source,
+            budget: &budget,
+        };
         let outcome = decode(&Input::new(&counted, &budget));
         *spent = budget.spent();
         budget.check()?;
@@ -99,7 +111,8 @@ impl<'a> Allowance<'a> {
 
     /// Counts rows that are handed on, whether they were decoded, filled in or at hand.
     pub fn charge_rows(&self, width: u32, rows: usize) -> Result<()> {
-        self.file.map_or(Ok(()), |file| file.charge_rows(width, rows))
+        self.file
+            .map_or(Ok(()), |file| file.charge_rows(width, rows))
     }
 }
 
@@ -124,7 +137,11 @@ mod tests {
     use super::*;
     use crate::image::Pixels;
 
-    const DOT: Raster = Raster { width: 1, height: 1, pixels: Pixels::Rgb };
+    const DOT: Raster = Raster {
+        width: 1,
+        height: 1,
+        pixels: Pixels::Rgb,
+    };
 
     #[test]
     fn a_decoder_that_ignores_the_error_is_refused_all_the_same() {
@@ -143,7 +160,15 @@ mod tests {
         let file = Vec::new();
         let allowance = Allowance::new(&file, &DOT, None);
         let mut spent = Cost::default();
-        assert!(allowance.spend(&mut spent, |input| input.charge_unpacked(600 << 20)).is_ok());
-        assert!(allowance.spend(&mut spent, |input| input.charge_unpacked(600 << 20)).is_err());
+        assert!(
+            allowance
+                .spend(&mut spent, |input| input.charge_unpacked(600 << 20))
+                .is_ok()
+        );
+        assert!(
+            allowance
+                .spend(&mut spent, |input| input.charge_unpacked(600 << 20))
+                .is_err()
+        );
     }
 }

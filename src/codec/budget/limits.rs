@@ -26,7 +26,10 @@ pub(crate) struct Cost {
 
 impl Cost {
     pub(super) fn of_listing(file_len: u64) -> Self {
-        Self { read: grown(40 * MIB, 2, file_len), unpacked: grown(64 * MIB, 8, file_len) }
+        Self {
+            read: grown(40 * MIB, 2, file_len),
+            unpacked: grown(64 * MIB, 8, file_len),
+        }
     }
 
     /// For all rows of one image. Even a single band may need that, to see whether alpha is used.
@@ -59,7 +62,10 @@ pub(crate) struct Demand {
 impl Default for Demand {
     /// As for the run-length codes.
     fn default() -> Self {
-        Self { unpacked: 0, expansion: 128 }
+        Self {
+            unpacked: 0,
+            expansion: 128,
+        }
     }
 }
 
@@ -74,7 +80,10 @@ pub(in crate::codec) fn check_demand(
     let limit = Cost::of_decoding(raster, file_len).unpacked;
     if demand.unpacked > limit {
         let needed = Amount(demand.unpacked);
-        return Err(over(format_args!("its {size} pixels take {needed} of unpacking"), limit));
+        return Err(over(
+            format_args!("its {size} pixels take {needed} of unpacking"),
+            limit,
+        ));
     }
     let limit = temporary_space(file_len);
     if temporary > limit {
@@ -90,13 +99,20 @@ pub(in crate::codec) fn check_demand(
 /// Fails if the descriptions of a file's images may not take this many bytes.
 pub(in crate::codec) fn check_listing_memory(bytes: u64, file_len: u64) -> Result<()> {
     let limit = grown(20 * MIB, 2, file_len);
-    if bytes > limit { Err(passed("describing its images", "keeps", limit)) } else { Ok(()) }
+    if bytes > limit {
+        Err(passed("describing its images", "keeps", limit))
+    } else {
+        Ok(())
+    }
 }
 
 pub(super) fn check_decoder_memory(bytes: usize) -> Result<()> {
     if bytes as u64 > DECODER_MEMORY {
         let needed = Amount(bytes as u64);
-        return Err(over(format_args!("decoding it takes {needed} of memory"), DECODER_MEMORY));
+        return Err(over(
+            format_args!("decoding it takes {needed} of memory"),
+            DECODER_MEMORY,
+        ));
     }
     Ok(())
 }
@@ -107,7 +123,10 @@ fn over(what: fmt::Arguments, limit: u64) -> Error {
 
 /// The error for a `task` that has been stopped at a limit.
 pub(super) fn passed(task: &str, verb: &str, limit: u64) -> Error {
-    Error::OverLimit(format!("{task} {verb} more than the limit of {}", Amount(limit)))
+    Error::OverLimit(format!(
+        "{task} {verb} more than the limit of {}",
+        Amount(limit)
+    ))
 }
 
 /// Bytes, shown in whole MiB.

@@ -15,13 +15,18 @@ pub(crate) struct TemporarySpace {
 
 impl TemporarySpace {
     pub fn for_file(file_len: u64) -> Self {
-        Self { limit: temporary_space(file_len), used: AtomicU64::new(0) }
+        Self {
+            limit: temporary_space(file_len),
+            used: AtomicU64::new(0),
+        }
     }
 
     /// Returns whether there was room.
     fn take(&self, bytes: u64) -> bool {
         let with_these = |used: u64| Some(used + bytes).filter(|&sum| sum <= self.limit);
-        self.used.fetch_update(Ordering::Relaxed, Ordering::Relaxed, with_these).is_ok()
+        self.used
+            .fetch_update(Ordering::Relaxed, Ordering::Relaxed, with_these)
+            .is_ok()
     }
 }
 
@@ -43,11 +48,20 @@ pub(crate) struct Temporary {
 impl Temporary {
     /// Files that are `unused` make room for it, when its space or its disk is full.
     pub fn new(scratch: Scratch, space: Arc<TemporarySpace>, unused: Weak<dyn Evict>) -> Self {
-        Self { scratch, space, taken: 0, unused }
+        Self {
+            scratch,
+            space,
+            taken: 0,
+            unused,
+        }
     }
 
     pub fn append(&mut self, bytes: &[u8]) -> io::Result<()> {
-        let make_room = || self.unused.upgrade().is_some_and(|unused| unused.evict_one());
+        let make_room = || {
+            self.unused
+                .upgrade()
+                .is_some_and(|unused| unused.evict_one())
+        };
         let len = bytes.len() as u64;
         while !self.space.take(len) {
             if !make_room() {
@@ -90,10 +104,17 @@ mod tests {
 
     #[test]
     fn the_images_of_a_file_share_its_space_and_unused_ones_give_way() {
-        let space = Arc::new(TemporarySpace { limit: 10, used: AtomicU64::new(0) });
+        let space = Arc::new(TemporarySpace {
+            limit: 10,
+            used: AtomicU64::new(0),
+        });
         let unused = Arc::new(Mutex::new(Vec::new()));
         let [mut closed, mut open, mut latest] = [(); 3].map(|()| {
-            Temporary::new(Scratch::in_memory(), Arc::clone(&space), Arc::downgrade(&unused) as _)
+            Temporary::new(
+                Scratch::in_memory(),
+                Arc::clone(&space),
+                Arc::downgrade(&unused) as _,
+            )
         });
         closed.append(b"abcd").unwrap();
         unused.lock().push(closed);

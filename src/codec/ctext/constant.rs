@@ -19,7 +19,10 @@ impl Constant {
             [b'\'', body @ .., b'\''] => (character(body)?, None),
             _ => integer(text)?,
         };
-        Some(Self { value: sign * value, hex_digits })
+        Some(Self {
+            value: sign * value,
+            hex_digits,
+        })
     }
 
     /// The constant as a word of `bits` bits, if a signed or an unsigned one holds it.
@@ -31,8 +34,12 @@ impl Constant {
 }
 
 fn integer(text: &[u8]) -> Option<(i64, Option<usize>)> {
-    let suffix_len =
-        text.iter().rev().take(3).take_while(|letter| b"uUlL".contains(letter)).count();
+    let suffix_len = text
+        .iter()
+        .rev()
+        .take(3)
+        .take_while(|letter| b"uUlL".contains(letter))
+        .count();
     match &text[..text.len() - suffix_len] {
         [b'0', b'x' | b'X', rest @ ..] => Some((digits(rest, 16)?, Some(rest.len()))),
         // `B0101` is Arduino's spelling.
@@ -43,11 +50,14 @@ fn integer(text: &[u8]) -> Option<(i64, Option<usize>)> {
 }
 
 fn digits(text: &[u8], radix: u32) -> Option<i64> {
-    let mut digits =
-        text.iter().filter(|&&byte| byte != b'\'').map(|&byte| char::from(byte).to_digit(radix));
+    let mut digits = text
+        .iter()
+        .filter(|&&byte| byte != b'\'')
+        .map(|&byte| char::from(byte).to_digit(radix));
     let first = i64::from(digits.next()??);
-    digits
-        .try_fold(first, |value, digit| value.checked_mul(radix.into())?.checked_add(digit?.into()))
+    digits.try_fold(first, |value, digit| {
+        value.checked_mul(radix.into())?.checked_add(digit?.into())
+    })
 }
 
 fn character(body: &[u8]) -> Option<i64> {
@@ -87,14 +97,26 @@ mod tests {
         ] {
             assert_eq!(value(text), Some(65), "{text}");
         }
-        assert_eq!([r"'\n'", r"'\''", r"'\0'", "-1", "0"].map(value), [10, 39, 0, -1, 0].map(Some));
+        assert_eq!(
+            [r"'\n'", r"'\''", r"'\0'", "-1", "0"].map(value),
+            [10, 39, 0, -1, 0].map(Some)
+        );
     }
 
     #[test]
     fn what_is_not_a_constant_is_refused() {
-        for text in
-            ["", "0x", "08", "1.5", "x41", "u", "''", "'ab'", r"'\q'", "99999999999999999999"]
-        {
+        for text in [
+            "",
+            "0x",
+            "08",
+            "1.5",
+            "x41",
+            "u",
+            "''",
+            "'ab'",
+            r"'\q'",
+            "99999999999999999999",
+        ] {
             assert_eq!(value(text), None, "{text}");
         }
     }

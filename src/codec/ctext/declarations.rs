@@ -94,7 +94,10 @@ impl<'a> Declarations<'a> {
     /// Also gives comments, and numbers outside declarations. The values of an array need not be
     /// passed over, and are then given as such numbers.
     pub fn with_data(text: &'a dyn Source, offset: u64) -> Self {
-        Self { with_data: true, ..Self::new(text, offset) }
+        Self {
+            with_data: true,
+            ..Self::new(text, offset)
+        }
     }
 
     /// After an array, its values must be passed over before this is called again.
@@ -107,8 +110,11 @@ impl<'a> Declarations<'a> {
                 self.head.push_word(name);
                 self.lexer.cursor.advance(len);
             }
-            let token =
-                if self.with_data { self.lexer.token_or_comment()? } else { self.lexer.token()? };
+            let token = if self.with_data {
+                self.lexer.token_or_comment()?
+            } else {
+                self.lexer.token()?
+            };
             if token == Token::Comment {
                 self.after_comment = true;
                 return Ok(Statement::Comment(self.lexer.comment()));
@@ -155,8 +161,10 @@ impl<'a> Declarations<'a> {
     /// Reads the value after an `=`. If that is no constant, nothing is consumed.
     fn scalar(&mut self) -> io::Result<Option<Scalar>> {
         let start = self.lexer.cursor.offset();
-        let Ok(Expression { value, end: end @ Token::Mark(b',' | b';') }) =
-            expression::read(&mut self.lexer, Lexer::token)?
+        let Ok(Expression {
+            value,
+            end: end @ Token::Mark(b',' | b';'),
+        }) = expression::read(&mut self.lexer, Lexer::token)?
         else {
             self.lexer.cursor.seek(start);
             return Ok(None);
@@ -165,11 +173,19 @@ impl<'a> Declarations<'a> {
         let is_const = self.head.is_const;
         self.head = match end {
             // The next name has the same type.
-            Token::Mark(b',') => Head { tokens: 1, words: 1, ..std::mem::take(&mut self.head) },
+            Token::Mark(b',') => Head {
+                tokens: 1,
+                words: 1,
+                ..std::mem::take(&mut self.head)
+            },
             _ => Head::default(),
         };
         self.last = end;
-        Ok(Some(Scalar { name, value, is_const }))
+        Ok(Some(Scalar {
+            name,
+            value,
+            is_const,
+        }))
     }
 
     /// A number that is not in hexadecimal must come straight after a comment or a brace.
@@ -194,7 +210,10 @@ impl<'a> Declarations<'a> {
     /// Whether the strings ahead may be those of a pixmap, in which a backslash escapes nothing.
     fn may_be_pixmap(&mut self, array: &Array) -> io::Result<bool> {
         let first = self.lexer.cursor.window(16)?.get(1..).unwrap_or_default();
-        let has_size = first.trim_ascii_start().first().is_some_and(u8::is_ascii_digit);
+        let has_size = first
+            .trim_ascii_start()
+            .first()
+            .is_some_and(u8::is_ascii_digit);
         let is_named = |suffix: &&str| strip_suffix(&array.name, suffix).is_some();
         Ok(has_size || ["colors", "mono", "pixels"].iter().any(is_named))
     }
@@ -223,7 +242,11 @@ impl<'a> Declarations<'a> {
         if !head.assigned && !has_strings {
             // In K&R's style the body follows the declarations of the parameters.
             let is_body = head.has_parameters || (head.tokens == 0 && after_semicolon);
-            return Ok(if is_body { Statement::Function } else { Statement::Other });
+            return Ok(if is_body {
+                Statement::Function
+            } else {
+                Statement::Other
+            });
         }
         // A star before a table of numbers is part of the name.
         let pointers = (head.pointer || head.name.starts_with(b"*")) && !in_hex;
@@ -232,8 +255,19 @@ impl<'a> Declarations<'a> {
             Some(bits) if head.dimensions > 0 && !pointers => Element::Integer(bits),
             _ => Element::Other,
         };
-        let Head { name, dimensions, inner_len, .. } = head;
-        Ok(Statement::Array(Array { name, element, dimensions, inner_len, start }))
+        let Head {
+            name,
+            dimensions,
+            inner_len,
+            ..
+        } = head;
+        Ok(Statement::Array(Array {
+            name,
+            element,
+            dimensions,
+            inner_len,
+            start,
+        }))
     }
 
     /// Reads a preprocessor line whose `#` has been consumed.
@@ -322,7 +356,11 @@ impl Head {
             Token::Mark(b')' | b']') if self.nesting > 0 => self.nesting -= 1,
             Token::Mark(b'*') if self.nesting > 0 => {}
             _ if self.nesting > 0 && self.in_inner_dimension => {
-                let factor = if token == Token::Word { lexer.constant() } else { None };
+                let factor = if token == Token::Word {
+                    lexer.constant()
+                } else {
+                    None
+                };
                 let factor = factor.and_then(|constant| u64::try_from(constant.value).ok());
                 self.inner_len = self.inner_len.and_then(|len| len.checked_mul(factor?));
             }
@@ -382,8 +420,11 @@ fn is_version_stamp(literal: &[u8]) -> bool {
 
 fn type_bits(word: &[u8]) -> Option<u32> {
     let word = word.strip_suffix(b"_t").unwrap_or(word);
-    let ends_with_any =
-        |endings: &[&str]| endings.iter().any(|ending| strip_suffix(word, ending).is_some());
+    let ends_with_any = |endings: &[&str]| {
+        endings
+            .iter()
+            .any(|ending| strip_suffix(word, ending).is_some())
+    };
     match word.last()?.to_ascii_lowercase() {
         b'r' | b'8' | b'e' => (ends_with_any(&["char", "int8", "byte", "u8"])
             && !word.eq_ignore_ascii_case(b"wchar"))
@@ -396,7 +437,8 @@ fn type_bits(word: &[u8]) -> Option<u32> {
 /// `name` less `suffix`, in any letter case, and less one underscore before that.
 pub(crate) fn strip_suffix<'a>(name: &'a [u8], suffix: &str) -> Option<&'a [u8]> {
     let (prefix, end) = name.split_at(name.len().checked_sub(suffix.len())?);
-    end.eq_ignore_ascii_case(suffix.as_bytes()).then(|| prefix.strip_suffix(b"_").unwrap_or(prefix))
+    end.eq_ignore_ascii_case(suffix.as_bytes())
+        .then(|| prefix.strip_suffix(b"_").unwrap_or(prefix))
 }
 
 /// Passes over values up to the brace that closes them, and counts them by their commas.
@@ -410,7 +452,10 @@ pub(crate) fn count_values(lexer: &mut Lexer) -> io::Result<Count> {
         let special = |byte: &u8| matches!(byte, b'{' | b'}' | b'/' | b'\'' | b'#' | b'"');
         let plain = &window[..window.iter().position(special).unwrap_or(window.len())];
         count += memchr::memchr_iter(b',', plain).count() as u64;
-        open_value = plain.trim_ascii_end().last().map_or(open_value, |&last| last != b',');
+        open_value = plain
+            .trim_ascii_end()
+            .last()
+            .map_or(open_value, |&last| last != b',');
         let len = plain.len();
         lexer.cursor.advance(len);
         match lexer.token()? {

@@ -33,7 +33,11 @@ pub(super) fn read<'a>(
     let mut state = CastState::Start;
     let value = loop {
         let token = next(lexer)?;
-        let constant = if token == Token::Word { lexer.constant() } else { None };
+        let constant = if token == Token::Word {
+            lexer.constant()
+        } else {
+            None
+        };
         state = match (state, token, constant) {
             (CastState::InCast { is_integer }, Token::Mark(b')'), _) => {
                 CastState::AfterCast { is_integer }
@@ -41,7 +45,9 @@ pub(super) fn read<'a>(
             (CastState::InCast { .. } | CastState::AfterOpening, Token::Word, None)
                 if is_name(lexer.word()) =>
             {
-                CastState::InCast { is_integer: is_integer_type(lexer.word()) }
+                CastState::InCast {
+                    is_integer: is_integer_type(lexer.word()),
+                }
             }
             (CastState::InCast { .. }, ..) => return Ok(Err(token)),
             // `(MARGIN)-1` is a subtraction.
@@ -62,7 +68,8 @@ pub(super) fn read<'a>(
 }
 
 fn is_name(word: &[u8]) -> bool {
-    word.iter().all(|&byte| byte.is_ascii_alphanumeric() || byte == b'_' || byte == b':')
+    word.iter()
+        .all(|&byte| byte.is_ascii_alphanumeric() || byte == b'_' || byte == b':')
 }
 
 fn has_sign(word: &[u8]) -> bool {
@@ -70,6 +77,8 @@ fn has_sign(word: &[u8]) -> bool {
 }
 
 fn is_integer_type(word: &[u8]) -> bool {
-    matches!(word, b"char" | b"short" | b"int" | b"long" | b"signed" | b"unsigned")
-        || word.ends_with(b"_t")
+    matches!(
+        word,
+        b"char" | b"short" | b"int" | b"long" | b"signed" | b"unsigned"
+    ) || word.ends_with(b"_t")
 }

@@ -68,7 +68,9 @@ fn is_separator(byte: &u8) -> bool {
 /// The full literal that starts `text`.
 #[inline]
 fn value<const LEN: usize>(text: &[u8]) -> Option<[u8; LEN]> {
-    let [b'0', b'x' | b'X', digits @ .., b','] = text.get(..value_len(LEN))? else { return None };
+    let [b'0', b'x' | b'X', digits @ .., b','] = text.get(..value_len(LEN))? else {
+        return None;
+    };
     let mut value = [0; LEN];
     for (out, &[high, low]) in value.iter_mut().zip(digits.as_chunks().0) {
         *out = u8::try_from(HEX[usize::from(high)] << 4 | HEX[usize::from(low)]).ok()?;
@@ -125,7 +127,11 @@ fn take_blocks(pattern: &Pattern, text: &[u8], out: &mut [u8]) -> usize {
             break;
         };
         let difference = |(&mark, &found): (&u8, &u8)| if mark == 0 { 0 } else { mark ^ found };
-        let differences = marks.iter().zip(block).map(difference).fold(0, |all, one| all | one);
+        let differences = marks
+            .iter()
+            .zip(block)
+            .map(difference)
+            .fold(0, |all, one| all | one);
         for (pair, &place) in pairs.iter_mut().zip(places) {
             pair.copy_from_slice(&block[usize::from(place) % BLOCK..][..2]);
         }
@@ -162,19 +168,27 @@ mod tests {
         let mut out = vec![[0; LEN]; text.len()];
         let (used, taken) = take(text, &mut out);
         // Whoever goes on must find the next value, and none that was taken.
-        assert_eq!(memchr::memchr2_iter(b'x', b'X', &text[..used]).count(), taken);
+        assert_eq!(
+            memchr::memchr2_iter(b'x', b'X', &text[..used]).count(),
+            taken
+        );
         out[..taken].concat()
     }
 
     fn check<const LEN: usize>(random: &mut fastrand::Rng) {
         let bytes: Vec<_> = (0..3000 * LEN).map(|_| random.u8(..)).collect();
         let spell = |value: &[u8]| {
-            value.iter().fold("0x".to_owned(), |text, byte| text + &format!("{byte:02x}")) + ","
+            value
+                .iter()
+                .fold("0x".to_owned(), |text, byte| text + &format!("{byte:02x}"))
+                + ","
         };
         let values: Vec<_> = bytes.chunks(LEN).map(spell).collect();
         let (blank, newline) = [(" ", "\n   "), ("", "\r\n\t"), (" ", " \n")][random.usize(..3)];
-        let lines: Vec<_> =
-            values.chunks(random.usize(1..40)).map(|line| line.join(blank)).collect();
+        let lines: Vec<_> = values
+            .chunks(random.usize(1..40))
+            .map(|line| line.join(blank))
+            .collect();
         let mut text = lines.join(newline).into_bytes();
         if random.bool() {
             text.make_ascii_uppercase();

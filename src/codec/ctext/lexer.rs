@@ -159,7 +159,12 @@ impl<'a> Lexer<'a> {
         while let Some(gap) = Gap::starting(self.cursor.window(3)?) {
             self.pass(gap)?;
         }
-        Ok(self.cursor.window(1)?.first().copied().filter(|&byte| byte != CTRL_Z))
+        Ok(self
+            .cursor
+            .window(1)?
+            .first()
+            .copied()
+            .filter(|&byte| byte != CTRL_Z))
     }
 
     /// Takes the next token if it is `mark`.
@@ -184,7 +189,11 @@ impl<'a> Lexer<'a> {
         let text = &window[..window.len().min(LONGEST_WORD)];
         // A run may have a token at each byte, and is not gone through again for each. Its last
         // bytes are, since they may start a gap.
-        let known = if self.non_blanks.contains(&start) { self.non_blanks.end - start } else { 0 };
+        let known = if self.non_blanks.contains(&start) {
+            self.non_blanks.end - start
+        } else {
+            0
+        };
         let skipped = (known as usize).saturating_sub(2);
         let len =
             word_len(&text[skipped..], |byte| byte > b' ').map_or(text.len(), |len| skipped + len);
@@ -202,7 +211,11 @@ impl<'a> Lexer<'a> {
     pub fn skip_raw_line(&mut self) -> io::Result<()> {
         self.skip_to(|text| memchr::memchr2(b'\r', b'\n', text))?;
         let window = self.cursor.window(2)?;
-        let len = if window.starts_with(b"\r\n") { 2 } else { window.len().min(1) };
+        let len = if window.starts_with(b"\r\n") {
+            2
+        } else {
+            window.len().min(1)
+        };
         self.cursor.advance(len);
         Ok(())
     }
@@ -238,7 +251,10 @@ impl<'a> Lexer<'a> {
                 |byte: u8| matches!(byte, b'\n' | b'\r' | b'/' | b'\\' | b'"' | b'\'' | CTRL_Z);
             let window = self.cursor.window(1)?;
             let window = &window[..window.len().min(LONGEST_WORD)];
-            let plain = window.iter().position(|&byte| is_special(byte)).unwrap_or(window.len());
+            let plain = window
+                .iter()
+                .position(|&byte| is_special(byte))
+                .unwrap_or(window.len());
             // An apostrophe may be part of a word, so that is lexed from its start.
             let len = match window.get(plain) {
                 Some(b'\n' | b'\r' | b'"' | b'\\' | b'/') => plain,
@@ -290,7 +306,8 @@ impl<'a> Lexer<'a> {
         let window = self.cursor.window(LONGEST_WORD)?;
         let text = &window[..window.len().min(LONGEST_WORD)];
         self.word.clear();
-        self.word.extend_from_slice(&text[..end(text).unwrap_or(text.len())]);
+        self.word
+            .extend_from_slice(&text[..end(text).unwrap_or(text.len())]);
         Ok(self.word.len())
     }
 }

@@ -11,11 +11,16 @@ pub(crate) struct Needle {
 
 impl Needle {
     pub const fn new(word: &'static str) -> Self {
-        Self { word, finder: OnceLock::new() }
+        Self {
+            word,
+            finder: OnceLock::new(),
+        }
     }
 
     pub fn find(&self, text: &[u8]) -> Option<usize> {
-        self.finder.get_or_init(|| Finder::new(self.word)).find(text)
+        self.finder
+            .get_or_init(|| Finder::new(self.word))
+            .find(text)
     }
 
     pub fn is_in(&self, text: &[u8]) -> bool {

@@ -62,10 +62,17 @@ impl Table {
 
     /// Adds the lexer's word, if it is a whole constant.
     fn push(&mut self, lexer: &mut Lexer) -> io::Result<bool> {
-        let Some(constant) = lexer.constant() else { return Ok(false) };
-        let Ok(value) = u32::try_from(constant.value) else { return Ok(false) };
+        let Some(constant) = lexer.constant() else {
+            return Ok(false);
+        };
+        let Ok(value) = u32::try_from(constant.value) else {
+            return Ok(false);
+        };
         let (bits, is_narrow) = match constant.hex_digits {
-            Some(digits) => ((4 * digits as u32).min(32), 4 * (digits as u32) < self.widest),
+            Some(digits) => (
+                (4 * digits as u32).min(32),
+                4 * (digits as u32) < self.widest,
+            ),
             None => (32 - value.leading_zeros(), value == 0 && self.in_hex > 0),
         };
         // A last value that is narrower than the rest, with nothing after it, was cut.
@@ -80,20 +87,27 @@ impl Table {
 
     /// How many values each line has, if all have the same number.
     pub fn columns(&self) -> Option<usize> {
-        self.lines.first().copied().filter(|first| self.lines.iter().all(|count| count == first))
+        self.lines
+            .first()
+            .copied()
+            .filter(|first| self.lines.iter().all(|count| count == first))
     }
 
     /// Whether the file's name or the values show this to be a table for a program.
     pub fn is_code(&self, probe: &Probe) -> bool {
         let ascends = self.values.is_sorted_by(|a, b| a < b);
-        CODE_EXTENSIONS.iter().any(|extension| probe.has_extension(extension))
+        CODE_EXTENSIONS
+            .iter()
+            .any(|extension| probe.has_extension(extension))
             || ascends
             || self.is_crc_table()
     }
 
     /// In such a table, the entry for a byte is the XOR of those for its bits.
     fn is_crc_table(&self) -> bool {
-        let Some(table) = self.values.first_chunk::<256>() else { return false };
+        let Some(table) = self.values.first_chunk::<256>() else {
+            return false;
+        };
         let is_linear = (1..256usize).all(|byte| {
             let higher_bits = byte & (byte - 1);
             table[byte] == table[higher_bits] ^ table[byte ^ higher_bits]
@@ -104,7 +118,10 @@ impl Table {
     /// The values as big-endian words.
     pub fn bytes(&self, word_bits: u32) -> Vec<u8> {
         let skipped = 4 - word_bits as usize / 8;
-        self.values.iter().flat_map(|value| value.to_be_bytes().into_iter().skip(skipped)).collect()
+        self.values
+            .iter()
+            .flat_map(|value| value.to_be_bytes().into_iter().skip(skipped))
+            .collect()
     }
 
     /// A decoder for `rows`, which the probe could not avoid reading.

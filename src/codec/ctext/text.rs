@@ -76,7 +76,11 @@ pub(crate) struct Text<'a> {
 
 impl<'a> Text<'a> {
     pub fn new(file: &'a dyn Source, encoding: Encoding) -> Self {
-        Self { file, encoding, len: encoding.characters(file.len()) }
+        Self {
+            file,
+            encoding,
+            len: encoding.characters(file.len()),
+        }
     }
 
     /// All the text of a file that is being recognised.
@@ -91,7 +95,10 @@ impl<'a> Text<'a> {
     }
 
     pub fn up_to(self, end: u64) -> Self {
-        Self { len: self.len.min(end), ..self }
+        Self {
+            len: self.len.min(end),
+            ..self
+        }
     }
 
     /// Whether the file has no more than what is in view.
@@ -102,8 +109,10 @@ impl<'a> Text<'a> {
     /// Its first `len` characters.
     pub fn start(&self, len: u64) -> io::Result<Cow<'_, [u8]>> {
         let len = len.min(self.len) as usize;
-        self.in_memory()
-            .map_or_else(|| self.read_vec(0, len).map(Cow::Owned), |bytes| Ok(bytes[..len].into()))
+        self.in_memory().map_or_else(
+            || self.read_vec(0, len).map(Cow::Owned),
+            |bytes| Ok(bytes[..len].into()),
+        )
     }
 
     /// Where a reader need start in the text of `probe`: after its leading comments and directives,

@@ -82,7 +82,9 @@ impl Values {
             let (used, taken) = hex_literals::take(lexer.cursor.window(1)?, &mut out[filled..]);
             lexer.cursor.advance(used);
             filled += taken;
-            let Some(slot) = out.get_mut(filled) else { return Ok(None) };
+            let Some(slot) = out.get_mut(filled) else {
+                return Ok(None);
+            };
             match self.any_value(lexer)? {
                 Ok(value) => slot.copy_from_slice(&value.to_be_bytes()[4 - LEN..]),
                 Err(instead) => return Ok(Some((filled * LEN, instead))),
@@ -109,8 +111,9 @@ impl Values {
                 Token::Word if self.may_be_cut(lexer)? => return Ok(Err(NoValue::End)),
                 Token::Word if in_cast && lexer.constant().is_none() => {}
                 Token::Word => {
-                    let value =
-                        lexer.constant().and_then(|constant| constant.as_word(self.value_bits));
+                    let value = lexer
+                        .constant()
+                        .and_then(|constant| constant.as_word(self.value_bits));
                     return Ok(value.ok_or_else(|| NoValue::Text(lexer.word().to_vec())));
                 }
                 Token::Mark(b'}') | Token::End => return Ok(Err(NoValue::End)),

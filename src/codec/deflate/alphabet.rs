@@ -22,7 +22,11 @@ impl Symbol {
     pub fn of_length(len: u16) -> Self {
         let first = END_OF_BLOCK + 1;
         match usize::from(len) {
-            LONGEST_MATCH => Self { number: 285, extra: 0, extra_len: 0 },
+            LONGEST_MATCH => Self {
+                number: 285,
+                extra: 0,
+                extra_len: 0,
+            },
             len => Self::logarithmic((len - SHORTEST_MATCH) as u32, 2, first),
         }
     }
@@ -37,7 +41,11 @@ impl Symbol {
     fn logarithmic(value: u32, kept: u32, first: usize) -> Self {
         let extra_len = (value | 1 << kept).ilog2() - kept;
         let number = first + ((extra_len << kept) + (value >> extra_len)) as usize;
-        Self { number, extra: value & ((1 << extra_len) - 1), extra_len }
+        Self {
+            number,
+            extra: value & ((1 << extra_len) - 1),
+            extra_len,
+        }
     }
 }
 
@@ -50,7 +58,14 @@ mod tests {
         let parts = |symbol: Symbol| (symbol.number, symbol.extra, symbol.extra_len);
         assert_eq!(
             [3, 10, 12, 35, 257, 258].map(Symbol::of_length).map(parts),
-            [(257, 0, 0), (264, 0, 0), (265, 1, 1), (273, 0, 3), (284, 30, 5), (285, 0, 0)]
+            [
+                (257, 0, 0),
+                (264, 0, 0),
+                (265, 1, 1),
+                (273, 0, 3),
+                (284, 30, 5),
+                (285, 0, 0)
+            ]
         );
         assert_eq!(
             [1, 4, 6, 193, 32768].map(Symbol::of_distance).map(parts),

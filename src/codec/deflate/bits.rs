@@ -9,18 +9,32 @@ pub(super) struct BitWriter<'a> {
 
 impl<'a> BitWriter<'a> {
     pub fn new(out: &'a mut Vec<u8>) -> Self {
-        Self { out, pending: 0, pending_len: 0 }
+        Self {
+            out,
+            pending: 0,
+            pending_len: 0,
+        }
     }
 
     /// Lets `write` put up to `bits` bits.
     #[inline(always)]
     pub fn with_room(&mut self, bits: usize, write: impl FnOnce(&mut Room)) {
         let at = self.out.len();
-        self.out.resize(at + bits.div_ceil(8) + size_of::<u64>() + 1, 0);
-        let mut room =
-            Room { bytes: self.out, at, pending: self.pending, pending_len: self.pending_len };
+        self.out
+            .resize(at + bits.div_ceil(8) + size_of::<u64>() + 1, 0);
+        let mut room = Room {
+            bytes: self.out,
+            at,
+            pending: self.pending,
+            pending_len: self.pending_len,
+        };
         write(&mut room);
-        let Room { at, pending, pending_len, .. } = room;
+        let Room {
+            at,
+            pending,
+            pending_len,
+            ..
+        } = room;
         self.pending = pending;
         self.pending_len = pending_len;
         self.out.truncate(at);
@@ -28,7 +42,8 @@ impl<'a> BitWriter<'a> {
 
     /// Fills the last byte with zeros, and gives the vector for whole bytes to follow.
     pub fn align(&mut self) -> &mut Vec<u8> {
-        self.out.extend((self.pending_len > 0).then_some(self.pending as u8));
+        self.out
+            .extend((self.pending_len > 0).then_some(self.pending as u8));
         self.pending = 0;
         self.pending_len = 0;
         self.out

@@ -71,7 +71,9 @@ impl<'a> Block<'a> {
             let (literals, after) =
                 rest.split_at(next.map_or(rest.len(), |next| next.literals_before as usize));
             visit(literals, next);
-            let Some(Match { len, .. }) = next else { return };
+            let Some(Match { len, .. }) = next else {
+                return;
+            };
             rest = &after[len.into()..];
         }
     }
@@ -103,7 +105,11 @@ impl<'a> Block<'a> {
             }
         });
         for table in &tables {
-            counts.literals.iter_mut().zip(table).for_each(|(count, more)| *count += more);
+            counts
+                .literals
+                .iter_mut()
+                .zip(table)
+                .for_each(|(count, more)| *count += more);
         }
         counts.literals[END_OF_BLOCK] = 1;
         counts
@@ -141,7 +147,9 @@ static FIXED: LazyLock<Codes> = LazyLock::new(|| Codes {
 });
 
 fn write_head(form: Form, is_final: bool, writer: &mut BitWriter) {
-    writer.with_room(HEAD_BITS as usize, |room| room.put(form.head(is_final), HEAD_BITS));
+    writer.with_room(HEAD_BITS as usize, |room| {
+        room.put(form.head(is_final), HEAD_BITS)
+    });
 }
 
 /// Writes `bytes` as stored blocks: at least one.
@@ -172,7 +180,10 @@ fn write_symbols(block: &Block<'_>, codes: &Codes, bits: usize, writer: &mut Bit
         block.for_each(|literals, next| {
             let (groups, rest) = literals.as_chunks::<GROUP>();
             for &[a, b, c, d] in groups {
-                put(join(join(literal(a), literal(b)), join(literal(c), literal(d))));
+                put(join(
+                    join(literal(a), literal(b)),
+                    join(literal(c), literal(d)),
+                ));
             }
             let mut joined = (0, 0);
             for &byte in rest {

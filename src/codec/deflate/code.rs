@@ -16,7 +16,9 @@ impl<const N: usize> Code<N> {
     /// The canonical code with these lengths (RFC 1951, 3.2.2).
     pub fn with_lens(lens: [u8; N]) -> Self {
         let mut next = [0u32; LONGEST_CODE + 2];
-        lens.iter().filter(|&&len| len > 0).for_each(|&len| next[usize::from(len) + 1] += 2);
+        lens.iter()
+            .filter(|&&len| len > 0)
+            .for_each(|&len| next[usize::from(len) + 1] += 2);
         for len in 1..=LONGEST_CODE {
             next[len + 1] += 2 * next[len];
         }
@@ -31,21 +33,32 @@ impl<const N: usize> Code<N> {
 
     /// A short code for symbols that occur this often, with none over `limit` bits.
     pub fn for_counts(counts: &[u32; N], limit: usize) -> Self {
-        let mut rarest_first: Vec<(u32, u16)> =
-            counts.iter().copied().zip(0..).filter(|&(count, _)| count > 0).collect();
+        let mut rarest_first: Vec<(u32, u16)> = counts
+            .iter()
+            .copied()
+            .zip(0..)
+            .filter(|&(count, _)| count > 0)
+            .collect();
         // Some decoders refuse a code that is not complete, which takes two symbols.
-        let unused = counts.iter().copied().zip(0..).filter(|&(count, _)| count == 0);
+        let unused = counts
+            .iter()
+            .copied()
+            .zip(0..)
+            .filter(|&(count, _)| count == 0);
         rarest_first.extend(unused.take(2usize.saturating_sub(rarest_first.len())));
         rarest_first
             .sort_unstable_by_key(|&(count, symbol)| u64::from(count) << 16 | u64::from(symbol));
 
         let weights = rarest_first.iter().map(|&(count, _)| count).collect();
         let mut with_len = [0; LONGEST_CODE + 1];
-        huffman_depths(weights).into_iter().for_each(|depth| with_len[depth.min(limit)] += 1);
+        huffman_depths(weights)
+            .into_iter()
+            .for_each(|depth| with_len[depth.min(limit)] += 1);
         make_complete(&mut with_len[..=limit]);
 
-        let longest_first =
-            (1..=limit).rev().flat_map(|len| std::iter::repeat_n(len as u8, with_len[len]));
+        let longest_first = (1..=limit)
+            .rev()
+            .flat_map(|len| std::iter::repeat_n(len as u8, with_len[len]));
         let mut lens = [0; N];
         for (&(_, symbol), len) in rarest_first.iter().zip(longest_first) {
             lens[usize::from(symbol)] = len;
@@ -63,12 +76,19 @@ impl<const N: usize> Code<N> {
     #[inline(always)]
     pub fn with_extra(&self, symbol: Symbol) -> (u64, u32) {
         let (word, len) = self.of(symbol.number);
-        (word | u64::from(symbol.extra) << len, len + symbol.extra_len)
+        (
+            word | u64::from(symbol.extra) << len,
+            len + symbol.extra_len,
+        )
     }
 
     /// The bits that symbols take if they occur this often.
     pub fn cost(&self, counts: &[u32; N]) -> usize {
-        counts.iter().zip(self.lens).map(|(&count, len)| count as usize * usize::from(len)).sum()
+        counts
+            .iter()
+            .zip(self.lens)
+            .map(|(&count, len)| count as usize * usize::from(len))
+            .sum()
     }
 }
 
@@ -109,7 +129,9 @@ fn make_complete(with_len: &mut [usize]) {
     let limit = with_len.len() - 1;
     let taken: usize = (1..=limit).map(|len| with_len[len] << (limit - len)).sum();
     for _ in 1 << limit..taken {
-        let Some(len) = (1..limit).rev().find(|&len| with_len[len] > 0) else { break };
+        let Some(len) = (1..limit).rev().find(|&len| with_len[len] > 0) else {
+            break;
+        };
         // One of the longest codes becomes the sibling of a shorter one.
         with_len[limit] -= 1;
         with_len[len] -= 1;
@@ -126,7 +148,9 @@ mod tests {
         let code = Code::with_lens([3, 3, 3, 3, 3, 2, 4, 4]);
         let text = |symbol| {
             let (word, len) = code.of(symbol);
-            (0..len).map(|bit| (word >> bit & 1).to_string()).collect::<String>()
+            (0..len)
+                .map(|bit| (word >> bit & 1).to_string())
+                .collect::<String>()
         };
         assert_eq!(
             Vec::from_iter((0..8).map(text)),
@@ -140,7 +164,10 @@ mod tests {
         let lens = Code::for_counts(&doubling, 7).lens;
         assert_eq!(lens.iter().map(|len| 1 << (7 - len)).sum::<u32>(), 1 << 7);
         assert!(lens.is_sorted_by(|rarer, commoner| rarer >= commoner));
-        assert_eq!(Code::for_counts(&[45, 13, 12, 16, 9, 5], 15).lens, [1, 3, 3, 3, 4, 4]);
+        assert_eq!(
+            Code::for_counts(&[45, 13, 12, 16, 9, 5], 15).lens,
+            [1, 3, 3, 3, 4, 4]
+        );
         assert_eq!(Code::for_counts(&[0, 0, 9], 15).lens, [1, 0, 1]);
     }
 }

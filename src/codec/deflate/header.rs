@@ -7,7 +7,9 @@ use super::code::Code;
 const SYMBOLS: usize = 19;
 const LONGEST_CODE: usize = 7;
 /// The order in which the lengths of the header's own code are written.
-const ORDER: [usize; SYMBOLS] = [16, 17, 18, 0, 8, 7, 9, 6, 10, 5, 11, 4, 12, 3, 13, 2, 14, 1, 15];
+const ORDER: [usize; SYMBOLS] = [
+    16, 17, 18, 0, 8, 7, 9, 6, 10, 5, 11, 4, 12, 3, 13, 2, 14, 1, 15,
+];
 
 pub(super) struct Header {
     /// `HLIT`, `HDIST` and `HCLEN`, with their widths.
@@ -21,7 +23,11 @@ pub(super) struct Header {
 
 impl Header {
     pub fn new(literal_lens: &[u8], distance_lens: &[u8]) -> Self {
-        let used = |lens: &[u8]| lens.iter().rposition(|&len| len > 0).map_or(0, |last| last + 1);
+        let used = |lens: &[u8]| {
+            lens.iter()
+                .rposition(|&len| len > 0)
+                .map_or(0, |last| last + 1)
+        };
         let literals = used(literal_lens);
         let distances = used(distance_lens);
         let symbols = shorten(&[&literal_lens[..literals], &distance_lens[..distances]].concat());
@@ -29,8 +35,17 @@ impl Header {
         symbols.iter().for_each(|symbol| counts[symbol.number] += 1);
         let code = Code::for_counts(&counts, LONGEST_CODE);
         let written = used(&ORDER.map(|symbol| code.lens[symbol])).max(4);
-        let counts = [(literals - (END_OF_BLOCK + 1), 5), (distances - 1, 5), (written - 4, 4)];
-        Self { counts, written, code, symbols }
+        let counts = [
+            (literals - (END_OF_BLOCK + 1), 5),
+            (distances - 1, 5),
+            (written - 4, 4),
+        ];
+        Self {
+            counts,
+            written,
+            code,
+            symbols,
+        }
     }
 
     pub fn bits(&self) -> usize {
@@ -44,8 +59,14 @@ impl Header {
     /// Each field's value and width.
     fn fields(&self) -> impl Iterator<Item = (u64, u32)> {
         let counts = self.counts.iter().map(|&(count, len)| (count as u64, len));
-        let lens = ORDER[..self.written].iter().map(|&symbol| (self.code.lens[symbol].into(), 3));
-        counts.chain(lens).chain(self.symbols.iter().map(|&symbol| self.code.with_extra(symbol)))
+        let lens = ORDER[..self.written]
+            .iter()
+            .map(|&symbol| (self.code.lens[symbol].into(), 3));
+        counts.chain(lens).chain(
+            self.symbols
+                .iter()
+                .map(|&symbol| self.code.with_extra(symbol)),
+        )
     }
 }
 
@@ -53,7 +74,11 @@ impl Header {
 fn shorten(lens: &[u8]) -> Vec<Symbol> {
     let mut symbols = Vec::with_capacity(lens.len());
     let mut push = |number, extra: usize, extra_len| {
-        symbols.push(Symbol { number, extra: extra as u32, extra_len });
+        symbols.push(Symbol {
+            number,
+            extra: extra as u32,
+            extra_len,
+        });
     };
     for run in lens.chunk_by(|a, b| a == b) {
         let len = usize::from(run[0]);

@@ -47,7 +47,11 @@ struct Repeat {
 impl Repeat {
     /// About how many bits it takes as a match.
     fn cost(&self) -> usize {
-        if self.distance == 1 { RUN_COST } else { MATCH_COST + self.distance.ilog2() as usize }
+        if self.distance == 1 {
+            RUN_COST
+        } else {
+            MATCH_COST + self.distance.ilog2() as usize
+        }
     }
 }
 
@@ -64,7 +68,13 @@ pub(super) struct Matcher<'a> {
 impl<'a> Matcher<'a> {
     pub fn new(input: &'a [u8], search: Search) -> Self {
         let places = vec![0; (2 * input.len()).next_power_of_two().min(MOST_PLACES)];
-        Self { input, search, places, misses: 0, matches: Vec::new() }
+        Self {
+            input,
+            search,
+            places,
+            misses: 0,
+            matches: Vec::new(),
+        }
     }
 
     /// The matches within `block`, which follows the block before.
@@ -76,11 +86,15 @@ impl<'a> Matcher<'a> {
         let mut at = block.start.max(1);
         while let Some(word) = word_at(input, at) {
             if let Some(repeat) = self.probe(input, at, word, covered)
-                && let Some(saved) = costs.of(word, repeat.bytes.len()).checked_sub(repeat.cost())
+                && let Some(saved) = costs
+                    .of(word, repeat.bytes.len())
+                    .checked_sub(repeat.cost())
             {
                 let Range { start, end } = repeat.bytes;
                 self.push(start - covered, end - start, repeat.distance);
-                self.misses = self.misses.saturating_sub(saved >> (self.search as u32).ilog2());
+                self.misses = self
+                    .misses
+                    .saturating_sub(saved >> (self.search as u32).ilog2());
                 // What spans the end of one repeat often starts another.
                 for place in end - 2..end {
                     if let Some(word) = word_at(input, place) {
@@ -120,14 +134,20 @@ impl<'a> Matcher<'a> {
             start -= 1;
         }
         let end = at + common_len(&input[at - distance..], &input[at..]);
-        Some(Repeat { bytes: start..end, distance })
+        Some(Repeat {
+            bytes: start..end,
+            distance,
+        })
     }
 
     /// Notes a repeat of any length, as matches that deflate can hold.
     fn push(&mut self, mut literals_before: usize, mut left: usize, distance: usize) {
         while left > 0 {
-            let len =
-                if left <= LONGEST_MATCH { left } else { LONGEST_MATCH.min(left - SHORTEST_MATCH) };
+            let len = if left <= LONGEST_MATCH {
+                left
+            } else {
+                LONGEST_MATCH.min(left - SHORTEST_MATCH)
+            };
             self.matches.push(Match {
                 literals_before: std::mem::take(&mut literals_before) as u32,
                 len: len as u16,
@@ -153,7 +173,11 @@ fn common_len(earlier: &[u8], later: &[u8]) -> usize {
             difference => return len + difference.trailing_zeros() as usize / 8,
         }
     }
-    len + earlier[len..].iter().zip(&later[len..]).take_while(|(a, b)| a == b).count()
+    len + earlier[len..]
+        .iter()
+        .zip(&later[len..])
+        .take_while(|(a, b)| a == b)
+        .count()
 }
 
 /// About how many bits each byte takes as a literal.
@@ -166,7 +190,10 @@ impl LiteralCosts {
         // A step that 2 and 3 do not divide meets every channel of a pixel.
         let step = bytes.len() / SAMPLES / 6 * 6 + 1;
         let mut counts = [0u32; 256];
-        bytes.iter().step_by(step).for_each(|&byte| counts[usize::from(byte)] += 1);
+        bytes
+            .iter()
+            .step_by(step)
+            .for_each(|&byte| counts[usize::from(byte)] += 1);
         let total = bytes.len().div_ceil(step) as u32;
         Self(counts.map(|count| (3 * total / (2 * count).max(1)).ilog2().max(1) as u8))
     }
@@ -174,7 +201,9 @@ impl LiteralCosts {
     /// A rough figure for `len` bytes that are like the four of `word`.
     #[inline]
     fn of(&self, word: u32, len: usize) -> usize {
-        let [a, b, c, d] = word.to_le_bytes().map(|byte| usize::from(self.0[usize::from(byte)]));
+        let [a, b, c, d] = word
+            .to_le_bytes()
+            .map(|byte| usize::from(self.0[usize::from(byte)]));
         a + b + c + d + 2 * (len - 4)
     }
 }

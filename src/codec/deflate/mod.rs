@@ -29,7 +29,10 @@ pub(crate) fn compress(input: &[u8], search: Search, ends_stream: bool, out: &mu
     let mut writer = BitWriter::new(out);
     for start in (0..input.len()).step_by(BLOCK_LEN) {
         let end = input.len().min(start + BLOCK_LEN);
-        let block = Block { bytes: &input[start..end], matches: matcher.parse(start..end) };
+        let block = Block {
+            bytes: &input[start..end],
+            matches: matcher.parse(start..end),
+        };
         block.write(ends_stream && end == input.len(), &mut writer);
     }
     if !ends_stream {
@@ -137,6 +140,9 @@ mod tests {
 
     #[test]
     fn noise_grows_only_by_the_heads_of_stored_blocks() {
-        assert_eq!(round_trip(&[noise(100_000)], Search::Sparing), 100_000 + 2 * 5);
+        assert_eq!(
+            round_trip(&[noise(100_000)], Search::Sparing),
+            100_000 + 2 * 5
+        );
     }
 }

@@ -58,7 +58,9 @@ impl Line<'_, '_> {
             match code.leading_zeros() - 25 {
                 zeros @ (0 | 1 | 4 | 5) => {
                     let distance = [0, 1, 0, 0, 2, 3][zeros as usize];
-                    let x = vertical(distance).filter(|&x| x >= self.x).ok_or(CodeFault::NoCode)?;
+                    let x = vertical(distance)
+                        .filter(|&x| x >= self.x)
+                        .ok_or(CodeFault::NoCode)?;
                     self.advance(Self::vertical_len(distance), x)?;
                     self.changes.push(x);
                 }
@@ -112,10 +114,20 @@ static RUN_CODES: LazyLock<[Vec<(u16, u8)>; 2]> = LazyLock::new(|| {
     [false, true].map(|is_black| {
         let mut table = Vec::with_capacity(1 << LONGEST_CODE);
         while table.len() < 1 << LONGEST_CODE {
-            let mut code = Code { bits: (table.len() as u32) << (32 - LONGEST_CODE), used: 0 };
-            let run = if is_black { black::decode(&mut code) } else { white::decode(&mut code) };
+            let mut code = Code {
+                bits: (table.len() as u32) << (32 - LONGEST_CODE),
+                used: 0,
+            };
+            let run = if is_black {
+                black::decode(&mut code)
+            } else {
+                white::decode(&mut code)
+            };
             let copies = run.map_or(1, |_| 1 << (LONGEST_CODE - u32::from(code.used)));
-            table.extend(std::iter::repeat_n(run.map_or((0, 0), |run| (run, code.used)), copies));
+            table.extend(std::iter::repeat_n(
+                run.map_or((0, 0), |run| (run, code.used)),
+                copies,
+            ));
         }
         table
     })

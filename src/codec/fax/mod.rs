@@ -59,7 +59,14 @@ pub(crate) struct Fax {
 
 impl Fax {
     pub fn new(coding: Coding, input: ReadAhead) -> Self {
-        Self { coding, input, bit: 0, changes: Vec::new(), above: Vec::new(), is_after_eol: false }
+        Self {
+            coding,
+            input,
+            bit: 0,
+            changes: Vec::new(),
+            above: Vec::new(),
+            is_after_eol: false,
+        }
     }
 
     /// Draws one row on zeros, and returns how many pixels it got: all, unless the data is bad.
@@ -80,15 +87,30 @@ impl Fax {
         let has_tag = self.has_tag();
         self.is_after_eol = false;
         // No pixel takes more than a byte.
-        let mut bits =
-            Bits { bytes: self.input.window(source, width as usize + 64)?, used: self.bit };
-        let is_runs = if has_tag { bits.take(1) == Some(1) } else { self.coding != Coding::Group4 };
+        let mut bits = Bits {
+            bytes: self.input.window(source, width as usize + 64)?,
+            used: self.bit,
+        };
+        let is_runs = if has_tag {
+            bits.take(1) == Some(1)
+        } else {
+            self.coding != Coding::Group4
+        };
         std::mem::swap(&mut self.changes, &mut self.above);
         self.changes.clear();
         // Two of each colour stand for the changes that the row does not have.
         self.above.extend([width; 4]);
-        let mut line = Line { bits: &mut bits, width, x: 0, changes: &mut self.changes };
-        let decoded = if is_runs { line.runs() } else { line.differences(&self.above) };
+        let mut line = Line {
+            bits: &mut bits,
+            width,
+            x: 0,
+            changes: &mut self.changes,
+        };
+        let decoded = if is_runs {
+            line.runs()
+        } else {
+            line.differences(&self.above)
+        };
         let reached = line.x;
         let (length, end) = match decoded {
             Ok(()) => (LineLength::Whole, width),
@@ -102,15 +124,22 @@ impl Fax {
             set_bits(row, start as usize, end as usize);
         }
         source.charge_unpacked((row.len() + CHANGE_COST * self.changes.len()) as u64)?;
-        let used =
-            if self.coding == Coding::Aligned { bits.used.next_multiple_of(8) } else { bits.used };
+        let used = if self.coding == Coding::Aligned {
+            bits.used.next_multiple_of(8)
+        } else {
+            bits.used
+        };
         self.skip(used - self.bit);
         Ok(length)
     }
 
     /// What is wrong, once a row has fallen short.
     pub fn fault(&mut self, source: &dyn Source) -> io::Result<&'static str> {
-        Ok(if self.has_run_out(source)? { "is cut short" } else { "has an invalid code" })
+        Ok(if self.has_run_out(source)? {
+            "is cut short"
+        } else {
+            "has an invalid code"
+        })
     }
 
     /// Whether so little is left that the lack of a code means nothing else.
@@ -174,7 +203,10 @@ impl Fax {
 
     /// At least the next 32 bits, unless the data ends first.
     fn ahead(&mut self, source: &dyn Source) -> io::Result<Bits<'_>> {
-        Ok(Bits { bytes: self.input.window(source, 8)?, used: self.bit })
+        Ok(Bits {
+            bytes: self.input.window(source, 8)?,
+            used: self.bit,
+        })
     }
 
     /// Steps over bits that have been looked at.

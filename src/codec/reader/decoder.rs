@@ -28,7 +28,10 @@ pub(crate) enum Decoder {
     /// Any band by itself.
     Random(Box<dyn DecodeBand>),
     /// Each band from where the one before it ended; the first from `start`.
-    Stream { start: Resume, decoder: Box<dyn DecodeStream> },
+    Stream {
+        start: Resume,
+        decoder: Box<dyn DecodeStream>,
+    },
     /// Each band after all those before it, with more state than can be noted for each.
     Sequential(Box<dyn DecodeInOrder>),
     /// Any band, once all the data is unpacked.
@@ -42,7 +45,10 @@ impl Decoder {
 
     /// A stream whose first band starts at `offset`.
     pub fn stream(offset: u64, decoder: impl DecodeStream + 'static) -> Self {
-        Self::Stream { start: Resume::at(offset), decoder: Box::new(decoder) }
+        Self::Stream {
+            start: Resume::at(offset),
+            decoder: Box::new(decoder),
+        }
     }
 
     /// The most memory that the decoder's tables can take.
@@ -123,6 +129,9 @@ pub(crate) struct Resume {
 
 impl Resume {
     pub fn at(offset: u64) -> Self {
-        Self { offset, ..Self::default() }
+        Self {
+            offset,
+            ..Self::default()
+        }
     }
 }

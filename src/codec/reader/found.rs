@@ -45,7 +45,11 @@ pub(crate) struct Found {
 impl Found {
     /// For a reader that may find several images.
     pub fn new(probe: &Probe) -> Self {
-        Self { extent: probe.extent, file_len: probe.file_len(), ..Self::default() }
+        Self {
+            extent: probe.extent,
+            file_len: probe.file_len(),
+            ..Self::default()
+        }
     }
 
     pub fn none() -> Self {
@@ -76,7 +80,10 @@ impl Found {
     /// Adds an image of a file that shows its best first. Its place in the file becomes a field.
     pub fn push_ranked(&mut self, mut image: Result<Image>, rank: Rank) {
         if let Ok(image) = &mut image {
-            image.description.fields.insert(0, ("entry", (self.count as u32 + 1).into()));
+            image
+                .description
+                .fields
+                .insert(0, ("entry", (self.count as u32 + 1).into()));
         }
         self.add(image, rank);
     }
@@ -103,8 +110,11 @@ impl Found {
             self.kept.clear();
         } else if self.weight > LIGHT {
             // Looking only at the latest, where that will do, keeps this linear.
-            let start =
-                if was_light || self.best != earlier_best { 0 } else { self.kept.len() - 1 };
+            let start = if was_light || self.best != earlier_best {
+                0
+            } else {
+                self.kept.len() - 1
+            };
             self.drop_unwanted(start);
         }
     }
@@ -143,11 +153,17 @@ impl Found {
         if let Some(failure) = self.failure {
             return Err(failure);
         }
-        let Some((best, _)) = self.best else { return Ok(Vec::new()) };
+        let Some((best, _)) = self.best else {
+            return Ok(Vec::new());
+        };
         check_listing_memory(self.weight as u64, probe.file_len())?;
         let mut images = self.kept;
         for Numbered { index, image } in &mut images {
-            *index = if *index == best { 0 } else { *index + usize::from(*index < best) };
+            *index = if *index == best {
+                0
+            } else {
+                *index + usize::from(*index < best)
+            };
             if let Ok(Err(refusal)) = image.as_ref().map(|image| image.check(probe.file_len())) {
                 *image = Err(refusal);
             }

@@ -47,19 +47,39 @@ impl Image {
     }
 
     fn held_bytes(&self) -> usize {
-        let Self { description, decoder, planes, damage, .. } = self;
-        let field_texts = description.fields.iter().filter_map(|(_, value)| match value {
-            Value::Text(text) => Some(text),
-            Value::Number(_) => None,
-        });
-        let texts =
-            field_texts.chain(&description.notes).chain(&description.damage_after).chain(damage);
-        texts.map(|text| text.capacity() + BLOCK_OVERHEAD).sum::<usize>()
+        let Self {
+            description,
+            decoder,
+            planes,
+            damage,
+            ..
+        } = self;
+        let field_texts = description
+            .fields
+            .iter()
+            .filter_map(|(_, value)| match value {
+                Value::Text(text) => Some(text),
+                Value::Number(_) => None,
+            });
+        let texts = field_texts
+            .chain(&description.notes)
+            .chain(&description.damage_after)
+            .chain(damage);
+        texts
+            .map(|text| text.capacity() + BLOCK_OVERHEAD)
+            .sum::<usize>()
             + description.fields.capacity() * size_of::<(&str, Value)>()
             + (1 + planes.len()) * ITEM_WEIGHT
             + decoder.table_bytes()
-            + description.raster.pixels.palette().map_or(0, |palette| 4 * palette.len())
-            + description.profile.as_ref().map_or(0, |profile| profile.len())
+            + description
+                .raster
+                .pixels
+                .palette()
+                .map_or(0, |palette| 4 * palette.len())
+            + description
+                .profile
+                .as_ref()
+                .map_or(0, |profile| profile.len())
     }
 
     /// Fails if the header shows that reading a view would pass a limit.
@@ -71,7 +91,11 @@ impl Image {
             Decoder::Random(_) | Decoder::Stream { .. } => 0,
         };
         let is_turned = description.orientation.transposes();
-        let for_turning = if is_turned { description.raster.len() } else { 0 };
+        let for_turning = if is_turned {
+            description.raster.len()
+        } else {
+            0
+        };
         check_demand(self.demand, for_decoding + for_turning, &stored, file_len)
     }
 }

@@ -50,7 +50,9 @@ pub(crate) fn per_metre(per_inch: [u32; 2]) -> Option<[u32; 2]> {
 /// Reports a hotspot as the X formats give it, where a negative one is none.
 pub(crate) fn describe_hotspot(hotspot: [Option<i64>; 2], description: &mut Description) {
     for (name, value) in ["x_hot", "y_hot"].into_iter().zip(hotspot) {
-        description.fields.extend(value.map(|value| (name, value.into())));
+        description
+            .fields
+            .extend(value.map(|value| (name, value.into())));
     }
     let coordinate = |value: Option<i64>| i32::try_from(value?).ok().filter(|&value| value >= 0);
     if let [Some(x), Some(y)] = hotspot.map(coordinate) {

@@ -119,12 +119,16 @@ impl<'a> Probe<'a> {
     /// Lets more be fetched from storage, for a table that the format cannot be described without.
     /// The budget stays as it is.
     pub fn allow(&self, bytes: u64) {
-        self.accounts.most_fetched.fetch_add(bytes, Ordering::Relaxed);
+        self.accounts
+            .most_fetched
+            .fetch_add(bytes, Ordering::Relaxed);
     }
 
     /// Fails if a table of this size may not be built to describe the file.
     pub fn check_memory(&self, bytes: u64) -> io::Result<()> {
-        self.accounts.budget.enforce(check_listing_memory(bytes, self.file_len()))
+        self.accounts
+            .budget
+            .enforce(check_listing_memory(bytes, self.file_len()))
     }
 
     /// Fails if any reader has passed a limit.
@@ -133,7 +137,12 @@ impl<'a> Probe<'a> {
     }
 
     fn fetch(&self, offset: u64, buf: &mut [u8]) -> io::Result<()> {
-        let Accounts { budget, fetched, most_fetched, .. } = &*self.accounts;
+        let Accounts {
+            budget,
+            fetched,
+            most_fetched,
+            ..
+        } = &*self.accounts;
         if !self.is_nested {
             let total = fetched.fetch_add(buf.len() as u64, Ordering::Relaxed) + buf.len() as u64;
             let limit = most_fetched.load(Ordering::Relaxed);
@@ -146,14 +155,20 @@ impl<'a> Probe<'a> {
     }
 
     pub fn has_extension(&self, extension: &str) -> bool {
-        Path::new(self.name).extension().is_some_and(|found| found.eq_ignore_ascii_case(extension))
+        Path::new(self.name)
+            .extension()
+            .is_some_and(|found| found.eq_ignore_ascii_case(extension))
     }
 
     /// The raster of an image, if its size is within the limits.
     pub fn raster(&self, width: u64, height: u64, pixels: Pixels) -> Result<Raster> {
         check_size(width, height, self.options.max_pixels)?;
         self.allow(FETCHED_AN_IMAGE);
-        Ok(Raster { width: width as u32, height: height as u32, pixels })
+        Ok(Raster {
+            width: width as u32,
+            height: height as u32,
+            pixels,
+        })
     }
 
     /// As [`Probe::raster`], for a format that may have to be decoded into a temporary file.
@@ -171,7 +186,11 @@ impl<'a> Probe<'a> {
     /// Describes the damage if the file does not hold `needed` bytes of pixels after `offset`.
     pub fn shortage(&self, description: &Description, offset: u64, needed: u64) -> Option<String> {
         let found = self.len().saturating_sub(offset);
-        let Description { raster: Raster { width, height, .. }, depth, .. } = description;
+        let Description {
+            raster: Raster { width, height, .. },
+            depth,
+            ..
+        } = description;
         let unit = if *depth == 1 { "bit" } else { "bits" };
         (found < needed).then(|| {
             format!(
@@ -227,7 +246,9 @@ impl Source for Probe<'_> {
 /// Fails unless a picture of this size is within the limits.
 pub(crate) fn check_size(width: u64, height: u64, max_pixels: u64) -> Result<()> {
     if width == 0 || height == 0 {
-        Err(Error::Damaged(format!("the image is empty: {width}x{height}, expected at least 1x1")))
+        Err(Error::Damaged(format!(
+            "the image is empty: {width}x{height}, expected at least 1x1"
+        )))
     } else if width.max(height) > MAX_SIDE {
         Err(Error::OverLimit(format!(
             "{width}x{height} is over the limit of {MAX_SIDE} pixels a side"

@@ -27,7 +27,9 @@ pub(super) fn images(probe: &Probe, offset: u64) -> Result<Vec<Result<Image>>> {
         let read = || probe.read_vec(data.start, LONGEST.min(data.end - data.start) as usize);
         match (&id, size) {
             (b"FACE", _) => {
-                size = read()?.first_chunk::<2>().map(|sides| sides.map(|side| u32::from(side) + 1))
+                size = read()?
+                    .first_chunk::<2>()
+                    .map(|sides| sides.map(|side| u32::from(side) + 1))
             }
             (b"IMAG", Some(size)) => {
                 images.push(image(probe, &read()?, data.start, size, &mut colours))
@@ -55,16 +57,34 @@ fn image(
     colours: &mut Vec<Colour>,
 ) -> Result<Image> {
     let cut_short = |needed| header_cut_short("IMAG chunk", offset, needed, chunk.len());
-    let header @ &[transparent, last_colour, flags, pixels_packed, palette_packed, depth, ..] =
-        chunk.first_chunk::<HEADER_LEN>().ok_or_else(|| cut_short(HEADER_LEN))?;
+    let header @ &[
+        transparent,
+        last_colour,
+        flags,
+        pixels_packed,
+        palette_packed,
+        depth,
+        ..,
+    ] = chunk
+        .first_chunk::<HEADER_LEN>()
+        .ok_or_else(|| cut_short(HEADER_LEN))?;
     if !(1..=8).contains(&depth) {
-        return Err(unsupported(format_args!("a colour icon of {depth} bits"), "1 to 8"));
+        return Err(unsupported(
+            format_args!("a colour icon of {depth} bits"),
+            "1 to 8",
+        ));
     }
     let pixels_end = HEADER_LEN + be16(header, 6) as usize + 1;
-    let pixels = chunk.get(HEADER_LEN..pixels_end).ok_or_else(|| cut_short(pixels_end))?;
+    let pixels = chunk
+        .get(HEADER_LEN..pixels_end)
+        .ok_or_else(|| cut_short(pixels_end))?;
     if flags & 2 != 0 {
         let wanted = 3 * (usize::from(last_colour) + 1);
-        let samples = unpack(&chunk[pixels_end..], (palette_packed != 0).then_some(8), wanted);
+        let samples = unpack(
+            &chunk[pixels_end..],
+            (palette_packed != 0).then_some(8),
+            wanted,
+        );
         if samples.len() < wanted {
             return Err(Error::Damaged(format!(
                 "the palette of the IMAG chunk at offset {offset} is cut short: expected {wanted} values, found {}",
@@ -105,7 +125,9 @@ fn unpack(bytes: &[u8], packed_bits: Option<u32>, wanted: usize) -> Vec<u16> {
             ..128 => items.extend((0..=code).map_while(|_| item())),
             128 => {}
             _ => items.extend(
-                item().into_iter().flat_map(|item| std::iter::repeat_n(item, 257 - code as usize)),
+                item()
+                    .into_iter()
+                    .flat_map(|item| std::iter::repeat_n(item, 257 - code as usize)),
             ),
         }
     }

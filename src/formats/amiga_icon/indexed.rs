@@ -42,7 +42,12 @@ impl Indexed<'_> {
         description.field("kind", self.kind);
         Ok(Image::new(
             description,
-            Decoder::random(Stored { kind: self.kind, stored, unpack, values }),
+            Decoder::random(Stored {
+                kind: self.kind,
+                stored,
+                unpack,
+                values,
+            }),
         ))
     }
 }
@@ -60,13 +65,29 @@ impl<T: Send + Sync, F: Fn(&[T], usize) -> Vec<u16> + Send + Sync> DecodeBand fo
         let rows = band.rows();
         let indices = (self.unpack)(&self.stored, rows.end as usize * width);
         let mut packer = RowPacker::new(band.width(), band.bits());
-        let value = |&index: &u16| *self.values.get(usize::from(index)).unwrap_or(&self.values[0]);
-        for (row, indices) in band.rows_mut().zip(indices.chunks(width).skip(rows.start as usize)) {
+        let value = |&index: &u16| {
+            *self
+                .values
+                .get(usize::from(index))
+                .unwrap_or(&self.values[0])
+        };
+        for (row, indices) in band
+            .rows_mut()
+            .zip(indices.chunks(width).skip(rows.start as usize))
+        {
             packer.fill(row, indices.iter().map(value));
         }
         if indices.len() < rows.end as usize * width {
-            let cause = format!("the {} is cut short after {} pixels", self.kind, indices.len());
-            band.lose_from((indices.len() / width) as u32, (indices.len() % width) as u32, cause);
+            let cause = format!(
+                "the {} is cut short after {} pixels",
+                self.kind,
+                indices.len()
+            );
+            band.lose_from(
+                (indices.len() / width) as u32,
+                (indices.len() % width) as u32,
+                cause,
+            );
         }
         Ok(())
     }

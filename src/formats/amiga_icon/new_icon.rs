@@ -16,14 +16,18 @@ pub(super) struct NewIcon {
 
 impl NewIcon {
     pub fn new(prefix: &'static [u8; 4]) -> Self {
-        Self { prefix, text: Vec::new() }
+        Self {
+            prefix,
+            text: Vec::new(),
+        }
     }
 
     pub fn take(&mut self, tool_type: &[u8]) {
         if let Some(line) = tool_type.strip_prefix(self.prefix)
             && self.text.len() < LONGEST
         {
-            self.text.extend(line.iter().take_while(|&&byte| byte != 0).chain(&[0]));
+            self.text
+                .extend(line.iter().take_while(|&&byte| byte != 0).chain(&[0]));
         }
     }
 
@@ -63,12 +67,16 @@ impl NewIcon {
             colours: samples.as_chunks().0,
             transparent: (mode == b'B').then_some(0),
         };
-        Some(indexed.image(probe, lines.flatten().copied().collect(), move |text, wanted| {
-            let mut indices = Vec::with_capacity(wanted);
-            text.split(|&byte| byte == 0)
-                .for_each(|line| read_line(line, depth, wanted, &mut indices));
-            indices
-        }))
+        Some(indexed.image(
+            probe,
+            lines.flatten().copied().collect(),
+            move |text, wanted| {
+                let mut indices = Vec::with_capacity(wanted);
+                text.split(|&byte| byte == 0)
+                    .for_each(|line| read_line(line, depth, wanted, &mut indices));
+                indices
+            },
+        ))
     }
 }
 

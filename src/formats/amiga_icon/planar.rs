@@ -14,8 +14,9 @@ use crate::source::Cursor;
 const HEADER_LEN: usize = 20;
 const WORKBENCH_1: &[u32] = &[0x0055aa, 0xffffff, 0x000022, 0xff8800];
 const WORKBENCH_2: &[u32] = &[0xaaaaaa, 0x000000, 0xffffff, 0x6688bb];
-const MAGIC_WB: &[u32] =
-    &[0x959595, 0x000000, 0xffffff, 0x3b67a2, 0x7b7b7b, 0xafafaf, 0xaa907c, 0xffa997];
+const MAGIC_WB: &[u32] = &[
+    0x959595, 0x000000, 0xffffff, 0x3b67a2, 0x7b7b7b, 0xafafaf, 0xaa907c, 0xffa997,
+];
 
 pub(super) struct Planar {
     width: u32,
@@ -31,12 +32,22 @@ impl Planar {
         let offset = cursor.offset();
         let header = cursor.take(HEADER_LEN)?;
         if header.len() < HEADER_LEN {
-            return Ok(Err(header_cut_short("image's header", offset, HEADER_LEN, header.len())));
+            return Ok(Err(header_cut_short(
+                "image's header",
+                offset,
+                HEADER_LEN,
+                header.len(),
+            )));
         }
         let [width, height, depth] = [4, 6, 8].map(|at| be16(header, at));
         let rows = StoredRows::padded(cursor.offset(), width, 1, 2);
         cursor.skip(rows.len(height * depth));
-        Ok(Ok(Self { width, height, depth, rows }))
+        Ok(Ok(Self {
+            width,
+            height,
+            depth,
+            rows,
+        }))
     }
 
     pub fn image(self, probe: &Probe, revision: u8) -> Result<Image> {
@@ -63,10 +74,18 @@ impl Planar {
             probe.raster(self.width.into(), self.height.into(), pixels)?,
         );
         description.field("kind", "planar");
-        description.note(format!("the image has no colours of its own; those of {name} are used"));
-        let damage =
-            probe.shortage(&description, self.rows.offset, self.rows.len(self.height * self.depth));
-        Ok(Image { damage, ..Image::new(description, Decoder::random(self)) })
+        description.note(format!(
+            "the image has no colours of its own; those of {name} are used"
+        ));
+        let damage = probe.shortage(
+            &description,
+            self.rows.offset,
+            self.rows.len(self.height * self.depth),
+        );
+        Ok(Image {
+            damage,
+            ..Image::new(description, Decoder::random(self))
+        })
     }
 
     fn shown_planes(&self) -> u32 {
@@ -88,7 +107,11 @@ impl DecodeBand for Planar {
             );
             bits::pack(&indices, pixel_bits, row);
         }
-        lose_missing(source, band, plane(self.shown_planes() - 1).end_of_data(source));
+        lose_missing(
+            source,
+            band,
+            plane(self.shown_planes() - 1).end_of_data(source),
+        );
         Ok(())
     }
 }

@@ -16,9 +16,13 @@ pub(in crate::formats) fn probe(probe: &Probe) -> Result<Found> {
     let &[flags @ (0 | 0x80), resolution, ref palette @ ..] = &probe.head[..] else {
         return Ok(Found::none());
     };
-    let Some(screen) = Screen::new(resolution.into(), palette) else { return Ok(Found::none()) };
+    let Some(screen) = Screen::new(resolution.into(), palette) else {
+        return Ok(Found::none());
+    };
     let is_packed = flags != 0;
-    let is_named = EXTENSIONS.iter().any(|extension| probe.has_extension(extension));
+    let is_named = EXTENSIONS
+        .iter()
+        .any(|extension| probe.has_extension(extension));
     let end = match is_packed {
         _ if !(is_named || screen.proves_itself()) => None,
         true => measure(probe, PackBits, HEADER_LEN, SCREEN_LEN)?
@@ -33,7 +37,9 @@ pub(in crate::formats) fn probe(probe: &Probe) -> Result<Found> {
     };
     let image = || {
         let mut image = screen.image(probe, "degas", HEADER_LEN, is_packed)?;
-        image.description.field("compressed", if is_packed { "yes" } else { "no" });
+        image
+            .description
+            .field("compressed", if is_packed { "yes" } else { "no" });
         Ok(image)
     };
     Ok(is_degas.then(image).into())

@@ -15,5 +15,7 @@ pub(in crate::formats) fn probe(probe: &Probe) -> Result<Found> {
         _ => None,
     };
     let screen = screen.filter(|screen| probe.has_extension("neo") || screen.proves_itself());
-    Ok(screen.map(|screen| screen.image(probe, "neochrome", HEADER_LEN, false)).into())
+    Ok(screen
+        .map(|screen| screen.image(probe, "neochrome", HEADER_LEN, false))
+        .into())
 }

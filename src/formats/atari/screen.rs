@@ -10,8 +10,11 @@ use crate::image::{Description, Palette, Pixels, Value, bits};
 
 pub(super) const SCREEN_LEN: u64 = 32_000;
 /// The name, the width, the height and the planes of each resolution.
-const RESOLUTIONS: [(&str, u32, u32, u32); 3] =
-    [("low", 320, 200, 4), ("medium", 640, 200, 2), ("high", 640, 400, 1)];
+const RESOLUTIONS: [(&str, u32, u32, u32); 3] = [
+    ("low", 320, 200, 4),
+    ("medium", 640, 200, 2),
+    ("high", 640, 400, 1),
+];
 
 pub(super) struct Screen {
     resolution: usize,
@@ -67,20 +70,36 @@ impl Screen {
         is_packed: bool,
     ) -> Result<Image> {
         let (name, width, height, count) = RESOLUTIONS[self.resolution];
-        let pixels = Pixels::Indexed { bits: count, palette: self.colours(count) };
-        let mut description =
-            Description::new(format, count, probe.raster(width.into(), height.into(), pixels)?);
+        let pixels = Pixels::Indexed {
+            bits: count,
+            palette: self.colours(count),
+        };
+        let mut description = Description::new(
+            format,
+            count,
+            probe.raster(width.into(), height.into(), pixels)?,
+        );
         description.field("resolution", Value::named(self.resolution, name));
         description.field("pixel-aspect", if name == "medium" { "1:2" } else { "1:1" });
         description.field("hardware", if self.is_ste() { "STE" } else { "ST" });
         let plane_len = width as usize / 8;
         let convert = move |stored: &[u8], row: &mut [u8]| {
-            let words =
-                |plane| stored.as_chunks::<2>().0.iter().skip(plane).step_by(count as usize);
+            let words = |plane| {
+                stored
+                    .as_chunks::<2>()
+                    .0
+                    .iter()
+                    .skip(plane)
+                    .step_by(count as usize)
+            };
             let by_plane = if is_packed {
                 stored.to_vec()
             } else {
-                (0..count as usize).flat_map(words).flatten().copied().collect()
+                (0..count as usize)
+                    .flat_map(words)
+                    .flatten()
+                    .copied()
+                    .collect()
             };
             planes::to_indices(&by_plane, count, plane_len, width as usize, row);
         };

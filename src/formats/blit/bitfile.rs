@@ -38,7 +38,11 @@ impl RunCode for WordRuns {
             count => (1, count - 128),
         };
         let code_len = 1 + 2 * words;
-        (code_len <= codes.len()).then_some(Run { code_len, data: 1..code_len, times })
+        (code_len <= codes.len()).then_some(Run {
+            code_len,
+            data: 1..code_len,
+            times,
+        })
     }
 }
 
@@ -54,21 +58,33 @@ pub(in crate::formats) fn probe(probe: &Probe) -> Result<Found> {
     if width == 0 || height == 0 || !fills_rows(probe, stride as u64, height.into())? {
         return Ok(Found::none());
     }
-    Ok(Found::one(probe.raster(width.into(), height.into(), Pixels::ink()).map(|raster| {
-        let origin = Point { x: x0, y: y0 };
-        let mut description = Description { origin, ..Description::new("blit", 1, raster) };
-        description.field("form", "bitfile");
-        for (name, value) in
-            ["origin.x", "origin.y", "corner.x", "corner.y"].into_iter().zip(corners)
-        {
-            description.field(name, value);
-        }
-        let spacing =
-            (CHECKPOINT_SPACING / stride).max((height as usize).div_ceil(MOST_CHECKPOINTS));
-        let bitfile =
-            Bitfile { stride, height, spacing: spacing as u32, checkpoints: OnceLock::new() };
-        Image::new(description, Decoder::random(bitfile))
-    })))
+    Ok(Found::one(
+        probe
+            .raster(width.into(), height.into(), Pixels::ink())
+            .map(|raster| {
+                let origin = Point { x: x0, y: y0 };
+                let mut description = Description {
+                    origin,
+                    ..Description::new("blit", 1, raster)
+                };
+                description.field("form", "bitfile");
+                for (name, value) in ["origin.x", "origin.y", "corner.x", "corner.y"]
+                    .into_iter()
+                    .zip(corners)
+                {
+                    description.field(name, value);
+                }
+                let spacing =
+                    (CHECKPOINT_SPACING / stride).max((height as usize).div_ceil(MOST_CHECKPOINTS));
+                let bitfile = Bitfile {
+                    stride,
+                    height,
+                    spacing: spacing as u32,
+                    checkpoints: OnceLock::new(),
+                };
+                Image::new(description, Decoder::random(bitfile))
+            }),
+    ))
 }
 
 /// Whether the codes fill the rows and end with the file. A file that is too long to follow to its
@@ -83,7 +99,9 @@ fn fills_rows(source: &dyn Source, stride: u64, height: u64) -> io::Result<bool>
     let mut cursor = Cursor::new(source, HEADER_LEN);
     let mut filled = 0;
     while filled < needed && (!is_long || cursor.offset() < SAMPLE_LEN) {
-        let Some(run) = WordRuns.parse(cursor.window(WordRuns::LONGEST)?) else { return Ok(false) };
+        let Some(run) = WordRuns.parse(cursor.window(WordRuns::LONGEST)?) else {
+            return Ok(false);
+        };
         let len = run.len() as u64;
         if len == 0 || (is_long && filled % stride + len > stride) {
             return Ok(false);
@@ -117,7 +135,10 @@ struct Bitfile {
 
 impl Bitfile {
     fn start(&self) -> Checkpoint {
-        Checkpoint { from: Resume::at(HEADER_LEN), above: vec![0; self.stride] }
+        Checkpoint {
+            from: Resume::at(HEADER_LEN),
+            above: vec![0; self.stride],
+        }
     }
 
     fn checkpoint(&self, source: &Input, number: usize) -> io::Result<Checkpoint> {
@@ -174,17 +195,27 @@ struct Rows<'a> {
 
 impl<'a> Rows<'a> {
     fn new(source: &'a Input, Checkpoint { from, above }: Checkpoint) -> Self {
-        Self { runs: Runs::new(source, WordRuns, from), changes: vec![0; above.len()], row: above }
+        Self {
+            runs: Runs::new(source, WordRuns, from),
+            changes: vec![0; above.len()],
+            row: above,
+        }
     }
 
     fn checkpoint(&self) -> Checkpoint {
-        Checkpoint { from: self.runs.resume(), above: self.row.clone() }
+        Checkpoint {
+            from: self.runs.resume(),
+            above: self.row.clone(),
+        }
     }
 
     /// The next row, unless the codes end within it.
     fn next(&mut self) -> io::Result<Option<&[u8]>> {
         let is_whole = self.runs.fill(&mut self.changes)? == self.changes.len();
-        self.row.iter_mut().zip(&self.changes).for_each(|(byte, change)| *byte ^= change);
+        self.row
+            .iter_mut()
+            .zip(&self.changes)
+            .for_each(|(byte, change)| *byte ^= change);
         Ok(is_whole.then_some(&self.row))
     }
 }

@@ -39,7 +39,9 @@ pub(in crate::formats) fn may_be_in(text: &[u8]) -> bool {
 }
 
 fn rows(probe: &Probe, text: &Text) -> Result<Found> {
-    let Some(table) = Table::parse(text)? else { return Ok(Found::none()) };
+    let Some(table) = Table::parse(text)? else {
+        return Ok(Found::none());
+    };
     let height = table.lines.len();
     let has_commas = match height {
         ..FEW_ROWS => height > 1 && table.lines_ending_in_comma == height,
@@ -57,7 +59,11 @@ fn rows(probe: &Probe, text: &Text) -> Result<Found> {
     if is_piece_of_sun_icon || sun_icon::is_announced(text)? {
         return Ok(Found::none());
     }
-    let raster = probe.raster(words as u64 * u64::from(WORD_BITS), height as u64, Pixels::ink());
+    let raster = probe.raster(
+        words as u64 * u64::from(WORD_BITS),
+        height as u64,
+        Pixels::ink(),
+    );
     Ok(Found::one(raster.map(|raster| {
         let mut description = Description::new("blit", 1, raster);
         description.field("form", "rows");
@@ -112,11 +118,19 @@ impl Texture {
         const LONGEST_NAME: usize = 256;
         lexer.peek()?;
         let window = lexer.cursor.window(LONGEST_NAME)?;
-        let Some(brace) = window.iter().take(LONGEST_NAME).position(|&byte| byte == b'{') else {
+        let Some(brace) = window
+            .iter()
+            .take(LONGEST_NAME)
+            .position(|&byte| byte == b'{')
+        else {
             return Ok(None);
         };
         let head = window[..brace].trim_ascii_end();
-        let name = head.strip_suffix(b"=").unwrap_or(head).trim_ascii_end().to_vec();
+        let name = head
+            .strip_suffix(b"=")
+            .unwrap_or(head)
+            .trim_ascii_end()
+            .to_vec();
         if name.iter().any(|byte| b";\r\n".contains(byte)) {
             return Ok(None);
         }
@@ -153,6 +167,9 @@ impl Texture {
             count: TEXTURE_SIDE,
             end: None,
         };
-        Ok(Image { damage, ..Image::new(description, Decoder::stream(self.start, values)) })
+        Ok(Image {
+            damage,
+            ..Image::new(description, Decoder::stream(self.start, values))
+        })
     }
 }

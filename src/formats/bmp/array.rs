@@ -18,7 +18,11 @@ pub(in crate::formats) fn entries(probe: &Probe, types: &[FileType]) -> Result<V
     let mut offset = 0;
     while found.len() <= MAX_IMAGES {
         let bytes = probe.read_vec(offset, HEADER_LEN + Dib::LONGEST)?;
-        let entry = if bytes.starts_with(MAGIC) { bytes.get(HEADER_LEN..) } else { None };
+        let entry = if bytes.starts_with(MAGIC) {
+            bytes.get(HEADER_LEN..)
+        } else {
+            None
+        };
         let Some(entry) = entry else {
             let message = format!(
                 "expected the bitmap array's next header at offset {offset}, in a file of {} bytes",
@@ -48,7 +52,10 @@ pub(in crate::formats) fn entries(probe: &Probe, types: &[FileType]) -> Result<V
 }
 
 fn unexpected(offset: u64, entry: &[u8], types: &[FileType]) -> Error {
-    let types: Vec<_> = types.iter().map(|name| format!("\"{}\"", Escaped(name))).collect();
+    let types: Vec<_> = types
+        .iter()
+        .map(|name| format!("\"{}\"", Escaped(name)))
+        .collect();
     Error::Unsupported(format!(
         "the array entry at offset {offset}, of type \"{}\", is not a whole bitmap header of type {}",
         Escaped(entry.get(..2).unwrap_or(entry)),

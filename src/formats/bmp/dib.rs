@@ -20,12 +20,19 @@ impl Dib {
     pub fn parse(bytes: &[u8], offset: u64, types: &[FileType]) -> Option<Self> {
         let file = FileHeader::parse(bytes).filter(|file| types.contains(&file.file_type))?;
         let bare = Self::bare(&bytes[FILE_HEADER_LEN..], offset + FILE_HEADER_LEN as u64)?;
-        Some(Self { file: Some(file), ..bare })
+        Some(Self {
+            file: Some(file),
+            ..bare
+        })
     }
 
     /// As [`Dib::parse`], for an info header alone.
     pub fn bare(bytes: &[u8], offset: u64) -> Option<Self> {
-        Some(Self { file: None, info: InfoHeader::parse(bytes)?, offset })
+        Some(Self {
+            file: None,
+            info: InfoHeader::parse(bytes)?,
+            offset,
+        })
     }
 
     /// Without a magic number, a DIB must be named as one or be as long as its header implies.
@@ -40,7 +47,9 @@ impl Dib {
             }
             _ => info.size_image().into(),
         };
-        let surplus = probe.len().checked_sub(dib.palette_end().checked_add(data_len)?);
+        let surplus = probe
+            .len()
+            .checked_sub(dib.palette_end().checked_add(data_len)?);
         let proven = data_len > 0
             && surplus.is_some_and(|surplus| surplus < SLACK + u64::from(info.profile().1));
         (proven || probe.has_extension("dib")).then_some(dib)

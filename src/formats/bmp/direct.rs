@@ -28,7 +28,11 @@ pub(super) fn decoder(
         (Samples::Masked(samples), masks[3].into())
     };
     let alpha = Alpha::new(rows, &description.raster, alpha_mask);
-    Ok(Decoder::random(Direct { rows, samples, alpha }))
+    Ok(Decoder::random(Direct {
+        rows,
+        samples,
+        alpha,
+    }))
 }
 
 enum Samples {
@@ -45,14 +49,19 @@ struct Direct {
 
 impl DecodeBand for Direct {
     fn decode(&self, source: &Input, band: &mut Band) -> io::Result<()> {
-        self.rows.decode(source, band, |stored, row| match &self.samples {
-            Samples::Masked(masks) => masks.convert(stored, row),
-            Samples::Linear => convert_linear(stored, row),
-        })?;
+        self.rows
+            .decode(source, band, |stored, row| match &self.samples {
+                Samples::Masked(masks) => masks.convert(stored, row),
+                Samples::Linear => convert_linear(stored, row),
+            })?;
         if let Some(alpha) = &self.alpha
             && !alpha.is_used(source)?
         {
-            band.bytes_mut().as_chunks_mut::<4>().0.iter_mut().for_each(|pixel| pixel[3] = 255);
+            band.bytes_mut()
+                .as_chunks_mut::<4>()
+                .0
+                .iter_mut()
+                .for_each(|pixel| pixel[3] = 255);
         }
         Ok(())
     }
@@ -100,7 +109,12 @@ impl Alpha {
         for _ in 0..self.height {
             let window = cursor.window(self.rows.stride)?;
             let row = &window[..row_len.min(window.len())];
-            if row.iter().zip(&mask).fold(0, |shown, (byte, mask)| shown | byte & mask) != 0 {
+            if row
+                .iter()
+                .zip(&mask)
+                .fold(0, |shown, (byte, mask)| shown | byte & mask)
+                != 0
+            {
                 return Ok(true);
             }
             let len = self.rows.stride.min(window.len());
@@ -114,7 +128,11 @@ const ONE: u16 = 1 << 13;
 
 static SRGB: LazyLock<Vec<u8>> = LazyLock::new(|| {
     let encode = |linear: f64| {
-        if linear <= 0.003_130_8 { 12.92 * linear } else { 1.055 * linear.powf(1.0 / 2.4) - 0.055 }
+        if linear <= 0.003_130_8 {
+            12.92 * linear
+        } else {
+            1.055 * linear.powf(1.0 / 2.4) - 0.055
+        }
     };
     (0..=ONE)
         .map(|sample| (encode(f64::from(sample) / f64::from(ONE)) * 255.0).round() as u8)
@@ -123,11 +141,21 @@ static SRGB: LazyLock<Vec<u8>> = LazyLock::new(|| {
 
 fn convert_linear(stored: &[u8], row: &mut [u8]) {
     let srgb = &**SRGB;
-    for (out, stored) in row.as_chunks_mut().0.iter_mut().zip(stored.as_chunks::<8>().0) {
+    for (out, stored) in row
+        .as_chunks_mut()
+        .0
+        .iter_mut()
+        .zip(stored.as_chunks::<8>().0)
+    {
         let sample = |at: usize| {
             i16::from_le_bytes([stored[at], stored[at + 1]]).clamp(0, ONE as i16) as usize
         };
         let alpha = (sample(6) * 255 + usize::from(ONE / 2)) / usize::from(ONE);
-        *out = [srgb[sample(4)], srgb[sample(2)], srgb[sample(0)], alpha as u8];
+        *out = [
+            srgb[sample(4)],
+            srgb[sample(2)],
+            srgb[sample(0)],
+            alpha as u8,
+        ];
     }
 }

@@ -89,7 +89,11 @@ impl InfoHeader {
             16..=64 => Dialect::Os2,
             _ => return None,
         };
-        let mut header = Self { dialect, bytes: [0; Self::LONGEST], holds_jpeg: false };
+        let mut header = Self {
+            dialect,
+            bytes: [0; Self::LONGEST],
+            holds_jpeg: false,
+        };
         let start = stored.get(..size.min(16))?;
         if dialect == Dialect::Core {
             for (from, to) in [(0, 0), (4, 4), (6, 8), (8, 12), (10, 14)] {

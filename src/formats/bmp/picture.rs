@@ -14,7 +14,10 @@ use crate::source::Source;
 /// A bitmap that stands by itself, with all that `header.txt` says of it.
 pub(in crate::formats) fn image(probe: &Probe, mut dib: Dib) -> Result<Image> {
     if dib.info.compression_number() == BI_JPEG {
-        let stated = Placement::as_stated(&dib).rows.offset.max(dib.palette_end());
+        let stated = Placement::as_stated(&dib)
+            .rows
+            .offset
+            .max(dib.palette_end());
         dib.info.holds_jpeg = jpeg::starts_as_one(&probe.read_vec(stated, 4)?);
     }
     let compression = dib.check(probe)?;
@@ -60,11 +63,16 @@ pub(in crate::formats) fn pixels(
     let compression = info.compression()?;
     if let Compression::Embedded(_) = compression {
         let name = info.compression_name();
-        return Err(Error::Unsupported(format!("{name} is not supported in an icon")));
+        return Err(Error::Unsupported(format!(
+            "{name} is not supported in an icon"
+        )));
     }
     if depth <= 8 {
         let palette = palette(probe, info, placement, &mut description.notes)?;
-        description.raster.pixels = Pixels::Indexed { bits: depth, palette };
+        description.raster.pixels = Pixels::Indexed {
+            bits: depth,
+            palette,
+        };
     }
     let decoder = match compression {
         Compression::Rle => Decoder::stream(rows.offset, rle::Rle { height }),
@@ -85,8 +93,16 @@ pub(in crate::formats) fn pixels(
         _ if probe.len() >= rows.offset + least => None,
         _ => probe.shortage(&description, rows.offset, rows.len(height)),
     };
-    let order = if info.is_top_down() { RowOrder::TopDown } else { RowOrder::BottomUp };
-    Ok(Image { order, damage, ..Image::new(description, decoder) })
+    let order = if info.is_top_down() {
+        RowOrder::TopDown
+    } else {
+        RowOrder::BottomUp
+    };
+    Ok(Image {
+        order,
+        damage,
+        ..Image::new(description, decoder)
+    })
 }
 
 /// The palette, as far as the depth can index it and it lies before the pixels.
@@ -115,11 +131,15 @@ fn palette(
         notes.push("palette entries have three bytes, as after a 12-byte header".into());
         colour_len = 3;
     }
-    let colours: Vec<_> =
-        bytes.chunks_exact(colour_len).map(|bgr| [bgr[2], bgr[1], bgr[0]]).collect();
+    let colours: Vec<_> = bytes
+        .chunks_exact(colour_len)
+        .map(|bgr| [bgr[2], bgr[1], bgr[0]])
+        .collect();
     if colours.len() < declared {
         let count = colours.len();
-        notes.push(format!("only {count} of {declared} palette entries fit before the pixels"));
+        notes.push(format!(
+            "only {count} of {declared} palette entries fit before the pixels"
+        ));
     }
     Ok(Palette::new(colours))
 }

@@ -33,7 +33,11 @@ impl Placement {
     /// The size of `dib` must be within the limits.
     pub fn find(probe: &Probe, dib: &Dib, notes: &mut Vec<String>) -> Result<Self> {
         let evidence = Evidence::new(probe, dib);
-        let gap = if evidence.masks_are_repeated(probe)? { MASKS_LEN } else { 0 };
+        let gap = if evidence.masks_are_repeated(probe)? {
+            MASKS_LEN
+        } else {
+            0
+        };
         let headers_end = dib.headers_end() + gap;
         let palette_end = dib.palette_end() + gap;
         let Some(stated) = dib.file.as_ref().map(|file| u64::from(file.off_bits)) else {
@@ -65,7 +69,15 @@ impl Placement {
     fn at(dib: &Dib, palette_offset: u64, offset: u64) -> Self {
         let stride = dib.info.stride();
         let depth = dib.info.depth();
-        Self { palette_offset, rows: StoredRows { offset, stride, depth, lead: 0 } }
+        Self {
+            palette_offset,
+            rows: StoredRows {
+                offset,
+                stride,
+                depth,
+                lead: 0,
+            },
+        }
     }
 }
 
@@ -86,13 +98,23 @@ impl<'a> Evidence<'a> {
         let profile_start = dib.offset + u64::from(profile_offset);
         let profile_is_last = profile_len > 0 && profile_start > dib.palette_end();
         let packed = StoredRows::packed(0, info.width() as u32, info.depth());
-        let lengths = (info.stride() as u64 * info.height(), packed.len(info.height() as u32));
+        let lengths = (
+            info.stride() as u64 * info.height(),
+            packed.len(info.height() as u32),
+        );
         Self {
             dib,
-            end: if profile_is_last { profile_start.min(probe.len()) } else { probe.len() },
+            end: if profile_is_last {
+                profile_start.min(probe.len())
+            } else {
+                probe.len()
+            },
             bf_size: dib.file.as_ref().map_or(0, |file| file.size.into()),
-            lengths: matches!(info.compression(), Ok(Compression::None | Compression::Masks))
-                .then_some(lengths),
+            lengths: matches!(
+                info.compression(),
+                Ok(Compression::None | Compression::Masks)
+            )
+            .then_some(lengths),
         }
     }
 
@@ -150,7 +172,8 @@ impl<'a> Evidence<'a> {
     }
 
     fn data_len(&self) -> u64 {
-        self.lengths.map_or(self.dib.info.size_image().into(), |(padded, _)| padded)
+        self.lengths
+            .map_or(self.dib.info.size_image().into(), |(padded, _)| padded)
     }
 
     /// Whether pixels at `offset` end where the file does, or did before it was cut.

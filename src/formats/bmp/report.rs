@@ -98,7 +98,10 @@ fn value(info: &InfoHeader, at: usize, kind: Kind) -> Value {
     let named = |number: u32, names: &[(u32, &str)]| {
         Value::named(
             number,
-            names.iter().find(|(known, _)| *known == number).map_or("unknown", |(_, name)| name),
+            names
+                .iter()
+                .find(|(known, _)| *known == number)
+                .map_or("unknown", |(_, name)| name),
         )
     };
     match kind {
@@ -158,7 +161,10 @@ pub(super) fn describe(dib: &Dib, probe: &Probe, description: &mut Description) 
 /// A hotspot that is counted from the bottom left, if it lies in the picture.
 pub(in crate::formats) fn os2_hotspot([x, up]: [u32; 2], raster: &Raster) -> Option<Point> {
     let y = (raster.height - 1).checked_sub(up)?;
-    (x < raster.width).then_some(Point { x: x as i32, y: y as i32 })
+    (x < raster.width).then_some(Point {
+        x: x as i32,
+        y: y as i32,
+    })
 }
 
 /// Adds the info header's fields and resolution to `description`.
@@ -181,8 +187,9 @@ fn describe_profile(dib: &Dib, probe: &Probe, description: &mut Description) -> 
     match colour_space(&dib.info) {
         _ if len == 0 => {}
         // Thousands of entries could all name one large profile.
-        "PROFILE_EMBEDDED" if dib.is_one_of_several() => description
-            .note(format!("an embedded colour profile of {len} bytes is dropped in an array")),
+        "PROFILE_EMBEDDED" if dib.is_one_of_several() => description.note(format!(
+            "an embedded colour profile of {len} bytes is dropped in an array"
+        )),
         "PROFILE_EMBEDDED" => {
             let wanted = if len <= profile::LARGEST { len } else { 0 };
             profile::keep(len, &probe.read_vec(offset, wanted)?, description);
@@ -209,8 +216,9 @@ pub(super) fn note_sizes(
     let size_image = dib.info.size_image();
     let data_len = rows.len(description.raster.height);
     if size_image != 0 && u64::from(size_image) != data_len {
-        description
-            .note(format!("biSizeImage is {size_image}, but the pixels take {data_len} bytes"));
+        description.note(format!(
+            "biSizeImage is {size_image}, but the pixels take {data_len} bytes"
+        ));
     }
     if dib.is_one_of_several() {
         return;

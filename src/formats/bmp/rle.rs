@@ -39,8 +39,11 @@ impl DecodeStream for Rle {
         let depth = band.bits();
         let height = self.height;
         let pixel_len = depth.div_ceil(8) as usize;
-        let mut line =
-            Line { bytes: vec![0; (width + 256) * pixel_len], width, x: from.x as usize };
+        let mut line = Line {
+            bytes: vec![0; (width + 256) * pixel_len],
+            width,
+            x: from.x as usize,
+        };
         let mut row = from.row;
         while row < band.rows().end {
             let stop = match depth {
@@ -78,7 +81,11 @@ impl DecodeStream for Rle {
                 Stop::EndOfBitmap | Stop::EndOfFile => row = height,
             }
         }
-        Ok(Resume { offset: cursor.offset(), x: line.x as u32, row })
+        Ok(Resume {
+            offset: cursor.offset(),
+            x: line.x as u32,
+            row,
+        })
     }
 }
 

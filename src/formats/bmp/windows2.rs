@@ -22,7 +22,9 @@ struct Header {
 impl Header {
     /// Parses a plausible header.
     fn parse(bytes: &[u8]) -> Option<Self> {
-        let bytes = bytes.first_chunk::<HEADER_LEN>().filter(|bytes| bytes.starts_with(&MAGIC))?;
+        let bytes = bytes
+            .first_chunk::<HEADER_LEN>()
+            .filter(|bytes| bytes.starts_with(&MAGIC))?;
         let [width, height, width_bytes] = [4, 6, 8].map(|at| le16(bytes, at));
         let planes = u32::from(bytes[10]);
         let bits_pixel = u32::from(bytes[11]);
@@ -32,12 +34,23 @@ impl Header {
             && width_bytes.is_multiple_of(2)
             && padding < 4
             && matches!((planes, bits_pixel), (1..=4, 1) | (1, 2 | 4 | 8 | 24));
-        is_plausible.then_some(Self { width, height, width_bytes, planes, bits_pixel })
+        is_plausible.then_some(Self {
+            width,
+            height,
+            width_bytes,
+            planes,
+            bits_pixel,
+        })
     }
 
     fn rows(&self) -> StoredRows {
         let stride = self.width_bytes as usize;
-        StoredRows { offset: HEADER_LEN as u64, stride, depth: 1, lead: 0 }
+        StoredRows {
+            offset: HEADER_LEN as u64,
+            stride,
+            depth: 1,
+            lead: 0,
+        }
     }
 
     /// Whether the file ends with the rows, or with a second copy of the bitmap as it was for one
@@ -60,14 +73,23 @@ pub(in crate::formats) fn resource(probe: &Probe) -> Option<Result<Image>> {
 }
 
 fn image(probe: &Probe, header: &Header) -> Result<Image> {
-    let &Header { width, height, width_bytes, planes, bits_pixel } = header;
+    let &Header {
+        width,
+        height,
+        width_bytes,
+        planes,
+        bits_pixel,
+    } = header;
     if (planes, bits_pixel) != (1, 1) {
         return Err(Error::Unsupported(format!(
             "a Windows 2 bitmap with bmPlanes {planes} and bmBitsPixel {bits_pixel} is not \
              supported; expected 1 and 1"
         )));
     }
-    let pixels = Pixels::Indexed { bits: 1, palette: Palette::grey_ramp(1) };
+    let pixels = Pixels::Indexed {
+        bits: 1,
+        palette: Palette::grey_ramp(1),
+    };
     let raster = probe.raster(width.into(), height.into(), pixels)?;
     let mut description = Description::new("bmp", 1, raster);
     description.field("bmWidth", width);
@@ -78,5 +100,8 @@ fn image(probe: &Probe, header: &Header) -> Result<Image> {
     let rows = header.rows();
     note_surplus(probe, rows.after(height).offset, &mut description);
     let damage = probe.shortage(&description, rows.offset, rows.len(height));
-    Ok(Image { damage, ..Image::new(description, Decoder::random(rows)) })
+    Ok(Image {
+        damage,
+        ..Image::new(description, Decoder::random(rows))
+    })
 }

@@ -31,7 +31,12 @@ pub(in crate::formats) fn layout(target: &Target) -> Result<Layout> {
         _ => &[],
     };
     let is_flipped = is_plain && depth == 1;
-    let header = header(target, depth, stride as u64 * u64::from(height), profile.len())?;
+    let header = header(
+        target,
+        depth,
+        stride as u64 * u64::from(height),
+        profile.len(),
+    )?;
     let mut indices = Vec::new();
     let layout = Layout::even(header, height, stride, move |strip, rows, out| {
         let row = rows.row(height - 1 - strip)?;
@@ -66,7 +71,10 @@ pub(in crate::formats) fn layout(target: &Target) -> Result<Layout> {
         }
         Ok(())
     });
-    Ok(Layout { suffix: profile.to_vec(), ..layout })
+    Ok(Layout {
+        suffix: profile.to_vec(),
+        ..layout
+    })
 }
 
 /// Whether the view has the 40-byte header even if the picture has a profile.
@@ -95,7 +103,9 @@ fn header(target: &Target, depth: u32, data_len: u64, profile_len: usize) -> Res
     let data_offset = FILE_HEADER_LEN + info_len + 4 * palette.len();
     let file_len = data_offset as u64 + data_len + profile_len as u64;
     let file_len = u32::try_from(file_len).map_err(|_| {
-        Error::Unsupported(format!("a BMP ends at 4 GiB, and this one would take {file_len} bytes"))
+        Error::Unsupported(format!(
+            "a BMP ends at 4 GiB, and this one would take {file_len} bytes"
+        ))
     })?;
     let [across, down] = target.description.resolution.unwrap_or_default();
 
@@ -117,7 +127,10 @@ fn header(target: &Target, depth: u32, data_len: u64, profile_len: usize) -> Res
         // The profile's offset counts from the info header.
         let (colour_space, profile_offset) = match profile_len {
             0 => (LCS_SRGB, 0),
-            _ => (PROFILE_EMBEDDED, file_len - (FILE_HEADER_LEN + profile_len) as u32),
+            _ => (
+                PROFILE_EMBEDDED,
+                file_len - (FILE_HEADER_LEN + profile_len) as u32,
+            ),
         };
         put(&masks);
         put(&[colour_space]);

@@ -77,7 +77,11 @@ impl<'a> Blocks<'a> {
         let local = self.colour_table(flags)?;
         Ok(Start {
             screen,
-            place: Rect { left, top, size: Size { width, height } },
+            place: Rect {
+                left,
+                top,
+                size: Size { width, height },
+            },
             colours: if local.is_empty() { global } else { local },
             transparent,
             is_interlaced: flags & 0x40 != 0,
@@ -109,14 +113,20 @@ impl<'a> Blocks<'a> {
     }
 
     fn colour_table(&mut self, flags: u8) -> Result<Vec<Colour>> {
-        let count = if flags & 0x80 == 0 { 0 } else { 2 << (flags & 7) };
+        let count = if flags & 0x80 == 0 {
+            0
+        } else {
+            2 << (flags & 7)
+        };
         Ok(self.take("colour table", 3 * count)?.as_chunks().0.to_vec())
     }
 
     /// Passes over sub-blocks, and says whether they have ended before `limit`.
     fn skip_data(&mut self, limit: u64) -> io::Result<bool> {
         while self.offset() < limit {
-            let Some([len @ 1..=255]) = self.0.array()? else { return Ok(true) };
+            let Some([len @ 1..=255]) = self.0.array()? else {
+                return Ok(true);
+            };
             self.0.take(len.into())?;
         }
         Ok(false)

@@ -38,7 +38,11 @@ impl Frame {
         let covered = indices.iter().map(|&index| self.values[usize::from(index)]);
         packer.fill(
             row,
-            uncovered.clone().take(self.place.left as usize).chain(covered).chain(uncovered),
+            uncovered
+                .clone()
+                .take(self.place.left as usize)
+                .chain(covered)
+                .chain(uncovered),
         );
     }
 
@@ -47,7 +51,10 @@ impl Frame {
         let rows = |&(first, step): &(u32, u32)| {
             self.place.size.height.saturating_sub(first).div_ceil(step)
         };
-        let pass = PASSES.iter().position(|&(first, step)| y % step == first).unwrap_or(0);
+        let pass = PASSES
+            .iter()
+            .position(|&(first, step)| y % step == first)
+            .unwrap_or(0);
         PASSES[..pass].iter().map(rows).sum::<u32>() + y / PASSES[pass].1
     }
 }
@@ -88,8 +95,11 @@ impl Indices {
                 self.gather(source)?;
             }
             let (data, used) = &mut self.gathered;
-            let Progress { read, written, state } =
-                self.lzw.run(source, &data[*used..], &mut out[filled..])?;
+            let Progress {
+                read,
+                written,
+                state,
+            } = self.lzw.run(source, &data[*used..], &mut out[filled..])?;
             *used += read;
             filled += written;
             self.stop = match state {
@@ -137,7 +147,10 @@ impl Indices {
 
 impl DecodeInOrder for Frame {
     fn start(&self, source: &Input) -> io::Result<Box<dyn Pass>> {
-        Ok(Box::new(FromTop { indices: Indices::new(source, self)?, frame: self.clone() }))
+        Ok(Box::new(FromTop {
+            indices: Indices::new(source, self)?,
+            frame: self.clone(),
+        }))
     }
 
     fn table_bytes(&self) -> usize {
@@ -193,7 +206,10 @@ impl DecodeStaged for Frame {
             let filled = indices.fill(source, &mut batch[..wanted])?;
             out.append(&batch[..filled])?;
             if filled < wanted {
-                return Ok(Findings { damage: Some(indices.damage()), ..Findings::default() });
+                return Ok(Findings {
+                    damage: Some(indices.damage()),
+                    ..Findings::default()
+                });
             }
         }
         Ok(Findings::default())

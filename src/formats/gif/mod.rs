@@ -18,21 +18,31 @@ pub(super) fn probe(probe: &Probe) -> Result<Found> {
     // Prose about the format can start as a file of it does.
     let is_text = || {
         probe.head.len() > 13
-            && probe.head.iter().all(|byte| byte.is_ascii_graphic() || byte.is_ascii_whitespace())
+            && probe
+                .head
+                .iter()
+                .all(|byte| byte.is_ascii_graphic() || byte.is_ascii_whitespace())
     };
     Ok((is_gif && !is_text()).then(|| image(probe)).into())
 }
 
 fn image(probe: &Probe) -> Result<Image> {
     let mut blocks = Blocks::new(probe);
-    let start @ Start { place: Rect { left, top, size }, code_bits, .. } = &blocks.start()?;
+    let start @ Start {
+        place: Rect { left, top, size },
+        code_bits,
+        ..
+    } = &blocks.start()?;
     if size.area() == 0 {
         return Err(Error::Damaged(format!(
             "the first frame is empty: {size}, expected at least 1x1"
         )));
     }
     if !(1..=11).contains(code_bits) {
-        return Err(unsupported(format_args!("an LZW code size of {code_bits}"), "1 to 11"));
+        return Err(unsupported(
+            format_args!("an LZW code size of {code_bits}"),
+            "1 to 11",
+        ));
     }
     let [screen_width, screen_height] = start.screen;
     let canvas = Size {
@@ -50,9 +60,11 @@ fn image(probe: &Probe) -> Result<Image> {
     description.field("frame", format!("{size}+{left}+{top}"));
     description.field("interlaced", if start.is_interlaced { "yes" } else { "no" });
     description.field("pixel-aspect-ratio", u32::from(probe.head[12]));
-    description
-        .fields
-        .extend(start.transparent.map(|index| ("transparent-index", u32::from(index).into())));
+    description.fields.extend(
+        start
+            .transparent
+            .map(|index| ("transparent-index", u32::from(index).into())),
+    );
     if start.colours.is_empty() {
         description.note("there is no colour table; a grey ramp from black is assumed");
     }

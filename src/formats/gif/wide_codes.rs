@@ -20,7 +20,13 @@ impl WideCodes {
     /// Gives `None` for a code size whose symbols are all bytes.
     pub fn new(code_bits: u8) -> Option<Self> {
         let clear = 1 << code_bits;
-        let codes = Self { clear, highest: clear + 1, held: 0, held_count: 0, has_ended: false };
+        let codes = Self {
+            clear,
+            highest: clear + 1,
+            held: 0,
+            held_count: 0,
+            has_ended: false,
+        };
         (code_bits > 8).then_some(codes)
     }
 
@@ -30,7 +36,9 @@ impl WideCodes {
             if self.has_ended {
                 break;
             }
-            let Some(code) = self.take(byte) else { continue };
+            let Some(code) = self.take(byte) else {
+                continue;
+            };
             if (256..self.clear).contains(&code) {
                 return Some(index);
             }

@@ -29,12 +29,23 @@ pub(super) struct Mask {
 
 impl Mask {
     pub fn new(and: StoredRows) -> Self {
-        Self { and, xor: None, alpha: None, full_colour: None, shortage: None }
+        Self {
+            and,
+            xor: None,
+            alpha: None,
+            full_colour: None,
+            shortage: None,
+        }
     }
 
     /// Makes `image` show through the mask.
     pub fn apply(mut self, probe: &Probe, image: Image) -> Image {
-        let Image { mut description, decoder, damage, .. } = image;
+        let Image {
+            mut description,
+            decoder,
+            damage,
+            ..
+        } = image;
         let bitmap = description.raster.clone();
         let needed = self.and.len(bitmap.height);
         let found = probe.len().saturating_sub(self.and.offset);
@@ -55,17 +66,27 @@ impl Mask {
         };
         let (pixels, pixel_values) = Entries::new(&bitmap.pixels);
         description.raster.pixels = pixels;
-        let layers = Layers { bitmap, mask: self, pixel_values, white_inverts: OnceLock::new() };
+        let layers = Layers {
+            bitmap,
+            mask: self,
+            pixel_values,
+            white_inverts: OnceLock::new(),
+        };
         let decoder = match decoder {
             Decoder::Random(inner) => Decoder::random(Masked { inner, layers }),
             Decoder::Sequential(_) | Decoder::Staged(_) => {
                 unreachable!("a PNG or JPEG has no mask")
             }
-            Decoder::Stream { start, decoder: inner } => {
-                Decoder::stream(start.offset, Masked { inner, layers })
-            }
+            Decoder::Stream {
+                start,
+                decoder: inner,
+            } => Decoder::stream(start.offset, Masked { inner, layers }),
         };
-        Image { order: image.order, damage, ..Image::new(description, decoder) }
+        Image {
+            order: image.order,
+            damage,
+            ..Image::new(description, decoder)
+        }
     }
 }
 
@@ -81,15 +102,32 @@ impl Entries {
     fn new(bitmap: &Pixels) -> (Pixels, Self) {
         let Some(palette) = bitmap.palette() else {
             let black = colour_table::opaque(BLACK);
-            return (Pixels::Rgba, Self { indexed: Vec::new(), black, transparent: TRANSPARENT });
+            return (
+                Pixels::Rgba,
+                Self {
+                    indexed: Vec::new(),
+                    black,
+                    transparent: TRANSPARENT,
+                },
+            );
         };
         let mut colours: Vec<_> = palette.entries().chain([TRANSPARENT]).collect();
-        let black = palette.iter().position(|&colour| colour == BLACK).unwrap_or_else(|| {
-            colours.push(colour_table::opaque(BLACK));
-            colours.len() - 1
-        });
+        let black = palette
+            .iter()
+            .position(|&colour| colour == BLACK)
+            .unwrap_or_else(|| {
+                colours.push(colour_table::opaque(BLACK));
+                colours.len() - 1
+            });
         let (pixels, indexed) = colour_table::narrowest(colours);
-        (pixels, Self { black: indexed[black], transparent: indexed[palette.len()], indexed })
+        (
+            pixels,
+            Self {
+                black: indexed[black],
+                transparent: indexed[palette.len()],
+                indexed,
+            },
+        )
     }
 }
 
@@ -119,14 +157,19 @@ impl Layers {
             }
             _ => {
                 self.mask_rows(source, &bitmap, band)?;
-                self.mask.shortage.iter().for_each(|cause| band.spoil(cause));
+                self.mask
+                    .shortage
+                    .iter()
+                    .for_each(|cause| band.spoil(cause));
             }
         }
         Ok(outcome)
     }
 
     fn white_inverts(&self, source: &dyn Source) -> io::Result<bool> {
-        let Some(colours) = self.mask.full_colour else { return Ok(true) };
+        let Some(colours) = self.mask.full_colour else {
+            return Ok(true);
+        };
         if let Some(&known) = self.white_inverts.get() {
             return Ok(known);
         }
@@ -140,9 +183,12 @@ impl Layers {
                 break;
             }
             bits::unpack(mask, 1, &mut masked);
-            let pixels = colour_rows.take(colours.stride)?.chunks_exact(colours.depth as usize / 8);
-            has_black =
-                pixels.zip(&masked).any(|(pixel, &masked)| masked == 1 && pixel[..3] == BLACK);
+            let pixels = colour_rows
+                .take(colours.stride)?
+                .chunks_exact(colours.depth as usize / 8);
+            has_black = pixels
+                .zip(&masked)
+                .any(|(pixel, &masked)| masked == 1 && pixel[..3] == BLACK);
         }
         Ok(*self.white_inverts.get_or_init(|| has_black))
     }
@@ -161,8 +207,11 @@ impl Layers {
                 |rows: &[u8], x: usize| rows[i * and.stride + x / 8] & 0x80 >> (x % 8) != 0;
             self.colours(bitmap.row(y), &mut indices, &mut colours);
             let pixel_values = colours.iter().enumerate().map(|(x, &(value, is_white))| {
-                let inverts =
-                    || xor_rows.as_ref().map_or(is_white && white_inverts, |rows| is_set(rows, x));
+                let inverts = || {
+                    xor_rows
+                        .as_ref()
+                        .map_or(is_white && white_inverts, |rows| is_set(rows, x))
+                };
                 match is_set(&and_rows, x) {
                     false => value,
                     true if inverts() => self.pixel_values.black,
@@ -205,7 +254,8 @@ struct Masked<D> {
 
 impl DecodeBand for Masked<Box<dyn DecodeBand>> {
     fn decode(&self, source: &Input, band: &mut Band) -> io::Result<()> {
-        self.layers.compose(source, band, |bitmap| self.inner.decode(source, bitmap))
+        self.layers
+            .compose(source, band, |bitmap| self.inner.decode(source, bitmap))
     }
 
     fn table_bytes(&self) -> usize {
@@ -215,7 +265,9 @@ impl DecodeBand for Masked<Box<dyn DecodeBand>> {
 
 impl DecodeStream for Masked<Box<dyn DecodeStream>> {
     fn decode(&self, source: &Input, from: Resume, band: &mut Band) -> io::Result<Resume> {
-        self.layers.compose(source, band, |bitmap| self.inner.decode(source, from, bitmap))
+        self.layers.compose(source, band, |bitmap| {
+            self.inner.decode(source, from, bitmap)
+        })
     }
 
     fn table_bytes(&self) -> usize {

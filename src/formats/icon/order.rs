@@ -13,9 +13,13 @@ pub(in crate::formats) const UNKNOWN_AREA: u64 = u64::MAX;
 /// never puts another picture in its place.
 pub(in crate::formats) fn rank(image: &Result<Image>, stated_area: u64) -> Rank {
     match image {
-        Ok(Image { description, .. }) => {
-            Rank { area: description.raster.size().area(), depth: description.depth }
-        }
-        Err(_) => Rank { area: stated_area, depth: u32::MAX },
+        Ok(Image { description, .. }) => Rank {
+            area: description.raster.size().area(),
+            depth: description.depth,
+        },
+        Err(_) => Rank {
+            area: stated_area,
+            depth: u32::MAX,
+        },
     }
 }

@@ -21,7 +21,9 @@ const TYPES: [FileType; 5] = [*b"IC", *b"PT", IN_COLOUR[0], IN_COLOUR[1], BITMAP
 
 pub(in crate::formats) fn probe(probe: &Probe) -> Result<Found> {
     let mut found = Found::new(probe);
-    images(probe, &TYPES[..4], &mut |image, rank| found.push_ranked(image, rank))?;
+    images(probe, &TYPES[..4], &mut |image, rank| {
+        found.push_ranked(image, rank)
+    })?;
     Ok(found)
 }
 
@@ -36,22 +38,34 @@ pub(in crate::formats) fn resource(probe: &Probe, take: Take) -> Result<()> {
 
 /// The first icons have a header like that of OS/2 1.x, less the four bytes of its size.
 fn first_icon(head: &[u8]) -> Option<Dib> {
-    let (file, info) =
-        head.split_at_checked(14).filter(|(file, _)| file[10..] == [0x1c, 0, 0, 0])?;
-    let dib = Dib::parse(&[file, &[12, 0, 0, 0], info.get(..8)?].concat(), 0, &TYPES[..2])?;
-    Some(Dib { offset: dib.offset - 4, ..dib })
+    let (file, info) = head
+        .split_at_checked(14)
+        .filter(|(file, _)| file[10..] == [0x1c, 0, 0, 0])?;
+    let dib = Dib::parse(
+        &[file, &[12, 0, 0, 0], info.get(..8)?].concat(),
+        0,
+        &TYPES[..2],
+    )?;
+    Some(Dib {
+        offset: dib.offset - 4,
+        ..dib
+    })
 }
 
 /// Gives nothing unless the file's first image is of one of `types`.
 fn images(probe: &Probe, types: &[FileType], take: Take) -> Result<()> {
     let in_array = probe.head.starts_with(array::MAGIC);
-    let first = &probe.head[if in_array { array::HEADER_LEN.min(probe.head.len()) } else { 0 }..];
+    let first = &probe.head[if in_array {
+        array::HEADER_LEN.min(probe.head.len())
+    } else {
+        0
+    }..];
     match Dib::parse(first, 0, types) {
         None => {}
         Some(dib) if !in_array => give(probe, Ok(dib), take),
-        Some(_) => {
-            array::entries(probe, &TYPES)?.into_iter().for_each(|dib| give(probe, dib, take))
-        }
+        Some(_) => array::entries(probe, &TYPES)?
+            .into_iter()
+            .for_each(|dib| give(probe, dib, take)),
     }
     Ok(())
 }
@@ -88,7 +102,10 @@ fn image(probe: &Probe, file: FileHeader, masks: &Dib) -> Result<Image> {
             info.compression_name()
         )));
     }
-    let pixels = Pixels::Indexed { bits: 1, palette: Palette::grey_ramp(1) };
+    let pixels = Pixels::Indexed {
+        bits: 1,
+        palette: Palette::grey_ramp(1),
+    };
     let raster = probe.raster(info.width(), info.height() / 2, pixels)?;
     let xor = Placement::as_stated(masks).rows;
     let and = xor.after(raster.height);
@@ -101,9 +118,16 @@ fn image(probe: &Probe, file: FileHeader, masks: &Dib) -> Result<Image> {
         colour_bitmap(probe, masks.palette_end(), description)?
     } else {
         report::describe_info(info, &mut description);
-        Image { order: RowOrder::BottomUp, ..Image::new(description, Decoder::random(xor)) }
+        Image {
+            order: RowOrder::BottomUp,
+            ..Image::new(description, Decoder::random(xor))
+        }
     };
-    Ok(Mask { xor: Some(xor), ..Mask::new(and) }.apply(probe, bitmap))
+    Ok(Mask {
+        xor: Some(xor),
+        ..Mask::new(and)
+    }
+    .apply(probe, bitmap))
 }
 
 /// The bitmap whose headers are at `offset`. It must be of the size in `description`.

@@ -58,7 +58,10 @@ impl DirectoryEntry<'_> {
         ];
         description.fields.splice(..0, fields);
         if id_type == CURSOR && x < description.raster.width && y < description.raster.height {
-            description.hotspot = Some(Point { x: x as i32, y: y as i32 });
+            description.hotspot = Some(Point {
+                x: x as i32,
+                y: y as i32,
+            });
         }
     }
 }
@@ -78,7 +81,10 @@ pub(in crate::formats) fn images(probe: &Probe, take: Take) -> Result<()> {
     let directory = probe.read_vec(HEADER_LEN as u64, count.min(MAX_IMAGES + 1) * ENTRY_LEN)?;
     let entries: Vec<_> = directory.as_chunks().0.iter().map(DirectoryEntry).collect();
     let directory_end = (HEADER_LEN + count * ENTRY_LEN) as u64;
-    let Some(first) = entries.first().filter(|first| first.offset() >= directory_end) else {
+    let Some(first) = entries
+        .first()
+        .filter(|first| first.offset() >= directory_end)
+    else {
         return Ok(());
     };
     // So few bytes prove little, so the first image must be there, or the name must say the same.
@@ -91,7 +97,15 @@ pub(in crate::formats) fn images(probe: &Probe, take: Take) -> Result<()> {
     if probe.len() < directory_end {
         let needed = count * ENTRY_LEN;
         let found = directory.len();
-        take(Err(header_cut_short("directory", HEADER_LEN as u64, needed, found)), Rank::default());
+        take(
+            Err(header_cut_short(
+                "directory",
+                HEADER_LEN as u64,
+                needed,
+                found,
+            )),
+            Rank::default(),
+        );
         return Ok(());
     }
     let mut offsets: Vec<_> = entries.iter().map(DirectoryEntry::offset).collect();
@@ -99,7 +113,9 @@ pub(in crate::formats) fn images(probe: &Probe, take: Take) -> Result<()> {
     for entry in &entries {
         let next = offsets.get(offsets.partition_point(|&offset| offset <= entry.offset()));
         // The end of the file may be where it was cut, unless the directory agrees.
-        let end = next.copied().or(Some(probe.len()).filter(|&len| len == entry.stated_end()));
+        let end = next
+            .copied()
+            .or(Some(probe.len()).filter(|&len| len == entry.stated_end()));
         let mut image = image(probe, entry.offset(), Some(entry.stated_size()), end);
         if let Ok(image) = &mut image {
             entry.describe(id_type, &mut image.description);
@@ -155,7 +171,9 @@ pub(in crate::formats) fn image(
 /// the image must have exactly the length for it.
 fn height_is_single([width, height]: [u32; 2], dib: &Dib, end: Option<u64>) -> bool {
     let colour_end = Placement::as_stated(dib).rows.after(height).offset;
-    let mask_end = StoredRows::padded(colour_end, width, 1, 4).after(height).offset;
+    let mask_end = StoredRows::padded(colour_end, width, 1, 4)
+        .after(height)
+        .offset;
     // At one bit, rows without a mask are as long as half of them with one.
     let lacks_mask = end == Some(colour_end) && dib.info.depth() > 1;
     (dib.info.width(), dib.info.height()) == (width.into(), height.into())
@@ -170,7 +188,11 @@ fn masked_bitmap(
 ) -> Result<Image> {
     let compression = dib.check(probe)?;
     let is_single = stated.is_some_and(|size| height_is_single(size, &dib, end));
-    let height = if is_single { dib.info.height() } else { dib.info.height() / 2 };
+    let height = if is_single {
+        dib.info.height()
+    } else {
+        dib.info.height() / 2
+    };
     let raster = probe.raster(dib.info.width(), height, Pixels::Rgb)?;
     let width = raster.width;
     let height = raster.height;
@@ -198,7 +220,9 @@ fn masked_bitmap(
             return Ok(image);
         }
         Some(end) if end < needed_end && end == packed.after(height).offset => {
-            image.description.note("the rows of the mask are not padded");
+            image
+                .description
+                .note("the rows of the mask are not padded");
             packed
         }
         Some(end) if end < needed_end && end == offset + filler_len => {
@@ -209,7 +233,11 @@ fn masked_bitmap(
         }
         Some(end) if end < needed_end => {
             let needed = needed_end - dib.offset;
-            let lack = if end < offset { &mut image.damage } else { &mut shortage };
+            let lack = if end < offset {
+                &mut image.damage
+            } else {
+                &mut shortage
+            };
             lack.get_or_insert(format!(
                 "the image at offset {} is cut short: it needs {needed} bytes, found {}",
                 dib.offset,
@@ -223,7 +251,13 @@ fn masked_bitmap(
     let full_colour = (rows.depth >= 24
         && matches!(compression, Compression::None | Compression::Masks))
     .then_some(rows);
-    Ok(Mask { alpha, full_colour, shortage, ..Mask::new(and) }.apply(probe, image))
+    Ok(Mask {
+        alpha,
+        full_colour,
+        shortage,
+        ..Mask::new(and)
+    }
+    .apply(probe, image))
 }
 
 /// FFmpeg writes so many zeros in place of a mask.

@@ -26,19 +26,37 @@ pub(in crate::formats) fn image(probe: &Probe) -> Option<Result<Image>> {
                 "csWidthBytes is {stride}; expected at most {longest} for {width} pixels"
             )));
         }
-        let pixels = Pixels::Indexed { bits: 1, palette: Palette::grey_ramp(1) };
+        let pixels = Pixels::Indexed {
+            bits: 1,
+            palette: Palette::grey_ramp(1),
+        };
         let mut description =
             Description::new("ico", 1, probe.raster(width.into(), height.into(), pixels)?);
-        description.hotspot = (kind == CURSOR && x < width && y < height)
-            .then_some(Point { x: x as i32, y: y as i32 });
+        description.hotspot = (kind == CURSOR && x < width && y < height).then_some(Point {
+            x: x as i32,
+            y: y as i32,
+        });
         description.field("csHotX", x);
         description.field("csHotY", y);
         description.field("csWidthBytes", stride);
-        let and =
-            StoredRows { offset: HEADER_LEN as u64, stride: stride as usize, depth: 1, lead: 0 };
+        let and = StoredRows {
+            offset: HEADER_LEN as u64,
+            stride: stride as usize,
+            depth: 1,
+            lead: 0,
+        };
         let xor = and.after(height);
         let damage = probe.shortage(&description, and.offset, and.len(2 * height));
-        Ok(Mask { xor: Some(xor), ..Mask::new(and) }
-            .apply(probe, Image { damage, ..Image::new(description, Decoder::random(xor)) }))
+        Ok(Mask {
+            xor: Some(xor),
+            ..Mask::new(and)
+        }
+        .apply(
+            probe,
+            Image {
+                damage,
+                ..Image::new(description, Decoder::random(xor))
+            },
+        ))
     })
 }

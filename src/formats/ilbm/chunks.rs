@@ -10,7 +10,12 @@ use crate::escape::Escaped;
 use crate::image::{Description, Point, Value};
 use crate::source::Source;
 
-const MASKINGS: [&str; 4] = ["mskNone", "mskHasMask", "mskHasTransparentColor", "mskLasso"];
+const MASKINGS: [&str; 4] = [
+    "mskNone",
+    "mskHasMask",
+    "mskHasTransparentColor",
+    "mskLasso",
+];
 
 /// The `BMHD` chunk.
 #[derive(Clone, Copy)]
@@ -78,7 +83,11 @@ impl Form {
         else {
             return Ok(None);
         };
-        let mut form = Self { is_chunky: kind == b"PBM ", end: chunks.end, ..Self::default() };
+        let mut form = Self {
+            is_chunky: kind == b"PBM ",
+            end: chunks.end,
+            ..Self::default()
+        };
         while let Some((id, data)) = chunks.next()? {
             let read =
                 |most: u64| probe.read_vec(data.start, most.min(data.end - data.start) as usize);
@@ -110,23 +119,33 @@ impl Form {
             "masking",
             Value::named(
                 header.masking,
-                MASKINGS.get(usize::from(header.masking)).unwrap_or(&"unknown"),
+                MASKINGS
+                    .get(usize::from(header.masking))
+                    .unwrap_or(&"unknown"),
             ),
         );
         description.field(
             "compression",
             Value::named(
                 header.compression,
-                if header.compression == 0 { "cmpNone" } else { "cmpByteRun1" },
+                if header.compression == 0 {
+                    "cmpNone"
+                } else {
+                    "cmpByteRun1"
+                },
             ),
         );
         description.field("transparentColor", header.transparent);
         description.field("xAspect", u32::from(header.aspect[0]));
         description.field("yAspect", u32::from(header.aspect[1]));
-        description.fields.extend(self.mode.map(|mode| ("CAMG", format!("{mode:#010x}").into())));
-        description
-            .fields
-            .extend(self.handle.map(|Point { x, y }| ("GRAB", format!("{x} {y}").into())));
+        description.fields.extend(
+            self.mode
+                .map(|mode| ("CAMG", format!("{mode:#010x}").into())),
+        );
+        description.fields.extend(
+            self.handle
+                .map(|Point { x, y }| ("GRAB", format!("{x} {y}").into())),
+        );
         if let Some(id) = self.line_palettes {
             description.note(format!(
                 "the {} chunk changes the palette from line to line, and is not applied",

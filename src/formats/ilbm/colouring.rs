@@ -38,22 +38,39 @@ impl Colouring {
             }
             _ => {}
         }
-        let mode = if count > 8 { Mode::Direct } else { Mode::new(form, header, description) };
+        let mode = if count > 8 {
+            Mode::Direct
+        } else {
+            Mode::new(form, header, description)
+        };
         description.raster.pixels = match &mode {
             _ if is_masked || count == 32 => Pixels::Rgba,
             Mode::Direct | Mode::Ham(_) => Pixels::Rgb,
             Mode::Indexed(colours) => {
                 let mut entries = Vec::from_iter(colours.iter().copied().map(opaque));
-                if let Some(entry) =
-                    header.transparent_index().and_then(|index| entries.get_mut(index))
+                if let Some(entry) = header
+                    .transparent_index()
+                    .and_then(|index| entries.get_mut(index))
                 {
                     entry[3] = 0;
                 }
-                let bits = if form.is_chunky { 8 } else { planes::index_bits(count) };
-                Pixels::Indexed { bits, palette: Palette::with_alpha(entries) }
+                let bits = if form.is_chunky {
+                    8
+                } else {
+                    planes::index_bits(count)
+                };
+                Pixels::Indexed {
+                    bits,
+                    palette: Palette::with_alpha(entries),
+                }
             }
         };
-        Self { header, mode, is_chunky: form.is_chunky, is_masked }
+        Self {
+            header,
+            mode,
+            is_chunky: form.is_chunky,
+            is_masked,
+        }
     }
 
     pub fn convert(&self, stored: &[u8], row: &mut [u8]) {
@@ -61,7 +78,10 @@ impl Colouring {
         let count = self.header.planes as usize;
         let plane_len = self.header.plane_len();
         let values = |first: usize, count: usize| {
-            planes::to_bytes(stored.chunks_exact(plane_len).skip(first).take(count), width)
+            planes::to_bytes(
+                stored.chunks_exact(plane_len).skip(first).take(count),
+                width,
+            )
         };
         let pixel_len = if self.is_masked { 4 } else { 3 };
         match &self.mode {
@@ -110,7 +130,10 @@ impl Mode {
         let mut colours = form.colour_map.as_chunks::<3>().0.to_vec();
         if !header.has_full_colours && colours.as_flattened().iter().all(|sample| sample & 15 == 0)
         {
-            colours.as_flattened_mut().iter_mut().for_each(|sample| *sample |= *sample >> 4);
+            colours
+                .as_flattened_mut()
+                .iter_mut()
+                .for_each(|sample| *sample |= *sample >> 4);
         }
         let mode = match (form.mode, header.planes, colours.len()) {
             _ if form.is_chunky => 0,
@@ -147,7 +170,12 @@ impl Mode {
         }
         if is_half_brite {
             description.field("mode", "EHB");
-            colours.extend(colours.clone().iter().map(|colour| colour.map(|sample| sample >> 1)));
+            colours.extend(
+                colours
+                    .clone()
+                    .iter()
+                    .map(|colour| colour.map(|sample| sample >> 1)),
+            );
         }
         Self::Indexed(colours)
     }

@@ -18,7 +18,9 @@ use crate::image::{Description, Pixels};
 use crate::source::Source;
 
 pub(super) fn probe(probe: &Probe) -> Result<Found> {
-    let Some(form) = Form::read(probe)? else { return Ok(Found::none()) };
+    let Some(form) = Form::read(probe)? else {
+        return Ok(Found::none());
+    };
     Ok(match (form.header, form.body.clone()) {
         (Some(BitMapHeader { planes: 0, .. }), _) | (None, _) => Found::none(),
         (Some(header), Some(body)) => Found::one(image(probe, &form, header, body)),
@@ -42,15 +44,30 @@ fn image(
     if form.is_chunky {
         effective.planes = chunky::planes(probe, form, header, &body)?;
     }
-    let BitMapHeader { width, height, planes, compression, .. } = effective;
+    let BitMapHeader {
+        width,
+        height,
+        planes,
+        compression,
+        ..
+    } = effective;
     if !(planes <= 8 || (matches!(planes, 24 | 32) && !form.is_chunky)) {
-        return Err(unsupported(format_args!("a depth of {planes} planes"), "1 to 8, 24 or 32"));
+        return Err(unsupported(
+            format_args!("a depth of {planes} planes"),
+            "1 to 8, 24 or 32",
+        ));
     }
     if compression > 1 {
-        return Err(unsupported(format_args!("compression {compression}"), "0 or 1 (ByteRun1)"));
+        return Err(unsupported(
+            format_args!("compression {compression}"),
+            "0 or 1 (ByteRun1)",
+        ));
     }
-    let mut description =
-        Description::new("ilbm", planes, probe.raster(width.into(), height.into(), Pixels::Rgb)?);
+    let mut description = Description::new(
+        "ilbm",
+        planes,
+        probe.raster(width.into(), height.into(), Pixels::Rgb)?,
+    );
     form.describe(header, &mut description);
     let colouring = Colouring::new(form, effective, &mut description);
     let rows = match form.is_chunky {
@@ -65,12 +82,17 @@ fn image(
     let damage = (compression == 0 && found < rows.len(height)).then(|| {
         format!("the BODY is cut short: {width}x{height} in {planes} planes needs {} bytes after offset {}, found {found}", rows.len(height), body.start)
     });
-    let decoder =
-        rows_decoder((compression == 1).then_some(PackBits), rows, height, move |stored, row| {
-            colouring.convert(stored, row)
-        });
+    let decoder = rows_decoder(
+        (compression == 1).then_some(PackBits),
+        rows,
+        height,
+        move |stored, row| colouring.convert(stored, row),
+    );
     Ok(opaque_if_clear(
         probe,
-        Image { damage, ..Image::new(description, within(Arc::new(span), decoder)) },
+        Image {
+            damage,
+            ..Image::new(description, within(Arc::new(span), decoder))
+        },
     )?)
 }

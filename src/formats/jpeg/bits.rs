@@ -34,7 +34,13 @@ pub(super) struct CodedData {
 impl CodedData {
     pub fn new(offset: u64, end: u64) -> Self {
         let input = ReadAhead::between(offset, end);
-        Self { input, bytes: Vec::new(), len: 0, position: 0, stop: None }
+        Self {
+            input,
+            bytes: Vec::new(),
+            len: 0,
+            position: 0,
+            stop: None,
+        }
     }
 
     /// About where in the file the next bit is.
@@ -56,7 +62,10 @@ impl CodedData {
         if self.stop.is_none() && self.len < self.position / 8 + LONGEST_BLOCK {
             self.refill(source)?;
         }
-        let mut bits = Bits { bytes: &self.bytes, position: self.position };
+        let mut bits = Bits {
+            bytes: &self.bytes,
+            position: self.position,
+        };
         let decoded = decode(&mut bits);
         self.position = bits.position;
         Ok(decoded.filter(|()| !self.has_run_out()))
@@ -79,7 +88,10 @@ impl CodedData {
 
     /// Takes the last bytes before the stop if they are a few zeros, which some encoders add.
     pub fn skip_spare_zeros(&mut self) {
-        let rest = self.bytes.get(self.position.div_ceil(8)..self.len).unwrap_or_default();
+        let rest = self
+            .bytes
+            .get(self.position.div_ceil(8)..self.len)
+            .unwrap_or_default();
         let is_spare = rest.len() <= MOST_SPARE_ZEROS && rest.iter().all(|&byte| byte == 0);
         if self.stop.is_some() && is_spare {
             self.position = 8 * self.len;
@@ -153,7 +165,10 @@ impl Bits<'_> {
     /// At least 57 bits, from the top.
     #[inline]
     fn ahead(&self) -> u64 {
-        let word = self.bytes.get(self.position / 8..).and_then(<[u8]>::first_chunk);
+        let word = self
+            .bytes
+            .get(self.position / 8..)
+            .and_then(<[u8]>::first_chunk);
         word.map_or(0, |&word| u64::from_be_bytes(word) << (self.position % 8))
     }
 

@@ -16,7 +16,11 @@ pub(super) const ZIGZAG: [u8; 64] = {
     while diagonal < 15 {
         let mut step = 0;
         while step <= diagonal {
-            let row = if diagonal % 2 == 1 { step } else { diagonal - step };
+            let row = if diagonal % 2 == 1 {
+                step
+            } else {
+                diagonal - step
+            };
             if row < 8 && diagonal - row < 8 {
                 order[count] = 8 * row + diagonal - row;
                 count += 1;
@@ -46,7 +50,9 @@ pub(super) fn first_dc(
     low: u32,
     block: &mut Block,
 ) -> Option<()> {
-    let (0, difference) = bits.run_and_value(table)? else { return None };
+    let (0, difference) = bits.run_and_value(table)? else {
+        return None;
+    };
     *predicted = predicted.wrapping_add(difference);
     block[0] = (*predicted << low) as i16;
     Some(())

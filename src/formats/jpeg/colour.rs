@@ -53,7 +53,10 @@ fn from_ycbcr(components: [&[u8]; 3], out: &mut [[u8; 3]]) {
         let red = i32::from(red) - 128;
         let sample =
             |chroma: i32| (i32::from(luma) + ((chroma + (1 << 15)) >> 16)).clamp(0, 255) as u8;
-        *out =
-            [sample(91_881 * red), sample(-22_554 * blue - 46_802 * red), sample(116_130 * blue)];
+        *out = [
+            sample(91_881 * red),
+            sample(-22_554 * blue - 46_802 * red),
+            sample(116_130 * blue),
+        ];
     }
 }

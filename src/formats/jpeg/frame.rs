@@ -52,15 +52,32 @@ impl Frame {
             };
             // A component that is alone has a block for an MCU, whatever it says.
             let sampling = if count == 1 { [1, 1] } else { sampling };
-            components.push(Component { id, sampling, quantization_table, size: [0, 0] });
+            components.push(Component {
+                id,
+                sampling,
+                quantization_table,
+                size: [0, 0],
+            });
         }
-        let most =
-            [0, 1].map(|axis| components.iter().map(|c| c.sampling[axis]).max().unwrap_or(1));
+        let most = [0, 1].map(|axis| {
+            components
+                .iter()
+                .map(|c| c.sampling[axis])
+                .max()
+                .unwrap_or(1)
+        });
         for Component { sampling, size, .. } in &mut components {
             let sides = [width, height];
             *size = [0, 1].map(|axis| (sides[axis] as usize * sampling[axis]).div_ceil(most[axis]));
         }
-        Ok(Self { marker, precision, width, height, components, most })
+        Ok(Self {
+            marker,
+            precision,
+            width,
+            height,
+            components,
+            most,
+        })
     }
 
     pub fn is_progressive(&self) -> bool {

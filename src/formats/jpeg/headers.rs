@@ -53,7 +53,10 @@ impl Headers {
                         Some(frame) if marker == START_OF_SCAN => frame,
                         _ => Err("it has no frame and scan".into()),
                     };
-                    return Ok(frame.map(|frame| Self { frame, applications }));
+                    return Ok(frame.map(|frame| Self {
+                        frame,
+                        applications,
+                    }));
                 }
                 _ if Frame::has_marker(marker) && frame.is_some() => {
                     return Ok(Err("it has two frames before its first scan".into()));
@@ -82,8 +85,17 @@ impl Headers {
 
     /// What the components are. As in libjpeg, JFIF overrules Adobe's marker.
     pub fn colour_space(&self) -> ColourSpace {
-        let Applications { has_jfif, adobe_transform, .. } = self.applications;
-        let ids: Vec<_> = self.frame.components.iter().map(|component| component.id).collect();
+        let Applications {
+            has_jfif,
+            adobe_transform,
+            ..
+        } = self.applications;
+        let ids: Vec<_> = self
+            .frame
+            .components
+            .iter()
+            .map(|component| component.id)
+            .collect();
         match (&ids[..], adobe_transform) {
             ([_], _) => ColourSpace::Grey,
             ([_, _, _], _) if has_jfif => ColourSpace::YCbCr,
@@ -127,7 +139,24 @@ impl Applications {
                     self.profile_parts.insert(*sequence, part.to_vec());
                 }
             }
-            (APP14, &[b'A', b'd', b'o', b'b', b'e', _, _, _, _, _, _, transform, ..]) => {
+            (
+                APP14,
+                &[
+                    b'A',
+                    b'd',
+                    b'o',
+                    b'b',
+                    b'e',
+                    _,
+                    _,
+                    _,
+                    _,
+                    _,
+                    _,
+                    transform,
+                    ..,
+                ],
+            ) => {
                 self.adobe_transform = Some(transform);
             }
             _ => {}

@@ -17,9 +17,17 @@ pub(super) struct Table {
 impl Table {
     /// `counts` says how many of `symbols` have codes of 1 to 16 bits.
     pub fn new(counts: &[u8; 16], symbols: &[u8]) -> Verdict<Self> {
-        let mut table = Self { quick: [[0; 2]; _], by_length: [(0, 0); _], symbols: [0; _] };
+        let mut table = Self {
+            quick: [[0; 2]; _],
+            by_length: [(0, 0); _],
+            symbols: [0; _],
+        };
         let too_many = "a Huffman table has more codes than can be told apart";
-        table.symbols.get_mut(..symbols.len()).ok_or(too_many)?.copy_from_slice(symbols);
+        table
+            .symbols
+            .get_mut(..symbols.len())
+            .ok_or(too_many)?
+            .copy_from_slice(symbols);
         let mut code = 0u32;
         let mut place = 0;
         for (len, &count) in (1..).zip(counts) {
@@ -47,11 +55,22 @@ impl Table {
             (false, 0) => ([0, 1, 5, 1, 1, 1, 1, 1, 1, 0, 0, 0, 0, 0, 0, 0], &[]),
             (false, 1) => ([0, 3, 1, 1, 1, 1, 1, 1, 1, 1, 1, 0, 0, 0, 0, 0], &[]),
             (true, 0) => ([0, 2, 1, 3, 3, 2, 4, 3, 5, 5, 4, 4, 0, 0, 1, 125], LUMA_AC),
-            (true, 1) => ([0, 2, 1, 2, 4, 4, 3, 4, 7, 5, 4, 4, 0, 1, 2, 119], CHROMA_AC),
+            (true, 1) => (
+                [0, 2, 1, 2, 4, 4, 3, 4, 7, 5, 4, 4, 0, 1, 2, 119],
+                CHROMA_AC,
+            ),
             _ => return None,
         };
-        let exists = |symbol: &u8| if is_ac { matches!(symbol & 15, 1..=10) } else { *symbol < 12 };
-        let rest = (0..=u8::MAX).filter(exists).filter(|symbol| !first.contains(symbol));
+        let exists = |symbol: &u8| {
+            if is_ac {
+                matches!(symbol & 15, 1..=10)
+            } else {
+                *symbol < 12
+            }
+        };
+        let rest = (0..=u8::MAX)
+            .filter(exists)
+            .filter(|symbol| !first.contains(symbol));
         Self::new(&counts, &Vec::from_iter(first.iter().copied().chain(rest))).ok()
     }
 

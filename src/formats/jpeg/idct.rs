@@ -31,19 +31,32 @@ pub(super) fn transform(blocks: &[Block], quantization: &Quantization, out: &mut
 #[inline(always)]
 fn samples_of(block: &Block, quantization: &Quantization) -> [[u8; SIDE]; SIDE] {
     let level = |value: i32| (value.clamp(-128, 127) + 128) as u8;
-    if block[1..].iter().fold(0, |any, coefficient| any | coefficient) == 0 {
+    if block[1..]
+        .iter()
+        .fold(0, |any, coefficient| any | coefficient)
+        == 0
+    {
         return [[level((i32::from(block[0]) * quantization[0] + 4) >> 3); SIDE]; SIDE];
     }
     let mut square = [[0; SIDE]; SIDE];
-    for ((out, &coefficient), step) in
-        square.as_flattened_mut().iter_mut().zip(block).zip(quantization)
+    for ((out, &coefficient), step) in square
+        .as_flattened_mut()
+        .iter_mut()
+        .zip(block)
+        .zip(quantization)
     {
         *out = i32::from(coefficient) * step;
     }
     let down = columns::<{ FRACTION_BITS - EXTRA_BITS }>(&square);
-    let across = transposed(&columns::<{ FRACTION_BITS + EXTRA_BITS + 3 }>(&transposed(&down)));
+    let across = transposed(&columns::<{ FRACTION_BITS + EXTRA_BITS + 3 }>(&transposed(
+        &down,
+    )));
     let mut samples = [[0; SIDE]; SIDE];
-    for (out, &value) in samples.as_flattened_mut().iter_mut().zip(across.as_flattened()) {
+    for (out, &value) in samples
+        .as_flattened_mut()
+        .iter_mut()
+        .zip(across.as_flattened())
+    {
         *out = level(value);
     }
     samples
@@ -73,7 +86,12 @@ fn columns<const SHIFT: usize>(square: &Square) -> Square {
         let shared = (c(2) + c(6)) * fixed(0.541_196_100);
         let outer = shared + c(2) * fixed(0.765_366_865);
         let inner = shared - c(6) * fixed(1.847_759_065);
-        let even = [sum + outer, difference + inner, difference - inner, sum - outer];
+        let even = [
+            sum + outer,
+            difference + inner,
+            difference - inner,
+            sum - outer,
+        ];
 
         let shared = (c(1) + c(3) + c(5) + c(7)) * fixed(1.175_875_602);
         let ends = (c(1) + c(7)) * fixed(0.899_976_223);

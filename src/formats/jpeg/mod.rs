@@ -32,7 +32,10 @@ use crate::image::{Description, Palette, Pixels};
 use crate::source::Cursor;
 
 pub(super) fn probe(probe: &Probe) -> Result<Found> {
-    let image = probe.head.starts_with(&[0xff, 0xd8]).then(|| image(probe, 0));
+    let image = probe
+        .head
+        .starts_with(&[0xff, 0xd8])
+        .then(|| image(probe, 0));
     // With stray bytes after the start marker, only sound headers make a JPEG.
     let is_proven = |image: &Result<Image>| {
         starts_as_one(&probe.head) || !matches!(image, Err(Error::Damaged(_)))
@@ -49,11 +52,17 @@ pub(super) fn image(probe: &Probe, offset: u64) -> Result<Image> {
     let mut cursor = Cursor::new(probe, offset);
     let headers = Headers::read(&mut cursor)?;
     let headers = headers.map_err(|why| Error::Damaged(segments::explain(offset, &why)))?;
-    let Headers { frame, applications } = &headers;
+    let Headers {
+        frame,
+        applications,
+    } = &headers;
     let process = check(frame)?;
     let components = frame.components.len() as u32;
     let pixels = match components {
-        1 => Pixels::Indexed { bits: 8, palette: Palette::grey_ramp(8) },
+        1 => Pixels::Indexed {
+            bits: 8,
+            palette: Palette::grey_ramp(8),
+        },
         _ => Pixels::Rgb,
     };
     let raster = probe.sequential_raster(frame.width.into(), frame.height.into(), pixels)?;
@@ -67,13 +76,24 @@ pub(super) fn image(probe: &Probe, offset: u64) -> Result<Image> {
         description.orient(orientation);
     }
     if applications.profile_len > 0 {
-        profile::keep(applications.profile_len, &applications.profile(), &mut description);
+        profile::keep(
+            applications.profile_len,
+            &applications.profile(),
+            &mut description,
+        );
     }
     if offset == 0 && segments::is_known_to_lack_end(probe, cursor.offset())? {
         description.damage_after = Some(NO_END_MARKER.into());
     }
-    let decoder = Jpeg { offset, colours: headers.colour_space(), frame: headers.frame };
-    Ok(Image::new(description, Decoder::Sequential(Box::new(decoder))))
+    let decoder = Jpeg {
+        offset,
+        colours: headers.colour_space(),
+        frame: headers.frame,
+    };
+    Ok(Image::new(
+        description,
+        Decoder::Sequential(Box::new(decoder)),
+    ))
 }
 
 /// Names the coding process, if it is one that is read.
@@ -92,5 +112,7 @@ fn check(frame: &Frame) -> Result<&'static str> {
             "baseline, extended or progressive, with Huffman codes",
         ),
     };
-    Err(Error::Unsupported(format!("a JPEG with {found} is not supported; expected {expected}")))
+    Err(Error::Unsupported(format!(
+        "a JPEG with {found} is not supported; expected {expected}"
+    )))
 }

@@ -28,11 +28,22 @@ impl DecodeInOrder for Jpeg {
         let frame = &self.frame;
         let script = Script::read(source, self.offset, frame)?;
         let script_flaw = script.flaw();
-        let Script { scans, quantization, ending, .. } = script;
+        let Script {
+            scans,
+            quantization,
+            ending,
+            ..
+        } = script;
         source.charge_unpacked(scans.iter().map(|scan| scan.cost(frame)).sum())?;
-        let block_rows = |&Component { sampling: [across, down], .. }: &Component| {
+        let block_rows = |&Component {
+                              sampling: [across, down],
+                              ..
+                          }: &Component| {
             let across = across * frame.mcus()[0];
-            BlockRows { blocks: vec![[0; 64]; across * down], across }
+            BlockRows {
+                blocks: vec![[0; 64]; across * down],
+                across,
+            }
         };
         Ok(Box::new(JpegPass {
             scans: scans
@@ -40,7 +51,10 @@ impl DecodeInOrder for Jpeg {
                 .zip(1..)
                 .map(|(scan, number)| Scan::new(scan, number))
                 .collect(),
-            quantization: quantization.into_iter().map(|table| table.unwrap_or([1; 64])).collect(),
+            quantization: quantization
+                .into_iter()
+                .map(|table| table.unwrap_or([1; 64]))
+                .collect(),
             ending,
             script_flaw,
             blocks: frame.components.iter().map(block_rows).collect(),
@@ -72,10 +86,18 @@ impl Pass for JpegPass {
     fn decode(&mut self, source: &Input, band: &mut Band) -> io::Result<()> {
         for (y, out) in band.rows().zip(band.rows_mut()) {
             let y = y as usize;
-            while self.samples.iter().any(|samples| samples.mcu_row_for(y) >= self.mcu_rows) {
+            while self
+                .samples
+                .iter()
+                .any(|samples| samples.mcu_row_for(y) >= self.mcu_rows)
+            {
                 self.decode_mcu_row(source)?;
             }
-            let rows: Vec<_> = self.samples.iter_mut().map(|samples| samples.row(y)).collect();
+            let rows: Vec<_> = self
+                .samples
+                .iter_mut()
+                .map(|samples| samples.row(y))
+                .collect();
             self.jpeg.colours.convert(&rows, out);
         }
         if band.rows().end == self.jpeg.frame.height {
@@ -86,7 +108,11 @@ impl Pass for JpegPass {
     }
 
     fn state_bytes(&self) -> usize {
-        let blocks: usize = self.blocks.iter().map(|rows| size_of_val(&*rows.blocks)).sum();
+        let blocks: usize = self
+            .blocks
+            .iter()
+            .map(|rows| size_of_val(&*rows.blocks))
+            .sum();
         let samples: usize = self.samples.iter().map(Samples::memory).sum();
         blocks + samples + self.scans.len() * (ReadAhead::LARGEST_READ + 8 * size_of::<Table>())
     }
@@ -105,9 +131,15 @@ impl JpegPass {
         for scan in &mut self.scans {
             scan.decode(source, &self.jpeg.frame, self.mcu_rows, &mut self.blocks)?;
         }
-        let components = self.blocks.iter().zip(&self.quantization).zip(&mut self.samples);
+        let components = self
+            .blocks
+            .iter()
+            .zip(&self.quantization)
+            .zip(&mut self.samples);
         for ((BlockRows { blocks, across }, quantization), samples) in components {
-            let rows = samples.rows_mut(self.mcu_rows).chunks_mut(across * SIDE * SIDE);
+            let rows = samples
+                .rows_mut(self.mcu_rows)
+                .chunks_mut(across * SIDE * SIDE);
             for (blocks, out) in blocks.chunks(*across).zip(rows) {
                 idct::transform(blocks, quantization, out);
             }
@@ -121,7 +153,11 @@ impl JpegPass {
             let ends_picture = scan.finish(source)?;
             if self.ending == Ending::Unseen {
                 let has_end = ends_picture || has_end_after(source, scan.offset())?;
-                self.ending = if has_end { Ending::Marker } else { Ending::Bare };
+                self.ending = if has_end {
+                    Ending::Marker
+                } else {
+                    Ending::Bare
+                };
             }
         }
         Ok(())
@@ -139,7 +175,11 @@ impl JpegPass {
             _ => of_scans().find_map(|findings| findings.flaw.clone()),
         };
         let damage = damage.map(|why| segments::explain(self.jpeg.offset, why));
-        Findings { damage, flaw, ..Findings::default() }
+        Findings {
+            damage,
+            flaw,
+            ..Findings::default()
+        }
     }
 }
 

@@ -35,10 +35,23 @@ pub(super) struct Scan {
 
 impl Scan {
     pub fn new(header: ScanHeader, number: usize) -> Self {
-        let band = AcBand { places: header.places.clone(), low: header.low, empty_blocks: 0 };
+        let band = AcBand {
+            places: header.places.clone(),
+            low: header.low,
+            empty_blocks: 0,
+        };
         let data = CodedData::new(header.data.0, header.data.1);
         let findings = Findings::default();
-        Self { header, number, data, predicted: [0; 4], band, mcus: 0, is_lost: false, findings }
+        Self {
+            header,
+            number,
+            data,
+            predicted: [0; 4],
+            band,
+            mcus: 0,
+            is_lost: false,
+            findings,
+        }
     }
 
     /// Adds what it has of row `mcu_row` to `rows`, which are by component.
@@ -55,7 +68,11 @@ impl Scan {
             let [across, down] = component.size.map(|samples| samples.div_ceil(SIDE));
             let rows = &mut rows[index];
             let above = mcu_row * component.sampling[1];
-            for row in rows.blocks.chunks_mut(rows.across).take(down.saturating_sub(above)) {
+            for row in rows
+                .blocks
+                .chunks_mut(rows.across)
+                .take(down.saturating_sub(above))
+            {
                 for block in &mut row[..across] {
                     self.start_mcu(source)?;
                     self.decode_block(source, 0, block)?;
@@ -163,23 +180,28 @@ impl Scan {
         let predicted = &mut self.predicted[member];
         let band = &mut self.band;
         let low = self.header.low;
-        let decoded = self.data.block(source, |bits| match &self.header.components[member].1 {
-            Coding::Sequential { dc, ac } => {
-                blocks::first_dc(bits, dc, predicted, 0, block)?;
-                blocks::all_ac(bits, ac, block)
-            }
-            Coding::FirstDc(table) => blocks::first_dc(bits, table, predicted, low, block),
-            Coding::RefineDc => {
-                blocks::refine_dc(bits, low, block);
-                Some(())
-            }
-            Coding::FirstAc(table) => band.first(bits, table, block),
-            Coding::RefineAc(table) => band.refine(bits, table, block),
-        })?;
+        let decoded = self
+            .data
+            .block(source, |bits| match &self.header.components[member].1 {
+                Coding::Sequential { dc, ac } => {
+                    blocks::first_dc(bits, dc, predicted, 0, block)?;
+                    blocks::all_ac(bits, ac, block)
+                }
+                Coding::FirstDc(table) => blocks::first_dc(bits, table, predicted, low, block),
+                Coding::RefineDc => {
+                    blocks::refine_dc(bits, low, block);
+                    Some(())
+                }
+                Coding::FirstAc(table) => band.first(bits, table, block),
+                Coding::RefineAc(table) => band.refine(bits, table, block),
+            })?;
         match decoded {
             Some(()) => {}
             None if self.data.has_run_out() => self.fail_at_stop(),
-            None => self.fail(format!("has an invalid code near offset {}", self.data.offset())),
+            None => self.fail(format!(
+                "has an invalid code near offset {}",
+                self.data.offset()
+            )),
         }
         Ok(())
     }
@@ -204,7 +226,9 @@ impl Scan {
     #[cold]
     fn fail(&mut self, what: String) {
         self.is_lost = true;
-        self.findings.damage.get_or_insert_with(|| format!("scan {} {what}", self.number));
+        self.findings
+            .damage
+            .get_or_insert_with(|| format!("scan {} {what}", self.number));
     }
 
     /// Codes that have gone astray mostly find their way back, and JPEG has no checksum. A few bytes

@@ -49,7 +49,10 @@ impl ScanHeader {
     pub fn cost(&self, frame: &Frame) -> u64 {
         const COST_A_BLOCK: usize = 8;
         let [across, down] = frame.mcus();
-        let samplings = self.components.iter().map(|&(index, _)| frame.components[index].sampling);
+        let samplings = self
+            .components
+            .iter()
+            .map(|&(index, _)| frame.components[index].sampling);
         let blocks_an_mcu: usize = samplings.map(|[across, down]| across * down).sum();
         let blocks = (across * down * blocks_an_mcu) as u64;
         blocks * (COST_A_BLOCK + self.places.clone().count()) as u64
@@ -80,8 +83,12 @@ impl Script {
     /// Walks the JPEG at `offset`, whose frame is `frame`.
     pub fn read(source: &dyn Source, offset: u64, frame: &Frame) -> io::Result<Self> {
         let quantization = vec![None; frame.components.len()];
-        let mut script =
-            Self { scans: Vec::new(), quantization, ending: Ending::Unseen, stray: None };
+        let mut script = Self {
+            scans: Vec::new(),
+            quantization,
+            ending: Ending::Unseen,
+            stray: None,
+        };
         let mut cursor = Cursor::new(source, offset);
         let mut tables = Tables::default();
         // What follows the start marker is checked as what follows a segment.
@@ -97,7 +104,11 @@ impl Script {
             };
             if let Some(ScanHeader { data: (_, end), .. }) = script.scans.last_mut() {
                 // A scan has to see the marker that ends it, and the cursor stays before this one.
-                let ahead = if marker == END_OF_IMAGE { MARKER_LEN as u64 } else { 0 };
+                let ahead = if marker == END_OF_IMAGE {
+                    MARKER_LEN as u64
+                } else {
+                    0
+                };
                 *end = (cursor.offset() + ahead).min(*end);
             }
             is_in_scan = marker == START_OF_SCAN;
@@ -132,7 +143,9 @@ impl Script {
             return Some(format!("the JPEG has stray bytes at offset {offset}"));
         }
         let number = self.first_out_of_turn()? + 1;
-        Some(format!("scan {number} of the JPEG does not follow on from those before it"))
+        Some(format!(
+            "scan {number} of the JPEG does not follow on from those before it"
+        ))
     }
 
     /// The first scan that does not give each of its coefficients the bit that it lacks next.
@@ -168,9 +181,10 @@ impl Script {
             (Ok(true), None) => Ending::Marker,
             (Ok(true), Some(c)) => Ending::Damaged(format!("component {} has no scan", c + 1)),
             _ if is_complete => Ending::Bare,
-            (Ok(false), _) => {
-                Ending::Damaged(format!("it is cut short in or after scan {}", self.scans.len()))
-            }
+            (Ok(false), _) => Ending::Damaged(format!(
+                "it is cut short in or after scan {}",
+                self.scans.len()
+            )),
             (Err(why), _) => Ending::Damaged(why),
         }
     }
@@ -190,7 +204,11 @@ impl Script {
         let [count @ 1..=4, selectors @ .., first, last, bits] = body else {
             return Err(invalid());
         };
-        let selectors = selectors.as_chunks().0.get(..usize::from(*count)).ok_or_else(invalid)?;
+        let selectors = selectors
+            .as_chunks()
+            .0
+            .get(..usize::from(*count))
+            .ok_or_else(invalid)?;
         let (places, high, low) = match (frame.is_progressive(), *first, *last) {
             (false, ..) => (0..=63, 0, 0),
             (true, 0, 1..) => return Err(invalid()),
@@ -211,9 +229,10 @@ impl Script {
             let mut table =
                 |is_ac| tables.huffman(is_ac, if is_ac { numbers & 15 } else { numbers >> 4 });
             let coding = match (*places.start(), high > 0) {
-                _ if !frame.is_progressive() => {
-                    Coding::Sequential { dc: table(false)?, ac: table(true)? }
-                }
+                _ if !frame.is_progressive() => Coding::Sequential {
+                    dc: table(false)?,
+                    ac: table(true)?,
+                },
                 (0, false) => Coding::FirstDc(table(false)?),
                 (0, true) => Coding::RefineDc,
                 (_, false) => Coding::FirstAc(table(true)?),
@@ -221,7 +240,11 @@ impl Script {
             };
             if self.quantization[index].is_none() {
                 let number = frame.components[index].quantization_table;
-                let table = tables.quantization.get(usize::from(number)).copied().flatten();
+                let table = tables
+                    .quantization
+                    .get(usize::from(number))
+                    .copied()
+                    .flatten();
                 let missing = || format!("quantization table {number} is missing");
                 self.quantization[index] = Some(table.ok_or_else(missing)?);
             }
@@ -229,7 +252,14 @@ impl Script {
         }
         let restart_interval = tables.restart_interval;
         let data = (data_start, u64::MAX);
-        self.scans.push(ScanHeader { components, places, high, low, restart_interval, data });
+        self.scans.push(ScanHeader {
+            components,
+            places,
+            high,
+            low,
+            restart_interval,
+            data,
+        });
         Ok(())
     }
 }
@@ -251,8 +281,9 @@ enum Huffman {
 impl Tables {
     fn huffman(&mut self, is_ac: bool, number: u8) -> Verdict<Arc<Table>> {
         let missing = || format!("Huffman table {number} is missing");
-        let slot =
-            self.huffman[usize::from(is_ac)].get_mut(usize::from(number)).ok_or_else(missing)?;
+        let slot = self.huffman[usize::from(is_ac)]
+            .get_mut(usize::from(number))
+            .ok_or_else(missing)?;
         let table = match slot {
             Some(Huffman::Built(table)) => Arc::clone(table),
             Some(Huffman::Defined(counts, symbols)) => Arc::new(Table::new(counts, symbols)?),
@@ -267,13 +298,16 @@ impl Tables {
             (RESTART_INTERVAL, [_, _, ..]) => self.restart_interval = be16(body, 0),
             (HUFFMAN_TABLES, _) => {
                 while body.len() > 16 {
-                    body = self.take_huffman(body).ok_or("a Huffman table is not valid")?;
+                    body = self
+                        .take_huffman(body)
+                        .ok_or("a Huffman table is not valid")?;
                 }
             }
             (QUANTIZATION_TABLES, _) => {
                 while !body.is_empty() {
-                    body =
-                        self.take_quantization(body).ok_or("a quantization table is not valid")?;
+                    body = self
+                        .take_quantization(body)
+                        .ok_or("a quantization table is not valid")?;
                 }
             }
             _ => {}
@@ -286,7 +320,10 @@ impl Tables {
         let (&[kind, ref counts @ ..], rest) = body.split_first_chunk::<17>()?;
         let (symbols, rest) =
             rest.split_at_checked(counts.iter().map(|&n| usize::from(n)).sum())?;
-        let slot = self.huffman.get_mut(usize::from(kind >> 4))?.get_mut(usize::from(kind & 15))?;
+        let slot = self
+            .huffman
+            .get_mut(usize::from(kind >> 4))?
+            .get_mut(usize::from(kind & 15))?;
         *slot = Some(Huffman::Defined(*counts, symbols.to_vec()));
         Some(rest)
     }
@@ -295,7 +332,10 @@ impl Tables {
         let (kind, rest) = body.split_first()?;
         let len = if kind >> 4 == 0 { 1 } else { 2 };
         let (values, rest) = rest.split_at_checked(64 * len)?;
-        let table = self.quantization.get_mut(usize::from(kind & 15))?.insert([0; 64]);
+        let table = self
+            .quantization
+            .get_mut(usize::from(kind & 15))?
+            .insert([0; 64]);
         for (value, place) in values.chunks(len).zip(ZIGZAG) {
             table[usize::from(place)] = ByteOrder::Big.integer(value) as i32;
         }

@@ -30,7 +30,11 @@ pub(super) struct Samples {
 
 impl Samples {
     pub fn new(frame: &Frame, component: Component) -> Self {
-        let Component { sampling: [across, down], size: [width, _], .. } = component;
+        let Component {
+            sampling: [across, down],
+            size: [width, _],
+            ..
+        } = component;
         let method = match [0, 1].map(|axis| 12 * frame.most[axis] / component.sampling[axis]) {
             [24, 12] if width > 2 => Method::DoubleAcross,
             [12, 24] => Method::DoubleDown,
@@ -41,7 +45,15 @@ impl Samples {
         let ring = vec![0; 2 * down * SIDE * stride];
         let sums = vec![0; width + 2];
         let line = vec![0; frame.width as usize + 1];
-        Self { component, most: frame.most, method, ring, stride, sums, line }
+        Self {
+            component,
+            most: frame.most,
+            method,
+            ring,
+            stride,
+            sums,
+            line,
+        }
     }
 
     pub fn memory(&self) -> usize {
@@ -73,9 +85,14 @@ impl Samples {
 
     /// Row `y` of the picture, and perhaps a sample more.
     pub fn row(&mut self, y: usize) -> &[u8] {
-        let Component { sampling: [across, _], size: [width, _], .. } = self.component;
-        let [near, far] =
-            self.rows_for(y).map(|row| &self.ring[row * self.stride % self.ring.len()..][..width]);
+        let Component {
+            sampling: [across, _],
+            size: [width, _],
+            ..
+        } = self.component;
+        let [near, far] = self
+            .rows_for(y)
+            .map(|row| &self.ring[row * self.stride % self.ring.len()..][..width]);
         if self.method == Method::Repeat && across == self.most[0] {
             return near;
         }
@@ -93,7 +110,11 @@ impl Samples {
             }
             Method::DoubleAcross | Method::DoubleBoth => {
                 mix_down(near, far, &mut self.sums);
-                let biases = if self.method == Method::DoubleBoth { [8, 7] } else { [4, 8] };
+                let biases = if self.method == Method::DoubleBoth {
+                    [8, 7]
+                } else {
+                    [4, 8]
+                };
                 mix_across(&self.sums, biases, &mut self.line);
             }
         }
@@ -114,7 +135,9 @@ fn mix_down(near: &[u8], far: &[u8], sums: &mut [u16]) {
 fn mix_across(sums: &[u16], biases: [u16; 2], out: &mut [u8]) {
     let neighbours = sums.iter().zip(&sums[1..]).zip(&sums[2..]);
     for (out, ((left, own), right)) in out.as_chunks_mut().0.iter_mut().zip(neighbours) {
-        *out =
-            [((3 * own + left + biases[0]) >> 4) as u8, ((3 * own + right + biases[1]) >> 4) as u8];
+        *out = [
+            ((3 * own + left + biases[0]) >> 4) as u8,
+            ((3 * own + right + biases[1]) >> 4) as u8,
+        ];
     }
 }

@@ -13,13 +13,19 @@ impl RunCode for Encoding {
     #[inline]
     fn parse(self, codes: &[u8]) -> Option<Run> {
         match *codes {
-            [count @ 0xc0..=0xff, _, ..] => {
-                Some(Run { code_len: 2, data: 1..2, times: usize::from(count & 0x3f) })
-            }
+            [count @ 0xc0..=0xff, _, ..] => Some(Run {
+                code_len: 2,
+                data: 1..2,
+                times: usize::from(count & 0x3f),
+            }),
             [0xc0..=0xff] | [] => None,
             _ => {
                 let len = codes.first_chunk().map_or(1, bytes_before_count);
-                Some(Run { code_len: len, data: 0..len, times: 1 })
+                Some(Run {
+                    code_len: len,
+                    data: 0..len,
+                    times: 1,
+                })
             }
         }
     }

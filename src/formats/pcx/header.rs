@@ -54,7 +54,12 @@ impl Header {
         let offset = self.offset + Self::LEN as u64;
         let stride = self.line_len * self.planes as usize;
         // A pixel is whole once the last plane has it.
-        StoredRows { offset, stride, depth: self.bits, lead: 8 * (stride - self.line_len) as u32 }
+        StoredRows {
+            offset,
+            stride,
+            depth: self.bits,
+            lead: 8 * (stride - self.line_len) as u32,
+        }
     }
 
     pub fn describe(&self, description: &mut Description) {

@@ -31,7 +31,9 @@ pub(super) fn probe(probe: &Probe) -> Result<Found> {
         return Ok(Found::none());
     }
     let header = Header::parse(&probe.head, 0);
-    Ok(header.map(|header| image(probe, &header, probe.len())).into())
+    Ok(header
+        .map(|header| image(probe, &header, probe.len()))
+        .into())
 }
 
 fn pages(probe: &Probe) -> Result<Found> {
@@ -43,14 +45,20 @@ fn pages(probe: &Probe) -> Result<Found> {
     );
     let mut found = Found::new(probe);
     for &offset in &offsets {
-        let end = offsets.iter().copied().filter(|&next| next > offset).fold(probe.len(), u64::min);
+        let end = offsets
+            .iter()
+            .copied()
+            .filter(|&next| next > offset)
+            .fold(probe.len(), u64::min);
         let bytes = probe.read_vec(offset, Header::LEN)?;
         found.push(match Header::parse(&bytes, offset) {
             Some(header) => image(probe, &header, end),
             None if bytes.len() < Header::LEN => {
                 Err(header_cut_short("header", offset, Header::LEN, bytes.len()))
             }
-            None => Err(Error::Damaged(format!("expected the header of a PCX at offset {offset}"))),
+            None => Err(Error::Damaged(format!(
+                "expected the header of a PCX at offset {offset}"
+            ))),
         });
     }
     Ok(found)
@@ -58,7 +66,14 @@ fn pages(probe: &Probe) -> Result<Found> {
 
 /// The picture whose bytes stop at `end`.
 fn image(probe: &Probe, header: &Header, end: u64) -> Result<Image> {
-    let &Header { width, height, bits, planes: count, line_len, .. } = header;
+    let &Header {
+        width,
+        height,
+        bits,
+        planes: count,
+        line_len,
+        ..
+    } = header;
     let mut description = Description::new(
         "pcx",
         bits * count,
@@ -104,5 +119,8 @@ fn image(probe: &Probe, header: &Header, end: u64) -> Result<Image> {
         _ => planes::to_indices(stored, count, line_len, width as usize, row),
     };
     let decoder = rows_decoder(header.is_encoded.then_some(Encoding), rows, height, convert);
-    Ok(Image { damage, ..Image::new(description, within(Arc::new(span), decoder)) })
+    Ok(Image {
+        damage,
+        ..Image::new(description, within(Arc::new(span), decoder))
+    })
 }

@@ -17,9 +17,9 @@ pub(super) fn in_header(header: &Header, description: &mut Description) -> Palet
             Palette::grey_ramp(1)
         }
         (2, _) if stored[6..12] == [0; 6] => cga(&header.bytes),
-        (_, 3) if has_none => {
-            Palette::from_fn(3, |index| [4, 2, 1].map(|bit| if index & bit == 0 { 0 } else { 255 }))
-        }
+        (_, 3) if has_none => Palette::from_fn(3, |index| {
+            [4, 2, 1].map(|bit| if index & bit == 0 { 0 } else { 255 })
+        }),
         _ if has_none => {
             description.note("there is no palette; the IBM PC's colours are assumed");
             Palette::from_fn(depth, ibm)
@@ -47,5 +47,9 @@ fn cga(header: &[u8; Header::LEN]) -> Palette {
 fn ibm(index: u8) -> Colour {
     const BROWN: Colour = [0xaa, 0x55, 0];
     let level = |bit: u8| 0xaa * u8::from(index & bit != 0) + 0x55 * (index >> 3);
-    if index == 6 { BROWN } else { [4, 2, 1].map(level) }
+    if index == 6 {
+        BROWN
+    } else {
+        [4, 2, 1].map(level)
+    }
 }

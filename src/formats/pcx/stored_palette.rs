@@ -43,7 +43,11 @@ impl StoredPalette {
     pub fn find(probe: &Probe, header: &Header, span: &Span) -> io::Result<Self> {
         let file = RegionReader::new(span, probe.input());
         let at_end = Self::ending_file(&file, header)?;
-        let most_measured = if at_end.is_some() { ALWAYS_MEASURED } else { MOST_MEASURED };
+        let most_measured = if at_end.is_some() {
+            ALWAYS_MEASURED
+        } else {
+            MOST_MEASURED
+        };
         let end_of_pixels = end_of_pixels(probe, &file, header, most_measured)?;
         if let Some(offset) = end_of_pixels {
             if offset >= file.len() {
@@ -74,10 +78,21 @@ impl StoredPalette {
         header: &Header,
         end_of_pixels: Option<u64>,
     ) -> io::Result<Self> {
-        let start = file.len().saturating_sub(MOST_PADDING).max(header.rows().offset + 1);
+        let start = file
+            .len()
+            .saturating_sub(MOST_PADDING)
+            .max(header.rows().offset + 1);
         let tail = file.read_vec(start, MOST_PADDING as usize)?;
-        let filler = if tail.last() == Some(&CTRL_Z) { CTRL_Z } else { 0 };
-        let padding_len = tail.iter().rev().take_while(|&&byte| byte == filler).count();
+        let filler = if tail.last() == Some(&CTRL_Z) {
+            CTRL_Z
+        } else {
+            0
+        };
+        let padding_len = tail
+            .iter()
+            .rev()
+            .take_while(|&&byte| byte == filler)
+            .count();
         let unpadded_len = file.len() - padding_len as u64;
         let left_over = end_of_pixels.map(|end| unpadded_len.saturating_sub(end));
         if left_over == Some(0) {
@@ -116,7 +131,10 @@ impl StoredPalette {
     }
 
     fn whole(offset: u64, colours: &[u8]) -> Self {
-        Self::Palette { offset, colours: Palette::new(colours.as_chunks().0.to_vec()) }
+        Self::Palette {
+            offset,
+            colours: Palette::new(colours.as_chunks().0.to_vec()),
+        }
     }
 }
 

@@ -33,16 +33,22 @@ impl Channels {
             }
         };
         let alpha = if count > 1 { find(b'a') } else { None };
-        let channels = Self { count, colour, alpha, map };
+        let channels = Self {
+            count,
+            colour,
+            alpha,
+            map,
+        };
         description.depth = 8 * count as u32;
         description.raster.pixels = match channels.alpha {
             Some(_) => {
                 description.note("colours are assumed to be premultiplied by alpha");
                 Pixels::Rgba
             }
-            None if channels.is_grey() => {
-                Pixels::Indexed { bits: 8, palette: channels.map.clone() }
-            }
+            None if channels.is_grey() => Pixels::Indexed {
+                bits: 8,
+                palette: channels.map.clone(),
+            },
             None => Pixels::Rgb,
         };
         Ok(channels)
@@ -66,11 +72,14 @@ impl Channels {
             }
             None if self.count == 1 => row.copy_from_slice(stored),
             None if self.is_grey() => {
-                row.iter_mut().zip(pixels).for_each(|(out, pixel)| *out = pixel[self.colour[0]]);
+                row.iter_mut()
+                    .zip(pixels)
+                    .for_each(|(out, pixel)| *out = pixel[self.colour[0]]);
             }
             None => {
                 let row = row.as_chunks_mut().0.iter_mut();
-                row.zip(pixels).for_each(|(out, pixel)| *out = colour(pixel));
+                row.zip(pixels)
+                    .for_each(|(out, pixel)| *out = colour(pixel));
             }
         }
     }
@@ -80,7 +89,9 @@ impl Channels {
 fn letters(header: &Header) -> Result<(usize, &[u8])> {
     let named = header.get("CHAN").filter(|letters| !letters.is_empty());
     let count = match header.get("NCHAN") {
-        Some(_) => header.numbers("NCHAN").and_then(|[count]| usize::try_from(count).ok()),
+        Some(_) => header
+            .numbers("NCHAN")
+            .and_then(|[count]| usize::try_from(count).ok()),
         None => Some(named.map_or(1, <[u8]>::len)),
     };
     let Some(count @ 1..=MOST_CHANNELS) = count else {

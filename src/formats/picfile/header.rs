@@ -24,12 +24,18 @@ impl Header {
             return Ok(None);
         }
         let end = |bytes: &[u8]| memchr::memmem::find(bytes, b"\n\n").map(|at| at + 1);
-        let mut lines =
-            if end(head).is_some() { head.to_vec() } else { source.read_vec(0, LONGEST)? };
+        let mut lines = if end(head).is_some() {
+            head.to_vec()
+        } else {
+            source.read_vec(0, LONGEST)?
+        };
         let end = end(&lines);
         let is_cut = lines.len() as u64 == source.len();
         lines.truncate(end.unwrap_or(lines.len()));
-        Ok((end.is_some() || is_cut).then_some(Self { lines, is_whole: end.is_some() }))
+        Ok((end.is_some() || is_cut).then_some(Self {
+            lines,
+            is_whole: end.is_some(),
+        }))
     }
 
     /// The bytes that it takes, with the empty line.
@@ -41,14 +47,22 @@ impl Header {
     pub fn get(&self, name: &str) -> Option<&[u8]> {
         let mut lines = self.lines.rsplit(|&byte| byte == b'\n');
         lines.find_map(|line| {
-            Some(line.strip_prefix(name.as_bytes())?.strip_prefix(b"=")?.trim_ascii())
+            Some(
+                line.strip_prefix(name.as_bytes())?
+                    .strip_prefix(b"=")?
+                    .trim_ascii(),
+            )
         })
     }
 
     /// The value for `name`, if it is `N` numbers.
     pub fn numbers<const N: usize>(&self, name: &str) -> Option<[i32; N]> {
         let words = str::from_utf8(self.get(name)?).ok()?.split_whitespace();
-        words.map(|word| word.parse().ok()).collect::<Option<Vec<_>>>()?.try_into().ok()
+        words
+            .map(|word| word.parse().ok())
+            .collect::<Option<Vec<_>>>()?
+            .try_into()
+            .ok()
     }
 
     pub fn describe(&self, description: &mut Description) {
@@ -57,7 +71,14 @@ impl Header {
                 description.field(name, shown(value).to_string());
             }
         }
-        description.field("CMAP", if self.get("CMAP").is_some() { "yes" } else { "no" });
+        description.field(
+            "CMAP",
+            if self.get("CMAP").is_some() {
+                "yes"
+            } else {
+                "no"
+            },
+        );
     }
 }
 

@@ -39,10 +39,14 @@ fn image(probe: &Probe, header: &Header, [x0, y0, x1, y1]: [i32; 4]) -> Result<I
     let width = raster.width;
     let height = raster.height;
     let origin = Point { x: x0, y: y0 };
-    let mut description = Description { origin, ..Description::new("picfile", 1, raster) };
+    let mut description = Description {
+        origin,
+        ..Description::new("picfile", 1, raster)
+    };
     header.describe(&mut description);
-    description.resolution =
-        header.numbers("RES").and_then(|both| per_metre(both.map(|pixels| pixels.max(0) as u32)));
+    description.resolution = header
+        .numbers("RES")
+        .and_then(|both| per_metre(both.map(|pixels| pixels.max(0) as u32)));
     let (map, offset) = map(probe, header)?;
     let (decoder, len) = match header.get("TYPE").unwrap_or_default() {
         b"bitmap" => {
@@ -52,14 +56,25 @@ fn image(probe: &Probe, header: &Header, [x0, y0, x1, y1]: [i32; 4]) -> Result<I
         encoding @ (b"dump" | b"runcode" | b"pico") => {
             let channels = Channels::new(header, map, &mut description)?;
             let rows = StoredRows::packed(offset, width, description.depth);
-            let code = PixelRuns { channels: channels.count };
+            let code = PixelRuns {
+                channels: channels.count,
+            };
             let decoder = if encoding == b"pico" {
                 let first = StoredRows::packed(offset, width, 8);
-                Decoder::random(Planes { first, height, channels })
+                Decoder::random(Planes {
+                    first,
+                    height,
+                    channels,
+                })
             } else {
                 let convert = move |stored: &[u8], row: &mut [u8]| channels.convert(stored, row);
                 if encoding == b"runcode" {
-                    let runs = RunRows { code, rows, height, convert };
+                    let runs = RunRows {
+                        code,
+                        rows,
+                        height,
+                        convert,
+                    };
                     return Ok(Image::new(description, Decoder::stream(offset, runs)));
                 }
                 rows.converted(convert)
@@ -75,7 +90,10 @@ fn image(probe: &Probe, header: &Header, [x0, y0, x1, y1]: [i32; 4]) -> Result<I
     };
     note_surplus(probe, offset + len, &mut description);
     let damage = probe.shortage(&description, offset, len);
-    Ok(Image { damage, ..Image::new(description, decoder) })
+    Ok(Image {
+        damage,
+        ..Image::new(description, decoder)
+    })
 }
 
 /// The colour map, or a ramp if there is none, and where the pixels start.
@@ -88,7 +106,10 @@ fn map(probe: &Probe, header: &Header) -> Result<(Palette, u64)> {
     if bytes.len() < MAP_LEN {
         return Err(header_cut_short("colour map", offset, MAP_LEN, bytes.len()));
     }
-    Ok((Palette::new(bytes.as_chunks().0.to_vec()), offset + MAP_LEN as u64))
+    Ok((
+        Palette::new(bytes.as_chunks().0.to_vec()),
+        offset + MAP_LEN as u64,
+    ))
 }
 
 /// A count less one, and a pixel.
@@ -104,7 +125,11 @@ impl RunCode for PixelRuns {
     #[inline]
     fn parse(self, codes: &[u8]) -> Option<Run> {
         let code = codes.get(..1 + self.channels)?;
-        Some(Run { code_len: code.len(), data: 1..code.len(), times: usize::from(code[0]) + 1 })
+        Some(Run {
+            code_len: code.len(),
+            data: 1..code.len(),
+            times: usize::from(code[0]) + 1,
+        })
     }
 }
 

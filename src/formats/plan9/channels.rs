@@ -18,7 +18,9 @@ pub(super) struct Channels(Vec<Channel>);
 impl Channels {
     pub fn parse(text: &str) -> Result<Self> {
         let refuse = |why: &str| {
-            Error::Unsupported(format!("the channel string \"{text}\" is not supported: {why}"))
+            Error::Unsupported(format!(
+                "the channel string \"{text}\" is not supported: {why}"
+            ))
         };
         let mut channels = Vec::<Channel>::new();
         let letters = text.chars().filter(|c| !c.is_ascii_digit());
@@ -38,9 +40,9 @@ impl Channels {
         let channels = Self(channels);
         match channels.depth() {
             1 | 2 | 4 | 8 | 16 | 24 | 32 => Ok(channels),
-            depth => {
-                Err(refuse(&format!("it has {depth} bits; expected 1, 2, 4, 8, 16, 24 or 32")))
-            }
+            depth => Err(refuse(&format!(
+                "it has {depth} bits; expected 1, 2, 4, 8, 16, 24 or 32"
+            ))),
         }
     }
 
@@ -49,7 +51,9 @@ impl Channels {
     }
 
     pub fn is_deeper_than_bytes(&self) -> bool {
-        self.0.iter().any(|channel| channel.letter != 'x' && channel.bits > 8)
+        self.0
+            .iter()
+            .any(|channel| channel.letter != 'x' && channel.bits > 8)
     }
 
     fn has_alpha(&self) -> bool {
@@ -101,7 +105,10 @@ pub(super) struct Unpacker<'a> {
 
 impl<'a> Unpacker<'a> {
     pub fn new(channels: &'a Channels) -> Self {
-        Self { channels, spread: Vec::new() }
+        Self {
+            channels,
+            spread: Vec::new(),
+        }
     }
 
     /// `lead` bits come before the first pixel of `stored`.
@@ -117,10 +124,18 @@ impl<'a> Unpacker<'a> {
         }
         let pixels = stored.chunks_exact(depth.div_ceil(8) as usize);
         let colours = pixels.map(|bytes| {
-            self.channels.colour(bytes.iter().rfold(0, |pixel, &byte| pixel << 8 | u64::from(byte)))
+            self.channels.colour(
+                bytes
+                    .iter()
+                    .rfold(0, |pixel, &byte| pixel << 8 | u64::from(byte)),
+            )
         });
         if self.channels.has_alpha() {
-            row.as_chunks_mut().0.iter_mut().zip(colours).for_each(|(out, colour)| *out = colour);
+            row.as_chunks_mut()
+                .0
+                .iter_mut()
+                .zip(colours)
+                .for_each(|(out, colour)| *out = colour);
         } else {
             row.as_chunks_mut()
                 .0

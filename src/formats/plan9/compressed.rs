@@ -57,8 +57,16 @@ impl Blocks {
         min_y: i32,
         height: u32,
     ) -> io::Result<WalkedBlocks> {
-        let mut place = Place { offset: rows.offset, row: 0 };
-        let mut blocks = Self { stride: rows.stride, min_y, height, index: vec![place] };
+        let mut place = Place {
+            offset: rows.offset,
+            row: 0,
+        };
+        let mut blocks = Self {
+            stride: rows.stride,
+            min_y,
+            height,
+            index: vec![place],
+        };
         let mut indexed_row = 0;
         let mut longest = 0;
         let mut damage = None;
@@ -87,7 +95,12 @@ impl Blocks {
         let usual = USUAL_BLOCK_LEN.max(2 * rows.stride);
         let oddity = (longest > usual)
             .then(|| format!("a block has {longest} bytes, where Plan 9 allows {usual}"));
-        Ok(WalkedBlocks { blocks, end: place.offset, damage, oddity })
+        Ok(WalkedBlocks {
+            blocks,
+            end: place.offset,
+            damage,
+            oddity,
+        })
     }
 
     pub fn index_bytes(&self) -> usize {
@@ -134,8 +147,10 @@ impl Blocks {
         mut convert: impl FnMut(&[u8], &mut [u8]),
     ) -> io::Result<()> {
         let wanted = band.rows();
-        let mut place =
-            self.index[self.index.partition_point(|place| place.row <= wanted.start) - 1];
+        let mut place = self.index[self
+            .index
+            .partition_point(|place| place.row <= wanted.start)
+            - 1];
         let mut cursor = Cursor::new(source, place.offset);
         let mut buffer = Vec::new();
         while place.row < wanted.end {
@@ -176,6 +191,9 @@ impl Blocks {
 
 impl Place {
     fn after(self, block: &Block) -> Self {
-        Self { offset: self.offset + (HEADER_LEN + block.len) as u64, row: block.rows.end }
+        Self {
+            offset: self.offset + (HEADER_LEN + block.len) as u64,
+            row: block.rows.end,
+        }
     }
 }

@@ -44,14 +44,21 @@ impl Header {
         let data_offset = offset + (bytes.len() - fields.len() + 5 * FIELD_LEN) as u64;
         let min = Point { x: x0, y: y0 };
         let max = Point { x: x1, y: y1 };
-        (compressed || sound).then_some(Self { compressed, pixel, min, max, data_offset })
+        (compressed || sound).then_some(Self {
+            compressed,
+            pixel,
+            min,
+            max,
+            data_offset,
+        })
     }
 
     /// Whether `bytes`, after which the file ends, could be the start of a header.
     pub fn is_cut_short(bytes: &[u8]) -> bool {
         let fields = bytes.strip_prefix(COMPRESSED).unwrap_or(bytes);
-        let is_text =
-            fields.iter().all(|byte| byte.is_ascii_alphanumeric() || b" -".contains(byte));
+        let is_text = fields
+            .iter()
+            .all(|byte| byte.is_ascii_alphanumeric() || b" -".contains(byte));
         let in_fields = fields.starts_with(b" ") && is_text && fields.len() < 5 * FIELD_LEN;
         !bytes.is_empty() && (COMPRESSED.starts_with(bytes) || in_fields)
     }
@@ -60,7 +67,12 @@ impl Header {
 /// A row consists of the bytes that hold its pixels, counted from x = 0.
 pub(super) fn stored_rows(offset: u64, min: Point, width: u32, depth: u32) -> StoredRows {
     let lead = (i64::from(min.x) * i64::from(depth)).rem_euclid(8) as u32;
-    StoredRows { offset, stride: (lead + width * depth).div_ceil(8) as usize, depth, lead }
+    StoredRows {
+        offset,
+        stride: (lead + width * depth).div_ceil(8) as usize,
+        depth,
+        lead,
+    }
 }
 
 /// The text of the field at the start of `bytes`.

@@ -24,7 +24,13 @@ pub(super) struct Expander<'a> {
 impl<'a> Expander<'a> {
     pub fn new(codes: &'a [u8], stride: usize, buffer: &'a mut Vec<u8>) -> Self {
         buffer.resize(SPENT_LIMIT + stride + LONGEST_LITERAL, 0);
-        Self { codes, stride, buffer, row_start: 0, made: 0 }
+        Self {
+            codes,
+            stride,
+            buffer,
+            row_start: 0,
+            made: 0,
+        }
     }
 
     /// The next row, or what is wrong with the codes. They must end exactly with the `last` row.
@@ -70,7 +76,9 @@ fn expand<'a>(
                 let count = usize::from(code >> 2) + 3;
                 let back = (usize::from(code & 3) << 8 | usize::from(low)) + 1;
                 let Some(from) = made.checked_sub(back) else {
-                    return Err(format!("a code copies from {back} bytes back, after only {made}"));
+                    return Err(format!(
+                        "a code copies from {back} bytes back, after only {made}"
+                    ));
                 };
                 if back >= count {
                     out.copy_within(from..from + LONGEST_COPY, made);

@@ -41,19 +41,36 @@ pub(super) fn probe(probe: &Probe) -> Result<Found> {
 
 /// Gives the image and the offset at which its data ends.
 fn image(probe: &Probe, header: &Header) -> Result<(Image, u64)> {
-    let Header { min, max, compressed, data_offset, .. } = *header;
+    let Header {
+        min,
+        max,
+        compressed,
+        data_offset,
+        ..
+    } = *header;
     let extent = |min: i32, max: i32| u64::try_from(i64::from(max) - i64::from(min)).unwrap_or(0);
     let raster = probe.raster(extent(min.x, max.x), extent(min.y, max.y), Pixels::Rgb)?;
-    let mut description = Description { origin: min, ..Description::new("plan9", 0, raster) };
+    let mut description = Description {
+        origin: min,
+        ..Description::new("plan9", 0, raster)
+    };
     let channels = describe_pixels(probe, header, &mut description)?;
-    for (name, value) in
-        [("r.min.x", min.x), ("r.min.y", min.y), ("r.max.x", max.x), ("r.max.y", max.y)]
-    {
+    for (name, value) in [
+        ("r.min.x", min.x),
+        ("r.min.y", min.y),
+        ("r.max.x", max.x),
+        ("r.max.y", max.y),
+    ] {
         description.field(name, value);
     }
     description.field("compressed", if compressed { "yes" } else { "no" });
 
-    let mut rows = stored_rows(data_offset, min, description.raster.width, description.depth);
+    let mut rows = stored_rows(
+        data_offset,
+        min,
+        description.raster.width,
+        description.depth,
+    );
     let height = description.raster.height;
     if has_longer_rows(probe, header, rows, height) {
         description.note("each row has a byte more than bitmap(6) says");
@@ -64,7 +81,11 @@ fn image(probe: &Probe, header: &Header) -> Result<(Image, u64)> {
         probe.allow(2 * FIELD_LEN as u64 * u64::from(height));
         let survey = Blocks::survey(probe, rows, min.y, height)?;
         description.notes.extend(survey.oddity);
-        (Storage::Compressed(survey.blocks), survey.end, survey.damage)
+        (
+            Storage::Compressed(survey.blocks),
+            survey.end,
+            survey.damage,
+        )
     } else {
         (
             Storage::Plain,
@@ -72,13 +93,26 @@ fn image(probe: &Probe, header: &Header) -> Result<(Image, u64)> {
             probe.shortage(&description, data_offset, rows.len(height)),
         )
     };
-    let decoder = Decoder::Random(Box::new(Picture { rows, storage, channels }));
-    Ok((Image { damage, ..Image::new(description, decoder) }, end))
+    let decoder = Decoder::Random(Box::new(Picture {
+        rows,
+        storage,
+        channels,
+    }));
+    Ok((
+        Image {
+            damage,
+            ..Image::new(description, decoder)
+        },
+        end,
+    ))
 }
 
 /// Whether the rows have the extra byte that later libraries give them when `r.max.x` is negative.
 fn has_longer_rows(probe: &Probe, header: &Header, rows: StoredRows, height: u32) -> bool {
-    let longer = StoredRows { stride: rows.stride + 1, ..rows };
+    let longer = StoredRows {
+        stride: rows.stride + 1,
+        ..rows
+    };
     header.max.x < 0 && !header.compressed && longer.after(height).offset == probe.len()
 }
 
@@ -100,16 +134,21 @@ fn describe_pixels(
             palettes::describe_ldepth(ldepth, choice, description);
             Ok(None)
         }
-        PixelField::Ldepth(ldepth) => {
-            Err(Error::Unsupported(format!("ldepth {ldepth} is not supported; expected 0 to 3")))
-        }
+        PixelField::Ldepth(ldepth) => Err(Error::Unsupported(format!(
+            "ldepth {ldepth} is not supported; expected 0 to 3"
+        ))),
         PixelField::Channels(text) => {
             let channels = Channels::parse(text)?;
             description.field("chan", text.as_str());
             description.depth = channels.depth();
             description.narrowed = channels.is_deeper_than_bytes();
             description.raster.pixels = channels.pixels();
-            Ok(description.raster.pixels.palette().is_none().then_some(channels))
+            Ok(description
+                .raster
+                .pixels
+                .palette()
+                .is_none()
+                .then_some(channels))
         }
     }
 }

@@ -49,10 +49,16 @@ pub(in crate::formats) fn describe_ldepth(
     description: &mut Description,
 ) {
     description.depth = 1 << ldepth;
-    description.raster.pixels =
-        Pixels::Indexed { bits: 1 << ldepth, palette: of_ldepth(ldepth, choice).palette().clone() };
+    description.raster.pixels = Pixels::Indexed {
+        bits: 1 << ldepth,
+        palette: of_ldepth(ldepth, choice).palette().clone(),
+    };
     if ldepth == 3 {
-        let name = if choice == Plan9Palette::Rgb332 { "rgb332" } else { "rgbv" };
+        let name = if choice == Plan9Palette::Rgb332 {
+            "rgb332"
+        } else {
+            "rgbv"
+        };
         description.note(format!(
             "the file does not name its palette; {name} is assumed (see --plan9-palette)"
         ));

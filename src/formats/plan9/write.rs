@@ -20,10 +20,16 @@ pub(in crate::formats) fn gamut(opaque: &Pixels, options: &Options) -> Gamut {
 pub(in crate::formats) fn ldepth_gamut(opaque: &Pixels, options: &Options) -> Gamut {
     let map = |ldepth| palettes::of_ldepth(ldepth, options.plan9_palette);
     let ldepth = match options.depth {
-        None => (0..3).find(|&ldepth| opaque.within(map(ldepth).palette())).unwrap_or(3),
+        None => (0..3)
+            .find(|&ldepth| opaque.within(map(ldepth).palette()))
+            .unwrap_or(3),
         Some(depth) => (depth as u32).ilog2().min(3),
     };
-    if ldepth == 0 { Gamut::Ink } else { Gamut::Fixed(map(ldepth)) }
+    if ldepth == 0 {
+        Gamut::Ink
+    } else {
+        Gamut::Fixed(map(ldepth))
+    }
 }
 
 pub(in crate::formats) fn layout(target: &Target) -> Result<Layout> {
@@ -38,34 +44,48 @@ pub(in crate::formats) fn layout(target: &Target) -> Result<Layout> {
     };
     let (min, max) = match corner(target.description.origin) {
         Some(max) => (target.description.origin, max),
-        None => (Point::default(), Point { x: width as i32, y: height as i32 }),
+        None => (
+            Point::default(),
+            Point {
+                x: width as i32,
+                y: height as i32,
+            },
+        ),
     };
     let pixel = match depth {
         24 => "r8g8b8".into(),
         32 => "a8r8g8b8".into(),
         _ => depth.ilog2().to_string(),
     };
-    let header = format!("{pixel:>11} {:11} {:11} {:11} {:11} ", min.x, min.y, max.x, max.y);
+    let header = format!(
+        "{pixel:>11} {:11} {:11} {:11} {:11} ",
+        min.x, min.y, max.x, max.y
+    );
     let stored = stored_rows(0, min, width, depth);
-    Ok(Layout::even(header.into_bytes(), height, stored.stride, move |y, rows, out| {
-        let row = rows.row(y)?;
-        match depth {
-            24 => rgb::swap_red_and_blue(row, out),
-            32 => {
-                for (out, &[r, g, b, alpha]) in
-                    out.as_chunks_mut().0.iter_mut().zip(row.as_chunks().0)
-                {
-                    let premultiplied =
-                        |sample| ((u16::from(sample) * u16::from(alpha) + 127) / 255) as u8;
-                    *out = [premultiplied(b), premultiplied(g), premultiplied(r), alpha];
+    Ok(Layout::even(
+        header.into_bytes(),
+        height,
+        stored.stride,
+        move |y, rows, out| {
+            let row = rows.row(y)?;
+            match depth {
+                24 => rgb::swap_red_and_blue(row, out),
+                32 => {
+                    for (out, &[r, g, b, alpha]) in
+                        out.as_chunks_mut().0.iter_mut().zip(row.as_chunks().0)
+                    {
+                        let premultiplied =
+                            |sample| ((u16::from(sample) * u16::from(alpha) + 127) / 255) as u8;
+                        *out = [premultiplied(b), premultiplied(g), premultiplied(r), alpha];
+                    }
+                }
+                _ => {
+                    out[row.len()..].fill(0);
+                    out[..row.len()].copy_from_slice(row);
+                    bits::shift_right(out, stored.lead);
                 }
             }
-            _ => {
-                out[row.len()..].fill(0);
-                out[..row.len()].copy_from_slice(row);
-                bits::shift_right(out, stored.lead);
-            }
-        }
-        Ok(())
-    }))
+            Ok(())
+        },
+    ))
 }

@@ -30,20 +30,31 @@ impl Header {
             return Ok(None);
         };
         cursor.advance(2);
-        let mut header = Self { magic: digit - b'0', width: 0, height: 0, maxval: 1, end: 0 };
+        let mut header = Self {
+            magic: digit - b'0',
+            width: 0,
+            height: 0,
+            maxval: 1,
+            end: 0,
+        };
         let count = if header.kind() == Kind::Pbm { 2 } else { 3 };
-        for field in
-            [&mut header.width, &mut header.height, &mut header.maxval].into_iter().take(count)
+        for field in [&mut header.width, &mut header.height, &mut header.maxval]
+            .into_iter()
+            .take(count)
         {
-            let Some(number @ 1..) = number(cursor, usize::MAX)? else { return Ok(None) };
+            let Some(number @ 1..) = number(cursor, usize::MAX)? else {
+                return Ok(None);
+            };
             *field = number;
         }
         // One blank ends the header. It may come after a comment.
         if cursor.window(1)?.starts_with(b"#") {
             skip_comment(cursor)?;
         }
-        let ends =
-            cursor.window(1)?.first().is_some_and(|byte| matches!(byte, b' ' | b'\t'..=b'\r'));
+        let ends = cursor
+            .window(1)?
+            .first()
+            .is_some_and(|byte| matches!(byte, b' ' | b'\t'..=b'\r'));
         header.end = cursor.offset() + 1;
         Ok((ends && header.maxval <= u16::MAX.into()).then_some(header))
     }

@@ -30,8 +30,11 @@ pub(in crate::formats) fn probe(probe: &Probe) -> Result<Found> {
 }
 
 fn description(probe: &Probe, header: &Header) -> Result<Description> {
-    let raster =
-        probe.raster(header.width.into(), header.height.into(), samples::pixels(header))?;
+    let raster = probe.raster(
+        header.width.into(),
+        header.height.into(),
+        samples::pixels(header),
+    )?;
     let depth = (header.maxval.ilog2() + 1) * header.samples();
     let mut description = Description::new("pnm", depth, raster);
     description.narrowed = header.maxval > 255;
@@ -49,19 +52,33 @@ fn plain(probe: &Probe, header: Header) -> Result<Image> {
     let count = u64::from(width * header.samples()) * u64::from(height);
     let shortage = text.shortage(header.end, count, "samples", 1);
     let damage = shortage.map(|needs| format!("pixel data is cut short: {width}x{height} {needs}"));
-    let decoder = Decoder::stream(header.end, Plain { header, encoding: text.encoding });
-    Ok(Image { damage, ..Image::new(description, decoder) })
+    let decoder = Decoder::stream(
+        header.end,
+        Plain {
+            header,
+            encoding: text.encoding,
+        },
+    );
+    Ok(Image {
+        damage,
+        ..Image::new(description, decoder)
+    })
 }
 
 /// Says so if the text ends in a sample that another digit could have followed.
 fn last_sample_in_doubt(text: &Text, header: Header) -> Result<Option<String>> {
     let tail = text.read_vec(text.len().saturating_sub(6).max(header.end), 6)?;
-    let digits = tail.rsplit(|byte| !byte.is_ascii_digit()).next().unwrap_or_default();
+    let digits = tail
+        .rsplit(|byte| !byte.is_ascii_digit())
+        .next()
+        .unwrap_or_default();
     let sample = header::number(&mut Cursor::new(&digits.to_vec(), 0), usize::MAX)?;
     let doubt = |sample| {
         format!("the file ends in the sample {sample} with no newline, and may be cut short")
     };
-    Ok(sample.filter(|sample| (1..=header.maxval / 10).contains(sample)).map(doubt))
+    Ok(sample
+        .filter(|sample| (1..=header.maxval / 10).contains(sample))
+        .map(doubt))
 }
 
 fn sequence(probe: &Probe, first: Header) -> Result<Found> {
@@ -98,7 +115,13 @@ fn raw(probe: &Probe, header: Header) -> Result<(Image, u64)> {
         _ => Decoder::random(Raw { header, rows }),
     };
     let damage = probe.shortage(&description, rows.offset, rows.len(header.height));
-    Ok((Image { damage, ..Image::new(description, decoder) }, rows.after(header.height).offset))
+    Ok((
+        Image {
+            damage,
+            ..Image::new(description, decoder)
+        },
+        rows.after(header.height).offset,
+    ))
 }
 
 /// Looks at the bytes after an image: gives the next image's header, or describes them.
@@ -110,5 +133,8 @@ fn what_follows(probe: &Probe, end: u64, description: &mut Description) -> Resul
     if next.is_none() {
         note_surplus(probe, end, description);
     }
-    Ok(next.map(|header| Header { end: end + header.end, ..header }))
+    Ok(next.map(|header| Header {
+        end: end + header.end,
+        ..header
+    }))
 }

@@ -17,10 +17,18 @@ pub(super) fn pixels(header: &Header) -> Pixels {
     match (header.kind(), header.maxval) {
         (Kind::Pbm, _) => Pixels::ink(),
         (Kind::Pgm, maxval @ ..=255) => {
-            let greys: Vec<_> = (0..=maxval).map(|sample| [scale(sample, maxval); 3]).collect();
-            Pixels::Indexed { bits: bits::for_indices(greys.len()), palette: Palette::new(greys) }
+            let greys: Vec<_> = (0..=maxval)
+                .map(|sample| [scale(sample, maxval); 3])
+                .collect();
+            Pixels::Indexed {
+                bits: bits::for_indices(greys.len()),
+                palette: Palette::new(greys),
+            }
         }
-        (Kind::Pgm, _) => Pixels::Indexed { bits: 8, palette: Palette::grey_ramp(8) },
+        (Kind::Pgm, _) => Pixels::Indexed {
+            bits: 8,
+            palette: Palette::grey_ramp(8),
+        },
         (Kind::Ppm, _) => Pixels::Rgb,
     }
 }
@@ -33,7 +41,13 @@ fn scale(sample: u32, maxval: u32) -> u8 {
 /// The byte that stands for each sample up to the maxval.
 fn levels(header: &Header) -> Vec<u8> {
     let are_indices = header.kind() != Kind::Ppm && header.maxval <= 255;
-    let level = |sample| if are_indices { sample as u8 } else { scale(sample, header.maxval) };
+    let level = |sample| {
+        if are_indices {
+            sample as u8
+        } else {
+            scale(sample, header.maxval)
+        }
+    };
     (0..=header.maxval).map(level).collect()
 }
 
@@ -113,7 +127,11 @@ impl Plain {
         line: &mut [u8],
     ) -> io::Result<Option<(usize, String)>> {
         // Bits need no blanks between them.
-        let most_digits = if self.header.kind() == Kind::Pbm { 1 } else { usize::MAX };
+        let most_digits = if self.header.kind() == Kind::Pbm {
+            1
+        } else {
+            usize::MAX
+        };
         for (filled, out) in line.iter_mut().enumerate() {
             let sample = header::number(cursor, most_digits)?;
             let after = cursor.window(1)?;

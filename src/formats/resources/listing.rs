@@ -65,7 +65,9 @@ impl Name {
     }
 
     pub fn number(&self) -> Option<u32> {
-        let Self::Number(number) = self else { return None };
+        let Self::Number(number) = self else {
+            return None;
+        };
         Some(*number)
     }
 
@@ -96,7 +98,13 @@ pub(super) struct Listing {
 
 impl Listing {
     pub fn new(container: &'static str, system: System) -> Self {
-        Self { container, system, resources: Vec::new(), has_group: false, damage: None }
+        Self {
+            container,
+            system,
+            resources: Vec::new(),
+            has_group: false,
+            damage: None,
+        }
     }
 
     /// What a resource of this type is, if it is to be added. Past the limit of images none is.
@@ -116,11 +124,18 @@ impl Listing {
         region: impl Region + 'static,
     ) {
         self.has_group |= kind == Kind::IconGroup;
-        self.resources.push(Resource { kind, name, language, region: Arc::new(region) });
+        self.resources.push(Resource {
+            kind,
+            name,
+            language,
+            region: Arc::new(region),
+        });
     }
 
     pub fn pictures(&self) -> impl Iterator<Item = &Resource> {
-        self.resources.iter().filter(|resource| resource.kind != Kind::IconGroup)
+        self.resources
+            .iter()
+            .filter(|resource| resource.kind != Kind::IconGroup)
     }
 
     pub fn note_cut(&mut self, offset: u64) {

@@ -17,7 +17,9 @@ const MOST_RESOURCES: usize = 1 << 16;
 
 /// `header` starts at `offset`.
 pub(super) fn list(file: &dyn Source, offset: u64, header: &[u8]) -> io::Result<Option<Listing>> {
-    let Some(header) = header.first_chunk::<0x84>() else { return Ok(None) };
+    let Some(header) = header.first_chunk::<0x84>() else {
+        return Ok(None);
+    };
     let (page_len @ 512..=0x10000, shift @ ..32) = (le32(header, 0x28), le32(header, 0x2c)) else {
         return Ok(None);
     };
@@ -27,18 +29,22 @@ pub(super) fn list(file: &dyn Source, offset: u64, header: &[u8]) -> io::Result<
     let table = file.read_vec(resources, len)?;
     let mut listing = Listing::new("LX", System::Os2);
     for entry in table.chunks_exact(RESOURCE_LEN) {
-        let Some(kind) = listing.wants(le16(entry, 0)) else { continue };
+        let Some(kind) = listing.wants(le16(entry, 0)) else {
+            continue;
+        };
         // Objects and pages count from 1.
-        let object = match le16(entry, 8).checked_sub(1).filter(|&index| index < le32(header, 0x44))
+        let object = match le16(entry, 8)
+            .checked_sub(1)
+            .filter(|&index| index < le32(header, 0x44))
         {
             Some(index) => {
                 file.read_vec(objects + u64::from(index) * OBJECT_LEN as u64, OBJECT_LEN)?
             }
             None => Vec::new(),
         };
-        let [first, count] = object
-            .first_chunk::<OBJECT_LEN>()
-            .map_or([0; 2], |object| [0xc, 0x10].map(|at| u64::from(le32(object, at))));
+        let [first, count] = object.first_chunk::<OBJECT_LEN>().map_or([0; 2], |object| {
+            [0xc, 0x10].map(|at| u64::from(le32(object, at)))
+        });
         let start = u64::from(le32(entry, 10));
         let paged = Paged {
             entries: page_table + first.saturating_sub(1) * PAGE_ENTRY_LEN as u64,
@@ -46,7 +52,9 @@ pub(super) fn list(file: &dyn Source, offset: u64, header: &[u8]) -> io::Result<
             shift,
             page_len: page_len as usize,
             start,
-            len: (count * u64::from(page_len)).saturating_sub(start).min(le32(entry, 4).into()),
+            len: (count * u64::from(page_len))
+                .saturating_sub(start)
+                .min(le32(entry, 4).into()),
         };
         listing.add(kind, Name::Number(le16(entry, 2)), None, paged);
     }
@@ -74,7 +82,10 @@ impl Paged {
     fn page(&self, file: &Input, index: u64) -> io::Result<Result<Vec<u8>, String>> {
         let entry = file.read_vec(self.entries + index * PAGE_ENTRY_LEN as u64, PAGE_ENTRY_LEN)?;
         if entry.len() < PAGE_ENTRY_LEN {
-            return Ok(Err(format!("the table of pages is cut short at offset {}", file.len())));
+            return Ok(Err(format!(
+                "the table of pages is cut short at offset {}",
+                file.len()
+            )));
         }
         let offset = self.data + (u64::from(le32(&entry, 0)) << self.shift);
         let len = le16(&entry, 4) as usize;
@@ -109,7 +120,10 @@ impl Region for Paged {
             let (part, rest) = buf.split_at_mut(buf.len().min(self.page_len - within));
             let page = match &mut *latest {
                 Some(page) if page.index == index => page,
-                other => other.insert(Page { index, bytes: self.page(&reader.file, index)? }),
+                other => other.insert(Page {
+                    index,
+                    bytes: self.page(&reader.file, index)?,
+                }),
             };
             match &page.bytes {
                 Ok(page) => part.copy_from_slice(&page[within..][..part.len()]),

@@ -22,7 +22,9 @@ use crate::source::Source;
 const FEW: usize = 16;
 
 pub(super) fn probe(probe: &Probe) -> Result<Found> {
-    let Some(listing) = list(probe)? else { return Ok(Found::none()) };
+    let Some(listing) = list(probe)? else {
+        return Ok(Found::none());
+    };
     let pictures = Vec::from_iter(listing.pictures());
     let first_icon = first_icon(probe, &listing, &pictures)?;
     // Each of Windows' resources is one image, so they can be counted unread.
@@ -40,7 +42,14 @@ pub(super) fn probe(probe: &Probe) -> Result<Found> {
                 resource,
                 member.and_then(|(_, area)| *area),
                 &mut |image, rank| {
-                    found.push_ranked(image, if member.is_some() { rank } else { Rank::default() });
+                    found.push_ranked(
+                        image,
+                        if member.is_some() {
+                            rank
+                        } else {
+                            Rank::default()
+                        },
+                    );
                 },
             )?;
         } else {
@@ -51,7 +60,11 @@ pub(super) fn probe(probe: &Probe) -> Result<Found> {
 }
 
 fn list(probe: &Probe) -> Result<Option<Listing>> {
-    let Some(stub) = probe.head.first_chunk::<64>().filter(|stub| stub.starts_with(b"MZ")) else {
+    let Some(stub) = probe
+        .head
+        .first_chunk::<64>()
+        .filter(|stub| stub.starts_with(b"MZ"))
+    else {
         return res::list(probe);
     };
     // In a DOS program this is rubbish.
@@ -73,17 +86,31 @@ fn first_icon(
 ) -> Result<Vec<(usize, Option<u64>)>> {
     const ENTRY_LEN: usize = 14;
     const MOST_MEMBERS: usize = 64;
-    let icons = || pictures.iter().enumerate().filter(|(_, resource)| resource.kind == Kind::Icon);
+    let icons = || {
+        pictures
+            .iter()
+            .enumerate()
+            .filter(|(_, resource)| resource.kind == Kind::Icon)
+    };
     let mut members = Vec::new();
-    if let Some(group) = listing.resources.iter().find(|resource| resource.kind == Kind::IconGroup)
+    if let Some(group) = listing
+        .resources
+        .iter()
+        .find(|resource| resource.kind == Kind::IconGroup)
     {
         let bytes = RegionReader::new(&*group.region, probe.input())
             .read_vec(0, 6 + MOST_MEMBERS * ENTRY_LEN)?;
         let (header, entries) = bytes.split_at_checked(6).unwrap_or((&[0; 6], &[]));
-        for entry in entries.chunks_exact(ENTRY_LEN).take(le16(header, 4) as usize) {
+        for entry in entries
+            .chunks_exact(ENTRY_LEN)
+            .take(le16(header, 4) as usize)
+        {
             let named = icons().filter(|(_, icon)| icon.name.number() == Some(le16(entry, 12)));
             // A side of 0 is 256.
-            let area = entry[..2].iter().map(|side| u64::from(side.wrapping_sub(1)) + 1).product();
+            let area = entry[..2]
+                .iter()
+                .map(|side| u64::from(side.wrapping_sub(1)) + 1)
+                .product();
             members.extend(
                 named
                     .min_by_key(|(_, icon)| icon.language != group.language)

@@ -15,7 +15,9 @@ const SHIFTS: u32 = 16;
 
 /// `header` starts at `offset`.
 pub(super) fn list(file: &dyn Source, offset: u64, header: &[u8]) -> io::Result<Option<Listing>> {
-    let Some(header) = header.first_chunk::<HEADER_LEN>() else { return Ok(None) };
+    let Some(header) = header.first_chunk::<HEADER_LEN>() else {
+        return Ok(None);
+    };
     let place = |at: usize| offset + u64::from(le16(header, at));
     match header[0x36] {
         1 => os2(file, header, place(0x22), place(0x24)),
@@ -79,7 +81,9 @@ fn os2(
     let entries = Vec::from_iter(pairs.chunks_exact(4).zip(segments.chunks_exact(8)));
     let mut listing = Listing::new("NE", System::Os2);
     for parts in entries.chunk_by(|(a, _), (b, _)| a == b) {
-        let Some(kind) = listing.wants(le16(parts[0].0, 0)) else { continue };
+        let Some(kind) = listing.wants(le16(parts[0].0, 0)) else {
+            continue;
+        };
         // A length of 0 is a whole segment.
         let span = |(_, segment): &(_, &[u8])| {
             Span::new(

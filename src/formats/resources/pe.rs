@@ -18,7 +18,9 @@ const INDIRECT: u32 = 1 << 31;
 
 /// `header` starts at `offset`.
 pub(super) fn list(file: &dyn Source, offset: u64, header: &[u8]) -> io::Result<Option<Listing>> {
-    let Some(header) = header.first_chunk::<160>() else { return Ok(None) };
+    let Some(header) = header.first_chunk::<160>() else {
+        return Ok(None);
+    };
     // Win32s has no magic number there.
     let is_wide = le16(header, OPTIONAL_HEADER) == PE32_PLUS;
     let directories = OPTIONAL_HEADER + if is_wide { 112 } else { 96 };
@@ -27,17 +29,24 @@ pub(super) fn list(file: &dyn Source, offset: u64, header: &[u8]) -> io::Result<
         return Ok(None);
     }
     let table = offset + OPTIONAL_HEADER as u64 + u64::from(le16(header, 20));
-    let sections =
-        Sections(file.read_vec(table, SECTION_LEN * MOST_SECTIONS.min(le16(header, 6) as usize))?);
-    let Some(root) = sections.offset_of(address) else { return Ok(None) };
+    let sections = Sections(file.read_vec(
+        table,
+        SECTION_LEN * MOST_SECTIONS.min(le16(header, 6) as usize),
+    )?);
+    let Some(root) = sections.offset_of(address) else {
+        return Ok(None);
+    };
     let mut tree = Tree {
         file,
         root,
         listing: Listing::new(if is_wide { "PE32+" } else { "PE32" }, System::Windows),
     };
     for (type_number, names) in tree.entries(INDIRECT)? {
-        let names =
-            if tree.listing.wants(type_number).is_some() { tree.entries(names)? } else { continue };
+        let names = if tree.listing.wants(type_number).is_some() {
+            tree.entries(names)?
+        } else {
+            continue;
+        };
         for (name, languages) in names {
             let languages = if tree.listing.wants(type_number).is_some() {
                 tree.entries(languages)?
@@ -46,7 +55,9 @@ pub(super) fn list(file: &dyn Source, offset: u64, header: &[u8]) -> io::Result<
             };
             let name = tree.name(name)?;
             for (language, leaf) in languages {
-                let Some(kind) = tree.listing.wants(type_number) else { break };
+                let Some(kind) = tree.listing.wants(type_number) else {
+                    break;
+                };
                 let leaf = file.read_vec(root + u64::from(leaf), 8)?;
                 // A packed program has addresses that are nowhere in its file.
                 let place = leaf
@@ -89,7 +100,9 @@ struct Tree<'a> {
 impl Tree<'_> {
     /// The name and the target of each entry in the directory that `target` leads to, if it does.
     fn entries(&mut self, target: u32) -> io::Result<Vec<(u32, u32)>> {
-        let Some(offset) = target.checked_sub(INDIRECT).map(|place| self.root + u64::from(place))
+        let Some(offset) = target
+            .checked_sub(INDIRECT)
+            .map(|place| self.root + u64::from(place))
         else {
             return Ok(Vec::new());
         };
@@ -101,13 +114,22 @@ impl Tree<'_> {
         if len != Some(entries.len()) {
             self.listing.note_cut(self.file.len());
         }
-        Ok(entries.chunks_exact(8).map(|entry| (le32(entry, 0), le32(entry, 4))).collect())
+        Ok(entries
+            .chunks_exact(8)
+            .map(|entry| (le32(entry, 0), le32(entry, 4)))
+            .collect())
     }
 
     fn name(&self, name: u32) -> io::Result<Name> {
-        let Some(place) = name.checked_sub(INDIRECT) else { return Ok(Name::Number(name)) };
-        let counted = self.file.read_vec(self.root + u64::from(place), 2 + 2 * Name::LONGEST)?;
+        let Some(place) = name.checked_sub(INDIRECT) else {
+            return Ok(Name::Number(name));
+        };
+        let counted = self
+            .file
+            .read_vec(self.root + u64::from(place), 2 + 2 * Name::LONGEST)?;
         let (len, text) = counted.split_at_checked(2).unwrap_or((&[0, 0], &[]));
-        Ok(Name::of_utf16(&text[..text.len().min(2 * le16(len, 0) as usize)]))
+        Ok(Name::of_utf16(
+            &text[..text.len().min(2 * le16(len, 0) as usize)],
+        ))
     }
 }

@@ -58,7 +58,9 @@ fn windows(probe: &Probe, kind: Kind) -> Result<Image> {
             .or_else(whole_file)
             .or_else(|| windows2::resource(probe));
         return image.unwrap_or_else(|| {
-            Err(Error::Damaged("it does not start with a bitmap header".into()))
+            Err(Error::Damaged(
+                "it does not start with a bitmap header".into(),
+            ))
         });
     }
     if let Some(image) = icon::windows2::image(probe) {
@@ -69,9 +71,14 @@ fn windows(probe: &Probe, kind: Kind) -> Result<Image> {
     if kind == Kind::Cursor {
         let [x, y] = [0, 2].map(|at| le16(&probe.head, at));
         let description = &mut image.description;
-        description.fields.splice(..0, [("wXHotspot", x.into()), ("wYHotspot", y.into())]);
+        description
+            .fields
+            .splice(..0, [("wXHotspot", x.into()), ("wYHotspot", y.into())]);
         description.hotspot = (x < description.raster.width && y < description.raster.height)
-            .then_some(Point { x: x as i32, y: y as i32 });
+            .then_some(Point {
+                x: x as i32,
+                y: y as i32,
+            });
     }
     Ok(image)
 }
@@ -86,7 +93,10 @@ fn place(
     let kind = listing.system.type_name(resource.kind);
     let name = resource.name.value();
     let explain = |cause: &str| {
-        format!("resource {name} of type {kind}: {}", damage.map_or(cause, String::as_str))
+        format!(
+            "resource {name} of type {kind}: {}",
+            damage.map_or(cause, String::as_str)
+        )
     };
     let mut image = image.map_err(|error| match error {
         Error::Damaged(cause) => Error::Damaged(explain(&cause)),
@@ -95,17 +105,29 @@ fn place(
     })?;
     image.damage = image.damage.as_ref().or(damage).map(|cause| explain(cause));
     let description = &mut image.description;
-    let fields =
-        [("container", listing.container.into()), ("resource-type", kind), ("resource-name", name)];
+    let fields = [
+        ("container", listing.container.into()),
+        ("resource-type", kind),
+        ("resource-name", name),
+    ];
     description.fields.splice(
         ..0,
-        fields
-            .into_iter()
-            .chain(resource.language.map(|language| ("resource-language", language.into()))),
+        fields.into_iter().chain(
+            resource
+                .language
+                .map(|language| ("resource-language", language.into())),
+        ),
     );
     description.format = "resources";
-    if listing.pictures().next().is_some_and(|first| std::ptr::eq(first, resource)) {
+    if listing
+        .pictures()
+        .next()
+        .is_some_and(|first| std::ptr::eq(first, resource))
+    {
         description.damage_after = description.damage_after.take().or(listing.damage.clone());
     }
-    Ok(Image { decoder: within(Arc::clone(&resource.region), image.decoder), ..image })
+    Ok(Image {
+        decoder: within(Arc::clone(&resource.region), image.decoder),
+        ..image
+    })
 }

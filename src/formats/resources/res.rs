@@ -13,7 +13,9 @@ use crate::error::Result;
 use crate::formats::bmp::dib::Dib;
 use crate::source::{Cursor, Source};
 
-const EMPTY_RECORD: [u8; 16] = [0, 0, 0, 0, 0x20, 0, 0, 0, 0xff, 0xff, 0, 0, 0xff, 0xff, 0, 0];
+const EMPTY_RECORD: [u8; 16] = [
+    0, 0, 0, 0, 0x20, 0, 0, 0, 0xff, 0xff, 0, 0, 0xff, 0xff, 0, 0,
+];
 /// Two names, and what goes with them.
 const LONGEST_HEADER: usize = 4 * Name::LONGEST + 32;
 const MOST_RECORDS: usize = 1 << 15;
@@ -44,7 +46,11 @@ fn wide(probe: &Probe) -> io::Result<Listing> {
             return Ok(listing);
         };
         let offset = start + header.len;
-        if let Some(kind) = header.kind.number().and_then(|number| listing.wants(number)) {
+        if let Some(kind) = header
+            .kind
+            .number()
+            .and_then(|number| listing.wants(number))
+        {
             let data = Span::new(probe, offset, header.data_len);
             listing.add(kind, header.name, Some(header.language), data);
         }
@@ -66,7 +72,9 @@ fn wide(probe: &Probe) -> io::Result<Listing> {
 /// Whether there is nothing, or only zeros or Ctrl-Z, where a record's two sizes would be.
 fn is_padding(bytes: &[u8]) -> bool {
     let sizes = &bytes[..bytes.len().min(8)];
-    [0, 0x1a].iter().any(|filler| sizes.iter().all(|byte| byte == filler))
+    [0, 0x1a]
+        .iter()
+        .any(|filler| sizes.iter().all(|byte| byte == filler))
 }
 
 /// The header of a record of 32-bit Windows.
@@ -90,7 +98,13 @@ impl WideHeader {
         let (kind, rest) = wide_name(names)?;
         let (name, _) = wide_name(rest)?;
         let language = le16(bytes, len - 10);
-        Some(Self { len: len as u64, data_len: le32(sizes, 0).into(), kind, name, language })
+        Some(Self {
+            len: len as u64,
+            data_len: le32(sizes, 0).into(),
+            kind,
+            name,
+            language,
+        })
     }
 }
 
@@ -99,7 +113,10 @@ fn wide_name(bytes: &[u8]) -> Option<(Name, &[u8])> {
     if let [0xff, 0xff, _, _, rest @ ..] = bytes {
         return Some((Name::Number(le16(bytes, 2)), rest));
     }
-    let len = 2 * bytes.chunks_exact(2).take(Name::LONGEST + 1).position(|unit| unit == [0, 0])?;
+    let len = 2 * bytes
+        .chunks_exact(2)
+        .take(Name::LONGEST + 1)
+        .position(|unit| unit == [0, 0])?;
     Some((Name::of_utf16(&bytes[..len]), &bytes[len + 2..]))
 }
 
@@ -114,19 +131,29 @@ fn narrow(probe: &Probe) -> io::Result<Option<Listing>> {
         let start = cursor.offset();
         let bytes = cursor.window(LONGEST_HEADER)?;
         if let [] | [0x1a] = bytes {
-            let listing = if has_os2_file { Some(os2) } else { has_dib.then_some(windows) };
+            let listing = if has_os2_file {
+                Some(os2)
+            } else {
+                has_dib.then_some(windows)
+            };
             return Ok(if start <= probe.len() { listing } else { None });
         }
         let names = narrow_name(bytes).and_then(|(kind, rest)| Some((kind, narrow_name(rest)?)));
-        let Some((kind, (name, rest @ [_, _, _, _, _, _, data @ ..]))) = names else { break };
+        let Some((kind, (name, rest @ [_, _, _, _, _, _, data @ ..]))) = names else {
+            break;
+        };
         let offset = start + (bytes.len() - data.len()) as u64;
         let len = u64::from(le32(rest, 2));
         let number = kind.number().unwrap_or(0);
         let data = &data[..data.len().min(len as usize)];
         has_os2_file |= matches!(number, 1 | 2)
-            && OS2_FILE_TYPES.iter().any(|file_type| data.starts_with(file_type));
+            && OS2_FILE_TYPES
+                .iter()
+                .any(|file_type| data.starts_with(file_type));
         // A menu of OS/2 starts with its length, which could be that of a header.
-        let dib = data.get(if number == 1 { 4 } else { 0 }..).and_then(|data| Dib::bare(data, 0));
+        let dib = data
+            .get(if number == 1 { 4 } else { 0 }..)
+            .and_then(|data| Dib::bare(data, 0));
         has_dib |= matches!(number, 1..=3) && dib.is_some_and(|dib| dib.info.compression().is_ok());
         for listing in [&mut windows, &mut os2] {
             if let Some(kind) = listing.wants(number) {
@@ -142,7 +169,9 @@ fn narrow_name(bytes: &[u8]) -> Option<(Name, &[u8])> {
     if let [0xff, _, _, rest @ ..] = bytes {
         return Some((Name::Number(le16(bytes, 1)), rest));
     }
-    let len =
-        bytes.iter().take(Name::LONGEST + 1).position(|byte| !(b' '..=b'~').contains(byte))?;
+    let len = bytes
+        .iter()
+        .take(Name::LONGEST + 1)
+        .position(|byte| !(b' '..=b'~').contains(byte))?;
     (len > 0 && bytes[len] == 0).then(|| (Name::of_bytes(&bytes[..len]), &bytes[len + 1..]))
 }

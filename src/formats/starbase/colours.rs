@@ -83,7 +83,13 @@ impl Picture {
                     colours if !colours.is_empty() => Palette::new(colours),
                     _ => default_palette(planes, header.cmap_mode, description),
                 };
-                (Colouring::Index, Pixels::Indexed { bits: planes.next_power_of_two(), palette })
+                (
+                    Colouring::Index,
+                    Pixels::Indexed {
+                        bits: planes.next_power_of_two(),
+                        palette,
+                    },
+                )
             }
             24 => {
                 if map.entries > 0 && map.read(source, 256)? != *Palette::grey_ramp(8) {
@@ -105,7 +111,13 @@ impl Picture {
                     "no colour map is applied to the {planes} planes; the top 8 show as grey"
                 ));
                 description.narrowed = true;
-                (Colouring::Grey, Pixels::Indexed { bits: 8, palette: Palette::grey_ramp(8) })
+                (
+                    Colouring::Grey,
+                    Pixels::Indexed {
+                        bits: 8,
+                        palette: Palette::grey_ramp(8),
+                    },
+                )
             }
         };
         description.raster.pixels = pixels;
@@ -121,20 +133,30 @@ impl Picture {
         rows: Range<u32>,
     ) -> io::Result<impl Iterator<Item = u16> + use<>> {
         let lower = self.storage.read(source, low..low + 8, rows.clone())?;
-        let upper = self.storage.read(source, low + 8..self.storage.planes, rows)?;
-        Ok(lower.into_iter().zip(upper).map(|(lower, upper)| u16::from_le_bytes([lower, upper])))
+        let upper = self
+            .storage
+            .read(source, low + 8..self.storage.planes, rows)?;
+        Ok(lower
+            .into_iter()
+            .zip(upper)
+            .map(|(lower, upper)| u16::from_le_bytes([lower, upper])))
     }
 }
 
 fn default_palette(planes: u32, cmap_mode: i32, description: &mut Description) -> Palette {
     let (palette, which) = match cmap_mode {
-        NORMAL => {
-            (Palette::new(default_map().take(1 << planes).collect()), "Starbase's default is used")
-        }
-        FULL_COLOUR => {
-            (Palette::from_fn(planes, colour_of_332), "3-3-2 with red on top is assumed")
-        }
-        _ => (Palette::grey_ramp(planes), "a grey ramp from black is assumed"),
+        NORMAL => (
+            Palette::new(default_map().take(1 << planes).collect()),
+            "Starbase's default is used",
+        ),
+        FULL_COLOUR => (
+            Palette::from_fn(planes, colour_of_332),
+            "3-3-2 with red on top is assumed",
+        ),
+        _ => (
+            Palette::grey_ramp(planes),
+            "a grey ramp from black is assumed",
+        ),
     };
     description.note(format!("there is no colour map; {which}"));
     palette
@@ -143,8 +165,9 @@ fn default_palette(planes: u32, cmap_mode: i32, description: &mut Description) -
 /// The 256 colours that Starbase starts with: the corners of the colour cube, ten greys, the rest
 /// of the cube, and black.
 fn default_map() -> impl Iterator<Item = Colour> {
-    const CORNERS: [u32; 8] =
-        [0x000000, 0xffffff, 0xff0000, 0xffff00, 0x00ff00, 0x00ffff, 0x0000ff, 0xff00ff];
+    const CORNERS: [u32; 8] = [
+        0x000000, 0xffffff, 0xff0000, 0xffff00, 0x00ff00, 0x00ffff, 0x0000ff, 0xff00ff,
+    ];
     let level = |step: u32, steps: u32| ((step * 255 + steps / 2) / steps) as u8;
     let corners = CORNERS.map(|rgb| [16, 8, 0].map(|shift| (rgb >> shift) as u8));
     let greys = (1..=10).map(move |tenths| [level(tenths, 10); 3]);
@@ -167,8 +190,9 @@ impl DecodeBand for Picture {
             Colouring::Index => {
                 let indices = storage.read(source, 0..planes, rows)?;
                 let bits = band.bits();
-                for (row, indices) in
-                    band.rows_mut().zip(indices.chunks_exact(storage.width as usize))
+                for (row, indices) in band
+                    .rows_mut()
+                    .zip(indices.chunks_exact(storage.width as usize))
                 {
                     bits::pack(indices, bits, row);
                 }
@@ -208,8 +232,10 @@ impl DecodeBand for Picture {
             }
             Colouring::Grey => {
                 let low = (planes - 9) / 8 * 8;
-                for (out, value) in
-                    band.bytes_mut().iter_mut().zip(self.read_wide(source, low, rows)?)
+                for (out, value) in band
+                    .bytes_mut()
+                    .iter_mut()
+                    .zip(self.read_wide(source, low, rows)?)
                 {
                     *out = (value >> (planes - low - 8)) as u8;
                 }

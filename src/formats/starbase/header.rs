@@ -93,7 +93,11 @@ impl Header {
 
     pub fn to_bytes(mut self) -> Vec<u8> {
         let mut bytes = [&self.file_id[..], &self.rev.to_be_bytes(), &self.device_id].concat();
-        bytes.extend(self.numbers().into_iter().flat_map(|(_, number)| number.to_be_bytes()));
+        bytes.extend(
+            self.numbers()
+                .into_iter()
+                .flat_map(|(_, number)| number.to_be_bytes()),
+        );
         bytes.resize(HEADER_LEN, 0);
         bytes
     }

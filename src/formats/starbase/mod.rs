@@ -22,14 +22,20 @@ use crate::image::{Description, Pixels, Point};
 use crate::source::Source;
 
 pub(super) fn probe(probe: &Probe) -> Result<Found> {
-    Ok(Header::parse(&probe.head).map(|header| image(probe, &header)).into())
+    Ok(Header::parse(&probe.head)
+        .map(|header| image(probe, &header))
+        .into())
 }
 
 fn image(probe: &Probe, header: &Header) -> Result<Image> {
     check(probe, header)?;
     // The source's number for the plane, if only one is stored.
     let single = u32::try_from(header.bm_mode).ok();
-    let planes = if single.is_some() { 1 } else { header.depth as u32 };
+    let planes = if single.is_some() {
+        1
+    } else {
+        header.depth as u32
+    };
     let raster = probe.raster(header.xlen as u64, header.ylen as u64, Pixels::ink())?;
     let storage = Storage {
         offset: header.bm_loc as u64,
@@ -38,8 +44,14 @@ fn image(probe: &Probe, header: &Header) -> Result<Image> {
         planes,
         slab: Slab::Bank,
     };
-    let origin = Point { x: header.xstart, y: header.ystart };
-    let mut description = Description { origin, ..Description::new("starbase", planes, raster) };
+    let origin = Point {
+        x: header.xstart,
+        y: header.ystart,
+    };
+    let mut description = Description {
+        origin,
+        ..Description::new("starbase", planes, raster)
+    };
     header.describe(&mut description);
     if header.order == ByteOrder::Little {
         description.note("the header is plausible only as little-endian, and is read that way");
@@ -50,7 +62,10 @@ fn image(probe: &Probe, header: &Header) -> Result<Image> {
             header.depth
         ));
     }
-    let storage = Storage { slab: slab(probe, header, storage, &mut description), ..storage };
+    let storage = Storage {
+        slab: slab(probe, header, storage, &mut description),
+        ..storage
+    };
     let user_data = probe.len().saturating_sub(storage.offset + storage.len());
     if user_data > 0 {
         description.note(format!("{user_data} bytes of user data follow the image"));
@@ -59,21 +74,44 @@ fn image(probe: &Probe, header: &Header) -> Result<Image> {
     let one_plane = |plane| Decoder::Random(Box::new(OnePlane { storage, plane }));
     let decoder = match single {
         Some(_) => one_plane(0),
-        None => Decoder::Random(Box::new(Picture::new(probe, header, storage, &mut description)?)),
+        None => Decoder::Random(Box::new(Picture::new(
+            probe,
+            header,
+            storage,
+            &mut description,
+        )?)),
     };
     let planes = (0..planes)
-        .map(|plane| Plane { number: single.unwrap_or(plane), decoder: one_plane(plane) })
+        .map(|plane| Plane {
+            number: single.unwrap_or(plane),
+            decoder: one_plane(plane),
+        })
         .collect();
     note_short_palette(&mut description);
     let damage = probe.shortage(&description, storage.offset, storage.len());
-    Ok(Image { planes, damage, ..Image::new(description, decoder) })
+    Ok(Image {
+        planes,
+        damage,
+        ..Image::new(description, decoder)
+    })
 }
 
-fn check(probe: &Probe, &Header { rev, bm_loc, bm_mode, depth, .. }: &Header) -> Result<()> {
+fn check(
+    probe: &Probe,
+    &Header {
+        rev,
+        bm_loc,
+        bm_mode,
+        depth,
+        ..
+    }: &Header,
+) -> Result<()> {
     if probe.head.len() < HEADER_LEN {
         Err(header_cut_short("header", 0, HEADER_LEN, probe.head.len()))
     } else if rev != 1 {
-        Err(Error::Unsupported(format!("revision {rev} is not supported; expected 1")))
+        Err(Error::Unsupported(format!(
+            "revision {rev} is not supported; expected 1"
+        )))
     } else if bm_mode < PLANE_MAJOR {
         Err(Error::Unsupported(format!(
             "bm_mode {bm_mode} is not supported; expected -2, -1 or a plane's number"
@@ -102,15 +140,20 @@ fn slab(probe: &Probe, header: &Header, storage: Storage, description: &mut Desc
         (PIXEL_MAJOR, _)
             if (storage.planes, header.cmap_mode, header.num_banks) == (12, FULL_COLOUR, 3) =>
         {
-            (Slab::NibbleBank, "each of the three banks is assumed to have one nibble in use")
+            (
+                Slab::NibbleBank,
+                "each of the three banks is assumed to have one nibble in use",
+            )
         }
-        (PIXEL_MAJOR, 1) if storage.planes == 1 && !file_holds(Slab::Bank) => {
-            (Slab::PackedPlane, "pixel-major with pixel_align 1 is assumed to be packed")
-        }
+        (PIXEL_MAJOR, 1) if storage.planes == 1 && !file_holds(Slab::Bank) => (
+            Slab::PackedPlane,
+            "pixel-major with pixel_align 1 is assumed to be packed",
+        ),
         (PIXEL_MAJOR, _) => return Slab::Bank,
-        (_, 8) if file_holds(Slab::BytePlane) => {
-            (Slab::BytePlane, "pixel_align is 8; planes are assumed to have a byte a pixel")
-        }
+        (_, 8) if file_holds(Slab::BytePlane) => (
+            Slab::BytePlane,
+            "pixel_align is 8; planes are assumed to have a byte a pixel",
+        ),
         (_, 8) => (
             Slab::PackedPlane,
             "pixel_align is 8, but the file is too short for that; planes are assumed to be packed",

@@ -79,10 +79,12 @@ impl Storage {
         let mask = 0xff >> (8 - planes.len());
         match self.slab {
             Slab::Bank if planes.len() == 8 => {}
-            Slab::Bank => values.iter_mut().for_each(|value| *value = *value >> shift & mask),
-            Slab::NibbleBank => {
-                values.iter_mut().for_each(|value| *value = (*value | *value >> 4) >> shift & mask)
-            }
+            Slab::Bank => values
+                .iter_mut()
+                .for_each(|value| *value = *value >> shift & mask),
+            Slab::NibbleBank => values
+                .iter_mut()
+                .for_each(|value| *value = (*value | *value >> 4) >> shift & mask),
             Slab::BytePlane => {
                 for (bit, plane) in planes.enumerate() {
                     values
@@ -124,7 +126,10 @@ impl DecodeBand for OnePlane {
             return DecodeBand::decode(&storage.slab_with(plane), source, band);
         }
         let values = storage.read(source, plane..plane + 1, band.rows())?;
-        for (row, values) in band.rows_mut().zip(values.chunks_exact(storage.width as usize)) {
+        for (row, values) in band
+            .rows_mut()
+            .zip(values.chunks_exact(storage.width as usize))
+        {
             bits::pack(values, 1, row);
         }
         storage.lose_missing(source, plane, band);

@@ -21,16 +21,38 @@ pub(in crate::formats) fn layout(target: &Target) -> Result<Layout> {
     let raster = target.raster();
     let width = raster.width as usize;
     let height = raster.height;
-    let banked = Header { bm_mode: PIXEL_MAJOR, pixel_align: 8, ..Header::default() };
+    let banked = Header {
+        bm_mode: PIXEL_MAJOR,
+        pixel_align: 8,
+        ..Header::default()
+    };
     Ok(match &raster.pixels {
         pixels if *pixels == Pixels::ink() => {
-            let header =
-                Header { bm_mode: 0, depth: 1, pixel_align: 1, num_banks: 1, ..Header::default() };
+            let header = Header {
+                bm_mode: 0,
+                depth: 1,
+                pixel_align: 1,
+                num_banks: 1,
+                ..Header::default()
+            };
             Layout::rows(prefix(target, header, &[], raster.row_len())?, raster)
         }
         &Pixels::Indexed { bits, ref palette } => {
-            let depth = if target.options.depth.is_some() { bits as i32 } else { 8 };
-            let prefix = prefix(target, Header { depth, num_banks: 1, ..banked }, palette, width)?;
+            let depth = if target.options.depth.is_some() {
+                bits as i32
+            } else {
+                8
+            };
+            let prefix = prefix(
+                target,
+                Header {
+                    depth,
+                    num_banks: 1,
+                    ..banked
+                },
+                palette,
+                width,
+            )?;
             Layout::even(prefix, height, width, move |y, rows, out| {
                 rows.row(y).map(|row| bits::unpack(row, bits, out))
             })
@@ -38,15 +60,21 @@ pub(in crate::formats) fn layout(target: &Target) -> Result<Layout> {
         Pixels::Rgb | Pixels::Rgba => {
             let prefix = prefix(
                 target,
-                Header { depth: 24, num_banks: 3, cmap_mode: FULL_COLOUR, ..banked },
+                Header {
+                    depth: 24,
+                    num_banks: 3,
+                    cmap_mode: FULL_COLOUR,
+                    ..banked
+                },
                 &[],
                 3 * width,
             )?;
             Layout::even(prefix, 3 * height, width, move |strip, rows, out| {
                 // The banks are blue, green, red.
                 let channel = 2 - (strip / height) as usize;
-                for (out, colour) in
-                    out.iter_mut().zip(rows.row(strip % height)?.as_chunks::<3>().0)
+                for (out, colour) in out
+                    .iter_mut()
+                    .zip(rows.row(strip % height)?.as_chunks::<3>().0)
                 {
                     *out = colour[channel];
                 }
@@ -83,7 +111,9 @@ fn prefix(target: &Target, mut header: Header, map: &[Colour], row_len: usize) -
     };
     let mut bytes = header.to_bytes();
     bytes.extend(
-        map.as_flattened().iter().flat_map(|&level| (f32::from(level) / 255.0).to_be_bytes()),
+        map.as_flattened()
+            .iter()
+            .flat_map(|&level| (f32::from(level) / 255.0).to_be_bytes()),
     );
     Ok(bytes)
 }

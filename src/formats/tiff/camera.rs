@@ -22,6 +22,10 @@ pub(super) fn is_raw(head: &[u8], directory: &Directory) -> io::Result<bool> {
 }
 
 fn has_pixels_at_mark(directory: &Directory) -> io::Result<bool> {
-    let tag = if directory.has(Tag::TileOffsets) { Tag::TileOffsets } else { Tag::StripOffsets };
+    let tag = if directory.has(Tag::TileOffsets) {
+        Tag::TileOffsets
+    } else {
+        Tag::StripOffsets
+    };
     Ok(directory.available(tag, 1)? == [MARK_OFFSET as u32])
 }

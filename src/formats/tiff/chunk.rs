@@ -61,11 +61,23 @@ impl Chunk {
             (Some(place), Compression::Deflate) => {
                 Expander::Deflate(Box::new(Compressed::deflate(source, place)?))
             }
-            (Some(place), Compression::Fax(coding)) => {
-                Expander::Fax(FaxStrip::new(coding, place, Size { height, ..layout.chunk }))
-            }
+            (Some(place), Compression::Fax(coding)) => Expander::Fax(FaxStrip::new(
+                coding,
+                place,
+                Size {
+                    height,
+                    ..layout.chunk
+                },
+            )),
         };
-        Ok(Self { offset, expander, height, row: 0, stop: None, bad_rows: Vec::new() })
+        Ok(Self {
+            offset,
+            expander,
+            height,
+            row: 0,
+            stop: None,
+            bad_rows: Vec::new(),
+        })
     }
 
     /// Fills `out` with whole rows from `first` on, and returns how many there were. Rows come in
@@ -86,7 +98,11 @@ impl Chunk {
             self.next_rows(source, layout, &mut out[..count as usize * layout.row_len])?;
         }
         self.bad_rows.clear();
-        if self.row < first { Ok(0) } else { self.next_rows(source, layout, out) }
+        if self.row < first {
+            Ok(0)
+        } else {
+            self.next_rows(source, layout, out)
+        }
     }
 
     fn next_rows(&mut self, source: &Input, layout: &Layout, out: &mut [u8]) -> io::Result<u32> {
@@ -103,11 +119,17 @@ impl Chunk {
 
     fn expand(&mut self, source: &Input, layout: &Layout, out: &mut [u8]) -> io::Result<Expanded> {
         match &mut self.expander {
-            Expander::Unwritten => Ok(Expanded { len: 0, stop: Some("was never written") }),
+            Expander::Unwritten => Ok(Expanded {
+                len: 0,
+                stop: Some("was never written"),
+            }),
             Expander::Stored => {
                 let offset = self.offset + u64::from(self.row) * layout.row_len as u64;
                 let len = source.read_at(offset, out)?;
-                Ok(Expanded { len, stop: (len < out.len()).then_some("is cut short") })
+                Ok(Expanded {
+                    len,
+                    stop: (len < out.len()).then_some("is cut short"),
+                })
             }
             Expander::PackBits(data) => data.expand(source, out),
             Expander::Lzw(data) => data.expand(source, out),
@@ -117,9 +139,17 @@ impl Chunk {
                 match lines.next(source, &mut out[..layout.row_len])? {
                     Reception::Whole => {}
                     Reception::Bad => self.bad_rows.push(row),
-                    Reception::Lost(why) => return Ok(Expanded { len: 0, stop: Some(why) }),
+                    Reception::Lost(why) => {
+                        return Ok(Expanded {
+                            len: 0,
+                            stop: Some(why),
+                        });
+                    }
                 }
-                Ok(Expanded { len: layout.row_len, stop: None })
+                Ok(Expanded {
+                    len: layout.row_len,
+                    stop: None,
+                })
             }
         }
     }
@@ -153,7 +183,11 @@ impl Chunk {
         if matches!(self.expander, Expander::Unwritten) {
             return "a strip or tile was never written: its offset or its byte count is 0".into();
         }
-        format!("{}: found {} rows", self.explain(self.stop.unwrap_or_default()), self.row)
+        format!(
+            "{}: found {} rows",
+            self.explain(self.stop.unwrap_or_default()),
+            self.row
+        )
     }
 
     fn explain(&self, what: &str) -> String {

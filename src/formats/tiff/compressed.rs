@@ -31,19 +31,36 @@ pub(super) struct Compressed<D> {
 impl<D: Decompress> Compressed<D> {
     /// Fills some of `out`, which is not empty.
     pub fn expand(&mut self, source: &Input, out: &mut [u8]) -> io::Result<Expanded> {
-        let Progress { read, written, state } = self.run(source, out)?;
+        let Progress {
+            read,
+            written,
+            state,
+        } = self.run(source, out)?;
         Ok(match state {
-            State::Open if read + written > 0 => Expanded { len: written, stop: None },
-            State::Open => Expanded { len: 0, stop: Some("is cut short") },
-            State::Ended => Expanded { len: written, stop: Some("ends with rows missing") },
+            State::Open if read + written > 0 => Expanded {
+                len: written,
+                stop: None,
+            },
+            State::Open => Expanded {
+                len: 0,
+                stop: Some("is cut short"),
+            },
+            State::Ended => Expanded {
+                len: written,
+                stop: Some("ends with rows missing"),
+            },
             // Whatever is wrong may have spoilt the rows that came with it.
-            State::Broken(what) => Expanded { len: written.min(out.len() - 1), stop: Some(what) },
+            State::Broken(what) => Expanded {
+                len: written.min(out.len() - 1),
+                stop: Some(what),
+            },
         })
     }
 
     fn run(&mut self, source: &Input, out: &mut [u8]) -> io::Result<Progress> {
         let progress =
-            self.decompress.run(source, self.input.window(source, PackBits::LONGEST)?, out)?;
+            self.decompress
+                .run(source, self.input.window(source, PackBits::LONGEST)?, out)?;
         self.input.advance(progress.read);
         Ok(progress)
     }
@@ -56,8 +73,11 @@ impl Compressed<Lzw> {
         let start = input.window(source, first_read as usize)?;
         // A stream starts with the code 256, which shows the order of its bits.
         let is_old = matches!(start, [0, second, ..] if second % 2 == 1);
-        let decompress =
-            if is_old { Lzw::low_bit_first(source, 8)? } else { Lzw::of_tiff(source)? };
+        let decompress = if is_old {
+            Lzw::low_bit_first(source, 8)?
+        } else {
+            Lzw::of_tiff(source)?
+        };
         Ok(Self { input, decompress })
     }
 }
@@ -81,7 +101,11 @@ impl Compressed<Zlib> {
         let mut discarded = [0; 4096];
         let mut passed = 0;
         while passed <= padding + most_surplus {
-            let Progress { read, written, state } = self.run(source, &mut discarded)?;
+            let Progress {
+                read,
+                written,
+                state,
+            } = self.run(source, &mut discarded)?;
             match state {
                 State::Open if read + written > 0 => passed += written as u64,
                 State::Open if passed > padding => {
@@ -98,7 +122,10 @@ impl Compressed<Zlib> {
 
 impl Compressed<Unpack> {
     pub fn pack_bits(place: Range<u64>) -> Self {
-        Self { input: ReadAhead::between(place.start, place.end), decompress: Unpack { given: 0 } }
+        Self {
+            input: ReadAhead::between(place.start, place.end),
+            decompress: Unpack { given: 0 },
+        }
     }
 
     /// For when all the rows of the chunk have been taken.
@@ -119,6 +146,10 @@ impl Decompress for Unpack {
     fn run(&mut self, file: &Input, input: &[u8], output: &mut [u8]) -> io::Result<Progress> {
         let (read, written) = expand(PackBits, input, &mut self.given, output);
         file.charge_unpacked(written as u64)?;
-        Ok(Progress { read, written, state: State::Open })
+        Ok(Progress {
+            read,
+            written,
+            state: State::Open,
+        })
     }
 }

@@ -59,9 +59,14 @@ impl Values {
     /// As many of some values as there are.
     pub fn read(self, source: &dyn Source, range: Range<u64>) -> io::Result<Vec<u32>> {
         let count = range.end.min(self.count).saturating_sub(range.start) as usize;
-        let bytes =
-            source.read_vec(self.offset + range.start * self.len as u64, count * self.len)?;
-        Ok(bytes.chunks_exact(self.len).map(|value| self.order.integer(value)).collect())
+        let bytes = source.read_vec(
+            self.offset + range.start * self.len as u64,
+            count * self.len,
+        )?;
+        Ok(bytes
+            .chunks_exact(self.len)
+            .map(|value| self.order.integer(value))
+            .collect())
     }
 
     pub fn end(self) -> u64 {
@@ -90,7 +95,13 @@ impl<'a> Directory<'a> {
         let mut entries = source.read_vec(offset + 2, len + 4)?;
         let next = order.u32s(&entries[len..]).map_or(0, |[next]| next.into());
         entries.truncate(len);
-        Ok(Self { source, order, offset: offset + 2, entries, next })
+        Ok(Self {
+            source,
+            order,
+            offset: offset + 2,
+            entries,
+            next,
+        })
     }
 
     pub fn values(&self, tag: Tag) -> Option<Values> {
@@ -114,7 +125,12 @@ impl<'a> Directory<'a> {
         } else {
             pointer.into()
         };
-        (count > 0).then_some(Values { order, offset, len, count })
+        (count > 0).then_some(Values {
+            order,
+            offset,
+            len,
+            count,
+        })
     }
 
     pub fn has(&self, tag: Tag) -> bool {
@@ -123,7 +139,9 @@ impl<'a> Directory<'a> {
 
     /// Up to `most` values of a tag, as far as the file has them.
     pub fn available(&self, tag: Tag, most: u64) -> io::Result<Vec<u32>> {
-        let Some(values) = self.values(tag) else { return Ok(Vec::new()) };
+        let Some(values) = self.values(tag) else {
+            return Ok(Vec::new());
+        };
         // Those within the entries have been read.
         let ends_within = values.end() <= self.offset + Source::len(&self.entries);
         match values.offset.checked_sub(self.offset) {
@@ -135,7 +153,10 @@ impl<'a> Directory<'a> {
     /// The same for a tag that the pixels depend on.
     pub fn numbers(&self, tag: Tag, most: u64) -> Result<Vec<u32>> {
         let numbers = self.available(tag, most)?;
-        match self.values(tag).filter(|values| (numbers.len() as u64) < values.count.min(most)) {
+        match self
+            .values(tag)
+            .filter(|values| (numbers.len() as u64) < values.count.min(most))
+        {
             Some(values) => Err(self.cut_short(tag, values)),
             None => Ok(numbers),
         }
@@ -150,7 +171,10 @@ impl<'a> Directory<'a> {
     }
 
     pub fn lacks(&self, tag: Tag) -> Error {
-        Error::Damaged(format!("the directory at offset {} has no {tag:?}", self.offset - 2))
+        Error::Damaged(format!(
+            "the directory at offset {} has no {tag:?}",
+            self.offset - 2
+        ))
     }
 
     pub fn cut_short(&self, tag: Tag, values: Values) -> Error {

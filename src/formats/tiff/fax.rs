@@ -141,7 +141,11 @@ impl FaxStrip {
         }
         let fault = self.fax.fault(source)?;
         self.has_ended = self.coding == Coding::Group4 && self.take_end_of_page(source)?;
-        Ok(if self.has_ended { Reception::Bad } else { Reception::Lost(fault) })
+        Ok(if self.has_ended {
+            Reception::Bad
+        } else {
+            Reception::Lost(fault)
+        })
     }
 
     /// Says whether a page of Group 4 ends here: with two end-of-line codes, or with its data.
@@ -186,7 +190,11 @@ impl FaxStrip {
         // A shorter strip has too few codes to judge by, once a flipped bit has spoiled one.
         let lacks_eols = self.size.height > 2 && self.eol_count(source)? < 2;
         let is_bare = lacks_eols || self.has_adjoining_lines(source)?;
-        Ok(*self.known_framing.insert(if is_bare { Framing::Bare } else { Framing::Eols }))
+        Ok(*self.known_framing.insert(if is_bare {
+            Framing::Bare
+        } else {
+            Framing::Eols
+        }))
     }
 
     /// Whether one whole line directly follows another, before any fault. Noise does not do that.

@@ -26,13 +26,19 @@ pub(super) enum Compression {
 impl Compression {
     pub fn of(directory: &Directory, description: &mut Description) -> Result<Self> {
         let number = directory.number(Tag::Compression)?.unwrap_or(1);
-        let is_mixed = directory.number(Tag::T4Options)?.is_some_and(|options| options & 1 != 0);
+        let is_mixed = directory
+            .number(Tag::T4Options)?
+            .is_some_and(|options| options & 1 != 0);
         let (name, compression) = match number {
             1 => ("none", Some(Self::None)),
             2 => ("modified Huffman", Some(Self::Fax(Coding::Aligned))),
             3 => (
                 "Group 3",
-                Some(Self::Fax(if is_mixed { Coding::Group3Mixed } else { Coding::Group3 })),
+                Some(Self::Fax(if is_mixed {
+                    Coding::Group3Mixed
+                } else {
+                    Coding::Group3
+                })),
             ),
             4 => ("Group 4", Some(Self::Fax(Coding::Group4))),
             5 => ("LZW", Some(Self::Lzw)),
@@ -78,10 +84,18 @@ impl Layout {
     ) -> Result<Self> {
         let image = description.raster.size();
         let chunk = match directory.number(Tag::TileWidth)? {
-            Some(width) => Size { width, height: directory.required(Tag::TileLength)? },
+            Some(width) => Size {
+                width,
+                height: directory.required(Tag::TileLength)?,
+            },
             None => {
-                let rows = directory.number(Tag::RowsPerStrip)?.filter(|&rows| rows > 0);
-                Size { height: rows.unwrap_or(u32::MAX).min(image.height), ..image }
+                let rows = directory
+                    .number(Tag::RowsPerStrip)?
+                    .filter(|&rows| rows > 0);
+                Size {
+                    height: rows.unwrap_or(u32::MAX).min(image.height),
+                    ..image
+                }
             }
         };
         check_size(chunk.width.into(), chunk.height.into(), max_pixels)?;
@@ -119,11 +133,15 @@ impl Layout {
                 ));
             }
         };
-        description.fields.extend(predictor.map(|number| ("Predictor", number.into())));
+        description
+            .fields
+            .extend(predictor.map(|number| ("Predictor", number.into())));
         // Early writers of tiles use the tags of strips.
-        let [offsets, byte_counts] =
-            [[Tag::TileOffsets, Tag::StripOffsets], [Tag::TileByteCounts, Tag::StripByteCounts]]
-                .map(|tags| tags.into_iter().find_map(|tag| directory.values(tag)));
+        let [offsets, byte_counts] = [
+            [Tag::TileOffsets, Tag::StripOffsets],
+            [Tag::TileByteCounts, Tag::StripByteCounts],
+        ]
+        .map(|tags| tags.into_iter().find_map(|tag| directory.values(tag)));
         let layout = Self {
             compression,
             is_reversed: directory.number(Tag::FillOrder)? == Some(2),
@@ -161,7 +179,9 @@ impl Layout {
     /// How many rows of the picture the chunk of this number has.
     pub fn rows_shown(&self, number: u64) -> u32 {
         let row = number % self.number(1, 0) / u64::from(self.across());
-        self.chunk.height.min(self.image.height - row as u32 * self.chunk.height)
+        self.chunk
+            .height
+            .min(self.image.height - row as u32 * self.chunk.height)
     }
 
     /// The bytes that those rows take without compression.
@@ -188,8 +208,12 @@ impl Layout {
         // No chunk is read further than any coding could need, however many share their bytes.
         let longest = 16 * self.row_len as u64 * u64::from(self.chunk.height) + 1024;
         let place = |index: usize| {
-            let offset = offsets.get(index).map_or(source.len(), |&offset| offset.into());
-            let len = byte_counts.get(index).map_or(longest, |&len| longest.min(len.into()));
+            let offset = offsets
+                .get(index)
+                .map_or(source.len(), |&offset| offset.into());
+            let len = byte_counts
+                .get(index)
+                .map_or(longest, |&len| longest.min(len.into()));
             (offset >= HEADER_LEN && len > 0).then_some(offset..offset + len)
         };
         Ok((0..count).map(place).collect())
@@ -197,7 +221,9 @@ impl Layout {
 
     /// Those of some chunks. There are none if the writer has left the whole table at 0.
     fn byte_counts(&self, source: &dyn Source, numbers: Range<u64>) -> io::Result<Vec<u32>> {
-        let Some(table) = self.byte_counts else { return Ok(Vec::new()) };
+        let Some(table) = self.byte_counts else {
+            return Ok(Vec::new());
+        };
         let counts = table.read(source, numbers)?;
         let is_zero = |counts: &[u32]| counts.iter().all(|&count| count == 0);
         let is_unfilled = is_zero(&counts)

@@ -43,9 +43,9 @@ pub(super) fn probe(probe: &Probe) -> Result<Found> {
     while next != 0 && found.has_room() && seen.len() <= 4 * MAX_IMAGES {
         let directory = match seen.insert(next) {
             true => Directory::read(probe, order, next),
-            false => {
-                Err(Error::Damaged(format!("the chain of directories loops back to offset {next}")))
-            }
+            false => Err(Error::Damaged(format!(
+                "the chain of directories loops back to offset {next}"
+            ))),
         };
         let directory = match (directory, &mut latest) {
             (Ok(directory), _) => directory,

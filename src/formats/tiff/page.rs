@@ -16,27 +16,52 @@ const LONGEST_TEXT: u64 = 200;
 
 /// Only the first page keeps its colour profile, since a file may have thousands.
 pub(super) fn image(probe: &Probe, directory: &Directory, is_first: bool) -> Result<Image> {
-    let [width, height] =
-        [directory.required(Tag::ImageWidth)?, directory.required(Tag::ImageLength)?];
-    let mut description =
-        Description::new("tiff", 0, probe.raster(width.into(), height.into(), Pixels::Rgb)?);
+    let [width, height] = [
+        directory.required(Tag::ImageWidth)?,
+        directory.required(Tag::ImageLength)?,
+    ];
+    let mut description = Description::new(
+        "tiff",
+        0,
+        probe.raster(width.into(), height.into(), Pixels::Rgb)?,
+    );
     let compression = Compression::of(directory, &mut description)?;
-    let samples =
-        Samples::new(directory, matches!(compression, Compression::Fax(_)), &mut description)?;
-    let layout =
-        Layout::new(directory, compression, &samples, probe.options.max_pixels, &mut description)?;
+    let samples = Samples::new(
+        directory,
+        matches!(compression, Compression::Fax(_)),
+        &mut description,
+    )?;
+    let layout = Layout::new(
+        directory,
+        compression,
+        &samples,
+        probe.options.max_pixels,
+        &mut description,
+    )?;
     let damage = layout.shortage(probe, samples.last_plane())?;
-    let page = Page { layout, samples, page_faults: PageFaults::default() };
+    let page = Page {
+        layout,
+        samples,
+        page_faults: PageFaults::default(),
+    };
     let demand = page.demand();
     let decoder = rows::decoder(page, &description.raster)?;
 
     describe_resolution(directory, &mut description)?;
-    for (name, tag) in [("ImageDescription", Tag::ImageDescription), ("Software", Tag::Software)] {
+    for (name, tag) in [
+        ("ImageDescription", Tag::ImageDescription),
+        ("Software", Tag::Software),
+    ] {
         let text = Vec::from_iter(
-            directory.available(tag, LONGEST_TEXT)?.into_iter().map(|byte| byte as u8),
+            directory
+                .available(tag, LONGEST_TEXT)?
+                .into_iter()
+                .map(|byte| byte as u8),
         );
         description.fields.extend(
-            directory.has(tag).then(|| (name, Escaped::c_string(&text).to_string().into())),
+            directory
+                .has(tag)
+                .then(|| (name, Escaped::c_string(&text).to_string().into())),
         );
     }
     if let Some(values) = directory.values(Tag::IccProfile)
@@ -49,19 +74,28 @@ pub(super) fn image(probe: &Probe, directory: &Directory, is_first: bool) -> Res
             &mut description,
         );
     }
-    if let Some(orientation) = directory.number(Tag::Orientation)?.and_then(Orientation::new) {
+    if let Some(orientation) = directory
+        .number(Tag::Orientation)?
+        .and_then(Orientation::new)
+    {
         description.orient(orientation);
     }
-    Ok(Image { demand, damage, ..Image::new(description, decoder) })
+    Ok(Image {
+        demand,
+        damage,
+        ..Image::new(description, decoder)
+    })
 }
 
 fn describe_resolution(directory: &Directory, description: &mut Description) -> Result<()> {
     let unit = directory.number(Tag::ResolutionUnit)?.unwrap_or(2);
     let mut per_inch = [0; 2];
-    for ((name, tag), pixels) in
-        [("XResolution", Tag::XResolution), ("YResolution", Tag::YResolution)]
-            .into_iter()
-            .zip(&mut per_inch)
+    for ((name, tag), pixels) in [
+        ("XResolution", Tag::XResolution),
+        ("YResolution", Tag::YResolution),
+    ]
+    .into_iter()
+    .zip(&mut per_inch)
     {
         if let [numerator, denominator @ 1..=u32::MAX] = directory.available(tag, 2)?[..] {
             let value = f64::from(numerator) / f64::from(denominator);

@@ -41,12 +41,17 @@ impl PageFaults {
 }
 
 fn is_all_noise(file: &Input, source: &Input, layout: &Layout) -> io::Result<bool> {
-    let Compression::Fax(coding) = layout.compression else { return Ok(false) };
+    let Compression::Fax(coding) = layout.compression else {
+        return Ok(false);
+    };
     let count = layout.number(1, 0).min(MOST_CHUNKS);
     let places = file.read_index(|| layout.places(file, 0..count))?;
     for (number, place) in (0..).zip(places) {
         let Some(place) = place else { continue };
-        let size = Size { height: layout.rows_shown(number), ..layout.chunk };
+        let size = Size {
+            height: layout.rows_shown(number),
+            ..layout.chunk
+        };
         if FaxStrip::new(coding, place, size).find_whole_line(source)? {
             return Ok(false);
         }

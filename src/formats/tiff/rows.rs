@@ -36,7 +36,9 @@ pub(super) struct Page {
 }
 
 pub(super) fn decoder(page: Page, raster: &Raster) -> Result<Decoder> {
-    let Layout { compression, chunk, .. } = page.layout;
+    let Layout {
+        compression, chunk, ..
+    } = page.layout;
     let rows = chunk.height.min(raster.height);
     let row_len = raster.row_len() as u64;
     let side_by_side = page.layout.across() as usize * page.samples.planes().len();
@@ -55,7 +57,10 @@ pub(super) fn decoder(page: Page, raster: &Raster) -> Result<Decoder> {
             )));
         }
     };
-    Ok(Decoder::random(Bands { page, rows_together }))
+    Ok(Decoder::random(Bands {
+        page,
+        rows_together,
+    }))
 }
 
 /// The chunks of each plane at one place in the picture.
@@ -79,7 +84,12 @@ struct Drawing<'a> {
 impl Page {
     /// What decoding it costs. Tiles may reach far past the picture, and each chunk has to be opened.
     pub fn demand(&self) -> Demand {
-        let Layout { compression, image, row_len, .. } = self.layout;
+        let Layout {
+            compression,
+            image,
+            row_len,
+            ..
+        } = self.layout;
         let planes = self.samples.planes().len();
         let rows = planes as u64 * u64::from(self.layout.across()) * u64::from(image.height);
         let chunks = self.layout.number(planes, 0);
@@ -92,7 +102,10 @@ impl Page {
             // A row that is like the one above takes one bit.
             Compression::Fax(_) => (0, 8 * row_len as u64),
         };
-        Demand { unpacked: rows * row_len as u64 + chunks * (CHUNK_COST + start_cost), expansion }
+        Demand {
+            unpacked: rows * row_len as u64 + chunks * (CHUNK_COST + start_cost),
+            expansion,
+        }
     }
 
     /// Fills `band`. `open` has the stacks that the band before has ended within, if they are kept.
@@ -102,7 +115,9 @@ impl Page {
         band: &mut Band,
         mut open: Option<&mut Vec<Stack>>,
     ) -> io::Result<()> {
-        let Self { layout, samples, .. } = self;
+        let Self {
+            layout, samples, ..
+        } = self;
         let rows = band.rows();
         let across = layout.across() as usize;
         let height = layout.chunk.height;
@@ -113,23 +128,43 @@ impl Page {
         let places =
             |plane| layout.places(file, layout.number(plane, first)..layout.number(plane, end));
         let places = file.read_index(|| {
-            samples.planes().into_iter().map(places).collect::<io::Result<Vec<_>>>()
+            samples
+                .planes()
+                .into_iter()
+                .map(places)
+                .collect::<io::Result<Vec<_>>>()
         })?;
         let reversed = Reversed(file);
-        let source = &if layout.is_reversed { file.through(&reversed) } else { *file };
+        let source = &if layout.is_reversed {
+            file.through(&reversed)
+        } else {
+            *file
+        };
         let buffers = vec![Vec::new(); places.len()];
-        let mut drawing = Drawing { band, buffers, bad_rows: Vec::new() };
+        let mut drawing = Drawing {
+            band,
+            buffers,
+            bad_rows: Vec::new(),
+        };
         for chunk_row in first..end {
             let top = chunk_row * height;
             let wanted = rows.start.max(top)..rows.end.min(top + height);
-            let mut kept = open.as_deref_mut().map(std::mem::take).unwrap_or_default().into_iter();
+            let mut kept = open
+                .as_deref_mut()
+                .map(std::mem::take)
+                .unwrap_or_default()
+                .into_iter();
             for column in 0..across {
                 let index = (chunk_row - first) as usize * across + column;
                 let start = || -> io::Result<Stack> {
                     let chunks = places
                         .iter()
                         .map(|places| Chunk::open(source, layout, places[index].clone(), top));
-                    Ok(Stack { chunks: chunks.collect::<io::Result<_>>()?, column, top })
+                    Ok(Stack {
+                        chunks: chunks.collect::<io::Result<_>>()?,
+                        column,
+                        top,
+                    })
                 };
                 let mut stack = kept.next().map_or_else(start, Ok)?;
                 self.draw(source, &mut stack, wanted.clone(), &mut drawing)?;
@@ -142,7 +177,9 @@ impl Page {
                 }
             }
         }
-        let Drawing { band, mut bad_rows, .. } = drawing;
+        let Drawing {
+            band, mut bad_rows, ..
+        } = drawing;
         bad_rows.sort_unstable();
         bad_rows.dedup();
         band.findings.bad_rows.add(&bad_rows);
@@ -161,10 +198,14 @@ impl Page {
     fn has_short_count(&self, places: &[Vec<Option<Range<u64>>>], first: u32) -> bool {
         let layout = &self.layout;
         let is_short = |(number, place): (u64, &Option<Range<u64>>)| {
-            place.as_ref().is_some_and(|place| place.end - place.start < layout.len_shown(number))
+            place
+                .as_ref()
+                .is_some_and(|place| place.end - place.start < layout.len_shown(number))
         };
         layout.compression == Compression::None
-            && places.iter().any(|places| (layout.number(0, first)..).zip(places).any(is_short))
+            && places
+                .iter()
+                .any(|places| (layout.number(0, first)..).zip(places).any(is_short))
     }
 
     /// Draws the part of these `rows` of the picture that `stack` has.
@@ -175,8 +216,14 @@ impl Page {
         rows: Range<u32>,
         drawing: &mut Drawing,
     ) -> io::Result<()> {
-        let Self { layout, samples, .. } = self;
-        let Drawing { band, buffers, bad_rows } = drawing;
+        let Self {
+            layout, samples, ..
+        } = self;
+        let Drawing {
+            band,
+            buffers,
+            bad_rows,
+        } = drawing;
         let left = stack.column as u32 * layout.chunk.width;
         let width = layout.chunk.width.min(band.width() - left) as usize;
         let start = left as usize * band.bits() as usize / 8;
@@ -237,7 +284,10 @@ impl DecodeBand for Bands {
 
 impl DecodeInOrder for Arc<Page> {
     fn start(&self, _: &Input) -> io::Result<Box<dyn Pass>> {
-        Ok(Box::new(InOrder { page: Arc::clone(self), open: Vec::new() }))
+        Ok(Box::new(InOrder {
+            page: Arc::clone(self),
+            open: Vec::new(),
+        }))
     }
 
     fn table_bytes(&self) -> usize {
@@ -256,6 +306,10 @@ impl Pass for InOrder {
     }
 
     fn state_bytes(&self) -> usize {
-        self.open.iter().map(|stack| stack.chunks.len()).sum::<usize>() * Chunk::STATE_BYTES
+        self.open
+            .iter()
+            .map(|stack| stack.chunks.len())
+            .sum::<usize>()
+            * Chunk::STATE_BYTES
     }
 }

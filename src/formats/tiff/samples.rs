@@ -30,7 +30,10 @@ impl Alpha {
         }
         let kinds = directory.numbers(Tag::ExtraSamples, extra.len() as u64)?;
         if is_next || kinds.is_empty() {
-            return Ok(Some(Self { sample: extra.start as usize, is_premultiplied: is_next }));
+            return Ok(Some(Self {
+                sample: extra.start as usize,
+                is_premultiplied: is_next,
+            }));
         }
         let first = extra.zip(kinds).find(|&(_, kind)| kind != UNSPECIFIED);
         Ok(first.map(|(sample, kind)| Self {
@@ -66,12 +69,19 @@ impl Samples {
     pub fn new(directory: &Directory, is_fax: bool, description: &mut Description) -> Result<Self> {
         let count = directory.number(Tag::SamplesPerPixel)?.unwrap_or(1);
         if !(1..=MOST_SAMPLES).contains(&count) {
-            return Err(unsupported(format_args!("SamplesPerPixel {count}"), "1 to 8"));
+            return Err(unsupported(
+                format_args!("SamplesPerPixel {count}"),
+                "1 to 8",
+            ));
         }
-        if let Some(format) =
-            directory.number(Tag::SampleFormat)?.filter(|format| !matches!(format, 1 | 4))
+        if let Some(format) = directory
+            .number(Tag::SampleFormat)?
+            .filter(|format| !matches!(format, 1 | 4))
         {
-            return Err(unsupported(format_args!("SampleFormat {format}"), "unsigned integers"));
+            return Err(unsupported(
+                format_args!("SampleFormat {format}"),
+                "unsigned integers",
+            ));
         }
         let widths = directory.numbers(Tag::BitsPerSample, count.into())?;
         let bits = widths.first().copied().unwrap_or(1);
@@ -82,7 +92,9 @@ impl Samples {
             ));
         }
         let assumed = if count >= 3 { 2 } else { u32::from(!is_fax) };
-        let photometric = directory.number(Tag::PhotometricInterpretation)?.unwrap_or(assumed);
+        let photometric = directory
+            .number(Tag::PhotometricInterpretation)?
+            .unwrap_or(assumed);
         let grey = Palette::grey_ramp(bits.min(8));
         let (name, colours) = match (photometric, count) {
             (0, _) => ("WhiteIsZero", grey.reversed().to_vec()),
@@ -112,12 +124,20 @@ impl Samples {
         description.narrowed = bits > 8 && photometric != 3;
         description.raster.pixels = match (alpha, colours.len()) {
             (Some(_), _) => Pixels::Rgba,
-            (None, 1..=256) => {
-                Pixels::Indexed { bits: bits.min(8), palette: Palette::new(colours.clone()) }
-            }
+            (None, 1..=256) => Pixels::Indexed {
+                bits: bits.min(8),
+                palette: Palette::new(colours.clone()),
+            },
             (None, _) => Pixels::Rgb,
         };
-        Ok(Self { order: directory.order, bits, count: count as usize, is_planar, colours, alpha })
+        Ok(Self {
+            order: directory.order,
+            bits,
+            count: count as usize,
+            is_planar,
+            colours,
+            alpha,
+        })
     }
 
     fn colour_samples(&self) -> usize {
@@ -134,7 +154,9 @@ impl Samples {
         if !self.is_planar {
             return vec![0];
         }
-        (0..self.colour_samples()).chain(self.alpha.map(|alpha| alpha.sample)).collect()
+        (0..self.colour_samples())
+            .chain(self.alpha.map(|alpha| alpha.sample))
+            .collect()
     }
 
     pub fn last_plane(&self) -> usize {
@@ -173,8 +195,10 @@ impl Samples {
             (_, step) => {
                 let words = row.as_chunks_mut::<2>().0;
                 for at in step..words.len() {
-                    let sum =
-                        self.order.u16(words[at]).wrapping_add(self.order.u16(words[at - step]));
+                    let sum = self
+                        .order
+                        .u16(words[at])
+                        .wrapping_add(self.order.u16(words[at - step]));
                     words[at] = if self.order == ByteOrder::Big {
                         sum.to_be_bytes()
                     } else {
@@ -198,8 +222,11 @@ impl Samples {
     pub fn conversion_cost(&self, width: usize) -> u64 {
         const COST_A_ROW: usize = 16;
         const COST_A_SAMPLE: usize = 4;
-        let samples =
-            if self.conversion() == SampleConversion::BySample { self.count * width } else { 0 };
+        let samples = if self.conversion() == SampleConversion::BySample {
+            self.count * width
+        } else {
+            0
+        };
         (COST_A_ROW + COST_A_SAMPLE * samples) as u64
     }
 
@@ -221,12 +248,24 @@ impl Samples {
 
     fn convert_any(&self, stored: &[&[u8]], width: usize, row: &mut [u8]) {
         let step = self.in_chunk();
-        let planes = Vec::from_iter(stored.iter().map(|stored| self.values(stored, width * step)));
+        let planes = Vec::from_iter(
+            stored
+                .iter()
+                .map(|stored| self.values(stored, width * step)),
+        );
         let sample = |x: usize, which: usize| {
-            if self.is_planar { planes[which][x] } else { planes[0][x * step + which] }
+            if self.is_planar {
+                planes[which][x]
+            } else {
+                planes[0][x * step + which]
+            }
         };
         let level = |value: u16| {
-            if self.bits == 16 { (value >> 8) as u8 } else { bits::scale(value.into(), self.bits) }
+            if self.bits == 16 {
+                (value >> 8) as u8
+            } else {
+                bits::scale(value.into(), self.bits)
+            }
         };
         let index = |x| {
             usize::from(if self.bits == 16 && self.colours.len() <= 256 {
@@ -242,7 +281,10 @@ impl Samples {
                 row,
             );
         }
-        for (x, pixel) in row.chunks_exact_mut(3 + usize::from(self.alpha.is_some())).enumerate() {
+        for (x, pixel) in row
+            .chunks_exact_mut(3 + usize::from(self.alpha.is_some()))
+            .enumerate()
+        {
             let colour @ [r, g, b] = if self.colours.is_empty() {
                 [0, 1, 2].map(|which| level(sample(x, which)))
             } else {
@@ -253,7 +295,11 @@ impl Samples {
                 continue;
             };
             // Of separate planes, only those that matter have been read.
-            let which = if self.is_planar { self.colour_samples() } else { alpha.sample };
+            let which = if self.is_planar {
+                self.colour_samples()
+            } else {
+                alpha.sample
+            };
             let opacity = level(sample(x, which));
             if alpha.is_premultiplied {
                 pixel.copy_from_slice(&unpremultiply(colour, opacity));
@@ -280,8 +326,10 @@ impl Samples {
 /// All reds, then greens, then blues. Some writers give them eight bits instead of sixteen.
 fn colour_map(directory: &Directory, bits: u32) -> Result<Vec<Colour>> {
     let count = 1usize << bits;
-    let stored =
-        directory.values(Tag::ColorMap).ok_or_else(|| directory.lacks(Tag::ColorMap))?.count;
+    let stored = directory
+        .values(Tag::ColorMap)
+        .ok_or_else(|| directory.lacks(Tag::ColorMap))?
+        .count;
     // A map may be longer than the samples can index.
     let column = (stored / 3).min(1 << 16) as usize;
     if column < count {
@@ -291,7 +339,11 @@ fn colour_map(directory: &Directory, bits: u32) -> Result<Vec<Colour>> {
         )));
     }
     let values = directory.numbers(Tag::ColorMap, 3 * column as u64)?;
-    let shift = if values.iter().all(|&value| value < 256) { 0 } else { 8 };
+    let shift = if values.iter().all(|&value| value < 256) {
+        0
+    } else {
+        8
+    };
     Ok((0..count)
         .map(|index| [0, 1, 2].map(|which| (values[which * column + index] >> shift) as u8))
         .collect())

@@ -19,12 +19,18 @@ pub(super) struct Geometry {
 impl Geometry {
     fn new([width, height, x_hot, y_hot]: Values) -> Option<Self> {
         let side = |value: Option<i64>| u64::try_from(value?).ok().filter(|&side| side > 0);
-        Some(Self { width: side(width)?, height: side(height)?, hotspot: [x_hot, y_hot] })
+        Some(Self {
+            width: side(width)?,
+            height: side(height)?,
+            hotspot: [x_hot, y_hot],
+        })
     }
 
     /// How many values of `value_bits` bits the image takes.
     pub fn values(&self, value_bits: u32) -> u64 {
-        self.width.div_ceil(value_bits.into()).saturating_mul(self.height)
+        self.width
+            .div_ceil(value_bits.into())
+            .saturating_mul(self.height)
     }
 }
 
@@ -45,7 +51,9 @@ pub(super) fn has_part_of_size(text: &[u8]) -> bool {
 }
 
 pub(super) fn is_part_of_size(name: &[u8]) -> bool {
-    SUFFIXES.iter().any(|suffix| strip_suffix(name, suffix).is_some())
+    SUFFIXES
+        .iter()
+        .any(|suffix| strip_suffix(name, suffix).is_some())
 }
 
 /// Whether a word with one of `endings` seems to be given a constant.
@@ -60,7 +68,9 @@ fn defines(text: &[u8], endings: &[Needle; 2]) -> bool {
             rest => has_gap && (starts_as_constant(rest) || rest.starts_with(b"PROGMEM")),
         }
     };
-    endings.iter().any(|ending| ending.ends(text).any(has_value))
+    endings
+        .iter()
+        .any(|ending| ending.ends(text).any(has_value))
 }
 
 fn without_blanks(text: &[u8]) -> &[u8] {
@@ -71,7 +81,10 @@ fn without_blanks(text: &[u8]) -> &[u8] {
 fn starts_as_constant(text: &[u8]) -> bool {
     matches!(
         without_blanks(text),
-        [b'0'..=b'9' | b'(' | b'-' | b'+' | b'\'' | b'/' | b'\\' | 0x80.., ..]
+        [
+            b'0'..=b'9' | b'(' | b'-' | b'+' | b'\'' | b'/' | b'\\' | 0x80..,
+            ..,
+        ]
     )
 }
 
@@ -82,7 +95,10 @@ fn ends_in_declared_name(text: &[u8]) -> bool {
     let backwards = text.iter().rev().take(FURTHEST);
     let mut before_name =
         backwards.skip_while(|byte| byte.is_ascii_graphic() && !b",/".contains(byte));
-    !matches!(before_name.find(|&&byte| byte > b' '), Some(b';' | b'{' | b'}' | b')'))
+    !matches!(
+        before_name.find(|&&byte| byte > b' '),
+        Some(b';' | b'{' | b'}' | b')')
+    )
 }
 
 /// Whether the name of `array` ends in `bits`, as the format asks.
@@ -122,13 +138,20 @@ impl SizeTable {
     /// Those of the latest whose prefix starts the name of `array`, as `logo` does `logo_data`.
     fn latest_sharing_prefix(&self, array: &Array) -> Values {
         let is_shared = |prefix: &[u8]| {
-            array.name.split_at_checked(prefix.len()).is_some_and(|(start, rest)| {
-                let ends_word = !rest.first().is_some_and(u8::is_ascii_lowercase);
-                !prefix.is_empty() && start.eq_ignore_ascii_case(prefix) && ends_word
-            })
+            array
+                .name
+                .split_at_checked(prefix.len())
+                .is_some_and(|(start, rest)| {
+                    let ends_word = !rest.first().is_some_and(u8::is_ascii_lowercase);
+                    !prefix.is_empty() && start.eq_ignore_ascii_case(prefix) && ends_word
+                })
         };
         std::array::from_fn(|which| {
-            if is_shared(&self.latest_prefixes[which]) { self.latest[which] } else { None }
+            if is_shared(&self.latest_prefixes[which]) {
+                self.latest[which]
+            } else {
+                None
+            }
         })
     }
 }
@@ -152,7 +175,8 @@ impl Definitions {
     }
 
     pub fn declare(&mut self, scalar: &Scalar) {
-        self.declared.set(&scalar.name, scalar.value, scalar.is_const);
+        self.declared
+            .set(&scalar.name, scalar.value, scalar.is_const);
     }
 
     /// The geometry of `array`, if its name proves it to be a bitmap however many values it has.
@@ -168,7 +192,9 @@ impl Definitions {
     /// Names are evidence: a shared prefix, and an array called `bits`. The less of that there
     /// is, the more exactly the count must fit.
     pub fn describing(&mut self, array: &Array, value_bits: u32, count: Count) -> Option<Geometry> {
-        let geometry = self.proven(array).or_else(|| self.fitting(array, value_bits, count));
+        let geometry = self
+            .proven(array)
+            .or_else(|| self.fitting(array, value_bits, count));
         self.macros.latest = Values::default();
         self.declared.latest = Values::default();
         if let Some(Geometry { width, height, .. }) = geometry {
@@ -209,5 +235,7 @@ impl Definitions {
 }
 
 fn combined(macros: Values, declared: Values) -> Option<Geometry> {
-    Geometry::new(std::array::from_fn(|which| macros[which].or(declared[which])))
+    Geometry::new(std::array::from_fn(|which| {
+        macros[which].or(declared[which])
+    }))
 }

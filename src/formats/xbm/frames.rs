@@ -30,7 +30,11 @@ pub(super) fn split(
     } else if lexer.peek()? == Some(b'{') {
         let frames = in_braces(&mut lexer)?;
         let are_rows = matches!(frames[0].count, Count::Exactly(count) if count < needed);
-        Ok(if are_rows && array.inner_len.is_none() { Vec::new() } else { frames })
+        Ok(if are_rows && array.inner_len.is_none() {
+            Vec::new()
+        } else {
+            frames
+        })
     } else if array.inner_len.is_some() || whole.count.seen().is_multiple_of(needed) {
         in_a_row(&mut lexer, array.inner_len.unwrap_or(needed))
     } else {
@@ -40,7 +44,11 @@ pub(super) fn split(
 
 /// Where the values that `lexer` has just counted end, as [`Frame::end`] has it.
 pub(super) fn end_of(lexer: &Lexer, count: Count) -> Option<u64> {
-    Some(if let Count::Exactly(_) = count { lexer.cursor.offset() } else { u64::MAX })
+    Some(if let Count::Exactly(_) = count {
+        lexer.cursor.offset()
+    } else {
+        u64::MAX
+    })
 }
 
 /// Whether `frame` has only values that fit a byte.
@@ -50,7 +58,10 @@ pub(super) fn holds_bytes(text: &impl Source, frame: Frame) -> io::Result<bool> 
         match lexer.token()? {
             Token::Mark(b'}') => return Ok(true),
             Token::Mark(b',') => {}
-            Token::Word if lexer.constant().is_some_and(|value| value.hex_digits == Some(2)) => {}
+            Token::Word
+                if lexer
+                    .constant()
+                    .is_some_and(|value| value.hex_digits == Some(2)) => {}
             _ => return Ok(false),
         }
     }
@@ -61,7 +72,11 @@ fn in_braces(lexer: &mut Lexer) -> io::Result<Vec<Frame>> {
     while frames.len() <= MAX_IMAGES && lexer.accept(b'{')? {
         let start = lexer.cursor.offset();
         let count = count_values(lexer)?;
-        frames.push(Frame { start, end: end_of(lexer, count), count });
+        frames.push(Frame {
+            start,
+            end: end_of(lexer, count),
+            count,
+        });
         lexer.accept(b',')?;
     }
     Ok(frames)
@@ -75,8 +90,16 @@ fn in_a_row(lexer: &mut Lexer, stride: u64) -> io::Result<Vec<Frame>> {
         while commas < stride && !matches!(lexer.peek()?, None | Some(b'}')) {
             commas += u64::from(lexer.token()? == Token::Mark(b','));
         }
-        let count = if commas == stride { Count::Exactly(stride) } else { Count::AtLeast(commas) };
-        frames.push(Frame { start, end: None, count });
+        let count = if commas == stride {
+            Count::Exactly(stride)
+        } else {
+            Count::AtLeast(commas)
+        };
+        frames.push(Frame {
+            start,
+            end: None,
+            count,
+        });
     }
     Ok(frames)
 }

@@ -39,7 +39,10 @@ pub(super) fn may_be_in(text: &[u8]) -> bool {
 fn has_table(text: &[u8]) -> bool {
     let is_table = |at: usize| {
         matches!(text[..at].trim_ascii_end().last(), Some(b'=' | b'/' | 0xa0))
-            || text[at + 1..].trim_ascii_start().first().is_none_or(u8::is_ascii_digit)
+            || text[at + 1..]
+                .trim_ascii_start()
+                .first()
+                .is_none_or(u8::is_ascii_digit)
     };
     memchr::memchr_iter(b'{', text).any(is_table)
 }
@@ -52,49 +55,73 @@ fn find(probe: &Probe, scope: Scope) -> Result<Found> {
     }
     let start = text.first_of_interest(probe, definitions::has_part_of_size)?;
     let mut definitions = Definitions::default();
-    walk(probe, Declarations::new(&text, start), scope, |statement, declarations, found| {
-        match statement {
-            Statement::Define(name, value) => {
-                definitions.define(&name, value);
-                return Ok(Step::Preamble);
-            }
-            Statement::Scalar(scalar) if definitions::is_part_of_size(&scalar.name) => {
-                definitions.declare(&scalar);
-                return Ok(Step::Preamble);
-            }
-            Statement::Array(array @ Array { element: Element::Integer(value_bits), .. })
-                if !definitions.is_empty() =>
-            {
-                let bitmap = |geometry| Bitmap {
-                    probe,
-                    text,
-                    array: &array,
-                    value_bits,
-                    geometry,
-                    guessed_order: None,
-                };
-                if let Some(large) = definitions.proven(&array).map(bitmap).filter(Bitmap::is_large)
-                {
-                    let frame = Frame { start: array.start, end: None, count: Count::AtLeast(0) };
-                    found.push(large.image(frame));
-                    return Ok(Step::Done);
+    walk(
+        probe,
+        Declarations::new(&text, start),
+        scope,
+        |statement, declarations, found| {
+            match statement {
+                Statement::Define(name, value) => {
+                    definitions.define(&name, value);
+                    return Ok(Step::Preamble);
                 }
-                let whole = pass_values(&mut declarations.lexer, &array)?;
-                if let Some(geometry) = definitions.describing(&array, value_bits, whole.count) {
-                    bitmap(geometry).add_images(whole, found)?;
+                Statement::Scalar(scalar) if definitions::is_part_of_size(&scalar.name) => {
+                    definitions.declare(&scalar);
+                    return Ok(Step::Preamble);
                 }
+                Statement::Array(
+                    array @ Array {
+                        element: Element::Integer(value_bits),
+                        ..
+                    },
+                ) if !definitions.is_empty() => {
+                    let bitmap = |geometry| Bitmap {
+                        probe,
+                        text,
+                        array: &array,
+                        value_bits,
+                        geometry,
+                        guessed_order: None,
+                    };
+                    if let Some(large) = definitions
+                        .proven(&array)
+                        .map(bitmap)
+                        .filter(Bitmap::is_large)
+                    {
+                        let frame = Frame {
+                            start: array.start,
+                            end: None,
+                            count: Count::AtLeast(0),
+                        };
+                        found.push(large.image(frame));
+                        return Ok(Step::Done);
+                    }
+                    let whole = pass_values(&mut declarations.lexer, &array)?;
+                    if let Some(geometry) = definitions.describing(&array, value_bits, whole.count)
+                    {
+                        bitmap(geometry).add_images(whole, found)?;
+                    }
+                }
+                Statement::Array(array) if !scope.has_failed(found) => declarations.skip(&array)?,
+                _ => {}
             }
-            Statement::Array(array) if !scope.has_failed(found) => declarations.skip(&array)?,
-            _ => {}
-        }
-        Ok(Step::Declaration)
-    })
+            Ok(Step::Declaration)
+        },
+    )
 }
 
 fn pass_values(lexer: &mut Lexer, array: &Array) -> Result<Frame> {
     let count = count_values(lexer)?;
-    let end = if array.dimensions > 1 { frames::end_of(lexer, count) } else { None };
-    Ok(Frame { start: array.start, end, count })
+    let end = if array.dimensions > 1 {
+        frames::end_of(lexer, count)
+    } else {
+        None
+    };
+    Ok(Frame {
+        start: array.start,
+        end,
+        count,
+    })
 }
 
 /// An array, and the size that its definitions give it.
@@ -166,9 +193,16 @@ impl Bitmap<'_> {
         }
         let mut evidence = OrderEvidence::default();
         for frame in frames {
-            let values =
-                Values { count: self.needed().min(frame.count.seen()), ..self.values(*frame) };
-            evidence.gather(&self.probe.input(), values, frame.start, self.geometry.width)?;
+            let values = Values {
+                count: self.needed().min(frame.count.seen()),
+                ..self.values(*frame)
+            };
+            evidence.gather(
+                &self.probe.input(),
+                values,
+                frame.start,
+                self.geometry.width,
+            )?;
         }
         self.guessed_order = Some(evidence.likelier_order());
         Ok(())
@@ -185,14 +219,28 @@ impl Bitmap<'_> {
     }
 
     fn image(&self, frame: Frame) -> Result<Image> {
-        let Self { text, value_bits, geometry: Geometry { width, height, hotspot }, .. } = *self;
+        let Self {
+            text,
+            value_bits,
+            geometry:
+                Geometry {
+                    width,
+                    height,
+                    hotspot,
+                },
+            ..
+        } = *self;
         let raster = self.probe.raster(width, height, Pixels::ink())?;
         let count = self.needed();
         let mut description = Description::new("xbm", 1, raster);
         description.field("name", Escaped(definitions::prefix(self.array)).to_string());
         description.field("version", if value_bits == 16 { "X10" } else { "X11" });
         if let Some(order) = self.guessed_order {
-            let first = if order == BitOrder::LowFirst { "low" } else { "high" };
+            let first = if order == BitOrder::LowFirst {
+                "low"
+            } else {
+                "high"
+            };
             description.field("bit-order", format!("{first} bit first"));
             description.note("the array is not named ...bits, so its bit order is a guess");
         }
@@ -200,7 +248,9 @@ impl Bitmap<'_> {
         if let Count::Exactly(stored) = frame.count
             && stored > count
         {
-            description.note(format!("the array has {stored} values; the first {count} are used"));
+            description.note(format!(
+                "the array has {stored} values; the first {count} are used"
+            ));
         }
         text.note(&mut description);
         // At the least, a value is one digit and a separator.
@@ -208,6 +258,9 @@ impl Bitmap<'_> {
         let damage =
             shortage.map(|needs| format!("the array is cut short: {width}x{height} {needs}"));
         let decoder = Decoder::stream(frame.start, self.values(frame));
-        Ok(Image { damage, ..Image::new(description, decoder) })
+        Ok(Image {
+            damage,
+            ..Image::new(description, decoder)
+        })
     }
 }

@@ -62,14 +62,18 @@ impl OrderTally {
     /// The mean of going through the rows from the left and from the right, so that a picture and
     /// its mirror image take the same.
     fn compressed_bits(&self) -> f64 {
-        let pixels = self.bits_to_predict(LOWER_LEFT).midpoint(self.bits_to_predict(LOWER_RIGHT));
+        let pixels = self
+            .bits_to_predict(LOWER_LEFT)
+            .midpoint(self.bits_to_predict(LOWER_RIGHT));
         pixels + coded_bits(self.padding)
     }
 
     /// What it takes to code one `corner` of every square, given the other three.
     fn bits_to_predict(&self, corner: usize) -> f64 {
         let contexts = (0..self.squares.len()).filter(|square| square & corner == 0);
-        contexts.map(|rest| coded_bits([self.squares[rest], self.squares[rest | corner]])).sum()
+        contexts
+            .map(|rest| coded_bits([self.squares[rest], self.squares[rest | corner]]))
+            .sum()
     }
 }
 
@@ -77,7 +81,10 @@ impl OrderTally {
 /// learning their odds.
 fn coded_bits(counts: [u64; 2]) -> f64 {
     let total = (counts[0] + counts[1]) as f64;
-    let occurring = counts.into_iter().filter(|&count| count > 0).map(|count| count as f64);
+    let occurring = counts
+        .into_iter()
+        .filter(|&count| count > 0)
+        .map(|count| count as f64);
     let entropy: f64 = occurring.map(|count| count * (total / count).log2()).sum();
     entropy + (1.0 + 3.0 * total).log2() / 2.0
 }
@@ -105,17 +112,22 @@ impl OrderEvidence {
         if height == 0 {
             return Ok(());
         }
-        let raster = Raster { width: row_values as u32 * bits, height, pixels: Pixels::ink() };
+        let raster = Raster {
+            width: row_values as u32 * bits,
+            height,
+            pixels: Pixels::ink(),
+        };
         let mut band = Band::new(&raster, 0..height);
         // In this order the band has each value as it is written, high byte first.
-        Values { order: BitOrder::HighFirst, ..values }.decode(
-            file,
-            Resume::at(start),
-            &mut band,
-        )?;
+        Values {
+            order: BitOrder::HighFirst,
+            ..values
+        }
+        .decode(file, Resume::at(start), &mut band)?;
         self.has_borders = row_values > 1;
         self.high_first.add(&band, width as usize, |x| x);
-        self.low_first.add(&band, width as usize, |x| x ^ (bits as usize - 1));
+        self.low_first
+            .add(&band, width as usize, |x| x ^ (bits as usize - 1));
         Ok(())
     }
 

@@ -14,7 +14,9 @@ pub(super) type Code = u64;
 pub(super) const MOST_CHARS_PER_PIXEL: u32 = Code::BITS / 8;
 
 pub(super) fn code(chars: &[u8]) -> Code {
-    chars.iter().rfold(0, |code, &char| code << 8 | Code::from(char))
+    chars
+        .iter()
+        .rfold(0, |code, &char| code << 8 | Code::from(char))
 }
 
 /// Fields have the names of the XPM manual.
@@ -33,14 +35,24 @@ impl Values {
         let line = str::from_utf8(line).ok()?.trim_end();
         let numbers = line.strip_suffix("XPMEXT").unwrap_or(line);
         let has_extensions = numbers.len() < line.len();
-        let mut numbers = numbers.split_whitespace().map(|word| word.parse::<i64>().ok());
+        let mut numbers = numbers
+            .split_whitespace()
+            .map(|word| word.parse::<i64>().ok());
         let mut count = || u32::try_from(numbers.next()??).ok();
         let width = count()?;
         let height = count()?;
         let ncolors = count()?;
         let chars_per_pixel = count()?;
         let hotspot = [numbers.next().flatten(), numbers.next().flatten()];
-        Self { width, height, ncolors, chars_per_pixel, hotspot, has_extensions }.plausible()
+        Self {
+            width,
+            height,
+            ncolors,
+            chars_per_pixel,
+            hotspot,
+            has_extensions,
+        }
+        .plausible()
     }
 
     pub fn plausible(self) -> Option<Self> {
@@ -103,7 +115,11 @@ fn is_none(value: &[u8]) -> bool {
 }
 
 fn colour(value: &[u8]) -> Option<Rgba> {
-    if is_none(value) { Some(TRANSPARENT) } else { parse_colour(value).map(colour_table::opaque) }
+    if is_none(value) {
+        Some(TRANSPARENT)
+    } else {
+        parse_colour(value).map(colour_table::opaque)
+    }
 }
 
 /// A pixmap's colours, in the order of the file.
@@ -148,9 +164,14 @@ impl Colours {
             && let Some(code) = chars.get(..values.chars_per_pixel as usize).map(code)
         {
             lines.pass(0)?;
-            let Some(value) = lines.peek_line()? else { break };
+            let Some(value) = lines.peek_line()? else {
+                break;
+            };
             read.make_room(probe)?;
-            read.push(code, &Choices([Some(value.trim_ascii()), None, None, None, None]));
+            read.push(
+                code,
+                &Choices([Some(value.trim_ascii()), None, None, None, None]),
+            );
             lines.pass(0)?;
         }
         Ok(read)
@@ -180,6 +201,7 @@ impl Colours {
             _ => {}
         }
         self.codes.push(code);
-        self.colours.push(best.map_or(colour_table::opaque(WHITE), |(colour, _)| colour));
+        self.colours
+            .push(best.map_or(colour_table::opaque(WHITE), |(colour, _)| colour));
     }
 }

@@ -34,7 +34,10 @@ pub(super) struct Lines<'a> {
 
 impl<'a> Lines<'a> {
     pub fn new(text: &'a dyn Source, offset: u64, syntax: Syntax) -> Self {
-        Self { lexer: Lexer::new(text, offset), syntax }
+        Self {
+            lexer: Lexer::new(text, offset),
+            syntax,
+        }
     }
 
     pub fn offset(&self) -> u64 {

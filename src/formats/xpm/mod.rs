@@ -24,7 +24,9 @@ pub(super) fn probe(probe: &Probe) -> Result<Found> {
     if !(*text.start(1)? == *b"!" && first_line_names_version_2(&text)?) {
         return find(probe, Scope::Picture);
     }
-    Ok(from_lines(probe, 0, Syntax::Plain, b"")?.map(|(image, _)| image).into())
+    Ok(from_lines(probe, 0, Syntax::Plain, b"")?
+        .map(|(image, _)| image)
+        .into())
 }
 
 pub(super) fn search(probe: &Probe) -> Result<Found> {
@@ -36,7 +38,9 @@ pub(super) fn may_be_in(text: &[u8]) -> bool {
     let starts_values = |at: usize| {
         let rest = &text[at + 1..];
         let string = rest[..memchr::memchr(b'"', rest).unwrap_or(rest.len())].trim_ascii_start();
-        let words = string.split(u8::is_ascii_whitespace).filter(|word| !word.is_empty());
+        let words = string
+            .split(u8::is_ascii_whitespace)
+            .filter(|word| !word.is_empty());
         string.first().is_some_and(u8::is_ascii_digit)
             && words.take(4).all(|word| word[0].is_ascii_digit())
     };
@@ -49,12 +53,20 @@ fn has_version_1(text: &[u8]) -> bool {
 }
 
 fn first_line_names_version_2(text: &Text) -> Result<bool> {
-    Ok(text.start("/* XPM2 C */".len() as u64)?.windows(4).any(|word| word == b"XPM2"))
+    Ok(text
+        .start("/* XPM2 C */".len() as u64)?
+        .windows(4)
+        .any(|word| word == b"XPM2"))
 }
 
 /// Whether the text starts with `/* XPM */`.
 fn is_announced(text: &Text) -> Result<bool> {
-    Ok(text.start(32)?.iter().filter(|byte| !byte.is_ascii_whitespace()).take(7).eq(b"/*XPM*/"))
+    Ok(text
+        .start(32)?
+        .iter()
+        .filter(|byte| !byte.is_ascii_whitespace())
+        .take(7)
+        .eq(b"/*XPM*/"))
 }
 
 fn find(probe: &Probe, scope: Scope) -> Result<Found> {
@@ -64,8 +76,11 @@ fn find(probe: &Probe, scope: Scope) -> Result<Found> {
     // The array before, and where it ends.
     let mut previous: Option<(Array, u64)> = None;
     let start = text.first_of_interest(probe, has_version_1)?;
-    let mut found =
-        walk(probe, Declarations::new(&text, start), scope, |statement, declarations, found| {
+    let mut found = walk(
+        probe,
+        Declarations::new(&text, start),
+        scope,
+        |statement, declarations, found| {
             match statement {
                 Statement::Define(name, value) => {
                     version_1.define(&name, value);
@@ -92,8 +107,13 @@ fn find(probe: &Probe, scope: Scope) -> Result<Found> {
                 _ if is_announced => return Ok(Step::Preamble),
                 _ => {}
             }
-            Ok(if version_1.is_begun() { Step::Preamble } else { Step::Declaration })
-        })?;
+            Ok(if version_1.is_begun() {
+                Step::Preamble
+            } else {
+                Step::Declaration
+            })
+        },
+    )?;
     if version_1.colours.is_some() {
         let cause = "the pixmap is cut short: expected an array of pixels after its colours";
         found.push(Err(Error::Damaged(cause.into())));
@@ -112,7 +132,9 @@ fn ends_in_array(text: &Text) -> Result<bool> {
 
 /// Whether `array` repeats the one before it to the letter, as after a merge that went wrong.
 fn is_copy(text: &Text, array: &Array, previous: &Option<(Array, u64)>) -> Result<bool> {
-    let Some((previous, end)) = previous else { return Ok(false) };
+    let Some((previous, end)) = previous else {
+        return Ok(false);
+    };
     let body = |start| text.read_vec(start, (end - previous.start) as usize);
     Ok(array.name == previous.name && body(array.start)? == body(previous.start)?)
 }
@@ -137,15 +159,32 @@ fn from_lines(
     let whole = Text::whole(probe);
     let searched = Text::searchable(probe);
     let mut lines = Lines::new(&whole, start, syntax);
-    let Some(values) = Pixmap::take_values(&mut lines)? else { return Ok(None) };
-    let version = if first_line_names_version_2(&whole)? { 2 } else { 3 };
-    let pixmap = Pixmap { version, name, values };
+    let Some(values) = Pixmap::take_values(&mut lines)? else {
+        return Ok(None);
+    };
+    let version = if first_line_names_version_2(&whole)? {
+        2
+    } else {
+        3
+    };
+    let pixmap = Pixmap {
+        version,
+        name,
+        values,
+    };
     let image = pixmap.description(probe).and_then(|description| {
         let colours = Colours::read(probe, &mut lines, values)?;
         pixmap.image(&searched, &mut lines, description, colours)
     });
     let is_last = image.is_ok() && pixmap.fills(&searched, lines.offset());
-    Ok(Some((image, if is_last { Rest::Nothing } else { Rest::Unknown })))
+    Ok(Some((
+        image,
+        if is_last {
+            Rest::Nothing
+        } else {
+            Rest::Unknown
+        },
+    )))
 }
 
 /// What has been seen of a pixmap of version 1.
@@ -158,7 +197,13 @@ struct Version1 {
 
 impl Version1 {
     fn define(&mut self, name: &[u8], value: i64) {
-        let Values { width, height, ncolors, chars_per_pixel, .. } = &mut self.values;
+        let Values {
+            width,
+            height,
+            ncolors,
+            chars_per_pixel,
+            ..
+        } = &mut self.values;
         let fields = [
             ("width", width),
             ("height", height),
@@ -186,7 +231,11 @@ impl Version1 {
         let name = strip_suffix(name_of(array), "pixels")?;
         let text = Text::whole(probe);
         let colours_start = self.colours.take()?;
-        let pixmap = Pixmap { version: 1, name, values };
+        let pixmap = Pixmap {
+            version: 1,
+            name,
+            values,
+        };
         Some(pixmap.description(probe).and_then(|description| {
             let colours = Colours::read_pairs(
                 probe,

@@ -25,7 +25,9 @@ impl Pixmap<'_> {
     /// Passes over the line of values, if it is one and colours follow it.
     pub fn take_values(lines: &mut Lines) -> Result<Option<Values>> {
         lines.pass_comments(|_| false)?;
-        let Some(values) = lines.peek_line()?.and_then(Values::parse) else { return Ok(None) };
+        let Some(values) = lines.peek_line()?.and_then(Values::parse) else {
+            return Ok(None);
+        };
         lines.pass(0)?;
         let is_colour = |line: &[u8]| Choices::parse(line, values.chars_per_pixel).is_some();
         lines.pass_comments(is_colour)?;
@@ -35,8 +37,14 @@ impl Pixmap<'_> {
 
     /// Checks the limits, before any colour is read.
     pub fn description(&self, probe: &Probe) -> Result<Description> {
-        let Values { width, height, ncolors, chars_per_pixel, hotspot, has_extensions } =
-            self.values;
+        let Values {
+            width,
+            height,
+            ncolors,
+            chars_per_pixel,
+            hotspot,
+            has_extensions,
+        } = self.values;
         let raster = probe.raster(width.into(), height.into(), Pixels::Rgb)?;
         if chars_per_pixel > MOST_CHARS_PER_PIXEL {
             return Err(Error::Unsupported(format!(
@@ -71,7 +79,12 @@ impl Pixmap<'_> {
         mut description: Description,
         colours: Colours,
     ) -> Result<Image> {
-        let values @ Values { width, height, ncolors, .. } = self.values;
+        let values @ Values {
+            width,
+            height,
+            ncolors,
+            ..
+        } = self.values;
         let syntax = lines.syntax;
         if colours.codes.len() < ncolors as usize {
             let found = colours.codes.len();
@@ -85,9 +98,13 @@ impl Pixmap<'_> {
         description.notes.extend(colours.oddity);
         let row_len = values.row_len();
         lines.pass_comments(|line| line.len() >= row_len.min(64))?;
-        if lines.peek(row_len + 1)?.is_some_and(|row| syntax.line(row).len() > row_len) {
-            description
-                .note(format!("the first row is longer than {width} pixels, and is cropped"));
+        if lines
+            .peek(row_len + 1)?
+            .is_some_and(|row| syntax.line(row).len() > row_len)
+        {
+            description.note(format!(
+                "the first row is longer than {width} pixels, and is cropped"
+            ));
         }
         text.note(&mut description);
         let start = lines.offset();
@@ -101,7 +118,10 @@ impl Pixmap<'_> {
             table: Table::new(colours.codes, pixel_values),
         };
         let damage = colours.damage.or(damage);
-        Ok(Image { damage, ..Image::new(description, Decoder::stream(start, rows)) })
+        Ok(Image {
+            damage,
+            ..Image::new(description, Decoder::stream(start, rows))
+        })
     }
 
     /// Whether rows in C that start at `start` leave no room in `text` for anything else.

@@ -41,7 +41,11 @@ impl Table {
     /// A table that codes of one or two characters index. Building it for each band costs little,
     /// and keeping it for each icon in an archive would cost much.
     fn spread(&self, chars_per_pixel: u32) -> Vec<PixelValue> {
-        let len = if chars_per_pixel <= 2 { 1 << (8 * chars_per_pixel) } else { 0 };
+        let len = if chars_per_pixel <= 2 {
+            1 << (8 * chars_per_pixel)
+        } else {
+            0
+        };
         let mut spread = vec![UNKNOWN; len];
         for (&code, &value) in self.0.iter().take(len) {
             spread[code as usize] = value;
@@ -62,8 +66,12 @@ impl DecodeStream for Rows {
             let offset = self.encoding.file_offset(lines.offset());
             let chars = lines.peek(row_len)?;
             // The end of a line is in no code, so a short row has one that is unknown.
-            let all_known =
-                self.value(chars.unwrap_or_default(), &spread, &mut packer, band.row_mut(y));
+            let all_known = self.value(
+                chars.unwrap_or_default(),
+                &spread,
+                &mut packer,
+                band.row_mut(y),
+            );
             if !all_known || chars.is_none_or(|chars| chars.len() < row_len) {
                 let (x, cause) = self.explain(chars, y, offset);
                 band.lose_from(y, x, cause);
@@ -97,14 +105,25 @@ impl Rows {
         ) -> bool {
             let mut any_unknown = false;
             // Noting them on the way saves a second pass over the row.
-            packer.fill(row, pixel_values.inspect(|&value| any_unknown |= value == UNKNOWN));
+            packer.fill(
+                row,
+                pixel_values.inspect(|&value| any_unknown |= value == UNKNOWN),
+            );
             !any_unknown
         }
         // With their lengths known, the tables need no bounds checks.
         if let Ok(spread) = <&[PixelValue; 1 << 8]>::try_from(spread) {
-            fill(packer, row, chars.iter().map(|&char| spread[usize::from(char)]))
+            fill(
+                packer,
+                row,
+                chars.iter().map(|&char| spread[usize::from(char)]),
+            )
         } else if let Ok(spread) = <&[PixelValue; 1 << 16]>::try_from(spread) {
-            let codes = chars.as_chunks().0.iter().map(|&pair| u16::from_le_bytes(pair));
+            let codes = chars
+                .as_chunks()
+                .0
+                .iter()
+                .map(|&pair| u16::from_le_bytes(pair));
             fill(packer, row, codes.map(|code| spread[usize::from(code)]))
         } else {
             let codes = chars.chunks_exact(self.values.chars_per_pixel as usize);
@@ -114,15 +133,26 @@ impl Rows {
 
     /// The column at which row `y` fails, and why.
     fn explain(&self, chars: Option<&[u8]>, y: u32, offset: u64) -> (u32, String) {
-        let Values { width, height, chars_per_pixel, .. } = self.values;
+        let Values {
+            width,
+            height,
+            chars_per_pixel,
+            ..
+        } = self.values;
         let Some(chars) = chars else {
             let cause =
                 format!("the pixmap ends at offset {offset}: expected {height} rows, found {y}");
             return (0, cause);
         };
-        let codes = self.syntax.line(chars).chunks_exact(chars_per_pixel as usize);
+        let codes = self
+            .syntax
+            .line(chars)
+            .chunks_exact(chars_per_pixel as usize);
         let found = codes.len() as u32;
-        match codes.zip(0..).find(|(chars, _)| self.table.search(chars) == UNKNOWN) {
+        match codes
+            .zip(0..)
+            .find(|(chars, _)| self.table.search(chars) == UNKNOWN)
+        {
             Some((chars, x)) => {
                 let chars = Escaped(chars);
                 (

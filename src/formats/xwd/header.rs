@@ -15,8 +15,14 @@ const Z_PIXMAP: u32 = 2;
 
 const ORDERS: [&str; 2] = ["LSBFirst", "MSBFirst"];
 
-const CLASSES: [&str; 6] =
-    ["StaticGray", "GrayScale", "StaticColor", "PseudoColor", "TrueColor", "DirectColor"];
+const CLASSES: [&str; 6] = [
+    "StaticGray",
+    "GrayScale",
+    "StaticColor",
+    "PseudoColor",
+    "TrueColor",
+    "DirectColor",
+];
 const TRUE_COLOR: u32 = 4;
 const DIRECT_COLOR: u32 = 5;
 
@@ -90,9 +96,25 @@ impl Header {
     }
 
     fn new(file_order: ByteOrder, words: [u32; HEADER_LEN / 4]) -> Option<Self> {
-        let [header_size, version, pixmap_format, depth, width, height, xoffset, rest @ ..] = words;
-        let [byte_order, bitmap_unit, bit_order, _, bits_per_pixel, bytes_per_line, rest @ ..] =
-            rest;
+        let [
+            header_size,
+            version,
+            pixmap_format,
+            depth,
+            width,
+            height,
+            xoffset,
+            rest @ ..,
+        ] = words;
+        let [
+            byte_order,
+            bitmap_unit,
+            bit_order,
+            _,
+            bits_per_pixel,
+            bytes_per_line,
+            rest @ ..,
+        ] = rest;
         let [visual_class, red, green, blue, _, _, ncolors, ..] = rest;
         let in_range = |(&(_, kind), word): (&(_, Kind), u32)| match kind {
             Kind::Named(names) => (word as usize) < names.len(),
@@ -101,9 +123,17 @@ impl Header {
         let is_plausible = version == VERSION
             && (HEADER_LEN as u32..=LONGEST_HEADER).contains(&header_size)
             && FIELDS.iter().zip(words).all(in_range)
-            && [depth, bits_per_pixel].iter().all(|bits| (1..=32).contains(bits))
+            && [depth, bits_per_pixel]
+                .iter()
+                .all(|bits| (1..=32).contains(bits))
             && ![width, height, bytes_per_line].contains(&0);
-        let order = |word| if word == 0 { ByteOrder::Little } else { ByteOrder::Big };
+        let order = |word| {
+            if word == 0 {
+                ByteOrder::Little
+            } else {
+                ByteOrder::Big
+            }
+        };
         is_plausible.then_some(Self {
             file_order,
             words,
@@ -151,9 +181,18 @@ impl Header {
     pub fn check(&self) -> Result<()> {
         /// No server pads a row by more, and it bounds the memory that a band takes to read.
         const MOST_PADDING: u64 = 256;
-        let Self { depth, bits_per_pixel, bytes_per_line, bitmap_unit, xoffset, .. } = *self;
+        let Self {
+            depth,
+            bits_per_pixel,
+            bytes_per_line,
+            bitmap_unit,
+            xoffset,
+            ..
+        } = *self;
         let unsupported = |name: &str, found: u32, expected: &str| {
-            Err(Error::Unsupported(format!("{name} {found} is not supported; expected {expected}")))
+            Err(Error::Unsupported(format!(
+                "{name} {found} is not supported; expected {expected}"
+            )))
         };
         let most_depth = match self.pixmap_format {
             XY_BITMAP => 1,
@@ -172,7 +211,9 @@ impl Header {
         let least = self.row_len();
         let most = 2 * self.row_len() + MOST_PADDING;
         if depth > most_depth {
-            Err(Error::Damaged(format!("pixmap_depth is {depth}; expected at most {most_depth}")))
+            Err(Error::Damaged(format!(
+                "pixmap_depth is {depth}; expected at most {most_depth}"
+            )))
         } else if !(least..=most).contains(&bytes_per_line.into()) {
             Err(Error::Damaged(format!(
                 "bytes_per_line is {bytes_per_line}; expected {least} to {most} for {} pixels",

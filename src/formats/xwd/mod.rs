@@ -20,7 +20,9 @@ const COLOUR_LEN: usize = 12;
 const LONGEST_NAME: usize = 256;
 
 pub(super) fn probe(probe: &Probe) -> Result<Found> {
-    Ok(Header::parse(&probe.head).map(|header| image(probe, header)).into())
+    Ok(Header::parse(&probe.head)
+        .map(|header| image(probe, header))
+        .into())
 }
 
 fn image(probe: &Probe, header: Header) -> Result<Image> {
@@ -36,11 +38,19 @@ fn image(probe: &Probe, header: Header) -> Result<Image> {
     let colours_len = header.ncolors as usize * COLOUR_LEN;
     let found = probe.available(colours_offset, colours_len);
     if found < colours_len {
-        return Err(header_cut_short("colour map", colours_offset, colours_len, found));
+        return Err(header_cut_short(
+            "colour map",
+            colours_offset,
+            colours_len,
+            found,
+        ));
     }
     let colouring = colouring(probe, &header, &mut description)?;
-    let (planes, depth) =
-        if header.has_planes() { (header.depth, 1) } else { (1, header.bits_per_pixel) };
+    let (planes, depth) = if header.has_planes() {
+        (header.depth, 1)
+    } else {
+        (1, header.bits_per_pixel)
+    };
     let rows = StoredRows {
         offset: colours_offset + colours_len as u64,
         stride: header.bytes_per_line as usize,
@@ -50,8 +60,15 @@ fn image(probe: &Probe, header: Header) -> Result<Image> {
     let len = rows.len(header.height * planes);
     note_surplus(probe, rows.offset + len, &mut description);
     let damage = probe.shortage(&description, rows.offset, len);
-    let decoder = Decoder::random(Picture { header, rows, colouring });
-    Ok(Image { damage, ..Image::new(description, decoder) })
+    let decoder = Decoder::random(Picture {
+        header,
+        rows,
+        colouring,
+    });
+    Ok(Image {
+        damage,
+        ..Image::new(description, decoder)
+    })
 }
 
 /// Says in `description` what the pixels become.
@@ -66,10 +83,15 @@ fn colouring(probe: &Probe, header: &Header, description: &mut Description) -> R
         };
         let mut masks = Masks::new([red, green, blue, 0], bits, order, description)?;
         if header.has_map_for_samples() {
-            masks = masks
-                .through_map(&Vec::from_iter(entries(probe, header)?.map(|(_, colour)| colour)));
+            masks = masks.through_map(&Vec::from_iter(
+                entries(probe, header)?.map(|(_, colour)| colour),
+            ));
         }
-        return Ok(if is_stored { Colouring::Stored(masks) } else { Colouring::Gathered(masks) });
+        return Ok(if is_stored {
+            Colouring::Stored(masks)
+        } else {
+            Colouring::Gathered(masks)
+        });
     }
     let (pixels, pixel_values) = colour_table::narrowest(colours(probe, header, description)?);
     description.raster.pixels = pixels;
@@ -93,7 +115,10 @@ fn colours(probe: &Probe, header: &Header, description: &mut Description) -> Res
     let depth = header.depth;
     if header.ncolors == 0 && depth == 1 {
         description.note("there are no colours; 1 is assumed to be black");
-        return Ok(vec![colour_table::opaque(WHITE), colour_table::opaque(BLACK)]);
+        return Ok(vec![
+            colour_table::opaque(WHITE),
+            colour_table::opaque(BLACK),
+        ]);
     } else if header.ncolors == 0 {
         description.note("there are no colours; a grey ramp from black is assumed");
         description.narrowed = depth > 8;
@@ -108,7 +133,12 @@ fn colours(probe: &Probe, header: &Header, description: &mut Description) -> Res
     }
     let missing = colours.iter().filter(|colour| colour.is_none()).count();
     if missing > 0 {
-        description.note(format!("{missing} pixel values have no colour, and show as black"));
+        description.note(format!(
+            "{missing} pixel values have no colour, and show as black"
+        ));
     }
-    Ok(colours.into_iter().map(|colour| colour_table::opaque(colour.unwrap_or(BLACK))).collect())
+    Ok(colours
+        .into_iter()
+        .map(|colour| colour_table::opaque(colour.unwrap_or(BLACK)))
+        .collect())
 }

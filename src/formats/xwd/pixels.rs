@@ -35,16 +35,17 @@ impl DecodeBand for Picture {
         // Up to 256 colours keep their order, so these values are their own indices.
         let is_index = matches!(self.colouring, Colouring::Mapped(_)) && depth == self.rows.depth;
         match (&self.colouring, depth) {
-            (Colouring::Stored(masks), _) => {
-                self.rows.decode(source, band, |stored, row| masks.convert(&stored[lead..], row))
-            }
+            (Colouring::Stored(masks), _) => self.rows.decode(source, band, |stored, row| {
+                masks.convert(&stored[lead..], row)
+            }),
             (_, 8) if is_index => self.rows.decode(source, band, |stored, row| {
                 row.copy_from_slice(&stored[lead..][..row.len()])
             }),
             (_, 1) if is_index => {
                 let mut bitmap = Vec::new();
-                self.rows
-                    .decode(source, band, |stored, row| self.untangle(stored, &mut bitmap, row))
+                self.rows.decode(source, band, |stored, row| {
+                    self.untangle(stored, &mut bitmap, row)
+                })
             }
             _ if self.header.has_planes() => self.decode_planes(source, band),
             _ => {
@@ -68,18 +69,30 @@ impl DecodeBand for Picture {
 
 impl Picture {
     fn decode_planes(&self, source: &Input, band: &mut Band) -> io::Result<()> {
-        let Header { depth, width, height, .. } = self.header;
+        let Header {
+            depth,
+            width,
+            height,
+            ..
+        } = self.header;
         let mut bitmap = Vec::new();
         let len = bits::packed_len(width, 1);
         // For each row, its planes from the lowest. The file has the highest first.
         let mut rows = source.buffer(len * depth as usize * band.rows().len())?;
         for plane in 0..depth {
-            let stored = self.rows.after((depth - 1 - plane) * height).read(source, band.rows())?;
+            let stored = self
+                .rows
+                .after((depth - 1 - plane) * height)
+                .read(source, band.rows())?;
             for (planes, stored) in rows
                 .chunks_exact_mut(len * depth as usize)
                 .zip(stored.chunks_exact(self.rows.stride))
             {
-                self.untangle(stored, &mut bitmap, &mut planes[plane as usize * len..][..len]);
+                self.untangle(
+                    stored,
+                    &mut bitmap,
+                    &mut planes[plane as usize * len..][..len],
+                );
             }
         }
         let mut packer = RowPacker::new(width, band.bits());
@@ -94,16 +107,28 @@ impl Picture {
             );
             self.colour(&values, &mut packer, row);
         }
-        lose_missing(source, band, self.rows.after((depth - 1) * height).end_of_data(source));
+        lose_missing(
+            source,
+            band,
+            self.rows.after((depth - 1) * height).end_of_data(source),
+        );
         Ok(())
     }
 
     /// Puts a row of a bitmap into `out` with its leftmost pixel in the high bit.
     fn untangle(&self, stored: &[u8], bitmap: &mut Vec<u8>, out: &mut [u8]) {
-        let Header { byte_order, bitmap_bit_order, bitmap_unit, xoffset, .. } = self.header;
+        let Header {
+            byte_order,
+            bitmap_bit_order,
+            bitmap_unit,
+            xoffset,
+            ..
+        } = self.header;
         stored[..self.header.row_len() as usize].clone_into(bitmap);
         if byte_order != bitmap_bit_order {
-            bitmap.chunks_exact_mut(bitmap_unit as usize / 8).for_each(<[u8]>::reverse);
+            bitmap
+                .chunks_exact_mut(bitmap_unit as usize / 8)
+                .for_each(<[u8]>::reverse);
         }
         if bitmap_bit_order == ByteOrder::Little {
             bits::reverse_each(bitmap);
@@ -116,8 +141,14 @@ impl Picture {
         let order = self.header.byte_order;
         values.clear();
         if self.rows.depth == 4 {
-            let shifts = if order == ByteOrder::Big { [4, 0] } else { [0, 4] };
-            let nibbles = stored.iter().flat_map(|byte| shifts.map(|shift| byte >> shift & 15));
+            let shifts = if order == ByteOrder::Big {
+                [4, 0]
+            } else {
+                [0, 4]
+            };
+            let nibbles = stored
+                .iter()
+                .flat_map(|byte| shifts.map(|shift| byte >> shift & 15));
             values.extend(nibbles.map(|nibble| [nibble, 0, 0, 0]));
         } else {
             let pixels = stored.chunks_exact(self.rows.depth as usize / 8);

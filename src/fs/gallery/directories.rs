@@ -14,10 +14,18 @@ pub(super) fn for_pictures(
     parent: Option<Arc<GalleryDirectory>>,
 ) -> Arc<GalleryDirectory> {
     let taken = GalleryName::taken(
-        &[GalleryName::Page(1), GalleryName::Folders, GalleryName::Originals],
+        &[
+            GalleryName::Page(1),
+            GalleryName::Folders,
+            GalleryName::Originals,
+        ],
         |name| dir.has_entry(name),
     );
-    Arc::new(GalleryDirectory { path: dir.dir.path.clone(), taken, parent })
+    Arc::new(GalleryDirectory {
+        path: dir.dir.path.clone(),
+        taken,
+        parent,
+    })
 }
 
 /// For links to the pages of the directories above `dir`.
@@ -31,7 +39,11 @@ pub(super) fn above(namespace: Namespace, dir: &Dir) -> Result<Option<Arc<Galler
             let open = namespace.catalog.tree.open_dir(&Arc::new(dir))?;
             taken = GalleryName::taken(&[GalleryName::Page(1)], |name| open.has_entry(name));
         }
-        parent = Some(Arc::new(GalleryDirectory { path, taken, parent }));
+        parent = Some(Arc::new(GalleryDirectory {
+            path,
+            taken,
+            parent,
+        }));
     }
     Ok(parent)
 }

@@ -36,7 +36,12 @@ impl<'a> DirectoryPages<'a> {
     pub fn unsurveyed(entries: &'a [DirEntry]) -> Self {
         let taken = TakenNames::among(entries.iter().map(|entry| &entry.name));
         let has_pages = !taken.has(INDEX);
-        Self { entries, picture_listing: None, taken, has_pages }
+        Self {
+            entries,
+            picture_listing: None,
+            taken,
+            has_pages,
+        }
     }
 
     pub fn page_names(&self) -> Vec<OsString> {
@@ -44,7 +49,9 @@ impl<'a> DirectoryPages<'a> {
             return Vec::new();
         }
         let pages = Paging::all(self.entries.len());
-        pages.map(|paging| GalleryName::Page(paging.number).name(&self.taken).into()).collect()
+        pages
+            .map(|paging| GalleryName::Page(paging.number).name(&self.taken).into())
+            .collect()
     }
 
     /// The page with this `number`, if there is one, and its attributes. `stat` is the directory's.
@@ -75,9 +82,16 @@ impl<'a> DirectoryPages<'a> {
         let describer = Describer::new(namespace, dir, &gallery_dir, stat.access());
         let described = self.describe(namespace, describer, &self.entries_on(paging), deadline);
         self.date(&mut stat, &described);
-        let items = described.into_iter().map(|described| self.with_total(described));
-        let page =
-            DirectoryPage::new(namespace.gallery(), &gallery_dir, paging, self.counts(), items);
+        let items = described
+            .into_iter()
+            .map(|described| self.with_total(described));
+        let page = DirectoryPage::new(
+            namespace.gallery(),
+            &gallery_dir,
+            paging,
+            self.counts(),
+            items,
+        );
         Ok(Some((page.to_string(), stat)))
     }
 
@@ -89,7 +103,12 @@ impl<'a> DirectoryPages<'a> {
         let directories = self.entries.iter().filter(|entry| is_directory(entry));
         let files = self.entries.iter().filter(|entry| !is_directory(entry));
         let range = paging.range();
-        directories.chain(files).skip(range.start).take(range.len()).cloned().collect()
+        directories
+            .chain(files)
+            .skip(range.start)
+            .take(range.len())
+            .cloned()
+            .collect()
     }
 
     fn describe(
@@ -112,12 +131,21 @@ impl<'a> DirectoryPages<'a> {
             !picture_listing.is_pending(&entry.name) && !describer.needs_no_look(entry)
         };
         let overdue = &namespace.services.overdue;
-        let described =
-            overdue.describe(describer.path(), entries, is_worth_asking, &mut deadline, describe);
+        let described = overdue.describe(
+            describer.path(),
+            entries,
+            is_worth_asking,
+            &mut deadline,
+            describe,
+        );
         let or_by_name = |(described, entry): (Option<_>, _)| {
             described.unwrap_or_else(|| Some(describer.item_without_asking(entry)))
         };
-        described.into_iter().zip(entries).filter_map(or_by_name).collect()
+        described
+            .into_iter()
+            .zip(entries)
+            .filter_map(or_by_name)
+            .collect()
     }
 
     /// Sets the time by which a web server tells its clients whether the page has changed.
@@ -125,13 +153,20 @@ impl<'a> DirectoryPages<'a> {
         let files = described.iter().filter_map(|described| described.file);
         // A file that is dated in the future must not stop the page's time from advancing.
         let times = files.map(|file| file.version.mtime.min(file.version.ctime));
-        let below = self.picture_listing.and_then(|picture_listing| picture_listing.total.changed);
+        let below = self
+            .picture_listing
+            .and_then(|picture_listing| picture_listing.total.changed);
         let latest = times.chain(below).fold(page.version.mtime, Ord::max);
         // A browser must fetch the whole page if it has only a part.
-        let is_partial =
-            self.picture_listing.is_some_and(|picture_listing| picture_listing.total.is_partial)
-                || described.iter().any(Described::is_unread);
-        let lag = if is_partial { Duration::from_secs(1) } else { Duration::ZERO };
+        let is_partial = self
+            .picture_listing
+            .is_some_and(|picture_listing| picture_listing.total.is_partial)
+            || described.iter().any(Described::is_unread);
+        let lag = if is_partial {
+            Duration::from_secs(1)
+        } else {
+            Duration::ZERO
+        };
         page.version.mtime = latest.checked_sub(lag).unwrap_or(latest);
     }
 
@@ -139,7 +174,8 @@ impl<'a> DirectoryPages<'a> {
         let item = match item {
             PageItem::Directory(path, _) => PageItem::Directory(
                 path,
-                self.picture_listing.and_then(|picture_listing| picture_listing.below.get(&name)),
+                self.picture_listing
+                    .and_then(|picture_listing| picture_listing.below.get(&name)),
             ),
             item => item,
         };
@@ -147,15 +183,33 @@ impl<'a> DirectoryPages<'a> {
     }
 
     fn counts(&self) -> EntryCounts<'a> {
-        let Some(PictureListing { below, own, total, .. }) = self.picture_listing else {
-            let folders = self.entries.iter().filter(|entry| is_directory(entry)).count();
-            return EntryCounts::Names { folders, files: self.entries.len() - folders };
+        let Some(PictureListing {
+            below, own, total, ..
+        }) = self.picture_listing
+        else {
+            let folders = self
+                .entries
+                .iter()
+                .filter(|entry| is_directory(entry))
+                .count();
+            return EntryCounts::Names {
+                folders,
+                files: self.entries.len() - folders,
+            };
         };
         let folders = below.len();
         if own.is_partial {
-            EntryCounts::PartlySurveyed { folders, own_pictures: own.pictures, total }
+            EntryCounts::PartlySurveyed {
+                folders,
+                own_pictures: own.pictures,
+                total,
+            }
         } else {
-            EntryCounts::Surveyed { folders, own_pictures: own.pictures, total }
+            EntryCounts::Surveyed {
+                folders,
+                own_pictures: own.pictures,
+                total,
+            }
         }
     }
 }

@@ -20,7 +20,9 @@ pub(super) fn page(
         directories::above(namespace, dir)?,
     );
     let info = ImageInfo::new(gallery, &gallery_dir, &folder.picture);
-    let Some(paging) = Paging::new(number, ImagePage::tiles_of(&info)) else { return Ok(None) };
+    let Some(paging) = Paging::new(number, ImagePage::tiles_of(&info)) else {
+        return Ok(None);
+    };
     let other = |image| {
         let picture = namespace.picture(&folder.id.place, &folder.stat.version, None, image)?;
         Ok(ImageInfo::new(gallery, &gallery_dir, &picture))
@@ -28,5 +30,8 @@ pub(super) fn page(
     let others = paging.range().map(other).collect::<Result<Vec<_>>>()?;
     let mut stat = folder.stat;
     stat.version.mode &= 0o666;
-    Ok(Some((ImagePage::new(gallery, &info, &folder.picture, paging, &others).to_string(), stat)))
+    Ok(Some((
+        ImagePage::new(gallery, &info, &folder.picture, paging, &others).to_string(),
+        stat,
+    )))
 }

@@ -35,7 +35,11 @@ pub(super) struct Described {
 
 impl Described {
     fn without_file(name: &OsStr, item: PageItem<'static>) -> Self {
-        Self { name: name.into(), item, file: None }
+        Self {
+            name: name.into(),
+            item,
+            file: None,
+        }
     }
 
     pub fn is_unread(&self) -> bool {
@@ -76,7 +80,10 @@ impl Describer {
             return Some(self.item_without_asking(entry));
         }
         self.describe(&entry.name).unwrap_or_else(|_| {
-            Some(Described::without_file(&entry.name, PageItem::Unreachable("cannot be read")))
+            Some(Described::without_file(
+                &entry.name,
+                PageItem::Unreachable("cannot be read"),
+            ))
         })
     }
 
@@ -95,14 +102,23 @@ impl Describer {
     }
 
     fn describe(&self, source: &OsStr) -> Result<Option<Described>> {
-        let Some(entry) = self.namespace.get().appearance(&self.dir, source)?.view_or_own() else {
+        let Some(entry) = self
+            .namespace
+            .get()
+            .appearance(&self.dir, source)?
+            .view_or_own()
+        else {
             return Ok(None);
         };
         let name = entry.name.clone();
         let is_link = entry.stat.kind == Kind::Symlink;
         let shown = match is_link {
             true => self.follow(source)?,
-            false => Some(Shown { dir: self.dir.clone(), name: source.into(), entry }),
+            false => Some(Shown {
+                dir: self.dir.clone(),
+                name: source.into(),
+                entry,
+            }),
         };
         let Some(shown) = shown.filter(|shown| self.may_show(&shown.entry.stat)) else {
             let link = || Described::without_file(&name, PageItem::Unreachable("symlink"));
@@ -112,13 +128,21 @@ impl Describer {
         Ok(Some(match self.image_info(&shown) {
             Some(info) => {
                 let item = PageItem::Picture(Box::new(info));
-                Described { name: source.into(), item, file: Some(stat) }
+                Described {
+                    name: source.into(),
+                    item,
+                    file: Some(stat),
+                }
             }
             None if stat.kind == Kind::Directory => {
                 let path = shown.dir.place(&shown.name).path();
                 Described::without_file(&name, PageItem::Directory(path, None))
             }
-            None => Described { name, item: PageItem::File(stat.version.size), file: Some(stat) },
+            None => Described {
+                name,
+                item: PageItem::File(stat.version.size),
+                file: Some(stat),
+            },
         }))
     }
 
@@ -131,7 +155,10 @@ impl Describer {
         };
         let is_png = entry.is_view && namespace.settings().flat == Some(ViewKind::PNG);
         let listed_png = is_png.then(|| entry.name.clone());
-        Some(ImageInfo { listed_png, ..ImageInfo::new(namespace.gallery(), &gallery_dir, first) })
+        Some(ImageInfo {
+            listed_png,
+            ..ImageInfo::new(namespace.gallery(), &gallery_dir, first)
+        })
     }
 
     /// Where a chain of symlinks ends, if that is in the source.
@@ -143,8 +170,14 @@ impl Describer {
             Err(Unresolved::Nowhere | Unresolved::Closed) => return Ok(None),
             Err(Unresolved::Failed(error)) => return Err(error.into()),
         };
-        let entry = namespace.appearance(&target.dir, &target.name)?.view_or_own();
-        Ok(entry.map(|entry| Shown { dir: target.dir, name: target.name, entry }))
+        let entry = namespace
+            .appearance(&target.dir, &target.name)?
+            .view_or_own();
+        Ok(entry.map(|entry| Shown {
+            dir: target.dir,
+            name: target.name,
+            entry,
+        }))
     }
 
     fn may_show(&self, entry: &Stat) -> bool {

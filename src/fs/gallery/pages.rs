@@ -32,7 +32,9 @@ impl Weigh for Vec<u8> {
 
 impl Weigh for Vec<DirEntry> {
     fn weight(&self) -> usize {
-        self.iter().map(|entry| size_of::<DirEntry>() + entry.name.len()).sum()
+        self.iter()
+            .map(|entry| size_of::<DirEntry>() + entry.name.len())
+            .sum()
     }
 }
 
@@ -91,20 +93,28 @@ impl Pages {
         if *name != *page.name(&taken) {
             return Ok(None);
         }
-        let Some((html, mut stat)) = self.make(namespace, &owner, number)? else { return Ok(None) };
+        let Some((html, mut stat)) = self.make(namespace, &owner, number)? else {
+            return Ok(None);
+        };
         stat.version.size = html.len() as u64;
         stat.version.ctime = stat.version.mtime;
-        let id = Arc::new(PageId { owner, number, digest: digest(&html) });
-        self.html.get_or_compute(&id, || Ok::<_, Failure>(Arc::new(html.into_bytes())))?;
+        let id = Arc::new(PageId {
+            owner,
+            number,
+            digest: digest(&html),
+        });
+        self.html
+            .get_or_compute(&id, || Ok::<_, Failure>(Arc::new(html.into_bytes())))?;
         Ok(Some(Entry::plain(name, Node::Page(id, stat), stat)))
     }
 
     /// The bytes of a page that has been found. It is stale if they can no longer be made.
     pub fn html(&self, namespace: Namespace, id: &Arc<PageId>) -> Result<Arc<Vec<u8>>> {
-        self.html.get_or_compute(id, || match self.make(namespace, &id.owner, id.number)? {
-            Some((html, _)) if digest(&html) == id.digest => Ok(Arc::new(html.into_bytes())),
-            _ => Err(Errno::STALE.into()),
-        })
+        self.html
+            .get_or_compute(id, || match self.make(namespace, &id.owner, id.number)? {
+                Some((html, _)) if digest(&html) == id.digest => Ok(Arc::new(html.into_bytes())),
+                _ => Err(Errno::STALE.into()),
+            })
     }
 
     /// A page's text, and the attributes that it inherits.
@@ -140,7 +150,9 @@ impl Pages {
         let period =
             self.started.elapsed().as_nanos() / namespace.config.page_ttl().as_nanos().max(1);
         let key = (Arc::clone(dir), stat.version, period);
-        let entries = self.names.get_or_compute(&key, || open.entries().map(Arc::new))?;
+        let entries = self
+            .names
+            .get_or_compute(&key, || open.entries().map(Arc::new))?;
         DirectoryPages::unsurveyed(&entries).page(namespace, &open, stat, number, None)
     }
 
@@ -167,7 +179,10 @@ impl Pages {
     ) -> Result<Arc<PictureListing>> {
         let survey = &namespace.services.survey;
         let key = (Arc::clone(&dir.dir), dir.visitors.clone());
-        if let Some(Surveyed { picture_listing, answered }) = self.surveyed.get(&key)
+        if let Some(Surveyed {
+            picture_listing,
+            answered,
+        }) = self.surveyed.get(&key)
             && (survey.still_holds(&picture_listing)
                 || deadlines.is_used_up && answered.elapsed() < PAUSE)
         {
@@ -175,8 +190,10 @@ impl Pages {
         }
         let picture_listing =
             Arc::new(survey.picture_listing(dir, Goal::AllPictures, deadlines.for_survey)?);
-        let surveyed =
-            Surveyed { picture_listing: Arc::clone(&picture_listing), answered: Instant::now() };
+        let surveyed = Surveyed {
+            picture_listing: Arc::clone(&picture_listing),
+            answered: Instant::now(),
+        };
         self.surveyed.insert(key, surveyed);
         Ok(picture_listing)
     }

@@ -46,7 +46,9 @@ impl Crawl {
         let mut position = 0;
         loop {
             let entries = page(fs, dir, handle, position, 3)?;
-            let Some(last) = entries.last() else { return Ok(()) };
+            let Some(last) = entries.last() else {
+                return Ok(());
+            };
             position = last.next;
             for entry in entries {
                 let found = fs.lookup(dir, &entry.name);
@@ -67,7 +69,9 @@ impl Crawl {
     fn entry(&mut self, fs: &Filesystem, attr: Attr, path: PathBuf) {
         self.held.push((attr, path.clone()));
         let outcome = match attr.kind {
-            Kind::Directory => self.directory(fs, attr.ino, &path).map(|()| Content::Directory),
+            Kind::Directory => self
+                .directory(fs, attr.ino, &path)
+                .map(|()| Content::Directory),
             _ => content(fs, &attr).map(|content| interpret(&path, content)),
         };
         match outcome {
@@ -109,7 +113,11 @@ struct History {
 
 impl History {
     fn model(&self) -> Model<'_> {
-        Model { root: &self.root, sources: &self.sources, settings: &self.settings }
+        Model {
+            root: &self.root,
+            sources: &self.sources,
+            settings: &self.settings,
+        }
     }
 
     /// Makes one change. Returns whether a file was rewritten in place.
@@ -231,7 +239,9 @@ fn create(path: &Path, content: &Content) {
 fn assert_nothing_vanishes(crawl: &Crawl, model: &Model) {
     for (path, expected) in model.listed() {
         match crawl.files.get(&path) {
-            Some(Content::Page(PageFacts { admits_a_gap: true, .. })) => {}
+            Some(Content::Page(PageFacts {
+                admits_a_gap: true, ..
+            })) => {}
             Some(content) => assert!(*content == expected, "{path:?} is wrong"),
             None => assert!(crawl.reports_failure_at(&path), "{path:?} has vanished"),
         }
@@ -239,7 +249,10 @@ fn assert_nothing_vanishes(crawl: &Crawl, model: &Model) {
     let reachable = model.reachable();
     for (path, content) in &crawl.files {
         if matches!(content, Content::Bytes(_) | Content::Link(_)) {
-            assert!(reachable.get(path) == Some(content), "{path:?} should not be there");
+            assert!(
+                reachable.get(path) == Some(content),
+                "{path:?} should not be there"
+            );
         }
     }
 }
@@ -250,7 +263,10 @@ fn assert_a_hang_hides_nothing(fs: &Filesystem, root: Ino, history: &mut History
     if history.change() {
         Crawl::of(fs, root).forget(fs);
     }
-    let victim = std::iter::repeat_with(|| history.pick_victim()).flatten().next().unwrap();
+    let victim = std::iter::repeat_with(|| history.pick_victim())
+        .flatten()
+        .next()
+        .unwrap();
     let expected = history.model().listed();
     let _fault = Fault::Hang.at(&victim);
     let handle = fs.opendir(root).unwrap();
@@ -261,14 +277,20 @@ fn assert_a_hang_hides_nothing(fs: &Filesystem, root: Ino, history: &mut History
         names.push(PathBuf::from(entry.name));
     }
     for path in expected.keys().filter(|path| path.iter().count() == 1) {
-        assert!(names.contains(path), "{path:?} has vanished while {victim:?} hangs");
+        assert!(
+            names.contains(path),
+            "{path:?} has vanished while {victim:?} hangs"
+        );
     }
 }
 
 fn assert_exact(crawl: &Crawl, model: &Model) {
     let expected = model.listed();
     assert_eq!(crawl.failed, []);
-    assert_eq!(Vec::from_iter(crawl.files.keys()), Vec::from_iter(expected.keys()));
+    assert_eq!(
+        Vec::from_iter(crawl.files.keys()),
+        Vec::from_iter(expected.keys())
+    );
     for (path, content) in &crawl.files {
         assert!(*content == expected[path], "{path:?} is wrong");
     }
@@ -278,9 +300,15 @@ fn assert_exact(crawl: &Crawl, model: &Model) {
 fn assert_keeps_its_version(outcome: Result<Content>, may_fail: bool, path: &Path, before: &Crawl) {
     match outcome {
         Ok(content) => {
-            assert!(interpret(path, content) == before.files[path], "{path:?} has changed")
+            assert!(
+                interpret(path, content) == before.files[path],
+                "{path:?} has changed"
+            )
         }
-        Err(failure) => assert!(may_fail && failure.errno == Errno::STALE, "{path:?}: {failure:?}"),
+        Err(failure) => assert!(
+            may_fail && failure.errno == Errno::STALE,
+            "{path:?}: {failure:?}"
+        ),
     }
 }
 
@@ -289,7 +317,11 @@ fn run(seed: u64, mounted: &str, in_path: &str, audience: Audience) {
     let mounted = settings::in_path(&Settings::default(), mounted).unwrap();
     let settings = settings::in_path(&mounted, in_path).unwrap_or(mounted.clone());
     let mounted_with_deadline = mounted.pictures_only && in_path.is_empty();
-    let config = Config { audience, cache_size: 4096, ..Config::default() };
+    let config = Config {
+        audience,
+        cache_size: 4096,
+        ..Config::default()
+    };
     let (_scratch, source, fs) = filesystem_with(config, mounted);
     let root = match in_path {
         "" => Ino::ROOT,
@@ -298,10 +330,18 @@ fn run(seed: u64, mounted: &str, in_path: &str, audience: Audience) {
     fs::create_dir_all(source.join("d/e")).unwrap();
     let directory = fs.lookup(root, "d".as_ref()).unwrap().ino;
     let random = fastrand::Rng::with_seed(seed);
-    let mut history = History { random, root: source, sources: Files::new(), settings };
+    let mut history = History {
+        random,
+        root: source,
+        sources: Files::new(),
+        settings,
+    };
     let mut before = Crawl::default();
     for _ in 0..STEPS {
-        let files = before.held.iter().filter(|(attr, _)| attr.kind == Kind::File);
+        let files = before
+            .held
+            .iter()
+            .filter(|(attr, _)| attr.kind == Kind::File);
         let opened = Vec::from_iter(
             files.map(|(attr, path)| (attr, path, fs.open(attr.ino, |_| ()).unwrap())),
         );
@@ -332,17 +372,27 @@ fn run(seed: u64, mounted: &str, in_path: &str, audience: Audience) {
     }
 }
 
-const LAYOUTS: [&str; 4] =
-    ["gallery=no", "flat=png", "flat=png,flat-names=same", "flat=png,flat-names=both"];
+const LAYOUTS: [&str; 4] = [
+    "gallery=no",
+    "flat=png",
+    "flat=png,flat-names=same",
+    "flat=png,flat-names=both",
+];
 
 /// Runs a history for each layout with `more` options, side by side, since they mostly sleep.
 fn run_every_layout(first_seed: u64, more: &str) {
     std::thread::scope(|scope| {
         for (layout, seed) in LAYOUTS.into_iter().zip(first_seed..) {
-            let audience = if seed % 2 == 0 { Audience::Owner } else { Audience::Others };
+            let audience = if seed % 2 == 0 {
+                Audience::Owner
+            } else {
+                Audience::Others
+            };
             let options = format!("{layout},{more}");
             let named = std::thread::Builder::new().name(format!("seed {seed}: {options}"));
-            named.spawn_scoped(scope, move || run(seed, &options, "", audience)).unwrap();
+            named
+                .spawn_scoped(scope, move || run(seed, &options, "", audience))
+                .unwrap();
         }
     });
 }
@@ -369,8 +419,18 @@ fn every_layout_matches_the_model_with_a_gallery_of_pictures_only() {
 
 #[test]
 fn options_in_a_path_match_the_model() {
-    run(1, "gallery=no", "fit=12x9,pad,invert,depth=4,pictures-only", Audience::Others);
+    run(
+        1,
+        "gallery=no",
+        "fit=12x9,pad,invert,depth=4,pictures-only",
+        Audience::Others,
+    );
     let in_path = "flat=png,flat_names=both,invert=no,plan9-palette=rgb332,pictures-only=no";
     run(2, "flat=bmp,invert,pictures-only", in_path, Audience::Owner);
-    run(3, "fit=9x9", "flat=png,flat-names=same,salvage,gallery,pictures-only", Audience::Owner);
+    run(
+        3,
+        "fit=9x9",
+        "flat=png,flat-names=same,salvage,gallery,pictures-only",
+        Audience::Owner,
+    );
 }

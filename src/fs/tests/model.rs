@@ -46,10 +46,17 @@ impl Model<'_> {
         // A link to a directory is not enough to have its own directory listed.
         let is_reached =
             |path: &Path| path.iter().count() == 1 || path.parent().is_some_and(is_listed);
-        let sources = self.sources.keys().filter(|path| is_listed(path) && is_reached(path));
+        let sources = self
+            .sources
+            .keys()
+            .filter(|path| is_listed(path) && is_reached(path));
         let mut listed = Files::from_iter(sources.flat_map(|path| self.shown_for(path)));
         let directories = Vec::from_iter(directories().filter(|path| is_listed(path)));
-        listed.extend(directories.iter().map(|&path| (path.into(), Content::Directory)));
+        listed.extend(
+            directories
+                .iter()
+                .map(|&path| (path.into(), Content::Directory)),
+        );
         if self.settings.gallery {
             let with_pages = directories.into_iter().chain([Path::new("")]);
             listed.extend(with_pages.map(|path| (path.join("index.html"), self.page(path))));
@@ -59,7 +66,10 @@ impl Model<'_> {
 
     /// All that can be opened of the source's files and symlinks, listed or not.
     pub fn reachable(&self) -> Files {
-        self.sources.keys().flat_map(|path| self.shown_for(path)).collect()
+        self.sources
+            .keys()
+            .flat_map(|path| self.shown_for(path))
+            .collect()
     }
 
     fn shown_for(&self, path: &Path) -> Vec<(PathBuf, Content)> {
@@ -69,9 +79,10 @@ impl Model<'_> {
         };
         match self.settings.flat_names {
             FlatNames::Suffix => vec![self.flat_view(path, kind, 0).unwrap_or(unchanged)],
-            FlatNames::Both => {
-                [unchanged].into_iter().chain(self.flat_view(path, kind, 0)).collect()
-            }
+            FlatNames::Both => [unchanged]
+                .into_iter()
+                .chain(self.flat_view(path, kind, 0))
+                .collect(),
             FlatNames::Same => {
                 let view = self.bitmap(path).and_then(|bitmap| convert(&bitmap, kind));
                 vec![view.map_or(unchanged, |view| (path.into(), view))]
@@ -118,11 +129,19 @@ impl Model<'_> {
     fn page(&self, directory: &Path) -> Content {
         let in_it = |path: &&Path| path.parent() == Some(directory);
         let name = |path: &Path| path.file_name().unwrap().display().to_string();
-        let mut entries = self.sources.keys().map(PathBuf::as_path).chain(directories());
+        let mut entries = self
+            .sources
+            .keys()
+            .map(PathBuf::as_path)
+            .chain(directories());
         let has_folders = entries
             .any(|path| in_it(&path) && self.leads_to_pictures(path) && !self.is_picture(path));
         Content::Page(PageFacts {
-            tiles: self.pictures_under(directory).filter(in_it).map(name).collect(),
+            tiles: self
+                .pictures_under(directory)
+                .filter(in_it)
+                .map(name)
+                .collect(),
             in_all: (self.settings.pictures_only && has_folders)
                 .then(|| self.pictures_under(directory).count()),
             admits_a_gap: false,
@@ -130,7 +149,8 @@ impl Model<'_> {
     }
 
     fn leads_to_pictures(&self, path: &Path) -> bool {
-        self.end_of_chain(path).is_some_and(|end| self.pictures_under(&end).next().is_some())
+        self.end_of_chain(path)
+            .is_some_and(|end| self.pictures_under(&end).next().is_some())
     }
 
     /// The pictures and the links to pictures at or below `top`.
@@ -140,14 +160,17 @@ impl Model<'_> {
     }
 
     fn is_picture(&self, path: &Path) -> bool {
-        self.end_of_chain(path).is_some_and(|end| self.bitmap(&end).is_some())
+        self.end_of_chain(path)
+            .is_some_and(|end| self.bitmap(&end).is_some())
     }
 
     /// Gives `None` for a loop.
     fn end_of_chain(&self, path: &Path) -> Option<PathBuf> {
         let mut path = path.to_owned();
         for _ in 0..=self.sources.len() {
-            let Some(Content::Link(target)) = self.sources.get(&path) else { return Some(path) };
+            let Some(Content::Link(target)) = self.sources.get(&path) else {
+                return Some(path);
+            };
             path = self.resolve(&path, target);
         }
         None
@@ -169,8 +192,15 @@ impl Model<'_> {
     }
 
     fn bitmap(&self, path: &Path) -> Option<Bitmap> {
-        let Content::Bytes(bytes) = self.sources.get(path)? else { return None };
-        Bitmap::from_bytes(path.file_name()?, bytes.clone(), &self.settings.style.options).ok()
+        let Content::Bytes(bytes) = self.sources.get(path)? else {
+            return None;
+        };
+        Bitmap::from_bytes(
+            path.file_name()?,
+            bytes.clone(),
+            &self.settings.style.options,
+        )
+        .ok()
     }
 }
 
@@ -192,7 +222,11 @@ impl PageFacts {
         tiles.sort();
         let number_before = |(before, _): (&str, &str)| {
             let (start, _noun) = before.rsplit_once(' ')?;
-            start.rsplit(|letter: char| !letter.is_ascii_digit()).next()?.parse().ok()
+            start
+                .rsplit(|letter: char| !letter.is_ascii_digit())
+                .next()?
+                .parse()
+                .ok()
         };
         let gaps = ["at least", "not counted", "cannot be read"];
         Self {

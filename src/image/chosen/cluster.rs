@@ -22,7 +22,10 @@ struct Mass {
 
 impl Mass {
     fn of(colour: Colour) -> Self {
-        Self { count: 1, sums: colour.map(u64::from) }
+        Self {
+            count: 1,
+            sums: colour.map(u64::from),
+        }
     }
 
     fn total(masses: impl IntoIterator<Item = Self>) -> Self {
@@ -32,7 +35,10 @@ impl Mass {
     }
 
     fn mean(self) -> Option<Colour> {
-        (self.count > 0).then(|| self.sums.map(|sum| ((sum + self.count / 2) / self.count) as u8))
+        (self.count > 0).then(|| {
+            self.sums
+                .map(|sum| ((sum + self.count / 2) / self.count) as u8)
+        })
     }
 
     /// The squared error that is removed by parting these pixels from the others of `whole`.
@@ -88,16 +94,25 @@ pub(super) fn choose(samples: Vec<Colour>, count: usize, pinned: Option<Colour>)
 /// Takes together the samples in each cube of the smallest size that leaves few enough.
 fn points(mut samples: Vec<Colour>) -> Vec<Point> {
     // With the bits of the three channels interleaved, every cube is a run of the sorted samples.
-    let spread: [u32; 256] =
-        std::array::from_fn(|level| (0..8).map(|bit| (level as u32 >> bit & 1) << (3 * bit)).sum());
+    let spread: [u32; 256] = std::array::from_fn(|level| {
+        (0..8)
+            .map(|bit| (level as u32 >> bit & 1) << (3 * bit))
+            .sum()
+    });
     let key = |colour: &Colour| {
-        colour.iter().fold(0, |key, &level| key << 1 | spread[usize::from(level)])
+        colour
+            .iter()
+            .fold(0, |key, &level| key << 1 | spread[usize::from(level)])
     };
     samples.sort_unstable_by_key(key);
     let cubes = |size: u32| samples.chunk_by(move |a, b| (key(a) ^ key(b)) >> (3 * size) == 0);
-    let size = (0..8).find(|&size| cubes(size).count() <= MOST_POINTS).unwrap_or(8);
+    let size = (0..8)
+        .find(|&size| cubes(size).count() <= MOST_POINTS)
+        .unwrap_or(8);
     let masses = cubes(size).map(|cube| Mass::total(cube.iter().copied().map(Mass::of)));
-    masses.filter_map(|mass| Some((mass.mean()?, mass))).collect()
+    masses
+        .filter_map(|mass| Some((mass.mean()?, mass)))
+        .collect()
 }
 
 struct Cluster {
@@ -111,7 +126,12 @@ struct Cluster {
 impl Cluster {
     fn new(points: Vec<Point>) -> Self {
         let mass = Mass::total(points.iter().map(|point| point.1));
-        let mut cluster = Self { points, mass, gain: 0.0, cut: (0, 0) };
+        let mut cluster = Self {
+            points,
+            mass,
+            gain: 0.0,
+            cut: (0, 0),
+        };
         for channel in 0..3 {
             let mut by_level = [Mass::default(); 256];
             let mut below = Mass::default();
@@ -119,8 +139,10 @@ impl Cluster {
                 .points
                 .iter()
                 .for_each(|(colour, mass)| by_level[usize::from(colour[channel])] += *mass);
-            for (at_level, level) in
-                by_level.into_iter().zip(0..=u8::MAX).filter(|(mass, _)| mass.count > 0)
+            for (at_level, level) in by_level
+                .into_iter()
+                .zip(0..=u8::MAX)
+                .filter(|(mass, _)| mass.count > 0)
             {
                 below += at_level;
                 if below.count < mass.count && below.gain(mass) > cluster.gain {
@@ -135,7 +157,10 @@ impl Cluster {
     /// Keeps one side of its best cut, and gives the other.
     fn split(&mut self) -> Self {
         let (channel, level) = self.cut;
-        let (low, high) = self.points.iter().partition(|(colour, _)| colour[channel] <= level);
+        let (low, high) = self
+            .points
+            .iter()
+            .partition(|(colour, _)| colour[channel] <= level);
         *self = Self::new(low);
         Self::new(high)
     }

@@ -44,20 +44,31 @@ impl Nearest {
     pub fn new(palette: Palette, lookups: u64) -> Self {
         let levels = (lookups.max(1).ilog2() / 3).saturating_sub(2).min(5);
         let cells = vec![(0, 0); 1 << (3 * levels)];
-        let mut nearest =
-            Self { palette, levels, cells, groups: Vec::new(), neighbours: Vec::new() };
+        let mut nearest = Self {
+            palette,
+            levels,
+            cells,
+            groups: Vec::new(),
+            neighbours: Vec::new(),
+        };
         let is_first = |&index: &u8| {
             !nearest.palette[..index.into()].contains(&nearest.palette[usize::from(index)])
         };
-        let distinct: Vec<_> = (0..=u8::MAX).take(nearest.palette.len()).filter(is_first).collect();
+        let distinct: Vec<_> = (0..=u8::MAX)
+            .take(nearest.palette.len())
+            .filter(is_first)
+            .collect();
         nearest.divide([0; 3], 256, &distinct);
         nearest
     }
 
     /// Gets ready to dither too.
     pub fn with_neighbours(mut self) -> Self {
-        self.neighbours =
-            self.palette.iter().map(|&colour| Neighbours::of(colour, &self.palette)).collect();
+        self.neighbours = self
+            .palette
+            .iter()
+            .map(|&colour| Neighbours::of(colour, &self.palette))
+            .collect();
         self
     }
 
@@ -71,8 +82,11 @@ impl Nearest {
 
     /// The mean distance from a colour to the nearest other, in levels.
     pub fn spacing(&self) -> i16 {
-        let sum: i64 =
-            self.neighbours.iter().map(|neighbours| i64::from(neighbours.distances[0])).sum();
+        let sum: i64 = self
+            .neighbours
+            .iter()
+            .map(|neighbours| i64::from(neighbours.distances[0]))
+            .sum();
         ((sum / self.neighbours.len() as i64) >> UNIT_BITS).max(1) as i16
     }
 
@@ -81,11 +95,18 @@ impl Nearest {
         let reach = |index: u8, to: fn(i32, i32) -> i32| -> i32 {
             let colour = self.palette[usize::from(index)];
             let along = |c: usize| {
-                to(corner[c] - i32::from(colour[c]), i32::from(colour[c]) - (corner[c] + side - 1))
+                to(
+                    corner[c] - i32::from(colour[c]),
+                    i32::from(colour[c]) - (corner[c] + side - 1),
+                )
             };
             (0..3).map(|c| along(c).pow(2)).sum()
         };
-        let sure = candidates.iter().map(|&index| reach(index, i32::min)).min().unwrap_or(0);
+        let sure = candidates
+            .iter()
+            .map(|&index| reach(index, i32::min))
+            .min()
+            .unwrap_or(0);
         let can_win = |&index: &u8| reach(index, |before, after| before.max(after).max(0)) <= sure;
         let candidates: Vec<_> = candidates.iter().copied().filter(can_win).collect();
         let cell_side = 256 >> self.levels;
@@ -99,14 +120,20 @@ impl Nearest {
             }
             return;
         }
-        let span = (self.groups.len() as u32, candidates.len().div_ceil(LANES) as u32);
+        let span = (
+            self.groups.len() as u32,
+            candidates.len().div_ceil(LANES) as u32,
+        );
         for indices in candidates.chunks(LANES) {
             let word = |index: u8, [r, g, b]: Colour| u32::from_le_bytes([r, g, b, index]);
             let indices: [u8; LANES] = from_fn(|lane| indices[lane % indices.len()]);
-            self.groups.push(indices.map(|index| word(index, self.palette[usize::from(index)])));
+            self.groups
+                .push(indices.map(|index| word(index, self.palette[usize::from(index)])));
         }
         let steps = |c: usize| {
-            (corner[c]..corner[c] + side).step_by(cell_side as usize).map(|level| level as u8)
+            (corner[c]..corner[c] + side)
+                .step_by(cell_side as usize)
+                .map(|level| level as u8)
         };
         for (r, g) in steps(0).flat_map(|r| steps(1).map(move |g| (r, g))) {
             let first = self.cell_of([r, g, corner[2] as u8]);
@@ -165,16 +192,21 @@ fn nearest_indices(nearest: &Nearest, colours: &[Colour], out: &mut [u8]) {
 #[multiversion(targets("x86_64+avx2"))]
 fn mix_with_neighbours(nearest: &Nearest, colours: &[Colour], y: u32, indices: &mut [u8]) {
     let thresholds: [i32; 8] = from_fn(|x| 2 * i32::from(bayer(x as u32, y)) + 1);
-    for ((index, colour), threshold) in
-        indices.iter_mut().zip(colours).zip(thresholds.iter().cycle())
+    for ((index, colour), threshold) in indices
+        .iter_mut()
+        .zip(colours)
+        .zip(thresholds.iter().cycle())
     {
         // No pixel is over half way.
         if *threshold > 64 {
             continue;
         }
         let own = nearest.palette[usize::from(*index)];
-        let Neighbours { directions, distances, indices } =
-            &nearest.neighbours[usize::from(*index)];
+        let Neighbours {
+            directions,
+            distances,
+            indices,
+        } = &nearest.neighbours[usize::from(*index)];
         let error: [i32; 3] = from_fn(|c| i32::from(colour[c]) - i32::from(own[c]));
         let along = |lane: usize| {
             error[0] * directions[0][lane]
@@ -233,7 +265,9 @@ mod tests {
             {
                 for pixel in (0..2000).map(|n| colour(if n % 2 == 0 { 255 } else { spread })) {
                     let distance = |&index: &usize| -> u32 {
-                        (0..3).map(|c| u32::from(palette[index][c].abs_diff(pixel[c])).pow(2)).sum()
+                        (0..3)
+                            .map(|c| u32::from(palette[index][c].abs_diff(pixel[c])).pow(2))
+                            .sum()
                     };
                     assert_eq!(
                         Some(nearest.index_of(pixel).into()),

@@ -29,7 +29,14 @@ impl ColourSampler {
     pub fn new(count: usize, size: Size, pinned: Option<Colour>) -> Self {
         let distinct = Some(pinned.into_iter().collect());
         let stride = size.area().div_ceil(SAMPLES);
-        Self { count, pinned, distinct, samples: Vec::new(), stride, next: 0 }
+        Self {
+            count,
+            pinned,
+            distinct,
+            samples: Vec::new(),
+            stride,
+            next: 0,
+        }
     }
 
     pub fn add(&mut self, row: &[Colour]) {

@@ -21,7 +21,11 @@ pub(super) struct CompressedBody {
 
 impl CompressedBody {
     pub fn new(id: ViewId, strips: CompressedStrips) -> Self {
-        Self { id, strips, index: None }
+        Self {
+            id,
+            strips,
+            index: None,
+        }
     }
 
     pub fn len(&mut self, pipeline: &Pipeline) -> Result<u64> {
@@ -37,7 +41,10 @@ impl CompressedBody {
         window: &mut Window,
     ) -> Result<()> {
         let index = self.index(pipeline)?;
-        let first = index.starts.partition_point(|&start| start <= window.offset()) - 1;
+        let first = index
+            .starts
+            .partition_point(|&start| start <= window.offset())
+            - 1;
         for (number, &start) in (first as u32..).zip(&index.starts[first..]) {
             if !window.wants_before(index.trailer_start()) {
                 break;
@@ -87,13 +94,17 @@ impl CompressedBody {
         number: u32,
         rows: &mut dyn Rows,
     ) -> Result<Arc<CompressedStrip>> {
-        pipeline.store().strip(&self.id, number, || (self.strips.encode)(number, rows))
+        pipeline
+            .store()
+            .strip(&self.id, number, || (self.strips.encode)(number, rows))
     }
 
     fn index(&mut self, pipeline: &Pipeline) -> Result<Arc<StripIndex>> {
         let index = match self.index.take() {
             Some(index) => index,
-            None => pipeline.store().strip_index(&self.id, || self.new_index(pipeline))?,
+            None => pipeline
+                .store()
+                .strip_index(&self.id, || self.new_index(pipeline))?,
         };
         Ok(Arc::clone(self.index.insert(index)))
     }

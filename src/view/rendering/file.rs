@@ -49,12 +49,18 @@ impl<'a> Rendering<'a> {
         member: Member,
         writing: Option<Writing<'a>>,
     ) -> Self {
-        let compression = writing
-            .as_ref()
-            .map_or(PngCompression::None, |writing| writing.options.png_compression);
+        let compression = writing.as_ref().map_or(PngCompression::None, |writing| {
+            writing.options.png_compression
+        });
         let id = (pipeline.id(), member, compression);
         let parts = Parts::new(layout, id.clone(), pipeline.store());
-        Self { pipeline, parts, id, writing, retained: OnceCell::new() }
+        Self {
+            pipeline,
+            parts,
+            id,
+            writing,
+            retained: OnceCell::new(),
+        }
     }
 
     /// Call this before anything but the size of strips that are not compressed is needed.
@@ -90,16 +96,23 @@ impl<'a> Rendering<'a> {
 
     pub fn read_at(&mut self, offset: u64, buf: &mut [u8]) -> Result<usize> {
         self.prepare()?;
-        self.parts.read_at(&self.pipeline, &mut *self.pipeline.open(), offset, buf)
+        self.parts
+            .read_at(&self.pipeline, &mut *self.pipeline.open(), offset, buf)
     }
 
     pub fn write_to(&mut self, out: &mut dyn Write) -> Result<()> {
         self.prepare()?;
-        let Parts { prefix, body: Body::Compressed(body), suffix } = &self.parts else {
+        let Parts {
+            prefix,
+            body: Body::Compressed(body),
+            suffix,
+        } = &self.parts
+        else {
             let size = self.size()?;
             let mut rows = self.pipeline.open();
             return write_in_pieces(size, out, |offset, piece| {
-                self.parts.read_at(&self.pipeline, &mut *rows, offset, piece)
+                self.parts
+                    .read_at(&self.pipeline, &mut *rows, offset, piece)
             });
         };
         // The short parts wait for a strip, so a small view is one write, or none if it is damaged.
@@ -124,7 +137,11 @@ impl<'a> Parts<'a> {
             Strips::Sized(strips) => Body::Sized(SizedBody::new(id, strips, store)),
             Strips::Compressed(strips) => Body::Compressed(CompressedBody::new(id, strips)),
         };
-        Self { prefix: layout.prefix, body, suffix: layout.suffix }
+        Self {
+            prefix: layout.prefix,
+            body,
+            suffix: layout.suffix,
+        }
     }
     fn suffix_start(&mut self, pipeline: &Pipeline) -> Result<u64> {
         let body_len = match &mut self.body {

@@ -18,7 +18,9 @@ static ENCODERS: Quota = Quota::starting_at(0);
 fn permits(jobs: u32) -> Option<Vec<Permit<'static>>> {
     let most = MOST_FOR_A_REQUEST.min(*CORES);
     let wanted = Some(most.min(jobs as usize)).filter(|&wanted| wanted >= 2)?;
-    let permits: Vec<_> = std::iter::from_fn(|| ENCODERS.take(2 * most)).take(wanted).collect();
+    let permits: Vec<_> = std::iter::from_fn(|| ENCODERS.take(2 * most))
+        .take(wanted)
+        .collect();
     (permits.len() >= 2).then_some(permits)
 }
 
@@ -43,7 +45,9 @@ pub(super) fn map_in_order<T: Send, W: FnMut(u32) -> Result<T>>(
             return outcome;
         }
     }
-    (0..count).map(new_worker()).try_for_each(|result| take(result?))
+    (0..count)
+        .map(new_worker())
+        .try_for_each(|result| take(result?))
 }
 
 /// Starts a thread that does `jobs` until its queue is dropped, unless the system refuses one.
@@ -53,8 +57,16 @@ fn spawn<'scope, T: Send + 'scope, W: FnMut(u32) -> T>(
     new_worker: &'scope (impl Fn() -> W + Sync),
 ) -> Option<Receiver<T>> {
     let (sender, queue) = mpsc::sync_channel(BACKLOG);
-    let work = move || _ = jobs.map(new_worker()).try_for_each(|result| sender.send(result));
-    thread::Builder::new().name("encoder".into()).spawn_scoped(scope, work).ok().map(|_| queue)
+    let work = move || {
+        _ = jobs
+            .map(new_worker())
+            .try_for_each(|result| sender.send(result))
+    };
+    thread::Builder::new()
+        .name("encoder".into())
+        .spawn_scoped(scope, work)
+        .ok()
+        .map(|_| queue)
 }
 
 #[cfg(test)]
@@ -75,7 +87,10 @@ mod tests {
             taken.push(number);
             Ok(())
         };
-        assert_eq!(map_in_order(100, || job, take).unwrap_err().to_string(), "job 70");
+        assert_eq!(
+            map_in_order(100, || job, take).unwrap_err().to_string(),
+            "job 70"
+        );
         assert_eq!(taken, Vec::from_iter(0..70));
     }
 

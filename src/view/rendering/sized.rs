@@ -24,11 +24,20 @@ pub(super) struct SizedBody<'a> {
 
 impl<'a> SizedBody<'a> {
     pub fn new(id: ViewId, strips: SizedStrips, store: &'a Store) -> Self {
-        Self { id, strips, store, checksums: None, scratch: Vec::new() }
+        Self {
+            id,
+            strips,
+            store,
+            checksums: None,
+            scratch: Vec::new(),
+        }
     }
 
     pub fn len(&self) -> u64 {
-        let trailer = self.strips.trailer.map(|trailer| (trailer.encode)(Adler::EMPTY));
+        let trailer = self
+            .strips
+            .trailer
+            .map(|trailer| (trailer.encode)(Adler::EMPTY));
         self.strips_len() + trailer.map_or(0, |bytes| bytes.len() as u64)
     }
 
@@ -36,7 +45,11 @@ impl<'a> SizedBody<'a> {
     pub fn read(&mut self, rows: &mut dyn Rows, window: &mut Window) -> Result<()> {
         let strips_len = self.strips_len();
         while window.wants_before(strips_len) {
-            self.read_strip((window.offset() / self.strips.len as u64) as u32, rows, window)?;
+            self.read_strip(
+                (window.offset() / self.strips.len as u64) as u32,
+                rows,
+                window,
+            )?;
         }
         if let Some(trailer) = self.strips.trailer
             && window.wants_before(u64::MAX)
@@ -51,7 +64,12 @@ impl<'a> SizedBody<'a> {
     }
 
     fn span(&self, strip: u32) -> Range<u64> {
-        let SizedStrips { count, len, last_len, .. } = self.strips;
+        let SizedStrips {
+            count,
+            len,
+            last_len,
+            ..
+        } = self.strips;
         let start = u64::from(strip) * len as u64;
         start..start + if strip + 1 == count { last_len } else { len } as u64
     }
@@ -70,7 +88,9 @@ impl<'a> SizedBody<'a> {
         });
         (self.strips.fill)(strip, rows, bytes)?;
         window.take_from(span.start, bytes);
-        let Some(trailer) = self.strips.trailer else { return Ok(Adler::EMPTY) };
+        let Some(trailer) = self.strips.trailer else {
+            return Ok(Adler::EMPTY);
+        };
         let checksum = (trailer.checksum)(bytes);
         Ok(*self.checksums().0[strip as usize].get_or_init(|| checksum))
     }
@@ -90,6 +110,7 @@ impl<'a> SizedBody<'a> {
 
     fn checksums(&mut self) -> &Arc<Checksums> {
         let new = || Checksums(vec![OnceLock::new(); self.strips.count as usize]);
-        self.checksums.get_or_insert_with(|| self.store.checksums(&self.id, new))
+        self.checksums
+            .get_or_insert_with(|| self.store.checksums(&self.id, new))
     }
 }

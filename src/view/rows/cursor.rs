@@ -36,7 +36,11 @@ impl Banding {
     /// Bands of the usual size, from the top.
     pub fn of(raster: &Raster) -> Self {
         let rows_a_band = (BAND_LEN / raster.row_len()).max(1) as u32;
-        Self { rows_a_band, height: raster.height, order: RowOrder::TopDown }
+        Self {
+            rows_a_band,
+            height: raster.height,
+            order: RowOrder::TopDown,
+        }
     }
 
     /// The bands in which `decoder` is asked for `raster`.
@@ -50,13 +54,23 @@ impl Banding {
     }
 
     fn in_multiples_of(self, rows: u32) -> Self {
-        Self { rows_a_band: (self.rows_a_band / rows).max(1) * rows, ..self }
+        Self {
+            rows_a_band: (self.rows_a_band / rows).max(1) * rows,
+            ..self
+        }
     }
 
     /// For a raster of which one band costs as much as all.
     pub fn whole_if_small(raster: &Raster) -> Self {
         let usual = Self::of(raster);
-        if Self::is_small(raster) { Self { rows_a_band: raster.height, ..usual } } else { usual }
+        if Self::is_small(raster) {
+            Self {
+                rows_a_band: raster.height,
+                ..usual
+            }
+        } else {
+            usual
+        }
     }
 
     pub fn is_small(raster: &Raster) -> bool {
@@ -91,15 +105,27 @@ pub(super) struct Cursor<B: Bands> {
 
 impl<B: Bands> Cursor<B> {
     pub fn new(bands: B) -> Self {
-        Self { banding: bands.banding(), bands, held: None }
+        Self {
+            banding: bands.banding(),
+            bands,
+            held: None,
+        }
     }
 }
 
 impl<B: Bands> Rows for Cursor<B> {
     fn row(&mut self, y: u32) -> Result<&[u8]> {
-        let Banding { rows_a_band, height, order } = self.banding;
+        let Banding {
+            rows_a_band,
+            height,
+            order,
+        } = self.banding;
         let row = order.flip(y, height);
-        let entry = match self.held.take().filter(|held| (**held).as_ref().rows().contains(&row)) {
+        let entry = match self
+            .held
+            .take()
+            .filter(|held| (**held).as_ref().rows().contains(&row))
+        {
             Some(held) => held,
             None => self.bands.band(row / rows_a_band)?,
         };

@@ -43,16 +43,25 @@ impl DecodedBands<'_> {
     pub fn retain(&self) -> Option<Retained> {
         let decoding @ Decoding { raster, .. } = &self.decoding;
         match self.decoder {
-            Decoder::Sequential(decoder) if !Banding::is_small(raster) => {
-                Some(Sequence { decoding, decoder: &**decoder }.retain())
-            }
+            Decoder::Sequential(decoder) if !Banding::is_small(raster) => Some(
+                Sequence {
+                    decoding,
+                    decoder: &**decoder,
+                }
+                .retain(),
+            ),
             Decoder::Staged(_) => self.staged().retain(),
             _ => None,
         }
     }
 
     fn any_band(&self, number: u32) -> Result<Arc<Decoded>> {
-        let decoding @ &Decoding { ref id, ref raster, store, .. } = &self.decoding;
+        let decoding @ &Decoding {
+            ref id,
+            ref raster,
+            store,
+            ..
+        } = &self.decoding;
         let retention = decoding.retention();
         match self.decoder {
             Decoder::Random(decoder) => store.band(id, number, retention, || {
@@ -63,10 +72,16 @@ impl DecodedBands<'_> {
             }
             Decoder::Sequential(decoder) if Banding::is_small(raster) => {
                 store.band(id, number, retention, || {
-                    decoding.decode(number, |input, band| decoder.start(input)?.decode(input, band))
+                    decoding.decode(number, |input, band| {
+                        decoder.start(input)?.decode(input, band)
+                    })
                 })
             }
-            Decoder::Sequential(decoder) => Sequence { decoding, decoder: &**decoder }.band(number),
+            Decoder::Sequential(decoder) => Sequence {
+                decoding,
+                decoder: &**decoder,
+            }
+            .band(number),
             Decoder::Staged(decoder) => {
                 store.band(id, number, retention, || self.arranged(&**decoder, number))
             }
@@ -74,15 +89,29 @@ impl DecodedBands<'_> {
     }
 
     fn staged(&self) -> Unpacking<'_> {
-        let Decoding { id, raster, store, temporary_space, .. } = &self.decoding;
+        let Decoding {
+            id,
+            raster,
+            store,
+            temporary_space,
+            ..
+        } = &self.decoding;
         // Narrow pixels may be unpacked to a byte each.
         let len = raster.len().max(raster.size().area());
-        Unpacking { id, raster, len, store, temporary_space }
+        Unpacking {
+            id,
+            raster,
+            len,
+            store,
+            temporary_space,
+        }
     }
 
     fn arranged(&self, decoder: &dyn DecodeStaged, number: u32) -> Result<Decoded> {
         let unpacked = self.staged().get(|out| {
-            self.decoding.allowance.spend(&mut Cost::default(), |input| decoder.unpack(input, out))
+            self.decoding
+                .allowance
+                .spend(&mut Cost::default(), |input| decoder.unpack(input, out))
         })?;
         self.decoding.decode(number, |_, band| {
             band.blank();
@@ -102,7 +131,9 @@ impl Bands for &DecodedBands<'_> {
     /// A band that is undamaged or salvaged.
     fn band(&mut self, number: u32) -> Result<Arc<Decoded>> {
         let decoded = self.any_band(number)?;
-        self.decoding.allowance.charge_rows(decoded.band.width(), decoded.band.rows().len())?;
+        self.decoding
+            .allowance
+            .charge_rows(decoded.band.width(), decoded.band.rows().len())?;
         match (decoded.band.damage(), self.salvaged) {
             (Some(damage), None) => return Err(Error::salvageable(damage)),
             (Some(damage), Some(salvaged)) => _ = salvaged.get_or_init(|| damage.to_owned()),

@@ -38,7 +38,9 @@ impl Decoding<'_> {
     pub(super) fn retention(&self) -> Retention {
         match self.raster.len() {
             ..=LARGE_RASTER => Retention::Normal,
-            _ => Retention::Transient { len: self.band_len() },
+            _ => Retention::Transient {
+                len: self.band_len(),
+            },
         }
     }
 
@@ -78,6 +80,9 @@ impl Decoding<'_> {
             Ok((band, resume))
         })?;
         band.normalise(&self.raster.pixels);
-        Ok(Decoded { band, next: StreamPosition { resume, spent } })
+        Ok(Decoded {
+            band,
+            next: StreamPosition { resume, spent },
+        })
     }
 }

@@ -31,13 +31,21 @@ impl DiffusedBands<'_> {
     fn checkpoint_kind(&self, number: u32) -> Checkpoint {
         let affordable = SPACED_LEN / self.diffuser.errors_len();
         let spacing = self.banding().count().div_ceil(affordable.max(1) as u32);
-        if number.is_multiple_of(spacing) { Checkpoint::Spaced } else { Checkpoint::Recent }
+        if number.is_multiple_of(spacing) {
+            Checkpoint::Spaced
+        } else {
+            Checkpoint::Recent
+        }
     }
 
     /// The last band up to `wanted` whose errors are known, and those.
     fn nearest_checkpoint(&self, wanted: u32) -> (u32, Arc<Errors>) {
         let known = (1..=wanted).rev().find_map(|number| {
-            Some((number, self.store.checkpoint(&self.id, number, self.checkpoint_kind(number))?))
+            Some((
+                number,
+                self.store
+                    .checkpoint(&self.id, number, self.checkpoint_kind(number))?,
+            ))
         });
         known.unwrap_or_else(|| (0, Arc::new(self.diffuser.no_errors())))
     }
@@ -47,8 +55,9 @@ impl DiffusedBands<'_> {
         let store = self.store;
         let id = self.id.clone();
         let next = number + 1;
-        let diffused =
-            store.band(&id, number, Retention::Normal, || self.diffuse(number, errors))?;
+        let diffused = store.band(&id, number, Retention::Normal, || {
+            self.diffuse(number, errors)
+        })?;
         if next < self.banding().count() {
             store.note_checkpoint(&self.id, next, self.checkpoint_kind(next), &diffused.errors);
         }
@@ -59,9 +68,13 @@ impl DiffusedBands<'_> {
         let mut band = Band::new(self.raster, self.banding().rows(number));
         let mut errors = errors.clone();
         for (y, out) in band.rows().zip(band.rows_mut()) {
-            self.diffuser.convert(self.source.row(y)?, y, &mut errors, out);
+            self.diffuser
+                .convert(self.source.row(y)?, y, &mut errors, out);
         }
-        Ok(Diffused { band, errors: Arc::new(errors) })
+        Ok(Diffused {
+            band,
+            errors: Arc::new(errors),
+        })
     }
 }
 

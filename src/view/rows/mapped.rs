@@ -21,13 +21,26 @@ pub(super) struct MappedRows<'a> {
 impl<'a> MappedRows<'a> {
     /// `raster` is what the mapping makes.
     pub fn new(source: StageInput<'a>, mapping: Mapping, raster: &Raster) -> Self {
-        Self { source, mapping, row: vec![0; raster.row_len()] }
+        Self {
+            source,
+            mapping,
+            row: vec![0; raster.row_len()],
+        }
     }
 }
 
 impl Rows for MappedRows<'_> {
     fn row(&mut self, y: u32) -> Result<&[u8]> {
-        let StageInput { rows, raster: Raster { width, height, pixels }, .. } = &mut self.source;
+        let StageInput {
+            rows,
+            raster:
+                Raster {
+                    width,
+                    height,
+                    pixels,
+                },
+            ..
+        } = &mut self.source;
         let out = &mut self.row;
         match &mut self.mapping {
             Mapping::Mirror(orientation) => {
@@ -41,8 +54,11 @@ impl Rows for MappedRows<'_> {
                 }
             }
             Mapping::Pad(padder) => {
-                let within =
-                    padder.picture.rows().contains(&y).then(|| rows.row(y - padder.picture.top));
+                let within = padder
+                    .picture
+                    .rows()
+                    .contains(&y)
+                    .then(|| rows.row(y - padder.picture.top));
                 padder.convert(within.transpose()?, out);
             }
             // The negative of indices is in their palette.

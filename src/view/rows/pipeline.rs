@@ -34,7 +34,11 @@ pub(in crate::view) struct Pipeline<'a> {
 
 impl<'a> Pipeline<'a> {
     pub fn new(decoded: DecodedBands<'a>, stages: Vec<Stage>) -> Self {
-        Self { decoded, stages, prepared: Prepared::Nothing }
+        Self {
+            decoded,
+            stages,
+            prepared: Prepared::Nothing,
+        }
     }
 
     pub fn store(&self) -> &'a Store {
@@ -43,7 +47,9 @@ impl<'a> Pipeline<'a> {
 
     /// The rows that the writer gets. A palette that is chosen for them is not in this.
     pub fn raster(&self) -> &Raster {
-        self.stages.last().map_or(&self.decoded.decoding.raster, |stage| &stage.raster)
+        self.stages
+            .last()
+            .map_or(&self.decoded.decoding.raster, |stage| &stage.raster)
     }
 
     /// The name of the rows that the writer gets.
@@ -53,30 +59,61 @@ impl<'a> Pipeline<'a> {
 
     fn id_after(&self, stages: usize) -> RasterId {
         let steps = self.stages[..stages].iter().map(|stage| stage.step);
-        self.decoded.decoding.id.after(steps, self.decoded.salvaged.is_some())
+        self.decoded
+            .decoding
+            .id
+            .after(steps, self.decoded.salvaged.is_some())
     }
 
     /// Keeps the temporary files that the rows may come from.
     pub fn retain(&self) -> Vec<Retained> {
-        let transposed = self.stages.iter().position(|stage| stage.step == Step::Transpose);
+        let transposed = self
+            .stages
+            .iter()
+            .position(|stage| stage.step == Step::Transpose);
         let transposed = transposed.and_then(|index| {
-            let Decoding { store, temporary_space, .. } = self.decoded.decoding;
+            let Decoding {
+                store,
+                temporary_space,
+                ..
+            } = self.decoded.decoding;
             let id = &self.id_after(index + 1);
             let raster = &self.stages[index].raster;
-            Unpacking { id, raster, len: raster.len(), store, temporary_space }.retain()
+            Unpacking {
+                id,
+                raster,
+                len: raster.len(),
+                store,
+                temporary_space,
+            }
+            .retain()
         });
-        self.decoded.retain().into_iter().chain(transposed).collect()
+        self.decoded
+            .retain()
+            .into_iter()
+            .chain(transposed)
+            .collect()
     }
 
     /// Looks at the whole picture, if the last stage needs that and has not had it. Gives a palette
     /// if this has chosen one.
     pub fn prepare(&mut self) -> Result<Option<&Palette>> {
-        let (Some((Stage { step: Step::Reduce(reduction), .. }, before)), Prepared::Nothing) =
-            (self.stages.split_last(), &self.prepared)
+        let (
+            Some((
+                Stage {
+                    step: Step::Reduce(reduction),
+                    ..
+                },
+                before,
+            )),
+            Prepared::Nothing,
+        ) = (self.stages.split_last(), &self.prepared)
         else {
             return Ok(None);
         };
-        let raster = before.last().map_or(&*self.decoded.decoding.raster, |stage| &stage.raster);
+        let raster = before
+            .last()
+            .map_or(&*self.decoded.decoding.raster, |stage| &stage.raster);
         if !Analyser::is_needed(raster, reduction) {
             return Ok(None);
         }
@@ -85,7 +122,10 @@ impl<'a> Pipeline<'a> {
         let analysis = store.analysis(&id, || {
             let mut rows = self.open_stages(before.len());
             let mut analyser = Analyser::new(raster, reduction);
-            analyser.picture.rows().try_for_each(|y| rows.row(y).map(|row| analyser.add(row)))?;
+            analyser
+                .picture
+                .rows()
+                .try_for_each(|y| rows.row(y).map(|row| analyser.add(row)))?;
             Ok(analyser.finish())
         })?;
         self.prepared = match &*analysis {
@@ -95,7 +135,9 @@ impl<'a> Pipeline<'a> {
                 Prepared::Palette(store.colour_table(&id, new))
             }
         };
-        let Prepared::Palette(nearest) = &self.prepared else { return Ok(None) };
+        let Prepared::Palette(nearest) = &self.prepared else {
+            return Ok(None);
+        };
         Ok(Some(nearest.palette()))
     }
 
@@ -108,18 +150,27 @@ impl<'a> Pipeline<'a> {
         let decoding = &self.decoded.decoding;
         let store = self.store();
         let rows = Box::new(Cursor::new(&self.decoded));
-        let mut source =
-            StageInput { rows, raster: &decoding.raster, order: decoding.banding.order };
+        let mut source = StageInput {
+            rows,
+            raster: &decoding.raster,
+            order: decoding.banding.order,
+        };
         for (Stage { step, raster }, number) in self.stages.iter().zip(1..=count) {
             let id = || self.id_after(number);
             let input = source.raster;
-            let prepared =
-                if number == self.stages.len() { &self.prepared } else { &Prepared::Nothing };
+            let prepared = if number == self.stages.len() {
+                &self.prepared
+            } else {
+                &Prepared::Nothing
+            };
             let mapped = |source, mapping| Box::new(MappedRows::new(source, mapping, raster));
             let rows: Box<dyn Rows> = match *step {
-                Step::Scale(_) => {
-                    Box::new(Cursor::new(ScaledBands { id: id(), raster, source, store }))
-                }
+                Step::Scale(_) => Box::new(Cursor::new(ScaledBands {
+                    id: id(),
+                    raster,
+                    source,
+                    store,
+                })),
                 Step::Transpose => Box::new(Cursor::new(TransposedBands {
                     id: id(),
                     raster,
@@ -143,11 +194,16 @@ impl<'a> Pipeline<'a> {
                         store,
                     }))
                 }
-                Step::Reduce(reduction) => {
-                    mapped(source, Mapping::Reduce(Reducer::new(input, &reduction, prepared)))
-                }
+                Step::Reduce(reduction) => mapped(
+                    source,
+                    Mapping::Reduce(Reducer::new(input, &reduction, prepared)),
+                ),
             };
-            source = StageInput { rows, raster, order: RowOrder::TopDown };
+            source = StageInput {
+                rows,
+                raster,
+                order: RowOrder::TopDown,
+            };
         }
         source.rows
     }

@@ -50,12 +50,17 @@ impl Bands for ScaledBands<'_> {
         let usual = Banding::of(self.raster);
         let source = self.source.raster;
         let rows = SOURCE_LEN * u64::from(self.raster.height) / source.len();
-        Banding { rows_a_band: rows.clamp(1, usual.rows_a_band.into()) as u32, ..usual }
+        Banding {
+            rows_a_band: rows.clamp(1, usual.rows_a_band.into()) as u32,
+            ..usual
+        }
     }
 
     fn band(&mut self, number: u32) -> Result<Arc<Made>> {
         let store = self.store;
         let id = self.id.clone();
-        store.band(&id, number, Retention::Normal, || self.scale(number).map(Made))
+        store.band(&id, number, Retention::Normal, || {
+            self.scale(number).map(Made)
+        })
     }
 }

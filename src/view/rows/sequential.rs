@@ -36,12 +36,16 @@ enum PassPlan {
 
 impl Sequence<'_> {
     pub fn retain(&self) -> Retained {
-        let Decoding { id, raster, store, .. } = self.decoding;
+        let Decoding {
+            id, raster, store, ..
+        } = self.decoding;
         store.spools.retain(id, raster.len())
     }
 
     pub fn band(&self, wanted: u32) -> Result<Arc<Decoded>> {
-        let Decoding { id, raster, store, .. } = self.decoding;
+        let Decoding {
+            id, raster, store, ..
+        } = self.decoding;
         if let Some(decoded) = store.cached_band(id, wanted) {
             return Ok(decoded);
         }
@@ -51,7 +55,11 @@ impl Sequence<'_> {
         if let Some(decoded) = store.cached_band(id, wanted) {
             return Ok(decoded);
         }
-        if let Some(spilled) = progress.spilled.as_ref().filter(|spilled| spilled.has(wanted)) {
+        if let Some(spilled) = progress
+            .spilled
+            .as_ref()
+            .filter(|spilled| spilled.has(wanted))
+        {
             return self.read_back(spilled, wanted);
         }
         let (mut paused, plan) = self.decoder_for(wanted, &mut progress)?;
@@ -82,14 +90,24 @@ impl Sequence<'_> {
 
     /// The decoder that waits in the store, if it has not gone past `wanted`, or else a new one.
     fn decoder_for(&self, wanted: u32, progress: &mut SequenceState) -> Result<(Paused, PassPlan)> {
-        let Decoding { id, store, allowance, .. } = self.decoding;
+        let Decoding {
+            id,
+            store,
+            allowance,
+            ..
+        } = self.decoding;
         let waiting = store.take_paused(id);
         if let Some(paused) = waiting.filter(|paused| paused.next <= wanted + 1) {
             return Ok((paused, PassPlan::UpToWanted));
         }
         let mut spent = Cost::default();
         let pass = allowance.spend(&mut spent, |input| self.decoder.start(input))?;
-        let paused = Paused { pass: Mutex::new(pass), spent, next: 0, latest: None };
+        let paused = Paused {
+            pass: Mutex::new(pass),
+            spent,
+            next: 0,
+            latest: None,
+        };
         if progress.has_started {
             progress.spilled = Some(self.spill_from(0));
             return Ok((paused, PassPlan::WholeImage));
@@ -106,11 +124,13 @@ impl Sequence<'_> {
     fn advance(&self, paused: &mut Paused, spilled: Option<&mut Spilled>) -> Result<()> {
         let Decoding { id, store, .. } = self.decoding;
         let pass = paused.pass.get_mut();
-        let decoded = self.decoding.decode_resuming(paused.next, paused.spent, |input, band| {
-            pass.decode(input, band)?;
-            input.check_memory(pass.state_bytes())?;
-            Ok(Resume::default())
-        })?;
+        let decoded = self
+            .decoding
+            .decode_resuming(paused.next, paused.spent, |input, band| {
+                pass.decode(input, band)?;
+                input.check_memory(pass.state_bytes())?;
+                Ok(Resume::default())
+            })?;
         let decoded = Arc::new(decoded);
         paused.spent = decoded.next.spent;
         match spilled {
@@ -124,10 +144,18 @@ impl Sequence<'_> {
 
     fn read_back(&self, spilled: &Spilled, number: u32) -> Result<Arc<Decoded>> {
         let len = self.decoding.band_len();
-        self.decoding.store.band(&self.decoding.id, number, Retention::Transient { len }, || {
-            let mut band = self.decoding.empty_band(number);
-            spilled.read(number, len, &mut band)?;
-            Ok(Decoded { band, next: StreamPosition::default() })
-        })
+        self.decoding.store.band(
+            &self.decoding.id,
+            number,
+            Retention::Transient { len },
+            || {
+                let mut band = self.decoding.empty_band(number);
+                spilled.read(number, len, &mut band)?;
+                Ok(Decoded {
+                    band,
+                    next: StreamPosition::default(),
+                })
+            },
+        )
     }
 }

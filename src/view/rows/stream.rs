@@ -28,8 +28,17 @@ pub(super) fn band(
     let index = store.resume_index(id, || {
         let bands = decoding.banding.count() as usize;
         let mut starts = Vec::with_capacity(bands + 1);
-        starts.push(StreamPosition { resume: start, ..StreamPosition::default() });
-        ResumeIndex { bands, known: Mutex::new(KnownStarts { starts, damage: None }) }
+        starts.push(StreamPosition {
+            resume: start,
+            ..StreamPosition::default()
+        });
+        ResumeIndex {
+            bands,
+            known: Mutex::new(KnownStarts {
+                starts,
+                damage: None,
+            }),
+        }
     });
     loop {
         let known = index.known.lock();
@@ -40,7 +49,10 @@ pub(super) fn band(
             let mut band = decoding.empty_band(wanted);
             band.lose_from(0, 0, damage);
             band.normalise(&decoding.raster.pixels);
-            return Ok(Arc::new(Decoded { band, next: StreamPosition::default() }));
+            return Ok(Arc::new(Decoded {
+                band,
+                next: StreamPosition::default(),
+            }));
         }
         let from = known.starts[number as usize];
         drop(known);
@@ -51,7 +63,11 @@ pub(super) fn band(
             })
         };
         // One that is passed over is likely to be wanted later, as when rows are read in reverse.
-        let retention = if number == wanted { decoding.retention() } else { Retention::Normal };
+        let retention = if number == wanted {
+            decoding.retention()
+        } else {
+            Retention::Normal
+        };
         let decoded = store.band(id, number, retention, decode)?;
         let mut known = index.known.lock();
         if known.starts.len() == number as usize + 1 {

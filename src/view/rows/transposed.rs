@@ -31,7 +31,9 @@ impl TransposedBands<'_> {
     fn slices(&self) -> impl Iterator<Item = (u32, u32)> + use<> {
         let Raster { width, height, .. } = *self.source.raster;
         let step = (SLICE_AREA / width).max(1).next_multiple_of(8);
-        (0..height).step_by(step as usize).map(move |top| (top, step.min(height - top)))
+        (0..height)
+            .step_by(step as usize)
+            .map(move |top| (top, step.min(height - top)))
     }
 
     fn transpose_all(&mut self, out: &mut Temporary) -> Result<Findings> {
@@ -42,15 +44,30 @@ impl TransposedBands<'_> {
             for y in top..top + count {
                 slice.extend_from_slice(self.source.rows.row(y)?);
             }
-            out.append(&orientation::transpose(&slice, stored.width, stored.pixels.bits()))?;
+            out.append(&orientation::transpose(
+                &slice,
+                stored.width,
+                stored.pixels.bits(),
+            ))?;
         }
         Ok(Findings::default())
     }
 
     fn gather(&mut self, number: u32) -> Result<Band> {
-        let Self { raster, store, temporary_space, .. } = *self;
+        let Self {
+            raster,
+            store,
+            temporary_space,
+            ..
+        } = *self;
         let id = &self.id.clone();
-        let unpacking = Unpacking { id, raster, len: raster.len(), store, temporary_space };
+        let unpacking = Unpacking {
+            id,
+            raster,
+            len: raster.len(),
+            store,
+            temporary_space,
+        };
         let unpacked = unpacking.get(|out| self.transpose_all(out))?;
         let mut band = Band::new(raster, self.banding().rows(number));
         let mut slice_start = 0;
@@ -77,9 +94,9 @@ impl Bands for TransposedBands<'_> {
     fn band(&mut self, number: u32) -> Result<Arc<Made>> {
         let retention = match Banding::is_small(self.raster) {
             true => Retention::Normal,
-            false => {
-                Retention::Transient { len: self.raster.row_len() * self.banding().rows(0).len() }
-            }
+            false => Retention::Transient {
+                len: self.raster.row_len() * self.banding().rows(0).len(),
+            },
         };
         let store = self.store;
         let id = self.id.clone();

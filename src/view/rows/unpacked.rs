@@ -35,7 +35,9 @@ impl Unpacking<'_> {
             let findings = unpack(&mut bytes)?;
             Ok(Arc::new(Unpacked { bytes, findings }))
         };
-        let Some(Retained { spool, .. }) = self.retain() else { return fill(Scratch::in_memory()) };
+        let Some(Retained { spool, .. }) = self.retain() else {
+            return fill(Scratch::in_memory());
+        };
         match &mut *spool.unpacked.lock() {
             Some(unpacked) => Ok(Arc::clone(unpacked)),
             missing => Ok(Arc::clone(missing.insert(fill(Scratch::in_file())?))),

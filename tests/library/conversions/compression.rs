@@ -19,13 +19,18 @@ fn files() -> [Vec<u8>; 6] {
         let [r, g, b] = colour[(x, y)].0;
         [r, g, b, (x / 2).min(255) as u8].into()
     });
-    let indices = page(1200, 1000).into_raw().into_iter().map(|level| level / 255);
+    let indices = page(1200, 1000)
+        .into_raw()
+        .into_iter()
+        .map(|level| level / 255);
     [
         bmp_of(colour),
         bmp_of(fading),
         bmp_of(DynamicImage::from(photograph(1200, 1000)).into_luma8()),
         bmp_of(DynamicImage::from(page(700, 600)).into_rgb8()),
-        Bmp::new(1200, 1000, 8, Vec::from_iter(indices)).coloured(&[RED, BLUE]).bytes(),
+        Bmp::new(1200, 1000, 8, Vec::from_iter(indices))
+            .coloured(&[RED, BLUE])
+            .bytes(),
         open(bmp_of(page(64, 48))).bytes("xbm"),
     ]
 }
@@ -34,14 +39,23 @@ fn files() -> [Vec<u8>; 6] {
 fn the_pixels_are_those_of_the_stored_view_and_best_is_no_larger_than_fast() {
     for (number, file) in files().iter().enumerate() {
         let [stored, fast, best] = [PngCompression::None, Fast, Best].map(|how| png(file, how));
-        assert!(decode(&fast) == decode(&stored) && decode(&best) == decode(&stored), "{number}");
-        assert!(best.len() <= fast.len() && fast.len() < stored.len(), "{number}");
+        assert!(
+            decode(&fast) == decode(&stored) && decode(&best) == decode(&stored),
+            "{number}"
+        );
+        assert!(
+            best.len() <= fast.len() && fast.len() < stored.len(),
+            "{number}"
+        );
     }
 }
 
 #[test]
 fn fast_is_smaller_than_the_image_crates_fast() {
-    for picture in [DynamicImage::from(photograph(700, 600)), page(700, 600).into()] {
+    for picture in [
+        DynamicImage::from(photograph(700, 600)),
+        page(700, 600).into(),
+    ] {
         let mut theirs = Vec::new();
         let encoder =
             PngEncoder::new_with_quality(&mut theirs, CompressionType::Fast, FilterType::Adaptive);

@@ -27,15 +27,24 @@ const DITHERS: [Dither; 3] = [Dither::Ordered, Dither::Diffusion, Dither::None];
 
 #[test]
 fn a_four_bit_icon_becomes_a_four_bit_bmp_with_the_header_of_windows_3() {
-    let colours: Vec<_> = (0..15).map(|index| [index * 17, 0, 9]).chain([WHITE]).collect();
+    let colours: Vec<_> = (0..15)
+        .map(|index| [index * 17, 0, 9])
+        .chain([WHITE])
+        .collect();
     let icon = ico(
-        &[with_mask(&Bmp::new(2, 1, 4, hex("e0000000")).coloured(&colours), &hex("40000000"))],
+        &[with_mask(
+            &Bmp::new(2, 1, 4, hex("e0000000")).coloured(&colours),
+            &hex("40000000"),
+        )],
         None,
     );
     let view = at_depth(icon, "4", Dither::Ordered).bytes("bmp");
     // bfOffBits, biSize, the size, the planes and the depth, and BI_RGB.
     assert_eq!(view[10..34], le(&[14 + 40 + 64, 40, 2, 1, 4 << 16 | 1, 0]));
-    assert_eq!(decode(&view).into_raw(), [238, 0, 9, 255, 255, 255, 255, 255]);
+    assert_eq!(
+        decode(&view).into_raw(),
+        [238, 0, 9, 255, 255, 255, 255, 255]
+    );
 }
 
 #[test]
@@ -51,7 +60,10 @@ fn each_format_takes_the_depth_or_the_next_that_it_has() {
         let bitmap = at_depth(file.clone(), depth, Dither::Ordered);
         let views = ["bmp", "png", "plan9", "face", "starbase", "pnm", "xbm"]
             .map(|kind| open(bitmap.bytes(kind)));
-        assert_eq!(views.each_ref().map(|view| view.field("depth")).join(" "), expected);
+        assert_eq!(
+            views.each_ref().map(|view| view.field("depth")).join(" "),
+            expected
+        );
         assert!(
             views[0].picture() == views[1].picture() && views[4].picture() == views[1].picture()
         );
@@ -65,8 +77,14 @@ fn plan_9_gets_channels_in_full_colour_with_alpha_premultiplied() {
         ImageFormat::Png,
     );
     let [opaque, clear] = ["24", "32"].map(|depth| at_depth(file.clone(), depth, Dither::None));
-    assert_eq!(opaque.bytes("plan9"), plan9("r8g8b8 0 0 1 1", &[127, 191, 255]));
-    assert_eq!(clear.bytes("plan9"), plan9("a8r8g8b8 0 0 1 1", &[0, 64, 128, 128]));
+    assert_eq!(
+        opaque.bytes("plan9"),
+        plan9("r8g8b8 0 0 1 1", &[127, 191, 255])
+    );
+    assert_eq!(
+        clear.bytes("plan9"),
+        plan9("a8r8g8b8 0 0 1 1", &[0, 64, 128, 128])
+    );
     assert_eq!(clear.field("lossy"), "starbase plan9 xbm rfc797");
 }
 
@@ -74,7 +92,11 @@ fn plan_9_gets_channels_in_full_colour_with_alpha_premultiplied() {
 fn few_colours_are_kept_exactly_with_any_dither_however_close_or_rare() {
     for (depth, count) in [("4", 16), ("8", 256)] {
         let mut picture = RgbImage::from_fn(700, 600, |x, y| {
-            Rgb([100, 100 + ((x + y) % (count - 1) / 16) as u8, ((x + y) % (count - 1) % 16) as u8])
+            Rgb([
+                100,
+                100 + ((x + y) % (count - 1) / 16) as u8,
+                ((x + y) % (count - 1) % 16) as u8,
+            ])
         });
         picture[(699, 599)] = Rgb([101, 100, 0]);
         for dither in DITHERS {
@@ -84,13 +106,17 @@ fn few_colours_are_kept_exactly_with_any_dither_however_close_or_rare() {
             assert_has(bitmap.field("lossy"), "bmp");
         }
     }
-    assert_eq!(at_depth(xbm("a", 1, 1, &[1]), "8", Dither::None).field("lossy"), "none");
+    assert_eq!(
+        at_depth(xbm("a", 1, 1, &[1]), "8", Dither::None).field("lossy"),
+        "none"
+    );
 }
 
 #[test]
 fn a_chosen_palette_has_the_same_bytes_in_any_range_and_dithering_keeps_the_tones() {
-    let picture =
-        RgbImage::from_fn(600, 500, |x, y| Rgb([(x * 255 / 600) as u8, (y / 2) as u8, 90]));
+    let picture = RgbImage::from_fn(600, 500, |x, y| {
+        Rgb([(x * 255 / 600) as u8, (y / 2) as u8, 90])
+    });
     let coarse = |picture: &RgbImage| image::imageops::thumbnail(picture, 75, 62);
     let errors = DITHERS.map(|dither| {
         let open = || at_depth(png(picture.clone()), "4", dither);
@@ -112,12 +138,17 @@ fn a_chosen_palette_has_the_same_bytes_in_any_range_and_dithering_keeps_the_tone
             .map(|(a, b)| u64::from(a.abs_diff(*b)).pow(2))
             .sum::<u64>()
     });
-    assert!(errors[0] < errors[2] * 2 / 3 && errors[1] < errors[2] * 2 / 3, "{errors:?}");
+    assert!(
+        errors[0] < errors[2] * 2 / 3 && errors[1] < errors[2] * 2 / 3,
+        "{errors:?}"
+    );
 }
 
 #[test]
 fn the_forms_of_pnm_can_be_asked_for_by_name() {
-    let bitmap = open(png(RgbImage::from_fn(2, 1, |x, _| Rgb([255 * x as u8, 0, 0]))));
+    let bitmap = open(png(RgbImage::from_fn(2, 1, |x, _| {
+        Rgb([255 * x as u8, 0, 0])
+    })));
     assert_eq!(bitmap.bytes("ppm"), b"P6\n2 1\n255\n\0\0\0\xff\0\0");
     assert_eq!(bitmap.bytes("pgm"), b"P5\n2 1\n255\n\0\x4d");
     assert!(bitmap.bytes("pbm").starts_with(b"P4\n2 1\n"));

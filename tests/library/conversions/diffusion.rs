@@ -35,7 +35,9 @@ impl imageops::ColorMap for Nearest {
 
     fn index_of(&self, colour: &Rgb<u8>) -> usize {
         let distance = |&index: &usize| -> u32 {
-            (0..3).map(|c| u32::from(self.0[index][c].abs_diff(colour[c])).pow(2)).sum()
+            (0..3)
+                .map(|c| u32::from(self.0[index][c].abs_diff(colour[c])).pow(2))
+                .sum()
         };
         (0..self.0.len()).min_by_key(distance).unwrap()
     }
@@ -97,7 +99,11 @@ fn colours_that_the_view_holds_are_undisturbed_among_others() {
     let cases = [
         ("xbm", Plan9Palette::Rgbv, vec![BLACK, WHITE]),
         ("plan9", Plan9Palette::Rgbv, colours_of(Plan9Palette::Rgbv)),
-        ("plan9", Plan9Palette::Rgb332, colours_of(Plan9Palette::Rgb332)),
+        (
+            "plan9",
+            Plan9Palette::Rgb332,
+            colours_of(Plan9Palette::Rgb332),
+        ),
     ];
     for (kind, palette, held) in cases {
         let mut picture = photograph(256, 64);
@@ -112,7 +118,10 @@ fn colours_that_the_view_holds_are_undisturbed_among_others() {
         });
         let seen = open_with(view.bytes(kind), |options| options.plan9_palette = palette).rgb();
         for (source, seen) in picture.pixels().zip(seen) {
-            assert!(source.0 == seen || !held.contains(&source.0), "{source:?} in {kind}");
+            assert!(
+                source.0 == seen || !held.contains(&source.0),
+                "{source:?} in {kind}"
+            );
         }
     }
 }
@@ -120,12 +129,18 @@ fn colours_that_the_view_holds_are_undisturbed_among_others() {
 #[test]
 fn greys_get_no_colour_in_the_plan9_view() {
     let ramp = GrayImage::from_fn(256, 32, |x, _| Luma([x as u8]));
-    assert!(diffused(ramp, "plan9").pixels().all(|&Rgb([r, g, b])| r == g && g == b));
+    assert!(
+        diffused(ramp, "plan9")
+            .pixels()
+            .all(|&Rgb([r, g, b])| r == g && g == b)
+    );
 }
 
 #[test]
 fn views_that_need_no_dither_are_as_without_it() {
-    let two_colours = Bmp::new(8, 1, 1, hex("5a000000")).coloured(&[RED, BLUE]).bytes();
+    let two_colours = Bmp::new(8, 1, 1, hex("5a000000"))
+        .coloured(&[RED, BLUE])
+        .bytes();
     for (file, kind) in [(two_colours, "xbm"), (bmp_of(photograph(9, 9)), "starbase")] {
         let diffusing = diffusing(file.clone());
         let plain = open_with(file, |_| {});

@@ -13,7 +13,10 @@ use crate::support::picture::*;
 /// An RGB profile of `len` bytes whose header says that it has `declared`.
 fn profile(len: u32, declared: u32) -> Vec<u8> {
     let header = [&be(&[declared])[..], &[0; 12], b"RGB ", &[0; 16], b"acsp"].concat();
-    header.into_iter().chain((40..len).map(|at| grain(at, 0, 0))).collect()
+    header
+        .into_iter()
+        .chain((40..len).map(|at| grain(at, 0, 0)))
+        .collect()
 }
 
 /// A BMP of a red and a blue pixel.
@@ -25,7 +28,10 @@ fn carrying(profile: &[u8]) -> Vec<u8> {
 }
 
 fn profile_in_png(bitmap: &Bitmap, kind: &str) -> Option<Vec<u8>> {
-    PngDecoder::new(Cursor::new(bitmap.bytes(kind))).unwrap().icc_profile().unwrap()
+    PngDecoder::new(Cursor::new(bitmap.bytes(kind)))
+        .unwrap()
+        .icc_profile()
+        .unwrap()
 }
 
 #[test]
@@ -36,7 +42,10 @@ fn the_bmp_view_has_the_profile_where_its_v5_header_says() {
     assert_eq!(field(bmp_offset::HEADER_SIZE), 124);
     assert_eq!(view[bmp_offset::CS_TYPE..][..4], *b"DEBM");
     let start = bmp_offset::HEADER_SIZE + field(bmp_offset::PROFILE_DATA);
-    assert_eq!(view[start..][..field(bmp_offset::PROFILE_SIZE)], profile(200, 200));
+    assert_eq!(
+        view[start..][..field(bmp_offset::PROFILE_SIZE)],
+        profile(200, 200)
+    );
     assert_eq!(decode(&view).into_raw(), hex("ff0000ff 0000ffff"));
 }
 
@@ -48,7 +57,10 @@ fn a_long_profile_reaches_scaled_and_compressed_pngs() {
         options.png_compression = PngCompression::Fast;
     });
     for kind in ["png", "thumb"] {
-        assert!(profile_in_png(&bitmap, kind).as_ref() == Some(&profile), "{kind}");
+        assert!(
+            profile_in_png(&bitmap, kind).as_ref() == Some(&profile),
+            "{kind}"
+        );
     }
 }
 

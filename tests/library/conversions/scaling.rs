@@ -12,13 +12,20 @@ fn fitted(file: impl Into<Vec<u8>>, fit: &str) -> Bitmap {
 }
 
 fn blank(width: u32, height: u32) -> Vec<u8> {
-    rfc797(width, height, [1, 1], &vec![0; (width.div_ceil(8) * height) as usize])
+    rfc797(
+        width,
+        height,
+        [1, 1],
+        &vec![0; (width.div_ceil(8) * height) as usize],
+    )
 }
 
 /// The definition: each source pixel counts by its alpha and by its area under the scaled one.
 fn area_average(source: &RgbaImage, (width, height): (u32, u32)) -> RgbaImage {
     let overlap = |at: u32, scaled: u32, under: u32, side: u32| {
-        ((at + 1) * side).min((under + 1) * scaled).saturating_sub((at * side).max(under * scaled))
+        ((at + 1) * side)
+            .min((under + 1) * scaled)
+            .saturating_sub((at * side).max(under * scaled))
     };
     RgbaImage::from_fn(width, height, |x, y| {
         let mut sums = [0.0; 4];
@@ -32,7 +39,9 @@ fn area_average(source: &RgbaImage, (width, height): (u32, u32)) -> RgbaImage {
         }
         let [r, g, b, alpha] = sums;
         let whole = f64::from(source.width() * source.height());
-        [r / alpha, g / alpha, b / alpha, alpha / whole].map(|mean| mean.round() as u8).into()
+        [r / alpha, g / alpha, b / alpha, alpha / whole]
+            .map(|mean| mean.round() as u8)
+            .into()
     })
 }
 
@@ -75,16 +84,31 @@ fn a_picture_of_many_bands_is_scaled_alike_whichever_way_it_is_stored() {
 
 #[test]
 fn the_sums_of_the_tallest_picture_do_not_overflow() {
-    let pixels = [hex("ffffffff").repeat(1 << 19), hex("ff000000").repeat(1 << 19)].concat();
+    let pixels = [
+        hex("ffffffff").repeat(1 << 19),
+        hex("ff000000").repeat(1 << 19),
+    ]
+    .concat();
     let pixel = fitted(plan9("r8g8b8a8 0 0 1 1048576", &pixels), "1x1").rgba();
     assert_eq!(pixel, [[128, 128, 128, 255]]);
 }
 
 #[test]
 fn the_aspect_is_kept_and_nothing_is_scaled_up() {
-    let size = |width, height| fitted(blank(width, height), "128x64").picture().dimensions();
+    let size = |width, height| {
+        fitted(blank(width, height), "128x64")
+            .picture()
+            .dimensions()
+    };
     assert_eq!(
-        [size(640, 480), size(1000, 100), size(9000, 2), size(2, 9000), size(129, 64), size(9, 5)],
+        [
+            size(640, 480),
+            size(1000, 100),
+            size(9000, 2),
+            size(2, 9000),
+            size(129, 64),
+            size(9, 5)
+        ],
         [(85, 64), (128, 13), (128, 1), (1, 64), (128, 64), (9, 5)]
     );
 }
@@ -111,14 +135,20 @@ fn header_txt_keeps_the_size_and_names_every_scaled_view_as_lossy() {
 fn a_hotspot_stays_on_its_part_of_the_picture() {
     let hotspot = "#define a_x_hot 31\n#define a_y_hot 9\nstatic";
     let cursor = xbm("a", 32, 32, &[0; 128]).replace("static", hotspot);
-    assert_has(fitted(cursor, "8x8").text("xbm"), "#define a_x_hot 7\n#define a_y_hot 2\n");
+    assert_has(
+        fitted(cursor, "8x8").text("xbm"),
+        "#define a_x_hot 7\n#define a_y_hot 2\n",
+    );
 }
 
 #[test]
 fn a_picture_keeps_its_size_on_paper() {
     let view = fitted(Bmp::new(20, 10, 8, [0; 200]).bytes(), "4x4").bytes("bmp");
     let resolution = ["biXPelsPerMeter", "biYPelsPerMeter"].map(|key| open(&*view).field(key));
-    assert_eq!(resolution, [2835 / 5, 5670 / 5].map(|pixels: u32| pixels.to_string()));
+    assert_eq!(
+        resolution,
+        [2835 / 5, 5670 / 5].map(|pixels: u32| pixels.to_string())
+    );
 }
 
 #[test]
@@ -128,7 +158,11 @@ fn a_square_photograph_becomes_a_face() {
     let face = open(small.bytes("face"));
     assert_eq!(face.field("format"), "plan9-face");
     assert!(face.picture() == open(small.bytes("plan9")).picture());
-    let refusal = open(file).view(0, "face".parse().unwrap()).err().unwrap().to_string();
+    let refusal = open(file)
+        .view(0, "face".parse().unwrap())
+        .err()
+        .unwrap()
+        .to_string();
     assert_eq!(
         refusal,
         "a face is 48x48 pixels, and this image is 333x333 (--fit 48x48 scales it)"

@@ -35,7 +35,10 @@ pub fn page(width: u32, height: u32) -> GrayImage {
 /// `picture` as a BMP, encoded by the `image` crate.
 pub fn bmp_of(picture: impl Into<DynamicImage>) -> Vec<u8> {
     let mut file = Cursor::new(Vec::new());
-    picture.into().write_to(&mut file, ImageFormat::Bmp).unwrap();
+    picture
+        .into()
+        .write_to(&mut file, ImageFormat::Bmp)
+        .unwrap();
     file.into_inner()
 }
 

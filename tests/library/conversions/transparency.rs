@@ -10,7 +10,14 @@ use crate::support::picture::*;
 fn logos(side: u32) -> [Vec<u8>; 2] {
     let row = ["w", "."].map(|key| key.repeat(side as usize / 2)).concat() + "\n";
     let rows = row.repeat(side as usize);
-    let pixel = |x, _| if x < side / 2 { [255; 4] } else { [9, 99, 199, 0] }.into();
+    let pixel = |x, _| {
+        if x < side / 2 {
+            [255; 4]
+        } else {
+            [9, 99, 199, 0]
+        }
+        .into()
+    };
     [
         format!("! XPM2\n{side} {side} 2 1\n. c None\nw c white\n{rows}").into(),
         bmp_of(RgbaImage::from_fn(side, side, pixel)),
@@ -33,7 +40,11 @@ fn the_background_shows_in_every_view_without_alpha() {
         for file in logos(side as u32) {
             for dither in [Dither::Ordered, Dither::Diffusion, Dither::None] {
                 let seen = |background| open(on(background, &file, dither).bytes(kind)).art();
-                assert_eq!([seen("black"), seen("white")], [rows("#"), rows("-")], "{kind}");
+                assert_eq!(
+                    [seen("black"), seen("white")],
+                    [rows("#"), rows("-")],
+                    "{kind}"
+                );
             }
         }
     }
@@ -54,7 +65,10 @@ fn views_with_alpha_keep_it_whatever_the_background_and_the_others_are_lossy() {
 fn partial_alpha_mixes_with_the_background() {
     let file = bmp_of(RgbaImage::from_raw(1, 1, vec![255, 0, 100, 51]).unwrap());
     // A fifth of the pixel, and four fifths of 0, 200, 50.
-    assert_eq!(open(on("#00c832", &file, Dither::Ordered).bytes("pnm")).rgb(), [[51, 160, 60]]);
+    assert_eq!(
+        open(on("#00c832", &file, Dither::Ordered).bytes("pnm")).rgb(),
+        [[51, 160, 60]]
+    );
 }
 
 #[test]

@@ -3,7 +3,13 @@
 use super::bytes::*;
 
 pub fn iff_chunk(id: &str, data: &[u8]) -> Vec<u8> {
-    [id.as_bytes(), &be(&[data.len() as u32]), data, &[0][..data.len() % 2]].concat()
+    [
+        id.as_bytes(),
+        &be(&[data.len() as u32]),
+        data,
+        &[0][..data.len() % 2],
+    ]
+    .concat()
 }
 
 pub fn iff_form(kind: &str, chunks: &[Vec<u8>]) -> Vec<u8> {
@@ -24,7 +30,14 @@ pub fn ilbm(
         be16(&[320, 200]),
     ]
     .concat();
-    iff_form("ILBM", &[iff_chunk("BMHD", &header), chunks.concat(), iff_chunk("BODY", body)])
+    iff_form(
+        "ILBM",
+        &[
+            iff_chunk("BMHD", &header),
+            chunks.concat(),
+            iff_chunk("BODY", body),
+        ],
+    )
 }
 
 /// One row of up to 16 `values`, as a word of each plane.
@@ -58,7 +71,9 @@ pub fn amiga_icon(
     }
     file.extend(be(&[4 * (tool_types.len() as u32 + 1)]));
     file.extend(
-        tool_types.iter().flat_map(|text| [&be(&[text.len() as u32 + 1]), *text, &[0]].concat()),
+        tool_types
+            .iter()
+            .flat_map(|text| [&be(&[text.len() as u32 + 1]), *text, &[0]].concat()),
     );
     [&file, form].concat()
 }

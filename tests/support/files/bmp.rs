@@ -17,7 +17,11 @@ pub struct Bmp {
 
 impl Bmp {
     pub fn new(width: i32, height: i32, depth: u32, data: impl Into<Vec<u8>>) -> Self {
-        let palette = if (1..=8).contains(&depth) { greys(1 << depth) } else { Vec::new() };
+        let palette = if (1..=8).contains(&depth) {
+            greys(1 << depth)
+        } else {
+            Vec::new()
+        };
         Self {
             header_len: 40,
             width,
@@ -31,11 +35,17 @@ impl Bmp {
     }
 
     pub fn compressed(self, compression: u32) -> Self {
-        Self { compression, ..self }
+        Self {
+            compression,
+            ..self
+        }
     }
 
     pub fn coloured(self, palette: &[[u8; 3]]) -> Self {
-        Self { palette: palette.to_vec(), ..self }
+        Self {
+            palette: palette.to_vec(),
+            ..self
+        }
     }
 
     pub fn header(self, header_len: usize) -> Self {
@@ -43,7 +53,11 @@ impl Bmp {
     }
 
     pub fn masked(self, masks: &[u32]) -> Self {
-        Self { compression: 3, extra: le(masks), ..self }
+        Self {
+            compression: 3,
+            extra: le(masks),
+            ..self
+        }
     }
 
     /// The bitmap without its file header.
@@ -69,7 +83,14 @@ impl Bmp {
                     0,
                 ]);
                 header.extend(&self.extra);
-                header.resize(if self.extra.is_empty() { len } else { len.max(header.len()) }, 0);
+                header.resize(
+                    if self.extra.is_empty() {
+                        len
+                    } else {
+                        len.max(header.len())
+                    },
+                    0,
+                );
                 header
             }
         };
@@ -83,8 +104,12 @@ impl Bmp {
     fn at(&self, offset: usize) -> Vec<u8> {
         let dib = self.dib();
         let end = 14 + dib.len();
-        [b"BM".to_vec(), le(&[end as u32, 0, (offset + end - self.data.len()) as u32]), dib]
-            .concat()
+        [
+            b"BM".to_vec(),
+            le(&[end as u32, 0, (offset + end - self.data.len()) as u32]),
+            dib,
+        ]
+        .concat()
     }
 
     pub fn bytes(&self) -> Vec<u8> {
@@ -101,7 +126,11 @@ pub(super) fn array<T>(entries: &[T], at: fn(&T, usize) -> Vec<u8>) -> Vec<u8> {
     let mut file = Vec::new();
     for (i, entry) in entries.iter().enumerate() {
         let entry = at(entry, file.len() + 14);
-        let next = if i + 1 == entries.len() { 0 } else { file.len() + 14 + entry.len() };
+        let next = if i + 1 == entries.len() {
+            0
+        } else {
+            file.len() + 14 + entry.len()
+        };
         file.extend([b"BA".to_vec(), le(&[40, next as u32, 0]), entry].concat());
     }
     file
@@ -116,16 +145,27 @@ pub fn striped_rle(width: usize, height: usize) -> Vec<u8> {
             .chain([0, 0])
     };
     let data: Vec<u8> = (0..height).flat_map(row).chain([0, 1]).collect();
-    Bmp::new(width as i32, height as i32, 8, data).compressed(1).bytes()
+    Bmp::new(width as i32, height as i32, 8, data)
+        .compressed(1)
+        .bytes()
 }
 
 /// `picture` as a PNG or a JPEG inside a BMP, encoded by the `image` crate.
 pub fn embedding(picture: &image::DynamicImage, format: image::ImageFormat) -> Vec<u8> {
-    let compression = if format == image::ImageFormat::Jpeg { 4 } else { 5 };
-    Bmp::new(picture.width() as i32, picture.height() as i32, 0, encoded(picture, format))
-        .header(124)
-        .compressed(compression)
-        .bytes()
+    let compression = if format == image::ImageFormat::Jpeg {
+        4
+    } else {
+        5
+    };
+    Bmp::new(
+        picture.width() as i32,
+        picture.height() as i32,
+        0,
+        encoded(picture, format),
+    )
+    .header(124)
+    .compressed(compression)
+    .bytes()
 }
 
 /// `picture` as the `image` crate writes it.

@@ -5,7 +5,15 @@ use super::bytes::{BLACK, WHITE, le, le16};
 
 /// An icon's image: `bitmap` at twice its height, followed by the rows of a mask.
 pub fn with_mask(bitmap: &Bmp, mask: &[u8]) -> Vec<u8> {
-    [&Bmp { height: 2 * bitmap.height, ..bitmap.clone() }.dib(), mask].concat()
+    [
+        &Bmp {
+            height: 2 * bitmap.height,
+            ..bitmap.clone()
+        }
+        .dib(),
+        mask,
+    ]
+    .concat()
 }
 
 /// A Windows icon, or with a hotspot a cursor. Its directory says that every image is 16x16.
@@ -13,7 +21,11 @@ pub fn ico(images: &[Vec<u8>], hotspot: Option<[u16; 2]>) -> Vec<u8> {
     let mut file = le16(&[0, 1 + u16::from(hotspot.is_some()), images.len() as u16]);
     let mut offset = 6 + 16 * images.len();
     for image in images {
-        file.extend([16, 16, 0, 0].into_iter().chain(le16(&hotspot.unwrap_or_default())));
+        file.extend(
+            [16, 16, 0, 0]
+                .into_iter()
+                .chain(le16(&hotspot.unwrap_or_default())),
+        );
         file.extend(le(&[image.len() as u32, offset as u32]));
         offset += image.len();
     }
@@ -39,11 +51,19 @@ impl Os2Icon {
             let dib = bitmap.dib();
             dib[..dib.len() - bitmap.data.len()].to_vec()
         };
-        let start = offset + bitmaps.iter().map(|bitmap| 14 + headers(bitmap).len()).sum::<usize>();
+        let start = offset
+            + bitmaps
+                .iter()
+                .map(|bitmap| 14 + headers(bitmap).len())
+                .sum::<usize>();
         let mut file = Vec::new();
         let mut data = Vec::<u8>::new();
         for bitmap in bitmaps {
-            file.extend(self.kind.bytes().chain(le(&[26, 1, (start + data.len()) as u32])));
+            file.extend(
+                self.kind
+                    .bytes()
+                    .chain(le(&[26, 1, (start + data.len()) as u32])),
+            );
             file.extend(headers(bitmap));
             data.extend(&bitmap.data);
         }

@@ -9,17 +9,23 @@ pub type Resource = (u16, u16, Vec<u8>);
 
 /// A square image of one colour, as an icon has it.
 pub fn icon_image(side: i32, [r, g, b]: [u8; 3]) -> Vec<u8> {
-    let rows = padded([b, g, r].repeat(side as usize), (3 * side as usize).next_multiple_of(4))
-        .repeat(side as usize);
+    let rows = padded(
+        [b, g, r].repeat(side as usize),
+        (3 * side as usize).next_multiple_of(4),
+    )
+    .repeat(side as usize);
     with_mask(&Bmp::new(side, side, 24, rows), &vec![0; 4 * side as usize])
 }
 
 /// A white bitmap, a cursor, and three icon images of which the first icon has the first two. The
 /// best of those is green, and is the fourth picture.
 pub fn resources() -> Vec<Resource> {
-    let group =
-        [le16(&[0, 1, 2]), le16(&[0x101, 0, 1, 24, 0, 0, 1]), le16(&[0x202, 0, 1, 24, 0, 0, 2])]
-            .concat();
+    let group = [
+        le16(&[0, 1, 2]),
+        le16(&[0x101, 0, 1, 24, 0, 0, 1]),
+        le16(&[0x202, 0, 1, 24, 0, 0, 2]),
+    ]
+    .concat();
     vec![
         (2, 7, Bmp::new(1, 1, 24, [255, 255, 255, 0]).dib()),
         (1, 9, [le16(&[1, 0]), icon_image(2, BLACK)].concat()),
@@ -40,8 +46,15 @@ fn by_type(resources: &[Resource]) -> Vec<&[Resource]> {
 
 pub fn res16(resources: &[Resource]) -> Vec<u8> {
     let record = |(kind, id, data): &Resource| {
-        [&[0xff][..], &le16(&[*kind]), &[0xff], &le16(&[*id, 0]), &le(&[data.len() as u32]), data]
-            .concat()
+        [
+            &[0xff][..],
+            &le16(&[*kind]),
+            &[0xff],
+            &le16(&[*id, 0]),
+            &le(&[data.len() as u32]),
+            data,
+        ]
+        .concat()
     };
     resources.iter().flat_map(record).collect()
 }
@@ -55,7 +68,11 @@ pub fn res32(resources: &[Resource]) -> Vec<u8> {
         .concat();
         [header, padded(data.clone(), data.len().next_multiple_of(4))].concat()
     };
-    [(0, 0, Vec::new())].iter().chain(resources).flat_map(record).collect()
+    [(0, 0, Vec::new())]
+        .iter()
+        .chain(resources)
+        .flat_map(record)
+        .collect()
 }
 
 pub fn ne(resources: &[Resource]) -> Vec<u8> {
@@ -64,7 +81,12 @@ pub fn ne(resources: &[Resource]) -> Vec<u8> {
     let mut table = le16(&[4]);
     let mut data = Vec::new();
     for resources in types {
-        table.extend(le16(&[0x8000 + resources[0].0, resources.len() as u16, 0, 0]));
+        table.extend(le16(&[
+            0x8000 + resources[0].0,
+            resources.len() as u16,
+            0,
+            0,
+        ]));
         for (_, id, bytes) in resources {
             table.extend(le16(&[
                 ((start + data.len()) / 16) as u16,
@@ -90,7 +112,11 @@ pub fn pe(resources: &[Resource]) -> Vec<u8> {
     const ADDRESS: usize = 0x1000;
     const START: usize = 0x200;
     let directory = |entries: Vec<[u32; 2]>| {
-        [le16(&[0, 0, 0, 0, 0, 0, 0, entries.len() as u16]), le(entries.as_flattened())].concat()
+        [
+            le16(&[0, 0, 0, 0, 0, 0, 0, entries.len() as u16]),
+            le(entries.as_flattened()),
+        ]
+        .concat()
     };
     let types = by_type(resources);
     let languages = 16 + 24 * types.len() + 8 * resources.len();
@@ -99,7 +125,10 @@ pub fn pe(resources: &[Resource]) -> Vec<u8> {
     let mut leaves = Vec::new();
     let mut data = Vec::<u8>::new();
     for same in &types {
-        root.push([same[0].0.into(), 1 << 31 | (16 + 8 * types.len() + names.len()) as u32]);
+        root.push([
+            same[0].0.into(),
+            1 << 31 | (16 + 8 * types.len() + names.len()) as u32,
+        ]);
         let entry = |(_, id, bytes): &Resource| {
             let at = (languages + leaves.len()) as u32;
             leaves.extend(directory(vec![[1033, at + 24]]));
@@ -121,11 +150,18 @@ pub fn pe(resources: &[Resource]) -> Vec<u8> {
         NUMBER_OF_RVA_AND_SIZES,
         &le(&[16, 0, 0, 0, 0, ADDRESS as u32, section.len() as u32]),
     );
-    let table =
-        [b".rsrc\0\0\0".into(), le(&[0, ADDRESS as u32, section.len() as u32, START as u32])]
-            .concat();
-    let header =
-        [b"PE\0\0".into(), le16(&[0x14c, 1, 0, 0, 0, 0, 0, 0, 224, 0]), optional, table].concat();
+    let table = [
+        b".rsrc\0\0\0".into(),
+        le(&[0, ADDRESS as u32, section.len() as u32, START as u32]),
+    ]
+    .concat();
+    let header = [
+        b"PE\0\0".into(),
+        le16(&[0x14c, 1, 0, 0, 0, 0, 0, 0, 224, 0]),
+        optional,
+        table,
+    ]
+    .concat();
     [padded(program(header), START), section].concat()
 }
 
@@ -162,7 +198,19 @@ pub fn lx(resources: &[Resource], kind: u16, store: impl Fn(&[u8]) -> Vec<u8>) -
         OBJECT_TABLE_OFFSET,
         &le(&[0xc4, 1, pages, 0, resource_table, resources.len() as u32]),
     );
-    header =
-        patched(&header, DATA_PAGES_OFFSET, &le(&[0x40 + resource_table + table.len() as u32]));
-    program([header, le(&[0, 0, 0, 1, entries.len() as u32 / 8, 0]), entries, table, data].concat())
+    header = patched(
+        &header,
+        DATA_PAGES_OFFSET,
+        &le(&[0x40 + resource_table + table.len() as u32]),
+    );
+    program(
+        [
+            header,
+            le(&[0, 0, 0, 1, entries.len() as u32 / 8, 0]),
+            entries,
+            table,
+            data,
+        ]
+        .concat(),
+    )
 }

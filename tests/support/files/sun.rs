@@ -12,7 +12,16 @@ pub fn sun_comment(width: usize, height: usize, depth: u32, bits: u32) -> String
 pub fn sun_raster(size: [u32; 2], depth: u32, kind: u32, map: &[[u8; 3]], data: &[u8]) -> Vec<u8> {
     let map_type = u32::from(!map.is_empty());
     let map_len = 3 * map.len() as u32;
-    let mut file = be(&[0x59a6_6a95, size[0], size[1], depth, 0, kind, map_type, map_len]);
+    let mut file = be(&[
+        0x59a6_6a95,
+        size[0],
+        size[1],
+        depth,
+        0,
+        kind,
+        map_type,
+        map_len,
+    ]);
     file.extend((0..3).flat_map(|column| map.iter().map(move |colour| colour[column])));
     [&file, data].concat()
 }

@@ -18,7 +18,11 @@ impl Tiff {
     pub fn grey([width, height]: [u32; 2], bits: u32, data: &[u8]) -> Self {
         let tags = [(256, width), (257, height), (258, bits), (262, 1)];
         let tags = tags.map(|(tag, value)| (tag, vec![value])).into();
-        Self { tags, strips: Vec::new() }.in_strips(&[data])
+        Self {
+            tags,
+            strips: Vec::new(),
+        }
+        .in_strips(&[data])
     }
 
     /// With these in place of its strip.
@@ -93,14 +97,18 @@ impl Tiff {
 
 /// A fax of eight pixels a row, with `compression` 2, 3 or 4, and with these [`fax_codes`].
 pub fn fax(height: u32, compression: u32, codes: &str) -> Tiff {
-    Tiff::grey([8, height], 1, &fax_codes(codes)).with(259, &[compression]).with(262, &[0])
+    Tiff::grey([8, height], 1, &fax_codes(codes))
+        .with(259, &[compression])
+        .with(262, &[0])
 }
 
 /// `codes` are binary digits, and `|` for an end-of-line code.
 pub fn fax_codes(codes: &str) -> Vec<u8> {
     let digits = codes.replace(' ', "").replace('|', "000000000001");
     let byte = |digits: &[u8]| {
-        padded(digits.into(), 8).iter().fold(0, |byte, digit| byte << 1 | digit & 1)
+        padded(digits.into(), 8)
+            .iter()
+            .fold(0, |byte, digit| byte << 1 | digit & 1)
     };
     digits.as_bytes().chunks(8).map(byte).collect()
 }

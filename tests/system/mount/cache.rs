@@ -31,8 +31,18 @@ fn reading_a_stream_backwards_stays_linear_with_a_tiny_cache() {
     const BANDS: u64 = 40;
     let scratch = Scratch::new();
     let pixels: Vec<u8> = (0..BANDS << 17).map(|i| (i / 1000) as u8).collect();
-    let block =
-        |y: i32| (y, [hex("80"), vec![y as u8], hex("7c00").repeat(30), hex("0000")].concat());
+    let block = |y: i32| {
+        (
+            y,
+            [
+                hex("80"),
+                vec![y as u8],
+                hex("7c00").repeat(30),
+                hex("0000"),
+            ]
+            .concat(),
+        )
+    };
     scratch.put("rle", striped_rle(1024, 128 * BANDS as usize));
     scratch.put("xbm", xbm("a", 8192, 128 * BANDS as usize, &pixels));
     scratch.put(
@@ -52,7 +62,11 @@ fn reading_a_stream_backwards_stays_linear_with_a_tiny_cache() {
             assert!(got == piece);
         }
         // Starting over for each band would take some 800.
-        assert!(mount.stat("decodes") <= 5 * BANDS, "{name}: {}", mount.stat("decodes"));
+        assert!(
+            mount.stat("decodes") <= 5 * BANDS,
+            "{name}: {}",
+            mount.stat("decodes")
+        );
         assert!(mount.stat("cache_bytes") <= 512 << 10 && mount.stat("evictions") > 0);
     }
 }
@@ -90,12 +104,17 @@ fn sixteen_readers_and_a_tiny_cache_get_no_wrong_byte() {
     scratch.put("planes", Starbase::plane_major([1000, 900], 8).with(&noise));
     let mut views = Vec::new();
     for name in ["rle", "raw", "text", "planes", "robot.1"] {
-        let bitmap = open_as(name, scratch.read(format!("src/{name}")), &Default::default());
-        views.extend(
-            ["bmp", "png", "xbm", "plan9", "starbase"].map(|kind| {
-                (scratch.path(format!("mnt/{name}/{name}.{kind}")), bitmap.bytes(kind))
-            }),
+        let bitmap = open_as(
+            name,
+            scratch.read(format!("src/{name}")),
+            &Default::default(),
         );
+        views.extend(["bmp", "png", "xbm", "plan9", "starbase"].map(|kind| {
+            (
+                scratch.path(format!("mnt/{name}/{name}.{kind}")),
+                bitmap.bytes(kind),
+            )
+        }));
     }
     let mount = scratch.mount("--cache-size 300K --ttl 0");
     let reader = |seed| {
@@ -121,9 +140,15 @@ fn more_files_can_be_open_than_the_daemon_has_descriptors_and_closing_frees_them
     let scratch = Scratch::new();
     (0..300).for_each(|number| scratch.put(format!("{number}/a.xbm"), xbm("a", 8, 1, &[0])));
     let mut command = Command::new("bash");
-    let mount = scratch
-        .start(command.args(["-c", "ulimit -n 128; exec \"$0\" -f src mnt", BITMAPFS]), "mnt");
-    let descriptors = || fs::read_dir(format!("/proc/{}/fd", mount.daemon.0.id())).unwrap().count();
+    let mount = scratch.start(
+        command.args(["-c", "ulimit -n 128; exec \"$0\" -f src mnt", BITMAPFS]),
+        "mnt",
+    );
+    let descriptors = || {
+        fs::read_dir(format!("/proc/{}/fd", mount.daemon.0.id()))
+            .unwrap()
+            .count()
+    };
     let before = descriptors();
     let files: Vec<_> = (0..300)
         .map(|number| File::open(scratch.path(format!("mnt/{number}/a.xbm/a.png"))).unwrap())

@@ -29,7 +29,10 @@ fn cp_tar_and_rsync_copy_everything_and_a_second_rsync_nothing() {
         "rsync -a mnt/ copy",
     ] {
         let mount = scratch.mount("");
-        scratch.sh(&format!("{copy}; diff -r mnt copy; {}", same_as_converted("copy")));
+        scratch.sh(&format!(
+            "{copy}; diff -r mnt copy; {}",
+            same_as_converted("copy")
+        ));
         drop(mount);
         let _fresh = scratch.mount("");
         if copy.starts_with("rsync") {

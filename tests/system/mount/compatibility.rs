@@ -37,8 +37,10 @@ const MOUNTS_OF_0_2: [&str; 6] = [
     "-o formats=xpm,ico,png,flat=bmp,fit=20x20",
 ];
 
-const GALLERIES_OF_0_2: [&str; 2] =
-    ["--gallery --formats legacy --views png,xbm", "--gallery --formats all --flat png"];
+const GALLERIES_OF_0_2: [&str; 2] = [
+    "--gallery --formats legacy --views png,xbm",
+    "--gallery --formats all --flat png",
+];
 
 /// The samples that release 0.2.0 added.
 const SECOND_SAMPLES: &str = "aurora.pic balloon.xpm bubbles.png dunes.ras gem.ico heart moon.icon \
@@ -72,14 +74,20 @@ fn samples_of_0_3() -> Scratch {
 
 fn with_samples(scratch: Scratch, directory: &str, names: &str) -> Scratch {
     for name in names.split(' ') {
-        scratch.put(Path::new(directory).join(name), fs::read(samples_dir().join(name)).unwrap());
+        scratch.put(
+            Path::new(directory).join(name),
+            fs::read(samples_dir().join(name)).unwrap(),
+        );
     }
     scratch
 }
 
 fn released_samples() -> Scratch {
     let scratch = Scratch::with_samples();
-    scratch.put("README", "These pictures are drawn by scripts/make-samples.\n");
+    scratch.put(
+        "README",
+        "These pictures are drawn by scripts/make-samples.\n",
+    );
     scratch
 }
 
@@ -95,14 +103,22 @@ fn describe(root: &Path, compressed: bool) -> String {
         }
         let is_png = path.extension().is_some_and(|extension| extension == "png");
         let bytes = fs::read(&path).unwrap();
-        let sum = crc32fast::hash(&if is_png { decode(&bytes).into_raw() } else { bytes });
+        let sum = crc32fast::hash(&if is_png {
+            decode(&bytes).into_raw()
+        } else {
+            bytes
+        });
         let size = match is_png && compressed {
             true => "-".to_owned(),
             false => path.metadata().unwrap().len().to_string(),
         };
         let name = path.strip_prefix(root).unwrap().to_str().unwrap();
         let is_from_jpeg = name.contains(".jpg/nebula.") || name.contains(".jpg.");
-        let sum = if is_from_jpeg { "-".to_owned() } else { format!("{sum:08x}") };
+        let sum = if is_from_jpeg {
+            "-".to_owned()
+        } else {
+            format!("{sum:08x}")
+        };
         writeln!(lines, "{name} {size} {sum}").unwrap();
     }
     lines
@@ -111,12 +127,19 @@ fn describe(root: &Path, compressed: bool) -> String {
 /// Mounts with the release that is being recorded, if any, and else with this one.
 fn mount(scratch: &Scratch, options: &str) -> Mount {
     let mut command = Command::new(std::env::var_os("BITMAPFS_RECORD").unwrap_or(BITMAPFS.into()));
-    scratch.start(command.args(["-f", "src", "mnt"]).args(options.split_whitespace()), "mnt")
+    scratch.start(
+        command
+            .args(["-f", "src", "mnt"])
+            .args(options.split_whitespace()),
+        "mnt",
+    )
 }
 
 /// What `tests/released` has under `name`, once `shown` has been put there if this is a recording.
 fn record(name: &str, shown: &str) -> String {
-    let path = Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/released").join(name);
+    let path = Path::new(env!("CARGO_MANIFEST_DIR"))
+        .join("tests/released")
+        .join(name);
     if std::env::var_os("BITMAPFS_RECORD").is_some() {
         fs::write(&path, shown).unwrap();
     }
@@ -158,14 +181,20 @@ fn the_samples_have_the_names_sizes_and_pixels_of_0_3_under_every_flag() {
 
 /// The names under `root` that its gallery leads to, a line each.
 fn linked_names(root: &Path) -> String {
-    reachable(root).iter().map(|name| format!("{}\n", name.display())).collect()
+    reachable(root)
+        .iter()
+        .map(|name| format!("{}\n", name.display()))
+        .collect()
 }
 
 #[test]
 #[ignore = "needs FUSE"]
 fn all_that_a_gallery_of_0_3_linked_to_can_still_be_read() {
     let scratch = samples_of_0_3();
-    let _mount = mount(&scratch, "--gallery --pictures-only --formats any,-web --views xbm");
+    let _mount = mount(
+        &scratch,
+        "--gallery --pictures-only --formats any,-web --views xbm",
+    );
     let root = scratch.path("mnt");
     for name in record("0.3.0-gallery.txt", &linked_names(&root)).lines() {
         assert!(!fs::read(root.join(name)).expect(name).is_empty(), "{name}");
@@ -196,10 +225,15 @@ fn all_that_a_gallery_of_0_2_linked_to_can_still_be_read() {
     for (options, layout) in GALLERIES_OF_0_2.into_iter().zip(["folders", "flat"]) {
         let _mount = mount(&scratch, options);
         let root = scratch.path("mnt");
-        let names = reachable(&root).into_iter().map(|name| format!("{}\n", name.display()));
+        let names = reachable(&root)
+            .into_iter()
+            .map(|name| format!("{}\n", name.display()));
         let is_filler = |name: &String| name.starts_with("many/") && !name.contains("index");
         let linked: BTreeSet<_> = names.filter(|name| !is_filler(name)).collect();
-        let released = record(&format!("0.2.0-gallery-{layout}.txt"), &String::from_iter(linked));
+        let released = record(
+            &format!("0.2.0-gallery-{layout}.txt"),
+            &String::from_iter(linked),
+        );
         assert!(released.contains("many/index.page-2.html\n"));
         for name in released.lines() {
             assert!(!fs::read(root.join(name)).expect(name).is_empty(), "{name}");
@@ -217,9 +251,15 @@ fn every_released_mount_option_is_accepted() {
          -o nosuid,nouser,owner,relatime,ro,rw,strictatime,subtype=x,suid,sync,user,users,x-a,X-b \
          -o auto_unmount,exec,noexec,uid=1,gid=2,fsname=a,salvage=0,views=png:bmp+header,original",
     );
-    assert_eq!(scratch.list("mnt/arrow"), "arrow.bmp arrow.png header.txt original");
+    assert_eq!(
+        scratch.list("mnt/arrow"),
+        "arrow.bmp arrow.png header.txt original"
+    );
     let statistics = scratch.sh("cut -d : -f 1 mnt/.bitmapfs-stats | xargs");
-    assert_has(statistics, "cache_size cache_bytes hits misses evictions decodes live_inodes");
+    assert_has(
+        statistics,
+        "cache_size cache_bytes hits misses evictions decodes live_inodes",
+    );
 }
 
 #[test]

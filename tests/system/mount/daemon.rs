@@ -19,7 +19,10 @@ fn signals_unmount_even_while_a_file_is_open() {
         let mut mount = scratch.mount("");
         let _busy = File::open(scratch.path("mnt/arrow/original")).unwrap();
         mount.daemon.signal(signal);
-        assert_eq!((mount.daemon.exit_code(), scratch.mounts()), (Some(0), vec![]));
+        assert_eq!(
+            (mount.daemon.exit_code(), scratch.mounts()),
+            (Some(0), vec![])
+        );
     }
 }
 
@@ -40,7 +43,10 @@ fn the_background_start_returns_once_the_mount_answers_or_has_failed() {
         scratch.sh("bitmapfs src new/mnt 2>&1; head -n 1 new/mnt/arrow/header.txt"),
         "format: plan9-cursor\n"
     );
-    assert_has(scratch.sh_fails(1, "bitmapfs src new/mnt"), "already mounted");
+    assert_has(
+        scratch.sh_fails(1, "bitmapfs src new/mnt"),
+        "already mounted",
+    );
     assert_has(
         scratch.sh_fails(1, "bitmapfs src src/arrow"),
         "src/arrow: the mount point is not a directory",
@@ -56,7 +62,10 @@ fn a_mount_point_left_dead_is_recovered() {
         let mut dead = scratch.mount_at("src", point, "");
         dead.daemon.signal(Signal::KILL);
         dead.daemon.exit_code();
-        assert_has(scratch.sh_fails(1, &format!("stat -f {point}")), "not connected");
+        assert_has(
+            scratch.sh_fails(1, &format!("stat -f {point}")),
+            "not connected",
+        );
         let _mount = scratch.mount_at("src", point, "");
         assert!(
             scratch.path(point).join("arrow/arrow.png").is_file() && scratch.mounts().len() == 1
@@ -79,7 +88,9 @@ fn auto_unmount_cleans_up_after_a_kill_without_opening_the_mount_to_others() {
 fn the_units_command_tells_a_service_manager_when_it_is_ready_and_stopping() {
     let scratch = Scratch::with_samples();
     let manager = UnixDatagram::bind(scratch.path("notify")).unwrap();
-    manager.set_read_timeout(Some(Duration::from_secs(30))).unwrap();
+    manager
+        .set_read_timeout(Some(Duration::from_secs(30)))
+        .unwrap();
     let message = || {
         let mut buffer = [0; 100];
         let len = manager.recv(&mut buffer).unwrap();
@@ -89,7 +100,10 @@ fn the_units_command_tells_a_service_manager_when_it_is_ready_and_stopping() {
         include_str!("../../../systemd/system/bitmapfs@.service"),
         include_str!("../../../systemd/user/bitmapfs@.service"),
     ] {
-        let line = unit.lines().find_map(|line| line.strip_prefix("ExecStart=bitmapfs ")).unwrap();
+        let line = unit
+            .lines()
+            .find_map(|line| line.strip_prefix("ExecStart=bitmapfs "))
+            .unwrap();
         let line = line
             .replace("${OPTIONS}", "ro")
             .replace("${SOURCE}", "src")
@@ -119,7 +133,10 @@ fn a_detached_daemon_does_not_unmount_its_successor() {
     scratch.sh("fusermount3 -uz mnt");
     let _new = scratch.mount("");
     old.daemon.signal(Signal::TERM);
-    assert_eq!((old.daemon.exit_code(), scratch.mounts().len()), (Some(0), 1));
+    assert_eq!(
+        (old.daemon.exit_code(), scratch.mounts().len()),
+        (Some(0), 1)
+    );
 }
 
 #[test]
@@ -127,8 +144,10 @@ fn a_detached_daemon_does_not_unmount_its_successor() {
 fn under_nohup_a_hangup_stays_ignored() {
     let scratch = Scratch::with_samples();
     let mut command = Command::new("bash");
-    let mount =
-        scratch.start(command.args(["-c", "trap '' HUP; exec \"$0\" -f src mnt", BITMAPFS]), "mnt");
+    let mount = scratch.start(
+        command.args(["-c", "trap '' HUP; exec \"$0\" -f src mnt", BITMAPFS]),
+        "mnt",
+    );
     assert_eq!(
         scratch.sh(&format!(
             "echo $((0x$(sed -n 's/^SigIgn:\\s*//p' /proc/{}/status) & 1))",

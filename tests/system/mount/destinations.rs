@@ -40,7 +40,10 @@ fn files_are_written_and_kept_without_hard_links_or_flags_for_rename() {
     let scratch = Scratch::with_samples();
     let _disk = Faulty::mount(&scratch, "disk", "out");
     scratch.sh("bitmapfs convert src out; bitmapfs convert src local; diff -r disk local; ln out/arrow.png out/link && exit 1; true");
-    assert_has(scratch.sh_fails(1, "bitmapfs convert src/tiles.bmp out/arrow.png"), "it exists");
+    assert_has(
+        scratch.sh_fails(1, "bitmapfs convert src/tiles.bmp out/arrow.png"),
+        "it exists",
+    );
     let script = "chmod 640 disk/arrow.png; bitmapfs convert src/tiles.bmp out/arrow.png --force
         cmp disk/arrow.png local/tiles.bmp.png; stat -c %a disk/arrow.png; ls -A disk | wc -l";
     assert_eq!(scratch.sh(script), "640\n13\n");
@@ -57,9 +60,17 @@ fn an_interrupted_conversion_leaves_no_temporary_file() {
     for signal in [Signal::INT, Signal::TERM] {
         // A shell starts its background jobs, which these tests may be, with SIGINT ignored.
         let mut command = Command::new("env");
-        command.args(["--default-signal", BITMAPFS, "convert", "src/a", "out/a.bmp"]);
+        command.args([
+            "--default-signal",
+            BITMAPFS,
+            "convert",
+            "src/a",
+            "out/a.bmp",
+        ]);
         let mut convert = Running(command.current_dir(scratch.path("")).spawn().unwrap());
-        eventually("it is writing", || scratch.list("disk").starts_with(".bitmapfs-"));
+        eventually("it is writing", || {
+            scratch.list("disk").starts_with(".bitmapfs-")
+        });
         convert.signal(signal);
         assert_eq!(convert.0.wait().unwrap().signal(), Some(signal.as_raw()));
         assert_eq!(scratch.list("disk"), "");
@@ -80,7 +91,10 @@ fn update_converts_again_a_source_that_was_replaced_while_it_was_converted() {
     disk.set("");
     // This filesystem sets no times, so the output has to go.
     assert!(!first.succeeds());
-    assert_has(scratch.text("log"), "it changed while it was being converted");
+    assert_has(
+        scratch.text("log"),
+        "it changed while it was being converted",
+    );
     scratch.sh("bitmapfs convert src out --update");
     assert_eq!(art(&decode(&scratch.read("out/a.png"))), ["-#-"]);
 }

@@ -28,7 +28,10 @@ fn with_same_a_view_has_the_name_of_its_source_and_links_stay_as_they_are() {
 fn with_both_a_view_stands_beside_its_source_and_beside_a_link_to_it() {
     let scratch = site();
     let _mount = scratch.mount("-o flat=bmp,flat_names=both");
-    assert_eq!(scratch.list("mnt"), "a.xbm a.xbm.bmp b.bmp link link.bmp page.html");
+    assert_eq!(
+        scratch.list("mnt"),
+        "a.xbm a.xbm.bmp b.bmp link link.bmp page.html"
+    );
     assert_eq!(
         scratch.sh("cmp mnt/a.xbm src/a.xbm; readlink mnt/link mnt/link.bmp"),
         "a.xbm\na.xbm.bmp\n"

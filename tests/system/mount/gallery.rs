@@ -30,7 +30,10 @@ fn a_page_is_made_from_headers_and_has_its_exact_size_on_every_mount() {
     ] {
         assert_has(&page, part);
     }
-    assert_has(scratch.text("mnt/d/index.html"), r#"href="../index.html" rel="up""#);
+    assert_has(
+        scratch.text("mnt/d/index.html"),
+        r#"href="../index.html" rel="up""#,
+    );
     let _other = scratch.mount_at("src", "other", "--gallery --png-compression fast");
     scratch.sh("cmp mnt/index.html other/index.html; test $(stat -c %.9Y mnt/index.html) = $(stat -c %.9Y other/index.html)");
 }
@@ -42,11 +45,18 @@ fn thumbnails_can_be_read_where_they_are_not_listed_and_only_with_the_gallery() 
     scratch.put("a.bmp", striped_rle(1024, 512));
     for (options, names, thumb) in [
         ("--views xbm", "a.bmp index.html", "a.bmp/a.thumb.png"),
-        ("--flat xbm", "a.bmp.xbm index.html", "index.files/a.bmp/a.thumb.png"),
+        (
+            "--flat xbm",
+            "a.bmp.xbm index.html",
+            "index.files/a.bmp/a.thumb.png",
+        ),
     ] {
         let mount = scratch.mount(&format!("--gallery {options}"));
         assert_has(scratch.text("mnt/index.html"), &format!("src=\"{thumb}\""));
-        assert_eq!(decode(&scratch.read(format!("mnt/{thumb}"))).dimensions(), (256, 128));
+        assert_eq!(
+            decode(&scratch.read(format!("mnt/{thumb}"))).dimensions(),
+            (256, 128)
+        );
         assert!(scratch.list("mnt") == names && !scratch.sh("find mnt").contains("thumb"));
         drop(mount);
         let _plain = scratch.mount(options);
@@ -64,9 +74,18 @@ fn a_font_strip_is_wrapped_at_its_own_size_and_a_panorama_as_a_thumbnail() {
     scratch.put("panorama.bmp", striped_rle(4096, 128));
     let _mount = scratch.mount("--gallery");
     let page = scratch.text("mnt/index.html");
-    assert_has(&page, r#"/font.png" alt="font.bmp" width="280" height="16""#);
-    assert_has(&page, r#"width="40" height="16" loading="lazy" style="object-position:-1960px""#);
-    assert_has(&page, r#"/panorama.thumb.png" alt="panorama.bmp" width="256" height="8""#);
+    assert_has(
+        &page,
+        r#"/font.png" alt="font.bmp" width="280" height="16""#,
+    );
+    assert_has(
+        &page,
+        r#"width="40" height="16" loading="lazy" style="object-position:-1960px""#,
+    );
+    assert_has(
+        &page,
+        r#"/panorama.thumb.png" alt="panorama.bmp" width="256" height="8""#,
+    );
 }
 
 #[test]
@@ -105,7 +124,10 @@ fn a_file_dated_in_the_future_does_not_hold_the_time_of_its_page_still() {
 #[ignore = "needs FUSE"]
 fn a_pictures_page_has_its_header_its_other_images_and_its_downloads() {
     let scratch = Scratch::new();
-    scratch.put("d/two.h", xbm("first", 8, 1, &[0]) + &xbm("second", 16, 1, &[0, 0]));
+    scratch.put(
+        "d/two.h",
+        xbm("first", 8, 1, &[0]) + &xbm("second", 16, 1, &[0, 0]),
+    );
     scratch.put("d/index.originals", "taken");
     let _mount = scratch.mount("-o gallery,title=Icons");
     let page = scratch.text("mnt/d/two.h/index.html");
@@ -119,7 +141,10 @@ fn a_pictures_page_has_its_header_its_other_images_and_its_downloads() {
     ] {
         assert_has(&page, part);
     }
-    assert_has(scratch.text("mnt/d/two.h/image-2/index.html"), "<dd>second</dd>");
+    assert_has(
+        scratch.text("mnt/d/two.h/image-2/index.html"),
+        "<dd>second</dd>",
+    );
     scratch.sh("cmp src/d/two.h mnt/d/index.originals~/two.h");
 }
 
@@ -130,8 +155,14 @@ fn a_folder_has_its_picture_under_the_names_that_file_managers_look_for() {
     scratch.put("a.bmp", striped_rle(1024, 512));
     scratch.put("bad.bmp", Bmp::new(9, 9, 8, []).bytes());
     let _mount = scratch.mount("--views xbm");
-    assert_eq!(scratch.text("mnt/a.bmp/.directory"), "[Desktop Entry]\nIcon=./.folder.png\n");
-    assert_eq!(decode(&scratch.read("mnt/a.bmp/.folder.png")).dimensions(), (256, 128));
+    assert_eq!(
+        scratch.text("mnt/a.bmp/.directory"),
+        "[Desktop Entry]\nIcon=./.folder.png\n"
+    );
+    assert_eq!(
+        decode(&scratch.read("mnt/a.bmp/.folder.png")).dimensions(),
+        (256, 128)
+    );
     assert_eq!(scratch.list("mnt/a.bmp"), "a.xbm header.txt original");
     assert!(!scratch.path("mnt/bad.bmp/.directory").exists());
 }

@@ -11,8 +11,10 @@ fn in_the_flat_layout_symlinks_to_bitmaps_lead_to_their_views() {
     scratch.put("v2/a.xbm", xbm("a", 2, 1, &[1]));
     scratch.put("text", "");
     scratch.put("taken.png", "real");
-    scratch.sh("cd src; ln -s v2 current; ln -s current/a.xbm link.xbm; ln -s ../link.xbm v2/chain
-        ln -s link.xbm taken; ln -s text plain; ln -s loop loop; ln -s ../src/v2/a.xbm outside");
+    scratch.sh(
+        "cd src; ln -s v2 current; ln -s current/a.xbm link.xbm; ln -s ../link.xbm v2/chain
+        ln -s link.xbm taken; ln -s text plain; ln -s loop loop; ln -s ../src/v2/a.xbm outside",
+    );
     let _mount = scratch.mount("--flat png --ttl 0");
     assert_eq!(
         scratch.sh("cd mnt; find . -type l -printf '%P>%l\\n' | sort | xargs"),
@@ -22,7 +24,10 @@ fn in_the_flat_layout_symlinks_to_bitmaps_lead_to_their_views() {
     for link in ["link.xbm.png", "v2/chain.png", "taken"] {
         assert_eq!(art(&decode(&scratch.read(format!("mnt/{link}")))), ["#-"]);
     }
-    assert_eq!(scratch.sh("stat -c %s mnt/link.xbm.png; test ! -L mnt/link.xbm"), "17\n");
+    assert_eq!(
+        scratch.sh("stat -c %s mnt/link.xbm.png; test ! -L mnt/link.xbm"),
+        "17\n"
+    );
 }
 
 #[test]
@@ -45,5 +50,8 @@ fn access_tells_the_truth_and_tar_is_quiet_about_attributes() {
     let script = "for name in script text arrow arrow/arrow.png; do for right in r w x; do
         /usr/bin/test -$right mnt/$name && printf $right || printf -; done; echo; done | xargs";
     assert_eq!(scratch.sh(script), "r-x r-- r-x r--\n");
-    assert_eq!(scratch.sh("tar --xattrs --acls -cf archive mnt 2>&1; cp -a mnt copy 2>&1"), "");
+    assert_eq!(
+        scratch.sh("tar --xattrs --acls -cf archive mnt 2>&1; cp -a mnt copy 2>&1"),
+        ""
+    );
 }

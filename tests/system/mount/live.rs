@@ -38,15 +38,27 @@ fn every_kind_of_change_shows_once_the_ttl_is_over() {
     scratch.sh("cd src; rm removed; mv renamed named; mv d e; touch -r rewritten ../new; cp -p ../new rewritten");
     sleep(Duration::from_millis(300));
 
-    assert_eq!(scratch.list("mnt"), "added becoming copying e named rewritten");
-    let through_old_folder =
-        format!("/proc/self/fd/{}/rewritten.png", std::os::fd::AsRawFd::as_raw_fd(&folder));
+    assert_eq!(
+        scratch.list("mnt"),
+        "added becoming copying e named rewritten"
+    );
+    let through_old_folder = format!(
+        "/proc/self/fd/{}/rewritten.png",
+        std::os::fd::AsRawFd::as_raw_fd(&folder)
+    );
     assert_eq!(art(&decode(&scratch.read(through_old_folder))), ["-#"]);
-    for view in ["added/added.png", "becoming/becoming.png", "named/named.png", "e/moved/moved.png"]
-    {
+    for view in [
+        "added/added.png",
+        "becoming/becoming.png",
+        "named/named.png",
+        "e/moved/moved.png",
+    ] {
         assert_eq!(art(&decode(&scratch.read(format!("mnt/{view}")))), ["#-"]);
     }
-    assert_eq!(decode(&scratch.read("mnt/copying/copying.png"))[(999, 999)][0], 7);
+    assert_eq!(
+        decode(&scratch.read("mnt/copying/copying.png"))[(999, 999)][0],
+        7
+    );
     assert!(
         !scratch.path("mnt/removed").exists() && !scratch.path("mnt/copying/error.txt").exists()
     );
@@ -158,17 +170,22 @@ fn a_bitmap_stays_a_folder_while_its_times_and_mode_keep_changing() {
     let done = AtomicBool::new(false);
     let kinds: Vec<_> = std::thread::scope(|scope| {
         scope.spawn(|| {
-            for mode in
-                [0o644, 0o664].into_iter().cycle().take_while(|_| !done.load(Ordering::Relaxed))
+            for mode in [0o644, 0o664]
+                .into_iter()
+                .cycle()
+                .take_while(|_| !done.load(Ordering::Relaxed))
             {
                 source.set_modified(std::time::SystemTime::now()).unwrap();
                 sleep(Duration::from_millis(3));
-                source.set_permissions(PermissionsExt::from_mode(mode)).unwrap();
+                source
+                    .set_permissions(PermissionsExt::from_mode(mode))
+                    .unwrap();
                 sleep(Duration::from_millis(3));
             }
         });
-        let kinds =
-            (0..40).map(|_| scratch.path("mnt/a").metadata().is_ok_and(|a| a.is_dir())).collect();
+        let kinds = (0..40)
+            .map(|_| scratch.path("mnt/a").metadata().is_ok_and(|a| a.is_dir()))
+            .collect();
         done.store(true, Ordering::Relaxed);
         kinds
     });

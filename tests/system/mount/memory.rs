@@ -8,14 +8,22 @@ use crate::support::picture::*;
 /// An icon whose 4,000 entries are all one image with a full palette.
 fn crowded_icon() -> Vec<u8> {
     let image = with_mask(&Bmp::new(1, 1, 8, [0; 4]), &[0; 4]);
-    let entry = [vec![1, 1, 0, 0, 0, 0, 0, 0], le(&[image.len() as u32, 6 + 16 * 4000])].concat();
+    let entry = [
+        vec![1, 1, 0, 0, 0, 0, 0, 0],
+        le(&[image.len() as u32, 6 + 16 * 4000]),
+    ]
+    .concat();
     [le16(&[0, 1, 4000]), entry.repeat(4000), image].concat()
 }
 
 fn png_with_a_profile_at_the_limit() -> Vec<u8> {
     let header = [&be(&[2 << 20])[..], &[0; 12], b"RGB ", &[0; 16], b"acsp"].concat();
     let profile = zlib(&[&header[..], &vec![0; (2 << 20) - header.len()]].concat());
-    grey_png([1, 1], &[png_chunk("iCCP", &[b"p\0\0", &profile[..]].concat())], &zlib(&[0, 0]))
+    grey_png(
+        [1, 1],
+        &[png_chunk("iCCP", &[b"p\0\0", &profile[..]].concat())],
+        &zlib(&[0, 0]),
+    )
 }
 
 #[test]
@@ -26,14 +34,23 @@ fn listing_files_that_describe_a_great_deal_stays_within_the_budget() {
         "#define a_width 1\n#define a_height 1\nchar a_bits[][1] = {{{}}};",
         "0,".repeat(4000)
     );
-    let files = [crowded_icon(), array, frames.into(), png_with_a_profile_at_the_limit()];
+    let files = [
+        crowded_icon(),
+        array,
+        frames.into(),
+        png_with_a_profile_at_the_limit(),
+    ];
     for (file, count) in files.iter().zip([40, 40, 40, 200]) {
         let scratch = Scratch::new();
         (0..count).for_each(|number| scratch.put(number.to_string(), file));
         for options in ["--gallery", "--flat png"] {
             let mount = scratch.mount(&format!("--formats all {options}"));
             assert!(scratch.sh("ls -l mnt").lines().count() > count);
-            assert!(mount.peak_memory() < 96, "{options}: {} MiB", mount.peak_memory());
+            assert!(
+                mount.peak_memory() < 96,
+                "{options}: {} MiB",
+                mount.peak_memory()
+            );
         }
     }
 }
@@ -48,7 +65,10 @@ fn every_image_of_a_crowded_file_can_be_reached_and_an_open_one_holds_only_itsel
     let header =
         |number| std::fs::File::open(scratch.path(format!("mnt/{number}/image-4000/header.txt")));
     for file in Vec::from_iter((0..20).map(header)) {
-        assert_has(std::io::read_to_string(file.unwrap()).unwrap(), "entry: 4000\n");
+        assert_has(
+            std::io::read_to_string(file.unwrap()).unwrap(),
+            "entry: 4000\n",
+        );
     }
     assert!(mount.peak_memory() < 96, "{} MiB", mount.peak_memory());
 }
@@ -59,9 +79,21 @@ fn listing_reads_a_bounded_part_of_a_file_whose_headers_never_end() {
     let png_start = &grey_png([1, 1], &[], &[])[..33];
     let comments = [hex("ffd8"), hex("fffe0002").repeat(3 << 20)].concat();
     for (start, cause, most) in [
-        (hex("ffd8 ffe0 0002"), "no marker in the 64 KiB before offset", 1 << 20),
-        (comments, "its headers go on past the limit of 4194304 bytes", 5 << 20),
-        ([png_start, &png_chunk("teXt", &[]).repeat(1 << 20)].concat(), "past the limit", 5 << 20),
+        (
+            hex("ffd8 ffe0 0002"),
+            "no marker in the 64 KiB before offset",
+            1 << 20,
+        ),
+        (
+            comments,
+            "its headers go on past the limit of 4194304 bytes",
+            5 << 20,
+        ),
+        (
+            [png_start, &png_chunk("teXt", &[]).repeat(1 << 20)].concat(),
+            "past the limit",
+            5 << 20,
+        ),
         (b"! XPM2\n!".to_vec(), "past the limit", 5 << 20),
     ] {
         let scratch = Scratch::new();
@@ -88,24 +120,42 @@ fn shortened_flat_names_are_found_without_a_search_each() {
     assert_eq!(names.split(' ').filter(|name| exists(name)).count(), 1000);
     source.set("");
     scratch.put(format!("../backing/{}", name(1000)), xbm("a", 8, 1, &[0]));
-    assert_eq!(scratch.list("mnt").split(' ').filter(|name| exists(name)).count(), 1001);
+    assert_eq!(
+        scratch
+            .list("mnt")
+            .split(' ')
+            .filter(|name| exists(name))
+            .count(),
+        1001
+    );
 }
 
 #[test]
 #[ignore = "needs FUSE"]
 fn costly_files_are_listed_and_read_in_little_memory() {
     let texts = costly_texts().into_iter();
-    let files = costly_files().into_iter().map(|Costly { name, bytes, .. }| (name, bytes));
+    let files = costly_files()
+        .into_iter()
+        .map(|Costly { name, bytes, .. }| (name, bytes));
     for (name, bytes) in files.chain(texts) {
         let scratch = Scratch::new();
         scratch.put(name, bytes);
         let mount = scratch.mount("--formats any --salvage");
-        scratch
-            .sh(&format!("ls -l mnt mnt/{name}; test ! -e mnt/*/image-2 || ls -l mnt/*/image-2"));
-        assert!(mount.peak_memory() < 64, "{name}: {} MiB", mount.peak_memory());
+        scratch.sh(&format!(
+            "ls -l mnt mnt/{name}; test ! -e mnt/*/image-2 || ls -l mnt/*/image-2"
+        ));
+        assert!(
+            mount.peak_memory() < 64,
+            "{name}: {} MiB",
+            mount.peak_memory()
+        );
         // Some views fail, and none may end the daemon.
         scratch.sh("head -qc 4096 mnt/*/*.bmp >/dev/null || ls mnt");
-        assert!(mount.peak_memory() < 96, "{name}: {} MiB", mount.peak_memory());
+        assert!(
+            mount.peak_memory() < 96,
+            "{name}: {} MiB",
+            mount.peak_memory()
+        );
     }
 }
 
@@ -113,7 +163,9 @@ fn costly_files_are_listed_and_read_in_little_memory() {
 #[ignore = "needs FUSE"]
 fn images_past_the_first_say_so_if_describing_them_is_over_a_limit() {
     let scratch = Scratch::new();
-    let file = costly_files().into_iter().find(|file| file.name == "shared-profile.dll");
+    let file = costly_files()
+        .into_iter()
+        .find(|file| file.name == "shared-profile.dll");
     scratch.put("a.dll", file.unwrap().bytes);
     let _mount = scratch.mount("--formats any");
     assert_has(scratch.text("mnt/a.dll/header.txt"), "images: 4096\n");

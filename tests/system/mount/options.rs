@@ -20,7 +20,10 @@ fn flat_shows_one_file_a_bitmap_and_a_real_file_wins() {
             .iter()
             .all(|name| !scratch.path("mnt").join(name).exists())
     );
-    assert_eq!(scratch.list("mnt"), "a.xbm.png bad.bmp taken.xbm taken.xbm.png");
+    assert_eq!(
+        scratch.list("mnt"),
+        "a.xbm.png bad.bmp taken.xbm taken.xbm.png"
+    );
     scratch.sh("for name in bad.bmp taken.xbm taken.xbm.png; do cmp src/$name mnt/$name; done");
 }
 
@@ -39,11 +42,17 @@ fn every_option_has_an_o_form_and_convert_gives_the_same_bytes() {
     assert!(!scratch.path("mnt/sunset.bmp/sunset.bmp").exists());
     assert_eq!(scratch.list("mnt/mandelbrot.rle"), "error.txt original");
     assert_eq!(
-        (mount.stat("cache_size"), scratch.sh("stat -c %u:%g mnt/arrow")),
+        (
+            mount.stat("cache_size"),
+            scratch.sh("stat -c %u:%g mnt/arrow")
+        ),
         (1 << 20, "12:34\n".into())
     );
     assert!(scratch.mounts()[0].starts_with("archive "));
-    assert_has(&scratch.mounts()[0], " fuse.bitmapfs ro,nosuid,nodev,noexec");
+    assert_has(
+        &scratch.mounts()[0],
+        " fuse.bitmapfs ro,nosuid,nodev,noexec",
+    );
     scratch.sh(
         "for view in png xbm plan9; do
             bitmapfs convert src/sunset.bmp - --to $view --dither none --png-compression best --plan9-palette rgb332 | cmp - mnt/sunset.bmp/sunset.$view

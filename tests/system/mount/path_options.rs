@@ -12,10 +12,22 @@ fn a_path_with_options_gives_the_bytes_of_convert_and_decodes_nothing_again() {
     scratch.sh("cat mnt/sunset.bmp/sunset.png >/dev/null");
     let decodes = mount.stat("decodes");
     for (list, flags, view) in [
-        ("fit=128x64,pad,invert", "--fit 128x64 --pad --invert", "xbm"),
-        ("depth=4,dither=diffusion", "--depth 4 --dither diffusion", "bmp"),
+        (
+            "fit=128x64,pad,invert",
+            "--fit 128x64 --pad --invert",
+            "xbm",
+        ),
+        (
+            "depth=4,dither=diffusion",
+            "--depth 4 --dither diffusion",
+            "bmp",
+        ),
         ("depth=8,png_compression=fast", "--depth 8", "png"),
-        ("threshold=auto/@views=pbm,pnm,depth=1", "--threshold auto --depth 1", "pnm"),
+        (
+            "threshold=auto/@views=pbm,pnm,depth=1",
+            "--threshold auto --depth 1",
+            "pnm",
+        ),
         ("depth=24", "--depth 24", "plan9"),
     ] {
         scratch.sh(&format!(
@@ -38,7 +50,10 @@ fn a_tree_is_copied_in_another_layout_and_its_symlinks_lead_on() {
     let script = "cp -rL mnt/art/@flat=bmp,depth=8 copy; cd copy; find * -type f | sort | xargs";
     assert_eq!(scratch.sh(script), "deep/a.bmp deep/out.bmp in.bmp\n");
     let linked = open(scratch.read("copy/deep/out.bmp"));
-    assert_eq!((linked.art(), linked.field("depth")), (vec!["-#".into()], "8".into()));
+    assert_eq!(
+        (linked.art(), linked.field("depth")),
+        (vec!["-#".into()], "8".into())
+    );
 }
 
 #[test]
@@ -52,16 +67,22 @@ fn a_real_entry_wins_and_what_does_not_parse_or_is_not_allowed_is_no_such_file()
     let refused = "@ @fit @fit=0x0 @pad @invert, @colour=red @formats=all @max-pixels=1 @cache-size=1G @ttl=0 @allow_other";
     for name in refused.split(' ') {
         assert_eq!(
-            scratch.path("mnt").join(name).metadata().unwrap_err().kind(),
+            scratch
+                .path("mnt")
+                .join(name)
+                .metadata()
+                .unwrap_err()
+                .kind(),
             std::io::ErrorKind::NotFound,
             "{name}"
         );
     }
     drop(mount);
     if rustix::process::geteuid().is_root() {
-        for (options, is_there) in
-            [("-o allow_other", false), ("-o allow_other,path-options", true)]
-        {
+        for (options, is_there) in [
+            ("-o allow_other", false),
+            ("-o allow_other,path-options", true),
+        ] {
             let _mount = scratch.mount(options);
             assert_eq!(scratch.path("mnt/@depth=1").exists(), is_there);
         }
@@ -72,14 +93,22 @@ fn a_real_entry_wins_and_what_does_not_parse_or_is_not_allowed_is_no_such_file()
 #[ignore = "needs FUSE"]
 fn thousands_of_such_directories_keep_within_the_bounds() {
     let scratch = Scratch::new();
-    scratch.put("a", encoded(&scenery(96, 96, 0).into(), image::ImageFormat::Bmp));
+    scratch.put(
+        "a",
+        encoded(&scenery(96, 96, 0).into(), image::ImageFormat::Bmp),
+    );
     let mount = scratch.mount("--cache-size 4M");
     for number in 0..3000 {
         let width = 40 + number % 50;
         let height = 40 + number / 50;
-        let view =
-            scratch.read(format!("mnt/a/@fit={width}x{height},pad,depth=4,dither=diffusion/a.png"));
+        let view = scratch.read(format!(
+            "mnt/a/@fit={width}x{height},pad,depth=4,dither=diffusion/a.png"
+        ));
         assert_eq!(view[16..24], be(&[width, height]));
     }
-    assert!(mount.peak_memory() < 56 && mount.stat("decodes") == 1, "{} MiB", mount.peak_memory());
+    assert!(
+        mount.peak_memory() < 56 && mount.stat("decodes") == 1,
+        "{} MiB",
+        mount.peak_memory()
+    );
 }

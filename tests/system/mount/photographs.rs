@@ -35,7 +35,10 @@ fn read_in_turn(scratch: &Scratch, kind: &str) {
             let mut piece = Vec::new();
             view.take(256 << 10).read_to_end(&mut piece).unwrap();
             let rest = expected.get(offset..).unwrap_or_default();
-            assert!(piece == rest[..rest.len().min(256 << 10)], "{kind} at {offset}");
+            assert!(
+                piece == rest[..rest.len().min(256 << 10)],
+                "{kind} at {offset}"
+            );
         }
     }
 }
@@ -52,7 +55,11 @@ fn photographs_that_are_read_in_turn_are_decoded_once_with_any_cache() {
             "{cache} {kind}: {}",
             mount.stat("decodes")
         );
-        assert!(mount.peak_memory() < 64, "{cache} {kind}: {} MiB", mount.peak_memory());
+        assert!(
+            mount.peak_memory() < 64,
+            "{cache} {kind}: {} MiB",
+            mount.peak_memory()
+        );
     }
 }
 
@@ -62,7 +69,11 @@ fn all_views_of_a_photograph_decode_it_twice_at_most() {
     let scratch = photographs();
     let mount = scratch.mount("--formats all --cache-size 1M");
     scratch.sh("cat mnt/0/0.{png,xbm,starbase,bmp,plan9} >/dev/null");
-    assert!(mount.stat("decodes") <= 2 * BANDS, "{}", mount.stat("decodes"));
+    assert!(
+        mount.stat("decodes") <= 2 * BANDS,
+        "{}",
+        mount.stat("decodes")
+    );
 }
 
 fn mount_with_tmpdir(scratch: &Scratch, directory: &str) -> Mount {
@@ -78,19 +89,29 @@ fn temporary_files_have_no_name_and_without_them_memory_serves() {
     fs::create_dir(scratch.path("tmp")).unwrap();
     let mount = mount_with_tmpdir(&scratch, "tmp");
     scratch.sh("cat mnt/0/0.bmp >/dev/null");
-    assert_has(scratch.sh(&format!("ls -l /proc/{}/fd", mount.daemon.0.id())), "/tmp/#");
+    assert_has(
+        scratch.sh(&format!("ls -l /proc/{}/fd", mount.daemon.0.id())),
+        "/tmp/#",
+    );
     assert_eq!(scratch.list("tmp"), "");
     drop(mount);
     let mount = mount_with_tmpdir(&scratch, "missing");
     read_in_turn(&scratch, "bmp");
-    assert_eq!(mount.log().matches("cannot write a temporary file").count(), 1);
+    assert_eq!(
+        mount.log().matches("cannot write a temporary file").count(),
+        1
+    );
 }
 
 #[test]
 #[ignore = "needs FUSE"]
 fn thumbnails_of_the_largest_pictures_take_little_memory() {
     let scratch = Scratch::new();
-    let file = grey_png([8192, 8192], &[png_chunk("eXIf", &exif(8))], &zlib(&vec![0; 8193 * 8192]));
+    let file = grey_png(
+        [8192, 8192],
+        &[png_chunk("eXIf", &exif(8))],
+        &zlib(&vec![0; 8193 * 8192]),
+    );
     (0..6).for_each(|number| scratch.put(number.to_string(), &file));
     let mount = scratch.mount("--formats all --views thumb --cache-size 16M");
     scratch.sh("ls mnt/*/*.png | xargs -P 6 -n 1 cat >/dev/null");

@@ -18,10 +18,19 @@ fn archive() -> Scratch {
     ["a/b/c/one", "a/b/c/two", "mixed/three", "mixed/sub/four"]
         .iter()
         .for_each(|name| scratch.put(name, dot()));
-    ["README", "index.html", "dead/end/main.c", "a/b/dead/x", "mixed/notes"]
-        .iter()
-        .for_each(|name| scratch.put(name, "text"));
-    scratch.put("web/logo.png", encoded(&scenery(20, 10, 1).into(), ImageFormat::Png));
+    [
+        "README",
+        "index.html",
+        "dead/end/main.c",
+        "a/b/dead/x",
+        "mixed/notes",
+    ]
+    .iter()
+    .for_each(|name| scratch.put(name, "text"));
+    scratch.put(
+        "web/logo.png",
+        encoded(&scenery(20, 10, 1).into(), ImageFormat::Png),
+    );
     scratch.sh("cd src; mkdir empty; ln -s mixed/three link; ln -s README text; ln -s a live; ln -s dead gone; ln -s .. dead/end/loop");
     scratch
 }
@@ -35,7 +44,12 @@ fn only_pictures_and_the_ways_to_them_are_listed_and_the_rest_can_be_opened() {
         let listed = ["mnt", "mnt/a/b", "mnt/mixed", "mnt/web"].map(|dir| scratch.list(dir));
         assert_eq!(
             listed,
-            [&format!("a link{view} live mixed web"), "c", &format!("sub three{view}"), "logo.png"]
+            [
+                &format!("a link{view} live mixed web"),
+                "c",
+                &format!("sub three{view}"),
+                "logo.png"
+            ]
         );
         assert_eq!(scratch.sh("cat mnt/README mnt/dead/end/main.c"), "texttext");
         assert_eq!(mount.stat("decodes"), 0);
@@ -86,7 +100,9 @@ fn a_directory_that_hangs_or_fails_is_shown_and_holds_up_no_other() {
     assert_has(&page, "<bdi>hung</bdi> <small>pictures not counted");
     assert_has(&page, "at least 5 pictures in all");
     faulty.set("");
-    eventually("they are surveyed", || scratch.list("mnt") == "a index.page-1.html mixed web");
+    eventually("they are surveyed", || {
+        scratch.list("mnt") == "a index.page-1.html mixed web"
+    });
 }
 
 #[test]
@@ -94,9 +110,10 @@ fn a_directory_that_hangs_or_fails_is_shown_and_holds_up_no_other() {
 fn a_folders_tile_has_its_count_and_covers_and_a_chain_is_one_step() {
     let scratch = archive();
     scratch.sh("mv src/index.html src/mixed");
-    for (options, cover) in
-        [("", "a/b/c/one/one.png"), ("--flat bmp", "a/b/c/index.files/one/one.png")]
-    {
+    for (options, cover) in [
+        ("", "a/b/c/one/one.png"),
+        ("--flat bmp", "a/b/c/index.files/one/one.png"),
+    ] {
         let _mount = scratch.mount(&format!("--pictures-only --gallery {options}"));
         let page = scratch.text("mnt/index.html");
         for part in [
@@ -124,12 +141,17 @@ fn an_absolute_link_to_a_picture_in_the_source_is_listed_and_has_a_tile() {
     let scratch = Scratch::new();
     scratch.put("store/a", dot());
     scratch.put("../outside", dot());
-    scratch.sh("mkdir src/links; ln -s src current; ln -s $PWD/outside src/links/out
+    scratch.sh(
+        "mkdir src/links; ln -s src current; ln -s $PWD/outside src/links/out
         ln -s $PWD/src/store/a src/links/real; ln -s $PWD/current/store/a src/links/given
-        ln -s $PWD/mnt/store/a src/links/mounted");
+        ln -s $PWD/mnt/store/a src/links/mounted",
+    );
     for options in ["", "--flat png"] {
-        let _mount =
-            scratch.mount_at("current", "mnt", &format!("--pictures-only --gallery {options}"));
+        let _mount = scratch.mount_at(
+            "current",
+            "mnt",
+            &format!("--pictures-only --gallery {options}"),
+        );
         assert_eq!(scratch.list("mnt/links"), "given index.html real");
         assert_has(scratch.text("mnt/links/index.html"), r#"alt="real""#);
         assert_has(scratch.text("mnt/index.html"), ">3 pictures in all");

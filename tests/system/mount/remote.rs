@@ -17,12 +17,21 @@ fn a_network_share_is_served_again_after_its_server_has_been_stopped_and_started
     let port = free_port();
     let rclone = |arguments: &str| {
         let mut command = Command::new("rclone");
-        command.args(["--config=", "--log-file=rclone.log"]).args(arguments.split(' '));
-        command.current_dir(scratch.path("")).env("NO_PROXY", "*").env("no_proxy", "*");
+        command
+            .args(["--config=", "--log-file=rclone.log"])
+            .args(arguments.split(' '));
+        command
+            .current_dir(scratch.path(""))
+            .env("NO_PROXY", "*")
+            .env("no_proxy", "*");
         command
     };
-    let start_server =
-        || serve(&mut rclone(&format!("serve webdav src --addr 127.0.0.1:{port}")), port);
+    let start_server = || {
+        serve(
+            &mut rclone(&format!("serve webdav src --addr 127.0.0.1:{port}")),
+            port,
+        )
+    };
     let server = start_server();
     let mut mount_share = rclone(&format!(
         "mount :webdav: share --webdav-url http://127.0.0.1:{port} --read-only --dir-cache-time 1s --low-level-retries 1"
@@ -38,7 +47,9 @@ fn a_network_share_is_served_again_after_its_server_has_been_stopped_and_started
     eventually("listing fails", || !succeeds("ls mnt"));
     assert!(!succeeds("cat mnt/waves.bmf/waves.png"));
     let _server = start_server();
-    eventually("all of it is served again", || succeeds(&same_as_local("mnt")));
+    eventually("all of it is served again", || {
+        succeeds(&same_as_local("mnt"))
+    });
 }
 
 #[test]
@@ -53,7 +64,9 @@ fn a_zip_a_tar_and_an_iso_can_be_the_source() {
         ("iso", "fuseiso", "-n a.iso iso -f"),
     ] {
         let _archive = scratch.start_other(
-            Command::new(program).args(arguments.split(' ')).stdout(Stdio::null()),
+            Command::new(program)
+                .args(arguments.split(' '))
+                .stdout(Stdio::null()),
             point,
         );
         let _mount = scratch.mount_at(point, "mnt", "");

@@ -19,23 +19,41 @@ const OPENS: usize = 25;
 type Replace = fn(&Scratch, usize);
 
 fn by_copy(scratch: &Scratch, version: usize) {
-    fs::copy(scratch.path(format!("versions/{version}")), scratch.path("spare")).unwrap();
+    fs::copy(
+        scratch.path(format!("versions/{version}")),
+        scratch.path("spare"),
+    )
+    .unwrap();
     fs::rename(scratch.path("spare"), scratch.path("src/a")).unwrap();
 }
 
 fn by_link(scratch: &Scratch, version: usize) {
-    fs::hard_link(scratch.path(format!("versions/{version}")), scratch.path("spare")).unwrap();
+    fs::hard_link(
+        scratch.path(format!("versions/{version}")),
+        scratch.path("spare"),
+    )
+    .unwrap();
     fs::rename(scratch.path("spare"), scratch.path("src/a")).unwrap();
 }
 
 fn by_exchange(scratch: &Scratch, _: usize) {
     let other = scratch.path("versions/1");
-    renameat_with(CWD, other, CWD, scratch.path("src/a"), RenameFlags::EXCHANGE).unwrap();
+    renameat_with(
+        CWD,
+        other,
+        CWD,
+        scratch.path("src/a"),
+        RenameFlags::EXCHANGE,
+    )
+    .unwrap();
 }
 
 /// One that is kept in memory, and one that is not.
 fn pictures() -> [Vec<u8>; 2] {
-    [plan9("k8 0 0 20 20", &[1; 400]), plan9("k8 0 0 400 400", &[2; 160_000])]
+    [
+        plan9("k8 0 0 20 20", &[1; 400]),
+        plan9("k8 0 0 400 400", &[2; 160_000]),
+    ]
 }
 
 fn texts() -> [Vec<u8>; 2] {
@@ -53,7 +71,11 @@ fn read_whole(path: &Path) -> Option<Vec<u8>> {
     };
     let mut bytes = Vec::new();
     file.read_to_end(&mut bytes).unwrap();
-    assert_eq!(file.metadata().unwrap().len(), bytes.len() as u64, "{path:?}");
+    assert_eq!(
+        file.metadata().unwrap().len(),
+        bytes.len() as u64,
+        "{path:?}"
+    );
     Some(bytes)
 }
 
@@ -73,10 +95,16 @@ fn check(options: &str, versions: [Vec<u8>; 2], replace: Replace, names: &[&str]
     let _mount = scratch.mount(options);
     let reader = |index: usize| {
         let name = names[index];
-        assert!(expected.iter().any(|files| files[index].is_some()), "{name} never exists");
+        assert!(
+            expected.iter().any(|files| files[index].is_some()),
+            "{name} never exists"
+        );
         for _ in 0..OPENS {
             let bytes = read("mnt", name);
-            assert!(expected.iter().any(|files| files[index] == bytes), "{options}: {name}");
+            assert!(
+                expected.iter().any(|files| files[index] == bytes),
+                "{options}: {name}"
+            );
         }
     };
     thread::scope(|scope| {
@@ -94,11 +122,22 @@ fn check(options: &str, versions: [Vec<u8>; 2], replace: Replace, names: &[&str]
 #[test]
 #[ignore = "needs FUSE"]
 fn every_file_of_a_folder_opens_while_its_source_is_replaced() {
-    let names = ["a/a.bmp", "a/a.png", "a/header.txt", "a/original", "a/@invert/a.bmp"];
+    let names = [
+        "a/a.bmp",
+        "a/a.png",
+        "a/header.txt",
+        "a/original",
+        "a/@invert/a.bmp",
+    ];
     for replace in [by_copy, by_link, by_exchange] {
         check("", pictures(), replace, &names);
     }
-    check("--ttl 0 --png-compression fast", pictures(), by_copy, &names);
+    check(
+        "--ttl 0 --png-compression fast",
+        pictures(),
+        by_copy,
+        &names,
+    );
 }
 
 #[test]
@@ -107,7 +146,12 @@ fn a_file_that_is_passed_through_opens_while_it_is_replaced() {
     for replace in [by_copy, by_link, by_exchange] {
         check("--ttl 1000", texts(), replace, &["a"]);
     }
-    check("--pictures-only", [Vec::new(), vec![b'x'; 9]], by_copy, &["a"]);
+    check(
+        "--pictures-only",
+        [Vec::new(), vec![b'x'; 9]],
+        by_copy,
+        &["a"],
+    );
 }
 
 #[test]
@@ -121,7 +165,12 @@ fn flat_names_and_pages_open_while_their_source_is_replaced() {
         by_copy,
         &["a", "a.png"],
     );
-    let names = ["index.html", "a/index.html", "a/a.thumb.png", "index.originals/a"];
+    let names = [
+        "index.html",
+        "a/index.html",
+        "a/a.thumb.png",
+        "index.originals/a",
+    ];
     check("--gallery --ttl 0", pictures(), by_copy, &names);
 }
 

@@ -43,11 +43,18 @@ fn slow_parts_are_shown_as_unknown_in_time_and_later_as_they_are() {
     // Its own page has no folder, and no whole count either.
     let page = scratch.sh(&format!("{IN_TIME} cat mnt/slow-pictures/index.html"));
     assert!(page.contains("at least ") || page.contains("pictures not counted"));
-    assert_has(scratch.text("mnt/slow-pictures/index.page-10.html"), "not read yet");
+    assert_has(
+        scratch.text("mnt/slow-pictures/index.page-10.html"),
+        "not read yet",
+    );
     faulty.set("");
-    eventually("all is known", || scratch.list("mnt") == "index.html quick slow-pictures");
+    eventually("all is known", || {
+        scratch.list("mnt") == "index.html quick slow-pictures"
+    });
     eventually("all is counted", || {
-        scratch.text("mnt/index.html").contains(">3,001 pictures in all")
+        scratch
+            .text("mnt/index.html")
+            .contains(">3,001 pictures in all")
     });
 }
 
@@ -81,7 +88,13 @@ fn flat_names_become_exact_where_every_listing_is_too_slow_to_describe_them() {
     let faulty = faulty;
     let is_exact = || {
         let listing = scratch.sh(&format!("{IN_TIME} ls mnt"));
-        assert_eq!(listing.lines().filter(|name| name.ends_with(".png")).count(), 300);
+        assert_eq!(
+            listing
+                .lines()
+                .filter(|name| name.ends_with(".png"))
+                .count(),
+            300
+        );
         listing.lines().count() == 300
     };
     eventually("all is known", is_exact);
@@ -121,7 +134,10 @@ fn a_picture_that_starts_to_hang_stays_listed_and_takes_few_threads() {
         faulty.set(&format!("hang {request} /stuck"));
         for _ in 0..4 {
             let listings = scratch.sh(&format!("{IN_TIME} ls mnt/d; {IN_TIME} ls mnt"));
-            assert!(listings.starts_with("stuck\n") && listings.ends_with("\nd\n"), "{listings}");
+            assert!(
+                listings.starts_with("stuck\n") && listings.ends_with("\nd\n"),
+                "{listings}"
+            );
         }
         assert!(faulty.hung() <= 2, "{request}: {}", faulty.hung());
     }
@@ -141,7 +157,9 @@ fn the_lookups_after_a_slow_listing_find_the_headers_being_read_side_by_side() {
         "timeout -s KILL 15 sh -ec 'ls mnt; for n in $(seq 0 9); do stat mnt/slow-$n.png; done'",
     );
     faulty.set("");
-    eventually("all names are known", || scratch.list("mnt").split(' ').count() == 10);
+    eventually("all names are known", || {
+        scratch.list("mnt").split(' ').count() == 10
+    });
 }
 
 #[test]

@@ -26,7 +26,10 @@ fn a_source_that_is_made_anew_is_followed_with_one_line_for_going_and_one_for_co
     }
     scratch.sh("stat mnt; stat -f mnt");
     scratch.put("new", dot());
-    assert_eq!(scratch.sh("ls mnt; head -n 1 mnt/new/header.txt"), "new\nformat: xbm\n");
+    assert_eq!(
+        scratch.sh("ls mnt; head -n 1 mnt/new/header.txt"),
+        "new\nformat: xbm\n"
+    );
     let log = mount.log();
     let lines: Vec<_> = log.lines().skip(1).collect();
     assert!(
@@ -60,7 +63,10 @@ fn a_source_that_dies_fails_until_it_is_restarted_and_never_shows_as_empty() {
     let before = scratch.sh("cat mnt/*/* | cksum");
     source.kill();
     assert_has(scratch.sh_fails(2, "ls mnt"), "Input/output error");
-    assert_has(scratch.sh_fails(2, "fusermount3 -u src; ls mnt"), "Input/output error");
+    assert_has(
+        scratch.sh_fails(2, "fusermount3 -u src; ls mnt"),
+        "Input/output error",
+    );
     let _source = Faulty::mount(&scratch, "backing", "src");
     assert_eq!(scratch.sh("cat mnt/*/* | cksum"), before);
     assert_eq!(mount.log().lines().count(), 3, "{}", mount.log());
@@ -103,8 +109,10 @@ fn a_kernel_without_statx_or_openat2_mounts_too() {
     scratch.put("../old.c", program);
     scratch.put("d/e/a", dot());
     scratch.sh("cc old.c");
-    let _mount = scratch
-        .start(Command::new(scratch.path("a.out")).args([BITMAPFS, "-f", "src", "mnt"]), "mnt");
+    let _mount = scratch.start(
+        Command::new(scratch.path("a.out")).args([BITMAPFS, "-f", "src", "mnt"]),
+        "mnt",
+    );
     assert_eq!(art(&decode(&scratch.read("mnt/d/e/a/a.png"))), ["#-"]);
     assert_eq!(
         scratch.sh("./a.out $(command -v bitmapfs) check src 2>&1"),
@@ -127,7 +135,12 @@ fn a_passing_failure_fails_a_name_and_neither_hides_it_nor_changes_what_it_is() 
             scratch.sh_fails(1, "cat mnt/good/* >/dev/null; find mnt -type f"),
             "mnt/bad': Input/output error",
         );
-        assert_eq!(mount.log().matches("bad: Connection timed out").count(), 1, "{}", mount.log());
+        assert_eq!(
+            mount.log().matches("bad: Connection timed out").count(),
+            1,
+            "{}",
+            mount.log()
+        );
         source.set("");
         assert_eq!(art(&decode(&scratch.read("mnt/bad/bad.png"))), ["#-"]);
     }
@@ -168,7 +181,10 @@ fn rsync_deletes_nothing_after_a_nested_mount_has_died() {
     let _mount = scratch.mount("--ttl 0");
     scratch.sh("rsync -a --delete mnt/ backup");
     disk.kill();
-    assert_has(scratch.sh_fails(23, "rsync -a --delete mnt/ backup"), "Input/output error");
+    assert_has(
+        scratch.sh_fails(23, "rsync -a --delete mnt/ backup"),
+        "Input/output error",
+    );
     assert!(scratch.path("backup/nested/a/a.png").is_file() && scratch.list("mnt") == "nested");
 }
 
@@ -177,8 +193,14 @@ fn rsync_deletes_nothing_after_a_nested_mount_has_died() {
 fn a_rewrite_behind_an_attribute_cache_gives_no_mix() {
     let scratch = Scratch::new();
     scratch.put("../backing/a", grey(1));
-    let options =
-        ["-f", "--no-allow-other", "-o", "attr_timeout=1000,entry_timeout=1000", "backing", "src"];
+    let options = [
+        "-f",
+        "--no-allow-other",
+        "-o",
+        "attr_timeout=1000,entry_timeout=1000",
+        "backing",
+        "src",
+    ];
     let _source = scratch.start_other(Command::new("bindfs").args(options), "src");
     let _mount = scratch.mount("");
     let mut file = File::open(scratch.path("mnt/a/original")).unwrap();
@@ -195,5 +217,8 @@ fn a_mount_inside_its_source_stays_left_out_when_a_directory_above_it_is_renamed
     let scratch = Scratch::new();
     scratch.put("a/note", "");
     let _mount = scratch.mount_at("src", "src/a/mnt", "--ttl 0");
-    assert_eq!(scratch.sh("ls src/a/mnt/a; mv src/a src/b; ls src/b/mnt/b"), "note\nnote\n");
+    assert_eq!(
+        scratch.sh("ls src/a/mnt/a; mv src/a src/b; ls src/b/mnt/b"),
+        "note\nnote\n"
+    );
 }

@@ -32,7 +32,10 @@ fn bitmaps_become_folders_and_all_else_passes_through() {
         scratch.list("mnt/a/two.h/image-2"),
         "header.txt two.h.bmp two.h.plan9 two.h.png two.h.rfc797 two.h.starbase two.h.xbm"
     );
-    assert_eq!(art(&decode(&scratch.read("mnt/a/two.h/image-2/two.h.png"))), ["#-"]);
+    assert_eq!(
+        art(&decode(&scratch.read("mnt/a/two.h/image-2/two.h.png"))),
+        ["#-"]
+    );
     assert!(
         !scratch.list("mnt").contains("stats") && !scratch.path("mnt/a/two.h/image-3").exists()
     );
@@ -43,10 +46,22 @@ fn bitmaps_become_folders_and_all_else_passes_through() {
 #[ignore = "needs FUSE, netpbm and ImageMagick"]
 fn each_stored_plane_is_a_pbm() {
     let scratch = Scratch::new();
-    scratch.put("planes", Starbase::plane_major([3, 1], 2).with(&[0xbf, 0x60]));
-    scratch.put("banks", Starbase::pixel_major([3, 1], 10).with(&[1, 0, 1, 0, 2, 2]));
-    scratch
-        .put("single", Starbase { bm_mode: 7, ..Starbase::plane_major([3, 1], 1) }.with(&[0xa0]));
+    scratch.put(
+        "planes",
+        Starbase::plane_major([3, 1], 2).with(&[0xbf, 0x60]),
+    );
+    scratch.put(
+        "banks",
+        Starbase::pixel_major([3, 1], 10).with(&[1, 0, 1, 0, 2, 2]),
+    );
+    scratch.put(
+        "single",
+        Starbase {
+            bm_mode: 7,
+            ..Starbase::plane_major([3, 1], 1)
+        }
+        .with(&[0xa0]),
+    );
     let _mount = scratch.mount("--views pbm");
     assert_eq!(
         scratch.list("mnt/planes"),
@@ -62,7 +77,10 @@ fn each_stored_plane_is_a_pbm() {
         let script = format!(
             "file=mnt/{name}/{name}.plane{plane:02}.pbm; pnmtoplainpnm $file; convert $file -compress none pbm:-"
         );
-        assert_eq!(scratch.sh(&script).replace([' ', '\n'], ""), format!("P131{bits}").repeat(2));
+        assert_eq!(
+            scratch.sh(&script).replace([' ', '\n'], ""),
+            format!("P131{bits}").repeat(2)
+        );
     }
 }
 
@@ -84,7 +102,10 @@ fn times_and_permissions_come_from_the_source_and_nothing_can_be_written() {
     ] {
         assert_has(scratch.sh_fails(1, write), "Read-only file system");
     }
-    assert_eq!(scratch.sh("stat -f -c '%b %S' mnt"), scratch.sh("stat -f -c '%b %S' src"));
+    assert_eq!(
+        scratch.sh("stat -f -c '%b %S' mnt"),
+        scratch.sh("stat -f -c '%b %S' src")
+    );
     assert_eq!(scratch.sh("stat -f -c %l mnt"), "255\n");
 }
 
@@ -112,7 +133,10 @@ fn a_bad_file_says_what_is_wrong_once_and_harms_nothing_else() {
             );
         }
         assert_eq!(
-            mount.log().matches("d/cut\\n.bmp: RLE data is cut short at offset 10580").count(),
+            mount
+                .log()
+                .matches("d/cut\\n.bmp: RLE data is cut short at offset 10580")
+                .count(),
             1,
             "{}",
             mount.log()
@@ -120,7 +144,10 @@ fn a_bad_file_says_what_is_wrong_once_and_harms_nothing_else() {
         scratch.sh("cat mnt/d/*/original mnt/sunset.bmp/* >/dev/null");
     }
     let mount = scratch.mount("--salvage");
-    assert_has(scratch.text("mnt/short.bmp/header.txt"), "note: salvaged: pixel data is cut short");
+    assert_has(
+        scratch.text("mnt/short.bmp/header.txt"),
+        "note: salvaged: pixel data is cut short",
+    );
     let picture = decode(&scratch.read("mnt/d/cut\n.bmp/cut\n.png"));
     assert_eq!((picture[(0, 0)][0], picture[(0, 998)][0]), (255, 1));
     assert_has(mount.log(), "(salvaged)");
@@ -130,7 +157,13 @@ fn a_bad_file_says_what_is_wrong_once_and_harms_nothing_else() {
 #[ignore = "needs FUSE"]
 fn names_of_any_bytes_and_length_have_working_views() {
     let scratch = Scratch::new();
-    for name in [&b"\xff\x01 -\n.XBM"[..], &[b'n'; 255], &[b'n'; 254], &[0x80; 252], &[b'm'; 251]] {
+    for name in [
+        &b"\xff\x01 -\n.XBM"[..],
+        &[b'n'; 255],
+        &[b'n'; 254],
+        &[0x80; 252],
+        &[b'm'; 251],
+    ] {
         scratch.put(OsStr::from_bytes(name), xbm("a", 2, 1, &[1]));
     }
     // With no time to live, every name is looked up as well as listed.
@@ -143,7 +176,10 @@ fn names_of_any_bytes_and_length_have_working_views() {
             .filter(|path| path.extension().is_some_and(|extension| extension == "png"))
             .collect();
         assert_eq!(
-            views.iter().map(|view| art(&decode(&scratch.read(view)))).collect::<Vec<_>>(),
+            views
+                .iter()
+                .map(|view| art(&decode(&scratch.read(view))))
+                .collect::<Vec<_>>(),
             [["#-"]; 5]
         );
     }

@@ -51,8 +51,9 @@ fn with_150_requests_stuck_the_files_beside_them_are_served() {
         let source = Faulty::under_source(&scratch);
         let _mount = scratch.mount("--ttl 0");
         source.set(&format!("hang {request} /hung-"));
-        let mut stuck = scratch
-            .background(&format!("seq 0 149 | xargs -P 150 -I N {command} mnt/hung-N >/dev/null"));
+        let mut stuck = scratch.background(&format!(
+            "seq 0 149 | xargs -P 150 -I N {command} mnt/hung-N >/dev/null"
+        ));
         source.wait_until_hung(150);
         scratch.sh(READ_THE_SAMPLES);
         source.set("");
@@ -96,10 +97,16 @@ fn a_thousand_requests_into_a_hung_subtree_take_bounded_threads_and_leave_its_pa
         let disk = disk;
         disk.wait_until_hung(256);
         assert_has(
-            scratch.sh(&format!("{READ_THE_SAMPLES} >/dev/null; timeout -s KILL 30 ls mnt")),
+            scratch.sh(&format!(
+                "{READ_THE_SAMPLES} >/dev/null; timeout -s KILL 30 ls mnt"
+            )),
             "hung",
         );
-        assert!(disk.hung() == 256 && mount.status("Threads") < 300, "{} hang", disk.hung());
+        assert!(
+            disk.hung() == 256 && mount.status("Threads") < 300,
+            "{} hang",
+            disk.hung()
+        );
     });
     eventually("the workers have ended", || mount.status("Threads") < 16);
 }
@@ -122,7 +129,10 @@ fn two_mounts_inside_one_source_leave_each_other_out_however_busy() {
             });
         }
     });
-    assert_eq!(scratch.sh("bitmapfs check src 2>&1"), "bitmapfs: 0 checked, 0 bad\n");
+    assert_eq!(
+        scratch.sh("bitmapfs check src 2>&1"),
+        "bitmapfs: 0 checked, 0 bad\n"
+    );
 }
 
 #[test]

@@ -22,7 +22,10 @@ fn only_the_mounting_user_has_access_by_default() {
             scratch.sh_fails(1, &format!("{AS_USER} stat mnt/closed/file")),
             "Permission denied",
         );
-        assert_has(scratch.sh_fails(2, &format!("{AS_USER} ls mnt")), "Permission denied");
+        assert_has(
+            scratch.sh_fails(2, &format!("{AS_USER} ls mnt")),
+            "Permission denied",
+        );
     }
 }
 
@@ -41,10 +44,14 @@ fn with_allow_other_the_sources_modes_and_acls_hold() {
         "acl-mask",
         "acl-dir/a",
     ];
-    names.iter().for_each(|name| scratch.put(name, xbm("a", 8, 1, &[0])));
-    scratch.sh("cd src; chown 65534 own; chgrp 65534 group not-group acl-mask
+    names
+        .iter()
+        .for_each(|name| scratch.put(name, xbm("a", 8, 1, &[0])));
+    scratch.sh(
+        "cd src; chown 65534 own; chgrp 65534 group not-group acl-mask
         chmod 600 own private acl-mask; chmod 640 group; chmod 604 not-group; chmod 700 closed
-        setfacl -m u:65534:- acl acl-dir; setfacl -m u:1:r acl-mask");
+        setfacl -m u:65534:- acl acl-dir; setfacl -m u:1:r acl-mask",
+    );
     let readable = |path: &str| {
         scratch.sh(&format!("for name in {}; do if {AS_USER} cat {path} >/dev/null 2>&1; then echo $name; fi; done | xargs", names.join(" ")))
     };
@@ -81,8 +88,16 @@ fn a_closed_directory_swapped_into_a_path_keeps_its_secrets() {
     for (swap, cwd, file) in [
         ("mv src/a old; mv closed/a src/a", "mnt/a", "b/file"),
         ("mv src/a old; mv closed/a src/a", "mnt/a/b", "file"),
-        ("chmod 755 closed/a; chmod 700 closed; mv src old; mv closed src", "mnt", "a/b/file"),
-        ("chmod 755 closed/a; chmod 700 closed; mv src old; mv closed src", "mnt/a/b", "file"),
+        (
+            "chmod 755 closed/a; chmod 700 closed; mv src old; mv closed src",
+            "mnt",
+            "a/b/file",
+        ),
+        (
+            "chmod 755 closed/a; chmod 700 closed; mv src old; mv closed src",
+            "mnt/a/b",
+            "file",
+        ),
         (
             "chmod 755 closed/a; mkdir -m 700 above; mv closed above; mv src old; ln -s above/closed src",
             "mnt",
@@ -121,7 +136,14 @@ fn a_flat_symlink_does_not_tell_what_a_closed_directory_holds() {
 #[ignore = "needs FUSE, root and setfacl"]
 fn a_page_says_nothing_of_a_file_that_one_of_its_readers_could_not_read() {
     let scratch = Scratch::new();
-    for name in ["open", "private", "denied", "team/shared", "team/mine", "closed/inside"] {
+    for name in [
+        "open",
+        "private",
+        "denied",
+        "team/shared",
+        "team/mine",
+        "closed/inside",
+    ] {
         scratch.put(name, xbm("a", 8, 1, &[0]));
     }
     scratch.sh("cd src; chmod 600 private team/mine; setfacl -m u:65534:- denied; chmod 700 closed
@@ -131,11 +153,20 @@ fn a_page_says_nothing_of_a_file_that_one_of_its_readers_could_not_read() {
         // Root fills the kernel's caches first.
         scratch.sh("cat mnt/index.html mnt/*/index.html");
         let pictures = |page: &str| {
-            scratch.sh(&format!("{AS_USER} cat mnt/{page} | grep -o ' alt=\"[a-z]*' | cut -c 7-"))
+            scratch.sh(&format!(
+                "{AS_USER} cat mnt/{page} | grep -o ' alt=\"[a-z]*' | cut -c 7-"
+            ))
         };
-        assert_eq!([pictures("index.html"), pictures("team/index.html")], ["open\n", "shared\n"]);
+        assert_eq!(
+            [pictures("index.html"), pictures("team/index.html")],
+            ["open\n", "shared\n"]
+        );
         let page = scratch.text("mnt/index.html");
-        assert!(["private", "denied", "inside"].iter().all(|name| !page.contains(name)));
+        assert!(
+            ["private", "denied", "inside"]
+                .iter()
+                .all(|name| !page.contains(name))
+        );
         for page in [
             "closed/index.html",
             if options.is_empty() {
@@ -162,8 +193,9 @@ fn a_page_keeps_a_private_file_out_once_its_directory_has_been_opened_to_others(
     scratch.sh("chmod 700 src/d; chmod 600 src/d/private");
     let _mount = scratch.mount("--gallery -o allow_other --ttl 0");
     // The working directory keeps the inode that the directory had while it was closed.
-    let page =
-        scratch.sh(&format!("top=$PWD; cd mnt/d; chmod 755 $top/src/d; {AS_USER} cat index.html"));
+    let page = scratch.sh(&format!(
+        "top=$PWD; cd mnt/d; chmod 755 $top/src/d; {AS_USER} cat index.html"
+    ));
     assert!(page.contains("public") && !page.contains("private"));
 }
 
@@ -171,16 +203,23 @@ fn a_page_keeps_a_private_file_out_once_its_directory_has_been_opened_to_others(
 #[ignore = "needs root and setfacl"]
 fn convert_gives_a_file_that_it_replaces_no_acl_from_its_directory() {
     let scratch = Scratch::with_samples();
-    scratch.sh("mkdir out; touch out/a.png; chmod 640 out/a.png; setfacl -d -m u:65534:r out
-        bitmapfs convert src/arrow out/a.png --force");
-    assert_has(scratch.sh_fails(1, &format!("{AS_USER} cat out/a.png")), "Permission denied");
+    scratch.sh(
+        "mkdir out; touch out/a.png; chmod 640 out/a.png; setfacl -d -m u:65534:r out
+        bitmapfs convert src/arrow out/a.png --force",
+    );
+    assert_has(
+        scratch.sh_fails(1, &format!("{AS_USER} cat out/a.png")),
+        "Permission denied",
+    );
 }
 
 #[test]
 #[ignore = "needs FUSE and root"]
 fn options_in_a_path_open_nothing_that_the_plain_path_does_not() {
     let scratch = Scratch::new();
-    ["open", "private", "closed/a"].iter().for_each(|name| scratch.put(name, xbm("a", 2, 1, &[1])));
+    ["open", "private", "closed/a"]
+        .iter()
+        .for_each(|name| scratch.put(name, xbm("a", 2, 1, &[1])));
     scratch.sh("chmod 600 src/private; chmod 700 src/closed");
     let _mount = scratch.mount("-o allow_other,path-options");
     let script = format!(
@@ -196,7 +235,14 @@ fn options_in_a_path_open_nothing_that_the_plain_path_does_not() {
 #[ignore = "needs FUSE and root"]
 fn no_count_or_cover_tells_of_what_a_reader_cannot_read() {
     let scratch = Scratch::new();
-    for name in ["d/open", "d/private", "d/closed/inside", "d/team/shared", "e/open", "e/later"] {
+    for name in [
+        "d/open",
+        "d/private",
+        "d/closed/inside",
+        "d/team/shared",
+        "e/open",
+        "e/later",
+    ] {
         scratch.put(name, xbm("a", 8, 1, &[0]));
     }
     scratch.sh("cd src; mkdir shut; chmod 600 d/private; chmod 700 d/closed shut; chgrp 65534 d/team; chmod 750 d/team");
@@ -206,9 +252,17 @@ fn no_count_or_cover_tells_of_what_a_reader_cannot_read() {
     assert_has(&page, "<bdi>d</bdi> <small>at least 1 picture<");
     assert_has(&page, "<bdi>e</bdi> <small>1 picture<");
     assert!(
-        ["private", "closed", "inside", "shared", "later"].iter().all(|name| !page.contains(name))
+        ["private", "closed", "inside", "shared", "later"]
+            .iter()
+            .all(|name| !page.contains(name))
     );
     // Whether a closed directory has pictures is not told either.
-    assert_eq!(scratch.sh(&format!("{AS_USER} ls mnt | xargs")), "d e index.html shut\n");
-    assert_has(scratch.sh(&format!("{AS_USER} cat mnt/d/team/index.html")), "shared");
+    assert_eq!(
+        scratch.sh(&format!("{AS_USER} ls mnt | xargs")),
+        "d e index.html shut\n"
+    );
+    assert_has(
+        scratch.sh(&format!("{AS_USER} cat mnt/d/team/index.html")),
+        "shared",
+    );
 }

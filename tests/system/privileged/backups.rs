@@ -10,8 +10,13 @@ use crate::support::picture::assert_has;
 use crate::support::process::BITMAPFS;
 
 /// Paths in a mount with `--pictures-only`.
-const LAYOUTS: [&str; 5] =
-    [".", "@flat=png", "@flat=png,flat-names=same", "@flat=png,flat-names=both", "@gallery"];
+const LAYOUTS: [&str; 5] = [
+    ".",
+    "@flat=png",
+    "@flat=png,flat-names=same",
+    "@flat=png,flat-names=both",
+    "@gallery",
+];
 
 fn dot() -> String {
     xbm("a", 8, 1, &[5])
@@ -34,17 +39,27 @@ fn back_up(scratch: &Scratch, directory: &str) -> String {
 fn assert_backups_survive(scratch: &Scratch, fail: impl FnOnce()) {
     let back_up_both = || ["all", "all/links"].map(|directory| back_up(scratch, directory));
     let before = back_up_both();
-    for name in ["0/d/e/a/a.png", "1/links/relative.png", "1/links/absolute", "0/links/directory"] {
+    for name in [
+        "0/d/e/a/a.png",
+        "1/links/relative.png",
+        "1/links/absolute",
+        "0/links/directory",
+    ] {
         assert_has(&before[0], name);
     }
     fail();
     assert_eq!(back_up_both(), before);
-    assert_has(scratch.sh_fails(23, "rsync -a --delete mnt/all/ new"), "all/d/e");
+    assert_has(
+        scratch.sh_fails(23, "rsync -a --delete mnt/all/ new"),
+        "all/d/e",
+    );
 }
 
 fn put_links(scratch: &Scratch) {
-    scratch.sh("mkdir -p src/all/links; ln -s $PWD/src/all/d/e/a src/all/links/absolute
-        ln -s ../d/e/a src/all/links/relative; ln -s ../d/e src/all/links/directory");
+    scratch.sh(
+        "mkdir -p src/all/links; ln -s $PWD/src/all/d/e/a src/all/links/absolute
+        ln -s ../d/e/a src/all/links/relative; ln -s ../d/e src/all/links/directory",
+    );
 }
 
 #[test]
@@ -89,7 +104,10 @@ fn links_into_a_disk_that_has_gone_stay_in_a_backup() {
     scratch.sh("mkdir -p src/all/d/e; mount --bind disk src/all/d/e");
     let _mount = scratch.mount("--pictures-only --ttl 0");
     assert_backups_survive(&scratch, || drop(scratch.sh("umount src/all/d/e")));
-    assert_has(scratch.text("mnt/@gallery/all/links/index.html"), "pictures not counted");
+    assert_has(
+        scratch.text("mnt/@gallery/all/links/index.html"),
+        "pictures not counted",
+    );
     // A desktop removes the mount point too.
     assert_eq!(
         scratch.sh("rmdir src/all/d/e; ls mnt/all/links | xargs"),
@@ -105,5 +123,8 @@ fn a_link_through_a_directory_that_is_closed_to_others_is_listed_whatever_it_lea
     scratch.put("closed/text", "text");
     scratch.sh("cd src; chmod 700 closed; ln -s closed/picture a; ln -s closed/text b; ln -s closed/none c");
     let _mount = scratch.mount("--pictures-only -o allow_other");
-    assert_eq!(scratch.sh(&format!("{AS_USER} ls mnt | xargs")), "a b c closed\n");
+    assert_eq!(
+        scratch.sh(&format!("{AS_USER} ls mnt | xargs")),
+        "a b c closed\n"
+    );
 }

@@ -15,7 +15,10 @@ use crate::support::specimens::samples_dir;
 
 /// Each name, and how a page should show it.
 const AWKWARD: [(&[u8], &str); 9] = [
-    (b"<img src=x onerror=alert(1)>", "<img src=x onerror=alert(1)>"),
+    (
+        b"<img src=x onerror=alert(1)>",
+        "<img src=x onerror=alert(1)>",
+    ),
     (b"\"'><script>&amp;", "\"'><script>&amp;"),
     (b"javascript:alert(1)", "javascript:alert(1)"),
     (b"a?b=c#d %41+;", "a?b=c#d %41+;"),
@@ -55,15 +58,20 @@ fn archive() -> Scratch {
         scratch.put(Path::new("pictures").join(OsStr::from_bytes(name)), &dot);
         scratch.put(Path::new("texts").join(OsStr::from_bytes(name)), "text");
     }
-    scratch
-        .put(Path::new(OsStr::from_bytes(&AWKWARD.map(|(name, _)| name).concat())).join("a"), &dot);
+    scratch.put(
+        Path::new(OsStr::from_bytes(&AWKWARD.map(|(name, _)| name).concat())).join("a"),
+        &dot,
+    );
     scratch.put("n".repeat(255), &dot);
     scratch.put("large.bmp", striped_rle(900, 700));
     scratch.put("font.bmp", striped_rle(2000, 16));
     scratch.put("damaged.bmp", Bmp::new(9, 9, 8, []).bytes());
     scratch.put("several.h", dot.repeat(7));
     (0..301).for_each(|number| {
-        scratch.put(format!("many/{number}"), if number % 50 == 0 { &dot } else { "" })
+        scratch.put(
+            format!("many/{number}"),
+            if number % 50 == 0 { &dot } else { "" },
+        )
     });
     scratch.sh("cd src; ln -s large.bmp link; ln -s ../link pictures/chain; ln -s texts/ also; ln -s ../texts pictures/up; touch index.files; ln -s nowhere dangling");
     scratch
@@ -73,17 +81,21 @@ fn archive() -> Scratch {
 #[ignore = "needs FUSE, root, nginx, curl, Chromium and ChromeDriver"]
 fn every_image_loads_and_every_link_is_alive_on_a_phone_in_both_layouts_and_in_a_site() {
     let scratch = archive();
-    let _mounts = [("folders", ""), ("flat", "--flat xbm --views bmp --pictures-only")].map(
-        |(point, options)| {
-            scratch.mount_at("src", point, &format!("--gallery -o allow_other {options}"))
-        },
-    );
+    let _mounts = [
+        ("folders", ""),
+        ("flat", "--flat xbm --views bmp --pictures-only"),
+    ]
+    .map(|(point, options)| {
+        scratch.mount_at("src", point, &format!("--gallery -o allow_other {options}"))
+    });
     scratch.sh_fails(1, "bitmapfs convert src site --gallery");
     let (_nginx, port) = nginx(&scratch);
     let browser = Browser::start();
     browser.resize(360, 700);
-    let (files, web) =
-        (format!("file://{}", scratch.path("").display()), format!("http://127.0.0.1:{port}/"));
+    let (files, web) = (
+        format!("file://{}", scratch.path("").display()),
+        format!("http://127.0.0.1:{port}/"),
+    );
     for (top, with_texts) in [
         (format!("{files}folders/"), true),
         (format!("{web}flat/"), false),
@@ -99,7 +111,11 @@ fn every_image_loads_and_every_link_is_alive_on_a_phone_in_both_layouts_and_in_a
             assert_eq!(found["faults"], json!([[], [], 0, false]), "{page}");
             let strings =
                 |key: &str| serde_json::from_value::<Vec<String>>(found[key].clone()).unwrap();
-            pending.extend(strings("pages").into_iter().filter(|page| seen.insert(page.clone())));
+            pending.extend(
+                strings("pages")
+                    .into_iter()
+                    .filter(|page| seen.insert(page.clone())),
+            );
             names.extend(strings("names"));
         }
         // A symlink to a directory leads to that directory's own page.
@@ -124,11 +140,18 @@ fn a_window_has_sixty_icons_and_a_click_leads_to_a_sharp_enlargement() {
         .for_each(|number| scratch.put(format!("icon-{number}.xbm"), xbm("a", 32, 32, &[5; 128])));
     scratch.sh("bitmapfs convert src site --gallery");
     browser.resize(1280, 900);
-    browser.visit(&format!("file://{}", scratch.path("site/index.html").display()));
+    browser.visit(&format!(
+        "file://{}",
+        scratch.path("site/index.html").display()
+    ));
     let count = "return [...document.querySelectorAll('.tiles bdi')].filter(name => name.getBoundingClientRect().bottom <= innerHeight).length";
     assert!(browser.evaluate(count).as_u64().unwrap() >= 60);
-    browser
-        .visit(browser.evaluate("return document.images[0].closest('a').href").as_str().unwrap());
+    browser.visit(
+        browser
+            .evaluate("return document.images[0].closest('a').href")
+            .as_str()
+            .unwrap(),
+    );
     let look = "const [image] = document.images; await image.decode(); return [image.width, image.height, getComputedStyle(image).imageRendering]";
     assert_eq!(browser.evaluate(look), json!([448, 448, "pixelated"]));
     browser.resize(360, 700);
@@ -142,14 +165,19 @@ fn the_search_finds_by_name_format_and_size_and_folds_duplicates() {
     let browser = Browser::start();
     scratch.sh_fails(1, "bitmapfs convert src site --gallery");
     let search = |query: &str| {
-        browser
-            .visit(&format!("file://{}?{query}", scratch.path("site/index.search.html").display()));
+        browser.visit(&format!(
+            "file://{}?{query}",
+            scratch.path("site/index.search.html").display()
+        ));
         browser.evaluate(
             "return [...document.querySelectorAll('#results bdi')].map(name => name.textContent)",
         )
     };
     assert_eq!(search("q=LARGE"), json!(["large.bmp"]));
-    assert_eq!(search("format=bmp"), json!(["damaged.bmp", "font.bmp", "large.bmp"]));
+    assert_eq!(
+        search("format=bmp"),
+        json!(["damaged.bmp", "font.bmp", "large.bmp"])
+    );
     assert_eq!(search("q=bmp+900x700"), json!(["large.bmp"]));
     assert_eq!(search("size=>256"), json!(["font.bmp", "large.bmp"]));
     assert_eq!(search("q=onerror+pictures/"), json!([AWKWARD[0].1]));
@@ -184,15 +212,19 @@ fn with_the_same_names_every_picture_of_an_old_site_shows() {
     scratch.put(
         "index.html",
         String::from_iter(
-            names.iter().chain(&["link.xbm"]).map(|name| format!("<img src={name}>")),
+            names
+                .iter()
+                .chain(&["link.xbm"])
+                .map(|name| format!("<img src={name}>")),
         ),
     );
     let _mount = scratch.mount("-o allow_other,formats=legacy,flat=png,flat-names=same");
     let (_nginx, port) = nginx(&scratch);
     let browser = Browser::start();
-    for server in
-        [format!("file://{}", scratch.path("").display()), format!("http://127.0.0.1:{port}/")]
-    {
+    for server in [
+        format!("file://{}", scratch.path("").display()),
+        format!("http://127.0.0.1:{port}/"),
+    ] {
         browser.visit(&format!("{server}mnt/index.html"));
         assert_eq!(
             browser

@@ -15,10 +15,15 @@ fn serve(scratch: &Scratch, config: &str, program: &str, arguments: &[&str]) -> 
     let file = scratch.path("server.conf");
     std::fs::write(
         &file,
-        config.replace("PORT", &port.to_string()).replace("HERE", here.to_str().unwrap()),
+        config
+            .replace("PORT", &port.to_string())
+            .replace("HERE", here.to_str().unwrap()),
     )
     .unwrap();
-    (process::serve(Command::new(program).args(arguments).arg(file), port), port)
+    (
+        process::serve(Command::new(program).args(arguments).arg(file), port),
+        port,
+    )
 }
 
 /// Serves the whole scratch directory, with no more than static files.
@@ -45,8 +50,11 @@ fn nginx_sends_whole_views_and_ranges_with_one_etag_from_two_mounts() {
         {}",
         same_as_converted("copy")
     ));
-    let [one, two] = ["one", "two"]
-        .map(|point| scratch.sh(&format!("{get}; get {point}/large/large.png -I | grep ETag")));
+    let [one, two] = ["one", "two"].map(|point| {
+        scratch.sh(&format!(
+            "{get}; get {point}/large/large.png -I | grep ETag"
+        ))
+    });
     assert_has(&one, "ETag: \"");
     assert_eq!(one, two);
 }

@@ -42,7 +42,11 @@ fn nobody_reads_in_a_site_what_an_acl_or_a_group_keeps_them_from() {
     for closing in closings {
         for is_published_before in [true, false] {
             let scratch = archive(&["open", "d/open", "d/secret", "secret/a"]);
-            scratch.sh(if is_published_before { UPDATE } else { "mkdir out" });
+            scratch.sh(if is_published_before {
+                UPDATE
+            } else {
+                "mkdir out"
+            });
             scratch.sh(&format!("{closing} src/d/secret src/secret; {UPDATE}"));
             assert_eq!(readable(&scratch, "src", "secret"), "", "{closing}");
             assert_eq!(readable(&scratch, "out", "secret"), "", "{closing}");
@@ -55,7 +59,9 @@ fn nobody_reads_in_a_site_what_an_acl_or_a_group_keeps_them_from() {
 #[ignore = "needs root and setfacl"]
 fn an_acl_that_only_lets_more_in_closes_nothing() {
     let scratch = archive(&["d/shared"]);
-    scratch.sh(&format!("setfacl -R -m u:1:rwX src; {UPDATE}; bitmapfs convert src plain"));
+    scratch.sh(&format!(
+        "setfacl -R -m u:1:rwX src; {UPDATE}; bitmapfs convert src plain"
+    ));
     assert_eq!(scratch.sh("find out plain ! -perm -044"), "");
 }
 
@@ -63,8 +69,10 @@ fn an_acl_that_only_lets_more_in_closes_nothing() {
 #[ignore = "needs root and setfacl"]
 fn a_plain_output_is_closed_by_its_sources_acl_too() {
     let scratch = archive(&["secret", "secrets/a"]);
-    scratch.sh("umask 022; bitmapfs convert src out; setfacl -m u:65534:- src/*
-        bitmapfs convert src out --update; bitmapfs convert src new");
+    scratch.sh(
+        "umask 022; bitmapfs convert src out; setfacl -m u:65534:- src/*
+        bitmapfs convert src out --update; bitmapfs convert src new",
+    );
     assert_eq!(readable(&scratch, "out new", "secret"), "");
 }
 
@@ -74,15 +82,26 @@ fn what_has_been_closed_to_the_publisher_too_keeps_its_pages_closed() {
     let scratch = archive(&["open", "secret", "d/secret"]);
     // The user may have no way to the build directory.
     let update = format!("umask 022; {AS_USER} ./bitmapfs convert src out --gallery --update");
-    scratch.sh(&format!("cp '{BITMAPFS}' .; install -d -o 65534 out; {update}"));
+    scratch.sh(&format!(
+        "cp '{BITMAPFS}' .; install -d -o 65534 out; {update}"
+    ));
     let before = snapshot(&scratch.path("out/d"));
     let message = scratch.sh_fails(1, &format!("chmod go= src/secret src/d; {update}"));
     assert_has(message, "0 converted, 1 up to date, 2 failed");
     for (path, entry) in snapshot(&scratch.path("out/d")) {
-        assert_eq!((entry.content, entry.mode & 0o077), (before[&path].content, 0));
+        assert_eq!(
+            (entry.content, entry.mode & 0o077),
+            (before[&path].content, 0)
+        );
     }
-    assert_eq!(scratch.sh("find out/secret out/index.originals/secret -perm /077"), "");
-    assert_eq!(scratch.sh("grep -l secret out/index.*[ls] -d skip || true"), "");
+    assert_eq!(
+        scratch.sh("find out/secret out/index.originals/secret -perm /077"),
+        ""
+    );
+    assert_eq!(
+        scratch.sh("grep -l secret out/index.*[ls] -d skip || true"),
+        ""
+    );
 }
 
 #[test]
@@ -92,14 +111,21 @@ fn what_cannot_be_read_keeps_its_pages_its_tile_and_its_place_in_the_search() {
     let source = Faulty::under_source(&scratch);
     scratch.sh(UPDATE);
     let mut before = snapshot(&scratch.path("out"));
-    source.set(&format!("fail open,opendir,readdir,read flaky {}", libc::EIO));
+    source.set(&format!(
+        "fail open,opendir,readdir,read flaky {}",
+        libc::EIO
+    ));
     assert_has(scratch.sh_fails(1, UPDATE), "1 up to date, 2 failed");
     let mut after = snapshot(&scratch.path("out"));
     for snapshot in [&mut before, &mut after] {
         snapshot.remove(std::path::Path::new("index.html"));
     }
     assert_eq!(after, before);
-    for part in ["flaky-directory/index.html", "flaky-file/flaky-file.png", "at least 2 pictures"] {
+    for part in [
+        "flaky-directory/index.html",
+        "flaky-file/flaky-file.png",
+        "at least 2 pictures",
+    ] {
         assert_has(scratch.text("out/index.html"), part);
     }
 }
@@ -109,9 +135,14 @@ fn what_cannot_be_read_keeps_its_pages_its_tile_and_its_place_in_the_search() {
 fn the_search_forgets_the_only_directory_once_that_is_closed_to_the_publisher_too() {
     let scratch = archive(&["d/secret"]);
     let update = format!("umask 022; {AS_USER} ./bitmapfs convert src out --gallery --update");
-    scratch.sh(&format!("cp '{BITMAPFS}' .; install -d -o 65534 out; {update}"));
+    scratch.sh(&format!(
+        "cp '{BITMAPFS}' .; install -d -o 65534 out; {update}"
+    ));
     scratch.sh_fails(1, &format!("chmod go= src/d; {update}"));
-    assert_eq!(scratch.sh("find out -type f -perm /077 | xargs grep -l secret || true"), "");
+    assert_eq!(
+        scratch.sh("find out -type f -perm /077 | xargs grep -l secret || true"),
+        ""
+    );
 }
 
 #[test]
@@ -123,6 +154,9 @@ fn a_filesystem_that_sets_no_modes_gets_a_warning_on_every_run() {
     bindfs.args("-f --no-allow-other --xattr-none --chmod-deny --perms=a+rX disk out".split(' '));
     let _disk = scratch.start_other(&mut bindfs, "out");
     for _ in 0..2 {
-        assert_has(scratch.sh(&format!("{UPDATE} 2>&1")), "more open than their sources");
+        assert_has(
+            scratch.sh(&format!("{UPDATE} 2>&1")),
+            "more open than their sources",
+        );
     }
 }

@@ -10,10 +10,15 @@ use crate::support::picture::*;
 #[ignore = "needs FUSE, root and overlayfs"]
 fn copying_into_a_lower_layer_of_an_overlay_disturbs_nothing() {
     let scratch = Scratch::new();
-    scratch.put("../lower/archive/d/large", plan9("k8 0 0 1000 1000", &vec![7; 1_000_000]));
+    scratch.put(
+        "../lower/archive/d/large",
+        plan9("k8 0 0 1000 1000", &vec![7; 1_000_000]),
+    );
     scratch.put("../new", xbm("a", 2, 1, &[1]));
-    scratch.sh("mkdir top merged; mount -t tmpfs tmpfs top; mkdir top/upper top/work
-        mount -t overlay overlay -o lowerdir=lower,upperdir=top/upper,workdir=top/work merged");
+    scratch.sh(
+        "mkdir top merged; mount -t tmpfs tmpfs top; mkdir top/upper top/work
+        mount -t overlay overlay -o lowerdir=lower,upperdir=top/upper,workdir=top/work merged",
+    );
     let _mount = scratch.mount_at("merged/archive", "mnt", "--ttl 0");
     let script = "top=$PWD; cd mnt/d; exec 3<large/original
         cp $top/new $top/merged/archive/d; chmod 600 $top/merged/archive/d/large
@@ -39,7 +44,12 @@ fn listing_sets_off_no_automount_and_entering_does() {
         // The kernel mounts tracefs on `tracing` when that is entered.
         scratch.sh("mount -t debugfs debugfs src");
         let _mount = scratch.mount(options);
-        let is_mounted = || scratch.mounts().iter().any(|line| line.contains(" tracefs "));
+        let is_mounted = || {
+            scratch
+                .mounts()
+                .iter()
+                .any(|line| line.contains(" tracefs "))
+        };
         assert_has(scratch.sh("ls -l mnt; stat mnt/tracing"), "tracing");
         assert!(!is_mounted());
         assert_has(scratch.sh("ls -d mnt/tracing/events"), "events");
@@ -52,15 +62,25 @@ const DISK: &str = "mount -t tmpfs tmpfs disk; mkdir disk/archive; touch disk/ar
 #[test]
 #[ignore = "needs FUSE and root"]
 fn what_a_disk_had_covered_does_not_pass_for_the_source() {
-    for beneath in
-        ["", "touch disk/archive/not-mounted", "mount -t tmpfs tmpfs disk; mkdir disk/archive"]
-    {
+    for beneath in [
+        "",
+        "touch disk/archive/not-mounted",
+        "mount -t tmpfs tmpfs disk; mkdir disk/archive",
+    ] {
         let scratch = Scratch::new();
-        scratch.sh(&format!("mkdir -p disk/archive; ln -s disk/archive link\n{beneath}\n{DISK}"));
+        scratch.sh(&format!(
+            "mkdir -p disk/archive; ln -s disk/archive link\n{beneath}\n{DISK}"
+        ));
         let mount = scratch.mount_at("link", "mnt", "--ttl 0");
-        assert_has(scratch.sh_fails(2, "ls mnt; umount disk; ls mnt"), "Input/output error");
+        assert_has(
+            scratch.sh_fails(2, "ls mnt; umount disk; ls mnt"),
+            "Input/output error",
+        );
         assert_has(mount.log(), "/disk any more");
-        assert_eq!(scratch.sh(&format!("{DISK}; ls mnt; ln -sfn src link; ls mnt")), "a\n");
+        assert_eq!(
+            scratch.sh(&format!("{DISK}; ls mnt; ln -sfn src link; ls mnt")),
+            "a\n"
+        );
     }
 }
 
@@ -85,7 +105,12 @@ fn a_source_that_is_detached_while_it_is_listed_never_shows_as_empty() {
     attach();
     let _mount = scratch.mount("--ttl 0");
     let is_done = std::sync::atomic::AtomicBool::new(false);
-    let list = || scratch.path("mnt").read_dir()?.collect::<std::io::Result<Vec<_>>>();
+    let list = || {
+        scratch
+            .path("mnt")
+            .read_dir()?
+            .collect::<std::io::Result<Vec<_>>>()
+    };
     std::thread::scope(|scope| {
         for _ in 0..3 {
             scope.spawn(|| {
@@ -121,9 +146,15 @@ fn a_disk_within_the_source_does_not_show_as_empty_once_it_is_unmounted() {
 #[ignore = "needs FUSE and root"]
 fn a_required_source_must_not_be_empty_nor_on_a_disk_that_is_missing() {
     let scratch = Scratch::new();
-    assert_has(scratch.sh_fails(1, "bitmapfs -f src mnt --require-source"), "the source is empty");
+    assert_has(
+        scratch.sh_fails(1, "bitmapfs -f src mnt --require-source"),
+        "the source is empty",
+    );
     scratch.put("archive/not-mounted", "");
     let script = "echo \"LABEL=a $PWD/src ext4 nofail\" >fstab
         unshare -m sh -c 'mount -t tmpfs etc /etc; cp fstab /etc; bitmapfs -f src/archive mnt -o require_source'";
-    assert_has(scratch.sh_fails(1, script), "/src, which is in /etc/fstab and is not mounted");
+    assert_has(
+        scratch.sh_fails(1, script),
+        "/src, which is in /etc/fstab and is not mounted",
+    );
 }

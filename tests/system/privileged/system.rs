@@ -28,7 +28,10 @@ fn isolated(script: &str) -> String {
 fn an_fstab_line_mounts_through_mount_8() {
     let script = "mkdir mnt; echo \"$PWD/src $PWD/mnt fuse.bitmapfs defaults,ro,nofail,_netdev,allow_other,x-systemd.automount,flat=bmp,cache-size=8M 0 0\" >fstab
         mount -T fstab -a; mount -T fstab -a; findmnt -n -o FSTYPE mnt; head -c 2 mnt/arrow.bmp; umount mnt; ls mnt";
-    assert_eq!(Scratch::with_samples().sh(&isolated(script)), "fuse.bitmapfs\nBM");
+    assert_eq!(
+        Scratch::with_samples().sh(&isolated(script)),
+        "fuse.bitmapfs\nBM"
+    );
 }
 
 #[test]
@@ -54,11 +57,17 @@ fn an_unprivileged_user_mounts_recovers_and_unmounts_through_fusermount3() {
 #[ignore = "needs FUSE and root"]
 fn a_missing_device_or_fusermount3_gets_advice() {
     let scratch = Scratch::new();
-    assert_has(scratch.sh_fails(1, &isolated("rm /dev/fuse; bitmapfs src mnt")), "modprobe fuse");
+    assert_has(
+        scratch.sh_fails(1, &isolated("rm /dev/fuse; bitmapfs src mnt")),
+        "modprobe fuse",
+    );
     let script = format!(
         "install -d -o 65534 mnt; mount --bind /dev/null \"$(command -v fusermount3)\"; {AS_USER} bitmapfs src mnt"
     );
-    assert_has(scratch.sh_fails(1, &isolated(&script)), "install the fuse3 package");
+    assert_has(
+        scratch.sh_fails(1, &isolated(&script)),
+        "install the fuse3 package",
+    );
 }
 
 #[test]
@@ -67,8 +76,15 @@ fn in_the_background_the_log_goes_to_syslog() {
     let scratch = Scratch::new();
     scratch.put("%s%n", xbm("a", 8, 2, &[0]));
     let syslog = UnixDatagram::bind(scratch.path("log")).unwrap();
-    syslog.set_read_timeout(Some(Duration::from_secs(30))).unwrap();
-    assert_eq!(scratch.sh(&isolated("bitmapfs src mnt 2>&1; ! cat mnt/*/*.png 2>/dev/null")), "");
+    syslog
+        .set_read_timeout(Some(Duration::from_secs(30)))
+        .unwrap();
+    assert_eq!(
+        scratch.sh(&isolated(
+            "bitmapfs src mnt 2>&1; ! cat mnt/*/*.png 2>/dev/null"
+        )),
+        ""
+    );
     let lines = [(); 2].map(|()| {
         let mut buffer = [0; 1000];
         let len = syslog.recv(&mut buffer).unwrap();
@@ -139,6 +155,9 @@ fn removing_the_package_stops_its_units_and_upgrading_it_does_not() {
             cat asked"
         ))
     };
-    assert_eq!(asked("remove"), "stop bitmapfs@*.service\n--user stop bitmapfs@*.service\n");
+    assert_eq!(
+        asked("remove"),
+        "stop bitmapfs@*.service\n--user stop bitmapfs@*.service\n"
+    );
     assert_eq!(asked("upgrade 9.9.9"), "");
 }

@@ -13,7 +13,10 @@ fn a_full_disk_evicts_the_files_of_closed_images_before_memory_is_used() {
     // Each takes 4 MiB of temporary space, since a BMP starts with the last row.
     for level in 0..6 {
         let row = [vec![0], vec![level; 2048]].concat();
-        scratch.put(level.to_string(), grey_png([2048, 2048], &[], &zlib(&row.repeat(2048))));
+        scratch.put(
+            level.to_string(),
+            grey_png([2048, 2048], &[], &zlib(&row.repeat(2048))),
+        );
     }
     scratch.sh("mkdir tmp; mount -t tmpfs -o size=10M tmpfs tmp");
     let mut command = Command::new(BITMAPFS);
@@ -25,5 +28,9 @@ fn a_full_disk_evicts_the_files_of_closed_images_before_memory_is_used() {
     }
     let descriptors = scratch.sh(&format!("ls -l /proc/{}/fd", mount.daemon.0.id()));
     assert!(descriptors.contains("/tmp/#"), "{descriptors}");
-    assert!(!mount.log().contains("cannot write a temporary file"), "{}", mount.log());
+    assert!(
+        !mount.log().contains("cannot write a temporary file"),
+        "{}",
+        mount.log()
+    );
 }

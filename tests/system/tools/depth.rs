@@ -46,7 +46,10 @@ fn other_programs_read_each_depth_with_the_pixels_of_the_source() {
 fn a_chosen_palette_leaves_less_error_than_those_of_pillow_and_imagemagick() {
     let scratch = Scratch::new();
     scratch.sh("convert rose: -resize 500% src/rose.png; convert -seed 1 -size 600x500 plasma: -depth 8 src/plasma.png");
-    for (name, depth) in ["rose", "plasma"].into_iter().flat_map(|name| [(name, 4), (name, 8)]) {
+    for (name, depth) in ["rose", "plasma"]
+        .into_iter()
+        .flat_map(|name| [(name, 4), (name, 8)])
+    {
         scratch.sh(&format!(
             "{PILLOW}; source=src/{name}.png; colours=$((1 << {depth}))
             bitmapfs convert $source ours.png --depth {depth} --dither none --force
@@ -56,8 +59,15 @@ fn a_chosen_palette_leaves_less_error_than_those_of_pillow_and_imagemagick() {
         let source = decode(&scratch.read(format!("src/{name}.png")));
         let [ours, magick, pillow] = ["ours", "magick", "pillow"].map(|by| -> u64 {
             let result = decode(&scratch.read(format!("{by}.png")));
-            result.iter().zip(source.iter()).map(|(a, b)| u64::from(a.abs_diff(*b)).pow(2)).sum()
+            result
+                .iter()
+                .zip(source.iter())
+                .map(|(a, b)| u64::from(a.abs_diff(*b)).pow(2))
+                .sum()
         });
-        assert!(ours <= magick.min(pillow), "{name} at {depth}: {ours}, {magick}, {pillow}");
+        assert!(
+            ours <= magick.min(pillow),
+            "{name} at {depth}: {ours}, {magick}, {pillow}"
+        );
     }
 }

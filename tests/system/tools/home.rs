@@ -13,18 +13,52 @@ const OPAQUE: [&str; 4] = ["colour", "few", "grey", "mono"];
 fn what_netpbm_writes_reads_right() {
     let scratch = sources();
     for (format, sources, commands) in [
-        ("ilbm", &OPAQUE[..], &["ppmtoilbm -24force", "ppmtoilbm -24force -nocompress"][..]),
-        ("ilbm", &OPAQUE[1..], &["ppmtoilbm -maxplanes 8", "ppmtoilbm -fixplanes 8 -nocompress"]),
+        (
+            "ilbm",
+            &OPAQUE[..],
+            &["ppmtoilbm -24force", "ppmtoilbm -24force -nocompress"][..],
+        ),
+        (
+            "ilbm",
+            &OPAQUE[1..],
+            &[
+                "ppmtoilbm -maxplanes 8",
+                "ppmtoilbm -fixplanes 8 -nocompress",
+            ],
+        ),
         ("pcx", &OPAQUE, &["ppmtopcx -24bit", "ppmtopcx -8bit"]),
-        ("pcx", &["few"], &["ppmtopcx", "ppmtopcx -packed", "ppmtopcx -planes 4"]),
-        ("tga", &OPAQUE, &["ppmtoppm | pamtotga -rgb", "ppmtoppm | pamtotga -rgb -norle"]),
-        ("tga", &["few"], &["pamtotga -cmap", "pamtotga -cmap -norle"]),
+        (
+            "pcx",
+            &["few"],
+            &["ppmtopcx", "ppmtopcx -packed", "ppmtopcx -planes 4"],
+        ),
+        (
+            "tga",
+            &OPAQUE,
+            &[
+                "ppmtoppm | pamtotga -rgb",
+                "ppmtoppm | pamtotga -rgb -norle",
+            ],
+        ),
+        (
+            "tga",
+            &["few"],
+            &["pamtotga -cmap", "pamtotga -cmap -norle"],
+        ),
         (
             "sgi",
             &OPAQUE[..3],
-            &["pnmtosgi -rle", "pnmtosgi -verbatim", "pnmdepth 65535 | pnmtosgi"],
+            &[
+                "pnmtosgi -rle",
+                "pnmtosgi -verbatim",
+                "pnmdepth 65535 | pnmtosgi",
+            ],
         ),
-        ("gif", &OPAQUE[1..], &["pamtogif", "pamtogif -interlace", "pamtogif -nolzw"]),
+        (
+            "gif",
+            &OPAQUE[1..],
+            &["pamtogif", "pamtogif -interlace", "pamtogif -nolzw"],
+        ),
     ] {
         commands.iter().for_each(|command| {
             assert_read_back(
@@ -51,9 +85,14 @@ fn netpbm_sees_the_same_in_ham_and_in_the_samples() {
         ("grid.pc1", "pc1toppm", 1),
         ("peaks.neo", "neotoppm", 1),
     ] {
-        scratch.sh(&format!("{reader} src/{name} | pnmdepth 255 | pnmtopng >theirs.png"));
+        scratch.sh(&format!(
+            "{reader} src/{name} | pnmdepth 255 | pnmtopng >theirs.png"
+        ));
         let ours = open_as(name, scratch.read(format!("src/{name}")), &all_formats()).picture();
-        assert!(looks_like(&ours, &decode(&scratch.read("theirs.png")), tolerance), "{name}");
+        assert!(
+            looks_like(&ours, &decode(&scratch.read("theirs.png")), tolerance),
+            "{name}"
+        );
     }
 }
 
@@ -77,7 +116,10 @@ fn what_pillow_writes_reads_right() {
         assert_read_back(
             &scratch,
             format,
-            &[(source, &format!("/usr/bin/python3 -c \"{script}\"; cat made"))],
+            &[(
+                source,
+                &format!("/usr/bin/python3 -c \"{script}\"; cat made"),
+            )],
         );
     }
 }
@@ -86,12 +128,20 @@ fn what_pillow_writes_reads_right() {
 #[ignore = "needs netpbm and libtiff's tools"]
 fn what_libtiff_writes_reads_right_in_every_layout_and_at_a_size_of_several_bands() {
     let scratch = sources();
-    scratch.put("large.png", encoded(&scenery(1100, 700, 3).into(), image::ImageFormat::Png));
+    scratch.put(
+        "large.png",
+        encoded(&scenery(1100, 700, 3).into(), image::ImageFormat::Png),
+    );
     scratch.sh("cd src; pngtopnm large.png >large; pamscale 3 large | ppmtopgm | pgmtopbm -dither8 >page; pnmtopng page >page.png");
     let copied = |before: &str, options: &str| {
         format!("{before} pnmtotiff >a.tif; tiffcp {options} a.tif b.tif; cat b.tif")
     };
-    for layout in ["-r 5", "-r 9999 -B", "-t -w 16 -l 32", "-t -w 512 -l 512 -f lsb2msb"] {
+    for layout in [
+        "-r 5",
+        "-r 9999 -B",
+        "-t -w 16 -l 32",
+        "-t -w 512 -l 512 -f lsb2msb",
+    ] {
         for compression in ["none", "packbits", "lzw", "zip"] {
             let command = copied("", &format!("{layout} -c {compression}"));
             assert_read_back(
@@ -102,13 +152,23 @@ fn what_libtiff_writes_reads_right_in_every_layout_and_at_a_size_of_several_band
         }
         for compression in ["g3", "g3:2d", "g3:2d:fill", "g4"] {
             let command = copied("", &format!("{layout} -c {compression}"));
-            assert_read_back(&scratch, "tiff", &["mono", "page"].map(|source| (source, &*command)));
+            assert_read_back(
+                &scratch,
+                "tiff",
+                &["mono", "page"].map(|source| (source, &*command)),
+            );
         }
         let deep = copied("pnmdepth 65535 |", &format!("{layout} -c lzw:2"));
         assert_read_back(
             &scratch,
             "tiff",
-            &[("large", &copied("", &format!("{layout} -c zip:2 -p separate"))), ("colour", &deep)],
+            &[
+                (
+                    "large",
+                    &copied("", &format!("{layout} -c zip:2 -p separate")),
+                ),
+                ("colour", &deep),
+            ],
         );
     }
 }
@@ -123,6 +183,9 @@ fn pillow_sees_the_same_in_a_gif_with_wide_codes() {
         scratch.sh(
             "/usr/bin/python3 -c \"from PIL import Image; Image.open('src/a.gif').save('a.png')\"",
         );
-        assert!(open(file).picture() == decode(&scratch.read("a.png")), "{code_size}");
+        assert!(
+            open(file).picture() == decode(&scratch.read("a.png")),
+            "{code_size}"
+        );
     }
 }

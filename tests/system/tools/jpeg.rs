@@ -6,7 +6,15 @@ use crate::support::files::*;
 use crate::support::mount::Scratch;
 use crate::support::picture::*;
 
-const SIZES: [(u32, u32); 7] = [(1, 1), (2, 3), (4, 17), (5, 4), (16, 16), (33, 47), (131, 65)];
+const SIZES: [(u32, u32); 7] = [
+    (1, 1),
+    (2, 3),
+    (4, 17),
+    (5, 4),
+    (16, 16),
+    (33, 47),
+    (131, 65),
+];
 
 const SAMPLINGS: [&str; 14] = [
     "1x1",
@@ -46,7 +54,10 @@ fn with_picture(width: u32, height: u32) -> Scratch {
             _ => pixel.0 = [200, 30, 90],
         }
     }
-    scratch.put("../a.ppm", [format!("P6 {width} {height} 255\n").as_bytes(), &picture].concat());
+    scratch.put(
+        "../a.ppm",
+        [format!("P6 {width} {height} 255\n").as_bytes(), &picture].concat(),
+    );
     for (number, script) in SCRIPTS.iter().enumerate() {
         scratch.put(format!("../script{number}"), script);
     }
@@ -61,7 +72,11 @@ fn assert_as_djpeg(scratch: &Scratch, cases: &[String]) {
     for (number, case) in cases.iter().enumerate() {
         let bitmap = open(scratch.read(format!("{number}.jpg")));
         let theirs = decode(&scratch.read(format!("{number}.pnm")));
-        assert!(bitmap.picture() == theirs, "{case} at {:?}", theirs.dimensions());
+        assert!(
+            bitmap.picture() == theirs,
+            "{case} at {:?}",
+            theirs.dimensions()
+        );
     }
 }
 
@@ -100,8 +115,12 @@ fn every_sampling_scan_script_restart_and_size_has_the_pixels_of_djpeg() {
 #[test]
 #[ignore = "needs libjpeg-turbo-progs"]
 fn a_picture_of_many_bands_has_them_too() {
-    let cases =
-        ["", "-progressive -restart 2", "-scans script0 -sample 2x1", "-scans script3 -sample 1x2"];
+    let cases = [
+        "",
+        "-progressive -restart 2",
+        "-scans script0 -sample 2x1",
+        "-scans script3 -sample 1x2",
+    ];
     assert_as_djpeg(&with_picture(1501, 1003), &cases.map(String::from));
 }
 
@@ -131,7 +150,15 @@ fn a_missing_restart_interval_is_damage_and_salvage_keeps_the_others_in_place() 
     assert_has(decoding_error(without(8)), "too few blocks");
     let salvaged = salvage(without(1)).picture();
     for (x, y, pixel) in salvaged.enumerate_pixels() {
-        assert_eq!(pixel.0, if y / 8 == 3 { [255; 4] } else { whole[(x, y)].0 }, "{x}, {y}");
+        assert_eq!(
+            pixel.0,
+            if y / 8 == 3 {
+                [255; 4]
+            } else {
+                whole[(x, y)].0
+            },
+            "{x}, {y}"
+        );
     }
 }
 
@@ -139,7 +166,10 @@ fn a_missing_restart_interval_is_damage_and_salvage_keeps_the_others_in_place() 
 #[ignore = "needs libjpeg-turbo-progs"]
 fn a_cut_progressive_picture_is_damaged_and_salvage_gives_what_its_first_scans_have() {
     let scratch = Scratch::new();
-    scratch.put("../a.bmp", encoded(&scenery(80, 64, 0).into(), ImageFormat::Bmp));
+    scratch.put(
+        "../a.bmp",
+        encoded(&scenery(80, 64, 0).into(), ImageFormat::Bmp),
+    );
     scratch.sh("cjpeg -progressive a.bmp >a.jpg");
     let file = scratch.read("a.jpg");
     let scans = markers(&file, 0xda..=0xda);
@@ -148,7 +178,10 @@ fn a_cut_progressive_picture_is_damaged_and_salvage_gives_what_its_first_scans_h
     for len in [scans[4], scans[6] + 20, file.len() - 20] {
         assert_has(decoding_error(&file[..len]), "cut short");
         let salvaged = salvage(&file[..len]).picture();
-        let errors = salvaged.iter().zip(whole.iter()).map(|(a, b)| usize::from(a.abs_diff(*b)));
+        let errors = salvaged
+            .iter()
+            .zip(whole.iter())
+            .map(|(a, b)| usize::from(a.abs_diff(*b)));
         assert!(errors.sum::<usize>() < 6 * whole.len(), "{len}");
     }
 }

@@ -35,7 +35,9 @@ fn complaints(scratch: &Scratch, files: &[Vec<u8>], command: &str) -> Vec<String
             {{ {command} || echo failed >&2; }} 2>$n.err; done",
         files.len() - 1
     ));
-    (0..files.len()).map(|number| scratch.text(format!("{number}.err"))).collect()
+    (0..files.len())
+        .map(|number| scratch.text(format!("{number}.err")))
+        .collect()
 }
 
 /// Where the pixels are in a little-endian file of libtiff's, which puts them before the directory.
@@ -45,7 +47,10 @@ fn tiff_data(file: &[u8]) -> std::ops::Range<usize> {
 
 fn with_scenery() -> Scratch {
     let scratch = Scratch::new();
-    scratch.put("../a.bmp", encoded(&scenery(120, 90, 1).into(), ImageFormat::Bmp));
+    scratch.put(
+        "../a.bmp",
+        encoded(&scenery(120, 90, 1).into(), ImageFormat::Bmp),
+    );
     scratch
 }
 
@@ -53,14 +58,23 @@ fn with_scenery() -> Scratch {
 #[ignore = "needs netpbm and libtiff's tools"]
 fn no_flipped_bit_changes_a_deflate_tiff_unnoticed() {
     let scratch = with_scenery();
-    for layout in ["zip -r 999", "zip -r 7", "zip:2 -p separate", "zip -t -w 64 -l 64"] {
-        scratch
-            .sh(&format!("bmptopnm a.bmp | pnmtotiff >a.tif; tiffcp -L -c {layout} a.tif b.tif"));
+    for layout in [
+        "zip -r 999",
+        "zip -r 7",
+        "zip:2 -p separate",
+        "zip -t -w 64 -l 64",
+    ] {
+        scratch.sh(&format!(
+            "bmptopnm a.bmp | pnmtotiff >a.tif; tiffcp -L -c {layout} a.tif b.tif"
+        ));
         let file = scratch.read("b.tif");
         let picture = open(file.clone()).picture();
         let files = flipped(&file, tiff_data(&file));
         for (number, (fault, file)) in faults_of(&files).iter().zip(files).enumerate() {
-            assert!(!fault.is_empty() || open(file).picture() == picture, "{layout}: {number}");
+            assert!(
+                !fault.is_empty() || open(file).picture() == picture,
+                "{layout}: {number}"
+            );
         }
     }
 }
@@ -104,18 +118,29 @@ fn a_noisy_fax_differs_from_libtiffs_only_in_lines_that_check_lists() {
 #[ignore = "needs libjpeg-turbo-progs"]
 fn check_lists_every_jpeg_with_a_flipped_bit_that_djpeg_finds_corrupt() {
     let scratch = with_scenery();
-    for options in
-        ["", "-restart 1", "-progressive", "-progressive -restart 2B", "-grayscale -optimize"]
-    {
+    for options in [
+        "",
+        "-restart 1",
+        "-progressive",
+        "-progressive -restart 2B",
+        "-grayscale -optimize",
+    ] {
         scratch.sh(&format!("cjpeg {options} a.bmp >a.jpg"));
         let file = scratch.read("a.jpg");
         assert_eq!(faults_of(std::slice::from_ref(&file)), [""]);
         let files = flipped(&file, 2..file.len());
         let theirs = complaints(&scratch, &files, "djpeg -pnm -outfile $out $in");
-        assert!(theirs.iter().any(|complaint| complaint.contains("Corrupt")), "{options}");
+        assert!(
+            theirs.iter().any(|complaint| complaint.contains("Corrupt")),
+            "{options}"
+        );
         for (number, fault) in faults_of(&files).iter().enumerate() {
             let is_corrupt = theirs[number].contains("Corrupt");
-            assert!(!is_corrupt || !fault.is_empty(), "{options}: {number}: {}", theirs[number]);
+            assert!(
+                !is_corrupt || !fault.is_empty(),
+                "{options}: {number}: {}",
+                theirs[number]
+            );
         }
     }
 }
@@ -135,7 +160,11 @@ fn check_lists_every_progressive_jpeg_in_whose_scan_headers_djpeg_finds_a_flippe
     }
     let theirs = complaints(&scratch, &files, "djpeg -pnm -outfile $out $in");
     for (number, fault) in faults_of(&files).iter().enumerate() {
-        assert!(theirs[number].is_empty() || !fault.is_empty(), "{number}: {}", theirs[number]);
+        assert!(
+            theirs[number].is_empty() || !fault.is_empty(),
+            "{number}: {}",
+            theirs[number]
+        );
     }
 }
 
@@ -151,13 +180,22 @@ fn bytes_left_over_after_any_scan_of_a_progressive_jpeg_leave_it_shown_and_liste
         let end = *segments.iter().find(|&&start| start > scan).unwrap();
         let odd = [&file[..end], b"abc", &file[end..]].concat();
         assert!(open(odd.clone()).picture() == picture, "{number}");
-        assert_has(fault_of(odd), &format!("scan {number} of the JPEG has 3 bytes left over"));
+        assert_has(
+            fault_of(odd),
+            &format!("scan {number} of the JPEG has 3 bytes left over"),
+        );
     }
 }
 
 /// Up to 256 colours, in runs and alone. Many samples are 12, as the marker of the palette is.
 fn few_colours(random: &mut Rng) -> RgbImage {
-    let mut sample = || if random.u8(..4) == 0 { 12 } else { random.u8(..) };
+    let mut sample = || {
+        if random.u8(..4) == 0 {
+            12
+        } else {
+            random.u8(..)
+        }
+    };
     let colours = [(); 256].map(|()| [sample(), sample(), sample()]);
     let used = random.usize(17..=256);
     let mut colour = colours[0];
@@ -176,7 +214,11 @@ fn a_pcx_of_256_colours_is_the_same_when_padded_and_damaged_when_cut() {
     let mut random = Rng::with_seed(2);
     let pictures = Vec::from_iter((0..count()).map(|_| few_colours(&mut random)));
     let as_ppm = |picture: &RgbImage| {
-        [format!("P6 {} {} 255\n", picture.width(), picture.height()).as_bytes(), picture].concat()
+        [
+            format!("P6 {} {} 255\n", picture.width(), picture.height()).as_bytes(),
+            picture,
+        ]
+        .concat()
     };
     let sources = Vec::from_iter(pictures.iter().map(as_ppm));
     for writer in [
@@ -185,7 +227,11 @@ fn a_pcx_of_256_colours_is_the_same_when_padded_and_damaged_when_cut() {
         "/usr/bin/python3 -c \"from PIL import Image; Image.open('$in').quantize().save('$out', 'pcx')\"",
     ] {
         // ImageMagick changes some colours, so the answer is what netpbm reads.
-        complaints(&scratch, &sources, &format!("{writer}; pcxtoppm $out >$out.ppm"));
+        complaints(
+            &scratch,
+            &sources,
+            &format!("{writer}; pcxtoppm $out >$out.ppm"),
+        );
         for number in 0..sources.len() {
             let file = scratch.read(format!("{number}.out"));
             let picture = decode(&scratch.read(format!("{number}.out.ppm")));

@@ -25,13 +25,27 @@ fn every_colour_type_depth_filter_and_interlacing_reads_as_in_the_png_crate() {
         "pamdepth 65535 colour | pnmtopng -force -alpha grey",
     ];
     let scratch = Scratch::new();
-    let small = ["-nofilter", "-sub", "-up", "-avg", "-paeth", "-interlace", "-interlace -paeth"];
+    let small = [
+        "-nofilter",
+        "-sub",
+        "-up",
+        "-avg",
+        "-paeth",
+        "-interlace",
+        "-interlace -paeth",
+    ];
     let large = ["-compression 1", "-compression 1 -interlace"];
-    for ((width, height), options) in
-        [((1, 1), &small[5..]), ((3, 2), &small[5..]), ((37, 19), &small), ((777, 701), &large)]
-    {
+    for ((width, height), options) in [
+        ((1, 1), &small[5..]),
+        ((3, 2), &small[5..]),
+        ((37, 19), &small),
+        ((777, 701), &large),
+    ] {
         let header = format!("P6 {width} {height} 255\n");
-        scratch.put("../colour", [header.as_bytes(), &scenery(width, height, 0)].concat());
+        scratch.put(
+            "../colour",
+            [header.as_bytes(), &scenery(width, height, 0)].concat(),
+        );
         scratch.sh("ppmtopgm colour >grey");
         for command in forms
             .iter()

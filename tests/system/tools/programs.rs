@@ -18,9 +18,11 @@ fn wrestool_extracts_the_same_pictures() {
     }
     for file in [sample, pe(&own)] {
         scratch.put("a.exe", file);
-        scratch.sh("rm -rf theirs; mkdir theirs; wrestool -x -o theirs src/a.exe
+        scratch.sh(
+            "rm -rf theirs; mkdir theirs; wrestool -x -o theirs src/a.exe
             cd theirs; convert *.ico *.bmp %d.png; rm *.ico *.bmp
             hashes() { bitmapfs info --csv --hash \"$@\" | tail -n +2 | cut -d , -f 10 | sort; }
-            test $(ls | wc -l) = 3; cmp <(hashes *) <(hashes ../src/a.exe)");
+            test $(ls | wc -l) = 3; cmp <(hashes *) <(hashes ../src/a.exe)",
+        );
     }
 }

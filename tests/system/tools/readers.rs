@@ -13,15 +13,26 @@ pub fn sources() -> Scratch {
     let scratch = Scratch::new();
     let draw = |name: &str, pixel: &dyn Fn(u8, u8) -> [u8; 4]| {
         let picture = RgbaImage::from_fn(45, 23, |x, y| Rgba(pixel(x as u8, y as u8)));
-        scratch.put(format!("{name}.png"), encoded(&picture.into(), ImageFormat::Png));
+        scratch.put(
+            format!("{name}.png"),
+            encoded(&picture.into(), ImageFormat::Png),
+        );
     };
     let few = |x: u8, y: u8| (x / 3 + y) % 11;
     let grey = |level: u8| [level, level, level, 255];
     draw("colour", &|x, y| [5 * x, 11 * y, x ^ y, 255]);
-    draw("few", &|x, y| [25 * few(x, y), 128, 250 - 20 * few(x, y), 255]);
+    draw("few", &|x, y| {
+        [25 * few(x, y), 128, 250 - 20 * few(x, y), 255]
+    });
     draw("grey", &|x, y| grey(4 * x + 3 * y));
     draw("mono", &|x, y| grey(if few(x, y) < 4 { 0 } else { 255 }));
-    draw("clear", &|x, y| if few(x, y) == 0 { [0; 4] } else { [25 * few(x, y), 9, 99, 255] });
+    draw("clear", &|x, y| {
+        if few(x, y) == 0 {
+            [0; 4]
+        } else {
+            [25 * few(x, y), 9, 99, 255]
+        }
+    });
     draw("alpha", &|x, y| [5 * x, 11 * y, 7, 4 * x + 3 * y + 1]);
     scratch.sh("cd src; pngtopnm colour.png >colour; pngtopnm few.png >few
         pngtopnm grey.png | ppmtopgm >grey; pngtopnm mono.png | ppmtopgm | pgmtopbm -threshold >mono");
@@ -45,7 +56,12 @@ pub fn assert_read_back(scratch: &Scratch, format: &str, cases: &[(&str, &str)])
 fn what_netpbm_writes_reads_right() {
     let scratch = sources();
     let all = |command| ["colour", "few", "grey", "mono"].map(|source| (source, command));
-    for command in ["cat", "pnmtoplainpnm", "pnmdepth 65535", "pnmdepth 1020 | pnmtoplainpnm"] {
+    for command in [
+        "cat",
+        "pnmtoplainpnm",
+        "pnmdepth 65535",
+        "pnmdepth 1020 | pnmtoplainpnm",
+    ] {
         assert_read_back(&scratch, "pnm", &all(command));
     }
     // pnmtorast loses the bits of a row that do not fill a byte.
@@ -57,14 +73,22 @@ fn what_netpbm_writes_reads_right() {
     for command in ["pnmtoxwd", "pnmtoxwd -directcolor"] {
         assert_read_back(&scratch, "xwd", &all(command));
     }
-    for command in ["pnmtopng", "pnmtopng -interlace", "pnmdepth 65535 | pnmtopng -force"] {
+    for command in [
+        "pnmtopng",
+        "pnmtopng -interlace",
+        "pnmdepth 65535 | pnmtopng -force",
+    ] {
         assert_read_back(&scratch, "png", &all(command));
     }
     // Its own dictionary gives some names other colours than X11's does.
     for command in ["ppmtoxpm -hexonly", "ppmtoxpm -rgb /usr/share/X11/rgb.txt"] {
         assert_read_back(&scratch, "xpm", &all(command));
     }
-    assert_read_back(&scratch, "ico", &[("few", "ppmtowinicon"), ("mono", "ppmtowinicon")]);
+    assert_read_back(
+        &scratch,
+        "ico",
+        &[("few", "ppmtowinicon"), ("mono", "ppmtowinicon")],
+    );
     assert_read_back(&scratch, "sun-icon", &[("narrow", "pbmtosunicon")]);
 }
 
@@ -73,18 +97,28 @@ fn what_netpbm_writes_reads_right() {
 fn what_imagemagick_writes_reads_right() {
     let scratch = sources();
     let opaque = |command| ["colour", "few", "grey", "mono"].map(|source| (source, command));
-    assert_read_back(&scratch, "sun-raster", &opaque("convert - -depth 8 -type TrueColor sun:-"));
     assert_read_back(
         &scratch,
         "sun-raster",
-        &[("few", "convert - -type Palette sun:-"), ("mono", "convert - sun:-")],
+        &opaque("convert - -depth 8 -type TrueColor sun:-"),
+    );
+    assert_read_back(
+        &scratch,
+        "sun-raster",
+        &[
+            ("few", "convert - -type Palette sun:-"),
+            ("mono", "convert - sun:-"),
+        ],
     );
     assert_read_back(&scratch, "xwd", &opaque("convert - xwd:-"));
     assert_read_back(&scratch, "ico", &opaque("convert - ico:-"));
     assert_read_back(
         &scratch,
         "ico",
-        &[("clear.png", "convert - ico:-"), ("alpha.png", "convert - ico:-")],
+        &[
+            ("clear.png", "convert - ico:-"),
+            ("alpha.png", "convert - ico:-"),
+        ],
     );
     assert_read_back(
         &scratch,
@@ -95,7 +129,10 @@ fn what_imagemagick_writes_reads_right() {
     assert_read_back(
         &scratch,
         "png",
-        &[("clear.png", "convert - png8:-"), ("alpha.png", "convert - -interlace PNG png64:-")],
+        &[
+            ("clear.png", "convert - png8:-"),
+            ("alpha.png", "convert - -interlace PNG png64:-"),
+        ],
     );
 }
 
@@ -103,9 +140,13 @@ fn what_imagemagick_writes_reads_right() {
 #[ignore = "needs ImageMagick"]
 fn jpegs_read_as_imagemagick_reads_them() {
     let scratch = sources();
-    for flags in
-        ["", "-interlace JPEG", "-colorspace Gray", "-colorspace CMYK", "-sampling-factor 2x2"]
-    {
+    for flags in [
+        "",
+        "-interlace JPEG",
+        "-colorspace Gray",
+        "-colorspace CMYK",
+        "-sampling-factor 2x2",
+    ] {
         scratch.sh(&format!("convert src/colour.png -quality 95 {flags} a.jpg; convert a.jpg -colorspace sRGB png32:a.png"));
         let ours = open(scratch.read("a.jpg")).picture();
         let theirs = decode(&scratch.read("a.png"));
@@ -168,6 +209,9 @@ fn other_programs_read_the_further_samples_as_we_do() {
         scratch.put(name, std::fs::read(samples_dir().join(name)).unwrap());
         scratch.sh(&format!("({command}) <src/{name} >out"));
         let ours = open(scratch.read(format!("src/{name}"))).picture();
-        assert!(looks_like(&ours, &decode(&scratch.read("out")), 0), "{name}");
+        assert!(
+            looks_like(&ours, &decode(&scratch.read("out")), 0),
+            "{name}"
+        );
     }
 }

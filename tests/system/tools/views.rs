@@ -29,7 +29,10 @@ fn netpbm_and_imagemagick_see_the_same_pixels_in_bmp_and_png() {
             );
             let netpbm = decode(&scratch.read(format!("src/{view}.ppm")));
             assert!(
-                netpbm.pixels().zip(picture.pixels()).all(|(a, b)| a.0[..3] == b.0[..3]),
+                netpbm
+                    .pixels()
+                    .zip(picture.pixels())
+                    .all(|(a, b)| a.0[..3] == b.0[..3]),
                 "netpbm on {view} of {name}"
             );
         }
@@ -62,10 +65,22 @@ fn xlib_netpbm_and_a_c_compiler_accept_xbm_views_of_any_name() {
     let scratch = Scratch::new();
     let values: Vec<u8> = (0..=255).collect();
     let long = "é".repeat(127);
-    for name in ["plain.xbm", "9 lives */ \"#\n.bm", "static", ".xbm", "a_width", &long] {
+    for name in [
+        "plain.xbm",
+        "9 lives */ \"#\n.bm",
+        "static",
+        ".xbm",
+        "a_width",
+        &long,
+    ] {
         let bitmap = open_as(name, xbm("a", 256, 8, &values), &Options::default());
         let view = bitmap.text("xbm");
-        let prefix = view.split(' ').nth(1).unwrap().strip_suffix("_width").unwrap();
+        let prefix = view
+            .split(' ')
+            .nth(1)
+            .unwrap()
+            .strip_suffix("_width")
+            .unwrap();
         scratch.put("view", &view);
         scratch.put("main.c", format!("#include <stdio.h>\n#include \"view\"\nint main(void) {{ return fwrite({prefix}_bits, sizeof {prefix}_bits, 1, stdout) != 1; }}\n"));
         let drawn = scratch.sh("cd src; cc -std=c89 -pedantic -Wall -Werror main.c; ./a.out >values; xbmtopbm view >view.pbm; bmtoa view");

@@ -87,13 +87,21 @@ impl OutputDirectory {
         };
         match stat {
             None => {}
-            Some(stat @ Stat { kind: Kind::Directory, .. }) => {
+            Some(
+                stat @ Stat {
+                    kind: Kind::Directory,
+                    ..
+                },
+            ) => {
                 let is_source = sources.is_tree(&canonical, &stat);
                 if is_source && !self.is_among_sources {
                     return Err(io::Error::other("it is the source"));
                 }
             }
-            Some(Stat { kind: Kind::Symlink, .. }) if path.is_dir() => {
+            Some(Stat {
+                kind: Kind::Symlink,
+                ..
+            }) if path.is_dir() => {
                 canonical = path.canonicalize()?;
                 self.refuse_link_into_source(&canonical, sources)?;
             }
@@ -202,7 +210,10 @@ fn make_one(
 
 fn exists(path: &Path) -> io::Result<bool> {
     match Stat::of_path(path).map_err(io::Error::from) {
-        Ok(Stat { kind: Kind::Directory, .. }) => Ok(true),
+        Ok(Stat {
+            kind: Kind::Directory,
+            ..
+        }) => Ok(true),
         Ok(_) => Err(io::ErrorKind::NotADirectory.into()),
         Err(error) if error.kind() == io::ErrorKind::NotFound => Ok(false),
         Err(error) => Err(error),
@@ -211,12 +222,17 @@ fn exists(path: &Path) -> io::Result<bool> {
 
 /// Whether `test` holds for the canonical `path` or for a directory above it.
 fn any_above(path: &Path, test: impl Fn(&Path, &Stat) -> bool) -> bool {
-    path.ancestors().any(|above| Stat::of_path(above).is_ok_and(|stat| test(above, &stat)))
+    path.ancestors()
+        .any(|above| Stat::of_path(above).is_ok_and(|stat| test(above, &stat)))
 }
 
 /// The canonical path that `path` has, or will have once its missing directories are made.
 fn canonical_of(path: &Path) -> io::Result<PathBuf> {
-    let path = if path.as_os_str().is_empty() { Path::new(".") } else { path };
+    let path = if path.as_os_str().is_empty() {
+        Path::new(".")
+    } else {
+        path
+    };
     let missing = match path.canonicalize() {
         Err(error) if error.kind() == io::ErrorKind::NotFound => error,
         found => return found,

@@ -35,7 +35,14 @@ impl<'a> Draft<'a> {
         umask: Umask,
     ) -> io::Result<Self> {
         match nameless(directory_of(path), initial_mode(access, old)) {
-            Some(file) => Ok(Self { path, file, name: None, access, umask, old }),
+            Some(file) => Ok(Self {
+                path,
+                file,
+                name: None,
+                access,
+                umask,
+                old,
+            }),
             None => Self::named(path, access, old, umask),
         }
     }
@@ -47,15 +54,28 @@ impl<'a> Draft<'a> {
         umask: Umask,
     ) -> io::Result<Self> {
         let mut options = File::options();
-        options.write(true).create_new(true).mode(initial_mode(access, old));
+        options
+            .write(true)
+            .create_new(true)
+            .mode(initial_mode(access, old));
         let (name, file) = TemporaryName::make(directory_of(path), |name| options.open(name))?;
-        Ok(Self { path, file, name: Some(name), access, umask, old })
+        Ok(Self {
+            path,
+            file,
+            name: Some(name),
+            access,
+            umask,
+            old,
+        })
     }
 
     /// Gives it the old file's owner, group, ACL and mode, as far as we and the filesystem can. What
     /// fails leaves it more private and never less.
     fn take_after(&self, old: &Stat) {
-        let withheld = permissions::open(self.path).ok().as_ref().and_then(permissions::withheld);
+        let withheld = permissions::open(self.path)
+            .ok()
+            .as_ref()
+            .and_then(permissions::withheld);
         let mut mode = u32::from(old.version.mode) | withheld.unwrap_or(0);
         let has_same_group = fchown(&self.file, None, Some(old.version.gid)).is_ok();
         if !has_same_group || !self.take_acl_of_old() {
@@ -131,7 +151,13 @@ impl<'a> Draft<'a> {
 
     fn link(&self, name: &Path) -> io::Result<()> {
         let handle = format!("/proc/self/fd/{}", self.file.as_raw_fd());
-        Ok(rustix::fs::linkat(CWD, handle, CWD, name, AtFlags::SYMLINK_FOLLOW)?)
+        Ok(rustix::fs::linkat(
+            CWD,
+            handle,
+            CWD,
+            name,
+            AtFlags::SYMLINK_FOLLOW,
+        )?)
     }
 
     /// For a filesystem that has nameless files but no way to name them.
@@ -145,11 +171,17 @@ impl<'a> Draft<'a> {
 }
 
 fn initial_mode(access: NewPermissions, old: Option<&Stat>) -> u32 {
-    if old.is_some() { 0o600 } else { access.initial_mode() }
+    if old.is_some() {
+        0o600
+    } else {
+        access.initial_mode()
+    }
 }
 
 fn directory_of(path: &Path) -> &Path {
-    path.parent().filter(|parent| *parent != Path::new("")).unwrap_or(Path::new("."))
+    path.parent()
+        .filter(|parent| *parent != Path::new(""))
+        .unwrap_or(Path::new("."))
 }
 
 /// Not every filesystem has files without a name, and naming one takes `/proc`.

@@ -63,7 +63,11 @@ impl Mark {
         damage: Damage,
         len: u64,
     ) -> Self {
-        Self { origin, fingerprint: fingerprint(source, product, damage), len }
+        Self {
+            origin,
+            fingerprint: fingerprint(source, product, damage),
+            len,
+        }
     }
 
     /// Whether it was made from this version of this source, and would be made the same way now.
@@ -90,7 +94,11 @@ impl Mark {
         let mut words = str::from_utf8(&buffer[..len]).ok()?.split(' ');
         let mut number = || u64::from_str_radix(words.next()?, 16).ok();
         let origin = SourceImage(number()?.try_into().ok()?);
-        Some(Self { origin, fingerprint: number()?, len: number()? })
+        Some(Self {
+            origin,
+            fingerprint: number()?,
+            len: number()?,
+        })
     }
 
     /// Says whether the filesystem took it.

@@ -147,7 +147,9 @@ impl Outputs<'_> {
         if self.existing != Existing::ReplaceOutdated || target.directory.is_new() {
             return false;
         }
-        let Ok(Occupant::File(old)) = Occupant::of(target, &self.sources) else { return false };
+        let Ok(Occupant::File(old)) = Occupant::of(target, &self.sources) else {
+            return false;
+        };
         let Some(stat) = stat() else { return false };
         let is_current = match Mark::read(&old.path) {
             Some(mark) => {
@@ -169,7 +171,8 @@ impl Outputs<'_> {
             return Ok(Done::Written);
         }
         self.with_occupant(target, |occupant| {
-            self.claims.claim(target, &request.input.path, request.image)?;
+            self.claims
+                .claim(target, &request.input.path, request.image)?;
             match self.is_to_be_written(occupant, target, request)? {
                 true => self.write_over(occupant, target, request),
                 false => Ok(Some(Done::Kept)),
@@ -188,12 +191,16 @@ impl Outputs<'_> {
         let path = occupant.path(target);
         let draft = Draft::new(&path, request.access(), occupant.stat(), self.umask)?;
         let len = request.write_to(draft.file())?;
-        let is_marked = request.mark(len).is_some_and(|mark| mark.write(draft.file()));
+        let is_marked = request
+            .mark(len)
+            .is_some_and(|mark| mark.write(draft.file()));
         let has_name = occupant.give_way_to(draft)?;
         if !has_name {
             return Ok(None);
         }
-        let Some(now) = request.changed_source() else { return Ok(Some(Done::Written)) };
+        let Some(now) = request.changed_source() else {
+            return Ok(Some(Done::Written));
+        };
         if !is_marked {
             times::make_older(&path, &now)?;
         }
@@ -217,7 +224,9 @@ impl Outputs<'_> {
     /// Removes the file at `target`, if it is an output of this image of this source. Says whether
     /// it did. That is for a name which the source, as it is now, no longer needs.
     pub fn remove(&self, target: OutputName, request: &OutputRequest) -> io::Result<bool> {
-        let Some(old) = self.removable(target) else { return Ok(false) };
+        let Some(old) = self.removable(target) else {
+            return Ok(false);
+        };
         let is_own = match Mark::read(&old.path) {
             Some(mark) => mark.origin == request.origin() && mark.covers(&old.stat),
             None => request.ownership.may_remove(&old.path),
@@ -262,7 +271,11 @@ impl Outputs<'_> {
             }
             Occupant::File(old) => old,
         };
-        if request.input.stat.is_some_and(|source| source.is_same_file(&old.stat)) {
+        if request
+            .input
+            .stat
+            .is_some_and(|source| source.is_same_file(&old.stat))
+        {
             // A hard link is as good as a copy.
             return match request.product {
                 Product::Original => Ok(false),
@@ -317,7 +330,11 @@ impl Outputs<'_> {
     }
 
     fn require_force(&self, why: &str) -> anyhow::Result<()> {
-        if self.existing == Existing::Replace { Ok(()) } else { Err(needs_force(why)) }
+        if self.existing == Existing::Replace {
+            Ok(())
+        } else {
+            Err(needs_force(why))
+        }
     }
 }
 
@@ -360,7 +377,9 @@ impl Outputs<'_> {
 
     /// Gives the output at `target` another name beside it, unless that is taken.
     pub fn rename(&self, target: OutputName, name: &OsStr) -> io::Result<()> {
-        let Some(old) = self.removable(target) else { return Ok(()) };
+        let Some(old) = self.removable(target) else {
+            return Ok(());
+        };
         let new = OutputName::derived(target.directory, name).path();
         if Stat::of_entry(&new).is_ok() {
             return Err(io::ErrorKind::AlreadyExists.into());
@@ -417,7 +436,13 @@ impl Outputs<'_> {
             return Ok(());
         }
         let path = directory.canonical();
-        permissions::adjust(path, &Stat::of_entry(path)?, readers, change, has_only_outputs)
+        permissions::adjust(
+            path,
+            &Stat::of_entry(path)?,
+            readers,
+            change,
+            has_only_outputs,
+        )
     }
 }
 

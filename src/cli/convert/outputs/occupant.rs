@@ -51,7 +51,11 @@ impl Occupant {
             Kind::Symlink | Kind::Special => bail!("it is not a regular file"),
         }
         sources.refuse_named_file(&path, &stat)?;
-        Ok(Self::File(OldFile { path, stat, is_linked }))
+        Ok(Self::File(OldFile {
+            path,
+            stat,
+            is_linked,
+        }))
     }
 
     /// The name that a new file takes.

@@ -29,7 +29,9 @@ pub(in crate::cli::convert) fn read_page(path: &Path) -> Option<String> {
 }
 
 pub(super) fn holds(occupant: &Occupant, text: &str) -> bool {
-    let Occupant::File(old) = occupant else { return false };
+    let Occupant::File(old) = occupant else {
+        return false;
+    };
     old.stat.version.size == text.len() as u64 && read_page(&old.path).as_deref() == Some(text)
 }
 

@@ -42,12 +42,18 @@ pub(in crate::cli::convert) struct NewPermissions {
 
 impl NewPermissions {
     /// For a directory that stands for none in the source.
-    pub const ANY_DIRECTORY: Self = Self { mode: 0o777, readers: Readers::Everyone };
+    pub const ANY_DIRECTORY: Self = Self {
+        mode: 0o777,
+        readers: Readers::Everyone,
+    };
 
     /// Without a `source`, it gets what any new file does.
     pub fn of_file(source: Option<&Stat>, readers: Readers) -> Self {
         let mode = source.map_or(0o666, |source| u32::from(source.version.mode) & 0o666);
-        Self { mode: mode | 0o644, readers }
+        Self {
+            mode: mode | 0o644,
+            readers,
+        }
     }
 
     pub fn of_directory(source: &Stat, readers: Readers) -> Self {
@@ -57,7 +63,10 @@ impl NewPermissions {
             Readers::OutsideGroup(_) => GROUP,
             Readers::OwnerOnly => GROUP | OTHERS,
         };
-        Self { mode: u32::from(source.version.mode) | OWNER | (closed & 0o055), readers }
+        Self {
+            mode: u32::from(source.version.mode) | OWNER | (closed & 0o055),
+            readers,
+        }
     }
 
     pub fn with_readers(self, readers: Readers) -> Self {
@@ -75,13 +84,19 @@ impl NewPermissions {
 
     /// The mode to make it with.
     pub(super) fn initial_mode(self) -> u32 {
-        if self.needs_finishing() { self.mode & OWNER } else { self.mode }
+        if self.needs_finishing() {
+            self.mode & OWNER
+        } else {
+            self.mode
+        }
     }
 
     pub(super) fn finish(self, new: &File, umask: Umask) {
         if self.needs_finishing() {
             // A directory may have inherited the set-group-ID bit.
-            let special = new.metadata().map_or(0, |metadata| metadata.mode() & 0o7000);
+            let special = new
+                .metadata()
+                .map_or(0, |metadata| metadata.mode() & 0o7000);
             // What fails leaves it more private and never less.
             let _ = set_within(new, special | (self.mode & !umask.0), self.readers);
         }
@@ -169,7 +184,9 @@ fn set_without(file: &File, wanted: u32, closed: u32) -> io::Result<()> {
     if mode == metadata.mode() & 0o7777 {
         return Ok(());
     }
-    let Err(error) = file.set_permissions(Permissions::from_mode(mode)) else { return Ok(()) };
+    let Err(error) = file.set_permissions(Permissions::from_mode(mode)) else {
+        return Ok(());
+    };
     let user = rustix::process::geteuid();
     let is_ours = user.is_root() || user.as_raw() == metadata.uid();
     let errno = Errno::from_io_error(&error);

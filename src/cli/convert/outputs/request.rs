@@ -104,9 +104,17 @@ impl OutputRequest<'_> {
 
     /// Fails if the header shows that there is no such view.
     pub(super) fn check(&self) -> Result<(), WriteFault> {
-        let Product::View(kind, options) = self.product else { return Ok(()) };
-        let picture = self.input.bitmap.picture(self.image).map_err(WriteFault::Reading)?;
-        picture.view_size(kind, options).map_err(WriteFault::Reading)?;
+        let Product::View(kind, options) = self.product else {
+            return Ok(());
+        };
+        let picture = self
+            .input
+            .bitmap
+            .picture(self.image)
+            .map_err(WriteFault::Reading)?;
+        picture
+            .view_size(kind, options)
+            .map_err(WriteFault::Reading)?;
         Ok(())
     }
 
@@ -120,7 +128,11 @@ impl OutputRequest<'_> {
 
     /// Gives the number of bytes. Tells a failure to write from a failure to read.
     pub(super) fn write_to(&self, out: impl Write) -> Result<u64, WriteFault> {
-        let mut out = CountingWriter { out, len: 0, has_failed: false };
+        let mut out = CountingWriter {
+            out,
+            len: 0,
+            has_failed: false,
+        };
         match self.view()?.write_to(&mut out) {
             Ok(()) => Ok(out.len),
             Err(error) if out.has_failed => Err(error.into()),
@@ -132,16 +144,31 @@ impl OutputRequest<'_> {
     pub(super) fn mark(&self, len: u64) -> Option<Mark> {
         let bitmap = &self.input.bitmap;
         let picture = bitmap.picture(self.image).ok()?;
-        let is_damaged = picture.salvaged().or(picture.warning(bitmap.options())).is_some();
-        let damage = if is_damaged { Damage::Salvaged } else { Damage::None };
-        Some(Mark::new(self.origin(), self.input.stat.as_ref()?, self.product, damage, len))
+        let is_damaged = picture
+            .salvaged()
+            .or(picture.warning(bitmap.options()))
+            .is_some();
+        let damage = if is_damaged {
+            Damage::Salvaged
+        } else {
+            Damage::None
+        };
+        Some(Mark::new(
+            self.origin(),
+            self.input.stat.as_ref()?,
+            self.product,
+            damage,
+            len,
+        ))
     }
 
     /// What has the source's name now, if that is no longer the version that was read.
     pub(super) fn changed_source(&self) -> Option<Stat> {
         let content = |Stat { version, .. }: &Stat| (version.size, version.mtime, version.ctime);
         let read = self.input.stat?;
-        self.input.stat_again().filter(|now| content(now) != content(&read))
+        self.input
+            .stat_again()
+            .filter(|now| content(now) != content(&read))
     }
 
     /// The state of `old`, which has this mark.
@@ -151,7 +178,9 @@ impl OutputRequest<'_> {
         mark: Option<Mark>,
     ) -> Result<OutputState, WriteFault> {
         // What comes through a pipe is always new.
-        let Some(source) = &self.input.stat else { return Ok(OutputState::Outdated) };
+        let Some(source) = &self.input.stat else {
+            return Ok(OutputState::Outdated);
+        };
         let is_current = match (mark, self.evidence) {
             (Some(mark), _) if !mark.is_of(self.origin(), source, self.product) => false,
             (Some(mark), _) if mark.describes(&old.stat) => true,
@@ -167,7 +196,11 @@ impl OutputRequest<'_> {
                 });
             }
         };
-        Ok(if is_current { OutputState::Current } else { OutputState::Outdated })
+        Ok(if is_current {
+            OutputState::Current
+        } else {
+            OutputState::Outdated
+        })
     }
 
     fn is_current_by_times(&self, old: &OldFile, source: &Stat) -> Result<bool, WriteFault> {
@@ -184,7 +217,9 @@ impl OutputRequest<'_> {
     /// No other program lays a PNG out just so. Simpler formats leave less choice, so there the name
     /// must have two extensions as well, as `logo.xbm.pgm` has.
     pub(super) fn could_have_made(&self, old: &OldFile) -> bool {
-        let Product::View(kind, options) = self.product else { return false };
+        let Product::View(kind, options) = self.product else {
+            return false;
+        };
         if old.stat.version.size == 0 {
             return true;
         }
@@ -193,7 +228,11 @@ impl OutputRequest<'_> {
         }
         // The name goes into some views, with or without its extension.
         let names = [self.input.path.file_name(), self.input.path.file_stem()];
-        let levels = [PngCompression::Fast, PngCompression::Best, PngCompression::None];
+        let levels = [
+            PngCompression::Fast,
+            PngCompression::Best,
+            PngCompression::None,
+        ];
         let reading = Options {
             formats: Formats::ANY,
             depth: options.depth,
@@ -201,10 +240,21 @@ impl OutputRequest<'_> {
             ..Options::default()
         };
         names.into_iter().flatten().any(|name| {
-            let Ok(file) = SourceFile::open(&old.path) else { return false };
-            let Ok(bitmap) = Bitmap::from_file(name, file, &reading) else { return false };
+            let Ok(file) = SourceFile::open(&old.path) else {
+                return false;
+            };
+            let Ok(bitmap) = Bitmap::from_file(name, file, &reading) else {
+                return false;
+            };
             levels.into_iter().any(|png_compression| {
-                let view = bitmap.view_with(0, kind, Options { png_compression, ..reading });
+                let view = bitmap.view_with(
+                    0,
+                    kind,
+                    Options {
+                        png_compression,
+                        ..reading
+                    },
+                );
                 view.is_ok_and(|view| matches!(compare(view, &old.path), Ok(Comparison::Equal)))
             })
         })
@@ -212,7 +262,9 @@ impl OutputRequest<'_> {
 
     /// Whether `old` is a picture in one of the formats that this run reads.
     pub(super) fn would_read(&self, old: &OldFile) -> bool {
-        let Product::View(_, options) = self.product else { return false };
+        let Product::View(_, options) = self.product else {
+            return false;
+        };
         !matches!(Bitmap::open(&old.path, options), Err(Error::NotABitmap))
     }
 }
@@ -239,13 +291,21 @@ impl<W: Write> Write for CountingWriter<W> {
 
 fn compare(mut view: View, path: &Path) -> Result<Comparison, WriteFault> {
     let file = SourceFile::open(path)?;
-    let mut comparer = Comparer { file: &file, offset: 0, found: None };
+    let mut comparer = Comparer {
+        file: &file,
+        offset: 0,
+        found: None,
+    };
     let outcome = view.write_to(&mut comparer);
     if let Some(found) = comparer.found {
         return Ok(found?);
     }
     outcome.map_err(WriteFault::Reading)?;
-    Ok(if comparer.offset == file.len() { Comparison::Equal } else { Comparison::Different })
+    Ok(if comparer.offset == file.len() {
+        Comparison::Equal
+    } else {
+        Comparison::Different
+    })
 }
 
 /// Compares what is written to it with a file, and fails as soon as they differ.

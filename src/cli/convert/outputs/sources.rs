@@ -27,14 +27,19 @@ pub(super) struct FileIdentity {
 
 impl FileIdentity {
     pub fn at(path: &Path) -> Option<Self> {
-        Some(Self { path: path.to_owned(), stat: Stat::of_path(path).ok()? })
+        Some(Self {
+            path: path.to_owned(),
+            stat: Stat::of_path(path).ok()?,
+        })
     }
 
     pub fn is(&self, path: &Path, stat: &Stat) -> bool {
         // Not every filesystem gives a file the same inode number twice.
         let has_same_path = || {
             self.stat.version.mtime == stat.version.mtime
-                && path.canonicalize().is_ok_and(|real| self.path.canonicalize().ok() == Some(real))
+                && path
+                    .canonicalize()
+                    .is_ok_and(|real| self.path.canonicalize().ok() == Some(real))
         };
         self.stat.is_same_file(stat) || self.path == path || has_same_path()
     }
@@ -42,8 +47,14 @@ impl FileIdentity {
 
 impl<'a> Sources<'a> {
     pub fn new(files: Vec<&'a Path>, trees: &[&Path]) -> Self {
-        let trees = trees.iter().filter_map(|tree| FileIdentity::at(&tree.canonicalize().ok()?));
-        Self { trees: trees.collect(), files, described: OnceLock::new() }
+        let trees = trees
+            .iter()
+            .filter_map(|tree| FileIdentity::at(&tree.canonicalize().ok()?));
+        Self {
+            trees: trees.collect(),
+            files,
+            described: OnceLock::new(),
+        }
     }
 
     pub(super) fn has_trees(&self) -> bool {
@@ -52,7 +63,9 @@ impl<'a> Sources<'a> {
 
     /// Whether the directory at the canonical `path` is the root of a tree.
     pub(super) fn is_tree(&self, path: &Path, stat: &Stat) -> bool {
-        self.trees.iter().any(|tree| tree.path == path || tree.stat.is_same_file(stat))
+        self.trees
+            .iter()
+            .any(|tree| tree.path == path || tree.stat.is_same_file(stat))
     }
 
     /// Fails if the file at `path` is one that the user has named as an input.
@@ -71,11 +84,21 @@ impl<'a> Sources<'a> {
 
     fn describe_files(&self) -> HashMap<(u64, SystemTime), Vec<FileIdentity>> {
         let describe = |&path: &&Path| {
-            FileIdentity::at(if is_dash(path) { Path::new("/dev/stdin") } else { path })
+            FileIdentity::at(if is_dash(path) {
+                Path::new("/dev/stdin")
+            } else {
+                path
+            })
         };
         let mut described = HashMap::<_, Vec<_>>::default();
-        for file in overlap(&self.files, Jobs::SERIAL, describe).into_iter().flatten() {
-            described.entry(size_and_time(&file.stat)).or_default().push(file);
+        for file in overlap(&self.files, Jobs::SERIAL, describe)
+            .into_iter()
+            .flatten()
+        {
+            described
+                .entry(size_and_time(&file.stat))
+                .or_default()
+                .push(file);
         }
         described
     }

@@ -18,7 +18,12 @@ pub(in crate::cli::convert) fn is_stream(path: &Path) -> bool {
 pub(super) fn open(path: &Path, sources: &Sources) -> anyhow::Result<File> {
     if is_dash(path) {
         let path = Path::new("/dev/stdout");
-        if let Ok(stat @ Stat { kind: Kind::File, .. }) = Stat::of_path(path) {
+        if let Ok(
+            stat @ Stat {
+                kind: Kind::File, ..
+            },
+        ) = Stat::of_path(path)
+        {
             sources.refuse_named_file(path, &stat)?;
         }
         return Ok(standard_output()?);

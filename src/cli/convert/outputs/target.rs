@@ -16,7 +16,11 @@ pub(in crate::cli::convert) struct OutputName<'a> {
 
 impl<'a> OutputName<'a> {
     pub fn derived(directory: &'a Arc<OutputDirectory>, name: &'a OsStr) -> Self {
-        Self { directory, name, naming: Naming::Derived }
+        Self {
+            directory,
+            name,
+            naming: Naming::Derived,
+        }
     }
 
     /// As messages give it.

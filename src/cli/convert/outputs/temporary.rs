@@ -36,10 +36,18 @@ impl TemporaryName {
         // Without the handler a conversion is still right, but an interrupted one leaves files.
         WATCHING.call_once(|| _ = watch_signals());
         let _making = MAKING.read();
-        let made = tempfile::Builder::new().prefix(".bitmapfs-").make_in(directory, create)?;
+        let made = tempfile::Builder::new()
+            .prefix(".bitmapfs-")
+            .make_in(directory, create)?;
         let (made, path) = made.keep()?;
         NAMES.lock().insert(path.clone());
-        Ok((Self { path, is_renamed: false }, made))
+        Ok((
+            Self {
+                path,
+                is_renamed: false,
+            },
+            made,
+        ))
     }
 
     /// Unless it `may_replace` one, a file at `path` is [`io::ErrorKind::AlreadyExists`].

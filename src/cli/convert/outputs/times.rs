@@ -45,8 +45,14 @@ pub(super) fn make_older(output: &Path, source: &Stat) -> io::Result<()> {
     let since_epoch = source.version.mtime.duration_since(std::time::UNIX_EPOCH);
     let seconds = since_epoch.unwrap_or_default().as_secs() as i64 - 2;
     let times = Timestamps {
-        last_access: Timespec { tv_sec: 0, tv_nsec: UTIME_OMIT },
-        last_modification: Timespec { tv_sec: seconds, tv_nsec: 0 },
+        last_access: Timespec {
+            tv_sec: 0,
+            tv_nsec: UTIME_OMIT,
+        },
+        last_modification: Timespec {
+            tv_sec: seconds,
+            tv_nsec: 0,
+        },
     };
     let _ = rustix::fs::utimensat(CWD, output, &times, AtFlags::empty());
     if Freshness::of(&Stat::of_path(output)?, source) != Freshness::Outdated {

@@ -44,21 +44,36 @@ impl<'a> Directories<'a> {
         tree: &'a Tree,
         options: &'a Options,
     ) -> anyhow::Result<Self> {
-        let Route { input, output, naming } = route;
+        let Route {
+            input,
+            output,
+            naming,
+        } = route;
         let examine = || -> io::Result<_> {
             let taken = taken(tree, options, &Arc::new(tree.root_dir()?.0))?;
             Ok((taken, access_of(input, Readers::Everyone)?))
         };
         let (taken, access) = examine().with_context(|| shown(input))?;
         let root = SiteDirectory {
-            gallery_dir: Arc::new(GalleryDirectory { path: PathBuf::new(), taken, parent: None }),
+            gallery_dir: Arc::new(GalleryDirectory {
+                path: PathBuf::new(),
+                taken,
+                parent: None,
+            }),
             parent: None,
             output: outputs
                 .top(output, *naming, Some(input), access)
                 .with_context(|| shown(output))?,
             readers: access.readers(),
         };
-        Ok(Self { outputs, input, tree, options, root: Arc::new(root), known: Mutex::default() })
+        Ok(Self {
+            outputs,
+            input,
+            tree,
+            options,
+            root: Arc::new(root),
+            known: Mutex::default(),
+        })
     }
 
     pub fn of(&self, dir: &Arc<Dir>) -> anyhow::Result<Arc<SiteDirectory>> {
@@ -71,10 +86,15 @@ impl<'a> Directories<'a> {
         let parent = self.of(&Arc::new(above))?;
         let access = access_of(&self.input.join(&dir.path), parent.readers)?;
         // The source may have had a picture of this name.
-        let cleared = self.outputs.make_way(OutputName::derived(&parent.output, name));
+        let cleared = self
+            .outputs
+            .make_way(OutputName::derived(&parent.output, name));
         let output = cleared.and_then(|()| self.outputs.child(&parent.output, name, access));
         let output = output.with_context(|| {
-            format!("cannot write in {}", shown(&parent.output.path().join(name)))
+            format!(
+                "cannot write in {}",
+                shown(&parent.output.path().join(name))
+            )
         })?;
         let gallery_dir = GalleryDirectory {
             path: dir.path.clone(),
@@ -88,7 +108,9 @@ impl<'a> Directories<'a> {
             readers: access.readers(),
         };
         let mut known = self.known.lock();
-        Ok(Arc::clone(known.entry(dir.path.clone()).or_insert(Arc::new(directory))))
+        Ok(Arc::clone(
+            known.entry(dir.path.clone()).or_insert(Arc::new(directory)),
+        ))
     }
 
     fn known(&self, path: &Path) -> Option<Arc<SiteDirectory>> {
@@ -99,7 +121,10 @@ impl<'a> Directories<'a> {
     pub fn at(&self, path: &Path) -> anyhow::Result<Arc<SiteDirectory>> {
         let mut dir = self.tree.root_dir()?.0;
         for name in path {
-            dir = dir.child(name, &Stat::of_entry(&self.input.join(&dir.path).join(name))?);
+            dir = dir.child(
+                name,
+                &Stat::of_entry(&self.input.join(&dir.path).join(name))?,
+            );
         }
         self.of(&Arc::new(dir))
     }
@@ -115,9 +140,14 @@ fn access_of(directory: &Path, above: Readers) -> io::Result<NewPermissions> {
 /// Only directories and pictures are published, so the `index.html` of an old site is not in the way.
 fn taken(tree: &Tree, options: &Options, dir: &Arc<Dir>) -> io::Result<TakenNames> {
     let open = tree.open_dir(dir)?;
-    let reading = Options { formats: options.formats.with_web(), ..*options };
+    let reading = Options {
+        formats: options.formats.with_web(),
+        ..*options
+    };
     let is_picture = |name: &OsStr| {
-        let Ok(file) = open.open(name) else { return false };
+        let Ok(file) = open.open(name) else {
+            return false;
+        };
         let document = Document::of_file(&file, name, &reading, Extent::First);
         matches!(document, Ok(Some(document)) if counts_as_picture(document.first(), options))
     };
@@ -126,5 +156,10 @@ fn taken(tree: &Tree, options: &Options, dir: &Arc<Dir>) -> io::Result<TakenName
     let is_published = |DirEntry { name, .. }: &DirEntry| {
         TakenNames::could_have(name) && (is_picture(name) || is_directory(name))
     };
-    Ok(TakenNames::among(open.entries()?.into_iter().filter(is_published).map(|entry| entry.name)))
+    Ok(TakenNames::among(
+        open.entries()?
+            .into_iter()
+            .filter(is_published)
+            .map(|entry| entry.name),
+    ))
 }

@@ -68,8 +68,11 @@ enum Subdirectory {
 
 impl SitePages {
     pub fn new(root: &Arc<SiteDirectory>) -> Self {
-        let mut pages =
-            Self { directories: BTreeMap::new(), file_count: 0, has_unread_parts: false };
+        let mut pages = Self {
+            directories: BTreeMap::new(),
+            file_count: 0,
+            has_unread_parts: false,
+        };
         pages.contents(root);
         pages
     }
@@ -86,8 +89,13 @@ impl SitePages {
             Err(_) => Readers::Everyone,
         };
         self.has_unread_parts = true;
-        let unread = Subdirectory::Unread { readers, total: Total::unknown(None) };
-        self.contents(parent).subdirectories.insert(name.into(), unread);
+        let unread = Subdirectory::Unread {
+            readers,
+            total: Total::unknown(None),
+        };
+        self.contents(parent)
+            .subdirectories
+            .insert(name.into(), unread);
     }
 
     fn contents(&mut self, directory: &Arc<SiteDirectory>) -> &mut PageContents {
@@ -95,15 +103,19 @@ impl SitePages {
         if !self.directories.contains_key(path)
             && let (Some(parent), Some(name)) = (&directory.parent, path.file_name())
         {
-            self.contents(parent).subdirectories.insert(name.into(), Subdirectory::Read);
+            self.contents(parent)
+                .subdirectories
+                .insert(name.into(), Subdirectory::Read);
         }
-        self.directories.entry(path.clone()).or_insert_with(|| PageContents {
-            directory: Arc::clone(directory),
-            subdirectories: BTreeMap::new(),
-            files: Vec::new(),
-            readers: directory.readers,
-            total: Total::default(),
-        })
+        self.directories
+            .entry(path.clone())
+            .or_insert_with(|| PageContents {
+                directory: Arc::clone(directory),
+                subdirectories: BTreeMap::new(),
+                files: Vec::new(),
+                readers: directory.readers,
+                total: Total::default(),
+            })
     }
 
     /// Decides what each page shows, and adds up its total, once all files have been taken.
@@ -134,7 +146,11 @@ impl SitePages {
     /// Writes the pages of one directory, and removes any further ones that it used to have.
     pub fn write(&self, site: &Site, path: &Path) -> anyhow::Result<()> {
         let contents = &self.directories[path];
-        let SiteDirectory { gallery_dir, output, .. } = &*contents.directory;
+        let SiteDirectory {
+            gallery_dir,
+            output,
+            ..
+        } = &*contents.directory;
         let name_of = |number| OsString::from(GalleryName::Page(number).name(&gallery_dir.taken));
         let pagings = Paging::all(contents.subdirectories.len() + contents.files.len());
         let last = pagings.len();
@@ -143,7 +159,11 @@ impl SitePages {
             let target = OutputName::derived(output, &name);
             let html = self.render(site.gallery, path, paging);
             site.outputs
-                .write_page(target, &html, NewPermissions::of_file(None, contents.readers))
+                .write_page(
+                    target,
+                    &html,
+                    NewPermissions::of_file(None, contents.readers),
+                )
                 .with_context(|| format!("cannot write {}", shown(&target.path())))?;
         }
         for name in (last + 1..).map(name_of) {
@@ -160,16 +180,30 @@ impl SitePages {
     }
 
     fn render(&self, gallery: Gallery, path: &Path, paging: Paging) -> String {
-        let PageContents { directory, subdirectories, files, total, .. } = &self.directories[path];
+        let PageContents {
+            directory,
+            subdirectories,
+            files,
+            total,
+            ..
+        } = &self.directories[path];
         let range = paging.range();
-        let folders = subdirectories.iter().skip(range.start).map(|(name, subdirectory)| {
-            let path = path.join(name);
-            let total = subdirectory.total(&path, &self.directories);
-            (name.clone(), PageItem::Directory(path, Some(total)))
-        });
-        let pictures = files.iter().skip(range.start.saturating_sub(subdirectories.len()));
+        let folders = subdirectories
+            .iter()
+            .skip(range.start)
+            .map(|(name, subdirectory)| {
+                let path = path.join(name);
+                let total = subdirectory.total(&path, &self.directories);
+                (name.clone(), PageItem::Directory(path, Some(total)))
+            });
+        let pictures = files
+            .iter()
+            .skip(range.start.saturating_sub(subdirectories.len()));
         let pictures = pictures.map(|file| {
-            (file.first().name.clone(), PageItem::Picture(Box::new(file.first().clone())))
+            (
+                file.first().name.clone(),
+                PageItem::Picture(Box::new(file.first().clone())),
+            )
         });
         let counts = EntryCounts::Surveyed {
             folders: subdirectories.len(),
@@ -229,8 +263,10 @@ impl PageContents {
             Subdirectory::Unread { .. } => Readers::Everyone,
         };
         let of_files = self.files.iter().map(|file| file.readers);
-        let of_subdirectories =
-            self.subdirectories.iter().map(|(name, subdirectory)| readers_of(name, subdirectory));
+        let of_subdirectories = self
+            .subdirectories
+            .iter()
+            .map(|(name, subdirectory)| readers_of(name, subdirectory));
         let of_entries = Vec::from_iter(of_files.chain(of_subdirectories));
         if !of_entries.iter().any(|entry| entry.includes(self.readers)) {
             self.readers = of_entries.into_iter().fold(self.readers, Readers::and);
@@ -244,11 +280,16 @@ impl PageContents {
     fn add_up(&self, path: &Path, below: &BTreeMap<PathBuf, PageContents>) -> Total {
         let gallery_dir = &self.directory.gallery_dir;
         let format_and_size = |first: &ImageInfo| {
-            Some(FormatAndSize { format: first.format, size: first.summary.as_ref().ok()?.size })
+            Some(FormatAndSize {
+                format: first.format,
+                size: first.summary.as_ref().ok()?.size,
+            })
         };
         let firsts = self.files.iter().map(PublishedFile::first);
-        let mut total =
-            Total::of(gallery_dir, firsts.map(|first| (&*first.name, format_and_size(first))));
+        let mut total = Total::of(
+            gallery_dir,
+            firsts.map(|first| (&*first.name, format_and_size(first))),
+        );
         for (name, subdirectory) in &self.subdirectories {
             match subdirectory {
                 Subdirectory::Read => total.add(&below[&path.join(name)].total),

@@ -53,26 +53,34 @@ impl<'a> Folders<'a> {
         write: impl FnOnce(OutputName) -> Result<T, E>,
     ) -> Result<T, E> {
         let folder = self.folder(path.parent().unwrap_or(path))?;
-        let written = write(OutputName::derived(&folder, path.file_name().unwrap_or_default()))?;
+        let written = write(OutputName::derived(
+            &folder,
+            path.file_name().unwrap_or_default(),
+        ))?;
         self.in_use.insert(path.to_owned());
         Ok(written)
     }
 
     /// Whether an earlier run has given the picture a page, in its folder or in its former one.
     pub fn has_earlier_page(&mut self) -> bool {
-        [self.files.folder(0), self.former_folder()].iter().any(|path| self.has_page(path))
+        [self.files.folder(0), self.former_folder()]
+            .iter()
+            .any(|path| self.has_page(path))
     }
 
     /// Fails if the picture's page could not be written.
     pub fn check_page(&mut self) -> anyhow::Result<()> {
         match self.earlier_folder(&self.files.folder(0)) {
-            Some(folder) => self.outputs.check_page(OutputName::derived(&folder, INDEX.as_ref())),
+            Some(folder) => self
+                .outputs
+                .check_page(OutputName::derived(&folder, INDEX.as_ref())),
             None => Ok(()),
         }
     }
 
     fn has_page(&mut self, path: &Path) -> bool {
-        self.earlier_folder(path).is_some_and(|folder| is_own_page(&folder.path().join(INDEX)))
+        self.earlier_folder(path)
+            .is_some_and(|folder| is_own_page(&folder.path().join(INDEX)))
     }
 
     /// A file that is passed through has another folder than one in a format that is on.
@@ -98,7 +106,8 @@ impl<'a> Folders<'a> {
             if path.join(self.files.name) != self.files.original()
                 && let Some(folder) = self.earlier_folder(&path)
             {
-                self.outputs.remove(OutputName::derived(&folder, self.files.name), request)?;
+                self.outputs
+                    .remove(OutputName::derived(&folder, self.files.name), request)?;
             }
         }
         let former_folder = self.former_folder();
@@ -115,7 +124,9 @@ impl<'a> Folders<'a> {
 
     /// Removes the outputs of one image that are not in use from the folder at `path`.
     fn sweep(&mut self, path: &Path, request: &OutputRequest) -> io::Result<()> {
-        let Some(folder) = self.earlier_folder(path) else { return Ok(()) };
+        let Some(folder) = self.earlier_folder(path) else {
+            return Ok(());
+        };
         let mut has_files_in_use = false;
         for entry in folder.path().read_dir()? {
             let name = entry?.file_name();
@@ -126,9 +137,15 @@ impl<'a> Folders<'a> {
                 self.outputs.remove_page(target)?;
             } else if self.is_name_of_output(&name) {
                 self.outputs.remove(target, request)?;
-            } else if Path::new(&name).extension().is_some_and(|extension| extension == "png") {
+            } else if Path::new(&name)
+                .extension()
+                .is_some_and(|extension| extension == "png")
+            {
                 // In another format the source had another stem. Only a mark can tell.
-                let if_marked = OutputRequest { ownership: Ownership::Unknown, ..*request };
+                let if_marked = OutputRequest {
+                    ownership: Ownership::Unknown,
+                    ..*request
+                };
                 self.outputs.remove(target, &if_marked)?;
             } else if let (0, Some(image @ 1..)) = (request.image, names::image_named(&name)) {
                 self.sweep(&path.join(&name), &OutputRequest { image, ..*request })?;
@@ -143,19 +160,33 @@ impl<'a> Folders<'a> {
 
     /// Whether any release has given this name to a view or a copy of the picture.
     fn is_name_of_output(&self, name: &OsStr) -> bool {
-        let PicturePaths { name: source, format, .. } = self.files;
+        let PicturePaths {
+            name: source,
+            format,
+            ..
+        } = self.files;
         let names_of = |kind| -> [OsString; 2] {
-            let published = self.files.view(0, kind).file_name().unwrap_or_default().into();
+            let published = self
+                .files
+                .view(0, kind)
+                .file_name()
+                .unwrap_or_default()
+                .into();
             [published, names::of_view(source, format, kind)]
         };
-        let mut views = [ViewKind::PNG, ViewKind::THUMB].into_iter().flat_map(names_of);
+        let mut views = [ViewKind::PNG, ViewKind::THUMB]
+            .into_iter()
+            .flat_map(names_of);
         let is_original = name == UNNAMED_ORIGINAL && runnable::may_be_run(source);
         is_original || views.any(|view| view == name)
     }
 
     /// A directory that all pictures beside this one share.
     fn shared(&self, gallery_name: GalleryName) -> PathBuf {
-        self.files.gallery_dir.path.join(gallery_name.name(&self.files.gallery_dir.taken))
+        self.files
+            .gallery_dir
+            .path
+            .join(gallery_name.name(&self.files.gallery_dir.taken))
     }
 
     fn earlier_folder(&mut self, path: &Path) -> Option<Arc<OutputDirectory>> {
@@ -183,8 +214,16 @@ impl<'a> Folders<'a> {
         let is_shared = [GalleryName::Folders, GalleryName::Originals]
             .iter()
             .any(|&gallery_name| self.shared(gallery_name) == path);
-        let readers = if is_shared { self.directory.readers } else { self.readers };
+        let readers = if is_shared {
+            self.directory.readers
+        } else {
+            self.readers
+        };
         let parent = self.folder(parent)?;
-        self.outputs.child(&parent, name, NewPermissions::ANY_DIRECTORY.with_readers(readers))
+        self.outputs.child(
+            &parent,
+            name,
+            NewPermissions::ANY_DIRECTORY.with_readers(readers),
+        )
     }
 }

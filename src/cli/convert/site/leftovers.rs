@@ -29,9 +29,15 @@ pub(super) fn make_safe(site: &Site, jobs: Jobs) -> Vec<anyhow::Error> {
     if root.output.is_new() {
         return Vec::new();
     }
-    let allowed = AllowedReaders { readers: root.readers, change: Change::CloseOrOpen };
-    let mut level =
-        vec![Unchecked::Directory(Arc::clone(&root.output), site.input.to_owned(), allowed)];
+    let allowed = AllowedReaders {
+        readers: root.readers,
+        change: Change::CloseOrOpen,
+    };
+    let mut level = vec![Unchecked::Directory(
+        Arc::clone(&root.output),
+        site.input.to_owned(),
+        allowed,
+    )];
     let mut failures = Vec::new();
     while !level.is_empty() {
         let outcomes = overlap(&level, jobs, |part| part.make_safe(site.outputs));
@@ -63,11 +69,17 @@ impl AllowedReaders {
             }
             _ => return self.closing(),
         };
-        Self { readers: self.readers.and(readers), ..self }
+        Self {
+            readers: self.readers.and(readers),
+            ..self
+        }
     }
 
     fn closing(self) -> Self {
-        Self { change: Change::Close, ..self }
+        Self {
+            change: Change::Close,
+            ..self
+        }
     }
 }
 
@@ -101,9 +113,10 @@ impl Unchecked {
                 directory.path().to_owned(),
                 make_directory_safe(outputs, directory, source, *allowed),
             ),
-            Self::Entry(earlier, name) => {
-                (earlier.directory.path().join(name), earlier.make_entry_safe(outputs, name))
-            }
+            Self::Entry(earlier, name) => (
+                earlier.directory.path().join(name),
+                earlier.make_entry_safe(outputs, name),
+            ),
         };
         outcome.with_context(|| format!("cannot make {} safe to serve", shown(&path)))
     }
@@ -156,26 +169,41 @@ fn make_directory_safe(
     // Someone else's files stay within reach, and ours are closed one by one.
     let has_only_outputs = || earlier.has_only_outputs();
     outputs.set_directory_readers(directory, allowed.readers, allowed.change, has_only_outputs)?;
-    let shared = earlier.folders.iter().chain(&earlier.originals).map(|(_, entries)| entries);
-    let mut names =
-        Vec::from_iter(shared.chain([&earlier.entries]).flat_map(Entries::keys).cloned());
+    let shared = earlier
+        .folders
+        .iter()
+        .chain(&earlier.originals)
+        .map(|(_, entries)| entries);
+    let mut names = Vec::from_iter(
+        shared
+            .chain([&earlier.entries])
+            .flat_map(Entries::keys)
+            .cloned(),
+    );
     names.sort_unstable();
     names.dedup();
     let earlier = Arc::new(earlier);
-    Ok(names.into_iter().map(|name| Unchecked::Entry(Arc::clone(&earlier), name)).collect())
+    Ok(names
+        .into_iter()
+        .map(|name| Unchecked::Entry(Arc::clone(&earlier), name))
+        .collect())
 }
 
 impl EarlierDirectory {
     fn has_only_outputs(&self) -> bool {
-        self.entries.iter().all(|(name, &is_directory)| match is_directory {
-            true => has_page(&self.directory.path().join(name)),
-            false => self.is_passed_through(name),
-        })
+        self.entries
+            .iter()
+            .all(|(name, &is_directory)| match is_directory {
+                true => has_page(&self.directory.path().join(name)),
+                false => self.is_passed_through(name),
+            })
     }
 
     fn is_passed_through(&self, name: &OsStr) -> bool {
         let path = self.directory.path().join(name);
-        self.folders.iter().any(|(_, entries)| entries.contains_key(name))
+        self.folders
+            .iter()
+            .any(|(_, entries)| entries.contains_key(name))
             || Stat::of_entry(&path).is_ok_and(|stat| is_marked(&path, &stat))
     }
 
@@ -185,7 +213,9 @@ impl EarlierDirectory {
         let set_copy = |directory| {
             let target = OutputName::derived(directory, name);
             // A hard link to the source has its permissions.
-            let stats = Stat::of_entry(&target.path()).ok().zip(Stat::of_entry(&source).ok());
+            let stats = Stat::of_entry(&target.path())
+                .ok()
+                .zip(Stat::of_entry(&source).ok());
             let is_source = stats.is_some_and(|(copy, source)| copy.is_same_file(&source));
             if is_source {
                 make_name_safe(outputs, target)
@@ -194,11 +224,19 @@ impl EarlierDirectory {
             }
         };
         let mut has_original = false;
-        for (originals, _) in self.originals.iter().filter(|(_, has)| has.contains_key(name)) {
+        for (originals, _) in self
+            .originals
+            .iter()
+            .filter(|(_, has)| has.contains_key(name))
+        {
             set_copy(originals)?;
             has_original = true;
         }
-        for (folders, _) in self.folders.iter().filter(|(_, has)| has.contains_key(name)) {
+        for (folders, _) in self
+            .folders
+            .iter()
+            .filter(|(_, has)| has.contains_key(name))
+        {
             if let Some(folder) = child(outputs, folders, name) {
                 make_folder_safe(outputs, &folder, allowed)?;
             }
@@ -244,7 +282,9 @@ fn make_image_safe(
     allowed: AllowedReaders,
 ) -> io::Result<()> {
     for (name, is_directory) in entries_of(folder)? {
-        let is_png = Path::new(&name).extension().is_some_and(|extension| extension == "png");
+        let is_png = Path::new(&name)
+            .extension()
+            .is_some_and(|extension| extension == "png");
         let target = OutputName::derived(folder, &name);
         if !is_directory && is_png {
             make_file_safe(outputs, target, allowed)?;
@@ -271,7 +311,11 @@ fn make_file_safe(
 /// The file is kept, since its source may be gone.
 fn make_name_safe(outputs: &Outputs, target: OutputName) -> io::Result<()> {
     let harmless = runnable::made_harmless(target.name);
-    if harmless == target.name { Ok(()) } else { outputs.rename(target, &harmless) }
+    if harmless == target.name {
+        Ok(())
+    } else {
+        outputs.rename(target, &harmless)
+    }
 }
 
 /// Gives `None` for what is not a directory that may be written to.
@@ -280,7 +324,10 @@ fn child(
     parent: &Arc<OutputDirectory>,
     name: &OsStr,
 ) -> Option<Arc<OutputDirectory>> {
-    outputs.child(parent, name, NewPermissions::ANY_DIRECTORY).ok().filter(|child| !child.is_new())
+    outputs
+        .child(parent, name, NewPermissions::ANY_DIRECTORY)
+        .ok()
+        .filter(|child| !child.is_new())
 }
 
 fn entries_of(directory: &OutputDirectory) -> io::Result<Entries> {
@@ -295,5 +342,7 @@ fn entries_of(directory: &OutputDirectory) -> io::Result<Entries> {
 fn has_page(directory: &Path) -> bool {
     let usual = GalleryName::Page(1).name(&TakenNames::default());
     let next = GalleryName::Page(1).name(&TakenNames::among([&usual].into_iter()));
-    [usual, next].iter().any(|name| is_own_page(&directory.join(name)))
+    [usual, next]
+        .iter()
+        .any(|name| is_own_page(&directory.join(name)))
 }

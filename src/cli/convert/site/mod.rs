@@ -43,8 +43,15 @@ pub(super) fn publish(
 ) -> anyhow::Result<()> {
     let Route { input, output, .. } = route;
     let title = settings.title.clone().unwrap_or_else(|| title_of(input));
-    let gallery = Gallery { title: &title, style: &settings.style, hosting: Hosting::Site };
-    let reading = Options { formats: job.options.formats.with_web(), ..*job.options };
+    let gallery = Gallery {
+        title: &title,
+        style: &settings.style,
+        hosting: Hosting::Site,
+    };
+    let reading = Options {
+        formats: job.options.formats.with_web(),
+        ..*job.options
+    };
     let batch = Batch::new(input, &reading, job.jobs, job.skipped).with_context(|| shown(input))?;
     let directories = Directories::new(job.outputs, route, &batch.tree, job.options)?;
 
@@ -54,25 +61,49 @@ pub(super) fn publish(
         "{}: a gallery cannot be written over its own source; name another directory",
         shown(output)
     );
-    let [index, search_page, search_list] =
-        [GalleryName::Page(1), GalleryName::SearchPage, GalleryName::SearchData]
-            .map(|gallery_name| gallery_name.name(&root.gallery_dir.taken));
+    let [index, search_page, search_list] = [
+        GalleryName::Page(1),
+        GalleryName::SearchPage,
+        GalleryName::SearchData,
+    ]
+    .map(|gallery_name| gallery_name.name(&root.gallery_dir.taken));
     for name in [&index, &search_page, &search_list] {
         let target = OutputName::derived(&root.output, name.as_ref());
-        job.outputs.check_page(target).with_context(|| shown(&target.path()))?;
+        job.outputs
+            .check_page(target)
+            .with_context(|| shown(&target.path()))?;
     }
-    job.outputs.make(&root.output).with_context(|| shown(output))?;
+    job.outputs
+        .make(&root.output)
+        .with_context(|| shown(output))?;
     batch.leave_out(Stat::of_path(output).with_context(|| shown(output))?);
 
-    let earlier = EarlierRun::read(&output.join(search_list), &output.join(search_page), &reading);
-    let site =
-        Site { outputs: job.outputs, gallery, reading: &reading, input, directories, earlier };
+    let earlier = EarlierRun::read(
+        &output.join(search_list),
+        &output.join(search_page),
+        &reading,
+    );
+    let site = Site {
+        outputs: job.outputs,
+        gallery,
+        reading: &reading,
+        input,
+        directories,
+        earlier,
+    };
     let failed_before = tally.failed;
     let pages = write_pictures(&site, &batch, tally)?;
     if pages.is_empty() && tally.failed == failed_before {
-        let outcome =
-            if site.directories.root.output.is_new() { "not made" } else { "left as it is" };
-        bail!("{}: it has no pictures, so {} is {outcome}", shown(input), shown(output));
+        let outcome = if site.directories.root.output.is_new() {
+            "not made"
+        } else {
+            "left as it is"
+        };
+        bail!(
+            "{}: it has no pictures, so {} is {outcome}",
+            shown(input),
+            shown(output)
+        );
     }
     let mut failures = Vec::new();
     if !pages.is_empty() {
@@ -102,10 +133,17 @@ fn write_pictures(site: &Site, batch: &Batch, tally: &mut Tally) -> anyhow::Resu
         ControlFlow::Continue(())
     };
     let publish = |found: &TreeFile| pictures::publish(site, found);
-    batch.run(publish, collect).with_context(|| shown(site.input))?;
+    batch
+        .run(publish, collect)
+        .with_context(|| shown(site.input))?;
 
-    for path in unread.iter().filter_map(|path| path.strip_prefix(site.input).ok()) {
-        let (Some(above), Some(name)) = (path.parent(), path.file_name()) else { continue };
+    for path in unread
+        .iter()
+        .filter_map(|path| path.strip_prefix(site.input).ok())
+    {
+        let (Some(above), Some(name)) = (path.parent(), path.file_name()) else {
+            continue;
+        };
         if is_own_page(&site.output().join(path).join(INDEX))
             && let Ok(parent) = site.directories.at(above)
         {
@@ -128,7 +166,10 @@ fn write_pages(site: &Site, mut pages: SitePages, jobs: Jobs) -> Vec<anyhow::Err
         page += &options_note(site.reading);
     }
     let access = NewPermissions::of_file(None, pages.readers_of_root());
-    for (gallery_name, text) in [(GalleryName::SearchData, list), (GalleryName::SearchPage, page)] {
+    for (gallery_name, text) in [
+        (GalleryName::SearchData, list),
+        (GalleryName::SearchPage, page),
+    ] {
         let name = gallery_name.name(&root.gallery_dir.taken);
         let target = OutputName::derived(&root.output, OsStr::new(&name));
         if let Err(error) = site.outputs.write_page(target, &text, access) {

@@ -34,15 +34,17 @@ pub(super) struct Published {
 
 /// Fails only for a file that is no picture.
 pub(super) fn publish(site: &Site, tree_file: &TreeFile) -> Result<Published> {
-    let mut published =
-        match tree_file.read(|input| publish_input(site, tree_file, input)).flatten() {
-            Ok(published) => published,
-            Err(Error::NotABitmap) => return Err(Error::NotABitmap),
-            Err(error) => {
-                let report = Report::failure(anyhow!(fault(&tree_file.path(), 0, &error)));
-                Published { file: None, report }
-            }
-        };
+    let mut published = match tree_file
+        .read(|input| publish_input(site, tree_file, input))
+        .flatten()
+    {
+        Ok(published) => published,
+        Err(Error::NotABitmap) => return Err(Error::NotABitmap),
+        Err(error) => {
+            let report = Report::failure(anyhow!(fault(&tree_file.path(), 0, &error)));
+            Published { file: None, report }
+        }
+    };
     if published.file.is_none() {
         published.file = as_published_before(site, tree_file);
     }
@@ -71,8 +73,16 @@ fn publish_input(site: &Site, tree_file: &TreeFile, input: &InputFile) -> Result
         input,
         files,
         readers,
-        evidence: if was_listed { Evidence::Times } else { Evidence::Content },
-        ownership: if folders.has_earlier_page() { Ownership::Own } else { Ownership::Foreign },
+        evidence: if was_listed {
+            Evidence::Times
+        } else {
+            Evidence::Content
+        },
+        ownership: if folders.has_earlier_page() {
+            Ownership::Own
+        } else {
+            Ownership::Foreign
+        },
         folders,
         report: Report::default(),
     };
@@ -80,7 +90,12 @@ fn publish_input(site: &Site, tree_file: &TreeFile, input: &InputFile) -> Result
     let mut report = writer.report;
     report.note_salvage(input);
     let file = match outcome {
-        Ok(images) => Some(PublishedFile { directory, images, readers, is_unread: false }),
+        Ok(images) => Some(PublishedFile {
+            directory,
+            images,
+            readers,
+            is_unread: false,
+        }),
         Err(WriteFault::Reading(error)) => return Err(error),
         Err(WriteFault::Writing(error)) => {
             report.failures.push(error.context(shown(&input.path)));
@@ -91,8 +106,13 @@ fn publish_input(site: &Site, tree_file: &TreeFile, input: &InputFile) -> Result
 }
 
 fn image_infos(site: &Site, directory: &SiteDirectory, bitmap: &Bitmap) -> Result<Vec<ImageInfo>> {
-    let info =
-        |image| Ok(ImageInfo::new(site.gallery, &directory.gallery_dir, bitmap.picture(image)?));
+    let info = |image| {
+        Ok(ImageInfo::new(
+            site.gallery,
+            &directory.gallery_dir,
+            bitmap.picture(image)?,
+        ))
+    };
     (0..bitmap.image_count()).map(info).collect()
 }
 
@@ -102,7 +122,9 @@ fn as_published_before(site: &Site, tree_file: &TreeFile) -> Option<PublishedFil
     let directory = site.directories.of(&tree_file.dir.dir).ok()?;
     let beside = directory.output.path();
     let shared = |gallery_name: GalleryName| {
-        beside.join(gallery_name.name(&directory.gallery_dir.taken)).join(tree_file.name)
+        beside
+            .join(gallery_name.name(&directory.gallery_dir.taken))
+            .join(tree_file.name)
     };
     let copies = [
         shared(GalleryName::Originals),
@@ -130,7 +152,12 @@ fn as_published_before(site: &Site, tree_file: &TreeFile) -> Option<PublishedFil
         _ => Readers::Everyone,
     };
     let readers = directory.readers.and(readers);
-    Some(PublishedFile { directory, images, readers, is_unread: true })
+    Some(PublishedFile {
+        directory,
+        images,
+        readers,
+        is_unread: true,
+    })
 }
 
 /// Writes the files of one source.
@@ -152,9 +179,14 @@ impl<'a> Writer<'a> {
         let Self { site, files, .. } = *self;
         let is_earlier_copy = |path: &Path| is_copy_passed_through(site, files, path);
         let copy = self.request(0, Product::Original);
-        let shared_copy = OutputRequest { ownership: Ownership::OwnIf(&is_earlier_copy), ..copy };
+        let shared_copy = OutputRequest {
+            ownership: Ownership::OwnIf(&is_earlier_copy),
+            ..copy
+        };
         let first_page = files.page(0, 1);
-        self.folders.check_page().map_err(|error| self.cannot_write(&first_page, error))?;
+        self.folders
+            .check_page()
+            .map_err(|error| self.cannot_write(&first_page, error))?;
         self.folders.leave_former_places(&copy, &shared_copy)?;
 
         let original = files.original();
@@ -177,7 +209,9 @@ impl<'a> Writer<'a> {
             self.folders.remove_unused(&copy)?;
         }
         let images = infos.into_iter().zip(hashes);
-        Ok(images.map(|(info, hash)| ListedImage { info, hash }).collect())
+        Ok(images
+            .map(|(info, hash)| ListedImage { info, hash })
+            .collect())
     }
 
     /// Gives the image's hash, unless it is damaged.
@@ -187,7 +221,9 @@ impl<'a> Writer<'a> {
         has_same_pixels: bool,
     ) -> Result<Option<String>, WriteFault> {
         let image = info.image;
-        let hashed = self.write_views(image).and_then(|()| self.hash(image, has_same_pixels));
+        let hashed = self
+            .write_views(image)
+            .and_then(|()| self.hash(image, has_same_pixels));
         match hashed {
             Err(WriteFault::Reading(error)) if !matches!(error, Error::Io(_)) => {
                 let message = fault(&self.input.path, image, &error);
@@ -213,8 +249,14 @@ impl<'a> Writer<'a> {
         }
         if let Some((path, size)) = self.files.thumbnail(image, size) {
             // The `thumb` view itself is never compressed.
-            let small = Options { fit: Some(Fit::new(size.width, size.height)), ..*options };
-            self.write(&path, &self.request(image, Product::View(ViewKind::PNG, &small)))?;
+            let small = Options {
+                fit: Some(Fit::new(size.width, size.height)),
+                ..*options
+            };
+            self.write(
+                &path,
+                &self.request(image, Product::View(ViewKind::PNG, &small)),
+            )?;
         }
         Ok(())
     }
@@ -227,15 +269,21 @@ impl<'a> Writer<'a> {
     }
 
     fn write_pages(&mut self, info: &ImageInfo, all: &[ImageInfo]) -> Result<(), WriteFault> {
-        let Site { gallery, outputs, .. } = *self.site;
-        let picture = self.input.bitmap.picture(info.image).map_err(WriteFault::Reading)?;
+        let Site {
+            gallery, outputs, ..
+        } = *self.site;
+        let picture = self
+            .input
+            .bitmap
+            .picture(info.image)
+            .map_err(WriteFault::Reading)?;
         let access = NewPermissions::of_file(self.input.stat.as_ref(), self.readers);
         for paging in Paging::all(ImagePage::tiles_of(info)) {
             let page = ImagePage::new(gallery, info, picture, paging, &all[paging.range()]);
             let path = self.files.page(info.image, paging.number);
-            let written = self
-                .folders
-                .write(&path, |target| outputs.write_page(target, &page.to_string(), access));
+            let written = self.folders.write(&path, |target| {
+                outputs.write_page(target, &page.to_string(), access)
+            });
             let done = written.map_err(|error| self.cannot_write(&path, error))?;
             self.report.note_done(self.input, done);
         }
@@ -258,7 +306,10 @@ impl<'a> Writer<'a> {
 
     fn write(&mut self, path: &Path, request: &OutputRequest) -> Result<Done, WriteFault> {
         let outputs = self.site.outputs;
-        match self.folders.write(path, |target| outputs.write(target, request)) {
+        match self
+            .folders
+            .write(path, |target| outputs.write(target, request))
+        {
             Ok(done) => {
                 self.report.note_done(self.input, done);
                 Ok(done)
@@ -277,7 +328,10 @@ impl<'a> Writer<'a> {
 /// Whether the file at `path`, which has the source's name, is the copy that an earlier run passed
 /// through: it has a page, and the pixels that the search has for that page.
 fn is_copy_passed_through(site: &Site, files: PicturePaths, path: &Path) -> bool {
-    let folders = files.gallery_dir.path.join(GalleryName::Folders.name(&files.gallery_dir.taken));
+    let folders = files
+        .gallery_dir
+        .path
+        .join(GalleryName::Folders.name(&files.gallery_dir.taken));
     let page = folders.join(files.name).join(INDEX);
     let has_pixels = |hash: &str| {
         let hashed = Bitmap::open(path, site.reading).and_then(|copy| hash::of_pixels(&copy, 0));

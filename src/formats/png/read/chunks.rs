@@ -35,7 +35,11 @@ impl Head {
     /// `bytes` are those of the file from `offset` on.
     pub fn parse(bytes: &[u8], offset: u64) -> Option<Self> {
         let bytes @ &[.., a, b, c, d] = bytes.first_chunk::<{ Self::LEN }>()?;
-        Some(Self { offset, len: be32(bytes, 0), kind: [a, b, c, d] })
+        Some(Self {
+            offset,
+            len: be32(bytes, 0),
+            kind: [a, b, c, d],
+        })
     }
 
     pub fn peek(cursor: &mut Cursor) -> io::Result<Option<Self>> {
@@ -64,7 +68,11 @@ impl Head {
     }
 
     pub fn wrong_crc(self) -> String {
-        format!("the {} chunk at offset {} has a wrong CRC", Escaped(&self.kind), self.offset)
+        format!(
+            "the {} chunk at offset {} has a wrong CRC",
+            Escaped(&self.kind),
+            self.offset
+        )
     }
 }
 

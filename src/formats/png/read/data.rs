@@ -49,8 +49,11 @@ impl Data {
             let left = self.chunk.as_ref().map_or(0, |chunk| chunk.left);
             let window = self.input.window(source, 1)?;
             let input = &window[..window.len().min(left)];
-            let Progress { read, written, state } =
-                self.zlib.run(source, input, &mut out[filled..])?;
+            let Progress {
+                read,
+                written,
+                state,
+            } = self.zlib.run(source, input, &mut out[filled..])?;
             if let Some(chunk) = &mut self.chunk {
                 chunk.crc.update(&input[..read]);
                 chunk.left -= read;
@@ -75,7 +78,10 @@ impl Data {
     pub fn shortage(&self) -> String {
         match &self.stop {
             Some(Stop::Damage(why)) => why.clone(),
-            _ => format!("its data ends before offset {}, with rows missing", self.input.offset()),
+            _ => format!(
+                "its data ends before offset {}, with rows missing",
+                self.input.offset()
+            ),
         }
     }
 
@@ -106,22 +112,33 @@ impl Data {
             return Ok(Some(Stop::Damage(why)));
         }
         let offset = self.input.offset();
-        Ok(match Head::parse(self.input.window(source, Head::LEN)?, offset) {
-            Some(head) if &head.kind == b"IDAT" => {
-                let mut crc = crc32fast::Hasher::new();
-                crc.update(&head.kind);
-                self.chunk = Some(OpenChunk { head, left: head.len as usize, crc });
-                self.input.advance(Head::LEN);
-                None
-            }
-            Some(_) => Some(Stop::EndOfChunks),
-            None => Some(Stop::Damage(CUT_SHORT.into())),
-        })
+        Ok(
+            match Head::parse(self.input.window(source, Head::LEN)?, offset) {
+                Some(head) if &head.kind == b"IDAT" => {
+                    let mut crc = crc32fast::Hasher::new();
+                    crc.update(&head.kind);
+                    self.chunk = Some(OpenChunk {
+                        head,
+                        left: head.len as usize,
+                        crc,
+                    });
+                    self.input.advance(Head::LEN);
+                    None
+                }
+                Some(_) => Some(Stop::EndOfChunks),
+                None => Some(Stop::Damage(CUT_SHORT.into())),
+            },
+        )
     }
 
     /// Passes over the rest of the chunk, and checks its CRC.
     fn close_chunk(&mut self, source: &dyn Source) -> io::Result<Verdict<()>> {
-        let Some(OpenChunk { head, mut left, mut crc }) = self.chunk.take() else {
+        let Some(OpenChunk {
+            head,
+            mut left,
+            mut crc,
+        }) = self.chunk.take()
+        else {
             return Ok(Ok(()));
         };
         while let window @ [_, ..] = self.input.window(source, 1)?

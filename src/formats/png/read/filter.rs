@@ -22,7 +22,10 @@ fn undo_pixels<const LEN: usize>(filter: u8, above: &[u8], row: &mut [u8]) -> bo
     match filter {
         0 => {}
         1 => predict::<LEN>(above, row, |left, _, _| left),
-        2 => row.iter_mut().zip(above).for_each(|(byte, up)| *byte = byte.wrapping_add(*up)),
+        2 => row
+            .iter_mut()
+            .zip(above)
+            .for_each(|(byte, up)| *byte = byte.wrapping_add(*up)),
         3 => predict::<LEN>(above, row, |left, up, _| (left + up) >> 1),
         4 => predict::<LEN>(above, row, paeth),
         _ => return false,
@@ -35,7 +38,12 @@ fn undo_pixels<const LEN: usize>(filter: u8, above: &[u8], row: &mut [u8]) -> bo
 fn predict<const LEN: usize>(above: &[u8], row: &mut [u8], guess: impl Fn(i16, i16, i16) -> i16) {
     let mut left = [0; LEN];
     let mut corner = [0; LEN];
-    for (pixel, up) in row.as_chunks_mut::<LEN>().0.iter_mut().zip(above.as_chunks::<LEN>().0) {
+    for (pixel, up) in row
+        .as_chunks_mut::<LEN>()
+        .0
+        .iter_mut()
+        .zip(above.as_chunks::<LEN>().0)
+    {
         let up: [i16; LEN] = from_fn(|c| up[c].into());
         left = from_fn(|c| (i16::from(pixel[c]) + guess(left[c], up[c], corner[c])) & 0xff);
         *pixel = from_fn(|c| left[c] as u8);

@@ -27,7 +27,22 @@ pub(super) struct Header {
 
 impl Header {
     pub fn parse(data: &[u8]) -> Verdict<Self> {
-        let &[_, _, _, _, _, _, _, _, bit_depth, colour_type, 0, 0, interlace @ ..=1] = data else {
+        let &[
+            _,
+            _,
+            _,
+            _,
+            _,
+            _,
+            _,
+            _,
+            bit_depth,
+            colour_type,
+            0,
+            0,
+            interlace @ ..=1,
+        ] = data
+        else {
             return Err("its IHDR chunk is not valid".into());
         };
         let colour_type = match (colour_type, bit_depth) {
@@ -36,7 +51,11 @@ impl Header {
             (3, 1 | 2 | 4 | 8) => ColourType::Indexed,
             (4, 8 | 16) => ColourType::GreyscaleWithAlpha,
             (6, 8 | 16) => ColourType::TruecolourWithAlpha,
-            _ => return Err(format!("there is no colour type {colour_type} of {bit_depth} bits")),
+            _ => {
+                return Err(format!(
+                    "there is no colour type {colour_type} of {bit_depth} bits"
+                ));
+            }
         };
         let width = be32(data, 0);
         let height = be32(data, 4);
@@ -82,10 +101,19 @@ impl Header {
             ColourType::Indexed => {
                 let alphas = transparency.iter().copied().chain(std::iter::repeat(255));
                 let colours = palette.as_chunks().0.iter().take(1 << bits);
-                colours.zip(alphas).map(|(&[r, g, b], a)| [r, g, b, a]).collect()
+                colours
+                    .zip(alphas)
+                    .map(|(&[r, g, b], a)| [r, g, b, a])
+                    .collect()
             }
             ColourType::Greyscale if self.bit_depth <= 8 || !has_key => {
-                let alpha = |level: u8| if has_key && transparency[1] == level { 0 } else { 255 };
+                let alpha = |level: u8| {
+                    if has_key && transparency[1] == level {
+                        0
+                    } else {
+                        255
+                    }
+                };
                 let ramp = Palette::grey_ramp(bits);
                 ramp.iter()
                     .zip(0..=255)
@@ -96,7 +124,11 @@ impl Header {
             ColourType::Greyscale | ColourType::Truecolour => {
                 let unused = 2 - self.bit_depth as usize / 8;
                 self.key = Some(
-                    transparency.chunks(2).flat_map(|word| &word[unused..]).copied().collect(),
+                    transparency
+                        .chunks(2)
+                        .flat_map(|word| &word[unused..])
+                        .copied()
+                        .collect(),
                 );
                 return Ok(Pixels::Rgba);
             }
@@ -105,7 +137,10 @@ impl Header {
         if entries.is_empty() {
             return Err("its pixels are indices, and it has no palette".into());
         }
-        Ok(Pixels::Indexed { bits, palette: Palette::with_alpha(entries) })
+        Ok(Pixels::Indexed {
+            bits,
+            palette: Palette::with_alpha(entries),
+        })
     }
 
     /// Turns an unfiltered row, or one of a pass, into `out`.
@@ -123,7 +158,13 @@ impl Header {
         let pixels = stored.chunks_exact(bits::packed_len(1, self.depth()));
         for (out, pixel) in out.as_chunks_mut().0.iter_mut().zip(pixels) {
             let sample = |channel: usize| pixel[channel * sample_len];
-            let keyed = || if self.key.as_deref() == Some(pixel) { 0 } else { 255 };
+            let keyed = || {
+                if self.key.as_deref() == Some(pixel) {
+                    0
+                } else {
+                    255
+                }
+            };
             *out = match self.colour_type {
                 ColourType::Truecolour => [sample(0), sample(1), sample(2), keyed()],
                 ColourType::GreyscaleWithAlpha => [sample(0), sample(0), sample(0), sample(1)],
@@ -142,7 +183,10 @@ impl Header {
         };
         description.narrowed = self.bit_depth == 16;
         description.field("bit-depth", self.bit_depth);
-        description.field("colour-type", Value::named(self.colour_type as u8, colour_type));
+        description.field(
+            "colour-type",
+            Value::named(self.colour_type as u8, colour_type),
+        );
         description.field("interlaced", if self.is_interlaced { "yes" } else { "no" });
     }
 }

@@ -124,14 +124,18 @@ impl Metadata {
         description.resolution = self.resolution;
         description.colorimetry = self.colorimetry;
         if let Some(frames) = self.frames {
-            description
-                .note(format!("only the still image is shown of an animation of {frames} frames"));
+            description.note(format!(
+                "only the still image is shown of an animation of {frames} frames"
+            ));
         }
         if let Some((len, bytes)) = &self.profile {
             profile::keep(*len, bytes, description);
         }
-        let chunks =
-            Vec::from_iter(self.colorimetry.chunks().map(|(kind, _)| Escaped(kind).to_string()));
+        let chunks = Vec::from_iter(
+            self.colorimetry
+                .chunks()
+                .map(|(kind, _)| Escaped(kind).to_string()),
+        );
         if !chunks.is_empty() {
             description.note(format!(
                 "the colour space ({}) goes into the PNG views; the pixels are not converted by it",

@@ -37,17 +37,25 @@ pub(in crate::formats) fn image(probe: &Probe, offset: u64, profile: Profile) ->
     let raster = probe.sequential_raster(header.width.into(), header.height.into(), Pixels::Rgb)?;
     let metadata = Metadata::read(&probe.input(), &mut cursor, profile)?.map_err(damaged)?;
     let mut description = Description::new("png", header.depth(), raster);
-    description.raster.pixels =
-        header.pixels(&metadata.palette, &metadata.transparency).map_err(damaged)?;
+    description.raster.pixels = header
+        .pixels(&metadata.palette, &metadata.transparency)
+        .map_err(damaged)?;
     header.describe(&mut description);
     metadata.describe(&mut description);
     if offset == 0 {
-        metadata.orientation.into_iter().for_each(|orientation| description.orient(orientation));
+        metadata
+            .orientation
+            .into_iter()
+            .for_each(|orientation| description.orient(orientation));
         if chunks::is_known_to_lack_end(probe, cursor.offset())? {
             description.damage_after = Some(NO_END_MARKER.into());
         }
     }
-    let png = Png { offset, data_offset: cursor.offset(), header };
+    let png = Png {
+        offset,
+        data_offset: cursor.offset(),
+        header,
+    };
     let decoder = match png.header.is_interlaced {
         true => Decoder::Staged(Box::new(png)),
         false => Decoder::Sequential(Box::new(png)),

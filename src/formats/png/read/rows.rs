@@ -45,7 +45,9 @@ impl Png {
                 height.saturating_sub(top).div_ceil(down),
             )
         });
-        sized.into_iter().filter(|&(_, width, height)| width > 0 && height > 0)
+        sized
+            .into_iter()
+            .filter(|&(_, width, height)| width > 0 && height > 0)
     }
 }
 
@@ -93,7 +95,10 @@ impl RowReader {
         }
         if self.next == self.batch.len() {
             self.batch.copy_within(self.next - len.., 0);
-            self.batch.resize(len * (1 + BATCH.div_ceil(len).min((height - y) as usize)), 0);
+            self.batch.resize(
+                len * (1 + BATCH.div_ceil(len).min((height - y) as usize)),
+                0,
+            );
             let filled = self.data.fill(source, &mut self.batch[len..])?;
             self.batch.truncate(len + filled);
             self.next = len;
@@ -207,7 +212,9 @@ impl DecodeStaged for Png {
 fn scatter(row: &[u8], bits: u32, places: impl Iterator<Item = u32>, out: &mut [u8]) {
     fn whole<const LEN: usize>(row: &[u8], places: impl Iterator<Item = u32>, out: &mut [u8]) {
         let out = out.as_chunks_mut::<LEN>().0;
-        places.zip(row.as_chunks().0).for_each(|(x, pixel)| out[x as usize] = *pixel);
+        places
+            .zip(row.as_chunks().0)
+            .for_each(|(x, pixel)| out[x as usize] = *pixel);
     }
     match bits {
         32 => whole::<4>(row, places, out),
@@ -215,7 +222,9 @@ fn scatter(row: &[u8], bits: u32, places: impl Iterator<Item = u32>, out: &mut [
         8 => whole::<1>(row, places, out),
         _ => {
             let mask = !(0xff >> bits);
-            for (from, to) in (0..).step_by(bits as usize).zip(places.map(|x| (x * bits) as usize))
+            for (from, to) in (0..)
+                .step_by(bits as usize)
+                .zip(places.map(|x| (x * bits) as usize))
             {
                 let pixel = row[from / 8] << (from % 8) & mask;
                 let byte = &mut out[to / 8];

@@ -30,13 +30,27 @@ pub(super) fn strips(raster: &Raster, compression: PngCompression) -> Compressed
     let is_best = compression == PngCompression::Best;
     let (strip_len, sample_len, recipes) = match is_best {
         true => (BEST_STRIP_LEN, BEST_SAMPLE_LEN, Recipe::best(raster)),
-        false => (FAST_STRIP_LEN, FAST_SAMPLE_LEN, Recipe::fast(&raster.pixels).to_vec()),
+        false => (
+            FAST_STRIP_LEN,
+            FAST_SAMPLE_LEN,
+            Recipe::fast(&raster.pixels).to_vec(),
+        ),
     };
     let division = Division::new(raster, strip_len);
     let filterer = Filterer::new(raster);
-    let encoder = Encoder { division, filterer, recipes, sample_len, always_tries: is_best };
+    let encoder = Encoder {
+        division,
+        filterer,
+        recipes,
+        sample_len,
+        always_tries: is_best,
+    };
     let encode = Box::new(move |strip, rows: &mut dyn Rows| encoder.strip(strip, rows));
-    CompressedStrips { count: division.count(), encode, trailer: zlib::checksum_chunk }
+    CompressedStrips {
+        count: division.count(),
+        encode,
+        trailer: zlib::checksum_chunk,
+    }
 }
 
 /// One way to compress rows.
@@ -57,12 +71,19 @@ impl Recipe {
     /// Differences mean something between samples, and nothing between indices.
     fn fast(pixels: &Pixels) -> &'static [Self] {
         match pixels.palette() {
-            Some(palette) if *palette != Palette::grey_ramp(8) => {
-                &[Self { filters: &[Filter::None], method: Method::Quick(Search::Keen) }]
-            }
+            Some(palette) if *palette != Palette::grey_ramp(8) => &[Self {
+                filters: &[Filter::None],
+                method: Method::Quick(Search::Keen),
+            }],
             _ => &[
-                Self { filters: &[Filter::Paeth], method: Method::Quick(Search::Sparing) },
-                Self { filters: &[Filter::None], method: Method::Quick(Search::Sparing) },
+                Self {
+                    filters: &[Filter::Paeth],
+                    method: Method::Quick(Search::Sparing),
+                },
+                Self {
+                    filters: &[Filter::None],
+                    method: Method::Quick(Search::Sparing),
+                },
             ],
         }
     }
@@ -74,12 +95,25 @@ impl Recipe {
         // among many samples or differences they save little, and take twice the time.
         let level = |finds_three: bool| if finds_three || is_small { 9 } else { 7 };
         let unfiltered = Method::Zlib(level(raster.pixels.palette().is_some()), Strategy::Default);
-        let filters = if raster.pixels.bits() < 8 { &[Filter::Up] } else { Filter::ALL };
+        let filters = if raster.pixels.bits() < 8 {
+            &[Filter::Up]
+        } else {
+            Filter::ALL
+        };
         vec![
             Self::fast(&raster.pixels)[0],
-            Self { filters, method: Method::Quick(Search::Sparing) },
-            Self { filters: &[Filter::None], method: unfiltered },
-            Self { filters, method: Method::Zlib(level(false), Strategy::Filtered) },
+            Self {
+                filters,
+                method: Method::Quick(Search::Sparing),
+            },
+            Self {
+                filters: &[Filter::None],
+                method: unfiltered,
+            },
+            Self {
+                filters,
+                method: Method::Zlib(level(false), Strategy::Filtered),
+            },
         ]
     }
 }
@@ -100,7 +134,9 @@ impl Encoder {
         let sample = self.sample_of(whole.clone());
         let has_choice = self.recipes.len() > 1
             && (self.always_tries
-                || self.filterer.looks_drawn(rows.row(whole.start.midpoint(whole.end - 1))?));
+                || self
+                    .filterer
+                    .looks_drawn(rows.row(whole.start.midpoint(whole.end - 1))?));
         let mut encode = |recipe, range| self.chunk(number, recipe, range, rows);
         let mut winner = self.recipes[0];
         if has_choice {
@@ -150,7 +186,10 @@ impl Encoder {
         bytes.extend([0; CHUNK_TAIL]);
         seal_chunk(&mut bytes, b"IDAT");
         bytes.shrink_to_fit();
-        Ok(CompressedStrip { bytes, checksum: Adler::of(&lines) })
+        Ok(CompressedStrip {
+            bytes,
+            checksum: Adler::of(&lines),
+        })
     }
 }
 
@@ -164,8 +203,17 @@ fn compress_with_zlib(
 ) -> io::Result<()> {
     /// A negative size of window asks for deflate without zlib's frame.
     const RAW: i32 = -15;
-    let config = DeflateConfig { level, strategy, window_bits: RAW, ..DeflateConfig::default() };
-    let flush = if ends_stream { DeflateFlush::Finish } else { DeflateFlush::SyncFlush };
+    let config = DeflateConfig {
+        level,
+        strategy,
+        window_bits: RAW,
+        ..DeflateConfig::default()
+    };
+    let flush = if ends_stream {
+        DeflateFlush::Finish
+    } else {
+        DeflateFlush::SyncFlush
+    };
     let start = out.len();
     let room = zlib_rs::compress_bound(input.len()) + 2 * zlib::BLOCK_HEAD;
     out.resize(start + room, 0);

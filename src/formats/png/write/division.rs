@@ -16,7 +16,11 @@ impl Division {
     /// Strips of at most `strip_len` bytes, or of one row if that is longer.
     pub fn new(raster: &Raster, strip_len: usize) -> Self {
         let line_len = 1 + raster.row_len();
-        Self { line_len, rows_a_strip: (strip_len / line_len).max(1) as u32, height: raster.height }
+        Self {
+            line_len,
+            rows_a_strip: (strip_len / line_len).max(1) as u32,
+            height: raster.height,
+        }
     }
 
     pub fn count(self) -> u32 {

@@ -32,13 +32,18 @@ pub(super) struct Filterer {
 
 impl Filterer {
     pub fn new(raster: &Raster) -> Self {
-        Self { row_len: raster.row_len(), pixel_len: raster.pixels.bits().div_ceil(8) as usize }
+        Self {
+            row_len: raster.row_len(),
+            pixel_len: raster.pixels.bits().div_ceil(8) as usize,
+        }
     }
 
     /// Whether most of a row is the same as what is to its left, which in a photograph little is.
     pub fn looks_drawn(self, row: &[u8]) -> bool {
-        let same =
-            row.iter().zip(&row[self.pixel_len..]).map(|(left, byte)| u32::from(left == byte));
+        let same = row
+            .iter()
+            .zip(&row[self.pixel_len..])
+            .map(|(left, byte)| u32::from(left == byte));
         same.sum::<u32>() as usize > row.len() / 2
     }
 
@@ -70,7 +75,11 @@ impl Filterer {
             };
             let filter = match *filters {
                 [only] => only,
-                _ => filters.iter().copied().min_by_key(cost).unwrap_or(Filter::None),
+                _ => filters
+                    .iter()
+                    .copied()
+                    .min_by_key(cost)
+                    .unwrap_or(Filter::None),
             };
             apply(filter, self.pixel_len, &above, row, &mut differences);
             lines.push(filter as u8);
@@ -84,7 +93,10 @@ impl Filterer {
 /// The sum of the differences' sizes. A row has at most 4 MiB, so it fits.
 #[multiversion(targets("x86_64+avx2"))]
 fn magnitude(differences: &[u8]) -> u32 {
-    differences.iter().map(|&byte| u32::from(byte.cast_signed().unsigned_abs())).sum()
+    differences
+        .iter()
+        .map(|&byte| u32::from(byte.cast_signed().unsigned_abs()))
+        .sum()
 }
 
 #[multiversion(targets("x86_64+avx2"))]
@@ -126,9 +138,17 @@ fn paeth(left: u8, up: u8, corner: u8) -> u8 {
     let to_up = left.abs_diff(corner);
     // The corner can be nearest only if it lies between the others.
     let is_between = (left < corner) != (up < corner);
-    let to_corner = if is_between { to_left.abs_diff(to_up) } else { u8::MAX };
+    let to_corner = if is_between {
+        to_left.abs_diff(to_up)
+    } else {
+        u8::MAX
+    };
     let side = if to_left <= to_up { left } else { up };
-    if to_left.min(to_up) <= to_corner { side } else { corner }
+    if to_left.min(to_up) <= to_corner {
+        side
+    } else {
+        corner
+    }
 }
 
 #[cfg(test)]
@@ -153,8 +173,17 @@ mod tests {
 
     #[test]
     fn flat_colour_with_lines_looks_drawn_and_a_gradient_does_not() {
-        let filterer = Filterer { row_len: 240, pixel_len: 3 };
-        let lines = (0..80).flat_map(|x| if x % 10 == 0 { [0, 0, 90] } else { [250, 240, 230] });
+        let filterer = Filterer {
+            row_len: 240,
+            pixel_len: 3,
+        };
+        let lines = (0..80).flat_map(|x| {
+            if x % 10 == 0 {
+                [0, 0, 90]
+            } else {
+                [250, 240, 230]
+            }
+        });
         let gradient = (0..80).flat_map(|x| [x, 2 * x, 255 - x]);
         assert!(filterer.looks_drawn(&Vec::from_iter(lines)));
         assert!(!filterer.looks_drawn(&Vec::from_iter(gradient)));

@@ -27,14 +27,21 @@ pub(in crate::formats) fn layout(target: &Target) -> Result<Layout> {
 
 /// A PNG whose size follows from the header, whatever the options say.
 pub(in crate::formats) fn stored_layout(target: &Target) -> Result<Layout> {
-    let mut layout = layout_of(target.description, Strips::Sized(stored::strips(target.raster())));
+    let mut layout = layout_of(
+        target.description,
+        Strips::Sized(stored::strips(target.raster())),
+    );
     // In the first strip, the stream's header would make that longer than the others.
     push_chunk(&mut layout.prefix, b"IDAT", &[&zlib::HEADER]);
     Ok(layout)
 }
 
 fn layout_of(description: &Description, strips: Strips) -> Layout {
-    Layout { prefix: prefix(description), strips, suffix: chunk(b"IEND", &[]) }
+    Layout {
+        prefix: prefix(description),
+        strips,
+        suffix: chunk(b"IEND", &[]),
+    }
 }
 
 /// The discriminant is the number in `IHDR`.
@@ -58,7 +65,11 @@ fn prefix(description: &Description) -> Vec<u8> {
     let pair = |numbers: [u32; 2]| numbers.map(u32::to_be_bytes).concat();
     let mut out = b"\x89PNG\r\n\x1a\n".to_vec();
     let size = pair([raster.width, raster.height]);
-    push_chunk(&mut out, b"IHDR", &[&size, &[bit_depth, colour_type as u8, DEFLATE, 0, 0]]);
+    push_chunk(
+        &mut out,
+        b"IHDR",
+        &[&size, &[bit_depth, colour_type as u8, DEFLATE, 0, 0]],
+    );
     for (kind, data) in description.colorimetry.chunks() {
         // A PNG must not have both.
         if kind != b"sRGB" || description.profile.is_none() {

@@ -16,7 +16,10 @@ pub(super) fn strips(raster: &Raster) -> SizedStrips {
         let len = division.len(strip);
         let blocks = &mut chunk[CHUNK_HEAD..];
         let lines = &mut blocks[BLOCK_HEAD..][..len];
-        for (y, line) in division.rows(strip).zip(lines.chunks_exact_mut(division.line_len)) {
+        for (y, line) in division
+            .rows(strip)
+            .zip(lines.chunks_exact_mut(division.line_len))
+        {
             line[0] = 0;
             line[1..].copy_from_slice(rows.row(y)?);
         }
@@ -25,14 +28,25 @@ pub(super) fn strips(raster: &Raster) -> SizedStrips {
         Ok(())
     });
     let count = division.count();
-    let trailer = Some(Trailer { checksum, encode: zlib::closing_chunk });
-    SizedStrips { count, len: chunk_len(0), last_len: chunk_len(count - 1), fill, trailer }
+    let trailer = Some(Trailer {
+        checksum,
+        encode: zlib::closing_chunk,
+    });
+    SizedStrips {
+        count,
+        len: chunk_len(0),
+        last_len: chunk_len(count - 1),
+        fill,
+        trailer,
+    }
 }
 
 /// The checksum of the bytes that a strip's blocks hold.
 fn checksum(chunk: &[u8]) -> Adler {
     let blocks = chunk[CHUNK_HEAD..chunk.len() - CHUNK_TAIL].chunks(BLOCK_HEAD + LONGEST_BLOCK);
-    blocks.map(|block| Adler::of(&block[BLOCK_HEAD..])).fold(Adler::EMPTY, Adler::followed_by)
+    blocks
+        .map(|block| Adler::of(&block[BLOCK_HEAD..]))
+        .fold(Adler::EMPTY, Adler::followed_by)
 }
 
 /// Makes stored blocks, in place, of the `len` bytes that follow the room for one block header.
