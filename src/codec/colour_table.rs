@@ -66,7 +66,8 @@ impl RowPacker {
         }
     }
 
-    #[inline]
+    // Inlined, whatever the caller's iterator notes on the way stays in a register.
+    #[inline(always)]
     pub fn fill(&mut self, row: &mut [u8], pixel_values: impl Iterator<Item = PixelValue>) {
         match self.bits {
             ..8 => {

@@ -90,6 +90,8 @@ impl DecodeStream for Rows {
 
 impl Rows {
     /// Returns whether all the codes are known.
+    // Apart from `decode`, the loops have the registers to themselves.
+    #[inline(never)]
     fn value(
         &self,
         chars: &[u8],
