@@ -8,6 +8,7 @@ use super::orientation::Orientation;
 use super::raster::Raster;
 use super::scale::scaled_raster;
 use super::size::{Rect, Size};
+use super::stretch::Stretch;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub(crate) struct Point {
@@ -57,6 +58,8 @@ pub(crate) struct Description {
     pub resolution: Option<[u32; 2]>,
     /// How often `raster` repeats each stored pixel, across and down.
     pub increments: [u8; 2],
+    /// What gives `raster` its true proportions.
+    pub stretch: Stretch,
     /// The embedded ICC profile. It is whole, and describes RGB.
     pub profile: Option<Arc<[u8]>>,
     pub colorimetry: Colorimetry,
@@ -80,6 +83,7 @@ impl Description {
             origin: Point::default(),
             resolution: None,
             increments: [1, 1],
+            stretch: Stretch::NONE,
             profile: None,
             colorimetry: Colorimetry::default(),
             fields: Vec::new(),
@@ -88,8 +92,8 @@ impl Description {
         }
     }
 
-    /// Takes the raster and the resolution so far for those of a picture that is stored in this
-    /// orientation, and reports that as a field.
+    /// Takes the raster, the resolution and the stretch so far for those of a picture that is stored
+    /// in this orientation, and reports that as a field.
     pub fn orient(&mut self, orientation: Orientation) {
         self.field(
             "orientation",
@@ -98,6 +102,7 @@ impl Description {
         self.orientation = orientation;
         self.raster = self.raster.turned(orientation);
         self.resolution = self.resolution.map(|both| orientation.swap(both));
+        self.stretch = self.stretch.turned(orientation);
     }
 
     /// The raster that the decoder gives.

@@ -27,6 +27,7 @@ mod reduction;
 pub(crate) mod rgb;
 mod scale;
 mod size;
+mod stretch;
 mod threshold;
 mod x11;
 
@@ -51,4 +52,5 @@ pub(crate) use reduction::{Gamut, Reduction};
 pub(crate) use scale::Scaler;
 pub use size::Fit;
 pub(crate) use size::{Rect, Size};
+pub(crate) use stretch::Stretch;
 pub use threshold::Threshold;

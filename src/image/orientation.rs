@@ -47,7 +47,7 @@ impl Orientation {
     }
 
     /// A measure across and down the stored picture as it is in the shown one, or back.
-    pub fn swap(self, [across, down]: [u32; 2]) -> [u32; 2] {
+    pub fn swap<T>(self, [across, down]: [T; 2]) -> [T; 2] {
         if self.transposes() {
             [down, across]
         } else {

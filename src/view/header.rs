@@ -6,7 +6,7 @@ use super::conversion::ViewFacts;
 use crate::codec::reader::Image;
 use crate::error::Result;
 use crate::formats::{ViewKind, bmp};
-use crate::image::{Palette, Value};
+use crate::image::{Palette, Stretch, Value};
 use crate::options::Options;
 
 /// The parts of `header.txt`, in the order that it has them.
@@ -43,6 +43,10 @@ impl<'a> Header<'a> {
         header.fields.extend_from_slice(&description.fields);
         if images > 1 {
             header.fields.push(("images", (images as u32).into()));
+        }
+        if description.stretch != Stretch::NONE {
+            let stretch = description.stretch.to_string();
+            header.fields.push(("stretch", stretch.into()));
         }
         if let Some(fitted) = Some(ViewKind::PNG.size(size, options)).filter(|&to| to != size) {
             header.fields.push(("fitted", fitted.to_string().into()));
