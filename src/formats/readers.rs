@@ -22,6 +22,10 @@ struct Reader {
     probe: Find,
     /// Whether browsers show it, so that a gallery can pass it through.
     is_for_browsers: bool,
+    /// Whether its files are something else, with pictures inside.
+    is_container: bool,
+    /// Whether a gallery shows a file's largest image, and not its first.
+    is_shown_by_largest: bool,
     /// Whether `--plan9-palette` changes how it is read.
     takes_plan9_palette: bool,
     /// In a longer file it is not looked for just to give a hint, since that reads the file through.
@@ -43,6 +47,8 @@ impl Reader {
             extensions,
             probe,
             is_for_browsers: false,
+            is_container: false,
+            is_shown_by_largest: false,
             takes_plan9_palette: false,
             longest_for_a_hint: u64::MAX,
         }
@@ -51,6 +57,20 @@ impl Reader {
     const fn for_browsers(self) -> Self {
         Self {
             is_for_browsers: true,
+            ..self
+        }
+    }
+
+    const fn container(self) -> Self {
+        Self {
+            is_container: true,
+            ..self
+        }
+    }
+
+    const fn shown_by_largest(self) -> Self {
+        Self {
+            is_shown_by_largest: true,
             ..self
         }
     }
@@ -97,17 +117,19 @@ const READERS: &[Reader] = &[
     Reader::new("tiff",       Any,     tiff::probe,          &["tif", "tiff"]),
     Reader::new("ilbm",       Any,     ilbm::probe,          &["iff", "lbm", "ilbm", "ham"]),
     Reader::new("amiga-icon", Any,     amiga_icon::probe,    &["info"]),
-    Reader::new("resources",  Any,     resources::probe,     &[]),
+    Reader::new("resources",  Any,     resources::probe,     &[]).container(),
     Reader::new("sgi",        Any,     sgi::probe,           &["sgi", "rgb", "rgba", "bw"]),
     Reader::new("pcx",        Any,     pcx::probe,           &["pcx", "dcx"]),
     Reader::new("neochrome",  Any,     atari::neochrome::probe, &["neo"]),
     Reader::new("degas",      Any,     atari::degas::probe,  &atari::degas::EXTENSIONS),
     Reader::new("tga",        Any,     tga::probe,           &["tga"]),
-    Reader::new("c-source",   Any,     c_source::probe,      &[]).hinted_up_to(c_source::SHORT),
+    Reader::new("c-source",   Any,     c_source::probe,      &[]).container().hinted_up_to(c_source::SHORT),
 ];
 
 /// The name in `--formats` for those that browsers show.
 const WEB: &str = "web";
+/// The name for those whose files are something else, with pictures inside.
+const CONTAINERS: &str = "containers";
 
 /// A format that is read.
 #[derive(Clone, Copy)]
@@ -153,6 +175,10 @@ impl Format {
         READERS[self.0].is_for_browsers
     }
 
+    pub fn is_container(self) -> bool {
+        READERS[self.0].is_container
+    }
+
     pub fn takes_plan9_palette(self) -> bool {
         READERS[self.0].takes_plan9_palette
     }
@@ -196,6 +222,9 @@ impl FromStr for Formats {
             {
                 Some(group) => up_to(group),
                 None if name.eq_ignore_ascii_case(WEB) => Self::DEFAULT.with_web().rows,
+                None if name.eq_ignore_ascii_case(CONTAINERS) => {
+                    rows(Format::all().filter(|format| format.is_container()))
+                }
                 None => Some(rows(Format::named(name)))
                     .filter(|&rows| rows != 0)
                     .ok_or_else(|| unknown_format(name))?,
@@ -214,7 +243,7 @@ impl FromStr for Formats {
 }
 
 fn unknown_format(name: &str) -> Error {
-    let mut known = [&Group::ALL.map(Group::name)[..], &[WEB]].concat();
+    let mut known = [&Group::ALL.map(Group::name)[..], &[WEB, CONTAINERS]].concat();
     for format in Format::all() {
         if !known.contains(&format.name()) {
             known.push(format.name());
@@ -231,11 +260,29 @@ pub(crate) struct Recognition {
     pub format: Format,
     /// How many images it has: at least one.
     pub count: usize,
+    /// The image that stands for the file in a gallery.
+    pub cover: usize,
     /// In order: the first, those of the probe's extent, and perhaps others.
     pub images: Vec<Numbered>,
 }
 
 impl Recognition {
+    /// Gives `None` if nothing was found.
+    fn of(format: Format, found: Found, probe: &Probe) -> Result<Option<Self>> {
+        let count = found.len();
+        let cover = match READERS[format.0].is_shown_by_largest {
+            true => found.largest(),
+            false => 0,
+        };
+        let images = found.into_images(probe)?;
+        Ok((count > 0).then_some(Self {
+            format,
+            count,
+            cover,
+            images,
+        }))
+    }
+
     /// A file that is over a limit counts as one image, which is that error. So is each image of a
     /// group: a listing may have counted them without describing them.
     fn refused(format: Format, extent: Extent, why: &Error) -> Self {
@@ -254,6 +301,7 @@ impl Recognition {
         Self {
             format,
             count: 1,
+            cover: 0,
             images,
         }
     }
@@ -291,16 +339,10 @@ fn probe_for(probe: &Probe, is_wanted: impl Fn(Format) -> bool) -> Result<Option
         ))
     });
     for (format, find) in probes.chain(searches) {
-        let found = find(probe).and_then(|found| Ok((found.len(), found.into_images(probe)?)));
+        let found = find(probe).and_then(|found| Recognition::of(format, found, probe));
         match probe.check_budget().and(found) {
-            Ok((0, _)) => {}
-            Ok((count, images)) => {
-                return Ok(Some(Recognition {
-                    format,
-                    count,
-                    images,
-                }));
-            }
+            Ok(None) => {}
+            Ok(recognition) => return Ok(recognition),
             Err(why @ Error::OverLimit(_)) => {
                 return Ok(Some(Recognition::refused(format, probe.extent, &why)));
             }

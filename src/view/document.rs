@@ -45,6 +45,7 @@ impl Document {
         let Some(Recognition {
             format,
             count,
+            cover,
             images,
         }) = formats::probe(probe)?
         else {
@@ -54,6 +55,7 @@ impl Document {
             name: probe.name.to_owned(),
             format,
             image_count: count,
+            cover,
             len: probe.len(),
             temporary_space: OnceLock::new(),
         });

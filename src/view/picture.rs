@@ -34,6 +34,7 @@ pub(super) struct PictureFile {
     pub name: OsString,
     pub format: Format,
     pub image_count: usize,
+    pub cover: usize,
     pub len: u64,
     /// Made when it is first needed, unless another probe of the file has shared its own by then.
     pub temporary_space: OnceLock<Arc<TemporarySpace>>,
@@ -102,6 +103,11 @@ impl Picture {
 
     pub fn images_in_file(&self) -> usize {
         self.file.image_count
+    }
+
+    /// The image that stands for its file in a gallery.
+    pub fn cover_of_file(&self) -> usize {
+        self.file.cover
     }
 
     /// What a list of pictures says of it.

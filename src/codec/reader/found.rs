@@ -34,6 +34,8 @@ pub(crate) struct Found {
     count: usize,
     /// The number of the first of the highest rank, and that rank.
     best: Option<(usize, Rank)>,
+    /// The number of the first sound image of the greatest area, and that area.
+    largest: (usize, u64),
     /// The memory that all have taken.
     weight: usize,
     extent: Extent,
@@ -66,6 +68,12 @@ impl Found {
 
     pub fn is_empty(&self) -> bool {
         self.count == 0
+    }
+
+    /// Which of the images that have been looked at is the largest, numbered as they are shown.
+    pub fn largest(&self) -> usize {
+        let best = self.best.map_or(0, |(index, _)| index);
+        shown_index(self.largest.0, best)
     }
 
     /// Whether a reader should look for more.
@@ -131,6 +139,12 @@ impl Found {
         if self.best.is_none_or(|(_, best)| rank > best) {
             self.best = Some((index, rank));
         }
+        if let Ok(image @ Image { damage: None, .. }) = &image {
+            let area = image.description.raster.size().area();
+            if area > self.largest.1 {
+                self.largest = (index, area);
+            }
+        }
         self.weight += Image::weight_of(&image);
         self.kept.push(Numbered { index, image });
     }
@@ -159,11 +173,7 @@ impl Found {
         check_listing_memory(self.weight as u64, probe.file_len())?;
         let mut images = self.kept;
         for Numbered { index, image } in &mut images {
-            *index = if *index == best {
-                0
-            } else {
-                *index + usize::from(*index < best)
-            };
+            *index = shown_index(*index, best);
             if let Ok(Err(refusal)) = image.as_ref().map(|image| image.check(probe.file_len())) {
                 *image = Err(refusal);
             }
@@ -172,6 +182,15 @@ impl Found {
             images[..=place].rotate_right(1);
         }
         Ok(images)
+    }
+}
+
+/// The number of an image once `best` has been moved to the front.
+fn shown_index(index: usize, best: usize) -> usize {
+    if index == best {
+        0
+    } else {
+        index + usize::from(index < best)
     }
 }
 
