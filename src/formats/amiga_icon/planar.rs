@@ -8,7 +8,7 @@ use crate::codec::planes;
 use crate::codec::reader::{DecodeBand, Decoder, Image, Probe, header_cut_short, unsupported};
 use crate::codec::stored::{StoredRows, lose_missing};
 use crate::error::Result;
-use crate::image::{Band, Description, Palette, Pixels, bits};
+use crate::image::{Band, Description, Palette, Pixels, Stretch, bits};
 use crate::source::Cursor;
 
 const HEADER_LEN: usize = 20;
@@ -74,6 +74,10 @@ impl Planar {
             probe.raster(self.width.into(), self.height.into(), pixels)?,
         );
         description.field("kind", "planar");
+        // Wide icons of few colours were drawn for a screen of 640x200. Others are of both kinds.
+        if self.depth <= 2 && 2 * self.width >= 3 * self.height {
+            description.stretch = Stretch::TALL;
+        }
         description.note(format!(
             "the image has no colours of its own; those of {name} are used"
         ));

@@ -6,7 +6,7 @@ use crate::codec::reader::{Image, Probe};
 use crate::codec::runs::{PackBits, rows_decoder};
 use crate::codec::stored::StoredRows;
 use crate::error::Result;
-use crate::image::{Description, Palette, Pixels, Value, bits};
+use crate::image::{Description, Palette, Pixels, Stretch, Value, bits};
 
 pub(super) const SCREEN_LEN: u64 = 32_000;
 /// The name, the width, the height and the planes of each resolution.
@@ -81,6 +81,9 @@ impl Screen {
         );
         description.field("resolution", Value::named(self.resolution, name));
         description.field("pixel-aspect", if name == "medium" { "1:2" } else { "1:1" });
+        if name == "medium" {
+            description.stretch = Stretch::TALL;
+        }
         description.field("hardware", if self.is_ste() { "STE" } else { "ST" });
         let plane_len = width as usize / 8;
         let convert = move |stored: &[u8], row: &mut [u8]| {

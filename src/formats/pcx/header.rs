@@ -3,7 +3,7 @@
 use crate::codec::bytes::le16;
 use crate::codec::reader::per_metre;
 use crate::codec::stored::StoredRows;
-use crate::image::{Description, bits};
+use crate::image::{Description, Stretch, bits};
 
 pub(super) struct Header {
     pub bytes: [u8; Self::LEN],
@@ -81,6 +81,12 @@ impl Header {
         let dpi @ [across, down] = [12, 14].map(|at| le16(&self.bytes, at));
         if across == down && across != self.width {
             description.resolution = per_metre(dpi);
+        }
+        let depth = self.bits * self.planes;
+        let is_cga_or_ega = self.width == 640 && self.height == 200 && depth <= 4;
+        let is_fax = depth == 1 && matches!(dpi, [200..=204, 96..=100]);
+        if is_cga_or_ega || is_fax {
+            description.stretch = Stretch::TALL;
         }
         if !self.is_encoded {
             description.note("Encoding 0 is assumed to mean that the rows are stored as they are");
