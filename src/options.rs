@@ -3,6 +3,7 @@
 use std::fmt;
 
 pub use crate::image::{Background, Depth, Dither, Fit, Threshold};
+use crate::image::{Description, Size, Stretch};
 
 /// How bitmaps are read and converted. Start from [`Options::default`] and set fields.
 #[derive(Clone, Copy, Debug)]
@@ -10,6 +11,8 @@ pub use crate::image::{Background, Depth, Dither, Fit, Threshold};
 pub struct Options {
     /// What happens to colours that a view cannot hold.
     pub dither: Dither,
+    /// Whether rows or columns are repeated where the source's pixels are not square, before `fit`.
+    pub square_pixels: bool,
     /// What converted views are scaled down to fit.
     pub fit: Option<Fit>,
     /// Whether they are then centred on exactly the size of `fit`, if that is given.
@@ -41,6 +44,7 @@ impl Default for Options {
     fn default() -> Self {
         Self {
             dither: Dither::Ordered,
+            square_pixels: false,
             fit: None,
             pad: false,
             invert: false,
@@ -58,6 +62,21 @@ impl Default for Options {
 }
 
 impl Options {
+    /// How views are stretched, of a picture that gets its true proportions by `stretch`.
+    pub(crate) fn stretch_of(&self, stretch: Stretch) -> Stretch {
+        if self.square_pixels {
+            stretch
+        } else {
+            Stretch::NONE
+        }
+    }
+
+    /// The size of a picture before it is fitted.
+    pub(crate) fn size_of(&self, picture: &Description) -> Size {
+        self.stretch_of(picture.stretch)
+            .apply(picture.raster.size())
+    }
+
     /// The options that may change a view's bytes, less those that are at their defaults.
     ///
     /// Whatever passes a file through, or keeps an earlier result, decides by these. The pattern
@@ -65,6 +84,7 @@ impl Options {
     pub(crate) fn adjustments(&self) -> impl Iterator<Item = Adjustment> + use<> {
         let Self {
             dither,
+            square_pixels,
             fit,
             pad,
             background,
@@ -81,6 +101,7 @@ impl Options {
         } = *self;
         let default = Self::default();
         let adjustments = [
+            square_pixels.then_some(Adjustment::SquarePixels),
             fit.map(Adjustment::Fit),
             pad.then_some(Adjustment::Pad),
             depth.map(Adjustment::Depth),
@@ -101,6 +122,7 @@ impl Options {
 /// One option that may change a view's bytes, with its value.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Adjustment {
+    SquarePixels,
     Fit(Fit),
     Pad,
     Depth(Depth),
@@ -117,6 +139,7 @@ pub(crate) enum Adjustment {
 impl fmt::Display for Adjustment {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
+            Self::SquarePixels => write!(f, "square-pixels"),
             Self::Fit(fit) => write!(f, "fit={fit}"),
             Self::Pad => write!(f, "pad"),
             Self::Depth(depth) => write!(f, "depth={depth}"),

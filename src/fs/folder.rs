@@ -50,13 +50,9 @@ impl Folder {
 
     /// The unlisted names by which a file manager shows the picture on its folder.
     fn find_for_file_managers(&self, name: &OsStr) -> Option<Slot> {
-        let member = if name == names::FOLDER_ICON {
-            Member::View(ViewKind::THUMB)
-        } else if name == self.picture.member_name(Member::FolderSettings) {
-            Member::FolderSettings
-        } else {
-            return None;
-        };
+        let member = [Member::FolderIcon, Member::FolderSettings]
+            .into_iter()
+            .find(|&member| self.picture.member_name(member) == name)?;
         self.picture
             .has_view(ViewKind::THUMB, &self.style.options)
             .then(|| self.slot_of(member))

@@ -161,6 +161,7 @@ impl Slot {
             Some(Member::Error) => 3,
             Some(Member::Original) => 4,
             Some(Member::FolderSettings) => 5,
+            Some(Member::FolderIcon) => 6,
             Some(Member::View(kind)) => Self::FIRST_VIEW + kind.ordinal(),
             Some(Member::Plane(plane)) => Self::FIRST_PLANE + plane,
         };
@@ -174,6 +175,7 @@ impl Slot {
             3 => Some(Member::Error),
             4 => Some(Member::Original),
             5 => Some(Member::FolderSettings),
+            6 => Some(Member::FolderIcon),
             plane @ Self::FIRST_PLANE.. => Some(Member::Plane(plane - Self::FIRST_PLANE)),
             view => Some(Member::View(
                 ViewKind::with_forms().nth(view.checked_sub(Self::FIRST_VIEW)?.into())?,

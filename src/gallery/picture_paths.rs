@@ -41,6 +41,8 @@ impl PicturePaths<'_> {
             // In a PNG these act only where a size or a depth changes.
             Adjustment::Background(_) | Adjustment::Dither(_) | Adjustment::Threshold(_) => true,
             Adjustment::PngCompression(_) | Adjustment::Plan9Palette(_) => true,
+            // No format that browsers show is ever stretched.
+            Adjustment::SquarePixels => true,
         };
         let mut adjustments = self.gallery.style.options.adjustments();
         self.format.is_for_browsers() && adjustments.all(changes_nothing)

@@ -127,6 +127,27 @@ impl Description {
         }
     }
 
+    /// Describes the picture with its rows or columns repeated. Points stay on the same part of it,
+    /// and it keeps its size on paper.
+    pub fn apply_stretch(&mut self) {
+        let stretch = std::mem::replace(&mut self.stretch, Stretch::NONE);
+        let point = |Point { x, y }| Point {
+            x: x.saturating_mul(stretch.x.into()),
+            y: y.saturating_mul(stretch.y.into()),
+        };
+        let size = stretch.apply(self.raster.size());
+        self.raster.width = size.width;
+        self.raster.height = size.height;
+        self.hotspot = self.hotspot.map(point);
+        self.origin = point(self.origin);
+        self.resolution = self.resolution.map(|[across, down]| {
+            [
+                across.saturating_mul(stretch.x.into()),
+                down.saturating_mul(stretch.y.into()),
+            ]
+        });
+    }
+
     /// Describes the picture scaled down to `size`. Points stay on the same part of it, and it keeps
     /// its size on paper.
     pub fn scale(&mut self, size: Size) {

@@ -2,7 +2,9 @@
 
 use std::fmt;
 
+use super::bits;
 use super::orientation::Orientation;
+use super::raster::Raster;
 use super::size::Size;
 
 /// The factors across and down. At least one of them is 1.
@@ -45,6 +47,30 @@ impl Stretch {
         Size {
             width: size.width * u32::from(self.x),
             height: size.height * u32::from(self.y),
+        }
+    }
+
+    /// Repeats each pixel of `row`, which is one of `source`, as often as the factor across says.
+    pub fn widen(self, row: &[u8], source: &Raster, out: &mut [u8]) {
+        let times = usize::from(self.x);
+        match source.pixels.bits() {
+            bits @ 8.. => repeat_each(row, bits as usize / 8, times, out),
+            bits => {
+                let mut narrow = vec![0; source.width as usize];
+                let mut wide = vec![0; narrow.len() * times];
+                bits::unpack(row, bits, &mut narrow);
+                repeat_each(&narrow, 1, times, &mut wide);
+                bits::pack(&wide, bits, out);
+            }
+        }
+    }
+}
+
+fn repeat_each(pixels: &[u8], pixel_len: usize, times: usize, out: &mut [u8]) {
+    let runs = out.chunks_exact_mut(pixel_len * times);
+    for (run, pixel) in runs.zip(pixels.chunks_exact(pixel_len)) {
+        for copy in run.chunks_exact_mut(pixel_len) {
+            copy.copy_from_slice(pixel);
         }
     }
 }

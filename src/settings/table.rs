@@ -66,11 +66,12 @@ fn parse<T: FromStr<Err: Display>>(text: &str) -> Result<T, String> {
     text.parse().map_err(|error: T::Err| error.to_string())
 }
 
-fn pick<T: Copy>(choices: &[(&str, T)], text: &str) -> Result<T, String> {
+fn pick<T: Copy>(choices: &[(&'static str, T)], text: &str) -> Result<T, String> {
     let found = choices.iter().find(|(name, _)| *name == text);
-    found
-        .map(|&(_, value)| value)
-        .ok_or_else(|| "not one of the choices".into())
+    found.map(|&(_, value)| value).ok_or_else(|| {
+        let known = names(choices).join(", ");
+        format!("{text:?} is not a choice; expected one of {known}")
+    })
 }
 
 fn names<T>(choices: &[(&'static str, T)]) -> Vec<&'static str> {
@@ -240,6 +241,16 @@ pub(crate) const SETTINGS: &[Setting] = &[
         works_in_paths: true,
         heading: LAYOUT,
         help: "The gallery's title [default: the source directory's name]",
+    },
+    Setting {
+        name: "square-pixels",
+        value: Value::Switch(|settings, is_on| settings.style.options.square_pixels = is_on),
+        commands: CONVERTING,
+        works_in_paths: true,
+        heading: SIZE,
+        help: "Show faxes and Amiga or Atari screens in their true proportions\n\n\
+            Where pixels are not square, this repeats rows or columns, before --fit. header.txt gives \
+            the factors as stretch.",
     },
     Setting {
         name: "fit",

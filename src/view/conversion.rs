@@ -9,7 +9,7 @@ use crate::codec::reader::check_size;
 use crate::error::Result;
 use crate::formats::ViewKind;
 use crate::image::{
-    Background, Description, Gamut, Padder, Palette, Pixels, Rect, Reduction, Size,
+    Background, Description, Gamut, Orientation, Padder, Palette, Pixels, Rect, Reduction, Size,
     is_black_or_white,
 };
 use crate::options::Options;
@@ -73,8 +73,18 @@ impl<'a> Conversion<'a> {
             writing,
             exact: !source.narrowed,
         };
-        let size = source.raster.size();
-        conversion.scale_and_turn(kind.scaled_size(size, options));
+        let size = options.size_of(source);
+        let scaled = kind.scaled_size(size, options);
+        if size == source.raster.size() {
+            // Scaling commutes with turning, which costs less on the smaller picture.
+            conversion.scale(scaled);
+            conversion.turn();
+        } else {
+            // Turning may need a temporary file, whose limit goes by the size in the source.
+            conversion.turn();
+            conversion.stretch(scaled)?;
+            conversion.scale(scaled);
+        }
         let picture = conversion.pad(kind.size(size, options))?;
         let background = conversion.invert();
         let gamut = kind.gamut(
@@ -107,19 +117,37 @@ impl<'a> Conversion<'a> {
         });
     }
 
-    /// Scaling commutes with turning, which costs less on the smaller picture.
-    fn scale_and_turn(&mut self, size: Size) {
-        let orientation = self.writing.description.orientation;
+    /// The stretched picture is never held whole. So only its sides are limited, and the pixels of the
+    /// `scaled` one that is written.
+    fn stretch(&mut self, scaled: Size) -> Result<()> {
         let description = &mut self.writing.description;
-        if size != description.raster.size() {
-            description.scale(size);
-            let raster = description.raster.turned(orientation);
-            self.stages.push(Stage {
-                step: Step::Scale(raster.size()),
-                raster,
-            });
-            self.exact = false;
+        let stretch = description.stretch;
+        description.apply_stretch();
+        let Size { width, height } = description.raster.size();
+        check_size(width.into(), height.into(), u64::MAX)?;
+        let max_pixels = self.writing.options.max_pixels;
+        check_size(scaled.width.into(), scaled.height.into(), max_pixels)?;
+        self.push(Step::Stretch(stretch));
+        Ok(())
+    }
+
+    fn scale(&mut self, size: Size) {
+        let description = &mut self.writing.description;
+        if size == description.raster.size() {
+            return;
         }
+        description.scale(size);
+        let raster = description.stored_raster().into_owned();
+        self.stages.push(Stage {
+            step: Step::Scale(raster.size()),
+            raster,
+        });
+        self.exact = false;
+    }
+
+    fn turn(&mut self) {
+        let orientation = self.writing.description.orientation;
+        self.writing.description.orientation = Orientation::UPRIGHT;
         if orientation.transposes() {
             self.push(Step::Transpose);
         }

@@ -28,7 +28,6 @@ impl<'a> Header<'a> {
     ) -> Self {
         let description = &image.description;
         let raster = &description.raster;
-        let size = description.raster.size();
         let mut header = Self {
             fields: vec![
                 ("format", description.format.into()),
@@ -48,7 +47,8 @@ impl<'a> Header<'a> {
             let stretch = description.stretch.to_string();
             header.fields.push(("stretch", stretch.into()));
         }
-        if let Some(fitted) = Some(ViewKind::PNG.size(size, options)).filter(|&to| to != size) {
+        let fitted = ViewKind::PNG.size(options.size_of(description), options);
+        if fitted != raster.size() {
             header.fields.push(("fitted", fitted.to_string().into()));
         }
         header.notes.extend(

@@ -3,12 +3,13 @@
 use std::sync::Arc;
 
 use super::member::Member;
-use crate::image::{Background, Orientation, Reduction, Size};
+use crate::image::{Background, Orientation, Reduction, Size, Stretch};
 use crate::options::PngCompression;
 
 /// What one stage does to the rows that it is given. Equal steps make equal rows of equal rows.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub(super) enum Step {
+    Stretch(Stretch),
     Scale(Size),
     Transpose,
     Mirror(Orientation),

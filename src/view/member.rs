@@ -10,6 +10,8 @@ pub(crate) enum Member {
     Header,
     /// `error.txt`.
     Error,
+    /// `.folder.png`: the thumbnail in its true proportions, for file managers.
+    FolderIcon,
     /// `.directory`, which tells KDE of the folder's icon.
     FolderSettings,
     View(ViewKind),

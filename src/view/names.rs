@@ -7,7 +7,7 @@ use std::path::Path;
 use crate::formats::{Format, ViewKind};
 
 pub(crate) const NAME_MAX: usize = 255;
-/// A second name for the thumbnail, under which file managers look for a folder's picture.
+/// The name under which file managers look for a folder's picture.
 pub(crate) const FOLDER_ICON: &str = ".folder.png";
 
 /// A source's name less its extension, if `drops` takes that.

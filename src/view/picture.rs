@@ -25,7 +25,7 @@ use crate::codec::reader::{Image, Numbered};
 use crate::error::{Error, Result};
 use crate::escape::Escaped;
 use crate::formats::{Format, ViewKind, pnm};
-use crate::image::{Gamut, Pixels, Raster};
+use crate::image::{Gamut, Pixels, Raster, Stretch};
 use crate::options::{Adjustment, Options};
 use crate::source::Source;
 
@@ -149,7 +149,7 @@ impl Picture {
     pub fn members(&self, Style { options, views }: &Style) -> Vec<Member> {
         let mut members = match self.image(options) {
             Ok(image) => {
-                let size = image.description.raster.size();
+                let size = options.size_of(&image.description);
                 let views = ViewKind::with_forms()
                     .filter(|kind| kind.suits(size, options))
                     .map(Member::View);
@@ -173,6 +173,7 @@ impl Picture {
             Member::Error => "error.txt".into(),
             Member::Original => "original".into(),
             Member::View(kind) => names::of_view(self.name(), self.file.format, kind),
+            Member::FolderIcon => names::FOLDER_ICON.into(),
             Member::FolderSettings => ".directory".into(),
             Member::Plane(plane) => {
                 let planes = self.image.as_ref().map_or(&[][..], |image| &image.planes);
@@ -204,7 +205,7 @@ impl Picture {
         image: &Image,
         Style { options, views }: &Style,
     ) -> Vec<(ViewKind, Result<ViewFacts>)> {
-        let size = image.description.raster.size();
+        let size = options.size_of(&image.description);
         let is_named = |kind: &ViewKind| {
             (kind.is_default() || views.shows(Member::View(*kind))) && kind.suits(size, options)
         };
@@ -290,9 +291,10 @@ impl Picture {
         let keeps_depth = |Conversion { writing, exact, .. }| {
             exact && writing.description.raster.pixels.bits() == source.depth
         };
-        let has_same_size = || kind.size(size, options) == size;
+        let has_same_size = || kind.size(options.size_of(source), options) == size;
         let has_same_depth = || self.conversion(kind, options).is_ok_and(keeps_depth);
         let changes_nothing = |adjustment| match adjustment {
+            Adjustment::SquarePixels => source.stretch == Stretch::NONE,
             Adjustment::Fit(_) | Adjustment::Pad => has_same_size(),
             Adjustment::Depth(_) => has_same_depth(),
             Adjustment::Invert => false,
@@ -356,17 +358,13 @@ impl Picture {
                         .into_bytes(),
                 )
             }
-            Member::View(kind) => {
-                let Conversion {
-                    stages, writing, ..
-                } = self.conversion(kind, options)?;
-                let pipeline = Pipeline::new(self.bands(None, options, access)?, stages);
-                Content::Pixels(Box::new(Rendering::new(
-                    writing.layout()?,
-                    pipeline,
-                    member,
-                    Some(writing),
-                )))
+            Member::View(kind) => self.converted(kind, options, access)?,
+            Member::FolderIcon => {
+                let options = Options {
+                    square_pixels: true,
+                    ..*options
+                };
+                self.converted(ViewKind::THUMB, &options, access)?
             }
             Member::Plane(plane) => {
                 let decoded = self.bands(Some(plane), options, access)?;
@@ -376,6 +374,21 @@ impl Picture {
             }
         };
         Ok(View(content))
+    }
+
+    fn converted<'a>(
+        &'a self,
+        kind: ViewKind,
+        options: &Options,
+        access: PixelAccess<'a>,
+    ) -> Result<Content<'a>> {
+        let Conversion {
+            stages, writing, ..
+        } = self.conversion(kind, options)?;
+        let pipeline = Pipeline::new(self.bands(None, options, access)?, stages);
+        let layout = writing.layout()?;
+        let rendering = Rendering::new(layout, pipeline, Member::View(kind), Some(writing));
+        Ok(Content::Pixels(Box::new(rendering)))
     }
 
     /// Decodes every pixel, to find the first damage. Gives the first that leaves the pixels whole.

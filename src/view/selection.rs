@@ -39,7 +39,7 @@ impl Selection {
         match member {
             Member::View(kind) => self.kinds & 1 << kind.ordinal() != 0,
             Member::Plane(_) => self.planes,
-            Member::FolderSettings => false,
+            Member::FolderIcon | Member::FolderSettings => false,
             Member::Original | Member::Header | Member::Error => true,
         }
     }

@@ -17,6 +17,7 @@ pub const OPTIONS: &[(&str, &[&str])] = &[
     ("png-compression", &["none", "fast", "best"]),
     ("plan9-palette", &["rgbv", "rgb332"]),
     ("salvage", &[""]),
+    ("square-pixels", &[""]),
 ];
 
 pub struct Mix(Vec<(&'static str, &'static str)>);

@@ -151,15 +151,33 @@ fn the_thumbnailer_takes_each_type_and_writes_to_the_file_that_its_caller_holds_
 
 #[test]
 #[ignore = "needs FUSE"]
+fn thumbnails_of_files_and_of_folders_have_the_true_proportions() {
+    let scratch = Scratch::new();
+    // A Degas picture in medium resolution has 640x200 pixels, for a screen of 640x400.
+    scratch.put("a.pi2", [&[0, 1][..], &[0; 32_032]].concat());
+    let _mount = scratch.mount("--formats any");
+    for (file, input) in [
+        ("bitmapfs.thumbnailer", "src/a.pi2"),
+        ("optional/bitmapfs-folders.thumbnailer", "mnt/a.pi2"),
+    ] {
+        let command = thumbnailer_command(file).replace("%s", "64");
+        scratch.sh(&command.replace("%i", input).replace("%o", "out"));
+        assert_eq!(decode(&scratch.read("out")).dimensions(), (64, 40));
+    }
+}
+
+fn thumbnailer_command(file: &str) -> String {
+    let entry = std::fs::read_to_string(format!("{DESKTOP}/{file}")).unwrap();
+    let command = entry.lines().find_map(|line| line.strip_prefix("Exec="));
+    command.unwrap().to_owned()
+}
+
+#[test]
+#[ignore = "needs FUSE"]
 fn the_thumbnailer_for_folders_shows_a_bitmap_and_leaves_other_folders_alone() {
     let scratch = Scratch::with_samples();
     let _mount = scratch.mount("");
-    let entry = std::fs::read_to_string(format!("{DESKTOP}/optional/bitmapfs-folders.thumbnailer"))
-        .unwrap();
-    let command = entry
-        .lines()
-        .find_map(|line| line.strip_prefix("Exec="))
-        .unwrap()
+    let command = thumbnailer_command("optional/bitmapfs-folders.thumbnailer")
         .replace("%s", "30")
         .replace("%o", "out");
     scratch.sh_fails(1, &command.replace("%i", "mnt"));

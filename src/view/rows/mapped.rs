@@ -3,9 +3,10 @@
 use super::cursor::StageInput;
 use crate::codec::layout::Rows;
 use crate::error::Result;
-use crate::image::{Orientation, Padder, Raster, Reducer, orientation, rgb};
+use crate::image::{Orientation, Padder, Raster, Reducer, Stretch, orientation, rgb};
 
 pub(super) enum Mapping {
+    Stretch(Stretch),
     Mirror(Orientation),
     Pad(Padder),
     Invert,
@@ -31,18 +32,21 @@ impl<'a> MappedRows<'a> {
 
 impl Rows for MappedRows<'_> {
     fn row(&mut self, y: u32) -> Result<&[u8]> {
-        let StageInput {
-            rows,
-            raster:
-                Raster {
-                    width,
-                    height,
-                    pixels,
-                },
-            ..
-        } = &mut self.source;
+        let StageInput { rows, raster, .. } = &mut self.source;
+        let Raster {
+            width,
+            height,
+            pixels,
+        } = raster;
         let out = &mut self.row;
         match &mut self.mapping {
+            Mapping::Stretch(stretch) => {
+                let row = rows.row(y / u32::from(stretch.y))?;
+                if stretch.x == 1 {
+                    return Ok(row);
+                }
+                stretch.widen(row, raster, out);
+            }
             Mapping::Mirror(orientation) => {
                 out.copy_from_slice(rows.row(if orientation.flips_y() {
                     height - 1 - y

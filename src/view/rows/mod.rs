@@ -1,5 +1,5 @@
-//! The rows that writers read: decoded, then scaled, turned, padded, inverted and brought into the
-//! writer's colours, as far as a view needs that.
+//! The rows that writers read: decoded, then stretched, scaled, turned, padded, inverted and brought
+//! into the writer's colours, as far as a view needs that.
 //!
 //! Each stage makes bands on demand from the stage before it, and shares them through the store.
 //! A band's bytes depend on nothing but its number.

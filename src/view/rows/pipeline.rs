@@ -164,7 +164,13 @@ impl<'a> Pipeline<'a> {
                 &Prepared::Nothing
             };
             let mapped = |source, mapping| Box::new(MappedRows::new(source, mapping, raster));
+            // Repeated rows are still best read in the order in which they are stored.
+            let order = match step {
+                Step::Stretch(_) => source.order,
+                _ => RowOrder::TopDown,
+            };
             let rows: Box<dyn Rows> = match *step {
+                Step::Stretch(stretch) => mapped(source, Mapping::Stretch(stretch)),
                 Step::Scale(_) => Box::new(Cursor::new(ScaledBands {
                     id: id(),
                     raster,
@@ -202,7 +208,7 @@ impl<'a> Pipeline<'a> {
             source = StageInput {
                 rows,
                 raster,
-                order: RowOrder::TopDown,
+                order,
             };
         }
         source.rows

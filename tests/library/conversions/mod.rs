@@ -6,6 +6,7 @@ mod diffusion;
 mod profiles;
 mod scaling;
 mod scenes;
+mod stretch;
 mod tone;
 mod transparency;
 mod views;
