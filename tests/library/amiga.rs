@@ -88,6 +88,38 @@ fn a_palette_alone_and_other_forms_stay_plain() {
 }
 
 #[test]
+fn a_picture_is_stretched_only_if_it_has_the_size_of_its_screen() {
+    const ASPECT: usize = 34;
+    for (size, mode, aspect, stretch) in [
+        ([640, 200], Some(0x8000), [10, 11], "1x2"),
+        ([600, 300], Some(0x2_9000), [0, 0], "1x2"),
+        ([599, 300], Some(0x8000), [22, 44], ""),
+        ([600, 301], Some(0x8000), [22, 44], ""),
+        ([640, 200], Some(0x8004), [22, 44], ""),
+        ([640, 200], Some(0), [22, 44], ""),
+        ([640, 200], None, [3, 5], "1x2"),
+        ([640, 200], None, [5, 8], ""),
+        ([640, 200], None, [0, 11], ""),
+        ([64, 20], None, [22, 44], ""),
+        ([320, 400], Some(0x804), [20, 11], "2x1"),
+        ([384, 566], Some(4), [3, 2], "2x1"),
+        ([385, 400], Some(4), [20, 11], ""),
+        ([319, 400], Some(4), [20, 11], ""),
+        ([320, 399], Some(4), [20, 11], ""),
+        ([320, 400], Some(4), [10, 7], ""),
+        ([320, 400], Some(4), [0, 0], ""),
+        ([320, 400], Some(0x8004), [20, 11], ""),
+        ([320, 400], None, [1, 1], "2x1"),
+        ([320, 512], None, [20, 11], ""),
+    ] {
+        let chunks = Vec::from_iter(mode.map(|mode| iff_chunk("CAMG", &be(&[mode]))));
+        let file = ilbm(size, 1, [0, 1], &chunks, &[0]);
+        let found = open(patched(&file, ASPECT, &aspect)).field("stretch");
+        assert_eq!(found, stretch, "{size:?} {mode:x?} {aspect:?}");
+    }
+}
+
+#[test]
 fn a_planar_icon_has_the_colours_of_its_workbench() {
     let first = |revision, planes| {
         open(amiga_icon(

@@ -194,3 +194,31 @@ fn a_wrong_checksum_after_surplus_rows_is_damage_in_a_strip_of_any_size() {
         assert!(salvage(file).levels() == vec![7; side * side]);
     }
 }
+
+#[test]
+fn resolutions_that_differ_by_a_small_factor_stretch_the_coarser_axis() {
+    let page = |across: [u32; 2], down: [u32; 2]| {
+        Tiff::grey([1, 1], 8, &[0])
+            .with(282, &across)
+            .with(283, &down)
+    };
+    for (across, down, stretch) in [
+        ([204, 1], [98, 1], "1x2"),
+        ([204, 1], [196, 1], ""),
+        ([179, 1], [100, 1], ""),
+        ([180, 1], [100, 1], "1x2"),
+        ([1, 3], [1, 1], "3x1"),
+        ([449, 1], [100, 1], "1x4"),
+        ([450, 1], [100, 1], ""),
+        ([204, 1], [0, 1], ""),
+        ([204, 1], [98, 0], ""),
+    ] {
+        let found = open(page(across, down).bytes()).field("stretch");
+        assert_eq!(found, stretch, "{across:?} by {down:?}");
+    }
+    let fax = page([204, 1], [98, 1]);
+    let without_unit = fax.clone().with(296, &[1]);
+    assert_eq!(open(without_unit.bytes()).field("stretch"), "1x2");
+    let on_its_side = fax.with(274, &[6]);
+    assert_eq!(open(on_its_side.bytes()).field("stretch"), "2x1");
+}

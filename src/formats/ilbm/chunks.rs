@@ -28,7 +28,8 @@ pub(super) struct BitMapHeader {
     /// Whether the colours are said to use all eight bits.
     pub has_full_colours: bool,
     transparent: u32,
-    aspect: [u8; 2],
+    /// A pixel's width and height.
+    pub aspect: [u8; 2],
 }
 
 impl BitMapHeader {

@@ -1,5 +1,6 @@
 //! IFF pictures of the Amiga: `ILBM` with a row of each plane in turn, and `PBM ` with a byte a pixel.
 
+mod aspect;
 mod chunks;
 mod chunky;
 mod colouring;
@@ -69,6 +70,7 @@ fn image(
         probe.raster(width.into(), height.into(), Pixels::Rgb)?,
     );
     form.describe(header, &mut description);
+    description.stretch = aspect::stretch(header, form.mode);
     let colouring = Colouring::new(form, effective, &mut description);
     let rows = match form.is_chunky {
         true => StoredRows::padded(body.start, width, 8, 2),

@@ -9,7 +9,7 @@ use crate::codec::profile;
 use crate::codec::reader::{Image, Probe, per_metre};
 use crate::error::Result;
 use crate::escape::Escaped;
-use crate::image::{Description, Orientation, Pixels};
+use crate::image::{Description, Orientation, Pixels, Stretch};
 use crate::source::Source;
 
 const LONGEST_TEXT: u64 = 200;
@@ -88,23 +88,26 @@ pub(super) fn image(probe: &Probe, directory: &Directory, is_first: bool) -> Res
 }
 
 fn describe_resolution(directory: &Directory, description: &mut Description) -> Result<()> {
-    let unit = directory.number(Tag::ResolutionUnit)?.unwrap_or(2);
-    let mut per_inch = [0; 2];
-    for ((name, tag), pixels) in [
-        ("XResolution", Tag::XResolution),
-        ("YResolution", Tag::YResolution),
-    ]
-    .into_iter()
-    .zip(&mut per_inch)
-    {
-        if let [numerator, denominator @ 1..=u32::MAX] = directory.available(tag, 2)?[..] {
-            let value = f64::from(numerator) / f64::from(denominator);
-            description.field(name, format!("{}", (value * 100.0).round() / 100.0));
-            *pixels = (value * if unit == 3 { 2.54 } else { 1.0 }).round() as u32;
-        }
-    }
-    if matches!(unit, 2 | 3) {
-        description.resolution = per_metre(per_inch);
-    }
+    const INCH: u32 = 2;
+    const CENTIMETRE: u32 = 3;
+    let unit = directory.number(Tag::ResolutionUnit)?.unwrap_or(INCH);
+    let mut resolution = |name, tag| -> Result<f64> {
+        let [numerator, denominator @ 1..=u32::MAX] = directory.available(tag, 2)?[..] else {
+            return Ok(0.0);
+        };
+        let value = f64::from(numerator) / f64::from(denominator);
+        description.field(name, format!("{}", (value * 100.0).round() / 100.0));
+        Ok(value)
+    };
+    let across = resolution("XResolution", Tag::XResolution)?;
+    let down = resolution("YResolution", Tag::YResolution)?;
+    description.stretch = Stretch::of_resolution(across, down);
+    let units_an_inch = match unit {
+        INCH => 1.0,
+        CENTIMETRE => 2.54,
+        _ => return Ok(()),
+    };
+    let per_inch = [across, down].map(|value| (value * units_an_inch).round() as u32);
+    description.resolution = per_metre(per_inch);
     Ok(())
 }
