@@ -119,6 +119,57 @@ fn a_picture_is_stretched_only_if_it_has_the_size_of_its_screen() {
     }
 }
 
+/// Two rows of 16 pixels, in runs.
+fn frame(body: &str) -> Vec<u8> {
+    let chunks = [
+        iff_chunk("ANHD", &[0; 40]),
+        iff_chunk("DPAN", &[0; 8]),
+        colours(&[WHITE, BLACK]),
+    ];
+    ilbm([16, 2], 1, [0, 1], &chunks, &hex(body))
+}
+
+#[test]
+fn an_animation_is_its_first_frame_and_says_if_there_are_more() {
+    for (further, note) in [
+        (0, ""),
+        (2, "the file is an animation; only its first frame is shown"),
+    ] {
+        let bitmap = open(anim(&frame("fe ff 00 0f"), further));
+        assert_eq!(bitmap.art(), ["################", "########----####"]);
+        assert_eq!(bitmap.image_count(), 1);
+        let fields = ["format", "form", "note"].map(|key| bitmap.field(key));
+        assert_eq!(fields, ["ilbm", "ANIM", note]);
+    }
+    let sound = iff_form("8SVX", &[iff_chunk("BODY", &[0; 9])]);
+    let with_sound = iff_form("ANIM", &[sound, frame("fd ff")]);
+    assert_eq!(open(with_sound).art(), ["################"; 2]);
+}
+
+#[test]
+fn only_damage_to_the_first_frame_of_an_animation_matters() {
+    let first = frame("fe ff 00 0f");
+    let file = anim(&first, 1);
+    let end = anim(&first, 0).len();
+    for len in end..file.len() {
+        open(&file[..len]).verify(0).unwrap();
+    }
+    assert_has(decoding_error(&file[..end - 1]), "found 1 of 2 rows");
+    assert_has(refusal(&file[..end - 14]), "cut short before its BODY");
+
+    let short = frame("fe ff");
+    let overlong = patched(&short, short.len() - 6, &be(&[100]));
+    assert_has(decoding_error(anim(&overlong, 1)), "found 1 of 2 rows");
+}
+
+#[test]
+fn an_animation_without_a_whole_picture_stays_plain() {
+    assert!(stays_plain("a.anim", anim(&[], 0)));
+    assert!(stays_plain("a.anim", anim(&[], 2)));
+    let nested = anim(&anim(&frame("fd ff"), 0), 0);
+    assert!(stays_plain("a.anim", nested));
+}
+
 #[test]
 fn a_planar_icon_has_the_colours_of_its_workbench() {
     let first = |revision, planes| {

@@ -61,10 +61,19 @@ impl BitMapHeader {
     }
 }
 
+/// How many an animation has.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Frames {
+    One,
+    Several,
+}
+
 #[derive(Default)]
 pub(super) struct Form {
     /// Whether it is `PBM `.
     pub is_chunky: bool,
+    /// Those of the `ANIM` that it is the first frame of.
+    pub frames: Option<Frames>,
     pub end: u64,
     pub header: Option<BitMapHeader>,
     pub body: Option<Range<u64>>,
@@ -78,14 +87,8 @@ pub(super) struct Form {
 }
 
 impl Form {
-    /// Gives `None` unless the file is a form of one of the two types.
-    pub fn read(probe: &Probe) -> io::Result<Option<Self>> {
-        let Some((kind @ (b"ILBM" | b"PBM "), mut chunks)) = Chunks::of_form(probe, &probe.head, 0)
-        else {
-            return Ok(None);
-        };
+    pub fn read(probe: &Probe, mut chunks: Chunks) -> io::Result<Self> {
         let mut form = Self {
-            is_chunky: kind == b"PBM ",
             end: chunks.end,
             ..Self::default()
         };
@@ -110,11 +113,19 @@ impl Form {
                 _ => {}
             }
         }
-        Ok(Some(form))
+        Ok(form)
     }
 
     pub fn describe(&self, header: BitMapHeader, description: &mut Description) {
-        description.field("form", if self.is_chunky { "PBM" } else { "ILBM" });
+        let kind = match self.frames {
+            Some(_) => "ANIM",
+            None if self.is_chunky => "PBM",
+            None => "ILBM",
+        };
+        description.field("form", kind);
+        if self.frames == Some(Frames::Several) {
+            description.note("the file is an animation; only its first frame is shown");
+        }
         description.field("nPlanes", header.planes);
         description.field(
             "masking",

@@ -1,15 +1,19 @@
 //! IFF pictures of the Amiga: `ILBM` with a row of each plane in turn, and `PBM ` with a byte a pixel.
+//! Of an `ANIM`, the first frame is read.
 
+mod anim;
 mod aspect;
 mod chunks;
 mod chunky;
 mod colouring;
 
+use std::io;
 use std::sync::Arc;
 
 use self::chunks::{BitMapHeader, Form};
 use self::colouring::Colouring;
 use crate::codec::alpha::opaque_if_clear;
+use crate::codec::iff::Chunks;
 use crate::codec::reader::{Found, Image, Probe, unsupported};
 use crate::codec::region::{Span, within};
 use crate::codec::runs::{PackBits, rows_decoder};
@@ -19,7 +23,7 @@ use crate::image::{Description, Pixels};
 use crate::source::Source;
 
 pub(super) fn probe(probe: &Probe) -> Result<Found> {
-    let Some(form) = Form::read(probe)? else {
+    let Some(form) = picture_form(probe)? else {
         return Ok(Found::none());
     };
     Ok(match (form.header, form.body.clone()) {
@@ -33,6 +37,18 @@ pub(super) fn probe(probe: &Probe) -> Result<Found> {
         // It is a palette.
         (_, None) => Found::none(),
     })
+}
+
+fn picture_form(probe: &Probe) -> io::Result<Option<Form>> {
+    match Chunks::of_form(probe, &probe.head, 0) {
+        Some((kind @ (b"ILBM" | b"PBM "), chunks)) => {
+            let mut form = Form::read(probe, chunks)?;
+            form.is_chunky = kind == b"PBM ";
+            Ok(Some(form))
+        }
+        Some((b"ANIM", chunks)) => anim::first_frame(probe, chunks),
+        _ => Ok(None),
+    }
 }
 
 fn image(

@@ -40,6 +40,16 @@ pub fn ilbm(
     )
 }
 
+/// An animation that starts with the picture `first`, and has so many further frames.
+pub fn anim(first: &[u8], further: usize) -> Vec<u8> {
+    let change = [
+        iff_chunk("ANHD", &padded(vec![5], 40)),
+        iff_chunk("DLTA", &[0; 64]),
+    ];
+    let changes = iff_form("ILBM", &change).repeat(further);
+    iff_form("ANIM", &[iff_chunk("ANNO", b"odd"), first.into(), changes])
+}
+
 /// One row of up to 16 `values`, as a word of each plane.
 pub fn planar_row(values: &[u32], planes: u32) -> Vec<u8> {
     let word = |plane| {
