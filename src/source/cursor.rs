@@ -94,10 +94,18 @@ enum Place<'a> {
 
 impl<'a> Cursor<'a> {
     pub fn new(source: &'a dyn Source, offset: u64) -> Self {
-        Self(source.in_memory().map_or_else(
-            || Place::Buffered(source, ReadAhead::new(offset)),
-            |bytes| Place::InMemory { bytes, offset },
-        ))
+        Self::between(source, offset, u64::MAX)
+    }
+
+    /// One that takes the source to end at `end`.
+    pub fn between(source: &'a dyn Source, offset: u64, end: u64) -> Self {
+        Self(match source.in_memory() {
+            Some(bytes) => Place::InMemory {
+                bytes: &bytes[..end.min(bytes.len() as u64) as usize],
+                offset,
+            },
+            None => Place::Buffered(source, ReadAhead::between(offset, end)),
+        })
     }
 
     #[inline]

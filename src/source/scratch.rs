@@ -28,16 +28,24 @@ pub(crate) struct Scratch {
     memory: Vec<u8>,
     /// Why the rest is not in the file, if it should have been.
     failure: Option<io::Error>,
+    /// All of it moves to a file before `memory` holds more than this.
+    most_in_memory: usize,
 }
 
 impl Scratch {
     /// For data that is known to be small.
     pub fn in_memory() -> Self {
+        Self::in_memory_up_to(usize::MAX)
+    }
+
+    /// For data that is likely to be small. It moves to a file once it has more than `len` bytes.
+    pub fn in_memory_up_to(len: usize) -> Self {
         Self {
             file: None,
             file_len: 0,
             memory: Vec::new(),
             failure: None,
+            most_in_memory: len,
         }
     }
 
@@ -57,6 +65,14 @@ impl Scratch {
 
     /// If the disk is full, this calls `make_room` for as long as that says it has freed anything.
     pub fn append(&mut self, bytes: &[u8], make_room: impl Fn() -> bool) -> io::Result<()> {
+        if self.memory.as_slice().len() + bytes.len() > self.most_in_memory {
+            let earlier = std::mem::replace(self, Self::in_file());
+            self.write(&earlier.memory, &make_room)?;
+        }
+        self.write(bytes, &make_room)
+    }
+
+    fn write(&mut self, bytes: &[u8], make_room: &dyn Fn() -> bool) -> io::Result<()> {
         while let (Some(file), None) = (&self.file, &self.failure) {
             let Err(failure) = file.write_all_at(bytes, self.file_len) else {
                 self.file_len += bytes.len() as u64;
@@ -98,6 +114,10 @@ impl Scratch {
 impl Source for Scratch {
     fn len(&self) -> u64 {
         self.file_len + Source::len(&self.memory)
+    }
+
+    fn in_memory(&self) -> Option<&[u8]> {
+        (self.file_len == 0).then_some(&self.memory)
     }
 
     fn read_exact_at(&self, offset: u64, buf: &mut [u8]) -> io::Result<()> {

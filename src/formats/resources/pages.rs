@@ -1,6 +1,7 @@
 //! The ways in which a linear executable stores a page.
 
 use crate::codec::bytes::{ByteOrder, le16};
+use crate::codec::output::copy_back;
 
 /// A page of `len` bytes, filled up with zeros, or what is wrong with it.
 pub(super) fn expand(kind: u32, stored: &[u8], len: usize) -> Result<Vec<u8>, &'static str> {
@@ -51,8 +52,8 @@ fn exepack2(mut stored: &[u8], page: &mut Vec<u8>, len: usize) -> Option<()> {
                 };
                 let (literals, rest) = rest.split_at_checked(literals)?;
                 page.extend_from_slice(literals);
-                for _ in 0..copied {
-                    page.push(*page.get(page.len().checked_sub(distance)?)?);
+                if copied > 0 {
+                    copy_back(page, distance, copied)?;
                 }
                 rest
             }
