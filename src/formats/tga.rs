@@ -126,6 +126,10 @@ impl Header {
     }
 }
 
+pub(super) fn may_start(start: &Probe) -> bool {
+    Header::parse(&start.head).is_some()
+}
+
 pub(super) fn probe(probe: &Probe) -> Result<Found> {
     let Some(header) = Header::parse(&probe.head) else {
         return Ok(Found::none());

@@ -15,7 +15,7 @@ pub(crate) use declarations::{Array, Count, Declarations, Element, Scalar, State
 pub(crate) use declarations::{count_values, strip_suffix};
 pub(crate) use lexer::{Lexer, Token};
 pub(crate) use needle::Needle;
-pub(crate) use table::Table;
-pub(crate) use text::{Encoding, Text};
+pub(crate) use table::{Table, may_start_table};
+pub(crate) use text::{Encoding, SEARCH_LIMIT, Text, has_long_preamble};
 pub(crate) use values::{BitOrder, Values};
 pub(crate) use walk::{Scope, Step, walk};

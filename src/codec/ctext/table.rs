@@ -6,7 +6,7 @@
 use std::io;
 
 use super::lexer::{Lexer, Token};
-use super::text::Text;
+use super::text::{Encoding, Text};
 use crate::codec::budget::Input;
 use crate::codec::reader::{DecodeBand, Decoder, Probe};
 use crate::image::Band;
@@ -128,6 +128,24 @@ impl Table {
     pub fn decoder(rows: Vec<u8>) -> Decoder {
         Decoder::random(Parsed(rows))
     }
+}
+
+/// Whether `start`, the first bytes of a file, is a table that is written as C would have it.
+pub(crate) fn may_start_table(start: &Probe) -> bool {
+    let text = Text::whole(start);
+    let Ok(bytes) = text.start(u64::MAX) else {
+        return false;
+    };
+    let Some(last_break) = memchr::memrchr2(b'\n', b'\r', &bytes) else {
+        return false;
+    };
+    // The brace that opens the table may never be closed here.
+    let lines = [&bytes[..=last_break], b"}}"].concat();
+    let is_like_c = |table: Table| {
+        table.in_hex * 2 > table.values.len() || table.lines_ending_in_comma * 2 > table.lines.len()
+    };
+    let table = Table::parse(&Text::new(&lines, Encoding::PLAIN));
+    table.is_ok_and(|table| table.is_some_and(is_like_c))
 }
 
 struct Parsed(Vec<u8>);

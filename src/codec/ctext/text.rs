@@ -9,7 +9,7 @@ use crate::image::Description;
 use crate::source::Source;
 
 /// Probes read no further than this into a text.
-const SEARCH_LIMIT: u64 = 1 << 20;
+pub(crate) const SEARCH_LIMIT: u64 = 1 << 20;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Unit {
@@ -27,6 +27,12 @@ pub(crate) struct Encoding {
 }
 
 impl Encoding {
+    /// A byte a character, without a mark.
+    pub(super) const PLAIN: Self = Self {
+        unit: Unit::Byte,
+        start: 0,
+    };
+
     fn detect(head: &[u8]) -> Self {
         let (unit, start) = match head {
             [0xef, 0xbb, 0xbf, ..] => (Unit::Byte, 3),
@@ -152,6 +158,23 @@ impl<'a> Text<'a> {
             format!("needs {needed} {items} after offset {offset}, found only {found} bytes")
         })
     }
+}
+
+/// Whether `start`, the first bytes of a file, is C that has hardly got past its leading comments and
+/// directives.
+pub(crate) fn has_long_preamble(start: &Probe) -> bool {
+    /// What it may take to get from those to a picture's size.
+    const FIRST_DECLARATION: u64 = 512;
+    let text = Text::whole(start);
+    let begins_as_c = |first: Cow<[u8]>| {
+        let openings: [&[u8]; 4] = [b"/*", b"//", b"#define", b"#if"];
+        let first = first.trim_ascii_start();
+        openings.iter().any(|opening| first.starts_with(opening))
+    };
+    text.start(FIRST_DECLARATION).is_ok_and(begins_as_c)
+        && text
+            .first_of_interest(start, |_| false)
+            .is_ok_and(|len| len + FIRST_DECLARATION >= text.len())
 }
 
 impl Source for Text<'_> {

@@ -13,18 +13,11 @@ const HEADER_LEN: u64 = 34;
 const ANIMATION_LEN: u64 = 32;
 
 pub(in crate::formats) fn probe(probe: &Probe) -> Result<Found> {
-    let &[flags @ (0 | 0x80), resolution, ref palette @ ..] = &probe.head[..] else {
+    let Some(screen) = screen(probe) else {
         return Ok(Found::none());
     };
-    let Some(screen) = Screen::new(resolution.into(), palette) else {
-        return Ok(Found::none());
-    };
-    let is_packed = flags != 0;
-    let is_named = EXTENSIONS
-        .iter()
-        .any(|extension| probe.has_extension(extension));
+    let is_packed = probe.head[0] != 0;
     let end = match is_packed {
-        _ if !(is_named || screen.proves_itself()) => None,
         true => measure(probe, PackBits, HEADER_LEN, SCREEN_LEN)?
             .filter(|&(_, surplus)| surplus == 0)
             .map(|(end, _)| end),
@@ -32,7 +25,7 @@ pub(in crate::formats) fn probe(probe: &Probe) -> Result<Found> {
     };
     let is_degas = match end.and_then(|end| probe.len().checked_sub(end)) {
         Some(0 | ANIMATION_LEN) => true,
-        Some(tail) => is_named && (is_packed || tail < ANIMATION_LEN),
+        Some(tail) => is_named(probe) && (is_packed || tail < ANIMATION_LEN),
         None => false,
     };
     let image = || {
@@ -43,4 +36,23 @@ pub(in crate::formats) fn probe(probe: &Probe) -> Result<Found> {
         Ok(image)
     };
     Ok(is_degas.then(image).into())
+}
+
+pub(in crate::formats) fn may_start(start: &Probe) -> bool {
+    screen(start).is_some()
+}
+
+/// The screen that the header describes, if its palette or the file's name vouches for it.
+fn screen(probe: &Probe) -> Option<Screen> {
+    let [0 | 0x80, resolution, ref palette @ ..] = probe.head[..] else {
+        return None;
+    };
+    Screen::new(resolution.into(), palette)
+        .filter(|screen| is_named(probe) || screen.proves_itself())
+}
+
+fn is_named(probe: &Probe) -> bool {
+    EXTENSIONS
+        .iter()
+        .any(|extension| probe.has_extension(extension))
 }

@@ -4,3 +4,6 @@
 pub(super) mod degas;
 pub(super) mod neochrome;
 mod screen;
+
+/// No file is longer: a screen that packing has only made larger, and some padding.
+pub(super) const LONGEST: u64 = 128 << 10;

@@ -47,15 +47,13 @@ impl RunCode for WordRuns {
 }
 
 pub(in crate::formats) fn probe(probe: &Probe) -> Result<Found> {
-    let Some(&[[0, 0], x0, y0, x1, y1]) = probe.head.as_chunks().0.first_chunk() else {
+    let Some(corners @ [x0, y0, x1, y1]) = corners(&probe.head) else {
         return Ok(Found::none());
     };
-    let corners @ [x0, y0, x1, y1] = [x0, y0, x1, y1].map(|word| i16::from_le_bytes(word).into());
-    let extent = |min: i32, max: i32| u32::try_from(max - min).unwrap_or(0);
-    let width = extent(x0, x1);
-    let height = extent(y0, y1);
+    let width = x1.abs_diff(x0);
+    let height = y1.abs_diff(y0);
     let stride = width.div_ceil(16) as usize * 2;
-    if width == 0 || height == 0 || !fills_rows(probe, stride as u64, height.into())? {
+    if !fills_rows(probe, stride as u64, height.into())? {
         return Ok(Found::none());
     }
     Ok(Found::one(
@@ -85,6 +83,30 @@ pub(in crate::formats) fn probe(probe: &Probe) -> Result<Found> {
                 Image::new(description, Decoder::random(bitfile))
             }),
     ))
+}
+
+/// The rectangle in the header, unless it is empty.
+fn corners(head: &[u8]) -> Option<[i32; 4]> {
+    let &[[0, 0], x0, y0, x1, y1] = head.as_chunks().0.first_chunk()? else {
+        return None;
+    };
+    let corners @ [x0, y0, x1, y1] = [x0, y0, x1, y1].map(|word| i16::from_le_bytes(word).into());
+    (x0 < x1 && y0 < y1).then_some(corners)
+}
+
+/// Whether there is a rectangle, and none of the codes after it is empty.
+pub(in crate::formats) fn may_start(start: &Probe) -> bool {
+    if corners(&start.head).is_none() {
+        return false;
+    }
+    let mut codes = &start.head[HEADER_LEN as usize..];
+    while let Some(run) = WordRuns.parse(codes) {
+        if run.len() == 0 {
+            return false;
+        }
+        codes = &codes[run.code_len..];
+    }
+    true
 }
 
 /// Whether the codes fill the rows and end with the file. A file that is too long to follow to its

@@ -31,3 +31,8 @@ pub(super) fn probe(probe: &Probe) -> Result<Found> {
     let dib = Dib::parse(&probe.head, 0, &[BITMAP]).or_else(|| Dib::headerless(probe));
     Ok(dib.map(|dib| picture::image(probe, dib)).into())
 }
+
+/// Whether this may be the start of a DIB that only its length proves.
+pub(super) fn may_start(start: &Probe) -> bool {
+    Dib::bare(&start.head, 0).is_some_and(|dib| dib.info.compression().is_ok())
+}

@@ -67,6 +67,10 @@ pub(in crate::formats) fn probe(probe: &Probe) -> Result<Found> {
     Ok(header.map(|header| image(probe, &header)).into())
 }
 
+pub(in crate::formats) fn may_start(start: &Probe) -> bool {
+    Header::parse(&start.head).is_some()
+}
+
 /// The bitmap that a resource starts with, if it is one of these.
 pub(in crate::formats) fn resource(probe: &Probe) -> Option<Result<Image>> {
     Header::parse(&probe.head).map(|header| image(probe, &header))

@@ -59,6 +59,18 @@ pub(super) fn probe(probe: &Probe) -> Result<Found> {
     Ok(found)
 }
 
+/// Whether this may be the start of a program that has resources, or of a file of them.
+pub(super) fn may_start(start: &Probe) -> bool {
+    let head = &start.head[..];
+    let Some(stub @ [b'M', b'Z', ..]) = head.first_chunk::<64>() else {
+        return res::may_start(head);
+    };
+    matches!(
+        head.get(le32(stub, 0x3c) as usize..),
+        None | Some([b'N', b'E', ..] | [b'P', b'E', 0, 0, ..] | [b'L', b'X', 0, 0, ..])
+    )
+}
+
 fn list(probe: &Probe) -> Result<Option<Listing>> {
     let Some(stub) = probe
         .head

@@ -31,6 +31,11 @@ pub(super) fn list(probe: &Probe) -> Result<Option<Listing>> {
     }
 }
 
+/// The first record of a 16-bit file has a type that is a small number.
+pub(super) fn may_start(head: &[u8]) -> bool {
+    head.starts_with(&EMPTY_RECORD) || matches!(head, [0xff, 1..=0xff, 0, ..])
+}
+
 fn wide(probe: &Probe) -> io::Result<Listing> {
     let mut cursor = Cursor::new(probe, 0);
     let mut listing = Listing::new("RES32", System::Windows);
