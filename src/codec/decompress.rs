@@ -8,11 +8,15 @@ use weezl::{BitOrder, LzwStatus};
 use zlib_rs::{Inflate, InflateFlush, Status};
 
 use super::budget::Input;
+use super::output::Output;
+use crate::error::{Error, Result};
+use crate::source::Cursor;
 
 /// Setting up the tables for a stream takes as long as unpacking this many bytes.
 pub(crate) const START_COST: u64 = 2 << 10;
 /// So may one coded byte, even if it makes none.
 const CODE_COST: u64 = 32;
+const WINDOW_BITS: u8 = 15;
 
 /// What one call has done.
 pub(crate) struct Progress {
@@ -50,7 +54,6 @@ impl Zlib {
     pub const STATE_BYTES: usize = 48 << 10;
 
     pub fn new(file: &Input) -> io::Result<Self> {
-        const WINDOW_BITS: u8 = 15;
         file.charge_unpacked(START_COST)?;
         Ok(Self(Inflate::new(true, WINDOW_BITS)))
     }
@@ -76,6 +79,57 @@ impl Decompress for Zlib {
             state,
         }
         .charged_to(file)
+    }
+}
+
+/// Streams of Deflate (RFC 1951) that follow one another in a wrapper. Each is gone through once, so
+/// only what it makes is charged, by the [`Output`].
+pub(crate) struct RawDeflate {
+    inflate: Inflate,
+    piece: Vec<u8>,
+}
+
+impl RawDeflate {
+    const PIECE_LEN: u64 = 32 << 10;
+
+    pub fn new() -> Self {
+        Self {
+            inflate: Inflate::new(false, WINDOW_BITS),
+            piece: Vec::new(),
+        }
+    }
+
+    /// Expands the stream at `stored` until it ends or `out` is full. `watch` sees all that it makes.
+    pub fn expand(
+        &mut self,
+        stored: &mut Cursor,
+        out: &mut Output,
+        mut watch: impl FnMut(&[u8]),
+    ) -> Result<()> {
+        let Self { inflate, piece } = self;
+        inflate.reset(false);
+        while !out.is_full() {
+            piece.resize(out.room().min(Self::PIECE_LEN) as usize, 0);
+            let read_before = inflate.total_in();
+            let written_before = inflate.total_out();
+            let status = inflate.decompress(stored.window(1)?, piece, InflateFlush::NoFlush);
+            let read = (inflate.total_in() - read_before) as usize;
+            let written = (inflate.total_out() - written_before) as usize;
+            stored.advance(read);
+            watch(&piece[..written]);
+            out.extend(&piece[..written])?;
+            let fault = match status {
+                Ok(Status::StreamEnd) => break,
+                Ok(_) if read + written > 0 => continue,
+                Ok(_) => "is cut short at",
+                Err(_) => "is not valid before",
+            };
+            let offset = stored.offset();
+            return Err(Error::Damaged(format!(
+                "the Deflate data {fault} offset {offset}"
+            )));
+        }
+        Ok(())
     }
 }
 

@@ -19,6 +19,7 @@ pub(crate) mod layout;
 pub(crate) mod lzss;
 pub(crate) mod masks;
 pub(crate) mod output;
+pub(crate) mod packed;
 pub(crate) mod planes;
 pub(crate) mod profile;
 pub(crate) mod reader;

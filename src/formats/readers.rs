@@ -1,16 +1,19 @@
-//! The table of readers, and recognising a file by it.
+//! The table of readers, and sets of its rows.
 
+use std::borrow::Cow;
+use std::ffi::OsStr;
 use std::str::FromStr;
 
+use super::wrappers::{Renaming, Wrapper, gzip};
 use super::{
     amiga_icon, atari, blit, bmp, c_source, face, gif, icon, ilbm, jpeg, pcx, picfile, plan9, png,
     pnm, resources, rfc797, sgi, starbase, sun_icon, sun_raster, tga, tiff, xbm, xpm, xwd,
 };
-use crate::codec::reader::{Extent, Found, Numbered, Probe};
+use crate::codec::ctext::{self, SEARCH_LIMIT};
+use crate::codec::reader::{Found, Probe};
 use crate::error::{Error, Result};
 use crate::options::Formats;
 use crate::options::Group::{self, All, Any, Default, Legacy};
-use crate::source::Source;
 
 struct Reader {
     /// The name in `--formats`. The dialects of a format may each have a row under one name.
@@ -19,7 +22,7 @@ struct Reader {
     group: Group,
     /// Extensions that a source's name loses in the names of its views.
     extensions: &'static [&'static str],
-    probe: Find,
+    method: Method,
     /// Whether browsers show it, so that a gallery can pass it through.
     is_for_browsers: bool,
     /// Whether its files are something else, with pictures inside.
@@ -30,9 +33,28 @@ struct Reader {
     takes_plan9_palette: bool,
     /// In a longer file it is not looked for just to give a hint, since that reads the file through.
     longest_for_a_hint: u64,
+    /// Whether it is looked for inside a wrapper.
+    may_be_wrapped: bool,
+    /// If the reader may need more than the first 4 KiB to know a file: whether one can start so, and
+    /// how long it can then be. Only such a file is unpacked further from a wrapper.
+    unproven_start: Option<(MayStart, u64)>,
 }
 
-type Find = fn(&Probe) -> Result<Found>;
+/// How the files of a row are read.
+#[derive(Clone, Copy)]
+pub(super) enum Method {
+    Images(Find),
+    /// They hold one other file, compressed. This is given their start.
+    Wrapper(Open),
+}
+
+pub(super) type Find = fn(&Probe) -> Result<Found>;
+type Open = fn(&[u8]) -> Option<Wrapper>;
+type MayStart = fn(&Probe) -> bool;
+
+/// A longer wrapper is not unpacked just to give a hint.
+const LONGEST_HINTED_WRAPPER: u64 = 1 << 20;
+const ANY_LENGTH: u64 = u64::MAX;
 
 impl Reader {
     const fn new(
@@ -42,15 +64,28 @@ impl Reader {
         extensions: &'static [&'static str],
     ) -> Self {
         Self {
+            extensions,
+            ..Self::with_method(name, group, Method::Images(probe))
+        }
+    }
+
+    const fn wrapper(name: &'static str, open: Open) -> Self {
+        Self::with_method(name, Any, Method::Wrapper(open)).hinted_up_to(LONGEST_HINTED_WRAPPER)
+    }
+
+    const fn with_method(name: &'static str, group: Group, method: Method) -> Self {
+        Self {
             name,
             group,
-            extensions,
-            probe,
+            extensions: &[],
+            method,
             is_for_browsers: false,
             is_container: false,
             is_shown_by_largest: false,
             takes_plan9_palette: false,
             longest_for_a_hint: u64::MAX,
+            may_be_wrapped: true,
+            unproven_start: None,
         }
     }
 
@@ -88,28 +123,43 @@ impl Reader {
             ..self
         }
     }
+
+    const fn never_wrapped(self) -> Self {
+        Self {
+            may_be_wrapped: false,
+            ..self
+        }
+    }
+
+    const fn may_start(self, may_start: MayStart, longest: u64) -> Self {
+        Self {
+            unproven_start: Some((may_start, longest)),
+            ..self
+        }
+    }
 }
 
 /// Readers are tried in this order: the default group first, so that no other changes what it
-/// reads, and within a group those with a magic number first.
+/// reads, and then mostly those with a magic number.
 #[rustfmt::skip]
 const READERS: &[Reader] = &[
-    Reader::new("bmp",        Default, bmp::probe,           &["bmp", "dib", "rle"]),
+    Reader::new("bmp",        Default, bmp::probe,           &["bmp", "dib", "rle"]).may_start(bmp::may_start, ANY_LENGTH),
     Reader::new("starbase",   Default, starbase::probe,      &["starbase", "bmf", "bf"]),
     Reader::new("plan9",      Default, plan9::probe,         &["plan9", "bit"]).with_plan9_palette(),
     Reader::new("sun-icon",   Default, sun_icon::probe,      &[]),
-    Reader::new("xbm",        Default, xbm::probe,           &["xbm", "bm"]),
-    Reader::new("plan9",      Default, face::probe,          &[]).with_plan9_palette(),
-    Reader::new("bmp",        Default, bmp::windows2::probe, &[]),
-    Reader::new("rfc797",     Default, rfc797::probe,        &["rfc797"]),
+    Reader::new("xbm",        Default, xbm::probe,           &["xbm", "bm"]).may_start(ctext::has_long_preamble, SEARCH_LIMIT),
+    Reader::new("plan9",      Default, face::probe,          &[]).with_plan9_palette().may_start(ctext::may_start_table, SEARCH_LIMIT),
+    Reader::new("bmp",        Default, bmp::windows2::probe, &[]).may_start(bmp::windows2::may_start, ANY_LENGTH),
+    Reader::new("rfc797",     Default, rfc797::probe,        &["rfc797"]).may_start(rfc797::may_start, ANY_LENGTH),
     Reader::new("sun-raster", Legacy,  sun_raster::probe,    &["ras", "rast", "rs", "sun", "im1", "im8", "im24", "im32"]),
     Reader::new("os2-icon",   Legacy,  icon::os2::probe,     &["ico", "ptr"]),
-    Reader::new("ico",        Legacy,  icon::windows::probe, &["ico", "cur"]),
+    Reader::wrapper("gzip",     gzip::open),
+    Reader::new("ico",        Legacy,  icon::windows::probe, &["ico", "cur"]).may_start(icon::windows::may_start, ANY_LENGTH),
     Reader::new("xwd",        Legacy,  xwd::probe,           &["xwd"]),
     Reader::new("picfile",    Legacy,  picfile::probe,       &["pic"]),
-    Reader::new("xpm",        Legacy,  xpm::probe,           &["xpm", "pm"]),
-    Reader::new("blit",       Legacy,  blit::text::probe,    &[]),
-    Reader::new("blit",       Legacy,  blit::bitfile::probe, &[]),
+    Reader::new("xpm",        Legacy,  xpm::probe,           &["xpm", "pm"]).may_start(ctext::has_long_preamble, SEARCH_LIMIT),
+    Reader::new("blit",       Legacy,  blit::text::probe,    &[]).may_start(ctext::may_start_table, SEARCH_LIMIT),
+    Reader::new("blit",       Legacy,  blit::bitfile::probe, &[]).may_start(blit::bitfile::may_start, ANY_LENGTH),
     Reader::new("png",        All,     png::read::probe,     &["png"]).for_browsers(),
     Reader::new("jpeg",       All,     jpeg::probe,          &["jpg", "jpeg", "jpe", "jfif"]).for_browsers(),
     Reader::new("pnm",        All,     pnm::read::probe,     &["pnm", "pbm", "pgm", "ppm"]),
@@ -117,13 +167,13 @@ const READERS: &[Reader] = &[
     Reader::new("tiff",       Any,     tiff::probe,          &["tif", "tiff"]),
     Reader::new("ilbm",       Any,     ilbm::probe,          &["iff", "lbm", "ilbm", "ham"]),
     Reader::new("amiga-icon", Any,     amiga_icon::probe,    &["info"]),
-    Reader::new("resources",  Any,     resources::probe,     &[]).container(),
+    Reader::new("resources",  Any,     resources::probe,     &[]).container().may_start(resources::may_start, ANY_LENGTH),
     Reader::new("sgi",        Any,     sgi::probe,           &["sgi", "rgb", "rgba", "bw"]),
     Reader::new("pcx",        Any,     pcx::probe,           &["pcx", "dcx"]),
-    Reader::new("neochrome",  Any,     atari::neochrome::probe, &["neo"]),
-    Reader::new("degas",      Any,     atari::degas::probe,  &atari::degas::EXTENSIONS),
-    Reader::new("tga",        Any,     tga::probe,           &["tga"]),
-    Reader::new("c-source",   Any,     c_source::probe,      &[]).container().hinted_up_to(c_source::SHORT),
+    Reader::new("neochrome",  Any,     atari::neochrome::probe, &["neo"]).may_start(atari::neochrome::may_start, atari::LONGEST),
+    Reader::new("degas",      Any,     atari::degas::probe,  &atari::degas::EXTENSIONS).may_start(atari::degas::may_start, atari::LONGEST),
+    Reader::new("tga",        Any,     tga::probe,           &["tga"]).may_start(tga::may_start, ANY_LENGTH),
+    Reader::new("c-source",   Any,     c_source::probe,      &[]).container().hinted_up_to(c_source::SHORT).never_wrapped(),
 ];
 
 /// The name in `--formats` for those that browsers show.
@@ -131,13 +181,26 @@ const WEB: &str = "web";
 /// The name for those whose files are something else, with pictures inside.
 const CONTAINERS: &str = "containers";
 
-/// A format that is read.
+/// In [`Formats::rows`]: the formats that browsers show are read too, but not inside a wrapper.
+const FOR_BROWSERS: u64 = 1 << 63;
+const _: () = assert!(READERS.len() < 64);
+
+/// A format that is read, and the wrapper that a file of it is in.
 #[derive(Clone, Copy)]
-pub(crate) struct Format(usize);
+pub(crate) struct Format {
+    row: u8,
+    /// The row of the wrapper.
+    wrapper: Option<u8>,
+    renaming: Renaming,
+}
 
 impl Format {
-    fn all() -> impl Iterator<Item = Self> {
-        (0..READERS.len()).map(Self)
+    pub(super) fn all() -> impl Iterator<Item = Self> {
+        (0..READERS.len() as u8).map(|row| Self {
+            row,
+            wrapper: None,
+            renaming: Renaming::Same,
+        })
     }
 
     /// The format of the default group whose files commonly have this extension.
@@ -145,18 +208,41 @@ impl Format {
         Self::all().find(|format| format.group() == Default && format.lists(extension))
     }
 
-    fn named(name: &str) -> impl Iterator<Item = Self> {
+    pub(super) fn named(name: &str) -> impl Iterator<Item = Self> {
         Self::all().filter(move |format| format.name().eq_ignore_ascii_case(name))
+    }
+
+    pub(super) fn inside(self, wrapper: Self, renaming: Renaming) -> Self {
+        Self {
+            wrapper: Some(wrapper.row),
+            renaming,
+            ..self
+        }
+    }
+
+    fn reader(self) -> &'static Reader {
+        &READERS[usize::from(self.row)]
     }
 
     /// The name in `--formats`.
     pub fn name(self) -> &'static str {
-        READERS[self.0].name
+        self.reader().name
     }
 
-    /// The smallest group that has the format.
+    /// The smallest group that has the format, and its wrapper.
     pub fn group(self) -> Group {
-        READERS[self.0].group
+        let outermost = &READERS[usize::from(self.wrapper.unwrap_or(self.row))];
+        self.reader().group.max(outermost.group)
+    }
+
+    /// Whether the bytes of the source are not themselves a file of the format.
+    pub fn is_wrapped(self) -> bool {
+        self.wrapper.is_some()
+    }
+
+    /// The name that the views of a source are named after: that of the file in its wrapper.
+    pub fn inner_name(self, source: &OsStr) -> Cow<'_, OsStr> {
+        self.renaming.apply(source)
     }
 
     /// Whether a source in this format loses `extension` in the names of its views.
@@ -165,41 +251,76 @@ impl Format {
     }
 
     fn lists(self, extension: &[u8]) -> bool {
-        let known = READERS[self.0].extensions;
+        let known = self.reader().extensions;
         known
             .iter()
             .any(|known| extension.eq_ignore_ascii_case(known.as_bytes()))
     }
 
+    /// Whether browsers show the source as it is.
     pub fn is_for_browsers(self) -> bool {
-        READERS[self.0].is_for_browsers
+        self.reader().is_for_browsers && !self.is_wrapped()
     }
 
     pub fn is_container(self) -> bool {
-        READERS[self.0].is_container
+        self.reader().is_container
     }
 
     pub fn takes_plan9_palette(self) -> bool {
-        READERS[self.0].takes_plan9_palette
+        self.reader().takes_plan9_palette
     }
 
+    pub(super) fn method(self) -> Method {
+        self.reader().method
+    }
+
+    pub(super) fn is_shown_by_largest(self) -> bool {
+        self.reader().is_shown_by_largest
+    }
+
+    pub(super) fn may_be_wrapped(self) -> bool {
+        self.reader().may_be_wrapped
+    }
+
+    pub(super) fn longest_for_a_hint(self) -> u64 {
+        self.reader().longest_for_a_hint
+    }
+
+    /// How long a file of the format can be that begins as `start`, if any can that its reader does
+    /// not know by that alone.
+    pub(super) fn longest_after(self, start: &Probe) -> Option<u64> {
+        let (may_start, longest) = self.reader().unproven_start?;
+        may_start(start).then_some(longest)
+    }
+
+    /// Whether it is on, and so is its wrapper.
+    #[inline]
     pub fn is_in(self, formats: Formats) -> bool {
-        Some(self.group()) <= formats.group || formats.rows & 1 << self.0 != 0
-    }
-}
-
-impl Formats {
-    /// These, and the formats that browsers show.
-    pub(crate) fn with_web(self) -> Self {
-        Self {
-            rows: self.rows | rows(Format::all().filter(|format| format.is_for_browsers())),
-            ..self
+        match self.wrapper {
+            Some(wrapper) => formats.has(self.row) && formats.has(wrapper),
+            None if formats.rows & FOR_BROWSERS != 0 && self.is_for_browsers() => true,
+            None => formats.has(self.row),
         }
     }
 }
 
+impl Formats {
+    /// These, and the files that browsers show.
+    pub(crate) fn with_web(self) -> Self {
+        Self {
+            rows: self.rows | FOR_BROWSERS,
+            ..self
+        }
+    }
+
+    #[inline]
+    fn has(self, row: u8) -> bool {
+        Some(READERS[usize::from(row)].group) <= self.group || self.rows & 1 << row != 0
+    }
+}
+
 fn rows(formats: impl Iterator<Item = Format>) -> u64 {
-    formats.fold(0, |rows, format| rows | 1 << format.0)
+    formats.fold(0, |rows, format| rows | 1 << format.row)
 }
 
 impl FromStr for Formats {
@@ -221,7 +342,9 @@ impl FromStr for Formats {
                 .find(|group| group.name().eq_ignore_ascii_case(name))
             {
                 Some(group) => up_to(group),
-                None if name.eq_ignore_ascii_case(WEB) => Self::DEFAULT.with_web().rows,
+                None if name.eq_ignore_ascii_case(WEB) => {
+                    rows(Format::all().filter(|format| format.is_for_browsers()))
+                }
                 None if name.eq_ignore_ascii_case(CONTAINERS) => {
                     rows(Format::all().filter(|format| format.is_container()))
                 }
@@ -253,101 +376,4 @@ fn unknown_format(name: &str) -> Error {
         "{name:?} is not a format; expected one of {}",
         known.join(", ")
     ))
-}
-
-/// What a bitmap holds.
-pub(crate) struct Recognition {
-    pub format: Format,
-    /// How many images it has: at least one.
-    pub count: usize,
-    /// The image that stands for the file in a gallery.
-    pub cover: usize,
-    /// In order: the first, those of the probe's extent, and perhaps others.
-    pub images: Vec<Numbered>,
-}
-
-impl Recognition {
-    /// Gives `None` if nothing was found.
-    fn of(format: Format, found: Found, probe: &Probe) -> Result<Option<Self>> {
-        let count = found.len();
-        let cover = match READERS[format.0].is_shown_by_largest {
-            true => found.largest(),
-            false => 0,
-        };
-        let images = found.into_images(probe)?;
-        Ok((count > 0).then_some(Self {
-            format,
-            count,
-            cover,
-            images,
-        }))
-    }
-
-    /// A file that is over a limit counts as one image, which is that error. So is each image of a
-    /// group: a listing may have counted them without describing them.
-    fn refused(format: Format, extent: Extent, why: &Error) -> Self {
-        let further = if let Extent::Group(_) = extent {
-            extent.indices()
-        } else {
-            0..0
-        };
-        let indices = std::iter::once(0).chain(further.start.max(1)..further.end);
-        let images = indices
-            .map(|index| Numbered {
-                index,
-                image: Err(why.clone()),
-            })
-            .collect();
-        Self {
-            format,
-            count: 1,
-            cover: 0,
-            images,
-        }
-    }
-}
-
-/// The format that a file is in among those that are off, if any. It is in none that is on. A long
-/// text is not read to its end just for this.
-pub(crate) fn other_format(probe: &Probe) -> Option<Format> {
-    let is_costly = |format: Format| probe.len() > READERS[format.0].longest_for_a_hint;
-    let is_off = |format: Format| !format.is_in(probe.options.formats) && !is_costly(format);
-    Some(probe_for(probe, is_off).ok()??.format)
-}
-
-/// Finds the format of a file and its images, from its headers. Gives `None` if it is not a bitmap.
-///
-/// An error is a failure to read the source; what is wrong with an image is in its own entry.
-pub(crate) fn probe(probe: &Probe) -> Result<Option<Recognition>> {
-    probe_for(probe, |format| format.is_in(probe.options.formats))
-}
-
-fn probe_for(probe: &Probe, is_wanted: impl Fn(Format) -> bool) -> Result<Option<Recognition>> {
-    let probes = Format::all()
-        .filter(|&format| is_wanted(format))
-        .map(|format| (format, READERS[format.0].probe));
-    // Without `c-source`, this option searches programs for the formats that are on.
-    let searches = if probe.options.search_programs {
-        &c_source::SEARCHES[..]
-    } else {
-        &[]
-    };
-    let searches = searches.iter().filter_map(|search| {
-        Some((
-            Format::named(search.format).find(|&format| is_wanted(format))?,
-            search.search,
-        ))
-    });
-    for (format, find) in probes.chain(searches) {
-        let found = find(probe).and_then(|found| Recognition::of(format, found, probe));
-        match probe.check_budget().and(found) {
-            Ok(None) => {}
-            Ok(recognition) => return Ok(recognition),
-            Err(why @ Error::OverLimit(_)) => {
-                return Ok(Some(Recognition::refused(format, probe.extent, &why)));
-            }
-            Err(error) => return Err(error),
-        }
-    }
-    Ok(None)
 }

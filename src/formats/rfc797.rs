@@ -7,6 +7,7 @@ use std::io;
 
 use crate::codec::budget::Input;
 use crate::codec::layout::{Layout, Target};
+use crate::codec::packed;
 use crate::codec::reader::{
     DecodeBand, Decoder, Found, Image, Probe, header_cut_short, note_surplus,
 };
@@ -61,6 +62,13 @@ impl Header {
                 .iter()
                 .all(|increment| (1..=8).contains(increment))
     }
+}
+
+pub(super) fn may_start(start: &Probe) -> bool {
+    Header::parse(&start.head).is_some_and(|header| {
+        let len = HEADER_LEN as u64 + header.data_len();
+        len <= packed::LONGEST && header.proves_itself(len)
+    })
 }
 
 pub(super) fn probe(probe: &Probe) -> Result<Found> {

@@ -47,17 +47,21 @@ impl Document {
             count,
             cover,
             images,
+            packed,
         }) = formats::probe(probe)?
         else {
             return Ok(None);
         };
+        let inner_name = format.inner_name(probe.name);
         let file = Arc::new(PictureFile {
             name: probe.name.to_owned(),
+            inner_name: (inner_name != probe.name).then(|| inner_name.into_owned()),
             format,
             image_count: count,
             cover,
             len: probe.len(),
-            temporary_space: OnceLock::new(),
+            packed,
+            temporaries: OnceLock::new(),
         });
         let picture = |image| Arc::new(Picture::new(Arc::clone(&file), image));
         let mut pictures: Vec<_> = images.into_iter().map(picture).collect();
@@ -68,11 +72,9 @@ impl Document {
     /// Has its images count against the temporary space of `other`, which is of the same file. Call
     /// it before any of them is decoded.
     pub fn share_temporary_space(&self, other: &Self) {
-        let space = other.first().file().temporary_space();
-        self.first()
-            .file()
-            .temporary_space
-            .get_or_init(|| Arc::clone(space));
+        let theirs = other.first().file().temporaries();
+        let ours = &self.first().file().temporaries;
+        ours.get_or_init(|| theirs.clone());
     }
 
     pub fn image_count(&self) -> usize {

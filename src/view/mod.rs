@@ -9,6 +9,7 @@ mod conversion;
 mod document;
 mod entries;
 mod header;
+mod inner_file;
 mod key;
 mod member;
 pub(crate) mod names;

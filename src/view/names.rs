@@ -27,7 +27,9 @@ pub(super) fn in_folder(stem: &[u8], extension: &str) -> OsString {
 /// The same, from the name and the format of its source.
 pub(crate) fn of_view(source: &OsStr, format: Format, kind: ViewKind) -> OsString {
     in_folder(
-        stem(source, |extension| format.drops(extension)),
+        stem(&format.inner_name(source), |extension| {
+            format.drops(extension)
+        }),
         kind.extension(),
     )
 }

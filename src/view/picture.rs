@@ -11,6 +11,7 @@ use std::sync::{Arc, OnceLock};
 use super::content::{Content, View};
 use super::conversion::{Conversion, ViewFacts};
 use super::header::Header;
+use super::inner_file::InnerFile;
 use super::key::RasterId;
 use super::member::Member;
 use super::names;
@@ -21,6 +22,7 @@ use super::store::Store;
 use super::summary::Summary;
 use crate::cache::Weigh;
 use crate::codec::budget::{Allowance, FileBudget, TemporarySpace};
+use crate::codec::packed::Packed;
 use crate::codec::reader::{Image, Numbered};
 use crate::error::{Error, Result};
 use crate::escape::Escaped;
@@ -32,19 +34,54 @@ use crate::source::Source;
 /// What the pictures of one file share.
 pub(super) struct PictureFile {
     pub name: OsString,
+    /// The name of the file in its wrapper, if that is another.
+    pub inner_name: Option<OsString>,
     pub format: Format,
     pub image_count: usize,
     pub cover: usize,
     pub len: u64,
+    /// What has to be unpacked for the decoders, if they do not read the file itself.
+    pub packed: Option<Packed>,
     /// Made when it is first needed, unless another probe of the file has shared its own by then.
-    pub temporary_space: OnceLock<Arc<TemporarySpace>>,
+    pub temporaries: OnceLock<Temporaries>,
+}
+
+/// What all probes of one file must agree on, to share its temporary files.
+#[derive(Clone)]
+pub(super) struct Temporaries {
+    space: Arc<TemporarySpace>,
+    /// Names the file in its wrapper, in a [`Store`].
+    inner_id: u64,
 }
 
 impl PictureFile {
-    pub fn temporary_space(&self) -> &Arc<TemporarySpace> {
-        self.temporary_space
-            .get_or_init(|| Arc::new(TemporarySpace::for_file(self.len)))
+    pub fn temporaries(&self) -> &Temporaries {
+        self.temporaries.get_or_init(|| Temporaries {
+            space: Arc::new(TemporarySpace::for_file(self.len)),
+            inner_id: new_id(),
+        })
     }
+
+    fn temporary_space(&self) -> &Arc<TemporarySpace> {
+        &self.temporaries().space
+    }
+
+    /// What the decoder of `raster` reads in place of the source, if anything.
+    fn inner_file<'a>(&'a self, raster: &Raster, access: PixelAccess<'a>) -> Option<InnerFile<'a>> {
+        Some(InnerFile {
+            packed: self.packed?,
+            id: RasterId::new(self.temporaries().inner_id, None),
+            allowance: Allowance::new(access.source, raster, None),
+            spools: &access.store.spools,
+            temporary_space: self.temporary_space(),
+            at_hand: OnceLock::new(),
+        })
+    }
+}
+
+fn new_id() -> u64 {
+    static NEXT_ID: AtomicU64 = AtomicU64::new(0);
+    NEXT_ID.fetch_add(1, Ordering::Relaxed)
 }
 
 pub(crate) struct Picture {
@@ -71,10 +108,8 @@ pub(crate) struct PixelAccess<'a> {
 
 impl Picture {
     pub(super) fn new(file: Arc<PictureFile>, Numbered { index, image }: Numbered) -> Self {
-        static NEXT_ID: AtomicU64 = AtomicU64::new(0);
-        let id = NEXT_ID.fetch_add(1, Ordering::Relaxed);
         Self {
-            id,
+            id: new_id(),
             file,
             index,
             image,
@@ -186,7 +221,8 @@ impl Picture {
     }
 
     fn stem(&self) -> &[u8] {
-        names::stem(self.name(), |extension| self.file.format.drops(extension))
+        let name = self.file.inner_name.as_deref().unwrap_or(self.name());
+        names::stem(name, |extension| self.file.format.drops(extension))
     }
 
     pub fn header(&self, style: &Style) -> Result<Header<'_>> {
@@ -306,6 +342,7 @@ impl Picture {
             }
         };
         source.format == kind.format()
+            && !self.format().is_wrapped()
             && has_same_size()
             && (!kind.is_form() || has_same_depth())
             && !self.loses_colour_to_one_bit(kind, options)
@@ -434,6 +471,7 @@ impl Picture {
             id: RasterId::new(self.id, plane),
             banding: Banding::for_decoder(decoder, &raster, image.order),
             allowance: Allowance::new(access.source, &raster, access.budget),
+            inner_file: self.file.inner_file(&raster, access),
             raster,
             store: access.store,
             temporary_space: self.file.temporary_space(),

@@ -92,6 +92,17 @@ impl<'a> Allowance<'a> {
         }
     }
 
+    /// The same limits for the file inside a wrapper.
+    pub fn inside<'b>(&self, inner: &'b dyn Source) -> Allowance<'b>
+    where
+        'a: 'b,
+    {
+        Allowance {
+            source: inner,
+            ..*self
+        }
+    }
+
     /// Runs `decode`, and adds its cost to `spent`, which is that of the work that it carries on.
     pub fn spend<T>(
         &self,

@@ -96,6 +96,15 @@ impl Found {
         self.add(image, rank);
     }
 
+    /// Changes the images that are kept, for a file that is inside another.
+    pub fn adjust(&mut self, change: impl Fn(Result<Image>) -> Result<Image>) {
+        let changed = |Numbered { index, image }| Numbered {
+            index,
+            image: change(image),
+        };
+        self.kept = self.kept.drain(..).map(changed).collect();
+    }
+
     /// Counts an image that has not been looked at.
     pub fn pass_over(&mut self) {
         self.count += 1;

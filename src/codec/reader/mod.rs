@@ -16,4 +16,4 @@ pub(crate) use extent::{Extent, MAX_IMAGES};
 pub(crate) use found::{Found, Numbered, Rank};
 pub(crate) use image::{Image, Plane};
 pub(crate) use notes::*;
-pub(crate) use probe::{Probe, check_size};
+pub(crate) use probe::{HEAD_LEN, Probe, check_size};

@@ -17,7 +17,7 @@ use crate::options::Options;
 use crate::source::Source;
 
 const MAX_SIDE: u64 = 1 << 20;
-const HEAD_LEN: usize = 4096;
+pub(crate) const HEAD_LEN: usize = 4096;
 /// A source in memory of up to this many bytes is lent to readers whole.
 const SHORT: usize = 16 << 10;
 /// As far as readers go through a file from its start, within this many bytes, it is fetched once.
@@ -63,11 +63,7 @@ impl<'a> Probe<'a> {
         options: &'a Options,
         extent: Extent,
     ) -> io::Result<Self> {
-        let whole = source.in_memory().filter(|bytes| bytes.len() <= SHORT);
-        let head = match whole {
-            Some(bytes) => bytes[..bytes.len().min(HEAD_LEN)].into(),
-            None => source.read_vec(0, HEAD_LEN)?.into(),
-        };
+        let whole = whole_of(source);
         let accounts = Accounts {
             file_len: source.len(),
             budget: Budget::for_listing(source.len()),
@@ -77,7 +73,7 @@ impl<'a> Probe<'a> {
         Ok(Self {
             source,
             name,
-            head,
+            head: head_of(source)?,
             whole,
             preamble_len: OnceLock::new(),
             after_head: Mutex::default(),
@@ -95,8 +91,8 @@ impl<'a> Probe<'a> {
         Ok(Probe {
             source,
             name,
-            head: source.read_vec(0, HEAD_LEN)?.into(),
-            whole: None,
+            head: head_of(source)?,
+            whole: whole_of(source),
             preamble_len: OnceLock::new(),
             after_head: Mutex::default(),
             options: self.options,
@@ -241,6 +237,17 @@ impl Source for Probe<'_> {
         }
         kept.read_exact_at(offset - HEAD_LEN as u64, buf)
     }
+}
+
+fn whole_of(source: &dyn Source) -> Option<&[u8]> {
+    source.in_memory().filter(|bytes| bytes.len() <= SHORT)
+}
+
+fn head_of(source: &dyn Source) -> io::Result<Cow<'_, [u8]>> {
+    Ok(match whole_of(source) {
+        Some(bytes) => bytes[..bytes.len().min(HEAD_LEN)].into(),
+        None => source.read_vec(0, HEAD_LEN)?.into(),
+    })
 }
 
 /// Fails unless a picture of this size is within the limits.

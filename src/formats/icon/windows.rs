@@ -7,6 +7,7 @@
 use super::masked::Mask;
 use super::order::{Take, rank};
 use crate::codec::bytes::{le16, le32};
+use crate::codec::packed;
 use crate::codec::reader::{Found, Image, MAX_IMAGES, Probe, Rank, header_cut_short};
 use crate::codec::stored::StoredRows;
 use crate::error::{Error, Result};
@@ -70,6 +71,16 @@ pub(in crate::formats) fn probe(probe: &Probe) -> Result<Found> {
     let mut found = Found::new(probe);
     images(probe, &mut |image, rank| found.push_ranked(image, rank))?;
     Ok(found)
+}
+
+/// Whether this may be the start of a file whose first image lies further on.
+pub(in crate::formats) fn may_start(start: &Probe) -> bool {
+    let [0, 0, 1 | CURSOR, 0, low, high, entries @ ..] = &start.head[..] else {
+        return false;
+    };
+    let directory_end = HEADER_LEN + usize::from(u16::from_le_bytes([*low, *high])) * ENTRY_LEN;
+    let first = entries.first_chunk().map(DirectoryEntry);
+    first.is_some_and(|first| (directory_end as u64..packed::LONGEST).contains(&first.offset()))
 }
 
 /// Gives nothing unless the file is an icon or a cursor.

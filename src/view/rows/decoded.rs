@@ -110,7 +110,7 @@ impl DecodedBands<'_> {
     fn arranged(&self, decoder: &dyn DecodeStaged, number: u32) -> Result<Decoded> {
         let unpacked = self.staged().get(|out| {
             self.decoding
-                .allowance
+                .allowance()
                 .spend(&mut Cost::default(), |input| decoder.unpack(input, out))
         })?;
         self.decoding.decode(number, |_, band| {

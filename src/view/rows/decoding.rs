@@ -11,6 +11,7 @@ use crate::error::Result;
 use crate::image::{Band, Raster};
 use crate::source::Scratch;
 use crate::view::entries::{Decoded, StreamPosition};
+use crate::view::inner_file::InnerFile;
 use crate::view::key::RasterId;
 use crate::view::store::{Retention, Store};
 
@@ -23,12 +24,22 @@ pub(in crate::view) struct Decoding<'a> {
     pub id: RasterId,
     pub raster: Cow<'a, Raster>,
     pub banding: Banding,
+    /// For the source itself. Decoders get [`Decoding::allowance`].
     pub allowance: Allowance<'a>,
+    pub inner_file: Option<InnerFile<'a>>,
     pub store: &'a Store,
     pub temporary_space: &'a Arc<TemporarySpace>,
 }
 
 impl Decoding<'_> {
+    /// For the bytes that the decoder reads.
+    pub(super) fn allowance(&self) -> Allowance<'_> {
+        match &self.inner_file {
+            Some(inner) => self.allowance.inside(inner),
+            None => self.allowance,
+        }
+    }
+
     /// The most bytes that a band has.
     pub(super) fn band_len(&self) -> usize {
         self.raster.row_len() * self.banding.rows(0).len()
@@ -72,7 +83,7 @@ impl Decoding<'_> {
     ) -> Result<Decoded> {
         self.store.count_decode();
         let len = self.raster.row_len() * self.banding.rows(number).len();
-        let (mut band, resume) = self.allowance.spend(&mut spent, |input| {
+        let (mut band, resume) = self.allowance().spend(&mut spent, |input| {
             input.check_memory(len)?;
             input.charge_unpacked(len as u64)?;
             let mut band = self.empty_band(number);

@@ -88,9 +88,11 @@ impl<'a> Pipeline<'a> {
             }
             .retain()
         });
+        let inner_file = self.decoded.decoding.inner_file.as_ref();
         self.decoded
             .retain()
             .into_iter()
+            .chain(inner_file.map(|inner| inner.retain()))
             .chain(transposed)
             .collect()
     }

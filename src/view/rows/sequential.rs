@@ -90,18 +90,16 @@ impl Sequence<'_> {
 
     /// The decoder that waits in the store, if it has not gone past `wanted`, or else a new one.
     fn decoder_for(&self, wanted: u32, progress: &mut SequenceState) -> Result<(Paused, PassPlan)> {
-        let Decoding {
-            id,
-            store,
-            allowance,
-            ..
-        } = self.decoding;
+        let Decoding { id, store, .. } = self.decoding;
         let waiting = store.take_paused(id);
         if let Some(paused) = waiting.filter(|paused| paused.next <= wanted + 1) {
             return Ok((paused, PassPlan::UpToWanted));
         }
         let mut spent = Cost::default();
-        let pass = allowance.spend(&mut spent, |input| self.decoder.start(input))?;
+        let pass = self
+            .decoding
+            .allowance()
+            .spend(&mut spent, |input| self.decoder.start(input))?;
         let paused = Paused {
             pass: Mutex::new(pass),
             spent,

@@ -1,0 +1,6 @@
+//! Files that hold one other file, compressed. A wrapper only gives that file's bytes and its name.
+
+pub(super) mod gzip;
+mod wrapper;
+
+pub(super) use wrapper::{Renaming, Wrapper};
