@@ -4,7 +4,7 @@ use std::borrow::Cow;
 use std::ffi::OsStr;
 use std::str::FromStr;
 
-use super::wrappers::{Renaming, Wrapper, compress, gzip};
+use super::wrappers::{Renaming, Wrapper, compress, gzip, szdd};
 use super::{
     amiga_icon, atari, blit, bmp, c_source, face, gif, icon, ilbm, jpeg, pcx, picfile, plan9, png,
     pnm, resources, rfc797, sgi, starbase, sun_icon, sun_raster, tga, tiff, xbm, xpm, xwd,
@@ -155,6 +155,7 @@ const READERS: &[Reader] = &[
     Reader::new("os2-icon",   Legacy,  icon::os2::probe,     &["ico", "ptr"]),
     Reader::wrapper("gzip",     gzip::open),
     Reader::wrapper("compress", compress::open),
+    Reader::wrapper("szdd",     szdd::open),
     Reader::new("ico",        Legacy,  icon::windows::probe, &["ico", "cur"]).may_start(icon::windows::may_start, ANY_LENGTH),
     Reader::new("xwd",        Legacy,  xwd::probe,           &["xwd"]),
     Reader::new("picfile",    Legacy,  picfile::probe,       &["pic"]),

@@ -2,6 +2,8 @@
 
 pub(super) mod compress;
 pub(super) mod gzip;
+mod kwaj;
+pub(super) mod szdd;
 mod wrapper;
 
 pub(super) use wrapper::{Renaming, Wrapper};
