@@ -25,6 +25,13 @@ struct Target {
     file_name: String,
 }
 
+impl Target {
+    /// Any further formats are there for a wrapper to hold.
+    fn reader(&self) -> &str {
+        self.formats.split(',').next().unwrap()
+    }
+}
+
 fn targets() -> Vec<Target> {
     let directory = Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/fuzz");
     let manifest = fs::read_to_string(directory.join("Cargo.toml")).unwrap();
@@ -66,30 +73,30 @@ fn every_reader_has_a_fuzz_target_and_files_to_start_from() {
     assert!(readers.len() > 20, "{readers:?}");
     for reader in readers {
         assert!(
-            targets.iter().any(|target| target.formats == reader),
+            targets.iter().any(|target| target.reader() == reader),
             "{reader} has no target"
         );
     }
     let candidates = candidates();
-    for Target {
-        program,
-        formats,
-        file_name,
-    } in targets
-    {
-        let mut options = Options::default();
-        options.formats = formats.parse().unwrap();
-        let is_read = |(_, bytes): &&(String, Vec<u8>)| {
-            Bitmap::from_bytes(&file_name, bytes.clone(), &options)
+    for target in targets {
+        let program = &target.program;
+        let is_read_with = |formats: &str, bytes: &[u8]| {
+            let mut options = Options::default();
+            options.formats = formats.parse().unwrap();
+            Bitmap::from_bytes(&target.file_name, bytes.into(), &options)
                 .is_ok_and(|bitmap| bitmap.verify(0).is_ok())
         };
-        let seeds = Vec::from_iter(candidates.iter().filter(is_read));
+        let others = format!("{},-{}", target.formats, target.reader());
+        let needs_reader = |(_, bytes): &&(String, Vec<u8>)| {
+            is_read_with(&target.formats, bytes) && !is_read_with(&others, bytes)
+        };
+        let seeds = Vec::from_iter(candidates.iter().filter(needs_reader));
         assert!(
             !seeds.is_empty(),
             "no specimen reaches the reader of {program}"
         );
         if let Some(root) = std::env::var_os("BITMAPFS_SEEDS") {
-            let directory = Path::new(&root).join(&program);
+            let directory = Path::new(&root).join(program);
             fs::create_dir_all(&directory).unwrap();
             for (name, bytes) in seeds {
                 fs::write(directory.join(name), bytes).unwrap();

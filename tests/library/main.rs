@@ -31,6 +31,7 @@ mod sun;
 mod support;
 mod text_forms;
 mod tiff;
+mod wrappers;
 mod xbm;
 mod xpm;
 mod xwd;

@@ -88,6 +88,17 @@ pub fn costly_files() -> Vec<Costly> {
             many_scans(),
             "decoding it unpacks more than the limit of",
         ),
+        (
+            "endless.pgm.gz",
+            endless_gzip(),
+            "the limit of 64 MiB for a picture in a wrapper",
+        ),
+        (
+            "shared-rows.dll.gz",
+            gzip(&shared_resource(2, &stored_rows())),
+            READS,
+        ),
+        ("empty-members.ico.gz", empty_members(&blank_png), PIXELS),
     ];
     files
         .map(|(name, bytes, verdict)| Costly {
@@ -315,4 +326,20 @@ fn many_scans() -> Vec<u8> {
     ];
     let refinement = [hex("ffda 0008 01 0100 013f10"), vec![0; 120]].concat();
     [start.concat(), refinement.repeat(255), hex("ffd9")].concat()
+}
+
+/// A header, and then 3 GiB of zeros.
+fn endless_gzip() -> Vec<u8> {
+    [
+        gzip(b"P5 32768 32768 255\n"),
+        gzip(&vec![0; MIB]).repeat(3072),
+    ]
+    .concat()
+}
+
+/// An icon whose 4,096 images all lie behind 150,000 members that hold nothing.
+fn empty_members(image: &[u8]) -> Vec<u8> {
+    let icon = shared_icon(image);
+    let (directory, image) = icon.split_at(icon.len() - image.len());
+    [gzip(directory), gzip(&[]).repeat(150_000), gzip(image)].concat()
 }

@@ -263,11 +263,29 @@ pub fn specimens() -> Vec<(String, Vec<u8>)> {
             [&b"P5 2 1 255\n"[..], &noise(2), b"P4 3 1\n\xa0"].concat(),
         ),
     ];
+    let inner = Bmp::new(5, 2, 24, noise(32)).bytes();
+    let wrapped = [
+        (
+            "members.gz",
+            [
+                gzip_with(4 | 8, b"\x01\0xname\0", &inner[..9]),
+                gzip(&inner[9..]),
+            ]
+            .concat(),
+        ),
+        (
+            "narrow.Z",
+            compress(&Bmp::new(16, 8, 24, noise(384)).bytes(), 9, true),
+        ),
+        ("literals.bm_", szdd(b'p', &inner)),
+        ("kwaj.bm_", kwaj("BMP", &inner)),
+    ];
     let drawn = DIALECTS
         .iter()
         .map(|dialect| (dialect.name, dialect.draw(11, 3, 2).0));
     let made = more
         .into_iter()
+        .chain(wrapped)
         .chain(drawn)
         .map(|(name, bytes)| (name.to_owned(), bytes));
     samples().into_iter().chain(made).collect()

@@ -14,6 +14,7 @@ mod rfc797;
 mod starbase;
 mod sun;
 mod tiff;
+mod wrappers;
 mod x11;
 
 pub use amiga::*;
@@ -28,4 +29,5 @@ pub use rfc797::*;
 pub use starbase::*;
 pub use sun::*;
 pub use tiff::*;
+pub use wrappers::*;
 pub use x11::*;

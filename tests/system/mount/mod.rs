@@ -21,3 +21,4 @@ mod slow;
 mod source;
 mod tree;
 mod waiting;
+mod wrapped;
