@@ -39,8 +39,12 @@ pub(super) enum Tag {
     TileOffsets = 324,
     TileByteCounts = 325,
     SubIfds = 330,
+    InkSet = 332,
     ExtraSamples = 338,
     SampleFormat = 339,
+    YCbCrCoefficients = 529,
+    YCbCrSubSampling = 530,
+    ReferenceBlackWhite = 532,
     IccProfile = 34675,
     DngVersion = 50706,
 }
@@ -53,6 +57,7 @@ pub(super) struct Values {
     /// The bytes in each.
     len: usize,
     pub count: u64,
+    are_fractions: bool,
 }
 
 impl Values {
@@ -130,6 +135,7 @@ impl<'a> Directory<'a> {
             offset,
             len,
             count,
+            are_fractions: parts == 2,
         })
     }
 
@@ -164,6 +170,30 @@ impl<'a> Directory<'a> {
 
     pub fn number(&self, tag: Tag) -> Result<Option<u32>> {
         Ok(self.numbers(tag, 1)?.first().copied())
+    }
+
+    /// The values of a tag that should have `N` fractions. Some writers give integers.
+    pub fn fractions<const N: usize>(&self, tag: Tag) -> Result<Option<[f64; N]>> {
+        let Some(values) = self.values(tag) else {
+            return Ok(None);
+        };
+        let parts = if values.are_fractions { 2 } else { 1 };
+        let numbers = self.numbers(tag, (N * parts) as u64)?;
+        let quotient = |parts: &[u32]| match *parts {
+            [integer] => Some(f64::from(integer)),
+            [0, _] => Some(0.0),
+            [numerator, denominator @ 1..=u32::MAX] => {
+                Some(f64::from(numerator) / f64::from(denominator))
+            }
+            _ => None,
+        };
+        let quotients = Vec::from_iter(numbers.chunks(parts).map_while(quotient));
+        match quotients.try_into() {
+            Ok(all) => Ok(Some(all)),
+            Err(_) => Err(Error::Damaged(format!(
+                "the {tag:?} tag does not hold {N} valid fractions"
+            ))),
+        }
     }
 
     pub fn required(&self, tag: Tag) -> Result<u32> {

@@ -5,6 +5,7 @@ use std::ops::Range;
 
 use super::directory::{Directory, Tag, Values};
 use super::samples::Samples;
+use super::ycbcr::Subsampling;
 use crate::codec::fax::Coding;
 use crate::codec::reader::{check_size, unsupported};
 use crate::error::{Error, Result};
@@ -70,6 +71,9 @@ pub(super) struct Layout {
     is_tiled: bool,
     /// The bytes in a row of a chunk.
     pub row_len: usize,
+    pub subsampling: Subsampling,
+    /// The bytes in a row as it is stored. With subsampling, that is a row of blocks.
+    pub stored_row_len: usize,
     offsets: Values,
     byte_counts: Option<Values>,
 }
@@ -120,11 +124,18 @@ impl Layout {
                 "1 bit",
             ));
         }
+        let subsampling = samples.subsampling;
         let predictor = directory.number(Tag::Predictor)?;
         let has_predictor = matches!(compression, Compression::Lzw | Compression::Deflate);
         let is_differenced = match (predictor, samples.bits) {
             _ if !has_predictor => false,
             (None | Some(0 | 1), _) => false,
+            (Some(number), _) if !subsampling.is_none() => {
+                return Err(unsupported(
+                    format_args!("Predictor {number} with subsampled YCbCr"),
+                    "a YCbCrSubSampling of 1 1",
+                ));
+            }
             (Some(2), 8 | 16) => true,
             (Some(number), bits) => {
                 return Err(unsupported(
@@ -142,6 +153,12 @@ impl Layout {
             [Tag::TileByteCounts, Tag::StripByteCounts],
         ]
         .map(|tags| tags.into_iter().find_map(|tag| directory.values(tag)));
+        let row_len = bits::packed_len(chunk.width, samples.chunk_bits());
+        let stored_row_len = if subsampling.is_none() {
+            row_len
+        } else {
+            subsampling.row_len(chunk.width)
+        };
         let layout = Self {
             compression,
             is_reversed: directory.number(Tag::FillOrder)? == Some(2),
@@ -149,7 +166,9 @@ impl Layout {
             image,
             chunk,
             is_tiled: directory.has(Tag::TileWidth),
-            row_len: bits::packed_len(chunk.width, samples.chunk_bits()),
+            row_len,
+            subsampling,
+            stored_row_len,
             offsets: offsets.ok_or_else(|| directory.lacks(Tag::StripOffsets))?,
             byte_counts,
         };
@@ -186,7 +205,16 @@ impl Layout {
 
     /// The bytes that those rows take without compression.
     pub fn len_shown(&self, number: u64) -> u64 {
-        u64::from(self.rows_shown(number)) * self.row_len as u64
+        self.stored_len(self.rows_shown(number))
+    }
+
+    /// How many stored rows hold the first `rows` of a chunk.
+    pub fn stored_rows(&self, rows: u32) -> u32 {
+        rows.div_ceil(self.subsampling.down)
+    }
+
+    fn stored_len(&self, rows: u32) -> u64 {
+        u64::from(self.stored_rows(rows)) * self.stored_row_len as u64
     }
 
     /// The number of the first chunk in a row of them.
@@ -206,7 +234,7 @@ impl Layout {
         let offsets = self.offsets.read(source, numbers.clone())?;
         let byte_counts = self.byte_counts(source, numbers)?;
         // No chunk is read further than any coding could need, however many share their bytes.
-        let longest = 16 * self.row_len as u64 * u64::from(self.chunk.height) + 1024;
+        let longest = 16 * self.stored_len(self.chunk.height) + 1024;
         let place = |index: usize| {
             let offset = offsets
                 .get(index)
@@ -241,7 +269,7 @@ impl Layout {
         };
         let rows = (self.image.height - 1) % self.chunk.height + 1;
         let needed = if self.compression == Compression::None {
-            u64::from(rows) * self.row_len as u64
+            self.stored_len(rows)
         } else {
             1
         };

@@ -5,14 +5,19 @@
 
 mod camera;
 mod chunk;
+mod cmyk;
 mod compressed;
 mod directory;
 mod fax;
 mod layout;
 mod page;
 mod page_faults;
+mod photometric;
 mod rows;
 mod samples;
+mod stored;
+mod subsampled;
+mod ycbcr;
 
 use std::collections::HashSet;
 

@@ -7,10 +7,11 @@ use std::io;
 use std::ops::Range;
 use std::sync::Arc;
 
-use super::chunk::{Chunk, Reversed};
+use super::chunk::Chunk;
 use super::layout::{Compression, Layout};
 use super::page_faults::PageFaults;
 use super::samples::Samples;
+use super::stored::Reversed;
 use crate::codec::budget::{Demand, Input};
 use crate::codec::decompress::START_COST;
 use crate::codec::reader::{DecodeBand, DecodeInOrder, Decoder, Pass};
@@ -174,6 +175,7 @@ impl Page {
                     }
                 } else if let Some(open) = &mut open {
                     open.push(stack);
+                    file.check_memory(state_bytes(open))?;
                 }
             }
         }
@@ -238,9 +240,9 @@ impl Page {
                 let found = chunk.read(source, layout, first - stack.top, buffer)?;
                 if found < count {
                     count = found;
-                    damage = Some(chunk.damage());
+                    damage = Some(chunk.damage(layout));
                 }
-                bad_rows.extend(chunk.bad_rows.iter().map(|row| stack.top + row));
+                bad_rows.extend(chunk.bad_rows().iter().map(|row| stack.top + row));
                 if layout.is_differenced {
                     let rows = buffer.chunks_exact_mut(layout.row_len).take(found as usize);
                     rows.for_each(|row| samples.accumulate(row));
@@ -306,10 +308,11 @@ impl Pass for InOrder {
     }
 
     fn state_bytes(&self) -> usize {
-        self.open
-            .iter()
-            .map(|stack| stack.chunks.len())
-            .sum::<usize>()
-            * Chunk::STATE_BYTES
+        state_bytes(&self.open)
     }
+}
+
+fn state_bytes(open: &[Stack]) -> usize {
+    let chunks = open.iter().flat_map(|stack| &stack.chunks);
+    chunks.map(Chunk::state_bytes).sum()
 }

@@ -1,47 +1,19 @@
-//! What the samples of a pixel stand for.
+//! How the samples of a pixel are stored, and turning rows of them into pixels.
 
-use std::ops::Range;
+use std::borrow::Cow;
 
+use super::cmyk;
 use super::directory::{Directory, Tag};
+use super::photometric::{Alpha, Model};
+use super::ycbcr::Subsampling;
 use crate::codec::bytes::ByteOrder;
 use crate::codec::masks::unpremultiply;
 use crate::codec::planes;
 use crate::codec::reader::unsupported;
-use crate::error::{Error, Result};
-use crate::image::{Colour, Description, Palette, Pixels, Value, bits};
+use crate::error::Result;
+use crate::image::{Description, Palette, Pixels, bits};
 
 const MOST_SAMPLES: u32 = 8;
-
-#[derive(Clone, Copy)]
-struct Alpha {
-    /// Its place among the samples of a pixel.
-    sample: usize,
-    is_premultiplied: bool,
-}
-
-impl Alpha {
-    /// The first of the `extra` samples that `ExtraSamples` does not call unspecified. Without that
-    /// tag it is the first of them all.
-    fn among(extra: Range<u32>, directory: &Directory, is_next: bool) -> Result<Option<Self>> {
-        const UNSPECIFIED: u32 = 0;
-        const ASSOCIATED: u32 = 1;
-        if extra.is_empty() {
-            return Ok(None);
-        }
-        let kinds = directory.numbers(Tag::ExtraSamples, extra.len() as u64)?;
-        if is_next || kinds.is_empty() {
-            return Ok(Some(Self {
-                sample: extra.start as usize,
-                is_premultiplied: is_next,
-            }));
-        }
-        let first = extra.zip(kinds).find(|&(_, kind)| kind != UNSPECIFIED);
-        Ok(first.map(|(sample, kind)| Self {
-            sample: sample as usize,
-            is_premultiplied: kind == ASSOCIATED,
-        }))
-    }
-}
 
 /// How stored rows become pixels.
 #[derive(PartialEq, Eq)]
@@ -59,8 +31,8 @@ pub(super) struct Samples {
     count: usize,
     /// Whether each has chunks of its own.
     is_planar: bool,
-    /// The colour for each value of the first sample, or of its high byte. Empty for RGB.
-    colours: Vec<Colour>,
+    pub subsampling: Subsampling,
+    pub model: Model,
     alpha: Option<Alpha>,
 }
 
@@ -91,42 +63,30 @@ impl Samples {
                 "1, 2, 4, 8 or 16, alike for all samples",
             ));
         }
-        let assumed = if count >= 3 { 2 } else { u32::from(!is_fax) };
-        let photometric = directory
-            .number(Tag::PhotometricInterpretation)?
-            .unwrap_or(assumed);
-        let grey = Palette::grey_ramp(bits.min(8));
-        let (name, colours) = match (photometric, count) {
-            (0, _) => ("WhiteIsZero", grey.reversed().to_vec()),
-            (1, _) => ("BlackIsZero", grey.to_vec()),
-            (2, 3..) => ("RGB", Vec::new()),
-            (3, _) => ("palette", colour_map(directory, bits)?),
-            (5, 2) => ("NeXT's grey and alpha", grey.to_vec()),
-            _ => {
-                let name = [(2, "RGB"), (5, "CMYK"), (6, "YCbCr"), (8, "Lab")]
-                    .into_iter()
-                    .find(|&(number, _)| number == photometric);
-                let named = Value::named(photometric, name.map_or("unknown", |(_, name)| name));
-                return Err(unsupported(
-                    format_args!("PhotometricInterpretation {named} with {count} samples"),
-                    "grey, a palette or RGB",
-                ));
-            }
-        };
-        let colour_samples = if colours.is_empty() { 3 } else { 1 };
-        let alpha = Alpha::among(colour_samples..count, directory, photometric == 5)?;
+        let model = Model::of(directory, count, bits, is_fax, description)?;
+        let alpha = Alpha::among(model.samples()..count, directory, &model)?;
         let is_planar = count > 1 && directory.number(Tag::PlanarConfiguration)? == Some(2);
-        description.field("PhotometricInterpretation", Value::named(photometric, name));
         description.field("BitsPerSample", bits);
         description.field("SamplesPerPixel", count);
         description.field("PlanarConfiguration", 1 + u32::from(is_planar));
+        let subsampling = match model {
+            Model::YCbCr(_) => Subsampling::of(directory, description)?,
+            _ => Subsampling::NONE,
+        };
+        if is_planar && !subsampling.is_none() {
+            return Err(unsupported(
+                "subsampled YCbCr in separate planes",
+                "a YCbCrSubSampling of 1 1",
+            ));
+        }
+        let colours = model.colours();
         description.depth = bits * count;
-        description.narrowed = bits > 8 && photometric != 3;
+        description.narrowed = bits > 8 && !matches!(model, Model::Palette(_));
         description.raster.pixels = match (alpha, colours.len()) {
             (Some(_), _) => Pixels::Rgba,
             (None, 1..=256) => Pixels::Indexed {
                 bits: bits.min(8),
-                palette: Palette::new(colours.clone()),
+                palette: Palette::new(colours.to_vec()),
             },
             (None, _) => Pixels::Rgb,
         };
@@ -135,13 +95,14 @@ impl Samples {
             bits,
             count: count as usize,
             is_planar,
-            colours,
+            subsampling,
+            model,
             alpha,
         })
     }
 
     fn colour_samples(&self) -> usize {
-        if self.colours.is_empty() { 3 } else { 1 }
+        self.model.samples() as usize
     }
 
     /// How many of a pixel's samples matter.
@@ -173,7 +134,7 @@ impl Samples {
     }
 
     pub fn table_bytes(&self) -> usize {
-        size_of_val(&*self.colours)
+        size_of_val(self.model.colours())
     }
 
     /// Turns a row of differences into samples.
@@ -214,7 +175,14 @@ impl Samples {
         match self.conversion() {
             SampleConversion::Copy => row.copy_from_slice(&stored[0][..row.len()]),
             SampleConversion::Interleave => planes::interleave(stored, row),
-            SampleConversion::BySample => self.convert_any(stored, width, row),
+            SampleConversion::BySample => match (&self.model, self.alpha) {
+                (Model::YCbCr(ycbcr), _) => ycbcr.to_rgb(&self.levels(stored, width), row),
+                (Model::Cmyk, None) => cmyk::to_rgb(&self.levels(stored, width), row),
+                (Model::Cmyk, Some(alpha)) => {
+                    cmyk::to_rgba(&self.levels(stored, width), alpha.is_premultiplied, row)
+                }
+                _ => self.convert_any(stored, width, row),
+            },
         }
     }
 
@@ -232,7 +200,7 @@ impl Samples {
 
     fn conversion(&self) -> SampleConversion {
         let is_premultiplied = self.alpha.is_some_and(|alpha| alpha.is_premultiplied);
-        let is_direct = self.colours.is_empty() && self.bits == 8 && !is_premultiplied;
+        let is_direct = matches!(self.model, Model::Rgb) && self.bits == 8 && !is_premultiplied;
         if self.in_chunk() == self.used() && (is_direct || (self.is_indexed() && self.bits <= 8)) {
             SampleConversion::Copy
         } else if self.is_planar && is_direct {
@@ -243,10 +211,35 @@ impl Samples {
     }
 
     fn is_indexed(&self) -> bool {
-        self.alpha.is_none() && (1..=256).contains(&self.colours.len())
+        self.alpha.is_none() && (1..=256).contains(&self.model.colours().len())
+    }
+
+    /// The samples that matter of `width` pixels, a byte each and pixel by pixel. They are stored
+    /// with 8 or 16 bits.
+    fn levels<'a>(&self, stored: &[&'a [u8]], width: usize) -> Cow<'a, [u8]> {
+        let used = self.used();
+        if self.bits == 8 && self.in_chunk() == used {
+            return stored[0].into();
+        }
+        let sample_len = self.bits as usize / 8;
+        let high_byte = usize::from(self.bits == 16 && self.order == ByteOrder::Little);
+        let mut levels = vec![0; width * used];
+        for which in 0..used {
+            let (plane, place) = match self.alpha {
+                _ if self.is_planar => (which, 0),
+                Some(alpha) if which == self.colour_samples() => (0, alpha.sample),
+                _ => (0, which),
+            };
+            let stored_pixels = stored[plane].chunks_exact(self.in_chunk() * sample_len);
+            for (pixel, stored) in levels.chunks_exact_mut(used).zip(stored_pixels) {
+                pixel[which] = stored[place * sample_len + high_byte];
+            }
+        }
+        levels.into()
     }
 
     fn convert_any(&self, stored: &[&[u8]], width: usize, row: &mut [u8]) {
+        let colours = self.model.colours();
         let step = self.in_chunk();
         let planes = Vec::from_iter(
             stored
@@ -268,7 +261,7 @@ impl Samples {
             }
         };
         let index = |x| {
-            usize::from(if self.bits == 16 && self.colours.len() <= 256 {
+            usize::from(if self.bits == 16 && colours.len() <= 256 {
                 sample(x, 0) >> 8
             } else {
                 sample(x, 0)
@@ -285,10 +278,10 @@ impl Samples {
             .chunks_exact_mut(3 + usize::from(self.alpha.is_some()))
             .enumerate()
         {
-            let colour @ [r, g, b] = if self.colours.is_empty() {
+            let colour @ [r, g, b] = if colours.is_empty() {
                 [0, 1, 2].map(|which| level(sample(x, which)))
             } else {
-                self.colours[index(x)]
+                colours[index(x)]
             };
             let Some(alpha) = self.alpha else {
                 pixel.copy_from_slice(&colour);
@@ -321,30 +314,4 @@ impl Samples {
         bits::unpack(stored, self.bits, &mut bytes);
         bytes.into_iter().map(u16::from).collect()
     }
-}
-
-/// All reds, then greens, then blues. Some writers give them eight bits instead of sixteen.
-fn colour_map(directory: &Directory, bits: u32) -> Result<Vec<Colour>> {
-    let count = 1usize << bits;
-    let stored = directory
-        .values(Tag::ColorMap)
-        .ok_or_else(|| directory.lacks(Tag::ColorMap))?
-        .count;
-    // A map may be longer than the samples can index.
-    let column = (stored / 3).min(1 << 16) as usize;
-    if column < count {
-        return Err(Error::Damaged(format!(
-            "the ColorMap has {stored} values; expected {}",
-            3 * count
-        )));
-    }
-    let values = directory.numbers(Tag::ColorMap, 3 * column as u64)?;
-    let shift = if values.iter().all(|&value| value < 256) {
-        0
-    } else {
-        8
-    };
-    Ok((0..count)
-        .map(|index| [0, 1, 2].map(|which| (values[which * column + index] >> shift) as u8))
-        .collect())
 }

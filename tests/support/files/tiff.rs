@@ -1,4 +1,4 @@
-//! Little-endian TIFF files in which every value is a long.
+//! Little-endian TIFF files in which every value is a long, unless it is given otherwise.
 
 use std::collections::BTreeMap;
 
@@ -7,9 +7,30 @@ use super::bytes::*;
 const STRIP_OFFSETS: u16 = 273;
 const STRIP_BYTE_COUNTS: u16 = 279;
 
+const LONG: u16 = 4;
+const RATIONAL: u16 = 5;
+
+/// The values of a tag.
+#[derive(Clone)]
+struct Field {
+    kind: u16,
+    count: usize,
+    bytes: Vec<u8>,
+}
+
+impl Field {
+    fn longs(values: &[u32]) -> Self {
+        Self {
+            kind: LONG,
+            count: values.len(),
+            bytes: le(values),
+        }
+    }
+}
+
 #[derive(Clone)]
 pub struct Tiff {
-    tags: BTreeMap<u16, Vec<u32>>,
+    tags: BTreeMap<u16, Field>,
     strips: Vec<Vec<u8>>,
 }
 
@@ -17,12 +38,27 @@ impl Tiff {
     /// From black, in one strip.
     pub fn grey([width, height]: [u32; 2], bits: u32, data: &[u8]) -> Self {
         let tags = [(256, width), (257, height), (258, bits), (262, 1)];
-        let tags = tags.map(|(tag, value)| (tag, vec![value])).into();
+        let tags = tags
+            .map(|(tag, value)| (tag, Field::longs(&[value])))
+            .into();
         Self {
             tags,
             strips: Vec::new(),
         }
         .in_strips(&[data])
+    }
+
+    pub fn cmyk(size: [u32; 2], data: &[u8]) -> Self {
+        Self::grey(size, 8, data).with(262, &[5]).with(277, &[4])
+    }
+
+    pub fn ycbcr(size: [u32; 2], data: &[u8]) -> Self {
+        Self::grey(size, 8, data).with(262, &[6]).with(277, &[3])
+    }
+
+    /// Its strips are tiles of this size.
+    pub fn tiled(self, [width, height]: [u32; 2]) -> Self {
+        self.with(322, &[width]).with(323, &[height])
     }
 
     /// With these in place of its strip.
@@ -33,7 +69,17 @@ impl Tiff {
     }
 
     pub fn with(mut self, tag: u16, values: &[u32]) -> Self {
-        self.tags.insert(tag, values.into());
+        self.tags.insert(tag, Field::longs(values));
+        self
+    }
+
+    pub fn with_fractions(mut self, tag: u16, values: &[[u32; 2]]) -> Self {
+        let field = Field {
+            kind: RATIONAL,
+            count: values.len(),
+            bytes: le(values.as_flattened()),
+        };
+        self.tags.insert(tag, field);
         self
     }
 
@@ -78,17 +124,17 @@ impl Tiff {
             offset += strip.len() as u32;
         }
         let mut tags = self.tags.clone();
-        tags.entry(STRIP_OFFSETS).or_insert(offsets);
+        tags.entry(STRIP_OFFSETS).or_insert(Field::longs(&offsets));
         let values_start = start + 2 + 12 * tags.len() + 4;
         let mut entries = le16(&[tags.len() as u16]);
         let mut long_values = Vec::new();
-        for (tag, values) in tags {
-            entries.extend([le16(&[tag, 4]), le(&[values.len() as u32])].concat());
-            if values.len() == 1 {
-                entries.extend(le(&values));
+        for (tag, Field { kind, count, bytes }) in tags {
+            entries.extend([le16(&[tag, kind]), le(&[count as u32])].concat());
+            if bytes.len() <= 4 {
+                entries.extend(padded(bytes, 4));
             } else {
                 entries.extend(le(&[(values_start + long_values.len()) as u32]));
-                long_values.extend(le(&values));
+                long_values.extend(bytes);
             }
         }
         [entries, le(&[next as u32]), long_values].concat()

@@ -1,5 +1,7 @@
 //! TIFF, in the forms that libtiff's tools do not write.
 
+mod colour;
+
 use crate::support::files::*;
 use crate::support::picture::*;
 
@@ -75,8 +77,8 @@ fn a_variant_that_is_not_read_is_named() {
             "Compression 7 (JPEG) is not supported",
         ),
         (
-            page.clone().with(262, &[5]).with(277, &[4]).bytes(),
-            "5 (CMYK)",
+            page.clone().with(262, &[8]).with(277, &[3]).bytes(),
+            "8 (Lab)",
         ),
         (
             page.clone().with(258, &[32]).with(339, &[3]).bytes(),
