@@ -8,7 +8,7 @@ use crate::source::{ReadAhead, Source};
 /// No block has more bytes than this, and a word to read past them.
 const LONGEST_BLOCK: usize = 64 * 4 + 16;
 /// So many bytes are made ready at a time.
-const BATCH: usize = 4096;
+pub(super) const BATCH: usize = 4096;
 /// libjpeg reads up to so many bytes ahead, and says nothing of those.
 const MOST_SPARE_ZEROS: usize = 7;
 

@@ -2,6 +2,8 @@
 
 use multiversion::multiversion;
 
+use crate::codec::planes;
+
 #[derive(Clone, Copy)]
 pub(super) enum ColourSpace {
     Grey,
@@ -10,6 +12,10 @@ pub(super) enum ColourSpace {
     /// As Adobe stores it: 255 is no ink.
     Cmyk,
     Ycck,
+    /// Up to four components that are not converted. In the first `inks` of them, 0 is white.
+    AsStored {
+        inks: usize,
+    },
 }
 
 impl ColourSpace {
@@ -18,12 +24,16 @@ impl ColourSpace {
         match (self, component) {
             (Self::YCbCr | Self::Ycck, 1 | 2) => 128,
             (Self::Ycck, 0) => 0,
+            (Self::AsStored { inks }, _) if component < inks => 0,
             _ => 255,
         }
     }
 
     /// `components` has a row for each.
     pub fn convert(self, components: &[&[u8]], out: &mut [u8]) {
+        if let Self::AsStored { .. } = self {
+            return planes::interleave(components, out);
+        }
         let &[first, second, third, ..] = components else {
             return out.copy_from_slice(&components[0][..out.len()]);
         };

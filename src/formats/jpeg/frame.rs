@@ -2,6 +2,8 @@
 
 use super::segments::Verdict;
 use crate::codec::bytes::be16;
+use crate::codec::reader::unsupported;
+use crate::error::Result;
 
 /// The samples on a block's side.
 pub(super) const SIDE: usize = 8;
@@ -78,6 +80,23 @@ impl Frame {
             components,
             most,
         })
+    }
+
+    /// Names the coding process, if it is one that is read.
+    pub fn process(&self) -> Result<&'static str> {
+        match (self.marker, self.precision) {
+            (0xc0, 8) => Ok("baseline"),
+            (0xc1, 8) => Ok("extended"),
+            (0xc2, 8) => Ok("progressive"),
+            (0xc0..=0xc2, bits) => Err(unsupported(
+                format_args!("a JPEG with {bits} bits a sample"),
+                "8",
+            )),
+            (marker, _) => Err(unsupported(
+                format_args!("a JPEG with the coding process SOF{}", marker - 0xc0),
+                "baseline, extended or progressive, with Huffman codes",
+            )),
+        }
     }
 
     pub fn is_progressive(&self) -> bool {

@@ -41,15 +41,16 @@ pub(super) struct Applications {
 }
 
 impl Headers {
-    /// Leaves `cursor` at the coded data of the first scan.
-    pub fn read(cursor: &mut Cursor) -> io::Result<Verdict<Self>> {
+    /// Leaves `cursor` at the coded data of the first scan. `shared` is a frame that stands in if
+    /// there is none.
+    pub fn read(cursor: &mut Cursor, shared: Option<Frame>) -> io::Result<Verdict<Self>> {
         let mut frame = None;
         let mut applications = Applications::default();
         while let Some((marker, len)) = segments::next(cursor, MOST_STRAY)? {
             match marker {
                 START_OF_SCAN | END_OF_IMAGE => {
                     cursor.skip(len as u64);
-                    let frame = match frame {
+                    let frame = match frame.or(shared.map(Ok)) {
                         Some(frame) if marker == START_OF_SCAN => frame,
                         _ => Err("it has no frame and scan".into()),
                     };

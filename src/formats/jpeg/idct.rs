@@ -9,7 +9,7 @@ use multiversion::multiversion;
 
 use super::blocks::Block;
 use super::frame::SIDE;
-use super::script::Quantization;
+use super::tables::Quantization;
 
 const FRACTION_BITS: usize = 13;
 const EXTRA_BITS: usize = 2;

@@ -1,5 +1,5 @@
-//! Reading JPEG, as a file or inside a BMP: baseline, extended and progressive, with Huffman codes.
-//! Greys stay indexed.
+//! Reading JPEG, as a file or inside a BMP or TIFF: baseline, extended and progressive, with Huffman
+//! codes. Greys stay indexed.
 //!
 //! The pixels are those of libjpeg with its default settings, to the bit and on any processor.
 //! Every scan has its own place in the file, and all of them advance together, so even a
@@ -11,6 +11,7 @@
 mod bits;
 mod blocks;
 mod colour;
+pub(super) mod embedded;
 mod frame;
 mod headers;
 mod huffman;
@@ -18,15 +19,15 @@ mod idct;
 mod pass;
 mod scan;
 mod script;
-mod segments;
+pub(super) mod segments;
+mod tables;
 mod upsample;
 
-use self::frame::Frame;
 use self::headers::Headers;
 use self::pass::Jpeg;
 use self::segments::NO_END_MARKER;
 use crate::codec::profile;
-use crate::codec::reader::{Decoder, Found, Image, Probe};
+use crate::codec::reader::{Decoder, Found, Image, Probe, unsupported};
 use crate::error::{Error, Result};
 use crate::image::{Description, Palette, Pixels};
 use crate::source::Cursor;
@@ -50,20 +51,24 @@ pub(super) fn starts_as_one(bytes: &[u8]) -> bool {
 /// Describes the JPEG at `offset`. One inside another file is shown as it is stored.
 pub(super) fn image(probe: &Probe, offset: u64) -> Result<Image> {
     let mut cursor = Cursor::new(probe, offset);
-    let headers = Headers::read(&mut cursor)?;
+    let headers = Headers::read(&mut cursor, None)?;
     let headers = headers.map_err(|why| Error::Damaged(segments::explain(offset, &why)))?;
     let Headers {
         frame,
         applications,
     } = &headers;
-    let process = check(frame)?;
+    let process = frame.process()?;
     let components = frame.components.len() as u32;
     let pixels = match components {
         1 => Pixels::Indexed {
             bits: 8,
             palette: Palette::grey_ramp(8),
         },
-        _ => Pixels::Rgb,
+        3 | 4 => Pixels::Rgb,
+        _ => {
+            let what = format_args!("a JPEG with {components} components");
+            return Err(unsupported(what, "1, 3 or 4"));
+        }
     };
     let raster = probe.sequential_raster(frame.width.into(), frame.height.into(), pixels)?;
     let mut description = Description::new("jpeg", components * 8, raster);
@@ -94,25 +99,4 @@ pub(super) fn image(probe: &Probe, offset: u64) -> Result<Image> {
         description,
         Decoder::Sequential(Box::new(decoder)),
     ))
-}
-
-/// Names the coding process, if it is one that is read.
-fn check(frame: &Frame) -> Result<&'static str> {
-    let marker = frame.marker;
-    let precision = frame.precision;
-    let components = frame.components.len();
-    let (found, expected) = match (marker, precision, components) {
-        (0xc0, 8, 1 | 3 | 4) => return Ok("baseline"),
-        (0xc1, 8, 1 | 3 | 4) => return Ok("extended"),
-        (0xc2, 8, 1 | 3 | 4) => return Ok("progressive"),
-        (0xc0..=0xc2, 8, _) => (format!("{components} components"), "1, 3 or 4"),
-        (0xc0..=0xc2, ..) => (format!("{precision} bits a sample"), "8"),
-        _ => (
-            format!("the coding process SOF{}", marker - 0xc0),
-            "baseline, extended or progressive, with Huffman codes",
-        ),
-    };
-    Err(Error::Unsupported(format!(
-        "a JPEG with {found} is not supported; expected {expected}"
-    )))
 }

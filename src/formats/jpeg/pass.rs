@@ -5,16 +5,16 @@ use std::io;
 
 use super::colour::ColourSpace;
 use super::frame::{Component, Frame, SIDE};
-use super::huffman::Table;
 use super::idct;
 use super::scan::{BlockRows, Scan};
-use super::script::{Ending, Quantization, Script};
+use super::script::{Ending, Script};
 use super::segments::{self, END_OF_IMAGE, NO_END_MARKER};
+use super::tables::{Quantization, Tables};
 use super::upsample::Samples;
 use crate::codec::budget::Input;
 use crate::codec::reader::{DecodeInOrder, Pass};
 use crate::image::{Band, Findings};
-use crate::source::{Cursor, ReadAhead, Source};
+use crate::source::{Cursor, Source};
 
 #[derive(Clone)]
 pub(super) struct Jpeg {
@@ -25,51 +25,13 @@ pub(super) struct Jpeg {
 
 impl DecodeInOrder for Jpeg {
     fn start(&self, source: &Input) -> io::Result<Box<dyn Pass>> {
-        let frame = &self.frame;
-        let script = Script::read(source, self.offset, frame)?;
-        let script_flaw = script.flaw();
-        let Script {
-            scans,
-            quantization,
-            ending,
-            ..
-        } = script;
-        source.charge_unpacked(scans.iter().map(|scan| scan.cost(frame)).sum())?;
-        let block_rows = |&Component {
-                              sampling: [across, down],
-                              ..
-                          }: &Component| {
-            let across = across * frame.mcus()[0];
-            BlockRows {
-                blocks: vec![[0; 64]; across * down],
-                across,
-            }
-        };
-        Ok(Box::new(JpegPass {
-            scans: scans
-                .into_iter()
-                .zip(1..)
-                .map(|(scan, number)| Scan::new(scan, number))
-                .collect(),
-            quantization: quantization
-                .into_iter()
-                .map(|table| table.unwrap_or([1; 64]))
-                .collect(),
-            ending,
-            script_flaw,
-            blocks: frame.components.iter().map(block_rows).collect(),
-            samples: frame
-                .components
-                .iter()
-                .map(|&component| Samples::new(frame, component))
-                .collect(),
-            mcu_rows: 0,
-            jpeg: self.clone(),
-        }))
+        let script = Script::read(source, self.offset, &self.frame, Tables::default())?;
+        source.charge_unpacked(script.cost(&self.frame))?;
+        Ok(Box::new(JpegPass::new(self.clone(), script)))
     }
 }
 
-struct JpegPass {
+pub(super) struct JpegPass {
     jpeg: Jpeg,
     scans: Vec<Scan>,
     ending: Ending,
@@ -85,20 +47,7 @@ struct JpegPass {
 impl Pass for JpegPass {
     fn decode(&mut self, source: &Input, band: &mut Band) -> io::Result<()> {
         for (y, out) in band.rows().zip(band.rows_mut()) {
-            let y = y as usize;
-            while self
-                .samples
-                .iter()
-                .any(|samples| samples.mcu_row_for(y) >= self.mcu_rows)
-            {
-                self.decode_mcu_row(source)?;
-            }
-            let rows: Vec<_> = self
-                .samples
-                .iter_mut()
-                .map(|samples| samples.row(y))
-                .collect();
-            self.jpeg.colours.convert(&rows, out);
+            self.read_row(source, y, out)?;
         }
         if band.rows().end == self.jpeg.frame.height {
             self.finish(source)?;
@@ -108,18 +57,72 @@ impl Pass for JpegPass {
     }
 
     fn state_bytes(&self) -> usize {
+        self.memory()
+    }
+}
+
+impl JpegPass {
+    pub fn new(jpeg: Jpeg, script: Script) -> Self {
+        let frame = &jpeg.frame;
+        let block_rows = |component: &Component| {
+            let [across, down] = component.sampling;
+            let across = across * frame.mcus()[0];
+            BlockRows {
+                blocks: vec![[0; 64]; across * down],
+                across,
+            }
+        };
+        let samples = |&component| Samples::new(frame, component);
+        let script_flaw = script.flaw();
+        let scans = script.scans.into_iter().zip(1..);
+        let tables = script.quantization.into_iter();
+        Self {
+            scans: scans
+                .map(|(scan, number)| Scan::new(scan, number))
+                .collect(),
+            quantization: tables.map(|table| table.unwrap_or([1; 64])).collect(),
+            ending: script.ending,
+            script_flaw,
+            blocks: frame.components.iter().map(block_rows).collect(),
+            samples: frame.components.iter().map(samples).collect(),
+            mcu_rows: 0,
+            jpeg,
+        }
+    }
+
+    pub fn memory(&self) -> usize {
         let blocks: usize = self
             .blocks
             .iter()
             .map(|rows| size_of_val(&*rows.blocks))
             .sum();
         let samples: usize = self.samples.iter().map(Samples::memory).sum();
-        blocks + samples + self.scans.len() * (ReadAhead::LARGEST_READ + 8 * size_of::<Table>())
+        let scans: usize = self.scans.iter().map(Scan::memory).sum();
+        blocks + samples + scans
     }
-}
 
-impl JpegPass {
-    fn decode_mcu_row(&mut self, source: &dyn Source) -> io::Result<()> {
+    /// Fills `out` with the first pixels of row `y`. Rows come in order, and some may be left out.
+    pub fn read_row(&mut self, source: &dyn Source, y: u32, out: &mut [u8]) -> io::Result<()> {
+        let y = y as usize;
+        while self
+            .samples
+            .iter()
+            .any(|samples| samples.mcu_row_for(y) >= self.mcu_rows)
+        {
+            self.read_blocks(source)?;
+            self.transform_blocks();
+        }
+        let rows: Vec<_> = self
+            .samples
+            .iter_mut()
+            .map(|samples| samples.row(y))
+            .collect();
+        self.jpeg.colours.convert(&rows, out);
+        Ok(())
+    }
+
+    /// Takes the coefficients of the next row of MCUs.
+    fn read_blocks(&mut self, source: &dyn Source) -> io::Result<()> {
         // A block that no scan reaches stays white.
         for (component, rows) in self.blocks.iter_mut().enumerate() {
             let step = self.quantization[component][0].max(1);
@@ -131,6 +134,11 @@ impl JpegPass {
         for scan in &mut self.scans {
             scan.decode(source, &self.jpeg.frame, self.mcu_rows, &mut self.blocks)?;
         }
+        self.mcu_rows += 1;
+        Ok(())
+    }
+
+    fn transform_blocks(&mut self) {
         let components = self
             .blocks
             .iter()
@@ -138,17 +146,19 @@ impl JpegPass {
             .zip(&mut self.samples);
         for ((BlockRows { blocks, across }, quantization), samples) in components {
             let rows = samples
-                .rows_mut(self.mcu_rows)
+                .rows_mut(self.mcu_rows - 1)
                 .chunks_mut(across * SIDE * SIDE);
             for (blocks, out) in blocks.chunks(*across).zip(rows) {
                 idct::transform(blocks, quantization, out);
             }
         }
-        self.mcu_rows += 1;
-        Ok(())
     }
 
-    fn finish(&mut self, source: &dyn Source) -> io::Result<()> {
+    /// Passes over any rows that are left, and looks at what follows them.
+    pub fn finish(&mut self, source: &dyn Source) -> io::Result<()> {
+        while self.mcu_rows < self.jpeg.frame.mcus()[1] {
+            self.read_blocks(source)?;
+        }
         for scan in &mut self.scans {
             let ends_picture = scan.finish(source)?;
             if self.ending == Ending::Unseen {
@@ -163,7 +173,7 @@ impl JpegPass {
         Ok(())
     }
 
-    fn findings(&self) -> Findings {
+    pub fn findings(&self) -> Findings {
         let of_scans = || self.scans.iter().map(|scan| &scan.findings);
         let damage = match &self.ending {
             Ending::Damaged(why) => Some(why),

@@ -4,13 +4,14 @@
 
 use std::io;
 
-use super::bits::{CodedData, Stop};
+use super::bits::{self, CodedData, Stop};
 use super::blocks::{self, AcBand, Block};
 use super::frame::{Frame, SIDE};
+use super::huffman::Table;
 use super::script::{Coding, ScanHeader};
 use super::segments::{END_OF_IMAGE, FIRST_RESTART, LAST_RESTART, MARKER_LEN, START_OF_IMAGE};
 use crate::image::Findings;
-use crate::source::Source;
+use crate::source::{ReadAhead, Source};
 
 /// The blocks of one component in one row of MCUs.
 pub(super) struct BlockRows {
@@ -52,6 +53,16 @@ impl Scan {
             is_lost: false,
             findings,
         }
+    }
+
+    /// About the most memory that it takes.
+    pub fn memory(&self) -> usize {
+        let (start, end) = self.header.data;
+        let read_ahead = end
+            .saturating_sub(start)
+            .min(ReadAhead::LARGEST_READ as u64);
+        let tables = 2 * self.header.components.len() * size_of::<Table>();
+        read_ahead as usize + 2 * bits::BATCH + tables
     }
 
     /// Adds what it has of row `mcu_row` to `rows`, which are by component.

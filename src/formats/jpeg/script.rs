@@ -4,20 +4,14 @@ use std::io;
 use std::ops::RangeInclusive;
 use std::sync::Arc;
 
-use super::blocks::ZIGZAG;
 use super::frame::Frame;
 use super::huffman::Table;
-use super::segments::{
-    self, END_OF_IMAGE, HUFFMAN_TABLES, MARKER_LEN, QUANTIZATION_TABLES, RESTART_INTERVAL,
-    START_OF_SCAN, Verdict,
-};
-use crate::codec::bytes::{ByteOrder, be16};
+use super::segments::{self, END_OF_IMAGE, MARKER_LEN, START_OF_SCAN, Verdict};
+use super::tables::{Quantization, Tables};
 use crate::source::{Cursor, Source};
 
 /// Each scan takes memory, and a look at every block. Encoders write a dozen, and cjpeg 100 at most.
 const MOST_SCANS: usize = 256;
-
-pub(super) type Quantization = [i32; 64];
 
 /// How a scan codes the blocks of one component.
 pub(super) enum Coding {
@@ -46,7 +40,7 @@ pub(super) struct ScanHeader {
 impl ScanHeader {
     /// The work that it takes, as bytes unpacked. However few codes it has, it looks at each of its
     /// coefficients in every block.
-    pub fn cost(&self, frame: &Frame) -> u64 {
+    fn cost(&self, frame: &Frame) -> u64 {
         const COST_A_BLOCK: usize = 8;
         let [across, down] = frame.mcus();
         let samplings = self
@@ -80,8 +74,13 @@ pub(super) struct Script {
 }
 
 impl Script {
-    /// Walks the JPEG at `offset`, whose frame is `frame`.
-    pub fn read(source: &dyn Source, offset: u64, frame: &Frame) -> io::Result<Self> {
+    /// Walks the JPEG at `offset`, whose frame is `frame`. It starts with these `tables`.
+    pub fn read(
+        source: &dyn Source,
+        offset: u64,
+        frame: &Frame,
+        mut tables: Tables,
+    ) -> io::Result<Self> {
         let quantization = vec![None; frame.components.len()];
         let mut script = Self {
             scans: Vec::new(),
@@ -90,7 +89,6 @@ impl Script {
             stray: None,
         };
         let mut cursor = Cursor::new(source, offset);
-        let mut tables = Tables::default();
         // What follows the start marker is checked as what follows a segment.
         cursor.skip(MARKER_LEN as u64);
         let mut is_in_scan = false;
@@ -135,6 +133,18 @@ impl Script {
         };
         script.ending = script.judge(verdict);
         Ok(script)
+    }
+
+    /// The work that all scans take, as bytes unpacked.
+    pub fn cost(&self, frame: &Frame) -> u64 {
+        self.scans.iter().map(|scan| scan.cost(frame)).sum()
+    }
+
+    /// Overrules what the segments have said.
+    pub fn set_restart_interval(&mut self, mcus: u32) {
+        for scan in &mut self.scans {
+            scan.restart_interval = mcus;
+        }
     }
 
     /// What is odd about the segments, though all scans may decode.
@@ -261,84 +271,5 @@ impl Script {
             data,
         });
         Ok(())
-    }
-}
-
-/// The tables that are in force.
-#[derive(Default)]
-struct Tables {
-    /// For DC and for AC. They are built only once a scan uses them.
-    huffman: [[Option<Huffman>; 4]; 2],
-    quantization: [Option<Quantization>; 4],
-    restart_interval: u32,
-}
-
-enum Huffman {
-    Defined([u8; 16], Vec<u8>),
-    Built(Arc<Table>),
-}
-
-impl Tables {
-    fn huffman(&mut self, is_ac: bool, number: u8) -> Verdict<Arc<Table>> {
-        let missing = || format!("Huffman table {number} is missing");
-        let slot = self.huffman[usize::from(is_ac)]
-            .get_mut(usize::from(number))
-            .ok_or_else(missing)?;
-        let table = match slot {
-            Some(Huffman::Built(table)) => Arc::clone(table),
-            Some(Huffman::Defined(counts, symbols)) => Arc::new(Table::new(counts, symbols)?),
-            None => Arc::new(Table::standard(is_ac, number).ok_or_else(missing)?),
-        };
-        *slot = Some(Huffman::Built(Arc::clone(&table)));
-        Ok(table)
-    }
-
-    fn take(&mut self, marker: u8, mut body: &[u8]) -> Verdict<()> {
-        match (marker, body) {
-            (RESTART_INTERVAL, [_, _, ..]) => self.restart_interval = be16(body, 0),
-            (HUFFMAN_TABLES, _) => {
-                while body.len() > 16 {
-                    body = self
-                        .take_huffman(body)
-                        .ok_or("a Huffman table is not valid")?;
-                }
-            }
-            (QUANTIZATION_TABLES, _) => {
-                while !body.is_empty() {
-                    body = self
-                        .take_quantization(body)
-                        .ok_or("a quantization table is not valid")?;
-                }
-            }
-            _ => {}
-        }
-        Ok(())
-    }
-
-    /// Takes one table, and gives what follows it.
-    fn take_huffman<'a>(&mut self, body: &'a [u8]) -> Option<&'a [u8]> {
-        let (&[kind, ref counts @ ..], rest) = body.split_first_chunk::<17>()?;
-        let (symbols, rest) =
-            rest.split_at_checked(counts.iter().map(|&n| usize::from(n)).sum())?;
-        let slot = self
-            .huffman
-            .get_mut(usize::from(kind >> 4))?
-            .get_mut(usize::from(kind & 15))?;
-        *slot = Some(Huffman::Defined(*counts, symbols.to_vec()));
-        Some(rest)
-    }
-
-    fn take_quantization<'a>(&mut self, body: &'a [u8]) -> Option<&'a [u8]> {
-        let (kind, rest) = body.split_first()?;
-        let len = if kind >> 4 == 0 { 1 } else { 2 };
-        let (values, rest) = rest.split_at_checked(64 * len)?;
-        let table = self
-            .quantization
-            .get_mut(usize::from(kind & 15))?
-            .insert([0; 64]);
-        for (value, place) in values.chunks(len).zip(ZIGZAG) {
-            table[usize::from(place)] = ByteOrder::Big.integer(value) as i32;
-        }
-        Some(rest)
     }
 }

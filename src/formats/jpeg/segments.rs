@@ -5,11 +5,11 @@ use std::io;
 use crate::source::{Cursor, Source};
 
 pub(super) const HUFFMAN_TABLES: u8 = 0xc4;
-pub(super) const FIRST_RESTART: u8 = 0xd0;
+pub(in crate::formats) const FIRST_RESTART: u8 = 0xd0;
 pub(super) const LAST_RESTART: u8 = 0xd7;
-pub(super) const START_OF_IMAGE: u8 = 0xd8;
-pub(super) const END_OF_IMAGE: u8 = 0xd9;
-pub(super) const START_OF_SCAN: u8 = 0xda;
+pub(in crate::formats) const START_OF_IMAGE: u8 = 0xd8;
+pub(in crate::formats) const END_OF_IMAGE: u8 = 0xd9;
+pub(in crate::formats) const START_OF_SCAN: u8 = 0xda;
 pub(super) const QUANTIZATION_TABLES: u8 = 0xdb;
 pub(super) const RESTART_INTERVAL: u8 = 0xdd;
 

@@ -42,6 +42,8 @@ pub(super) enum Tag {
     InkSet = 332,
     ExtraSamples = 338,
     SampleFormat = 339,
+    JpegTables = 347,
+    JpegInterchangeFormat = 513,
     YCbCrCoefficients = 529,
     YCbCrSubSampling = 530,
     ReferenceBlackWhite = 532,

@@ -3,61 +3,24 @@
 use std::io;
 use std::ops::Range;
 
+use super::compression::Compression;
 use super::directory::{Directory, Tag, Values};
 use super::samples::Samples;
 use super::ycbcr::Subsampling;
-use crate::codec::fax::Coding;
 use crate::codec::reader::{check_size, unsupported};
 use crate::error::{Error, Result};
-use crate::image::{Description, Size, Value, bits};
+use crate::image::{Description, Size, bits};
 use crate::source::Source;
 
 /// No chunk can start within the header of the file.
 const HEADER_LEN: u64 = 8;
+/// The JPEGs of a page may have this many bytes of profiles and such between them, or as many as
+/// the file has.
+const JPEG_HEADERS_LEN: u64 = 16 << 20;
 
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Compression {
-    None,
-    PackBits,
-    Lzw,
-    Deflate,
-    Fax(Coding),
-}
-
-impl Compression {
-    pub fn of(directory: &Directory, description: &mut Description) -> Result<Self> {
-        let number = directory.number(Tag::Compression)?.unwrap_or(1);
-        let is_mixed = directory
-            .number(Tag::T4Options)?
-            .is_some_and(|options| options & 1 != 0);
-        let (name, compression) = match number {
-            1 => ("none", Some(Self::None)),
-            2 => ("modified Huffman", Some(Self::Fax(Coding::Aligned))),
-            3 => (
-                "Group 3",
-                Some(Self::Fax(if is_mixed {
-                    Coding::Group3Mixed
-                } else {
-                    Coding::Group3
-                })),
-            ),
-            4 => ("Group 4", Some(Self::Fax(Coding::Group4))),
-            5 => ("LZW", Some(Self::Lzw)),
-            8 | 32946 => ("Deflate", Some(Self::Deflate)),
-            32773 => ("PackBits", Some(Self::PackBits)),
-            6 | 7 => ("JPEG", None),
-            32766 => ("NeXT", None),
-            32809 => ("ThunderScan", None),
-            _ => ("unknown", None),
-        };
-        description.field("Compression", Value::named(number, name));
-        compression.ok_or_else(|| {
-            unsupported(
-                format_args!("Compression {number} ({name})"),
-                "none, PackBits, LZW, Deflate or fax",
-            )
-        })
-    }
+/// A picture of this size has no use for a wider one.
+pub(super) fn widest_chunk(image: Size) -> u32 {
+    (2 * image.width).max(4096)
 }
 
 pub(super) struct Layout {
@@ -68,7 +31,7 @@ pub(super) struct Layout {
     pub is_differenced: bool,
     pub image: Size,
     pub chunk: Size,
-    is_tiled: bool,
+    pub is_tiled: bool,
     /// The bytes in a row of a chunk.
     pub row_len: usize,
     pub subsampling: Subsampling,
@@ -109,7 +72,7 @@ impl Layout {
                 "a multiple of 8",
             ));
         }
-        if chunk.width > (2 * image.width).max(4096) {
+        if chunk.width > widest_chunk(image) {
             return Err(Error::Damaged(format!(
                 "tiles of {chunk} are far too wide for a picture of {image}"
             )));
@@ -161,7 +124,9 @@ impl Layout {
         };
         let layout = Self {
             compression,
-            is_reversed: directory.number(Tag::FillOrder)? == Some(2),
+            // As in libtiff, a JPEG has the order of its own standard.
+            is_reversed: compression != Compression::Jpeg
+                && directory.number(Tag::FillOrder)? == Some(2),
             is_differenced,
             image,
             chunk,
@@ -186,12 +151,12 @@ impl Layout {
         self.image.width.div_ceil(self.chunk.width)
     }
 
-    /// How many rows the chunks hold that start at row `top`. Tiles are all of one size.
-    pub fn rows_in_chunk(&self, top: u32) -> u32 {
+    /// How many rows the chunk of this number holds. Tiles are all of one size.
+    pub fn rows_in_chunk(&self, number: u64) -> u32 {
         if self.is_tiled {
             self.chunk.height
         } else {
-            self.chunk.height.min(self.image.height - top)
+            self.rows_shown(number)
         }
     }
 
@@ -203,7 +168,16 @@ impl Layout {
             .min(self.image.height - row as u32 * self.chunk.height)
     }
 
-    /// The bytes that those rows take without compression.
+    /// How much of the picture the chunk of this number has.
+    pub fn size_shown(&self, number: u64) -> Size {
+        let left = (number % u64::from(self.across())) as u32 * self.chunk.width;
+        Size {
+            width: self.chunk.width.min(self.image.width - left),
+            height: self.rows_shown(number),
+        }
+    }
+
+    /// The bytes that its rows in the picture take without compression.
     pub fn len_shown(&self, number: u64) -> u64 {
         self.stored_len(self.rows_shown(number))
     }
@@ -233,8 +207,7 @@ impl Layout {
         let count = (numbers.end - numbers.start) as usize;
         let offsets = self.offsets.read(source, numbers.clone())?;
         let byte_counts = self.byte_counts(source, numbers)?;
-        // No chunk is read further than any coding could need, however many share their bytes.
-        let longest = 16 * self.stored_len(self.chunk.height) + 1024;
+        let longest = self.longest_chunk(source.len());
         let place = |index: usize| {
             let offset = offsets
                 .get(index)
@@ -245,6 +218,15 @@ impl Layout {
             (offset >= HEADER_LEN && len > 0).then_some(offset..offset + len)
         };
         Ok((0..count).map(place).collect())
+    }
+
+    /// No chunk is read further than any coding could need, however many share their bytes.
+    fn longest_chunk(&self, file_len: u64) -> u64 {
+        let headers = match self.compression {
+            Compression::Jpeg => file_len.max(JPEG_HEADERS_LEN) / self.number(1, 0),
+            _ => 0,
+        };
+        16 * self.stored_len(self.chunk.height) + 1024 + headers
     }
 
     /// Those of some chunks. There are none if the writer has left the whole table at 0.

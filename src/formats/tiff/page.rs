@@ -1,7 +1,10 @@
 //! From a directory to an image.
 
+use super::compression::Compression;
 use super::directory::{Directory, Tag};
-use super::layout::{Compression, Layout};
+use super::jpeg::JpegCoding;
+use super::layout::Layout;
+use super::old_jpeg;
 use super::page_faults::PageFaults;
 use super::rows::{self, Page};
 use super::samples::Samples;
@@ -26,11 +29,22 @@ pub(super) fn image(probe: &Probe, directory: &Directory, is_first: bool) -> Res
         probe.raster(width.into(), height.into(), Pixels::Rgb)?,
     );
     let compression = Compression::of(directory, &mut description)?;
-    let samples = Samples::new(
-        directory,
-        matches!(compression, Compression::Fax(_)),
-        &mut description,
-    )?;
+    let mut image = match compression {
+        Compression::OldJpeg => old_jpeg::image(probe, directory, description)?,
+        _ => in_chunks(probe, directory, compression, description)?,
+    };
+    describe(probe, directory, is_first, &mut image.description)?;
+    Ok(image)
+}
+
+/// A page of strips or tiles that each decode by themselves.
+fn in_chunks(
+    probe: &Probe,
+    directory: &Directory,
+    compression: Compression,
+    mut description: Description,
+) -> Result<Image> {
+    let samples = Samples::new(directory, compression, &mut description)?;
     let layout = Layout::new(
         directory,
         compression,
@@ -39,15 +53,39 @@ pub(super) fn image(probe: &Probe, directory: &Directory, is_first: bool) -> Res
         &mut description,
     )?;
     let damage = layout.shortage(probe, samples.last_plane())?;
+    let jpeg = match compression {
+        Compression::Jpeg => Some(JpegCoding::new(
+            probe,
+            directory,
+            &layout,
+            &samples,
+            &mut description,
+        )?),
+        _ => None,
+    };
     let page = Page {
         layout,
         samples,
+        jpeg: jpeg.map(Box::new),
         page_faults: PageFaults::default(),
     };
     let demand = page.demand();
     let decoder = rows::decoder(page, &description.raster)?;
+    Ok(Image {
+        demand,
+        damage,
+        ..Image::new(description, decoder)
+    })
+}
 
-    describe_resolution(directory, &mut description)?;
+/// Adds what does not bear on decoding.
+fn describe(
+    probe: &Probe,
+    directory: &Directory,
+    is_first: bool,
+    description: &mut Description,
+) -> Result<()> {
+    describe_resolution(directory, description)?;
     for (name, tag) in [
         ("ImageDescription", Tag::ImageDescription),
         ("Software", Tag::Software),
@@ -71,7 +109,7 @@ pub(super) fn image(probe: &Probe, directory: &Directory, is_first: bool) -> Res
         profile::keep(
             len,
             &probe.read_vec(values.offset, if len > profile::LARGEST { 0 } else { len })?,
-            &mut description,
+            description,
         );
     }
     if let Some(orientation) = directory
@@ -80,11 +118,7 @@ pub(super) fn image(probe: &Probe, directory: &Directory, is_first: bool) -> Res
     {
         description.orient(orientation);
     }
-    Ok(Image {
-        demand,
-        damage,
-        ..Image::new(description, decoder)
-    })
+    Ok(())
 }
 
 fn describe_resolution(directory: &Directory, description: &mut Description) -> Result<()> {

@@ -5,8 +5,9 @@
 use std::io;
 use std::sync::OnceLock;
 
+use super::compression::Compression;
 use super::fax::FaxStrip;
-use super::layout::{Compression, Layout};
+use super::layout::Layout;
 use crate::codec::budget::Input;
 use crate::image::Size;
 

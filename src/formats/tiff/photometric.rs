@@ -2,6 +2,7 @@
 
 use std::ops::Range;
 
+use super::compression::Compression;
 use super::directory::{Directory, Tag};
 use super::ycbcr::YCbCr;
 use crate::codec::reader::unsupported;
@@ -19,6 +20,8 @@ pub(super) enum Model {
     Rgb,
     Cmyk,
     YCbCr(Box<YCbCr>),
+    /// The decoder of JPEG makes RGB of it.
+    YCbCrInJpeg,
 }
 
 impl Model {
@@ -27,9 +30,11 @@ impl Model {
         directory: &Directory,
         count: u32,
         bits: u32,
-        is_fax: bool,
+        compression: Compression,
         description: &mut Description,
     ) -> Result<Self> {
+        let is_fax = matches!(compression, Compression::Fax(_));
+        let is_jpeg = compression == Compression::Jpeg;
         let assumed = if count >= 3 { 2 } else { u32::from(!is_fax) };
         let photometric = directory
             .number(Tag::PhotometricInterpretation)?
@@ -41,9 +46,12 @@ impl Model {
             (0, ..) => return Ok(Self::WhiteIsZero(grey.reversed().to_vec())),
             (1, ..) => return Ok(Self::BlackIsZero(grey.to_vec())),
             (2, 3.., _) => return Ok(Self::Rgb),
+            (3, ..) if is_jpeg => "grey, RGB, CMYK or YCbCr in a JPEG",
             (3, ..) => return Ok(Self::Palette(colour_map(directory, bits)?)),
             (5, 2, _) => return Ok(Self::Next(grey.to_vec())),
             (5, 4.., 8 | 16) => return Self::cmyk(directory, description),
+            (6, 1, _) if is_jpeg => return Ok(Self::BlackIsZero(grey.to_vec())),
+            (6, 3, _) if is_jpeg => return Ok(Self::YCbCrInJpeg),
             (6, 3, 8) => return Ok(Self::YCbCr(Box::new(YCbCr::of(directory, description)?))),
             (2, ..) => "3 samples or more",
             (5, ..) => "4 samples or more, of 8 or 16 bits",
@@ -67,7 +75,7 @@ impl Model {
     /// How many samples make a colour.
     pub fn samples(&self) -> u32 {
         match self {
-            Self::Rgb | Self::YCbCr(_) => 3,
+            Self::Rgb | Self::YCbCr(_) | Self::YCbCrInJpeg => 3,
             Self::Cmyk => 4,
             _ => 1,
         }
@@ -80,7 +88,7 @@ impl Model {
             | Self::BlackIsZero(colours)
             | Self::Next(colours)
             | Self::Palette(colours) => colours,
-            Self::Rgb | Self::Cmyk | Self::YCbCr(_) => &[],
+            Self::Rgb | Self::Cmyk | Self::YCbCr(_) | Self::YCbCrInJpeg => &[],
         }
     }
 }

@@ -8,7 +8,9 @@ use std::ops::Range;
 use std::sync::Arc;
 
 use super::chunk::Chunk;
-use super::layout::{Compression, Layout};
+use super::compression::Compression;
+use super::jpeg::{self, JpegCoding};
+use super::layout::Layout;
 use super::page_faults::PageFaults;
 use super::samples::Samples;
 use super::stored::Reversed;
@@ -33,6 +35,7 @@ const CHUNK_COST: u64 = 256;
 pub(super) struct Page {
     pub layout: Layout,
     pub samples: Samples,
+    pub jpeg: Option<Box<JpegCoding>>,
     pub page_faults: PageFaults,
 }
 
@@ -102,11 +105,17 @@ impl Page {
             Compression::Lzw => (START_COST, 1400),
             // A row that is like the one above takes one bit.
             Compression::Fax(_) => (0, 8 * row_len as u64),
+            // A block of 64 samples may take one bit.
+            Compression::Jpeg | Compression::OldJpeg => (jpeg::START_COST, 512),
         };
         Demand {
             unpacked: rows * row_len as u64 + chunks * (CHUNK_COST + start_cost),
             expansion,
         }
+    }
+
+    fn table_bytes(&self) -> usize {
+        self.samples.table_bytes() + self.jpeg.as_ref().map_or(0, |jpeg| jpeg.table_bytes())
     }
 
     /// Fills `band`. `open` has the stacks that the band before has ended within, if they are kept.
@@ -124,16 +133,17 @@ impl Page {
         let height = layout.chunk.height;
         let first = rows.start / height;
         let end = rows.end.div_ceil(height);
-        let chunks = u64::from(end - first) * (across * samples.planes().len()) as u64;
+        let planes = samples.planes();
+        let chunks = u64::from(end - first) * (across * planes.len()) as u64;
         file.charge_unpacked(chunks * CHUNK_COST)?;
         let places =
             |plane| layout.places(file, layout.number(plane, first)..layout.number(plane, end));
-        let places = file.read_index(|| {
-            samples
-                .planes()
-                .into_iter()
+        let places: Vec<_> = file.read_index(|| {
+            planes
+                .iter()
+                .copied()
                 .map(places)
-                .collect::<io::Result<Vec<_>>>()
+                .collect::<io::Result<_>>()
         })?;
         let reversed = Reversed(file);
         let source = &if layout.is_reversed {
@@ -158,9 +168,11 @@ impl Page {
             for column in 0..across {
                 let index = (chunk_row - first) as usize * across + column;
                 let start = || -> io::Result<Stack> {
-                    let chunks = places
-                        .iter()
-                        .map(|places| Chunk::open(source, layout, places[index].clone(), top));
+                    let chunks = planes.iter().zip(&places).map(|(&plane, places)| {
+                        let number = layout.number(plane, chunk_row) + column as u64;
+                        let place = places[index].clone();
+                        Chunk::open(source, layout, self.jpeg.as_deref(), number, place)
+                    });
                     Ok(Stack {
                         chunks: chunks.collect::<io::Result<_>>()?,
                         column,
@@ -240,8 +252,9 @@ impl Page {
                 let found = chunk.read(source, layout, first - stack.top, buffer)?;
                 if found < count {
                     count = found;
-                    damage = Some(chunk.damage(layout));
+                    damage = chunk.damage(layout);
                 }
+                chunk.report(band);
                 bad_rows.extend(chunk.bad_rows().iter().map(|row| stack.top + row));
                 if layout.is_differenced {
                     let rows = buffer.chunks_exact_mut(layout.row_len).take(found as usize);
@@ -280,7 +293,7 @@ impl DecodeBand for Bands {
     }
 
     fn table_bytes(&self) -> usize {
-        self.page.samples.table_bytes()
+        self.page.table_bytes()
     }
 }
 
@@ -293,7 +306,7 @@ impl DecodeInOrder for Arc<Page> {
     }
 
     fn table_bytes(&self) -> usize {
-        self.samples.table_bytes()
+        Page::table_bytes(self)
     }
 }
 

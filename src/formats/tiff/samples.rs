@@ -3,6 +3,7 @@
 use std::borrow::Cow;
 
 use super::cmyk;
+use super::compression::Compression;
 use super::directory::{Directory, Tag};
 use super::photometric::{Alpha, Model};
 use super::ycbcr::Subsampling;
@@ -38,7 +39,11 @@ pub(super) struct Samples {
 
 impl Samples {
     /// Says in `description` what the pixels become.
-    pub fn new(directory: &Directory, is_fax: bool, description: &mut Description) -> Result<Self> {
+    pub fn new(
+        directory: &Directory,
+        compression: Compression,
+        description: &mut Description,
+    ) -> Result<Self> {
         let count = directory.number(Tag::SamplesPerPixel)?.unwrap_or(1);
         if !(1..=MOST_SAMPLES).contains(&count) {
             return Err(unsupported(
@@ -63,7 +68,7 @@ impl Samples {
                 "1, 2, 4, 8 or 16, alike for all samples",
             ));
         }
-        let model = Model::of(directory, count, bits, is_fax, description)?;
+        let model = Model::of(directory, count, bits, compression, description)?;
         let alpha = Alpha::among(model.samples()..count, directory, &model)?;
         let is_planar = count > 1 && directory.number(Tag::PlanarConfiguration)? == Some(2);
         description.field("BitsPerSample", bits);
@@ -124,7 +129,8 @@ impl Samples {
         self.planes().pop().unwrap_or(0)
     }
 
-    fn in_chunk(&self) -> usize {
+    /// The samples that a chunk has of each pixel.
+    pub fn in_chunk(&self) -> usize {
         if self.is_planar { 1 } else { self.count }
     }
 
@@ -200,7 +206,9 @@ impl Samples {
 
     fn conversion(&self) -> SampleConversion {
         let is_premultiplied = self.alpha.is_some_and(|alpha| alpha.is_premultiplied);
-        let is_direct = matches!(self.model, Model::Rgb) && self.bits == 8 && !is_premultiplied;
+        let is_direct = matches!(self.model, Model::Rgb | Model::YCbCrInJpeg)
+            && self.bits == 8
+            && !is_premultiplied;
         if self.in_chunk() == self.used() && (is_direct || (self.is_indexed() && self.bits <= 8)) {
             SampleConversion::Copy
         } else if self.is_planar && is_direct {

@@ -4,8 +4,9 @@ use std::io;
 use std::ops::Range;
 
 use super::compressed::{ChunkEnd, Compressed, Expanded, Unpack};
+use super::compression::Compression;
 use super::fax::{FaxStrip, Reception};
-use super::layout::{Compression, Layout};
+use super::layout::Layout;
 use crate::codec::budget::Input;
 use crate::codec::decompress::{Lzw, Zlib};
 use crate::image::{Band, Size, bits};
@@ -28,8 +29,6 @@ pub(super) struct StoredChunk {
 }
 
 enum Expander {
-    /// The file has no data for it.
-    Unwritten,
     /// Rows as they are. Their byte count is not needed, and is often wrong.
     Stored,
     PackBits(Compressed<Unpack>),
@@ -42,26 +41,26 @@ impl StoredChunk {
     /// About the most memory that one takes, beside its rows.
     pub const STATE_BYTES: usize = Lzw::STATE_BYTES + ReadAhead::LARGEST_READ;
 
-    /// The chunk that is at `place` in the file, and that starts at row `top` of the picture.
+    /// The chunk of this `number`, which is at `place` in the file.
     pub fn open(
         source: &Input,
         layout: &Layout,
-        place: Option<Range<u64>>,
-        top: u32,
+        number: u64,
+        place: Range<u64>,
     ) -> io::Result<Self> {
-        let offset = place.as_ref().map_or(0, |place| place.start);
-        let height = layout.stored_rows(layout.rows_in_chunk(top));
-        let expander = match (place, layout.compression) {
-            (None, _) => Expander::Unwritten,
-            (Some(_), Compression::None) => Expander::Stored,
-            (Some(place), Compression::PackBits) => {
-                Expander::PackBits(Compressed::pack_bits(place))
+        let offset = place.start;
+        let height = layout.stored_rows(layout.rows_in_chunk(number));
+        let expander = match layout.compression {
+            Compression::None => Expander::Stored,
+            Compression::Jpeg | Compression::OldJpeg => {
+                unreachable!("a JPEG has a decoder of its own")
             }
-            (Some(place), Compression::Lzw) => Expander::Lzw(Compressed::lzw(source, place)?),
-            (Some(place), Compression::Deflate) => {
+            Compression::PackBits => Expander::PackBits(Compressed::pack_bits(place)),
+            Compression::Lzw => Expander::Lzw(Compressed::lzw(source, place)?),
+            Compression::Deflate => {
                 Expander::Deflate(Box::new(Compressed::deflate(source, place)?))
             }
-            (Some(place), Compression::Fax(coding)) => Expander::Fax(FaxStrip::new(
+            Compression::Fax(coding) => Expander::Fax(FaxStrip::new(
                 coding,
                 place,
                 Size {
@@ -123,10 +122,6 @@ impl StoredChunk {
 
     fn expand(&mut self, source: &Input, layout: &Layout, out: &mut [u8]) -> io::Result<Expanded> {
         match &mut self.expander {
-            Expander::Unwritten => Ok(Expanded {
-                len: 0,
-                stop: Some("was never written"),
-            }),
             Expander::Stored => {
                 let offset = self.offset + u64::from(self.row) * layout.stored_row_len as u64;
                 let len = source.read_at(offset, out)?;
@@ -185,9 +180,6 @@ impl StoredChunk {
 
     /// Why it has given too few rows.
     pub fn damage(&self, layout: &Layout) -> String {
-        if matches!(self.expander, Expander::Unwritten) {
-            return "a strip or tile was never written: its offset or its byte count is 0".into();
-        }
         format!(
             "{}: found {} rows",
             self.explain(self.stop.unwrap_or_default()),

@@ -1,6 +1,9 @@
 //! TIFF, in the forms that libtiff's tools do not write.
 
 mod colour;
+mod jpeg;
+mod old_jpeg;
+mod robustness;
 
 use crate::support::files::*;
 use crate::support::picture::*;
@@ -73,8 +76,8 @@ fn a_variant_that_is_not_read_is_named() {
     let page = Tiff::grey([1, 1], 8, &[0; 4]);
     for (file, why) in [
         (
-            page.clone().with(259, &[7]).bytes(),
-            "Compression 7 (JPEG) is not supported",
+            page.clone().with(259, &[32809]).bytes(),
+            "Compression 32809 (ThunderScan) is not supported",
         ),
         (
             page.clone().with(262, &[8]).with(277, &[3]).bytes(),

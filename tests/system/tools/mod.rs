@@ -8,4 +8,5 @@ mod noise;
 mod png;
 mod programs;
 mod readers;
+mod tiff;
 mod views;

@@ -15,7 +15,7 @@ fn count() -> usize {
 }
 
 /// Copies of `file` with one bit flipped in `range`.
-fn flipped(file: &[u8], range: std::ops::Range<usize>) -> Vec<Vec<u8>> {
+pub fn flipped(file: &[u8], range: std::ops::Range<usize>) -> Vec<Vec<u8>> {
     let mut random = Rng::with_seed(7);
     let mut copy = || {
         let at = random.usize(range.clone());
@@ -26,7 +26,7 @@ fn flipped(file: &[u8], range: std::ops::Range<usize>) -> Vec<Vec<u8>> {
 
 /// Runs `command` on each file as `$in`, and gives what it has printed as errors. It may write `$out`,
 /// which is `N.out` for the Nth file.
-fn complaints(scratch: &Scratch, files: &[Vec<u8>], command: &str) -> Vec<String> {
+pub fn complaints(scratch: &Scratch, files: &[Vec<u8>], command: &str) -> Vec<String> {
     for (number, file) in files.iter().enumerate() {
         scratch.put(number.to_string(), file);
     }
@@ -41,7 +41,7 @@ fn complaints(scratch: &Scratch, files: &[Vec<u8>], command: &str) -> Vec<String
 }
 
 /// Where the pixels are in a little-endian file of libtiff's, which puts them before the directory.
-fn tiff_data(file: &[u8]) -> std::ops::Range<usize> {
+pub fn tiff_data(file: &[u8]) -> std::ops::Range<usize> {
     8..u32::from_le_bytes(file[4..8].try_into().unwrap()) as usize
 }
 
