@@ -13,6 +13,7 @@ mod gif;
 mod icon;
 mod ilbm;
 mod jpeg;
+mod mac;
 mod pcx;
 mod picfile;
 mod plan9;

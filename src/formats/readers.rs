@@ -6,10 +6,12 @@ use std::str::FromStr;
 
 use super::wrappers::{Renaming, Wrapper, compress, gzip, szdd};
 use super::{
-    amiga_icon, atari, blit, bmp, c_source, face, gif, icon, ilbm, jpeg, pcx, picfile, plan9, png,
-    pnm, resources, rfc797, sgi, starbase, sun_icon, sun_raster, tga, tiff, xbm, xpm, xwd,
+    amiga_icon, atari, blit, bmp, c_source, face, gif, icon, ilbm, jpeg, mac, pcx, picfile, plan9,
+    png, pnm, resources, rfc797, sgi, starbase, sun_icon, sun_raster, tga, tiff,
+    xbm, xpm, xwd,
 };
 use crate::codec::ctext::{self, SEARCH_LIMIT};
+use crate::codec::iff::Chunks;
 use crate::codec::reader::{Found, Probe};
 use crate::error::{Error, Result};
 use crate::options::Formats;
@@ -35,6 +37,8 @@ struct Reader {
     longest_for_a_hint: u64,
     /// Whether it is looked for inside a wrapper.
     may_be_wrapped: bool,
+    /// Whether it is read from a Mac file's data fork even if the wrappers' own format is off.
+    is_from_the_mac: bool,
     /// If the reader may need more than the first 4 KiB to know a file: whether one can start so, and
     /// how long it can then be. Only such a file is unpacked further from a wrapper.
     unproven_start: Option<(MayStart, u64)>,
@@ -85,6 +89,7 @@ impl Reader {
             takes_plan9_palette: false,
             longest_for_a_hint: u64::MAX,
             may_be_wrapped: true,
+            is_from_the_mac: false,
             unproven_start: None,
         }
     }
@@ -124,6 +129,13 @@ impl Reader {
         }
     }
 
+    const fn of_the_mac(self) -> Self {
+        Self {
+            is_from_the_mac: true,
+            ..self
+        }
+    }
+
     const fn never_wrapped(self) -> Self {
         Self {
             may_be_wrapped: false,
@@ -140,7 +152,8 @@ impl Reader {
 }
 
 /// Readers are tried in this order: the default group first, so that no other changes what it
-/// reads, and then mostly those with a magic number.
+/// reads, and then mostly those with a magic number. A resource fork starts as an icon does, and so
+/// comes before that.
 #[rustfmt::skip]
 const READERS: &[Reader] = &[
     Reader::new("bmp",        Default, bmp::probe,           &["bmp", "dib", "rle"]).may_start(bmp::may_start, ANY_LENGTH),
@@ -167,7 +180,7 @@ const READERS: &[Reader] = &[
     Reader::new("pnm",        All,     pnm::read::probe,     &["pnm", "pbm", "pgm", "ppm"]),
     Reader::new("gif",        Any,     gif::probe,           &["gif"]).for_browsers(),
     Reader::new("tiff",       Any,     tiff::probe,          &["tif", "tiff"]),
-    Reader::new("ilbm",       Any,     ilbm::probe,          &["iff", "lbm", "ilbm", "ham"]),
+    Reader::new("ilbm",       Any,     ilbm::probe,          &["iff", "lbm", "ilbm", "ham"]).may_start(is_iff_picture, ANY_LENGTH),
     Reader::new("amiga-icon", Any,     amiga_icon::probe,    &["info"]),
     Reader::new("resources",  Any,     resources::probe,     &[]).container().may_start(resources::may_start, ANY_LENGTH),
     Reader::new("sgi",        Any,     sgi::probe,           &["sgi", "rgb", "rgba", "bw"]),
@@ -176,7 +189,14 @@ const READERS: &[Reader] = &[
     Reader::new("degas",      Any,     atari::degas::probe,  &atari::degas::EXTENSIONS).may_start(atari::degas::may_start, atari::LONGEST),
     Reader::new("tga",        Any,     tga::probe,           &["tga"]).may_start(tga::may_start, ANY_LENGTH),
     Reader::new("c-source",   Any,     c_source::probe,      &[]).container().hinted_up_to(c_source::SHORT).never_wrapped(),
+    Reader::new("macpaint",   Any,     mac::paint::probe,    &["mac", "pntg", "pnt"]).of_the_mac().may_start(mac::paint::may_start, mac::paint::LONGEST),
 ];
+
+/// Any number of chunks may come before those that make it one.
+fn is_iff_picture(start: &Probe) -> bool {
+    let form = Chunks::of_form(start, &start.head, 0);
+    matches!(form, Some((b"ILBM" | b"PBM " | b"ANIM", _)))
+}
 
 /// The name in `--formats` for those that browsers show.
 const WEB: &str = "web";
@@ -299,7 +319,12 @@ impl Format {
     #[inline]
     pub fn is_in(self, formats: Formats) -> bool {
         match self.wrapper {
-            Some(wrapper) => formats.has(self.row) && formats.has(wrapper),
+            Some(wrapper) => {
+                let is_mac_file = false;
+                let is_opened =
+                    formats.has(wrapper) || (is_mac_file && self.reader().is_from_the_mac);
+                is_opened && formats.has(self.row)
+            }
             None if formats.rows & FOR_BROWSERS != 0 && self.is_for_browsers() => true,
             None => formats.has(self.row),
         }

@@ -1,0 +1,4 @@
+//! The classic Macintosh: MacPaint, PICT, resource forks, and the wrappers that hold both forks of a
+//! file. Numbers are big-endian, rows are top-down, and in one bit 1 is black.
+
+pub(super) mod paint;
