@@ -56,17 +56,37 @@ impl RunCode for PackBits {
 
     #[inline]
     fn parse(self, codes: &[u8]) -> Option<Run> {
-        let (len, times) = match usize::from(*codes.first()?) {
-            count @ ..128 => (count + 1, 1),
-            128 => (0, 0),
-            count => (1, 257 - count),
-        };
-        (len < codes.len()).then_some(Run {
-            code_len: 1 + len,
-            data: 1..1 + len,
-            times,
-        })
+        packed_run(codes, 1)
     }
+}
+
+/// The same with words of two bytes.
+#[derive(Clone, Copy)]
+pub(crate) struct PackWords;
+
+impl RunCode for PackWords {
+    const LONGEST: usize = 257;
+    const CROSSES_ROWS: bool = true;
+
+    #[inline]
+    fn parse(self, codes: &[u8]) -> Option<Run> {
+        packed_run(codes, 2)
+    }
+}
+
+#[inline(always)]
+fn packed_run(codes: &[u8], item_len: usize) -> Option<Run> {
+    let (items, times) = match usize::from(*codes.first()?) {
+        count @ ..128 => (count + 1, 1),
+        128 => (0, 0),
+        count => (1, 257 - count),
+    };
+    let len = items * item_len;
+    (len < codes.len()).then_some(Run {
+        code_len: 1 + len,
+        data: 1..1 + len,
+        times,
+    })
 }
 
 /// Where the codes at `offset` end that make `wanted` bytes, and how many more they make. Gives

@@ -169,6 +169,7 @@ const READERS: &[Reader] = &[
     Reader::wrapper("gzip",     gzip::open),
     Reader::wrapper("compress", compress::open),
     Reader::wrapper("szdd",     szdd::open),
+    Reader::new("pict",       Any,     mac::pict::probe,     &["pict", "pct", "pic"]).of_the_mac().may_start(mac::pict::may_start, ANY_LENGTH),
     Reader::new("ico",        Legacy,  icon::windows::probe, &["ico", "cur"]).may_start(icon::windows::may_start, ANY_LENGTH),
     Reader::new("xwd",        Legacy,  xwd::probe,           &["xwd"]),
     Reader::new("picfile",    Legacy,  picfile::probe,       &["pic"]),
