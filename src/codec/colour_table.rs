@@ -2,7 +2,7 @@
 
 use std::collections::HashMap;
 
-use crate::image::{Palette, Pixels, bits};
+use crate::image::{Colour, Palette, Pixels, TRANSPARENT, bits};
 
 /// Red, green, blue and alpha.
 pub(crate) type Rgba = [u8; 4];
@@ -49,6 +49,39 @@ fn distinct(colours: &[Rgba]) -> Option<(Vec<Rgba>, Vec<u8>)> {
     };
     let indices = colours.iter().map(&mut index).collect::<Option<_>>()?;
     Some((entries, indices))
+}
+
+/// The colours of indices that a mask may hide.
+pub(crate) struct MaskedTable {
+    /// One for each index, and then one for what is hidden, if anything can be.
+    pixel_values: Vec<PixelValue>,
+    bits: u32,
+}
+
+impl MaskedTable {
+    /// Also gives the narrowest pixels for it. There is a colour for every index that can occur.
+    pub fn new(colours: &[Colour], has_mask: bool) -> (Pixels, Self) {
+        let entries = colours.iter().copied().map(opaque);
+        let (pixels, pixel_values) =
+            narrowest(entries.chain(has_mask.then_some(TRANSPARENT)).collect());
+        let bits = pixels.bits();
+        (pixels, Self { pixel_values, bits })
+    }
+
+    /// Fills `row` from a byte for each pixel in `indices` and in `mask`, where 0 hides it.
+    pub fn fill(&self, indices: &[u8], mask: &[u8], row: &mut [u8]) {
+        let hidden = self.pixel_values.len() - 1;
+        let value = |(&index, &mask): (&u8, &u8)| match mask {
+            0 => self.pixel_values[hidden],
+            _ => self.pixel_values[usize::from(index)],
+        };
+        let mut packer = RowPacker::new(indices.len() as u32, self.bits);
+        packer.fill(row, indices.iter().zip(mask).map(value));
+    }
+
+    pub fn table_bytes(&self) -> usize {
+        self.pixel_values.capacity() * size_of::<PixelValue>()
+    }
 }
 
 /// Fills rows of one raster with pixel values.

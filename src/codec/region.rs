@@ -6,7 +6,9 @@ use std::sync::{Arc, OnceLock};
 use parking_lot::Mutex;
 
 use super::budget::{Input, Temporary};
-use super::reader::{DecodeBand, DecodeInOrder, DecodeStaged, DecodeStream, Decoder, Pass, Resume};
+use super::reader::{
+    DecodeBand, DecodeInOrder, DecodeStaged, DecodeStream, Decoder, Image, Pass, Plane, Resume,
+};
 use crate::image::{Band, Findings};
 use crate::source::Source;
 
@@ -47,6 +49,10 @@ impl Span {
     /// The file as if it ended at `end`.
     pub fn up_to(file: &dyn Source, end: u64) -> Self {
         Self::new(file, 0, end)
+    }
+
+    pub fn is_empty(&self) -> bool {
+        self.len == 0
     }
 }
 
@@ -173,6 +179,19 @@ pub(crate) fn within(region: Arc<dyn Region>, decoder: Decoder) -> Decoder {
     }
 }
 
+/// The same for an image, with its planes.
+pub(crate) fn image_within(region: Arc<dyn Region>, image: Image) -> Image {
+    let plane_within = |Plane { number, decoder }| Plane {
+        number,
+        decoder: within(Arc::clone(&region), decoder),
+    };
+    Image {
+        planes: image.planes.into_iter().map(plane_within).collect(),
+        decoder: within(region, image.decoder),
+        ..image
+    }
+}
+
 struct Within<D: ?Sized> {
     region: Arc<dyn Region>,
     inner: Box<D>,
@@ -196,6 +215,10 @@ impl DecodeBand for Within<dyn DecodeBand> {
         fill(&*self.region, file, band, |reader, band| {
             self.inner.decode(reader, band)
         })
+    }
+
+    fn rows_together(&self) -> u32 {
+        self.inner.rows_together()
     }
 
     fn table_bytes(&self) -> usize {

@@ -50,6 +50,8 @@ pub(super) enum Method {
     Images(Find),
     /// They hold one other file, compressed. This is given their start.
     Wrapper(Open),
+    /// They hold both forks of a Mac file.
+    MacFile,
 }
 
 pub(super) type Find = fn(&Probe) -> Result<Found>;
@@ -75,6 +77,10 @@ impl Reader {
 
     const fn wrapper(name: &'static str, open: Open) -> Self {
         Self::with_method(name, Any, Method::Wrapper(open)).hinted_up_to(LONGEST_HINTED_WRAPPER)
+    }
+
+    const fn mac_file(name: &'static str) -> Self {
+        Self::with_method(name, Any, Method::MacFile).hinted_up_to(LONGEST_HINTED_WRAPPER)
     }
 
     const fn with_method(name: &'static str, group: Group, method: Method) -> Self {
@@ -169,6 +175,8 @@ const READERS: &[Reader] = &[
     Reader::wrapper("gzip",     gzip::open),
     Reader::wrapper("compress", compress::open),
     Reader::wrapper("szdd",     szdd::open),
+    Reader::mac_file("mac-resources").container(),
+    Reader::new("mac-resources", Any,  mac::fork::probe,     &["rsrc"]).container().may_start(mac::fork::may_start, ANY_LENGTH),
     Reader::new("pict",       Any,     mac::pict::probe,     &["pict", "pct", "pic"]).of_the_mac().may_start(mac::pict::may_start, ANY_LENGTH),
     Reader::new("ico",        Legacy,  icon::windows::probe, &["ico", "cur"]).may_start(icon::windows::may_start, ANY_LENGTH),
     Reader::new("xwd",        Legacy,  xwd::probe,           &["xwd"]),
@@ -321,7 +329,7 @@ impl Format {
     pub fn is_in(self, formats: Formats) -> bool {
         match self.wrapper {
             Some(wrapper) => {
-                let is_mac_file = false;
+                let is_mac_file = matches!(READERS[usize::from(wrapper)].method, Method::MacFile);
                 let is_opened =
                     formats.has(wrapper) || (is_mac_file && self.reader().is_from_the_mac);
                 is_opened && formats.has(self.row)

@@ -47,11 +47,7 @@ pub(crate) struct Found {
 impl Found {
     /// For a reader that may find several images.
     pub fn new(probe: &Probe) -> Self {
-        Self {
-            extent: probe.extent,
-            file_len: probe.file_len(),
-            ..Self::default()
-        }
+        Self::none().continued(probe)
     }
 
     pub fn none() -> Self {
@@ -60,6 +56,15 @@ impl Found {
 
     pub fn one(image: Result<Image>) -> Self {
         Some(image).into()
+    }
+
+    /// Makes those of any reader ready for more images of the same file.
+    pub fn continued(self, probe: &Probe) -> Self {
+        Self {
+            extent: probe.extent,
+            file_len: probe.file_len(),
+            ..self
+        }
     }
 
     pub fn len(&self) -> usize {

@@ -59,3 +59,12 @@ pub(crate) fn describe_hotspot(hotspot: [Option<i64>; 2], description: &mut Desc
         description.hotspot = Some(Point { x, y });
     }
 }
+
+/// Has `explain` say where in a file the fault is, if `error` is one of the image itself.
+pub(crate) fn explained(error: Error, explain: impl Fn(&str) -> String) -> Error {
+    match error {
+        Error::Damaged(cause) => Error::Damaged(explain(&cause)),
+        Error::Unsupported(cause) => Error::Unsupported(explain(&cause)),
+        error => error,
+    }
+}

@@ -1,6 +1,7 @@
 //! Recognising a file by the table of readers, and what a wrapper holds by the same table.
 
 mod compressed;
+mod mac_file;
 mod outcome;
 mod search;
 
@@ -35,6 +36,7 @@ fn find(probe: &Probe, search: Search) -> Result<Option<Match>> {
                 Some(wrapper) => compressed::find(probe, search, format, wrapper)?,
                 None => None,
             },
+            Method::MacFile => mac_file::find(probe, search, format)?,
         };
         if matched.is_some() {
             return Ok(matched);

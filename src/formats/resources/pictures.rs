@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use super::listing::{Kind, Listing, Resource, System};
 use crate::codec::bytes::le16;
-use crate::codec::reader::{Image, Probe};
+use crate::codec::reader::{Image, Probe, explained};
 use crate::codec::region::{RegionReader, within};
 use crate::error::{Error, Result};
 use crate::formats::bmp::dib::Dib;
@@ -98,11 +98,7 @@ fn place(
             damage.map_or(cause, String::as_str)
         )
     };
-    let mut image = image.map_err(|error| match error {
-        Error::Damaged(cause) => Error::Damaged(explain(&cause)),
-        Error::Unsupported(cause) => Error::Unsupported(explain(&cause)),
-        error => error,
-    })?;
+    let mut image = image.map_err(|error| explained(error, explain))?;
     image.damage = image.damage.as_ref().or(damage).map(|cause| explain(cause));
     let description = &mut image.description;
     let fields = [
