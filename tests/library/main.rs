@@ -14,6 +14,7 @@ mod fuzz_targets;
 mod gif;
 mod icons;
 mod jpeg;
+mod mac;
 mod modern;
 mod paint;
 mod picfile;

@@ -23,7 +23,7 @@ fn every_specimen_is_the_same_picture_when_it_is_gzipped() {
     for (name, bytes) in specimens() {
         let bare = open_as(&name, bytes.clone(), &all_formats());
         let wrapped = format!("{name}.gz");
-        if bare.field("wrapper") != "" || bytes.starts_with(b"\0\x05\x16") {
+        if bare.is_wrapped() {
             assert!(stays_plain(&wrapped, gzip(&bytes)), "{name}");
             continue;
         }

@@ -74,7 +74,17 @@ pub fn looks_like(got: &RgbaImage, wanted: &RgbaImage, tolerance: u8) -> bool {
 pub trait Look {
     fn view_of(&self, image: usize, kind: &str) -> Vec<u8>;
     /// The values that `header.txt` has for `key`, joined by newlines.
-    fn field(&self, key: &str) -> String;
+    fn field_of(&self, image: usize, key: &str) -> String;
+
+    fn field(&self, key: &str) -> String {
+        self.field_of(0, key)
+    }
+
+    /// Whether it is compressed, or holds the forks of a Mac file.
+    fn is_wrapped(&self) -> bool {
+        let of_the_mac = ["applesingle", "appledouble", "macbinary", "binhex"];
+        !self.field("wrapper").is_empty() || of_the_mac.contains(&&*self.field("container"))
+    }
 
     fn bytes(&self, kind: &str) -> Vec<u8> {
         self.view_of(0, kind)
@@ -141,8 +151,8 @@ impl Look for Bitmap {
         bytes
     }
 
-    fn field(&self, key: &str) -> String {
-        let header = self.header(0).unwrap();
+    fn field_of(&self, image: usize, key: &str) -> String {
+        let header = self.header(image).unwrap();
         let start = format!("{key}: ");
         header
             .lines()

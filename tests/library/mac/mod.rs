@@ -1,0 +1,6 @@
+//! The formats of the classic Macintosh.
+
+mod forks;
+mod paint;
+mod pict;
+mod wrappers;
