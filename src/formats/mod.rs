@@ -29,6 +29,7 @@ mod sun_icon;
 mod sun_raster;
 mod tga;
 mod tiff;
+mod winhelp;
 mod wrappers;
 mod writers;
 mod xbm;

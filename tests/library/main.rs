@@ -32,6 +32,7 @@ mod sun;
 mod support;
 mod text_forms;
 mod tiff;
+mod winhelp;
 mod wrappers;
 mod xbm;
 mod xpm;

@@ -158,7 +158,8 @@ impl File {
 
     fn read_start(&mut self, image: usize, size: Size, format: &str) -> Result<(), Error> {
         // The rows that are stored first are the quickest to reach.
-        let is_bottom_up = ["bmp", "ico", "os2-icon", "resources", "tga"].contains(&format);
+        let is_bottom_up =
+            ["bmp", "ico", "os2-icon", "resources", "tga", "winhelp"].contains(&format);
         let kind = if is_bottom_up { "bmp" } else { "png" }.parse().unwrap();
         let written_before = bytes_written();
         let outcome = self.decode(size, |bitmap| match bitmap.view(image, kind) {

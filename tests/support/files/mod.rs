@@ -15,6 +15,7 @@ mod rfc797;
 mod starbase;
 mod sun;
 mod tiff;
+mod winhelp;
 mod wrappers;
 mod x11;
 
@@ -31,5 +32,6 @@ pub use rfc797::*;
 pub use starbase::*;
 pub use sun::*;
 pub use tiff::*;
+pub use winhelp::*;
 pub use wrappers::*;
 pub use x11::*;
