@@ -24,6 +24,7 @@ mod recognition;
 mod resources;
 mod rfc797;
 mod sgi;
+mod sprite;
 mod starbase;
 mod sun_icon;
 mod sun_raster;

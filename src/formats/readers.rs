@@ -7,7 +7,7 @@ use std::str::FromStr;
 use super::wrappers::{Renaming, Wrapper, compress, gzip, szdd};
 use super::{
     amiga_icon, atari, blit, bmp, c_source, face, gif, icon, ilbm, jpeg, mac, pcx, picfile, plan9,
-    png, pnm, resources, rfc797, sgi, starbase, sun_icon, sun_raster, tga, tiff, winhelp,
+    png, pnm, resources, rfc797, sgi, sprite, starbase, sun_icon, sun_raster, tga, tiff, winhelp,
     xbm, xpm, xwd,
 };
 use crate::codec::ctext::{self, SEARCH_LIMIT};
@@ -195,6 +195,7 @@ const READERS: &[Reader] = &[
     Reader::new("winhelp",    Any,     winhelp::probe,       &["hlp", "shg", "mrb"]).container().shown_by_largest().may_start(winhelp::may_start, ANY_LENGTH),
     Reader::new("sgi",        Any,     sgi::probe,           &["sgi", "rgb", "rgba", "bw"]),
     Reader::new("pcx",        Any,     pcx::probe,           &["pcx", "dcx"]),
+    Reader::new("riscos-sprite", Any,  sprite::probe,        &["spr"]),
     Reader::new("neochrome",  Any,     atari::neochrome::probe, &["neo"]).may_start(atari::neochrome::may_start, atari::LONGEST),
     Reader::new("degas",      Any,     atari::degas::probe,  &atari::degas::EXTENSIONS).may_start(atari::degas::may_start, atari::LONGEST),
     Reader::new("tga",        Any,     tga::probe,           &["tga"]).may_start(tga::may_start, ANY_LENGTH),

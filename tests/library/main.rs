@@ -26,6 +26,7 @@ mod resources;
 mod rfc797;
 mod robustness;
 mod selection;
+mod sprite;
 mod starbase;
 mod sun;
 #[path = "../support/mod.rs"]
