@@ -99,6 +99,33 @@ pub fn costly_files() -> Vec<Costly> {
             READS,
         ),
         ("empty-members.ico.gz", empty_members(&blank_png), PIXELS),
+        (
+            "endless.hqx",
+            endless_binhex(),
+            "the limit of 64 MiB for a picture in a wrapper",
+        ),
+        ("many-layers.pict", many_layers(60_000), UNPACKS),
+        (
+            "many-bitmaps.pict",
+            many_layers(70_000),
+            "more bitmaps than the limit of 65536",
+        ),
+        ("many-tables.pict", many_tables(), LISTING_KEEPS),
+        ("many-jpegs.pict", many_jpegs(), UNPACKS),
+        ("shared-opcodes.rsrc", shared_opcodes(), LISTING_READS),
+        ("shared-references.rsrc", shared_references(), LISTING_KEEPS),
+        (
+            "small-icons.rsrc",
+            resource_fork(&[("SICN", 1, b"", vec![0; 3 * MIB])]),
+            "more images than the limit of 4096",
+        ),
+        ("shared-runs.hlp", shared_set(&blank_runs()), UNPACKS),
+        (
+            "shared-metafiles.hlp",
+            shared_set(&many_metafiles()),
+            LISTING_READS,
+        ),
+        ("shared-rows,ff9", shared_sprite_rows(), READS),
     ];
     files
         .map(|(name, bytes, verdict)| Costly {
@@ -342,4 +369,98 @@ fn empty_members(image: &[u8]) -> Vec<u8> {
     let icon = shared_icon(image);
     let (directory, image) = icon.split_at(icon.len() - image.len());
     [gzip(directory), gzip(&[]).repeat(150_000), gzip(image)].concat()
+}
+
+/// A painting, and then 254 bytes more for every two.
+fn endless_binhex() -> Vec<u8> {
+    let stream = Forks::new("PNTG", macpaint(), Vec::new()).binhex_stream();
+    let escaped = |&byte: &u8| {
+        if byte == 0x90 {
+            vec![byte, 0]
+        } else {
+            vec![byte]
+        }
+    };
+    let codes = Vec::from_iter(stream.iter().flat_map(escaped));
+    binhex_of_codes(&[codes, hex("90 ff").repeat(MIB)].concat())
+}
+
+/// Each bitmap is one pixel, which inverts nearly all of the largest frame.
+fn many_layers(count: usize) -> Vec<u8> {
+    let dot = CopyBits::of_one_bit([0, 0, 1, 1], 1, &[0x80]);
+    let layer = dot.to([1, 0, 32_767, 32_767]).in_mode(2);
+    pict([0, 0, 32_767, 32_767], &vec![layer.op(); count])
+}
+
+/// Each has one entry, and stands for 256.
+fn many_tables() -> Vec<u8> {
+    let dot = [0, 0, 1, 1];
+    let coloured =
+        |colour| CopyBits::indexed(dot, 1, 8, &colour_table(0, &[(0, colour)]), &[0]).op();
+    let opcodes = Vec::from_iter([RED, BLUE].into_iter().cycle().take(40_000).map(coloured));
+    pict(dot, &opcodes)
+}
+
+/// Of each, only a pixel in the last row is drawn.
+fn many_jpegs() -> Vec<u8> {
+    let small = encoded(&scenery(8, 8, 1).into(), image::ImageFormat::Jpeg);
+    let jpeg = patched(
+        &small,
+        markers(&small, 0xc0..=0xc0)[0] + 5,
+        &be16(&[8192, 8192]),
+    );
+    let opcode = quicktime("jpeg", [8191, 0, 8192, 1], 0, &jpeg);
+    pict([8191, 0, 8192, 2], &vec![opcode; 4000])
+}
+
+/// A fork in which so many `types` each have so many `references` to the same `data`.
+fn shared_mac_resource(kind: &str, types: u16, references: u16, data: &[u8]) -> Vec<u8> {
+    let entry = [kind.as_bytes(), &be16(&[references - 1, 2 + 8 * types])].concat();
+    let lists = [
+        be16(&[types - 1]),
+        entry.repeat(types.into()),
+        padded(be16(&[1, 0xffff]), 12).repeat(references.into()),
+    ];
+    fork_of_parts(
+        &[&be(&[data.len() as u32]), data].concat(),
+        &lists.concat(),
+        &[],
+    )
+}
+
+fn shared_opcodes() -> Vec<u8> {
+    let nothing = picture([0, 0, 1, 1], &vec![(0, Vec::new()); MIB / 4]);
+    shared_mac_resource("PICT", 1, 4096, &nothing)
+}
+
+fn shared_references() -> Vec<u8> {
+    shared_mac_resource("ICON", 8000, 65_535, &[0; 128])
+}
+
+/// A help file whose 4,096 sets are all `set`.
+fn shared_set(set: &[u8]) -> Vec<u8> {
+    help_file(&[("|bm0", 0); 4096], &[set.into()])
+}
+
+/// 16 MiB of rows in 32 KiB.
+fn blank_runs() -> Vec<u8> {
+    let copies = [vec![0xff], le16(&[0xf001; 8])].concat().repeat(1900);
+    let codes = [hex("00 7f00 7f00 7f00 7f00"), copies].concat();
+    picture_set(&[HelpPicture::dib([2048, 2048], 32, &[], &codes).packed(3)])
+}
+
+fn many_metafiles() -> Vec<u8> {
+    let offsets = le(&[4 + 4 * 65_535]).repeat(65_535);
+    [&b"lp\xff\xff"[..], &offsets, &[8, 0]].concat()
+}
+
+/// All sprites but the first are only a header, and have the same rows after the last.
+fn shared_sprite_rows() -> Vec<u8> {
+    let mut file = sprite_file(&[Sprite::row(18, 31, &[0])]);
+    for left in (1..4096).rev() {
+        let fields = [1023, 767, 0, 31, 44 * left, 44 * left, sprite_type(6)];
+        file.extend([padded(le(&[44]), 16), le(&fields)].concat());
+    }
+    file.resize(file.len() + 3 * MIB, 0);
+    patched(&file, 0, &le(&[4096, 16, file.len() as u32]))
 }

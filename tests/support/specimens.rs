@@ -286,7 +286,86 @@ pub fn specimens() -> Vec<(String, Vec<u8>)> {
     let made = more
         .into_iter()
         .chain(wrapped)
+        .chain(of_the_mac(&mut noise))
+        .chain(help_and_sprites(&mut noise))
         .chain(drawn)
         .map(|(name, bytes)| (name.to_owned(), bytes));
     samples().into_iter().chain(made).collect()
+}
+
+type Noise<'a> = &'a mut dyn FnMut(usize) -> Vec<u8>;
+
+fn of_the_mac(noise: Noise) -> Vec<(&'static str, Vec<u8>)> {
+    let frame = [0, 0, 8, 8];
+    let table = colour_table(0, &[(0, RED), (3, BLUE)]);
+    let indexed = CopyBits::indexed([0, 0, 2, 8], 8, 2, &table, &hex("02 f91b 03 01e41b"));
+    let layers = [
+        (0x01, [be16(&[10]), rectangle(frame)].concat()),
+        CopyBits::direct([0, 0, 1, 4], 8, [3, 16, 3], &hex("03 fd7c00")).op(),
+        CopyBits::direct([1, 0, 2, 2], 8, [4, 32, 3], &hex("04 fe10 fe80")).op(),
+        (0x0c, be16(&[1, 1])),
+        indexed.clone().to([1, 1, 9, 7]).in_mode(2).op(),
+        (0x2b, hex("0101 02 4869")),
+    ];
+    let jpeg = encoded(&scenery(8, 8, 1).into(), ImageFormat::Jpeg);
+    let fork = resource_fork(&[
+        ("ics4", 1, b"small", noise(128)),
+        ("ics#", 1, b"", noise(64)),
+        ("PICT", 1, b"", picture(frame, &[indexed.op()])),
+        ("cicn", 1, b"", cicn(4, 2, &[0xd0], &table, &noise(2))),
+        ("SICN", 1, b"", noise(64)),
+        ("CURS", 1, b"", [noise(64), be16(&[1, 2])].concat()),
+    ]);
+    let small_fork = resource_fork(&[("SICN", 1, b"", noise(32))]);
+    let forks = Forks::new("GIFf", gif([2, 1], [0, 0, 2, 1], None, &[0, 1]), small_fork);
+    vec![
+        ("painting", macpaint()),
+        (
+            "painting.bin",
+            Forks::new("PNTG", macpaint(), Vec::new()).macbinary(1),
+        ),
+        ("layers.pict", picture(frame, &layers)),
+        (
+            "quicktime.pict",
+            picture(frame, &[quicktime("jpeg", frame, 0, &jpeg)]),
+        ),
+        ("all-kinds.rsrc", fork),
+        ("forks.bin", forks.macbinary(2)),
+        ("forks.as", forks.apple_single()),
+        ("forks.hqx", forks.binhex()),
+    ]
+}
+
+fn help_and_sprites(noise: Noise) -> Vec<(&'static str, Vec<u8>)> {
+    let indexed = |codes| HelpPicture::dib([8, 1], 8, &greys(3), &hex(codes));
+    let sets = [
+        picture_set(&[
+            indexed("20 82 01 02 04 02 0400").packed(3),
+            HelpPicture::ddb([9, 2], &noise(4)),
+        ]),
+        picture_set(&[
+            indexed("0c 01 02 0010 0500").packed(2),
+            indexed("81 01 07 02").packed(1),
+        ]),
+        picture_set(&[HelpPicture::dib([1, 2], 24, &[], &noise(8))]),
+    ];
+    let sprites = [
+        Sprite::row(12, 19, &noise(8))
+            .coloured(&[RED])
+            .masked(&noise(8)),
+        Sprite::row(sprite_type(4) | 1 << 31, 31, &noise(4)).masked(&noise(4)),
+        Sprite::row(sprite_type(5), 31, &noise(4)).masked(&[1]),
+        Sprite::row(sprite_type(6), 31, &noise(8)),
+    ];
+    vec![
+        ("two.mrb", sets[1].clone()),
+        (
+            "three.hlp",
+            help_file(
+                &[("|bm0", 0), ("|bm1", 1), ("|TOPIC", 0), ("|bm2", 2)],
+                &sets,
+            ),
+        ),
+        ("Sprites,ff9", sprite_file(&sprites)),
+    ]
 }
