@@ -53,13 +53,15 @@ impl JpegCoding {
         check_samples(samples)?;
         let shared = shared_segments(probe, directory, description)?;
         describe_first(probe, layout, &shared, description)?;
+        let components = samples.in_chunk();
+        let has_photometric = directory.has(Tag::PhotometricInterpretation);
         let colours = match samples.model {
+            Model::Rgb if components == 3 && !has_photometric => Colours::Own,
             Model::YCbCrInJpeg => Colours::YCbCr,
             Model::WhiteIsZero(_) => Colours::AsStored { inks: 1 },
             Model::Cmyk => Colours::AsStored { inks: 4 },
             _ => Colours::AsStored { inks: 0 },
         };
-        let components = samples.in_chunk();
         let size = Size {
             height: layout.chunk.height.min(layout.image.height),
             ..layout.chunk

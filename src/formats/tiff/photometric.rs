@@ -36,9 +36,11 @@ impl Model {
         let is_fax = matches!(compression, Compression::Fax(_));
         let is_jpeg = compression == Compression::Jpeg;
         let assumed = if count >= 3 { 2 } else { u32::from(!is_fax) };
-        let photometric = directory
-            .number(Tag::PhotometricInterpretation)?
-            .unwrap_or(assumed);
+        let stated = directory.number(Tag::PhotometricInterpretation)?;
+        if stated.is_none() {
+            description.note("there is no PhotometricInterpretation; the one given is assumed");
+        }
+        let photometric = stated.unwrap_or(assumed);
         let named = Value::named(photometric, name(photometric, count));
         description.field("PhotometricInterpretation", named.clone());
         let grey = Palette::grey_ramp(bits.min(8));

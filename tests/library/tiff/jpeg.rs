@@ -45,6 +45,17 @@ fn the_photometric_alone_decides_the_colours() {
 }
 
 #[test]
+fn without_a_photometric_the_jpeg_says_what_its_colours_are() {
+    let ycbcr = FlatJpeg::new([1, 1], &[76, 85, 255]).whole();
+    let rgb = with_segment(&ycbcr, 0xee, b"Adobe\0\x64\0\0\0\0\0");
+    for (jpeg, colour) in [(ycbcr, [254, 0, 0]), (rgb, [76, 85, 255])] {
+        let bitmap = open(pixel(2, 3, jpeg).without(262).bytes());
+        assert_eq!(bitmap.rgb(), [colour]);
+        assert_has(bitmap.field("note"), "no PhotometricInterpretation");
+    }
+}
+
+#[test]
 fn shared_tables_come_before_those_of_each_strip() {
     const STEP_OF_DC: usize = 2 + 5;
     let bare = FlatJpeg::new([1, 1], &[138]);
