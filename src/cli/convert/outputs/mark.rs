@@ -48,7 +48,7 @@ pub(super) enum Damage {
 
 #[derive(Clone, Copy)]
 pub(super) struct Mark {
-    pub origin: SourceImage,
+    origin: SourceImage,
     /// Stands for the version of the source, and for the options.
     fingerprint: u64,
     /// How many bytes were written.
@@ -76,6 +76,11 @@ impl Mark {
         self.origin == origin && (matches(Damage::None) || matches(Damage::Salvaged))
     }
 
+    /// Whether `output` was made from any version of this source, with any options.
+    pub fn is_earlier_output(self, origin: SourceImage, output: &Stat) -> bool {
+        self.origin == origin && self.covers(output)
+    }
+
     /// Whether the output still has the length that it was written with.
     pub fn describes(self, output: &Stat) -> bool {
         output.version.size == self.len
@@ -90,8 +95,7 @@ impl Mark {
     /// A mark that cannot be read, for whatever reason, is none.
     pub fn read(path: &Path) -> Option<Self> {
         let mut buffer = [0; LONGEST];
-        let len = rustix::fs::getxattr(path, ATTRIBUTE, &mut buffer).ok()?;
-        let mut words = str::from_utf8(&buffer[..len]).ok()?.split(' ');
+        let mut words = str::from_utf8(get(path, &mut buffer)?).ok()?.split(' ');
         let mut number = || u64::from_str_radix(words.next()?, 16).ok();
         let origin = SourceImage(number()?.try_into().ok()?);
         Some(Self {
@@ -104,7 +108,7 @@ impl Mark {
     /// Says whether the filesystem took it.
     pub fn write(self, file: &File) -> bool {
         let text = format!("{:x} {:x} {:x}", self.origin.0, self.fingerprint, self.len);
-        rustix::fs::fsetxattr(file, ATTRIBUTE, text.as_bytes(), XattrFlags::empty()).is_ok()
+        set(file, text.as_bytes())
     }
 }
 
@@ -115,20 +119,29 @@ pub(in crate::cli::convert) fn is_marked(path: &Path, stat: &Stat) -> bool {
 
 /// Marks a page, which is told from others by its content unless a power cut has emptied it.
 pub(super) fn write_for_page(file: &File) {
-    let _ = rustix::fs::fsetxattr(file, ATTRIBUTE, PAGE, XattrFlags::empty());
+    set(file, PAGE);
 }
 
 pub(super) fn is_on_page(path: &Path) -> bool {
-    let mut buffer = [0; LONGEST];
-    rustix::fs::getxattr(path, ATTRIBUTE, &mut buffer).is_ok_and(|len| buffer[..len] == *PAGE)
+    get(path, &mut [0; LONGEST]) == Some(PAGE)
 }
 
 /// Gives one file the mark of another, if both can have one.
 pub(super) fn copy(from: &File, to: &File) {
     let mut buffer = [0; LONGEST];
     if let Ok(len) = rustix::fs::fgetxattr(from, ATTRIBUTE, &mut buffer) {
-        let _ = rustix::fs::fsetxattr(to, ATTRIBUTE, &buffer[..len], XattrFlags::empty());
+        set(to, &buffer[..len]);
     }
+}
+
+fn get<'a>(path: &Path, buffer: &'a mut [u8; LONGEST]) -> Option<&'a [u8]> {
+    let len = rustix::fs::getxattr(path, ATTRIBUTE, &mut *buffer).ok()?;
+    Some(&buffer[..len])
+}
+
+/// Says whether the filesystem took it.
+fn set(file: &File, text: &[u8]) -> bool {
+    rustix::fs::fsetxattr(file, ATTRIBUTE, text, XattrFlags::empty()).is_ok()
 }
 
 fn fingerprint(source: &Stat, product: Product, damage: Damage) -> u64 {

@@ -228,7 +228,7 @@ impl Outputs<'_> {
             return Ok(false);
         };
         let is_own = match Mark::read(&old.path) {
-            Some(mark) => mark.origin == request.origin() && mark.covers(&old.stat),
+            Some(mark) => mark.is_earlier_output(request.origin(), &old.stat),
             None => request.ownership.may_remove(&old.path),
         };
         if is_own {
@@ -283,8 +283,7 @@ impl Outputs<'_> {
             };
         }
         let mark = Mark::read(&old.path);
-        let is_own =
-            mark.is_some_and(|mark| mark.origin == request.origin() && mark.covers(&old.stat));
+        let is_own = mark.is_some_and(|mark| mark.is_earlier_output(request.origin(), &old.stat));
         if self.existing == Existing::ReplaceOutdated {
             match request.state_of(old, mark)? {
                 OutputState::Outdated => {}
