@@ -17,6 +17,7 @@ mod mark;
 mod occupant;
 mod pages;
 mod permissions;
+mod rename;
 mod request;
 mod sources;
 mod stream;
@@ -380,10 +381,7 @@ impl Outputs<'_> {
             return Ok(());
         };
         let new = OutputName::derived(target.directory, name).path();
-        if Stat::of_entry(&new).is_ok() {
-            return Err(io::ErrorKind::AlreadyExists.into());
-        }
-        fs::rename(old.path, new)
+        rename::rename_if_free(&old.path, &new)
     }
 
     /// Removes the file at `target`, if it is a page that bitmapfs wrote. Says whether it did.

@@ -9,11 +9,10 @@ use std::sync::{Arc, Once};
 use std::thread;
 
 use parking_lot::{Mutex, RwLock};
-use rustix::fs::{CWD, RenameFlags};
-use rustix::io::Errno;
 use signal_hook::consts::{SIGHUP, SIGINT, SIGQUIT, SIGTERM};
 use signal_hook::iterator::Signals;
 
+use super::rename::rename_if_free;
 use crate::cli::signals::is_ignored;
 
 static NAMES: Mutex<BTreeSet<PathBuf>> = Mutex::new(BTreeSet::new());
@@ -52,27 +51,11 @@ impl TemporaryName {
 
     /// Unless it `may_replace` one, a file at `path` is [`io::ErrorKind::AlreadyExists`].
     pub fn rename(mut self, path: &Path, may_replace: bool) -> io::Result<()> {
-        if !may_replace {
-            match rustix::fs::renameat_with(CWD, &self.path, CWD, path, RenameFlags::NOREPLACE) {
-                Ok(()) => {
-                    self.is_renamed = true;
-                    return Ok(());
-                }
-                Err(Errno::EXIST) => return Err(Errno::EXIST.into()),
-                Err(_) => {}
-            }
-            match fs::hard_link(&self.path, path) {
-                Err(error) if error.kind() != io::ErrorKind::AlreadyExists => {}
-                linked => return linked,
-            }
-            // With neither of those, looking first is the best that can be done.
-            match path.symlink_metadata() {
-                Err(error) if error.kind() == io::ErrorKind::NotFound => {}
-                Err(error) => return Err(error),
-                Ok(_) => return Err(Errno::EXIST.into()),
-            }
+        if may_replace {
+            fs::rename(&self.path, path)?;
+        } else {
+            rename_if_free(&self.path, path)?;
         }
-        fs::rename(&self.path, path)?;
         self.is_renamed = true;
         Ok(())
     }
