@@ -13,6 +13,7 @@
 mod claims;
 mod directory;
 mod draft;
+mod existing;
 mod mark;
 mod occupant;
 mod pages;
@@ -30,33 +31,25 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::{fs, io};
 
-use anyhow::{anyhow, bail};
+use anyhow::anyhow;
 use parking_lot::Mutex;
 
 use self::claims::Claims;
 pub(super) use self::directory::{Naming, OutputDirectory};
 use self::draft::Draft;
+pub(super) use self::existing::Existing;
 use self::mark::{Mark, SourceImage};
 pub(super) use self::mark::{Product, is_marked};
 use self::occupant::{Occupant, OldFile};
 pub(super) use self::pages::{is_own_page, read_page};
 use self::permissions::Umask;
 pub(super) use self::permissions::{Change, NewPermissions};
-use self::request::OutputState;
 pub(super) use self::request::{Evidence, OutputRequest, Ownership, WriteFault};
 pub(super) use self::sources::Sources;
 pub(super) use self::stream::is_stream;
 pub(super) use self::target::OutputName;
 use self::times::Freshness;
 use crate::source::{Readers, Stat};
-
-/// What to do about an output that exists.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Existing {
-    Refuse,
-    Replace,
-    ReplaceOutdated,
-}
 
 /// What became of one output.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -174,7 +167,7 @@ impl Outputs<'_> {
         self.with_occupant(target, |occupant| {
             self.claims
                 .claim(target, &request.input.path, request.image)?;
-            match self.is_to_be_written(occupant, target, request)? {
+            match self.existing.is_to_be_written(occupant, target, request)? {
                 true => self.write_over(occupant, target, request),
                 false => Ok(Some(Done::Kept)),
             }
@@ -254,95 +247,13 @@ impl Outputs<'_> {
         }
         Occupant::of(target, &self.sources)
     }
-
-    /// Fails if `occupant` would have to be replaced, and must not be.
-    fn is_to_be_written(
-        &self,
-        occupant: &Occupant,
-        target: OutputName,
-        request: &OutputRequest,
-    ) -> Result<bool, WriteFault> {
-        let old = match occupant {
-            Occupant::Nothing => return Ok(true),
-            _ if self.existing == Existing::Refuse => return Err(needs_force("it exists").into()),
-            Occupant::DanglingLink if target.naming == Naming::ByUser => return Ok(true),
-            Occupant::DanglingLink => {
-                self.require_force("it is a symlink that leads nowhere")?;
-                return Ok(true);
-            }
-            Occupant::File(old) => old,
-        };
-        if request
-            .input
-            .stat
-            .is_some_and(|source| source.is_same_file(&old.stat))
-        {
-            // A hard link is as good as a copy.
-            return match request.product {
-                Product::Original => Ok(false),
-                Product::View(..) => Err(anyhow!("it is the source itself").into()),
-            };
-        }
-        let mark = Mark::read(&old.path);
-        let is_own = mark.is_some_and(|mark| mark.is_earlier_output(request.origin(), &old.stat));
-        if self.existing == Existing::ReplaceOutdated {
-            match request.state_of(old, mark)? {
-                OutputState::Outdated => {}
-                OutputState::Current => return Ok(false),
-                OutputState::Identical => {
-                    adopt(old, request);
-                    return Ok(false);
-                }
-            }
-        }
-        if old.is_linked && target.naming == Naming::Derived && !is_own {
-            self.require_force("it is a symlink to a file that is not its earlier output")?;
-        }
-        if !is_own {
-            self.check_foreign(old, mark, target, request)?;
-        }
-        Ok(true)
-    }
-
-    /// Fails unless a file that no mark shows to be the source's earlier output may be replaced.
-    fn check_foreign(
-        &self,
-        old: &OldFile,
-        mark: Option<Mark>,
-        target: OutputName,
-        request: &OutputRequest,
-    ) -> anyhow::Result<()> {
-        let is_anothers_output = mark.is_some_and(|mark| mark.covers(&old.stat));
-        let is_source = target.directory.is_among_sources()
-            && (is_anothers_output || !request.could_have_made(old));
-        if is_source && request.would_read(old) {
-            bail!("it is a picture of the source, and not known to be an earlier output");
-        }
-        if is_source {
-            self.require_force(
-                "it is a file of the source, and not known to be an earlier output",
-            )?;
-        }
-        if !is_anothers_output && !request.ownership.may_replace(&old.path) {
-            self.require_force("bitmapfs did not write it")?;
-        }
-        Ok(())
-    }
-
-    fn require_force(&self, why: &str) -> anyhow::Result<()> {
-        if self.existing == Existing::Replace {
-            Ok(())
-        } else {
-            Err(needs_force(why))
-        }
-    }
 }
 
 /// Pages, and the permissions of what earlier runs wrote.
 impl Outputs<'_> {
     /// Fails if a page could not be written to `target`.
     pub fn check_page(&self, target: OutputName) -> anyhow::Result<()> {
-        self.check_occupant_of_page(&self.occupant(target)?)
+        self.existing.check_page(&self.occupant(target)?)
     }
 
     /// Makes `text` the content of `target`.
@@ -358,7 +269,7 @@ impl Outputs<'_> {
                 self.set_readers(target, access.readers(), Change::CloseOrOpen)?;
                 return Ok(Some(Done::Kept));
             }
-            self.check_occupant_of_page(occupant)?;
+            self.existing.check_page(occupant)?;
             self.make(target.directory)?;
             let has_name = pages::write(target, occupant, text, access, self.umask)?;
             Ok(has_name.then_some(Done::Written))
@@ -389,20 +300,6 @@ impl Outputs<'_> {
         match self.removable(target) {
             Some(old) if is_own_page(&old.path) => fs::remove_file(&old.path).map(|()| true),
             _ => Ok(false),
-        }
-    }
-
-    fn check_occupant_of_page(&self, occupant: &Occupant) -> anyhow::Result<()> {
-        match occupant {
-            Occupant::Nothing => Ok(()),
-            Occupant::File(old) if is_own_page(&old.path) => match self.existing {
-                Existing::Refuse => bail!(
-                    "it exists (--update brings a gallery up to date, and --force writes all of it \
-                     again)"
-                ),
-                Existing::Replace | Existing::ReplaceOutdated => Ok(()),
-            },
-            _ => self.require_force("it exists, and is not a page that bitmapfs wrote"),
         }
     }
 
@@ -441,17 +338,4 @@ impl Outputs<'_> {
             has_only_outputs,
         )
     }
-}
-
-/// Marks a file that has the bytes of `request`. If that fails it is only compared again.
-fn adopt(old: &OldFile, request: &OutputRequest) {
-    if let Some(mark) = request.mark(old.stat.version.size)
-        && let Ok(file) = permissions::open(&old.path)
-    {
-        mark.write(&file);
-    }
-}
-
-fn needs_force(why: &str) -> anyhow::Error {
-    anyhow!("{why} (--force replaces it)")
 }
