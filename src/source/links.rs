@@ -12,10 +12,11 @@ use std::sync::Arc;
 
 use rustix::io::Errno;
 
+use super::open_dir::OpenDir;
 use super::path::{Dir, Place};
 use super::root::MAX_SYMLINKS;
 use super::stat::{Kind, Stat};
-use super::tree::{OpenDir, Tree};
+use super::tree::Tree;
 
 /// Why a link has no target to show.
 pub(crate) enum Unresolved {
