@@ -1,10 +1,13 @@
 //! Why a request failed, and logging that once.
 
+use std::ffi::OsStr;
+use std::hash::BuildHasher;
 use std::io;
 use std::num::NonZero;
 use std::path::Path;
 use std::time::{Duration, Instant};
 
+use foldhash::quality::FixedState;
 use log::Level;
 use lru::LruCache;
 use parking_lot::Mutex;
@@ -67,6 +70,12 @@ impl FaultLog {
         Self {
             logged: Mutex::new(LruCache::sparse(Self::FILES)),
         }
+    }
+
+    /// Says why a name that looks like options is no such file, once for all directories.
+    pub fn report_name(&self, name: &OsStr, cause: &str) {
+        let key = FixedState::default().hash_one(name);
+        self.report(Level::Warn, key, name.as_ref(), cause);
     }
 
     /// `file_key` is any number that tells what is at `path` from other files and versions.

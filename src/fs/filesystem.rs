@@ -22,11 +22,11 @@ use super::listing::{DOTS, END_OF_FOLDER, Listed, OpenListing, folder_items};
 use super::namespace::Namespace;
 use super::node::{FolderId, Node, PageOwner};
 use super::open_file::OpenFile;
-use super::path_options::PathOptions;
+use super::path_options::{self, HELP_NAME, PathOptions};
 use super::services::Services;
 use crate::allocator;
 use crate::formats::ViewKind;
-use crate::settings::Settings;
+use crate::settings::{self, Settings};
 use crate::source::{Kind, Stat, Tree};
 
 /// Readable in the root, but not listed.
@@ -133,10 +133,10 @@ impl Filesystem {
     }
 
     pub fn getattr(&self, ino: Ino) -> Result<Attr> {
-        if ino == Ino::STATS {
+        if let Some(text) = self.own_text(ino) {
             let file = Attr::plain(ino, &self.root.lock(), self.config()).into_made_file(None);
             return Ok(Attr {
-                size: self.statistics().len() as u64,
+                size: text.len() as u64,
                 permissions: 0o444,
                 ..file
             });
@@ -160,7 +160,7 @@ impl Filesystem {
         if wanted.contains(Access::EXEC_OK) && self.getattr(ino).is_ok_and(cannot_run) {
             return Err(Errno::ACCESS.into());
         }
-        if ino == Ino::STATS || wanted == Access::EXISTS {
+        if [Ino::STATS, Ino::HELP].contains(&ino) || wanted == Access::EXISTS {
             return Ok(());
         }
         self.with_inode(ino, None, |inode| {
@@ -255,9 +255,9 @@ impl Filesystem {
     /// The first open of a small source may hand the file's whole content to `preload`, which saves
     /// a request. No other open of that source has been answered by then, so no read is under way.
     pub fn open(&self, ino: Ino, preload: impl FnOnce(&[u8])) -> Result<Handle> {
-        let open = match ino {
-            Ino::STATS => OpenFile::Made(Arc::new(self.statistics().into())),
-            _ => self.with_inode(ino, None, |inode| match inode.node() {
+        let open = match self.own_text(ino) {
+            Some(text) => OpenFile::Made(Arc::new(text.into())),
+            None => self.with_inode(ino, None, |inode| match inode.node() {
                 Node::File(place, stat) => {
                     let may_keep_descriptor = || self.files.len() < self.config().descriptors;
                     let namespace = self.namespace(inode);
@@ -365,10 +365,18 @@ impl Filesystem {
         }
     }
 
-    /// Counts a lookup of the directory that `name` stands for, if it is a list of options.
+    /// Counts a lookup of the directory that `name` stands for, if it is a list of options. Finds
+    /// the help on those too.
     fn enter_options(&self, parent: &InodeRef, name: &OsStr) -> Result<Attr> {
+        let list = path_options::list_in(name).ok_or(Errno::NOENT)?;
+        let refuse = |why: &str| {
+            self.services.faults.report_name(name, why);
+            Failure::from(Errno::NOENT)
+        };
         if !self.config().allows_path_options {
-            return Err(Errno::NOENT.into());
+            return Err(refuse(
+                "options in a path are off with allow_other (--path-options turns them on)",
+            ));
         }
         let levels = match parent.node() {
             Node::Directory(_) => 0,
@@ -377,11 +385,14 @@ impl Filesystem {
             }
             _ => return Err(Errno::NOENT.into()),
         };
+        if name == HELP_NAME {
+            return self.getattr(Ino::HELP);
+        }
         let depth = parent.node().location().0.path.iter().count() + levels;
         let path_options = parent
             .path_options()
-            .with(name, depth)
-            .ok_or(Errno::NOENT)?;
+            .with(list, depth)
+            .map_err(|why| refuse(&format!("{why} ({HELP_NAME} lists the options)")))?;
         let ino = self
             .inodes
             .hold(
@@ -471,7 +482,12 @@ impl Filesystem {
         attr
     }
 
-    fn statistics(&self) -> String {
-        self.services.statistics(self.inodes.len())
+    /// The content of a file that stands for nothing in the source, if `ino` is one.
+    fn own_text(&self, ino: Ino) -> Option<String> {
+        match ino {
+            Ino::STATS => Some(self.services.statistics(self.inodes.len())),
+            Ino::HELP => Some(settings::path_help()),
+            _ => None,
+        }
     }
 }

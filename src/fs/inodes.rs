@@ -35,11 +35,13 @@ impl Ino {
     pub const ROOT: Self = Self(1);
     /// `.bitmapfs-stats` takes a slot that the root has no use for.
     pub const STATS: Self = Self(2);
+    /// So does `@help`, which is one file wherever it is found.
+    pub(super) const HELP: Self = Self(3);
 
     /// A number for the name at `position` of a listing, if that has not been looked up. These too
     /// are slots of the root, so forgetting one does no harm.
     pub(super) fn placeholder(position: u64) -> Self {
-        Self(Self::STATS.0 + 1 + position % (1 << (Slot::BITS - 1)))
+        Self(Self::HELP.0 + 1 + position % (1 << (Slot::BITS - 1)))
     }
 
     /// The number that all views of one version of a source share.

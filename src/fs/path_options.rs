@@ -6,6 +6,7 @@
 
 use std::ffi::{OsStr, OsString};
 use std::hash::{Hash, Hasher};
+use std::os::unix::ffi::OsStrExt;
 use std::path::{Component, Path, PathBuf};
 
 use crate::gallery::OptionName;
@@ -13,6 +14,14 @@ use crate::settings::{self, Settings};
 
 /// A path may have so many names with options.
 const MOST_OPTION_NAMES: usize = 8;
+
+/// The unlisted file that lists the options.
+pub(super) const HELP_NAME: &str = "@help";
+
+/// What follows the `@` in a name that starts with one.
+pub(super) fn list_in(name: &OsStr) -> Option<&OsStr> {
+    name.as_bytes().strip_prefix(b"@").map(OsStr::from_bytes)
+}
 
 pub(super) struct PathOptions {
     pub settings: Settings,
@@ -28,19 +37,22 @@ impl PathOptions {
         }
     }
 
-    /// The options that `name` stands for in a directory that is so deep in the plain mount.
-    pub fn with(&self, name: &OsStr, depth: usize) -> Option<Self> {
+    /// The options that `@list` stands for in a directory that is so deep in the plain mount, or
+    /// why it stands for none.
+    pub fn with(&self, list: &OsStr, depth: usize) -> Result<Self, String> {
         if self.option_names.len() == MOST_OPTION_NAMES {
-            return None;
+            return Err(format!(
+                "a path may have only {MOST_OPTION_NAMES} names with options"
+            ));
         }
-        let list = name.to_str()?.strip_prefix('@')?;
-        let settings = settings::in_path(&self.settings, list)?;
+        let text = list.to_str().ok_or("options must be UTF-8")?;
+        let settings = settings::in_path(&self.settings, text)?;
         let mut option_names = self.option_names.clone();
         option_names.push(OptionName {
-            name: name.to_owned(),
+            name: format!("@{text}").into(),
             depth,
         });
-        Some(Self {
+        Ok(Self {
             settings,
             option_names,
         })

@@ -6,6 +6,6 @@ mod list;
 mod table;
 mod values;
 
-pub(crate) use list::{Item, in_path, items, switch};
-pub(crate) use table::{Command, SETTINGS, Setting, Value};
-pub(crate) use values::{FlatNames, Settings};
+pub(crate) use list::{Item, in_path, items, path_help, switch};
+pub(crate) use table::{SETTINGS, Setting, Value};
+pub(crate) use values::{Command, FlatNames, Settings};

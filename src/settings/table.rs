@@ -3,18 +3,10 @@
 use std::fmt::Display;
 use std::str::FromStr;
 
-use self::Command::{Check, Convert, Info, Mount};
+use super::values::Command::{self, Check, Convert, Info, Mount};
 use super::values::{FlatNames, Settings};
 use crate::formats::ViewKind;
 use crate::options::{Dither, Plan9Palette, PngCompression};
-
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(crate) enum Command {
-    Mount,
-    Convert,
-    Info,
-    Check,
-}
 
 pub(crate) struct Setting {
     /// The long flag, less its dashes.
@@ -44,7 +36,22 @@ pub(crate) struct Parser {
     set: fn(&mut Settings, &str) -> Result<(), String>,
 }
 
+impl Parser {
+    /// The choices, or else the placeholder.
+    pub fn syntax(&self) -> String {
+        match (self.choices)() {
+            choices if choices.is_empty() => self.placeholder.into(),
+            choices => choices.join("|"),
+        }
+    }
+}
+
 impl Setting {
+    /// The first line of its help.
+    pub fn summary(&self) -> &'static str {
+        self.help.lines().next().unwrap_or_default()
+    }
+
     pub fn named(name: &str) -> Option<&'static Self> {
         SETTINGS.iter().find(|setting| setting.name == name)
     }

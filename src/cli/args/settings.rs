@@ -28,7 +28,7 @@ impl<const COMMAND: u8> SettingArgs<COMMAND> {
 }
 
 fn flag(setting: &'static Setting) -> Arg {
-    let line = setting.help.lines().next().unwrap_or_default();
+    let line = setting.summary();
     let flag = Arg::new(setting.name)
         .long(setting.name)
         .help_heading(setting.heading)

@@ -11,6 +11,7 @@ use crate::cli::args::{self, ConvertArgs};
 use crate::cli::inputs::{is_dash, is_directory};
 use crate::cli::report::shown;
 use crate::formats::{Format, ViewKind};
+use crate::settings::Command;
 use crate::view::names;
 
 pub(super) struct Plan<'a> {
@@ -115,7 +116,7 @@ fn check_usage(args: &ConvertArgs, is_lone_tree: bool, into_directory: bool) {
         settings,
         ..
     } = args;
-    if let Err(message) = settings.check() {
+    if let Err(message) = settings.check(Command::Convert) {
         usage_error(message);
     }
     if settings.gallery && !is_lone_tree {

@@ -24,12 +24,12 @@ use crate::allocator;
 use crate::fs::{Config, Filesystem};
 use crate::fuse::{Admitted, Session};
 use crate::gallery;
-use crate::settings::Settings;
+use crate::settings::{Command, Settings};
 use crate::source::{Tree, unmounted_in_fstab};
 
 pub(super) fn run(args: &MountArgs) -> anyhow::Result<ExitCode> {
     args.settings
-        .check()
+        .check(Command::Mount)
         .unwrap_or_else(|message| usage_error(None, message));
     if !args.foreground && !background::is_daemon() {
         return background::start();

@@ -91,6 +91,65 @@ fn a_real_entry_wins_and_what_does_not_parse_or_is_not_allowed_is_no_such_file()
 
 #[test]
 #[ignore = "needs FUSE"]
+fn a_slip_is_logged_once_with_its_reason() {
+    let scratch = Scratch::with_samples();
+    let mount = scratch.mount("");
+    for (slip, reason) in [
+        ("@fit=128", "expected WIDTHxHEIGHT"),
+        ("@dither=floyd", "expected one of ordered, diffusion, none"),
+        ("@depth", "depth needs a value: depth=1|4|8|24|32"),
+        ("@invert=maybe", "invert takes only yes or no"),
+        ("@formats=any", "\"formats\" is not an option for a path"),
+        ("@pad", "--pad needs --fit"),
+    ] {
+        for place in ["mnt", "mnt/arrow", "mnt/arrow"] {
+            assert!(!scratch.path(place).join(slip).exists());
+        }
+        let log = mount.log();
+        let lines = Vec::from_iter(log.lines().filter(|line| line.contains(slip)));
+        assert_eq!(lines.len(), 1, "{log}");
+        assert_has(lines[0], reason);
+        assert_has(lines[0], "@help");
+    }
+}
+
+#[test]
+#[ignore = "needs FUSE"]
+fn help_is_unlisted_wherever_options_work_and_each_option_in_it_works() {
+    let scratch = Scratch::with_samples();
+    scratch.put("mine/@help", "mine");
+    let _mount = scratch.mount("");
+    let help = scratch.text("mnt/@help");
+    assert_has(&help, "/@fit=128x64,");
+    assert_has(&help, "\ndither=ordered|diffusion|none\n");
+    assert!(!help.contains("max-pixels") && !scratch.list("mnt").contains('@'));
+    for place in ["arrow", "@invert", "arrow/@invert"] {
+        assert_eq!(scratch.text(format!("mnt/{place}/@help")), help);
+    }
+    assert_eq!(scratch.text("mnt/mine/@help"), "mine");
+
+    let options = Vec::from_iter(help.split("\n\n").skip(3));
+    assert!(options.len() > 15, "{help}");
+    for option in options {
+        let first_choice = option.split(['|', '\n']).next().unwrap();
+        let placeholders = [
+            ("=LIST", "=png"),
+            ("=WxH", "=4x4"),
+            ("=COLOUR", "=red"),
+            ("=N", "=9"),
+        ];
+        let example = placeholders
+            .iter()
+            .fold(first_choice.to_owned(), |text, (placeholder, value)| {
+                text.replace(placeholder, value)
+            });
+        let path = scratch.path(format!("mnt/@fit=9x9,flat=png,{example}"));
+        assert!(path.is_dir(), "{example}");
+    }
+}
+
+#[test]
+#[ignore = "needs FUSE"]
 fn thousands_of_such_directories_keep_within_the_bounds() {
     let scratch = Scratch::new();
     scratch.put(
