@@ -86,6 +86,7 @@ const WRITERS: &[Writer] = &[
 pub struct ViewKind(u8);
 
 impl ViewKind {
+    pub(crate) const PBM: Self = Self::named("pbm");
     pub(crate) const PNG: Self = Self::named("png");
     pub(crate) const THUMB: Self = Self::named("thumb");
 

@@ -9,6 +9,7 @@ use std::hash::{Hash, Hasher};
 use std::os::unix::ffi::OsStrExt;
 use std::path::{Component, Path, PathBuf};
 
+use crate::formats::ViewKind;
 use crate::gallery::OptionName;
 use crate::settings::{self, Settings};
 
@@ -30,7 +31,9 @@ pub(super) struct PathOptions {
 }
 
 impl PathOptions {
-    pub fn of_mount(settings: Settings) -> Self {
+    pub fn of_mount(mut settings: Settings) -> Self {
+        // In `--views`, `pbm` has always meant only the planes of a Starbase file.
+        settings.style.views = settings.style.views.without(ViewKind::PBM);
         Self {
             settings,
             option_names: Vec::new(),

@@ -34,6 +34,13 @@ impl Selection {
         }
     }
 
+    pub fn without(self, kind: ViewKind) -> Self {
+        Self {
+            kinds: self.kinds & !(1 << kind.ordinal()),
+            ..self
+        }
+    }
+
     /// The original and the texts that explain it are always shown.
     pub fn shows(self, member: Member) -> bool {
         match member {
@@ -67,7 +74,7 @@ impl FromStr for Selection {
             .try_fold(Self::NONE, |so_far, name| match name {
                 "pbm" => Ok(Self {
                     planes: true,
-                    ..so_far
+                    ..so_far.with(ViewKind::PBM)
                 }),
                 "default" => Ok(Self {
                     kinds: so_far.kinds | Self::default().kinds,

@@ -150,6 +150,24 @@ fn help_is_unlisted_wherever_options_work_and_each_option_in_it_works() {
 
 #[test]
 #[ignore = "needs FUSE"]
+fn pbm_in_a_path_is_the_picture_as_well_as_the_planes() {
+    let scratch = Scratch::with_samples();
+    scratch.put("a", xbm("a", 8, 1, &[1]));
+    let _mount = scratch.mount("--views pbm");
+    assert_eq!(scratch.list("mnt/a"), "header.txt original");
+    assert_eq!(
+        scratch.list("mnt/a/@views=pbm"),
+        "a.pbm header.txt original"
+    );
+    assert_eq!(scratch.read("mnt/a/@views=pbm/a.pbm"), b"P4\n8 1\n\x80");
+    assert_has(
+        scratch.list("mnt/waves.bmf/@views=pbm"),
+        "waves.plane00.pbm",
+    );
+}
+
+#[test]
+#[ignore = "needs FUSE"]
 fn thousands_of_such_directories_keep_within_the_bounds() {
     let scratch = Scratch::new();
     scratch.put(
