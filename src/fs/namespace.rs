@@ -195,6 +195,9 @@ impl<'a> Namespace<'a> {
         let is_needless =
             *flat_names != FlatNames::Suffix && picture.is_already(kind, &style.options);
         let passed_through = || Ok(Appearance::own(entry(&place.name)));
+        if *flat_names == FlatNames::Same && picture.is_part_of_more() {
+            return passed_through();
+        }
         let size = match picture.view_size(kind, &style.options) {
             Ok(size) if !is_needless => size,
             _ => return passed_through(),

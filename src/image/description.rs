@@ -51,6 +51,8 @@ pub(crate) struct Description {
     pub orientation: Orientation,
     /// Whether the source's samples have more than the eight bits that `raster` keeps.
     pub narrowed: bool,
+    /// Whether it is a still of an animation.
+    pub is_animated: bool,
     pub hotspot: Option<Point>,
     /// The coordinates of the top left pixel.
     pub origin: Point,
@@ -79,6 +81,7 @@ impl Description {
             raster,
             orientation: Orientation::UPRIGHT,
             narrowed: false,
+            is_animated: false,
             hotspot: None,
             origin: Point::default(),
             resolution: None,

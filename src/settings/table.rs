@@ -132,8 +132,10 @@ pub(crate) const SETTINGS: &[Setting] = &[
         help: "The formats to look for in a directory, separated by commas\n\n\
             default is bmp, xbm, plan9, starbase, rfc797 and sun-icon. legacy adds xpm, ico, \
             os2-icon, sun-raster, xwd, blit and picfile. all adds png, jpeg and pnm. any adds \
-            ilbm, pcx, tga, sgi, degas, neochrome, amiga-icon, tiff, gif, resources (the pictures \
-            in Windows and OS/2 programs) and c-source. web is png, jpeg and gif. A - before a name \
+            ilbm, pcx, tga, sgi, degas, neochrome, amiga-icon, tiff, gif, macpaint, pict, \
+            riscos-sprite, the wrappers gzip, compress and szdd, and the containers. containers is \
+            resources (Windows and OS/2 programs), mac-resources, winhelp and c-source. web is png, \
+            jpeg and gif. A - before a name \
             takes it out, as in any,-web. A file that you name is read in whichever format it has.",
     },
     Setting {
@@ -216,7 +218,7 @@ pub(crate) const SETTINGS: &[Setting] = &[
         heading: LAYOUT,
         help: "What --flat calls its files\n\n\
             suffix shows a.xbm as a.xbm.png. same keeps the name a.xbm for the PNG, so that old links \
-            work. both shows the original a.xbm with a.xbm.png beside it.",
+            work, and leaves programs and animations as they are. both shows the original a.xbm with a.xbm.png beside it.",
     },
     Setting {
         name: "pictures-only",

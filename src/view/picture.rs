@@ -349,6 +349,12 @@ impl Picture {
             && options.adjustments().all(changes_nothing)
     }
 
+    /// Whether its file is a program, an animation or the like, which no picture can stand in for.
+    pub fn is_part_of_more(&self) -> bool {
+        let is_animated = |image: &Image| image.description.is_animated;
+        self.file.format.is_container() || self.image.as_ref().is_ok_and(is_animated)
+    }
+
     pub fn format(&self) -> Format {
         self.file.format
     }

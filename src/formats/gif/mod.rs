@@ -74,7 +74,9 @@ fn image(probe: &Probe) -> Result<Image> {
         ));
     }
     let offset = blocks.offset();
-    match blocks.has_another_frame()? {
+    let has_another_frame = blocks.has_another_frame()?;
+    description.is_animated = has_another_frame.unwrap_or(start.is_timed);
+    match has_another_frame {
         Some(true) => description.note("this is the first frame of an animation"),
         None if start.is_timed => {
             description.note("this seems to be the first frame of an animation")

@@ -58,3 +58,36 @@ fn a_source_in_the_format_is_passed_through_unless_an_option_changes_its_pixels(
         );
     }
 }
+
+#[test]
+#[ignore = "needs FUSE"]
+fn with_same_a_program_and_an_animation_stay_what_they_are() {
+    let scratch = Scratch::new();
+    let still = gif([2, 1], [0, 0, 2, 1], None, &[0, 1]);
+    let (trailer, blocks) = still.split_last().unwrap();
+    let frame = &blocks[blocks.iter().position(|&byte| byte == b',').unwrap()..];
+    scratch.put("still.gif", &still);
+    scratch.put("moving.gif", [blocks, frame, &[*trailer]].concat());
+    scratch.put("setup.exe", pe(&resources()));
+    scratch.put("main.c", xbm("a", 8, 1, &[1]) + "int main() {}\n");
+    let _mount = scratch.mount("--formats any --flat png --flat-names same");
+    scratch.sh("for name in moving.gif setup.exe main.c; do cmp src/$name mnt/$name; done");
+    assert!(scratch.read("mnt/still.gif").starts_with(b"\x89PNG"));
+    assert_eq!(
+        scratch.list("mnt/@flat-names=suffix"),
+        "main.c.png moving.gif.png setup.exe.png still.gif.png"
+    );
+}
+
+#[test]
+#[ignore = "needs FUSE"]
+fn the_containers_can_be_taken_out_of_the_formats() {
+    let scratch = site();
+    scratch.put("setup.exe", pe(&resources()));
+    scratch.put("main.c", xbm("a", 8, 1, &[1]) + "int main() {}\n");
+    let _mount = scratch.mount("--formats any,-containers --flat png");
+    assert_eq!(
+        scratch.list("mnt"),
+        "a.xbm.png b.bmp.png link.png main.c page.html setup.exe"
+    );
+}
