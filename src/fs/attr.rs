@@ -81,15 +81,16 @@ impl Attr {
         let find = || namespace.picture(place, &stat.version, None, inode.slot.image);
         let picture = picture.cloned().map_or_else(find, Ok)?;
         let source = LazyFile::new(&catalog.tree, place, &stat.version);
-        // A view that cannot hold the image is left out.
-        let mut view = picture
-            .view(
-                member,
-                &namespace.settings().style,
-                &source,
-                &namespace.services.store,
-            )
-            .map_err(|_| Errno::NOENT)?;
+        let style = &namespace.settings().style;
+        let mut view = match picture.view(member, style, &source, &namespace.services.store) {
+            Ok(view) => view,
+            // It is listed, so that the image is missed, and fails when it is opened.
+            Err(_) if matches!(member, Member::Numbered(_)) => {
+                return Ok(plain.into_made_file(Some(plain.size)));
+            }
+            // A view that cannot hold the image is left out.
+            Err(_) => return Err(Errno::NOENT.into()),
+        };
         let from_header = view.size_from_header();
         if from_header.is_some() || effort == Effort::HeadersOnly {
             return Ok(plain.into_made_file(from_header));

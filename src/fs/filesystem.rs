@@ -355,7 +355,8 @@ impl Filesystem {
                     },
                     parent.slot.image,
                 );
-                (folder.find(name, unlisted), Some(owner))
+                let has_page = folder.split.is_none();
+                (folder.find(name, unlisted), has_page.then_some(owner))
             }
             _ => return Err(Errno::NOTDIR.into()),
         };

@@ -1,4 +1,4 @@
-//! The folder of one image of one version of a bitmap.
+//! The folder of one image of one version of a bitmap. With `--split` it has one view of each image.
 
 use std::ffi::{OsStr, OsString};
 use std::ops::Range;
@@ -15,11 +15,17 @@ pub(super) struct Folder {
     pub stat: Stat,
     pub picture: Arc<Picture>,
     pub style: Style,
+    /// The view that it has of each image, instead of all views of one.
+    pub split: Option<ViewKind>,
 }
 
 impl Folder {
     /// What it lists, in order of their codes, and the sizes that are known by now.
     pub fn slots(&self) -> Vec<(Slot, Option<u64>)> {
+        if let Some(kind) = self.split {
+            let images = 0..self.picture.images_in_file();
+            return images.map(|image| (numbered(image, kind), None)).collect();
+        }
         let files = self
             .picture
             .listing(&self.style)
@@ -37,6 +43,9 @@ impl Folder {
 
     /// What `name` stands for. `unlisted` are views that can be found even if they are not listed.
     pub fn find(&self, name: &OsStr, unlisted: &[ViewKind]) -> Option<Entry> {
+        if let Some(kind) = self.split {
+            return self.find_split(name, kind).map(|slot| self.entry(slot));
+        }
         let further =
             names::image_named(name).filter(|image| self.further_images().contains(image));
         let mut members = self.picture.members(&self.style);
@@ -46,6 +55,19 @@ impl Folder {
         let slot = slots.find(|&slot| self.name_of(slot) == name);
         slot.or_else(|| self.find_for_file_managers(name))
             .map(|slot| self.entry(slot))
+    }
+
+    /// The original is not listed, so that `cp *` takes only the views.
+    fn find_split(&self, name: &OsStr, kind: ViewKind) -> Option<Slot> {
+        let slot = match names::image_numbered(name, kind) {
+            Some(image) if image < self.picture.images_in_file() => numbered(image, kind),
+            _ => self.slot_of(Member::Original),
+        };
+        if self.name_of(slot) == name {
+            Some(slot)
+        } else {
+            self.find_for_file_managers(name)
+        }
     }
 
     /// The unlisted names by which a file manager shows the picture on its folder.
@@ -63,7 +85,8 @@ impl Folder {
             Some(_) => Node::File(self.id.place.clone(), self.stat),
             None => Node::Folder(self.id.clone()),
         };
-        let picture = slot.member.map(|_| Arc::clone(&self.picture));
+        let is_of_picture = slot.member.is_some() && slot.image == self.picture.index();
+        let picture = is_of_picture.then(|| Arc::clone(&self.picture));
         Entry {
             slot,
             picture,
@@ -80,6 +103,7 @@ impl Folder {
 
     fn name_of(&self, slot: Slot) -> OsString {
         match slot.member {
+            Some(Member::Numbered(kind)) => self.picture.numbered_name(slot.image, kind),
             Some(member) => self.picture.member_name(member),
             None => names::of_image(slot.image).into(),
         }
@@ -92,5 +116,12 @@ impl Folder {
         } else {
             0..0
         }
+    }
+}
+
+fn numbered(image: usize, kind: ViewKind) -> Slot {
+    Slot {
+        image,
+        member: Some(Member::Numbered(kind)),
     }
 }

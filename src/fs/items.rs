@@ -197,8 +197,10 @@ impl SelectedEntries {
     fn possible_names(&self, namespace: Namespace, entry: &DirEntry) -> ListingItems {
         // If it may be a folder it is called one, since `find` believes a listing that says "file"
         // and would report nothing amiss.
+        let settings = namespace.settings();
+        let has_folders = settings.flat.is_none() || settings.split;
         let kind = match entry.kind {
-            Some(kind) if kind == Kind::Symlink || namespace.settings().flat.is_some() => kind,
+            Some(kind) if kind == Kind::Symlink || !has_folders => kind,
             _ => Kind::Directory,
         };
         [

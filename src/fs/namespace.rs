@@ -186,7 +186,10 @@ impl<'a> Namespace<'a> {
         kind: ViewKind,
     ) -> Result<Appearance> {
         let Settings {
-            style, flat_names, ..
+            style,
+            flat_names,
+            split,
+            ..
         } = self.settings();
         let entry = |name: &OsStr| Entry {
             picture: Some(Arc::clone(picture)),
@@ -197,6 +200,12 @@ impl<'a> Namespace<'a> {
         let passed_through = || Ok(Appearance::own(entry(&place.name)));
         if *flat_names == FlatNames::Same && picture.is_part_of_more() {
             return passed_through();
+        }
+        if *split && picture.images_in_file() > 1 {
+            return Ok(Appearance::own(Entry {
+                node: self.folder_node(place.clone(), &stat, None),
+                ..entry(&place.name)
+            }));
         }
         let size = match picture.view_size(kind, &style.options) {
             Ok(size) if !is_needless => size,
@@ -350,7 +359,10 @@ impl<'a> Namespace<'a> {
         } else {
             self.picture(&id.place, &stat.version, None, image)?
         };
+        // The gallery finds its pictures in the folders of unlisted directories.
+        let is_split = self.settings().split && id.unlisted_dir.is_none();
         Ok(Folder {
+            split: if is_split { self.settings().flat } else { None },
             id: id.clone(),
             stat,
             picture,

@@ -144,6 +144,7 @@ impl Slot {
     pub const BITS: u32 = MEMBER_BITS + MAX_IMAGES.ilog2();
 
     const FIRST_VIEW: u8 = 16;
+    const FIRST_NUMBERED: u8 = 64;
     const FIRST_PLANE: u8 = 128;
 
     pub fn folder(image: usize) -> Self {
@@ -163,12 +164,14 @@ impl Slot {
             Some(Member::FolderSettings) => 5,
             Some(Member::FolderIcon) => 6,
             Some(Member::View(kind)) => Self::FIRST_VIEW + kind.ordinal(),
+            Some(Member::Numbered(kind)) => Self::FIRST_NUMBERED + kind.ordinal(),
             Some(Member::Plane(plane)) => Self::FIRST_PLANE + plane,
         };
         (self.image as u64) << MEMBER_BITS | u64::from(member)
     }
 
     pub fn from_code(code: u64) -> Option<Self> {
+        let kind = |ordinal: u8| ViewKind::with_forms().nth(ordinal.into());
         let member = match code as u8 {
             1 => None,
             2 => Some(Member::Header),
@@ -177,9 +180,11 @@ impl Slot {
             5 => Some(Member::FolderSettings),
             6 => Some(Member::FolderIcon),
             plane @ Self::FIRST_PLANE.. => Some(Member::Plane(plane - Self::FIRST_PLANE)),
-            view => Some(Member::View(
-                ViewKind::with_forms().nth(view.checked_sub(Self::FIRST_VIEW)?.into())?,
-            )),
+            view @ Self::FIRST_NUMBERED.. => {
+                Some(Member::Numbered(kind(view - Self::FIRST_NUMBERED)?))
+            }
+            view @ Self::FIRST_VIEW.. => Some(Member::View(kind(view - Self::FIRST_VIEW)?)),
+            _ => return None,
         };
         Some(Self {
             image: (code >> MEMBER_BITS) as usize,

@@ -40,16 +40,14 @@ struct OpenView {
 }
 
 impl OpenView {
-    fn new(picture: Arc<Picture>, member: Member, style: Style, store: &Store) -> Self {
-        let retained = picture
-            .view(member, &style, &Vec::new(), store)
-            .map(|view| view.retain());
-        Self {
+    fn new(picture: Arc<Picture>, member: Member, style: Style, store: &Store) -> Result<Self> {
+        let retained = picture.view(member, &style, &Vec::new(), store)?.retain();
+        Ok(Self {
             picture,
             member,
             style,
-            _retained: retained.unwrap_or_default(),
-        }
+            _retained: retained,
+        })
     }
 }
 
@@ -76,7 +74,7 @@ impl OpenFile {
                     member,
                     namespace.settings().style,
                     &services.store,
-                ))
+                )?)
             }
         };
         let picture = view.as_ref().map(|view| &view.picture);

@@ -221,6 +221,15 @@ pub(crate) const SETTINGS: &[Setting] = &[
             work, and leaves programs and animations as they are. both shows the original a.xbm with a.xbm.png beside it.",
     },
     Setting {
+        name: "split",
+        value: Value::Switch(|settings, is_on| settings.split = is_on),
+        commands: CONVERTING,
+        works_in_paths: true,
+        heading: LAYOUT,
+        help: "With --flat, show a file of several images as a directory with a file for each\n\n\
+            fax.tif then holds fax.01.png, fax.02.png and so on.",
+    },
+    Setting {
         name: "pictures-only",
         value: Value::Switch(|settings, is_on| settings.pictures_only = is_on),
         commands: &[Mount],

@@ -15,6 +15,8 @@ pub(crate) enum Member {
     /// `.directory`, which tells KDE of the folder's icon.
     FolderSettings,
     View(ViewKind),
+    /// A view that stands beside those of the file's other images. It is there even if it fails.
+    Numbered(ViewKind),
     /// A stored plane, by its place among them.
     Plane(u8),
 }

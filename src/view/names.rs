@@ -34,6 +34,23 @@ pub(crate) fn of_view(source: &OsStr, format: Format, kind: ViewKind) -> OsStrin
     )
 }
 
+/// The name of the view of one of `count` images that share a directory. These names sort.
+pub(super) fn numbered(stem: &[u8], image: usize, count: usize, kind: ViewKind) -> OsString {
+    let width = count.to_string().len().max(2);
+    in_folder(
+        stem,
+        &format!("{:0width$}.{kind}", image + 1, kind = kind.extension()),
+    )
+}
+
+/// The image that [`numbered`] may have given this name.
+pub(crate) fn image_numbered(name: &OsStr, kind: ViewKind) -> Option<usize> {
+    let start = flat_source(name, kind)?.as_bytes();
+    let digits = &start[memchr::memrchr(b'.', start)? + 1..];
+    let number: usize = str::from_utf8(digits).ok()?.parse().ok()?;
+    number.checked_sub(1)
+}
+
 /// The name of the folder of a further image. The first image is 0.
 pub(crate) fn of_image(image: usize) -> String {
     format!("image-{}", image + 1)
@@ -122,6 +139,15 @@ mod tests {
                 Format::of_extension(extension).is_some()
             });
             assert_eq!(in_folder(stem, "png"), view);
+        }
+    }
+
+    #[test]
+    fn numbers_have_the_digits_of_the_last_and_at_least_two() {
+        for (count, wanted) in [(1, "a.01.png"), (99, "a.01.png"), (100, "a.001.png")] {
+            let name = numbered(b"a", 0, count, ViewKind::PNG);
+            assert_eq!(name, wanted);
+            assert_eq!(image_numbered(&name, ViewKind::PNG), Some(0));
         }
     }
 

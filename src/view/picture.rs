@@ -208,6 +208,7 @@ impl Picture {
             Member::Error => "error.txt".into(),
             Member::Original => "original".into(),
             Member::View(kind) => names::of_view(self.name(), self.file.format, kind),
+            Member::Numbered(kind) => self.numbered_name(self.index, kind),
             Member::FolderIcon => names::FOLDER_ICON.into(),
             Member::FolderSettings => ".directory".into(),
             Member::Plane(plane) => {
@@ -218,6 +219,11 @@ impl Picture {
                 names::in_folder(self.stem(), &format!("plane{number:02}.pbm"))
             }
         }
+    }
+
+    /// The name of [`Member::Numbered`] for any image of its file.
+    pub fn numbered_name(&self, image: usize, kind: ViewKind) -> OsString {
+        names::numbered(self.stem(), image, self.images_in_file(), kind)
     }
 
     fn stem(&self) -> &[u8] {
@@ -401,7 +407,7 @@ impl Picture {
                         .into_bytes(),
                 )
             }
-            Member::View(kind) => self.converted(kind, options, access)?,
+            Member::View(kind) | Member::Numbered(kind) => self.converted(kind, options, access)?,
             Member::FolderIcon => {
                 let options = Options {
                     square_pixels: true,

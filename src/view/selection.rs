@@ -46,7 +46,7 @@ impl Selection {
         match member {
             Member::View(kind) => self.kinds & 1 << kind.ordinal() != 0,
             Member::Plane(_) => self.planes,
-            Member::FolderIcon | Member::FolderSettings => false,
+            Member::FolderIcon | Member::FolderSettings | Member::Numbered(_) => false,
             Member::Original | Member::Header | Member::Error => true,
         }
     }

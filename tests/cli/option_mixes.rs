@@ -23,7 +23,7 @@ fn samples() -> Scratch {
 
 #[test]
 fn every_option_of_convert_is_mixed_or_shapes_no_picture() {
-    let others = "to force update all-images jobs help formats max-pixels gallery title";
+    let others = "to force update all-images split jobs help formats max-pixels gallery title";
     let listed = Scratch::new().sh(r"bitmapfs convert -h | grep -oP '^ +(-\w, )?--\K[-\w]+'");
     let mut listed = Vec::from_iter(listed.lines());
     let mut known = Vec::from_iter(

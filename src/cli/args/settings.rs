@@ -61,6 +61,10 @@ impl<const COMMAND: u8> Args for SettingArgs<COMMAND> {
             CONVERT => command
                 // Its sizes need not be known ahead.
                 .mut_arg("png-compression", |flag| flag.default_value("fast"))
+                .mut_arg("split", |flag| {
+                    let help = "Write a file of several images as a directory: fax.tif/fax.01.png";
+                    flag.conflicts_with("gallery").help(help).long_help(None)
+                })
                 .mut_arg("gallery", |flag| {
                     flag.conflicts_with("to")
                         .help("Write a web site of the pictures in a directory tree, with a search")

@@ -19,6 +19,7 @@ mod remote;
 mod replaced;
 mod slow;
 mod source;
+mod split;
 mod tree;
 mod waiting;
 mod wrapped;
