@@ -184,7 +184,7 @@ fn all_images_are_numbered_and_a_bad_one_spares_the_others() {
     assert_eq!(art(&decode(&scratch.read("out/b.image-3.dib"))), ["-#"]);
     assert_has(
         scratch.sh("bitmapfs convert src/a.h a.png 2>&1"),
-        "first of 3 images is converted (--all-images",
+        "first of 3 images is converted (--split or --all-images",
     );
 }
 

@@ -11,6 +11,7 @@ mod option_mixes;
 mod outputs;
 mod site;
 mod site_updates;
+mod split;
 #[path = "../support/mod.rs"]
 mod support;
 mod usage;

@@ -3,16 +3,18 @@
 use std::ffi::{OsStr, OsString};
 use std::os::unix::ffi::OsStrExt;
 use std::path::Path;
+use std::sync::Arc;
 
-use anyhow::anyhow;
+use anyhow::{Context, anyhow};
 use parking_lot::Mutex;
 
 use super::blank;
 use super::outputs::{
-    Done, Evidence, OutputName, OutputRequest, Outputs, Ownership, Product, WriteFault,
+    Done, Evidence, NewPermissions, OutputDirectory, OutputName, OutputRequest, Outputs, Ownership,
+    Product, WriteFault,
 };
 use super::tally::Report;
-use crate::cli::inputs::InputFile;
+use crate::cli::inputs::{InputFile, is_directory};
 use crate::cli::report::{about, fault, shown};
 use crate::cli::skipped::Skipped;
 use crate::formats::ViewKind;
@@ -20,11 +22,21 @@ use crate::options::Options;
 use crate::source::Jobs;
 use crate::view::names;
 
+/// What becomes of a file that has several images.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Images {
+    First,
+    /// `--all-images`: the others go beside the first.
+    Beside,
+    /// `--split`: all go in a directory of the file's name.
+    Split,
+}
+
 /// What all files of one run have in common.
 pub(super) struct Job<'a> {
     pub outputs: &'a Outputs<'a>,
     pub kind: ViewKind,
-    pub all_images: bool,
+    pub images: Images,
     pub options: &'a Options,
     pub jobs: Jobs,
     pub skipped: &'a Mutex<Skipped>,
@@ -35,7 +47,7 @@ impl Job<'_> {
         Product::View(self.kind, self.options)
     }
 
-    /// Writes the first image to `first`, and any others beside it. Those give way to another
+    /// Writes the first image to `first`, and any others as [`Images`] says. Those give way to another
     /// source's first image, whose names `is_taken` knows.
     pub fn convert(
         &self,
@@ -53,25 +65,121 @@ impl Job<'_> {
             ownership: Ownership::Unknown,
         };
         let mut report = Report::default();
-        let outcome = self.outputs.write(first, &request);
-        self.note(&mut report, &request, first, outcome);
-        if self.all_images {
-            for image in 1..count {
-                let name = self.name_of_image(first.name, image);
-                let target = OutputName::derived(first.directory, &name);
-                let request = OutputRequest { image, ..request };
-                let outcome = match is_taken(&name) {
-                    true => Err(anyhow!("another source is written there").into()),
-                    false => self.outputs.write(target, &request),
-                };
-                self.note(&mut report, &request, target, outcome);
+        if self.images != Images::Split || count == 1 {
+            let outcome = self.outputs.write(first, &request);
+            self.note(&mut report, &request, first, outcome);
+        }
+        match self.images {
+            Images::First if count > 1 && report.written > 0 => {
+                report.only_first = Some((input.path.clone(), count));
             }
-            self.remove_lost_images(&mut report, first, &request, is_taken);
-        } else if count > 1 && report.written > 0 {
-            report.only_first = Some((input.path.clone(), count));
+            Images::First => {}
+            Images::Beside => {
+                self.write_further_images(&mut report, first, &request, &is_taken);
+                self.remove_lost_images(&mut report, first, &request, is_taken);
+            }
+            Images::Split => {
+                if let Err(error) = self.split(&mut report, first, &request) {
+                    let error = error.context(shown(&input.path));
+                    report.failures.push(error);
+                }
+            }
         }
         report.note_salvage(input);
         report
+    }
+
+    fn write_further_images(
+        &self,
+        report: &mut Report,
+        first: OutputName,
+        request: &OutputRequest,
+        is_taken: impl Fn(&OsStr) -> bool,
+    ) {
+        for image in 1..request.input.bitmap.image_count() {
+            let name = self.name_of_image(first.name, image);
+            let target = OutputName::derived(first.directory, &name);
+            let request = OutputRequest { image, ..*request };
+            let outcome = match is_taken(&name) {
+                true => Err(anyhow!("another source is written there").into()),
+                false => self.outputs.write(target, &request),
+            };
+            self.note(report, &request, target, outcome);
+        }
+    }
+
+    /// Writes the directory of a source that has several images, which takes the place of `single`.
+    /// Removes what is left there from when the source had another number of them.
+    fn split(
+        &self,
+        report: &mut Report,
+        single: OutputName,
+        request: &OutputRequest,
+    ) -> anyhow::Result<()> {
+        let InputFile { path, bitmap, .. } = request.input;
+        let count = bitmap.image_count();
+        let own_name = path.file_name().unwrap_or_default();
+        let place = OutputName::derived(single.directory, own_name).path();
+        if count == 1 && (single.directory.is_new() || !is_directory(&place)) {
+            return Ok(());
+        }
+        let access = NewPermissions::ANY_DIRECTORY.with_readers(request.readers);
+        let directory = self
+            .outputs
+            .child_of_tree(single.directory, own_name, access)
+            .with_context(|| format!("cannot write in {}", shown(&place)))?;
+        let first = bitmap.picture(0)?;
+        let name_of = |image| first.numbered_name(image, self.kind);
+        let images = if count > 1 { 0..count } else { 0..0 };
+        for image in images.clone() {
+            let name = name_of(image);
+            let target = OutputName::derived(&directory, &name);
+            let request = OutputRequest { image, ..*request };
+            let outcome = self.outputs.write(target, &request);
+            self.note(report, &request, target, outcome);
+        }
+        if !report.failures.is_empty() {
+            return Ok(());
+        }
+        if count > 1 {
+            self.remove(single, request)?;
+        }
+        let is_wanted = |image, name: &OsStr| images.contains(&image) && name == name_of(image);
+        self.remove_numbered(&directory, request, is_wanted)
+    }
+
+    /// Removes the outputs of a source from its directory, but for those that are wanted.
+    fn remove_numbered(
+        &self,
+        directory: &Arc<OutputDirectory>,
+        request: &OutputRequest,
+        is_wanted: impl Fn(usize, &OsStr) -> bool,
+    ) -> anyhow::Result<()> {
+        if directory.is_new() {
+            return Ok(());
+        }
+        let cannot_list = || format!("cannot list {}", shown(directory.path()));
+        let mut has_removed = false;
+        for entry in directory.path().read_dir().with_context(cannot_list)? {
+            let name = entry.with_context(cannot_list)?.file_name();
+            if let Some(image) = names::image_numbered(&name, self.kind)
+                && !is_wanted(image, &name)
+            {
+                let target = OutputName::derived(directory, &name);
+                has_removed |= self.remove(target, &OutputRequest { image, ..*request })?;
+            }
+        }
+        if has_removed {
+            self.outputs.remove_if_empty(directory);
+        }
+        Ok(())
+    }
+
+    /// Says whether `target` was an output of `request`.
+    fn remove(&self, target: OutputName, request: &OutputRequest) -> anyhow::Result<bool> {
+        self.outputs
+            .remove(target, request)
+            .with_context(|| format!("cannot remove {}", shown(&target.path())))
     }
 
     fn note(
@@ -119,15 +227,11 @@ impl Job<'_> {
                 continue;
             }
             let target = OutputName::derived(first.directory, &name);
-            match self
-                .outputs
-                .remove(target, &OutputRequest { image, ..*request })
-            {
+            match self.remove(target, &OutputRequest { image, ..*request }) {
                 Ok(true) => {}
                 Ok(false) => break,
                 Err(error) => {
-                    let what = format!("cannot remove {}", shown(&target.path()));
-                    report.failures.push(anyhow!(error).context(what));
+                    report.failures.push(error);
                     break;
                 }
             }

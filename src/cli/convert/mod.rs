@@ -13,7 +13,7 @@ use std::process::ExitCode;
 
 use parking_lot::Mutex;
 
-use self::job::Job;
+use self::job::{Images, Job};
 use self::outputs::{Existing, Outputs, Sources};
 use self::plan::Plan;
 use self::tally::{Report, Tally};
@@ -31,11 +31,16 @@ pub(super) fn run(args: &ConvertArgs) -> anyhow::Result<ExitCode> {
         existing,
         Sources::new(plan.input_files.clone(), &plan.input_trees),
     );
+    let images = match (args.settings.split, args.all_images) {
+        (true, _) => Images::Split,
+        (false, true) => Images::Beside,
+        (false, false) => Images::First,
+    };
     let skipped = Mutex::default();
     let job = Job {
         outputs: &outputs,
         kind: plan.kind,
-        all_images: args.all_images,
+        images,
         options: &args.settings.style.options,
         jobs: args.jobs.get(),
         skipped: &skipped,

@@ -42,7 +42,8 @@ impl<'a> Plan<'a> {
         let ConvertArgs { inputs, output, .. } = args;
         let is_lone_tree = matches!(&inputs[..], [input] if is_directory(input));
         let ends_in_slash = output.as_os_str().as_bytes().ends_with(b"/");
-        let into_directory = is_lone_tree || ends_in_slash || is_directory(output);
+        let is_for_split = args.settings.split && output.extension().is_none();
+        let into_directory = is_lone_tree || ends_in_slash || is_for_split || is_directory(output);
         check_usage(args, is_lone_tree, into_directory);
 
         let (kind, directory) = match into_directory {
@@ -127,6 +128,12 @@ fn check_usage(args: &ConvertArgs, is_lone_tree: bool, into_directory: bool) {
     if inputs.len() > 1 && !into_directory {
         usage_error(&format!(
             "several inputs need a directory to go in, and '{0}' is none; '{0}/' makes it",
+            shown(output)
+        ));
+    }
+    if settings.split && !into_directory {
+        usage_error(&format!(
+            "--split needs a directory to write in, and '{0}' is none; '{0}/' makes it",
             shown(output)
         ));
     }

@@ -75,7 +75,7 @@ impl Tally {
     }
 
     pub fn tell(&self) {
-        const ADVICE: &str = "(--all-images writes them all)";
+        const ADVICE: &str = "(--split or --all-images writes them all)";
         match &self.only_first {
             (_, None) => {}
             (1, Some((path, count))) => {

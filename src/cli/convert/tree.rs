@@ -10,15 +10,15 @@ use anyhow::{Context, anyhow};
 use foldhash::HashMap;
 use parking_lot::RwLock;
 
-use super::job::Job;
-use super::outputs::{Change, Existing, NewPermissions, OutputDirectory, OutputName, is_marked};
+use super::job::{Images, Job};
+use super::outputs::{Existing, NewPermissions, OutputDirectory, OutputName, is_marked};
 use super::plan::Route;
 use super::tally::{Report, Tally};
 use crate::cli::batch::{Batch, TreeFile};
 use crate::cli::report::{fault, shown};
 use crate::error::{Error, Result};
 use crate::formats::ViewKind;
-use crate::source::{Kind, Permission, Readers, Stat};
+use crate::source::{Permission, Readers, Stat};
 use crate::view::names;
 
 pub(super) fn convert(job: &Job, route: &Route, tally: &mut Tally) -> anyhow::Result<()> {
@@ -66,7 +66,7 @@ impl OutputTree<'_> {
         let Job {
             outputs,
             kind,
-            all_images,
+            images,
             ..
         } = *self.job;
         if self.top.is_among_sources() && is_earlier_output(tree_file, kind) {
@@ -75,7 +75,7 @@ impl OutputTree<'_> {
         let within = &tree_file.dir.dir.path;
         let name = names::flat(tree_file.name, kind);
         if outputs.existing() == Existing::ReplaceOutdated
-            && !all_images
+            && images == Images::First
             && let Ok(directory) = self.directory(within)
         {
             let target = OutputName::derived(&directory, &name);
@@ -105,35 +105,11 @@ impl OutputTree<'_> {
             return Ok(Arc::clone(directory));
         }
         let parent = self.directory(above)?;
-        let directory = self
-            .child(&parent, name, &self.input.join(within))
+        let directory = access_of(&self.input.join(within))
+            .and_then(|access| self.job.outputs.child_of_tree(&parent, name, access))
             .with_context(|| format!("cannot write in {}", shown(&parent.path().join(name))))?;
         let mut known = self.known.write();
         Ok(Arc::clone(known.entry(within.into()).or_insert(directory)))
-    }
-
-    /// The directory for the outputs of `source`. It is closed to others if that has been since.
-    fn child(
-        &self,
-        parent: &Arc<OutputDirectory>,
-        name: &OsStr,
-        source: &Path,
-    ) -> io::Result<Arc<OutputDirectory>> {
-        let outputs = self.job.outputs;
-        let access = access_of(source)?;
-        let directory = outputs.child(parent, name, access)?;
-        if outputs.existing() != Existing::Refuse {
-            let has_only_outputs = || has_only_marked_files(directory.path());
-            let change = Change::UnlessReopened;
-            // Its files are converted even if it is another user's.
-            let _ = outputs.set_directory_readers(
-                &directory,
-                access.readers(),
-                change,
-                has_only_outputs,
-            );
-        }
-        Ok(directory)
     }
 }
 
@@ -162,29 +138,6 @@ fn is_earlier_output(tree_file: &TreeFile, kind: ViewKind) -> bool {
     entries
         .iter()
         .any(|entry| names::flat(&entry.name, kind) == tree_file.name && is_source(&entry.name))
-}
-
-fn has_only_marked_files(directory: &Path) -> bool {
-    let is_output = |entry: io::Result<std::fs::DirEntry>| {
-        let Ok(path) = entry.map(|entry| entry.path()) else {
-            return false;
-        };
-        match Stat::of_entry(&path) {
-            Ok(Stat {
-                kind: Kind::Directory,
-                ..
-            }) => has_only_marked_files(&path),
-            Ok(
-                stat @ Stat {
-                    kind: Kind::File, ..
-                },
-            ) => is_marked(&path, &stat),
-            _ => false,
-        }
-    };
-    directory
-        .read_dir()
-        .is_ok_and(|mut entries| entries.all(is_output))
 }
 
 fn access_of(directory: &Path) -> io::Result<NewPermissions> {

@@ -106,6 +106,25 @@ impl<'a> Outputs<'a> {
         parent.child(name, access, &self.sources).map(Arc::new)
     }
 
+    /// As [`Outputs::child`], for a plain tree of outputs. One that is there already is closed to
+    /// others if its source has been since.
+    pub fn child_of_tree(
+        &self,
+        parent: &Arc<OutputDirectory>,
+        name: &OsStr,
+        access: NewPermissions,
+    ) -> io::Result<Arc<OutputDirectory>> {
+        let directory = self.child(parent, name, access)?;
+        if self.existing != Existing::Refuse {
+            let has_only_outputs = || mark::has_only_marked_files(directory.path());
+            let change = Change::UnlessReopened;
+            // Its files are converted even if it is another user's.
+            let _ =
+                self.set_directory_readers(&directory, access.readers(), change, has_only_outputs);
+        }
+        Ok(directory)
+    }
+
     pub fn make(&self, directory: &OutputDirectory) -> io::Result<()> {
         directory.make(self.umask, &self.made)
     }
