@@ -27,14 +27,17 @@ impl Skipped {
 
     /// The end of a summary, if another `--formats` would read some of them.
     pub fn hint(&self) -> String {
+        let advice = self.advice("read");
+        advice.map(|text| format!("; {text}")).unwrap_or_default()
+    }
+
+    /// Names the `--formats` that would do `what` to more of them, if any would.
+    pub fn advice(&self, what: &str) -> Option<String> {
+        let group = self.group?.name();
+        let count = self.readable;
         let formats = Vec::from_iter(self.formats.iter().copied()).join(", ");
-        let hint = |group: Group| {
-            format!(
-                "; --formats {} would read {} more ({formats})",
-                group.name(),
-                self.readable
-            )
-        };
-        self.group.map(hint).unwrap_or_default()
+        Some(format!(
+            "--formats {group} would {what} {count} more ({formats})"
+        ))
     }
 }

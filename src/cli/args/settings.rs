@@ -4,6 +4,7 @@ use std::ops::Deref;
 
 use clap::builder::PossibleValuesParser;
 use clap::error::ErrorKind;
+use clap::parser::ValueSource;
 use clap::{Arg, ArgAction, ArgMatches, Args, FromArgMatches};
 
 use crate::settings::{Command, SETTINGS, Setting, Settings, Value};
@@ -88,7 +89,9 @@ impl<const COMMAND: u8> FromArgMatches for SettingArgs<COMMAND> {
         for setting in Self::rows() {
             if let Value::Switch(set) = setting.value {
                 set(&mut self.0, matches.get_flag(setting.name));
-            } else if let Some(value) = matches.get_one::<String>(setting.name) {
+            } else if let Some(value) = matches.get_one::<String>(setting.name)
+                && !is_left_alone(setting, value, matches)
+            {
                 setting
                     .apply(&mut self.0, value)
                     .map_err(|why| clap::Error::raw(ErrorKind::InvalidValue, why))?;
@@ -96,6 +99,15 @@ impl<const COMMAND: u8> FromArgMatches for SettingArgs<COMMAND> {
         }
         Ok(())
     }
+}
+
+/// Whether an option was not given, and has the `value` that [`Settings::default`] has for it.
+fn is_left_alone(setting: &Setting, value: &str, matches: &ArgMatches) -> bool {
+    let (Value::One(parser) | Value::List(parser)) = &setting.value else {
+        return false;
+    };
+    let is_default = matches.value_source(setting.name) == Some(ValueSource::DefaultValue);
+    is_default && parser.default == Some(value)
 }
 
 impl<const COMMAND: u8> Deref for SettingArgs<COMMAND> {

@@ -1,11 +1,12 @@
 //! Mounting, serving until a signal or an unmount, and stopping.
 
 mod background;
+mod first_look;
 mod logging;
 mod point;
 pub(super) mod watchdog;
 
-use std::io;
+use std::io::{self, IsTerminal};
 use std::path::Path;
 use std::process::ExitCode;
 use std::sync::Arc;
@@ -18,7 +19,7 @@ use signal_hook::consts::{SIGHUP, SIGINT, SIGTERM};
 use signal_hook::iterator::Signals;
 
 use super::args::{MountArgs, hints, usage_error};
-use super::report::shown;
+use super::report::{say, shown};
 use super::signals::is_ignored;
 use crate::allocator;
 use crate::fs::{Config, Filesystem};
@@ -68,6 +69,8 @@ pub(super) fn run(args: &MountArgs) -> anyhow::Result<ExitCode> {
     let mount_point = point::prepare(mount_point)?;
     let config = config(args);
     let tree = Tree::followed(source, &mount_point, config.audience).map_err(unusable)?;
+    // This comes before the mount, which may cover the source.
+    let advice = advice_on_formats(source, &args.settings);
     let title = Some(
         args.settings
             .title
@@ -91,8 +94,23 @@ pub(super) fn run(args: &MountArgs) -> anyhow::Result<ExitCode> {
     if args.mount_options.auto_unmount {
         watchdog::start(&mount_point).context("cannot start the process for auto_unmount")?;
     }
+    if let Some(advice) = advice {
+        say(advice);
+    }
     serve(args, session, signals, &source, &mount_point)?;
     Ok(ExitCode::SUCCESS)
+}
+
+/// For someone at a terminal who has not chosen the formats, and may miss most of their pictures.
+fn advice_on_formats(source: &Path, settings: &Settings) -> Option<String> {
+    let mut options = settings.style.options;
+    if options.formats.are_chosen() || !io::stderr().is_terminal() {
+        return None;
+    }
+    if settings.gallery {
+        options.formats = options.formats.with_web();
+    }
+    first_look::find_unread(source, options).advice("show at least")
 }
 
 /// Fails if the source may only be what its disk covers once that is mounted.

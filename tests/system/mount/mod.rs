@@ -6,6 +6,7 @@ mod compatibility;
 mod conversions;
 mod daemon;
 mod destinations;
+mod first_look;
 mod flat_names;
 mod gallery;
 mod habits;
