@@ -189,7 +189,7 @@ const READERS: &[Reader] = &[
     Reader::new("pnm",        All,     pnm::read::probe,     &["pnm", "pbm", "pgm", "ppm"]),
     Reader::new("gif",        Any,     gif::probe,           &["gif"]).for_browsers(),
     Reader::new("tiff",       Any,     tiff::probe,          &["tif", "tiff"]),
-    Reader::new("ilbm",       Any,     ilbm::probe,          &["iff", "lbm", "ilbm", "ham"]).may_start(is_iff_picture, ANY_LENGTH),
+    Reader::new("ilbm",       Any,     ilbm::probe,          &["iff", "lbm", "ilbm", "ham", "anim"]).may_start(is_iff_picture, ANY_LENGTH),
     Reader::new("amiga-icon", Any,     amiga_icon::probe,    &["info"]),
     Reader::new("resources",  Any,     resources::probe,     &[]).container().may_start(resources::may_start, ANY_LENGTH),
     Reader::new("winhelp",    Any,     winhelp::probe,       &["hlp", "shg", "mrb"]).container().shown_by_largest().may_start(winhelp::may_start, ANY_LENGTH),

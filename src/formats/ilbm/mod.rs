@@ -10,7 +10,7 @@ mod colouring;
 use std::io;
 use std::sync::Arc;
 
-use self::chunks::{BitMapHeader, Form};
+use self::chunks::{BitMapHeader, Form, Frames};
 use self::colouring::Colouring;
 use crate::codec::alpha::opaque_if_clear;
 use crate::codec::iff::Chunks;
@@ -86,6 +86,7 @@ fn image(
         probe.raster(width.into(), height.into(), Pixels::Rgb)?,
     );
     form.describe(header, &mut description);
+    description.is_animated = matches!(form.frames, Some(Frames::Several));
     description.stretch = aspect::stretch(header, form.mode);
     let colouring = Colouring::new(form, effective, &mut description);
     let rows = match form.is_chunky {

@@ -58,6 +58,9 @@ const MOUNTS_OF_0_3: [&str; 5] = [
     "-o formats=any,flat=plan9,depth=32",
 ];
 
+/// With `--flat-names same`, release 0.3.0 showed a PNG in place of these programs.
+const PASSED_THROUGH: [&str; 2] = ["any/cursor.c", "any/gem.exe"];
+
 const CONVERSIONS_OF_0_3: [&str; 3] = [
     "--formats any --all-images --update --jobs 2",
     "--formats any,-web --to xbm --force --fit 64x32 --pad --invert --threshold 100",
@@ -102,16 +105,20 @@ fn describe(root: &Path, compressed: bool) -> String {
             continue;
         }
         let is_png = path.extension().is_some_and(|extension| extension == "png");
-        let bytes = fs::read(&path).unwrap();
+        let mut bytes = fs::read(&path).unwrap();
+        assert_eq!(bytes.len() as u64, path.metadata().unwrap().len());
+        if path.ends_with("header.txt") {
+            bytes = without_new_keys(&bytes);
+        }
+        let size = match is_png && compressed {
+            true => "-".to_owned(),
+            false => bytes.len().to_string(),
+        };
         let sum = crc32fast::hash(&if is_png {
             decode(&bytes).into_raw()
         } else {
             bytes
         });
-        let size = match is_png && compressed {
-            true => "-".to_owned(),
-            false => path.metadata().unwrap().len().to_string(),
-        };
         let name = path.strip_prefix(root).unwrap().to_str().unwrap();
         let is_from_jpeg = name.contains(".jpg/nebula.") || name.contains(".jpg.");
         let sum = if is_from_jpeg {
@@ -122,6 +129,12 @@ fn describe(root: &Path, compressed: bool) -> String {
         writeln!(lines, "{name} {size} {sum}").unwrap();
     }
     lines
+}
+
+fn without_new_keys(header: &[u8]) -> Vec<u8> {
+    let lines = header.split_inclusive(|&byte| byte == b'\n');
+    let old_lines = lines.filter(|line| !line.starts_with(b"stretch: "));
+    old_lines.flatten().copied().collect()
 }
 
 /// Mounts with the release that is being recorded, if any, and else with this one.
@@ -156,7 +169,14 @@ fn assert_shows_as_recorded(scratch: &Scratch, mounts: &[&str], name: &str) {
     }
     let released = record(name, &shown);
     for (now, then) in shown.lines().zip(released.lines()) {
-        assert_eq!(now.trim_end(), then.trim_end());
+        let name = then.split(' ').next().unwrap();
+        if PASSED_THROUGH.contains(&name) {
+            let original = fs::read(scratch.path("src").join(name)).unwrap();
+            let sum = crc32fast::hash(&original);
+            assert_eq!(now, format!("{name} {} {sum:08x}", original.len()));
+        } else {
+            assert_eq!(now.trim_end(), then.trim_end());
+        }
     }
     assert_eq!(shown.lines().count(), released.lines().count());
 }
