@@ -9,6 +9,7 @@
 
 use std::ffi::OsStr;
 use std::io;
+use std::ops::Range;
 use std::sync::Arc;
 
 use rustix::io::Errno;
@@ -25,6 +26,9 @@ use crate::view::{Document, Picture};
 /// probes each file of a directory twice if they do not all fit.
 const BUDGET: usize = 32 << 20;
 
+/// The further images of a file are kept in groups of this many. Some dozen groups fit the budget.
+const GROUP_LEN: usize = 512;
+
 /// An entry of the source, as it is now.
 pub(super) struct Recognised {
     pub stat: Stat,
@@ -39,6 +43,15 @@ struct Probed {
     key_len: usize,
 }
 
+impl Probed {
+    fn new(place: &Place, document: Option<Document>) -> Self {
+        Self {
+            document: document.map(Arc::new),
+            key_len: size_of::<Version>() + place.name.len(),
+        }
+    }
+}
+
 impl Weigh for Probed {
     fn weight(&self) -> usize {
         self.document.weight() + self.key_len
@@ -48,8 +61,22 @@ impl Weigh for Probed {
 /// How a file is probed.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 struct ProbeRequest {
-    extent: Extent,
+    /// Which of the groups of further images is wanted, if not the first image.
+    group: Option<usize>,
     probe_options: ProbeOptions,
+}
+
+impl ProbeRequest {
+    fn extent(self) -> Extent {
+        self.group.map_or(Extent::First, |_| Extent::All)
+    }
+
+    fn of_group(self, number: usize) -> Self {
+        Self {
+            group: Some(number),
+            ..self
+        }
+    }
 }
 
 /// What a part of the mount may see differently in a file.
@@ -86,7 +113,7 @@ impl Catalog {
         const ATTEMPTS: u32 = 4;
         let place = dir.place(name);
         let request = ProbeRequest {
-            extent: Extent::First,
+            group: None,
             probe_options,
         };
         for attempt in 0..=ATTEMPTS {
@@ -123,7 +150,7 @@ impl Catalog {
     ) -> Result<Recognised> {
         let stat = *file.stat();
         let request = ProbeRequest {
-            extent: Extent::First,
+            group: None,
             probe_options,
         };
         let probe = |request| self.probe(file, &place.name, request);
@@ -173,7 +200,7 @@ impl Catalog {
     ) -> Result<Recognised> {
         let file = dir.open(name)?;
         let options = self.options_for(request);
-        let document = match Document::probe(&file.unchecked(), name, &options, request.extent) {
+        let document = match Document::probe(&file.unchecked(), name, &options, request.extent()) {
             Err(Error::Io(error)) if error.kind() == io::ErrorKind::UnexpectedEof => None,
             document => document?,
         };
@@ -200,22 +227,34 @@ impl Catalog {
                 self.probe(&file, &place.name, request)
             }
         };
-        let document_with = |extent| -> Result<_> {
-            let request = ProbeRequest {
-                extent,
-                probe_options,
-            };
-            Ok(self
-                .document(place, version, request, probe)?
-                .ok_or(Errno::STALE)?)
+        let request = ProbeRequest {
+            group: None,
+            probe_options,
         };
-        let first = document_with(Extent::First)?;
+        let first = self.document(place, version, request, probe)?;
+        let first = first.ok_or(Errno::STALE)?;
         if let Some(picture) = first.get(index) {
             return Ok(Arc::clone(picture));
         }
-        let group = document_with(Extent::around(index))?;
-        group.share_temporary_space(&first);
-        Ok(Arc::clone(group.get(index).ok_or(Errno::STALE)?))
+        let number = index / GROUP_LEN;
+        let count = first.image_count();
+        let describe_group = |request: ProbeRequest| {
+            let all = probe(request)?.ok_or(Errno::STALE)?;
+            all.share_temporary_space(&first);
+            let key = |number| (place.clone(), *version, request.of_group(number));
+            let group = |number| all.part(indices_in_group(number, count));
+            // Whoever has come from the group before is likely to go on to the end.
+            if number > 0 && self.probed.get(&key(number - 1)).is_some() {
+                for later in number + 1..count.div_ceil(GROUP_LEN) {
+                    self.probed
+                        .insert(key(later), Probed::new(place, group(later)));
+                }
+            }
+            Ok(group(number))
+        };
+        let group = self.document(place, version, request.of_group(number), describe_group)?;
+        let picture = group.as_ref().and_then(|group| group.get(index));
+        Ok(Arc::clone(picture.ok_or(Errno::STALE)?))
     }
 
     /// Forgets all but the `count` files that were looked at last.
@@ -230,14 +269,8 @@ impl Catalog {
         request: ProbeRequest,
         probe: impl Fn(ProbeRequest) -> Result<Option<Document>>,
     ) -> Result<Option<Arc<Document>>> {
-        let key_len = size_of::<Version>() + place.name.len();
         let cached = |request| -> Result<_> {
-            let compute = || {
-                probe(request).map(|document| Probed {
-                    document: document.map(Arc::new),
-                    key_len,
-                })
-            };
+            let compute = || probe(request).map(|document| Probed::new(place, document));
             Ok(self
                 .probed
                 .get_or_compute(&(place.clone(), *version, request), compute)?
@@ -271,7 +304,7 @@ impl Catalog {
             file,
             name,
             &self.options_for(request),
-            request.extent,
+            request.extent(),
         )?)
     }
 
@@ -287,6 +320,11 @@ impl Catalog {
             ..self.options
         }
     }
+}
+
+/// For a file of `count` images. The first image is in no group.
+fn indices_in_group(number: usize, count: usize) -> Range<usize> {
+    (number * GROUP_LEN).max(1)..count.min((number + 1) * GROUP_LEN)
 }
 
 #[cfg(test)]

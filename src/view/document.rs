@@ -1,6 +1,7 @@
 //! What probing a source found.
 
 use std::ffi::OsStr;
+use std::ops::Range;
 use std::sync::{Arc, OnceLock};
 
 use super::picture::{Picture, PictureFile};
@@ -13,7 +14,7 @@ use crate::source::{Source, SourceFile};
 
 /// The images in one version of one source file.
 pub(crate) struct Document {
-    /// In order, and starting with the first.
+    /// In order. They start with the first, unless this is a [part](Document::part).
     pictures: Vec<Arc<Picture>>,
 }
 
@@ -75,6 +76,17 @@ impl Document {
         let theirs = other.first().file().temporaries();
         let ours = &self.first().file().temporaries;
         ours.get_or_init(|| theirs.clone());
+    }
+
+    /// The images at `indices` by themselves, so that they can be kept without the others. If the
+    /// file as a whole has been refused, each is that refusal: a listing may have counted them unread.
+    pub fn part(&self, indices: Range<usize>) -> Option<Self> {
+        let picture = |index| match self.get(index) {
+            Some(picture) => Some(Arc::clone(picture)),
+            None => self.first().refusal_at(index).map(Arc::new),
+        };
+        let pictures: Vec<_> = indices.map(picture).collect::<Option<_>>()?;
+        (!pictures.is_empty()).then_some(Self { pictures })
     }
 
     pub fn image_count(&self) -> usize {

@@ -118,7 +118,12 @@ impl Picture {
         }
     }
 
-    /// The name of its file.
+    /// Another image of its file that is refused for the same reason, if this one is refused.
+    pub(super) fn refusal_at(&self, index: usize) -> Option<Self> {
+        let image = Err(self.image.as_ref().err()?.clone());
+        Some(Self::new(Arc::clone(&self.file), Numbered { index, image }))
+    }
+
     pub(super) fn file(&self) -> &PictureFile {
         &self.file
     }
@@ -128,6 +133,7 @@ impl Picture {
         self.file.temporary_space()
     }
 
+    /// The name of its file.
     pub fn name(&self) -> &OsStr {
         &self.file.name
     }

@@ -2,7 +2,8 @@
 //!
 //! A small file can describe thousands of images, and a listing needs only the first. So those that
 //! are not asked for are counted and let go. All count towards the limit on memory, kept or not, so
-//! that a file is refused or not whichever of its images are wanted.
+//! that a file is refused or not whichever are wanted. Only a reader that counts images unread, with
+//! [`Found::pass_over`], may show the first of a file whose others are over a limit.
 
 use super::extent::{Extent, MAX_IMAGES};
 use super::image::Image;
@@ -120,8 +121,6 @@ impl Found {
     }
 
     fn add(&mut self, image: Result<Image>, rank: Rank) {
-        let was_light = self.weight <= LIGHT;
-        let earlier_best = self.best;
         self.keep(image, rank);
         if self.count > 1
             && let Err(error) = check_listing_memory(self.weight as u64, self.file_len)
@@ -130,14 +129,9 @@ impl Found {
         }
         if self.failure.is_some() {
             self.kept.clear();
-        } else if self.weight > LIGHT {
-            // Looking only at the latest, where that will do, keeps this linear.
-            let start = if was_light || self.best != earlier_best {
-                0
-            } else {
-                self.kept.len() - 1
-            };
-            self.drop_unwanted(start);
+        } else if self.weight > LIGHT && self.extent == Extent::First {
+            let best = self.best.map(|(index, _)| index);
+            self.kept.retain(|image| Some(image.index) == best);
         }
     }
 
@@ -161,16 +155,6 @@ impl Found {
         }
         self.weight += Image::weight_of(&image);
         self.kept.push(Numbered { index, image });
-    }
-
-    fn drop_unwanted(&mut self, start: usize) {
-        let best = self.best.map(|(index, _)| index);
-        let wanted = self.extent.indices();
-        // An image moves up by one if the best, which is shown first, turns out to come after it.
-        let is_unwanted = |&mut Numbered { index, .. }: &mut Numbered| {
-            Some(index) != best && !wanted.contains(&index) && !wanted.contains(&(index + 1))
-        };
-        self.kept.extract_if(start.., is_unwanted).for_each(drop);
     }
 
     /// The images that were kept, numbered as they are shown: the best, and then the others in the

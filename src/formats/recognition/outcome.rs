@@ -2,7 +2,7 @@
 
 use super::search::Match;
 use crate::codec::packed::Packed;
-use crate::codec::reader::{Extent, Found, Numbered, Probe};
+use crate::codec::reader::{Found, Numbered, Probe};
 use crate::error::{Error, Result};
 use crate::formats::readers::Format;
 
@@ -31,7 +31,7 @@ impl Recognition {
                 packed,
                 ..recognition
             }),
-            Err(why @ Error::OverLimit(_)) => Ok(Self::refused(format, probe.extent, &why)),
+            Err(why @ Error::OverLimit(_)) => Ok(Self::refused(format, why)),
             Err(error) => Err(error),
         }
     }
@@ -50,21 +50,12 @@ impl Recognition {
         })
     }
 
-    /// A file that is over a limit counts as one image, which is that error. So is each image of a
-    /// group: a listing may have counted them without describing them.
-    fn refused(format: Format, extent: Extent, why: &Error) -> Self {
-        let further = if let Extent::Group(_) = extent {
-            extent.indices()
-        } else {
-            0..0
-        };
-        let indices = std::iter::once(0).chain(further.start.max(1)..further.end);
-        let images = indices
-            .map(|index| Numbered {
-                index,
-                image: Err(why.clone()),
-            })
-            .collect();
+    /// A file that is over a limit counts as one image, which is that error.
+    fn refused(format: Format, why: Error) -> Self {
+        let images = vec![Numbered {
+            index: 0,
+            image: Err(why),
+        }];
         Self {
             format,
             count: 1,

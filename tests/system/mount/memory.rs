@@ -196,3 +196,20 @@ fn lookups_in_several_crowded_files_do_not_describe_their_images_again() {
     let read = mount.bytes_read() - before;
     assert!(read < 120 * 16_000, "{read} bytes");
 }
+
+#[test]
+#[ignore = "needs FUSE"]
+fn going_through_all_images_of_a_file_describes_them_at_most_three_times() {
+    let scratch = Scratch::new();
+    // With the text between its images, describing the file reads 1 MB.
+    let image = xbm("a", 8, 1, &[1]) + &" ".repeat(170);
+    scratch.put("a", image.repeat(4096));
+    let mount = scratch.mount("");
+    assert_has(scratch.text("mnt/a/header.txt"), "images: 4096\n");
+    let once = mount.bytes_read();
+    for image in (2..=4096).step_by(256) {
+        scratch.read(format!("mnt/a/image-{image}/header.txt"));
+    }
+    let read = mount.bytes_read();
+    assert!(once > 900_000 && read < 4 * once, "{once} and {read} bytes");
+}
