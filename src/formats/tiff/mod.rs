@@ -32,6 +32,9 @@ use crate::error::{Error, Result};
 /// The bits of `NewSubfileType` for a reduced copy and for a mask.
 const SUBSIDIARY: u32 = 0b101;
 
+/// The most pages, each with some reduced copies.
+const MOST_DIRECTORIES: usize = 8 * MAX_IMAGES;
+
 pub(super) fn probe(probe: &Probe) -> Result<Found> {
     if probe.head.starts_with(b"II+\0\x08\0\0\0") || probe.head.starts_with(b"MM\0+\0\x08\0\0") {
         return Ok(Found::one(Err(unsupported("BigTIFF", "classic TIFF"))));
@@ -48,7 +51,12 @@ pub(super) fn probe(probe: &Probe) -> Result<Found> {
     let mut subsidiary = None;
     let mut has_sub_ifds = false;
     let mut next = u64::from(first);
-    while next != 0 && found.has_room() && seen.len() <= 4 * MAX_IMAGES {
+    while next != 0 && found.has_room() {
+        if seen.len() == MOST_DIRECTORIES {
+            return Err(Error::OverLimit(format!(
+                "the file has more directories than the limit of {MOST_DIRECTORIES}"
+            )));
+        }
         let directory = match seen.insert(next) {
             true => Directory::read(probe, order, next),
             false => Err(Error::Damaged(format!(

@@ -227,3 +227,15 @@ fn resolutions_that_differ_by_a_small_factor_stretch_the_coarser_axis() {
     let on_its_side = fax.with(274, &[6]);
     assert_eq!(open(on_its_side.bytes()).field("stretch"), "2x1");
 }
+
+#[test]
+fn pages_with_many_reduced_copies_are_all_found_or_the_file_is_refused() {
+    let pyramids = |count: usize, copies: usize| {
+        let page = || Tiff::grey([1, 1], 8, &[0]);
+        let copy = |_| page().with(254, &[1]);
+        let pyramid = |_| std::iter::once(page()).chain((0..copies).map(copy));
+        Tiff::pages(&Vec::from_iter((0..count).flat_map(pyramid)))
+    };
+    assert_eq!(open(pyramids(3000, 5)).image_count(), 3000);
+    assert_has(refusal(pyramids(3000, 10)), "the limit of");
+}
