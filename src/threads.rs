@@ -16,7 +16,7 @@ pub(crate) static CORES: LazyLock<usize> =
 pub(crate) struct Quota(AtomicUsize);
 
 /// The right to run one thread, given back when it is dropped.
-pub(crate) struct Permit<'a>(&'a Quota);
+pub(crate) struct ThreadPermit<'a>(&'a Quota);
 
 impl Quota {
     pub const fn starting_at(running: usize) -> Self {
@@ -24,16 +24,16 @@ impl Quota {
     }
 
     /// A permit, unless `most` are running.
-    pub fn take(&self, most: usize) -> Option<Permit<'_>> {
+    pub fn take(&self, most: usize) -> Option<ThreadPermit<'_>> {
         let one_more = |running| (running < most).then_some(running + 1);
         self.0
             .fetch_update(Ordering::Relaxed, Ordering::Relaxed, one_more)
             .ok()
-            .map(|_| Permit(self))
+            .map(|_| ThreadPermit(self))
     }
 }
 
-impl Drop for Permit<'_> {
+impl Drop for ThreadPermit<'_> {
     fn drop(&mut self) {
         self.0.0.fetch_sub(1, Ordering::Relaxed);
     }

@@ -59,7 +59,7 @@ impl CheckedDirectory {
 pub(super) struct Check {
     began: Instant,
     /// The device of the directory above, if that is known.
-    pub disk: Option<u64>,
+    pub device: Option<u64>,
     /// Held by the one thread that looks whether the directory has changed under the scan.
     confirming: Mutex<()>,
     /// When the source last answered, until there is a scan.
@@ -81,10 +81,10 @@ struct Scan {
 }
 
 impl Check {
-    pub fn new(began: Instant, disk: Option<u64>) -> Self {
+    pub fn new(began: Instant, device: Option<u64>) -> Self {
         Self {
             began,
-            disk,
+            device,
             confirming: Mutex::new(()),
             moved: Mutex::new(Instant::now()),
             scan: OnceLock::new(),

@@ -22,7 +22,7 @@ const BUDGET: usize = 32 << 20;
 pub(super) const HANG: Duration = Duration::from_secs(1);
 /// For this long after its check, a record that no longer holds still gives a count of "at least".
 const STANDS_IN: Duration = Duration::from_secs(60);
-/// Once so many checks hang in one directory, or on one disk, no further one starts there. The
+/// Once so many checks hang in one directory, or on one device, no further one starts there. The
 /// threads are left for the rest of the source.
 const MOST_HUNG_IN_DIRECTORY: usize = 128;
 const MOST_HUNG_ON_DISK: usize = 384;
@@ -109,17 +109,17 @@ impl Records {
         is_wanted: impl Fn() -> bool,
     ) -> Option<CheckedDirectory> {
         let path = place.path();
-        let disk = self
+        let device = self
             .last_record(&place.dir.path)
             .map(|record| record.version.device);
         loop {
             if let Some(outcome) = self.recent(&path, asked) {
                 return outcome.checked();
             }
-            if self.too_many_hang(&place.dir.path, disk) {
+            if self.too_many_hang(&place.dir.path, device) {
                 return self.best_known(&path);
             }
-            match self.claim(&path, Instant::now(), disk) {
+            match self.claim(&path, Instant::now(), device) {
                 Ok(claim) => return self.check_quickly(&claim, place),
                 Err(other) => {
                     if let Some(checked) = other.confirmed(&self.examiner, place) {
@@ -206,8 +206,8 @@ impl Records {
         self.running.lock().get(path).cloned()
     }
 
-    /// Whether to keep out of the directories in `parent`, which is on `disk`.
-    fn too_many_hang(&self, parent: &Path, disk: Option<u64>) -> bool {
+    /// Whether to keep out of the directories in `parent`, which is on `device`.
+    fn too_many_hang(&self, parent: &Path, device: Option<u64>) -> bool {
         let running = self.running.lock();
         if running.len() < MOST_HUNG_IN_DIRECTORY {
             return false;
@@ -218,9 +218,9 @@ impl Records {
                 .filter(|(_, check)| check.stalled_for() >= HANG)
         };
         let mut in_directory = hung().filter(|(path, _)| path.parent() == Some(parent));
-        let mut on_disk = hung().filter(|(_, check)| check.disk == disk);
+        let mut on_device = hung().filter(|(_, check)| check.device == device);
         in_directory.nth(MOST_HUNG_IN_DIRECTORY - 1).is_some()
-            || on_disk.nth(MOST_HUNG_ON_DISK - 1).is_some()
+            || on_device.nth(MOST_HUNG_ON_DISK - 1).is_some()
     }
 
     fn check_quickly(&self, claim: &CheckGuard, place: &Place) -> Option<CheckedDirectory> {
@@ -277,13 +277,13 @@ impl Records {
         self: &Arc<Self>,
         path: &Path,
         began: Instant,
-        disk: Option<u64>,
+        device: Option<u64>,
     ) -> Result<CheckGuard, Arc<Check>> {
         let mut running = self.running.lock();
         if let Some(other) = running.get(path) {
             return Err(Arc::clone(other));
         }
-        let check = Arc::new(Check::new(began, disk));
+        let check = Arc::new(Check::new(began, device));
         running.insert(path.to_owned(), Arc::clone(&check));
         Ok(CheckGuard {
             records: Arc::clone(self),

@@ -9,7 +9,7 @@ use super::frame::{Frame, SIDE};
 use super::headers::Headers;
 use super::pass::{Jpeg, JpegPass};
 use super::script::Script;
-use super::segments::{self, END_OF_IMAGE, START_OF_IMAGE, START_OF_SCAN, Verdict};
+use super::segments::{self, END_OF_IMAGE, OrDamage, START_OF_IMAGE, START_OF_SCAN};
 use super::tables::Tables;
 use crate::codec::budget::Input;
 use crate::error::{Error, Result};
@@ -28,7 +28,7 @@ pub(in crate::formats) struct SharedSegments {
 
 impl SharedSegments {
     /// Reads from `offset` to an end marker, or to the end of `source`.
-    pub fn read(source: &dyn Source, offset: u64) -> io::Result<Verdict<Self>> {
+    pub fn read(source: &dyn Source, offset: u64) -> io::Result<OrDamage<Self>> {
         let mut shared = Self::default();
         let mut cursor = Cursor::new(source, offset);
         while let Some((marker, len)) = segments::next(&mut cursor, u64::MAX)? {
@@ -45,7 +45,7 @@ impl SharedSegments {
         Ok(Ok(shared))
     }
 
-    fn take(&mut self, marker: u8, body: &[u8]) -> Verdict<()> {
+    fn take(&mut self, marker: u8, body: &[u8]) -> OrDamage<()> {
         if Frame::has_marker(marker) {
             self.frame = Some(Frame::parse(marker, body)?);
         }
@@ -56,7 +56,7 @@ impl SharedSegments {
         size_of::<Self>() + self.tables.symbol_bytes()
     }
 
-    fn headers(&self, source: &dyn Source, offset: u64) -> io::Result<Verdict<Headers>> {
+    fn headers(&self, source: &dyn Source, offset: u64) -> io::Result<OrDamage<Headers>> {
         Headers::read(&mut Cursor::new(source, offset), self.frame.clone())
     }
 }
@@ -125,7 +125,7 @@ pub(in crate::formats) struct Embedded {
 
 impl Embedded {
     /// Starts on the JPEG at `offset`, which may reach to the end of `source`.
-    pub fn open(source: &Input, offset: u64, request: &Request) -> io::Result<Verdict<Self>> {
+    pub fn open(source: &Input, offset: u64, request: &Request) -> io::Result<OrDamage<Self>> {
         let opened = match request.shared.headers(source, offset)? {
             Ok(headers) => Self::start(source, offset, headers, request)?,
             Err(why) => Err(why),
@@ -138,7 +138,7 @@ impl Embedded {
         offset: u64,
         headers: Headers,
         request: &Request,
-    ) -> io::Result<Verdict<Self>> {
+    ) -> io::Result<OrDamage<Self>> {
         let size = match request.admit(&headers.frame) {
             Ok(size) => size,
             Err(why) => return Ok(Err(why)),
@@ -232,7 +232,7 @@ impl Embedded {
 
 impl Request<'_> {
     /// The size of a frame that may be decoded.
-    fn admit(&self, frame: &Frame) -> Verdict<Size> {
+    fn admit(&self, frame: &Frame) -> OrDamage<Size> {
         frame.process().map_err(|refusal| refusal.to_string())?;
         let size = size_of_frame(frame)?;
         let components = frame.components.len();
@@ -252,7 +252,7 @@ impl Request<'_> {
     }
 }
 
-fn size_of_frame(frame: &Frame) -> Verdict<Size> {
+fn size_of_frame(frame: &Frame) -> OrDamage<Size> {
     let &Frame { width, height, .. } = frame;
     if width == 0 || height == 0 {
         return Err(format!("it is empty: {width}x{height}"));

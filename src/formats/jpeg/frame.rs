@@ -1,6 +1,6 @@
 //! The frame header: the picture's size, and how its components are divided into blocks.
 
-use super::segments::Verdict;
+use super::segments::OrDamage;
 use crate::codec::bytes::be16;
 use crate::codec::reader::unsupported;
 use crate::error::Result;
@@ -36,7 +36,7 @@ impl Frame {
         matches!(marker, 0xc0..=0xcf) && !matches!(marker, 0xc4 | 0xc8 | 0xcc)
     }
 
-    pub fn parse(marker: u8, body: &[u8]) -> Verdict<Self> {
+    pub fn parse(marker: u8, body: &[u8]) -> OrDamage<Self> {
         let cut = "its frame header is cut short";
         let (fixed @ &[precision, .., count], rest) = body.split_first_chunk::<6>().ok_or(cut)?;
         let height = be16(fixed, 1);

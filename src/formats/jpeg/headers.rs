@@ -5,7 +5,7 @@ use std::io;
 
 use super::colour::ColourSpace;
 use super::frame::Frame;
-use super::segments::{self, END_OF_IMAGE, START_OF_SCAN, Verdict};
+use super::segments::{self, END_OF_IMAGE, OrDamage, START_OF_SCAN};
 use crate::codec::bytes::be16;
 use crate::codec::reader::per_metre;
 use crate::codec::{exif, profile};
@@ -43,7 +43,7 @@ pub(super) struct Applications {
 impl Headers {
     /// Leaves `cursor` at the coded data of the first scan. `shared` is a frame that stands in if
     /// there is none.
-    pub fn read(cursor: &mut Cursor, shared: Option<Frame>) -> io::Result<Verdict<Self>> {
+    pub fn read(cursor: &mut Cursor, shared: Option<Frame>) -> io::Result<OrDamage<Self>> {
         let mut frame = None;
         let mut applications = Applications::default();
         while let Some((marker, len)) = segments::next(cursor, MOST_STRAY)? {

@@ -1,6 +1,6 @@
 //! Huffman tables, and the ones that a file may leave out.
 
-use super::segments::Verdict;
+use super::segments::OrDamage;
 
 /// Codes of up to this many bits are found by one lookup.
 const QUICK_BITS: u32 = 10;
@@ -16,7 +16,7 @@ pub(super) struct Table {
 
 impl Table {
     /// `counts` says how many of `symbols` have codes of 1 to 16 bits.
-    pub fn new(counts: &[u8; 16], symbols: &[u8]) -> Verdict<Self> {
+    pub fn new(counts: &[u8; 16], symbols: &[u8]) -> OrDamage<Self> {
         let mut table = Self {
             quick: [[0; 2]; _],
             by_length: [(0, 0); _],

@@ -6,7 +6,7 @@ use std::sync::Arc;
 
 use super::frame::Frame;
 use super::huffman::Table;
-use super::segments::{self, END_OF_IMAGE, MARKER_LEN, START_OF_SCAN, Verdict};
+use super::segments::{self, END_OF_IMAGE, MARKER_LEN, OrDamage, START_OF_SCAN};
 use super::tables::{Quantization, Tables};
 use crate::source::{Cursor, Source};
 
@@ -177,7 +177,7 @@ impl Script {
     }
 
     /// `has_end` says whether the walk reached the end marker, unless it met a fault.
-    fn judge(&self, has_end: Verdict<bool>) -> Ending {
+    fn judge(&self, has_end: OrDamage<bool>) -> Ending {
         let covers = |component: usize, place: usize, most_low: u32| {
             self.scans.iter().any(|scan| {
                 scan.low <= most_low
@@ -205,7 +205,7 @@ impl Script {
         data_start: u64,
         frame: &Frame,
         tables: &mut Tables,
-    ) -> Verdict<()> {
+    ) -> OrDamage<()> {
         let number = self.scans.len() + 1;
         if number > MOST_SCANS {
             return Err(format!("it has more scans than the limit of {MOST_SCANS}"));

@@ -18,7 +18,7 @@ pub(super) const MARKER_LEN: usize = 2;
 pub(super) const NO_END_MARKER: &str = "the JPEG has no end marker";
 
 /// What is wrong with the file, if anything.
-pub(super) type Verdict<T> = Result<T, String>;
+pub(super) type OrDamage<T> = Result<T, String>;
 
 /// The message for the JPEG that starts at `offset`.
 pub(super) fn explain(offset: u64, why: &str) -> String {

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use super::blocks::ZIGZAG;
 use super::huffman::Table;
-use super::segments::{HUFFMAN_TABLES, QUANTIZATION_TABLES, RESTART_INTERVAL, Verdict};
+use super::segments::{HUFFMAN_TABLES, OrDamage, QUANTIZATION_TABLES, RESTART_INTERVAL};
 use crate::codec::bytes::{ByteOrder, be16};
 
 pub(super) type Quantization = [i32; 64];
@@ -33,7 +33,7 @@ impl Tables {
         self.huffman.iter().flatten().flatten().map(len).sum()
     }
 
-    pub fn huffman(&mut self, is_ac: bool, number: u8) -> Verdict<Arc<Table>> {
+    pub fn huffman(&mut self, is_ac: bool, number: u8) -> OrDamage<Arc<Table>> {
         let missing = || format!("Huffman table {number} is missing");
         let slot = self.huffman[usize::from(is_ac)]
             .get_mut(usize::from(number))
@@ -47,7 +47,7 @@ impl Tables {
         Ok(table)
     }
 
-    pub fn take(&mut self, marker: u8, mut body: &[u8]) -> Verdict<()> {
+    pub fn take(&mut self, marker: u8, mut body: &[u8]) -> OrDamage<()> {
         match (marker, body) {
             (RESTART_INTERVAL, [_, _, ..]) => self.restart_interval = be16(body, 0),
             (HUFFMAN_TABLES, _) => {

@@ -93,7 +93,7 @@ fn image(probe: &Probe, header: &Header) -> Result<(Image, u64)> {
             probe.shortage(&description, data_offset, rows.len(height)),
         )
     };
-    let decoder = Decoder::Random(Box::new(Picture {
+    let decoder = Decoder::Random(Box::new(PlainRows {
         rows,
         storage,
         channels,
@@ -196,13 +196,13 @@ enum Storage {
     Compressed(Blocks),
 }
 
-struct Picture {
+struct PlainRows {
     rows: StoredRows,
     storage: Storage,
     channels: Option<Channels>,
 }
 
-impl DecodeBand for Picture {
+impl DecodeBand for PlainRows {
     fn decode(&self, source: &Input, band: &mut Band) -> io::Result<()> {
         let mut unpacker = self.channels.as_ref().map(Unpacker::new);
         let lead = self.rows.lead;

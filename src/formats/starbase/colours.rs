@@ -51,12 +51,12 @@ enum Colouring {
 }
 
 /// Decodes all planes together.
-pub(super) struct Picture {
+pub(super) struct ColourDecoder {
     storage: Storage,
     colouring: Colouring,
 }
 
-impl Picture {
+impl ColourDecoder {
     /// Chooses the colouring, and says in `description` what it gives and assumes.
     pub fn new(
         source: &dyn Source,
@@ -181,7 +181,7 @@ fn default_map() -> impl Iterator<Item = Colour> {
     corners.into_iter().chain(greys).chain(inner).chain([BLACK])
 }
 
-impl DecodeBand for Picture {
+impl DecodeBand for ColourDecoder {
     fn decode(&self, source: &Input, band: &mut Band) -> io::Result<()> {
         let storage = &self.storage;
         let rows = band.rows();

@@ -10,7 +10,7 @@ mod write;
 
 pub(super) use write::{gamut, layout};
 
-use self::colours::Picture;
+use self::colours::ColourDecoder;
 use self::header::{FULL_COLOUR, HEADER_LEN, Header, PIXEL_MAJOR, PLANE_MAJOR};
 use self::storage::{OnePlane, Slab, Storage};
 use crate::codec::bytes::ByteOrder;
@@ -74,7 +74,7 @@ fn image(probe: &Probe, header: &Header) -> Result<Image> {
     let one_plane = |plane| Decoder::Random(Box::new(OnePlane { storage, plane }));
     let decoder = match single {
         Some(_) => one_plane(0),
-        None => Decoder::Random(Box::new(Picture::new(
+        None => Decoder::Random(Box::new(ColourDecoder::new(
             probe,
             header,
             storage,

@@ -4,7 +4,7 @@ mod header;
 mod pixels;
 
 use self::header::{HEADER_LEN, Header};
-use self::pixels::{Colouring, Picture};
+use self::pixels::{Colouring, PixelDecoder};
 use crate::codec::bytes::ByteOrder;
 use crate::codec::colour_table::{self, Rgba};
 use crate::codec::masks::Masks;
@@ -60,7 +60,7 @@ fn image(probe: &Probe, header: Header) -> Result<Image> {
     let len = rows.len(header.height * planes);
     note_surplus(probe, rows.offset + len, &mut description);
     let damage = probe.shortage(&description, rows.offset, len);
-    let decoder = Decoder::random(Picture {
+    let decoder = Decoder::random(PixelDecoder {
         header,
         rows,
         colouring,

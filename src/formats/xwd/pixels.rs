@@ -21,14 +21,14 @@ pub(super) enum Colouring {
     Mapped(Vec<PixelValue>),
 }
 
-pub(super) struct Picture {
+pub(super) struct PixelDecoder {
     pub header: Header,
     /// All rows of a `ZPixmap`, or those of the first plane.
     pub rows: StoredRows,
     pub colouring: Colouring,
 }
 
-impl DecodeBand for Picture {
+impl DecodeBand for PixelDecoder {
     fn decode(&self, source: &Input, band: &mut Band) -> io::Result<()> {
         let Header { depth, width, .. } = self.header;
         let lead = self.rows.lead as usize / 8;
@@ -67,7 +67,7 @@ impl DecodeBand for Picture {
     }
 }
 
-impl Picture {
+impl PixelDecoder {
     fn decode_planes(&self, source: &Input, band: &mut Band) -> io::Result<()> {
         let Header {
             depth,

@@ -4,7 +4,7 @@ use std::sync::mpsc::{self, Receiver};
 use std::thread::{self, Scope};
 
 use crate::error::Result;
-use crate::threads::{CORES, Permit, Quota};
+use crate::threads::{CORES, Quota, ThreadPermit};
 
 /// With more, one request would only wait for whoever takes its results.
 const MOST_FOR_A_REQUEST: usize = 8;
@@ -15,7 +15,7 @@ static ENCODERS: Quota = Quota::starting_at(0);
 
 /// Permits for at least two threads, if there is work and room for them. There is room for two
 /// requests, so that one that hangs slows no other.
-fn permits(jobs: u32) -> Option<Vec<Permit<'static>>> {
+fn permits(jobs: u32) -> Option<Vec<ThreadPermit<'static>>> {
     let most = MOST_FOR_A_REQUEST.min(*CORES);
     let wanted = Some(most.min(jobs as usize)).filter(|&wanted| wanted >= 2)?;
     let permits: Vec<_> = std::iter::from_fn(|| ENCODERS.take(2 * most))

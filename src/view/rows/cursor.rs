@@ -97,13 +97,13 @@ pub(super) trait Bands {
 }
 
 /// Reads the rows of a stage, holding on to the band that it read last.
-pub(super) struct Cursor<B: Bands> {
+pub(super) struct RowCursor<B: Bands> {
     bands: B,
     banding: Banding,
     held: Option<Arc<B::Entry>>,
 }
 
-impl<B: Bands> Cursor<B> {
+impl<B: Bands> RowCursor<B> {
     pub fn new(bands: B) -> Self {
         Self {
             banding: bands.banding(),
@@ -113,7 +113,7 @@ impl<B: Bands> Cursor<B> {
     }
 }
 
-impl<B: Bands> Rows for Cursor<B> {
+impl<B: Bands> Rows for RowCursor<B> {
     fn row(&mut self, y: u32) -> Result<&[u8]> {
         let Banding {
             rows_a_band,

@@ -1,6 +1,6 @@
 //! The stages between a source and a writer, put together.
 
-use super::cursor::{Cursor, StageInput};
+use super::cursor::{RowCursor, StageInput};
 use super::decoded::DecodedBands;
 use super::decoding::Decoding;
 use super::diffused::DiffusedBands;
@@ -151,7 +151,7 @@ impl<'a> Pipeline<'a> {
     fn open_stages(&self, count: usize) -> Box<dyn Rows + '_> {
         let decoding = &self.decoded.decoding;
         let store = self.store();
-        let rows = Box::new(Cursor::new(&self.decoded));
+        let rows = Box::new(RowCursor::new(&self.decoded));
         let mut source = StageInput {
             rows,
             raster: &decoding.raster,
@@ -173,13 +173,13 @@ impl<'a> Pipeline<'a> {
             };
             let rows: Box<dyn Rows> = match *step {
                 Step::Stretch(stretch) => mapped(source, Mapping::Stretch(stretch)),
-                Step::Scale(_) => Box::new(Cursor::new(ScaledBands {
+                Step::Scale(_) => Box::new(RowCursor::new(ScaledBands {
                     id: id(),
                     raster,
                     source,
                     store,
                 })),
-                Step::Transpose => Box::new(Cursor::new(TransposedBands {
+                Step::Transpose => Box::new(RowCursor::new(TransposedBands {
                     id: id(),
                     raster,
                     source,
@@ -194,7 +194,7 @@ impl<'a> Pipeline<'a> {
                 Step::Reduce(reduction) if reduction.dither == Dither::Diffusion => {
                     let source = source.rows;
                     let diffuser = Diffuser::new(input, &reduction, prepared);
-                    Box::new(Cursor::new(DiffusedBands {
+                    Box::new(RowCursor::new(DiffusedBands {
                         id: id(),
                         raster,
                         source,

@@ -1,4 +1,4 @@
-//! What the site says of the run that wrote it.
+//! Reading back the search list, the hashes and the options that the last run left in a site.
 
 use std::path::Path;
 

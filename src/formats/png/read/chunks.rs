@@ -11,7 +11,7 @@ pub(super) const CUT_SHORT: &str = "it is cut short";
 pub(super) const CRC_LEN: usize = 4;
 
 /// What is wrong with the file, if anything.
-pub(super) type Verdict<T> = Result<T, String>;
+pub(super) type OrDamage<T> = Result<T, String>;
 
 /// The message for the PNG that starts at `offset`.
 pub(super) fn explain(offset: u64, why: &str) -> String {
@@ -53,7 +53,7 @@ impl Head {
     }
 
     /// Takes the chunk, at whose head `cursor` stands, and gives its data if the CRC fits.
-    pub fn read<'a>(self, cursor: &'a mut Cursor) -> io::Result<Verdict<&'a [u8]>> {
+    pub fn read<'a>(self, cursor: &'a mut Cursor) -> io::Result<OrDamage<&'a [u8]>> {
         let chunk = cursor.take(self.span() as usize)?;
         if chunk.len() as u64 != self.span() {
             return Ok(Err(CUT_SHORT.into()));

@@ -2,7 +2,7 @@
 
 use std::io;
 
-use super::chunks::{self, CRC_LEN, CUT_SHORT, Ending, Head, NO_END_MARKER, Verdict};
+use super::chunks::{self, CRC_LEN, CUT_SHORT, Ending, Head, NO_END_MARKER, OrDamage};
 use crate::codec::budget::Input;
 use crate::codec::decompress::{Decompress, Progress, State, Zlib};
 use crate::source::{ReadAhead, Source};
@@ -86,7 +86,7 @@ impl Data {
     }
 
     /// Verifies what follows the last row. Gives any damage that leaves the pixels whole.
-    pub fn finish(&mut self, source: &Input) -> io::Result<Verdict<Option<String>>> {
+    pub fn finish(&mut self, source: &Input) -> io::Result<OrDamage<Option<String>>> {
         let mut surplus = [0; 4096];
         for _ in 0..MOST_SURPLUS / surplus.len() {
             self.fill(source, &mut surplus)?;
@@ -132,7 +132,7 @@ impl Data {
     }
 
     /// Passes over the rest of the chunk, and checks its CRC.
-    fn close_chunk(&mut self, source: &dyn Source) -> io::Result<Verdict<()>> {
+    fn close_chunk(&mut self, source: &dyn Source) -> io::Result<OrDamage<()>> {
         let Some(OpenChunk {
             head,
             mut left,

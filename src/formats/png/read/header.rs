@@ -1,6 +1,6 @@
 //! `IHDR`, and what the stored pixels become.
 
-use super::chunks::Verdict;
+use super::chunks::OrDamage;
 use crate::codec::bytes::be32;
 use crate::image::{Description, Palette, Pixels, Value, bits};
 
@@ -26,7 +26,7 @@ pub(super) struct Header {
 }
 
 impl Header {
-    pub fn parse(data: &[u8]) -> Verdict<Self> {
+    pub fn parse(data: &[u8]) -> OrDamage<Self> {
         let &[
             _,
             _,
@@ -94,7 +94,7 @@ impl Header {
     }
 
     /// What the pixels become, given the data of `PLTE` and `tRNS`.
-    pub fn pixels(&mut self, palette: &[u8], transparency: &[u8]) -> Verdict<Pixels> {
+    pub fn pixels(&mut self, palette: &[u8], transparency: &[u8]) -> OrDamage<Pixels> {
         let has_key = transparency.len() == 2 * self.channels() as usize;
         let bits = self.bit_depth.min(8);
         let entries: Vec<[u8; 4]> = match self.colour_type {

@@ -2,7 +2,7 @@
 
 use std::io;
 
-use super::chunks::{CUT_SHORT, Head, Verdict};
+use super::chunks::{CUT_SHORT, Head, OrDamage};
 use super::header::Header;
 use crate::codec::budget::Input;
 use crate::codec::bytes::be32;
@@ -24,7 +24,7 @@ pub(in crate::formats) enum Profile {
 }
 
 /// `cursor` stands after the signature.
-pub(super) fn read_header(cursor: &mut Cursor) -> io::Result<Verdict<Header>> {
+pub(super) fn read_header(cursor: &mut Cursor) -> io::Result<OrDamage<Header>> {
     Ok(match Head::peek(cursor)? {
         Some(head) if (&head.kind, head.len) == (b"IHDR", 13) => {
             head.read(cursor)?.and_then(Header::parse)
@@ -52,7 +52,11 @@ pub(super) struct Metadata {
 
 impl Metadata {
     /// Leaves `cursor` at the first `IDAT` chunk.
-    pub fn read(input: &Input, cursor: &mut Cursor, profile: Profile) -> io::Result<Verdict<Self>> {
+    pub fn read(
+        input: &Input,
+        cursor: &mut Cursor,
+        profile: Profile,
+    ) -> io::Result<OrDamage<Self>> {
         let mut metadata = Self::default();
         while let Some(head) = Head::peek(cursor)? {
             let wants_profile = profile == Profile::Keep && metadata.profile.is_none();
