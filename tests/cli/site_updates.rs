@@ -325,3 +325,15 @@ fn what_0_3_published_of_a_source_that_is_gone_is_kept_under_a_name_that_is_not_
         "a.php.bmp/a_php.png b.pht/b_pht.png index.originals/b_pht\n"
     );
 }
+
+#[test]
+fn someone_elses_files_keep_their_names_and_modes_wherever_they_are() {
+    let scratch = published();
+    scratch.sh("umask 022; cd out; mkdir notes
+        touch {.,index.originals,index.files}/.htaccess index.originals/index.html notes/{original,a.php.png}");
+    let mine =
+        "cd out; stat -c '%n %a' {.,index.*s}/.htaccess index.originals/index.html notes notes/*";
+    let before = scratch.sh(mine);
+    scratch.sh(&format!("{UPDATE}; chmod 700 src; {UPDATE}"));
+    assert_eq!(scratch.sh(mine), before);
+}

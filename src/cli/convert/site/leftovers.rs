@@ -2,7 +2,8 @@
 //! keep out, and loses any name that a server might run.
 //!
 //! This goes through the site and not through the source. So it also reaches the outputs of a file
-//! that is gone, that can no longer be read, or that is no longer a picture.
+//! that is gone, that can no longer be read, or that is no longer a picture. A name proves nothing: a
+//! file is ours if it has our mark, or if a page of ours is about it.
 
 use std::collections::BTreeMap;
 use std::ffi::{OsStr, OsString};
@@ -12,7 +13,6 @@ use std::sync::Arc;
 
 use anyhow::Context;
 
-use super::context::Site;
 use crate::cli::convert::outputs::{
     Change, NewPermissions, OutputDirectory, OutputName, Outputs, is_marked, is_own_page,
 };
@@ -23,24 +23,26 @@ use crate::source::{Jobs, Kind, Permission, Readers, Stat, overlap};
 use crate::survey::TakenNames;
 use crate::view::names;
 
-/// Gives what has failed.
-pub(super) fn make_safe(site: &Site, jobs: Jobs) -> Vec<anyhow::Error> {
-    let root = &site.directories.root;
-    if root.output.is_new() {
+/// For the `site` of a source whose root is `input`, which `readers` may read. Gives what has failed.
+pub(super) fn make_safe(
+    outputs: &Outputs,
+    site: &Arc<OutputDirectory>,
+    input: &Path,
+    readers: Readers,
+    jobs: Jobs,
+) -> Vec<anyhow::Error> {
+    if site.is_new() {
         return Vec::new();
     }
     let allowed = AllowedReaders {
-        readers: root.readers,
+        readers,
         change: Change::CloseOrOpen,
     };
-    let mut level = vec![Unchecked::Directory(
-        Arc::clone(&root.output),
-        site.input.to_owned(),
-        allowed,
-    )];
+    let root = Unchecked::Directory(Arc::clone(site), input.to_owned(), allowed);
+    let mut level = vec![root];
     let mut failures = Vec::new();
     while !level.is_empty() {
-        let outcomes = overlap(&level, jobs, |part| part.make_safe(site.outputs));
+        let outcomes = overlap(&level, jobs, |part| part.make_safe(outputs));
         level.clear();
         for outcome in outcomes {
             match outcome {
@@ -195,16 +197,17 @@ impl EarlierDirectory {
             .iter()
             .all(|(name, &is_directory)| match is_directory {
                 true => has_page(&self.directory.path().join(name)),
-                false => self.is_passed_through(name),
+                false => self.is_copy(&self.directory, name),
             })
     }
 
-    fn is_passed_through(&self, name: &OsStr) -> bool {
-        let path = self.directory.path().join(name);
-        self.folders
-            .iter()
-            .any(|(_, entries)| entries.contains_key(name))
-            || Stat::of_entry(&path).is_ok_and(|stat| is_marked(&path, &stat))
+    /// Whether the file `name` in `directory` is our copy of an original.
+    fn is_copy(&self, directory: &OutputDirectory, name: &OsStr) -> bool {
+        let is_passed_through = directory.path() == self.directory.path();
+        let has_page_in = |parent: &OutputDirectory| has_page(&parent.path().join(name));
+        has_mark(&directory.path().join(name))
+            || self.folders.iter().any(|(folders, _)| has_page_in(folders))
+            || (!is_passed_through && has_page_in(&self.directory))
     }
 
     fn make_entry_safe(&self, outputs: &Outputs, name: &OsStr) -> io::Result<Vec<Unchecked>> {
@@ -229,8 +232,10 @@ impl EarlierDirectory {
             .iter()
             .filter(|(_, has)| has.contains_key(name))
         {
-            set_copy(originals)?;
-            has_original = true;
+            if self.is_copy(originals, name) {
+                set_copy(originals)?;
+                has_original = true;
+            }
         }
         for (folders, _) in self
             .folders
@@ -242,7 +247,7 @@ impl EarlierDirectory {
             }
         }
         match self.entries.get(name) {
-            Some(false) if self.is_passed_through(name) => set_copy(&self.directory)?,
+            Some(false) if self.is_copy(&self.directory, name) => set_copy(&self.directory)?,
             Some(true) => {
                 let Some(folder) = child(outputs, &self.directory, name) else {
                     return Ok(Vec::new());
@@ -281,7 +286,11 @@ fn make_image_safe(
     folder: &Arc<OutputDirectory>,
     allowed: AllowedReaders,
 ) -> io::Result<()> {
+    let is_ours = has_page(folder.path());
     for (name, is_directory) in entries_of(folder)? {
+        if !is_ours && !has_mark(&folder.path().join(&name)) {
+            continue;
+        }
         let is_png = Path::new(&name)
             .extension()
             .is_some_and(|extension| extension == "png");
@@ -296,7 +305,7 @@ fn make_image_safe(
             make_image_safe(outputs, &image, allowed)?;
         }
     }
-    outputs.set_directory_readers(folder, allowed.readers, allowed.change, || true)
+    outputs.set_directory_readers(folder, allowed.readers, allowed.change, || is_ours)
 }
 
 fn make_file_safe(
@@ -336,6 +345,10 @@ fn entries_of(directory: &OutputDirectory) -> io::Result<Entries> {
         Ok((entry.file_name(), entry.file_type()?.is_dir()))
     };
     directory.path().read_dir()?.map(entry).collect()
+}
+
+fn has_mark(path: &Path) -> bool {
+    Stat::of_entry(path).is_ok_and(|stat| is_marked(path, &stat))
 }
 
 /// Whether a directory has a first page of ours, under its usual name or the next.

@@ -109,7 +109,14 @@ pub(super) fn publish(
     if !pages.is_empty() {
         failures.extend(write_pages(&site, pages, job.jobs));
     }
-    failures.extend(leftovers::make_safe(&site, job.jobs));
+    let root = &site.directories.root;
+    failures.extend(leftovers::make_safe(
+        job.outputs,
+        &root.output,
+        input,
+        root.readers,
+        job.jobs,
+    ));
     for failure in failures {
         tally.add(Report::failure(failure));
     }
