@@ -160,3 +160,20 @@ fn a_filesystem_that_sets_no_modes_gets_a_warning_on_every_run() {
         );
     }
 }
+
+#[test]
+#[ignore = "needs root"]
+fn a_site_is_closed_with_its_source_even_if_the_publisher_is_shut_out_too() {
+    let scratch = archive(&["secret", "d/secret"]);
+    let update = format!("umask 022; {AS_USER} ./bitmapfs convert src out --gallery --update");
+    scratch.sh(&format!(
+        "cp '{BITMAPFS}' .; install -d -o 65534 out; {update}"
+    ));
+    let modes = "find out -printf '%p %m\\n' | sort";
+    let before = scratch.sh(modes);
+    let message = scratch.sh_fails(1, &format!("chmod 700 src; {update}"));
+    assert_has(message, "src: Permission denied");
+    assert_eq!(scratch.sh("find out -type f -perm /077"), "");
+    scratch.sh(&format!("chmod 755 src; {update}"));
+    assert_eq!(scratch.sh(modes), before);
+}

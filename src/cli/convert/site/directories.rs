@@ -131,7 +131,7 @@ impl<'a> Directories<'a> {
 }
 
 /// For a `directory` of the source, in one that only `above` may read.
-fn access_of(directory: &Path, above: Readers) -> io::Result<NewPermissions> {
+pub(super) fn access_of(directory: &Path, above: Readers) -> io::Result<NewPermissions> {
     let stat = Stat::of_path(directory)?;
     let readers = above.and(Readers::of(directory, &stat, Permission::ListAndSearch));
     Ok(NewPermissions::of_directory(&stat, readers))

@@ -23,7 +23,7 @@ use self::directory_pages::SitePages;
 use self::earlier::{EarlierRun, options_note};
 use self::pictures::Published;
 use super::job::Job;
-use super::outputs::{NewPermissions, OutputName, is_own_page};
+use super::outputs::{Existing, NewPermissions, OutputName, is_own_page};
 use super::plan::Route;
 use super::tally::{Report, Tally};
 use crate::cli::batch::{Batch, TreeFile};
@@ -33,7 +33,7 @@ use crate::gallery::names::{GalleryName, INDEX};
 use crate::gallery::{Gallery, Hosting, SearchPage, title_of};
 use crate::options::Options;
 use crate::settings::Settings;
-use crate::source::{Jobs, Stat, overlap};
+use crate::source::{Jobs, Readers, Stat, overlap};
 
 pub(super) fn publish(
     job: &Job,
@@ -52,8 +52,20 @@ pub(super) fn publish(
         formats: job.options.formats.with_web(),
         ..*job.options
     };
-    let batch = Batch::new(input, &reading, job.jobs, job.skipped).with_context(|| shown(input))?;
-    let directories = Directories::new(job.outputs, route, &batch.tree, job.options)?;
+    let batch = match Batch::new(input, &reading, job.jobs, job.skipped) {
+        Ok(batch) => batch,
+        Err(error) => {
+            close_with_source(job, route, tally);
+            return Err(anyhow!(error).context(shown(input)));
+        }
+    };
+    let directories = match Directories::new(job.outputs, route, &batch.tree, job.options) {
+        Ok(directories) => directories,
+        Err(error) => {
+            close_with_source(job, route, tally);
+            return Err(error);
+        }
+    };
 
     let root = &directories.root;
     ensure!(
@@ -121,6 +133,26 @@ pub(super) fn publish(
         tally.add(Report::failure(failure));
     }
     Ok(())
+}
+
+/// Closes an earlier site as far as its source is closed, when that cannot be read at all.
+fn close_with_source(job: &Job, route: &Route, tally: &mut Tally) {
+    let Route {
+        input,
+        output,
+        naming,
+    } = route;
+    if job.outputs.existing() == Existing::Refuse || !is_own_page(&output.join(INDEX)) {
+        return;
+    }
+    if let Ok(access) = directories::access_of(input, Readers::Everyone)
+        && access.readers() != Readers::Everyone
+        && let Ok(site) = job.outputs.top(output, *naming, Some(input), access)
+    {
+        for failure in leftovers::make_safe(job.outputs, &site, input, access.readers(), job.jobs) {
+            tally.add(Report::failure(failure));
+        }
+    }
 }
 
 fn write_pictures(site: &Site, batch: &Batch, tally: &mut Tally) -> anyhow::Result<SitePages> {
