@@ -337,3 +337,13 @@ fn someone_elses_files_keep_their_names_and_modes_wherever_they_are() {
     scratch.sh(&format!("{UPDATE}; chmod 700 src; {UPDATE}"));
     assert_eq!(scratch.sh(mine), before);
 }
+
+#[test]
+fn a_directory_may_become_a_picture_that_is_passed_through() {
+    let scratch = published();
+    scratch.sh("rm -r src/sub");
+    scratch.put("sub", photo(2));
+    scratch.sh(UPDATE);
+    assert!(scratch.read("out/sub") == photo(2));
+    reachable(&scratch.path("out"));
+}

@@ -5,7 +5,6 @@
 
 use std::fmt::{self, Write};
 use std::fs::File;
-use std::io;
 use std::os::unix::ffi::OsStrExt;
 use std::path::Path;
 
@@ -13,7 +12,7 @@ use rustix::fs::XattrFlags;
 
 use crate::formats::ViewKind;
 use crate::options::{Adjustment, Options};
-use crate::source::{Kind, Stat};
+use crate::source::Stat;
 
 const ATTRIBUTE: &str = "user.bitmapfs";
 const LONGEST: usize = 64;
@@ -116,30 +115,6 @@ impl Mark {
 /// Whether bitmapfs wrote the file at `path`, as far as a mark tells.
 pub(in crate::cli::convert) fn is_marked(path: &Path, stat: &Stat) -> bool {
     Mark::read(path).is_some_and(|mark| mark.covers(stat))
-}
-
-/// Whether it wrote every file under `directory`.
-pub(super) fn has_only_marked_files(directory: &Path) -> bool {
-    let is_output = |entry: io::Result<std::fs::DirEntry>| {
-        let Ok(path) = entry.map(|entry| entry.path()) else {
-            return false;
-        };
-        match Stat::of_entry(&path) {
-            Ok(Stat {
-                kind: Kind::Directory,
-                ..
-            }) => has_only_marked_files(&path),
-            Ok(
-                stat @ Stat {
-                    kind: Kind::File, ..
-                },
-            ) => is_marked(&path, &stat),
-            _ => false,
-        }
-    };
-    directory
-        .read_dir()
-        .is_ok_and(|mut entries| entries.all(is_output))
 }
 
 /// Marks a page, which is told from others by its content unless a power cut has emptied it.

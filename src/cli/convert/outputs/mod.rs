@@ -16,6 +16,7 @@ mod draft;
 mod existing;
 mod mark;
 mod occupant;
+mod own;
 mod pages;
 mod permissions;
 mod rename;
@@ -116,7 +117,7 @@ impl<'a> Outputs<'a> {
     ) -> io::Result<Arc<OutputDirectory>> {
         let directory = self.child(parent, name, access)?;
         if self.existing != Existing::Refuse {
-            let has_only_outputs = || mark::has_only_marked_files(directory.path());
+            let has_only_outputs = || own::has_only_own_files(directory.path());
             let change = Change::UnlessReopened;
             // Its files are converted even if it is another user's.
             let _ =
@@ -134,6 +135,16 @@ impl<'a> Outputs<'a> {
         if self.existing != Existing::Refuse && !directory.is_among_sources() {
             let _ = fs::remove_dir(directory.path());
         }
+    }
+
+    /// Removes a directory to make way for a file, if bitmapfs wrote all that is in it.
+    pub fn remove_if_own(&self, directory: &OutputDirectory) -> io::Result<()> {
+        let path = directory.path();
+        let may_remove = self.existing != Existing::Refuse && !directory.is_among_sources();
+        if may_remove && !path.is_symlink() && own::has_only_own_files(path) {
+            fs::remove_dir_all(path)?;
+        }
+        Ok(())
     }
 
     /// Removes the directories that this run has made and that have nothing in them.
@@ -298,9 +309,7 @@ impl Outputs<'_> {
     /// Removes the file at `target`, if bitmapfs wrote it, to make way for a directory.
     pub fn make_way(&self, target: OutputName) -> io::Result<()> {
         match self.removable(target) {
-            Some(old) if is_marked(&old.path, &old.stat) || is_own_page(&old.path) => {
-                fs::remove_file(&old.path)
-            }
+            Some(old) if own::is_own_file(&old.path, &old.stat) => fs::remove_file(&old.path),
             _ => Ok(()),
         }
     }

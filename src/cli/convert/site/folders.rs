@@ -113,6 +113,12 @@ impl<'a> Folders<'a> {
         let former_folder = self.former_folder();
         if self.has_page(&former_folder) {
             self.sweep(&former_folder, original)?;
+            // The source may have had a directory of this name, whose outputs are now in the way.
+            if self.files.is_passed_through()
+                && let Some(folder) = self.earlier_folder(&former_folder)
+            {
+                self.outputs.remove_if_own(&folder)?;
+            }
         }
         Ok(())
     }
