@@ -79,8 +79,11 @@ impl Reader {
         Self::with_method(name, Any, Method::Wrapper(open)).hinted_up_to(LONGEST_HINTED_WRAPPER)
     }
 
-    const fn mac_file(name: &'static str) -> Self {
-        Self::with_method(name, Any, Method::MacFile).hinted_up_to(LONGEST_HINTED_WRAPPER)
+    const fn mac_file(name: &'static str, extensions: &'static [&'static str]) -> Self {
+        Self {
+            extensions,
+            ..Self::with_method(name, Any, Method::MacFile).hinted_up_to(LONGEST_HINTED_WRAPPER)
+        }
     }
 
     const fn with_method(name: &'static str, group: Group, method: Method) -> Self {
@@ -166,7 +169,7 @@ const READERS: &[Reader] = &[
     Reader::new("starbase",   Default, starbase::probe,      &["starbase", "bmf", "bf"]),
     Reader::new("plan9",      Default, plan9::probe,         &["plan9", "bit"]).with_plan9_palette(),
     Reader::new("sun-icon",   Default, sun_icon::probe,      &[]),
-    Reader::new("xbm",        Default, xbm::probe,           &["xbm", "bm"]).may_start(ctext::has_long_preamble, SEARCH_LIMIT),
+    Reader::new("xbm",        Default, xbm::probe,           &["xbm", "bm"]).may_start(ctext::has_long_comment, SEARCH_LIMIT),
     Reader::new("plan9",      Default, face::probe,          &[]).with_plan9_palette().may_start(ctext::may_start_table, SEARCH_LIMIT),
     Reader::new("bmp",        Default, bmp::windows2::probe, &[]).may_start(bmp::windows2::may_start, ANY_LENGTH),
     Reader::new("rfc797",     Default, rfc797::probe,        &["rfc797"]).may_start(rfc797::may_start, ANY_LENGTH),
@@ -175,13 +178,13 @@ const READERS: &[Reader] = &[
     Reader::wrapper("gzip",     gzip::open),
     Reader::wrapper("compress", compress::open),
     Reader::wrapper("szdd",     szdd::open),
-    Reader::mac_file("mac-resources").container(),
+    Reader::mac_file("mac-resources",                  &["rsrc"]).container(),
     Reader::new("mac-resources", Any,  mac::fork::probe,     &["rsrc"]).container().may_start(mac::fork::may_start, ANY_LENGTH),
     Reader::new("pict",       Any,     mac::pict::probe,     &["pict", "pct", "pic"]).of_the_mac().may_start(mac::pict::may_start, ANY_LENGTH),
     Reader::new("ico",        Legacy,  icon::windows::probe, &["ico", "cur"]).may_start(icon::windows::may_start, ANY_LENGTH),
     Reader::new("xwd",        Legacy,  xwd::probe,           &["xwd"]),
     Reader::new("picfile",    Legacy,  picfile::probe,       &["pic"]),
-    Reader::new("xpm",        Legacy,  xpm::probe,           &["xpm", "pm"]).may_start(ctext::has_long_preamble, SEARCH_LIMIT),
+    Reader::new("xpm",        Legacy,  xpm::probe,           &["xpm", "pm"]).may_start(xpm::may_start, SEARCH_LIMIT),
     Reader::new("blit",       Legacy,  blit::text::probe,    &[]).may_start(ctext::may_start_table, SEARCH_LIMIT),
     Reader::new("blit",       Legacy,  blit::bitfile::probe, &[]).may_start(blit::bitfile::may_start, ANY_LENGTH),
     Reader::new("png",        All,     png::read::probe,     &["png"]).for_browsers(),

@@ -53,6 +53,14 @@ fn pictures_that_only_their_end_proves_are_found() {
             "blit",
             bitfile([0, 0, 16, 3000], &hex("01 1234").repeat(3000)),
         ),
+        (
+            "pcx",
+            [
+                padded(le(&[0x3ade_68b1, 4100]), 4100),
+                pcx([8, 2], 1, 1, 1, &[], &[1, 2]),
+            ]
+            .concat(),
+        ),
         ("plan9-face", face.into()),
         ("xbm", (licence.clone() + &xbm("a", 8, 1, &[1])).into()),
         ("xpm", (licence + &xpm(&["1 1 1 1", "a c red", "a"])).into()),
@@ -77,7 +85,14 @@ fn of_anything_else_only_the_start_is_unpacked() {
     let tar = [padded(b"./README".into(), 257), b"ustar".into()].concat();
     let manual = ".TH LS 1\n.SH NAME\nls \\- list\n".repeat(999);
     let numbers = "1, 2, 3\n".repeat(999);
-    for start in [&tar, manual.as_bytes(), numbers.as_bytes(), &[]] {
+    let header = "/* Limits */\n#define MOST 9\n".repeat(999);
+    for start in [
+        &tar,
+        manual.as_bytes(),
+        numbers.as_bytes(),
+        header.as_bytes(),
+        &[],
+    ] {
         let file = gzip(&padded(start.into(), 1 << 20));
         let (is_plain, usage) = measure(|| stays_plain("a.gz", file));
         assert_eq!((is_plain, usage.counted.unpacked), (true, 4096));

@@ -16,6 +16,6 @@ pub(crate) use declarations::{count_values, strip_suffix};
 pub(crate) use lexer::{Lexer, Token};
 pub(crate) use needle::Needle;
 pub(crate) use table::{Table, may_start_table};
-pub(crate) use text::{Encoding, SEARCH_LIMIT, Text, has_long_preamble};
+pub(crate) use text::{Encoding, SEARCH_LIMIT, Text, has_long_comment};
 pub(crate) use values::{BitOrder, Values};
 pub(crate) use walk::{Scope, Step, walk};

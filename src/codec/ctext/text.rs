@@ -160,21 +160,14 @@ impl<'a> Text<'a> {
     }
 }
 
-/// Whether `start`, the first bytes of a file, is C that has hardly got past its leading comments and
-/// directives.
-pub(crate) fn has_long_preamble(start: &Probe) -> bool {
+/// Whether `start`, the first bytes of a file, has hardly anything but comments of C.
+pub(crate) fn has_long_comment(start: &Probe) -> bool {
     /// What it may take to get from those to a picture's size.
     const FIRST_DECLARATION: u64 = 512;
     let text = Text::whole(start);
-    let begins_as_c = |first: Cow<[u8]>| {
-        let openings: [&[u8]; 4] = [b"/*", b"//", b"#define", b"#if"];
-        let first = first.trim_ascii_start();
-        openings.iter().any(|opening| first.starts_with(opening))
-    };
-    text.start(FIRST_DECLARATION).is_ok_and(begins_as_c)
-        && text
-            .first_of_interest(start, |_| false)
-            .is_ok_and(|len| len + FIRST_DECLARATION >= text.len())
+    let mut lexer = Lexer::new(&text, 0);
+    let is_read = lexer.peek().is_ok();
+    is_read && lexer.cursor.offset() + FIRST_DECLARATION >= text.len()
 }
 
 impl Source for Text<'_> {

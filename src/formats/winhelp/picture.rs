@@ -23,7 +23,7 @@ const RGB_555: [u32; 4] = [0x7c00, 0x3e0, 0x1f, 0];
 /// The resolution of an EGA. Other unequal ones are too near square, or are rubbish.
 const TALL_PIXELS: [u32; 2] = [96, 48];
 /// Two bytes of LZ77 make nine runs, each of up to 127 bytes.
-const MOST_EXPANSION: u64 = 9 * 127 / 2;
+const MOST_EXPANSION: u64 = 9 * 128 / 2;
 
 /// The picture in a set that stops at `end`.
 pub(super) fn image(probe: &Probe, header: &PictureHeader, end: u64) -> Result<Image> {
@@ -57,11 +57,11 @@ pub(super) fn image(probe: &Probe, header: &PictureHeader, end: u64) -> Result<I
 
     let start = header.data.start;
     let data = Span::new(probe, start, header.data.end.min(end).saturating_sub(start));
-    let (decoder, least) = match header.packing {
-        Packing::None => (Decoder::random(rows), needed),
-        _ => (Decoder::Staged(Box::new(rows)), needed / MOST_EXPANSION),
+    let (decoder, expansion) = match header.packing {
+        Packing::None => (Decoder::random(rows), 1),
+        _ => (Decoder::Staged(Box::new(rows)), MOST_EXPANSION),
     };
-    let damage = (data.len() < least.max(1)).then(|| {
+    let damage = (data.len() * expansion < needed).then(|| {
         format!(
             "pixel data is cut short: {width}x{height} at depth {depth} takes {needed} bytes once \
              unpacked, found {} after offset {start}",
@@ -72,7 +72,7 @@ pub(super) fn image(probe: &Probe, header: &PictureHeader, end: u64) -> Result<I
         order,
         damage,
         demand: Demand {
-            expansion: MOST_EXPANSION,
+            expansion,
             ..Demand::default()
         },
         ..Image::new(description, within(Arc::new(data), decoder))

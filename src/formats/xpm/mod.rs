@@ -13,7 +13,8 @@ use self::header::{Colours, Values};
 use self::lines::{Lines, Syntax};
 use self::picture::Pixmap;
 use crate::codec::ctext::{
-    Array, Declarations, Element, Needle, Scope, Statement, Step, Text, strip_suffix, walk,
+    Array, Declarations, Element, Needle, Scope, Statement, Step, Text, has_long_comment,
+    strip_suffix, walk,
 };
 use crate::codec::reader::{Found, Image, Probe};
 use crate::error::{Error, Result};
@@ -31,6 +32,11 @@ pub(super) fn probe(probe: &Probe) -> Result<Found> {
 
 pub(super) fn search(probe: &Probe) -> Result<Found> {
     find(probe, Scope::Program)
+}
+
+/// Whether this may be the start of a file whose size comes only after a long comment.
+pub(super) fn may_start(start: &Probe) -> bool {
+    start.head.starts_with(b"/* XPM */") || has_long_comment(start)
 }
 
 /// Whether `text` has a string that starts with four numbers, or a word of version 1.
