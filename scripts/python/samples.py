@@ -6,6 +6,7 @@ from pathlib import Path
 import numpy as np
 from PIL import Image, ImageDraw, ImageFont
 
+import desktop_samples
 import encoders
 import home_samples
 from drawing import blend, grid, levels, ramp, saved
@@ -310,6 +311,7 @@ def samples() -> dict[str, bytes]:
 
 def main() -> None:
     everything = samples() | further_samples() | home_samples.samples(gem_images()[:2])
+    everything |= desktop_samples.samples()
     everything["cursor.c"] = C_PROGRAM % encoders.xbm("arrow", arrow(), hotspot=(2, 0))
     for name, content in everything.items():
         Path(sys.argv[1], name).write_bytes(content)
