@@ -243,7 +243,99 @@
     </magic>
   </mime-type>
 
-  <!-- This adds to a type that is known only by its name. -->
+  <mime-type type="image/x-riscos-sprite">
+    <comment>RISC OS sprites</comment>
+    <glob pattern="*,ff9"/>
+  </mime-type>
+
+  <mime-type type="image/x-winhelp-picture">
+    <comment>WinHelp picture</comment>
+    <glob pattern="*.shg"/>
+    <glob pattern="*.mrb"/>
+  </mime-type>
+
+  <mime-type type="application/x-mac-resource-fork">
+    <comment>Macintosh resource fork</comment>
+    <glob pattern="*.rsrc"/>
+  </mime-type>
+
+  <mime-type type="application/applefile">
+    <comment>AppleSingle or AppleDouble file</comment>
+    <magic>
+      <match type="big32" offset="0" value="0x00051600"/>
+      <match type="big32" offset="0" value="0x00051607"/>
+    </magic>
+  </mime-type>
+
+  <mime-type type="application/x-ms-compress">
+    <comment>Compressed file of a Microsoft setup disk</comment>
+    <magic>
+      <match type="string" offset="0" value="SZDD\x88\xf0\x27\x33"/>
+      <match type="string" offset="0" value="KWAJ\x88\xf0\x27\xd1"/>
+    </magic>
+  </mime-type>
+
+  <!-- These go by name, so that no thumbnailer is started for every archive. -->
+  <mime-type type="image/x-gzbitmap">
+    <comment>Bitmap (gzip-compressed)</comment>
+    <sub-class-of type="application/gzip"/>
+    <glob pattern="*.bmp.gz"/>
+    <glob pattern="*.ico.gz"/>
+    <glob pattern="*.pbm.gz"/>
+    <glob pattern="*.pcx.gz"/>
+    <glob pattern="*.pgm.gz"/>
+    <glob pattern="*.pnm.gz"/>
+    <glob pattern="*.ppm.gz"/>
+    <glob pattern="*.ras.gz"/>
+    <glob pattern="*.tga.gz"/>
+    <glob pattern="*.tif.gz"/>
+    <glob pattern="*.tiff.gz"/>
+    <glob pattern="*.xbm.gz"/>
+    <glob pattern="*.xpm.gz"/>
+    <glob pattern="*.xwd.gz"/>
+  </mime-type>
+
+  <mime-type type="image/x-compressed-bitmap">
+    <comment>Bitmap (UNIX-compressed)</comment>
+    <sub-class-of type="application/x-compress"/>
+    <glob pattern="*.pbm.Z"/>
+    <glob pattern="*.pgm.Z"/>
+    <glob pattern="*.pic.Z"/>
+    <glob pattern="*.ppm.Z"/>
+    <glob pattern="*.ras.Z"/>
+    <glob pattern="*.tif.Z"/>
+    <glob pattern="*.tiff.Z"/>
+    <glob pattern="*.xbm.Z"/>
+    <glob pattern="*.xpm.Z"/>
+    <glob pattern="*.xwd.Z"/>
+  </mime-type>
+
+  <!-- These add to types that are known only by their names, or only in some versions. -->
+  <mime-type type="image/x-macpaint">
+    <glob pattern="*.mac" weight="40"/>
+    <magic>
+      <match type="string" offset="65" value="PNTG">
+        <match type="byte" offset="0" value="0"/>
+      </match>
+    </magic>
+  </mime-type>
+
+  <mime-type type="image/x-pict">
+    <magic>
+      <match type="big32" offset="522" value="0x001102ff"/>
+      <!-- Version 1, and a clip that is a rectangle. -->
+      <match type="string" offset="522" value="\x11\x01\x01\0\x0a"/>
+    </magic>
+  </mime-type>
+
+  <mime-type type="video/x-anim">
+    <magic priority="60">
+      <match type="string" offset="0" value="FORM">
+        <match type="string" offset="8" value="ANIM"/>
+      </match>
+    </magic>
+  </mime-type>
+
   <mime-type type="image/x-sgi">
     <magic>
       <match type="string" offset="0" value="\x01\xda\0\0\0\0" mask="0xfffffefcfffc"/>

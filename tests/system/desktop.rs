@@ -1,5 +1,6 @@
 //! The MIME types and the thumbnailer, as GLib's file managers use them.
 
+use crate::support::files::*;
 use crate::support::mount::Scratch;
 use crate::support::picture::*;
 use crate::support::specimens::samples_dir;
@@ -7,7 +8,15 @@ use crate::support::specimens::samples_dir;
 const DESKTOP: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/desktop");
 
 /// Samples and views under `src`, and the type that each should have.
-const OURS: [(&str, &str); 29] = [
+const OURS: [(&str, &str); 37] = [
+    ("sailboat.mac", "x-macpaint"),
+    ("painting", "x-macpaint"),
+    ("lantern.pict", "x-pict"),
+    ("drawing", "x-pict"),
+    ("Toadstool,ff9", "x-riscos-sprite"),
+    ("a.shg", "x-winhelp-picture"),
+    ("snowflake.xbm.gz", "x-gzbitmap"),
+    ("eclipse.ras.Z", "x-compressed-bitmap"),
     ("ball.iff", "x-ilbm"),
     ("kite.pcx", "vnd.zbrush.pcx"),
     ("orb.tga", "x-tga"),
@@ -54,6 +63,32 @@ fn desktop() -> Scratch {
         licensed balloon.xpm >licensed.l.pm; cp balloon.xpm balloon.pm",
         samples_dir().display()
     ));
+    let square = [0, 0, 16, 16];
+    let icons = Forks::new(
+        "rsrc",
+        Vec::new(),
+        resource_fork(&[("SICN", 1, b"", vec![1; 32])]),
+    );
+    scratch.put("a.rsrc", &icons.resources);
+    let mail = icons.binhex();
+    scratch.put("a.hqx", mail.strip_prefix(b"Subject: art\r\r").unwrap());
+    scratch.put("._a", icons.apple_single());
+    scratch.put(
+        "painting",
+        Forks::new("PNTG", macpaint(), Vec::new()).macbinary(1),
+    );
+    scratch.put(
+        "drawing",
+        pict(square, &[CopyBits::of_one_bit(square, 2, &[1; 32]).op()]),
+    );
+    scratch.put(
+        "a.shg",
+        picture_set(&[HelpPicture::ddb([16, 16], &[1; 32])]),
+    );
+    scratch.put(
+        "a.hlp",
+        help_file(&[("|bm0", 0)], &[scratch.read("src/a.shg")]),
+    );
     scratch
 }
 
@@ -132,7 +167,8 @@ fn the_thumbnailer_takes_each_type_and_writes_to_the_file_that_its_caller_holds_
     for name in OURS
         .map(|(name, _)| name)
         .into_iter()
-        .chain(["dunes.ras", "scope.xwd", "gem.exe"])
+        .chain(["dunes.ras", "scope.xwd", "gem.exe", "LEAF.BM_", "a.hlp"])
+        .chain(["flower.bin", "a.rsrc", "a.hqx", "._a"])
     {
         let kind = type_of(&scratch, name);
         assert!(
