@@ -3,17 +3,15 @@
 //! `BITMAPFS_CORPUS` is a list of directories, separated by colons. Each has
 //! `inputs/FORMAT/SET/NAME` and `expected/FORMAT/SET/NAME.png`, or `NAME.altN.png` for other right
 //! answers. An answer is the first image in the order of the file, and `NAME.N.png` is the Nth. Sets
-//! called `damaged` have no answers, and the format `plain` is no pictures. If `SOURCES.tsv` has a
-//! column `images`, that gives each file's number of images.
-//!
-//! Files are left out, and counted as that, if this build does not know their FORMAT, or if they are
-//! in one of the directories that `BITMAPFS_CORPUS_SKIP` lists.
+//! called `damaged` have no answers, the format `plain` is no pictures, and `aspect` is any. If
+//! `SOURCES.tsv` has a column `images`, that gives each file's number of images. `ASPECT.tsv` may give
+//! the factors by which some files are stretched.
 
 use std::collections::HashMap;
 use std::fs;
 use std::path::{Path, PathBuf};
 
-use bitmapfs::{Formats, ViewKind};
+use bitmapfs::ViewKind;
 use image::RgbaImage;
 
 use crate::support::check::fault_of;
@@ -160,17 +158,33 @@ fn faults(corpus: &Path, name: &str, shown: &Path, images: Option<usize>) -> Vec
             .into_iter()
             .filter_map(answer),
     );
+    let mut compared = Vec::new();
     if !answers.is_empty() {
-        return wrong_views(folder_of(1), &answers, tolerance);
+        compared.push(wrong_views(folder_of(1), &answers, tolerance));
     }
-    let numbered = |entry| {
-        wrong_views(
-            folder_of(entry),
-            &[answer(&format!(".{entry}")).expect(name)],
-            tolerance,
-        )
-    };
-    (1..=folders.len()).flat_map(numbered).collect()
+    for entry in 1..=folders.len() {
+        if let Some(answer) = answer(&format!(".{entry}")) {
+            compared.push(wrong_views(folder_of(entry), &[answer], tolerance));
+        }
+    }
+    assert!(!compared.is_empty(), "{name} has no answer");
+    compared.concat()
+}
+
+fn assert_stretches_are_right(corpus: &Path, mount: &Path) {
+    let table = fs::read_to_string(corpus.join("ASPECT.tsv")).unwrap_or_default();
+    for line in table.lines() {
+        let (name, factors) = line.split_once('\t').unwrap();
+        let header = fs::read_to_string(mount.join(name).join("header.txt")).expect(name);
+        let stretch = header
+            .lines()
+            .find_map(|line| line.strip_prefix("stretch: "));
+        assert_eq!(
+            stretch.unwrap_or("1x1"),
+            factors.replace('\t', "x"),
+            "{name}"
+        );
+    }
 }
 
 #[test]
@@ -184,7 +198,6 @@ fn every_file_matches_its_answer_in_all_lossless_views_or_is_reported_as_damaged
     ];
     let corpora = directories_in("BITMAPFS_CORPUS");
     assert!(!corpora.is_empty(), "BITMAPFS_CORPUS is not set");
-    let skipped_sets = directories_in("BITMAPFS_CORPUS_SKIP");
     for corpus in corpora {
         let scratch = Scratch::new();
         let inputs = corpus.join("inputs");
@@ -194,17 +207,11 @@ fn every_file_matches_its_answer_in_all_lossless_views_or_is_reported_as_damaged
         let mut answered = 0;
         let mut damaged = 0;
         let mut wrong = Vec::new();
-        let mut left_out = 0;
         for entry in walkdir::WalkDir::new(&inputs).min_depth(3) {
             let input = entry.unwrap().into_path();
             let name = input.strip_prefix(&inputs).unwrap().to_str().unwrap();
             let format = name.split('/').next().unwrap();
             let any = scratch.path("any").join(name);
-            let is_known = format == "plain" || format.parse::<Formats>().is_ok();
-            if !is_known || skipped_sets.iter().any(|set| input.starts_with(set)) {
-                left_out += 1;
-                continue;
-            }
             if name.contains("/damaged/") {
                 assert_is_known_as_damaged(&input, &any);
                 assert!(
@@ -215,7 +222,8 @@ fn every_file_matches_its_answer_in_all_lossless_views_or_is_reported_as_damaged
                 continue;
             }
             let mut is_read = false;
-            for (group, formats) in GROUPS {
+            let groups = if format == "aspect" { &[][..] } else { &GROUPS };
+            for (group, formats) in groups {
                 is_read |= formats.split(' ').any(|added| added == format);
                 let shown = scratch.path(group).join(name);
                 let header = |shown: &Path| fs::read(shown.join("header.txt")).expect(name);
@@ -240,11 +248,12 @@ fn every_file_matches_its_answer_in_all_lossless_views_or_is_reported_as_damaged
             }
         }
         println!(
-            "{}: {answered} answered, {damaged} damaged, {left_out} left out",
+            "{}: {answered} answered, {damaged} damaged",
             corpus.display()
         );
         assert_eq!(wrong, [""; 0]);
-        let expected = counts.len().saturating_sub(damaged + left_out).max(1);
+        assert_stretches_are_right(&corpus, &scratch.path("any"));
+        let expected = counts.len().saturating_sub(damaged).max(1);
         assert!(answered >= expected, "only {answered} files were compared");
     }
 }

@@ -58,6 +58,52 @@ fn a_wrapped_png_is_never_passed_through_as_one() {
 
 #[test]
 #[ignore = "needs FUSE"]
+fn a_png_in_a_mac_file_is_not_passed_through_either() {
+    let scratch = Scratch::new();
+    let icon = resource_fork(&[("SICN", 1, b"", vec![1; 32])]);
+    scratch.put("a.png", Forks::new("PNGf", photograph(), icon).macbinary(2));
+    let flat = scratch.mount("--formats any --flat png --flat-names same");
+    assert!(decode(&scratch.read("mnt/a.png")) == decode(&photograph()));
+    drop(flat);
+
+    let gallery = scratch.mount("--formats any --gallery");
+    assert_has(scratch.text("mnt/index.html"), "src=\"a.png/a.png\"");
+    drop(gallery);
+
+    let _without_png = scratch.mount("--formats any,-web --gallery");
+    assert_has(
+        scratch.text("mnt/a.png/header.txt"),
+        "resource-type: SICN\n",
+    );
+}
+
+#[test]
+#[ignore = "needs FUSE, netpbm and ImageMagick"]
+fn paintings_and_picts_of_other_programs_are_read_bare_and_gzipped() {
+    let scratch = Scratch::new();
+    // Both programs give a row's length the wrong number of bytes at some widths in between.
+    scratch.sh(
+        "pgmnoise -randomseed 1 576 720 | pgmtopbm -threshold -value 0.1 >page.pbm
+        pbmtomacp <page.pbm >src/page
+        for width in 8 9 62 64 200 251; do
+            ppmpat -randomseed 1 -squig 300 40 | pamcut -width $width | pnmquant 200 >$width.ppm
+            ppmtopict <$width.ppm >src/$width-netpbm
+            convert $width.ppm -type truecolor pict:src/$width-magick
+        done
+        gzip -k src/*",
+    );
+    let _mount = scratch.mount("--formats any --views pnm,ppm");
+    scratch.sh("for ending in '' .gz; do
+            cmp mnt/page$ending/page.pnm page.pbm
+            for file in src/*-{netpbm,magick}; do
+                name=${file#src/}
+                ppmtoppm <${name%-*}.ppm | cmp - mnt/$name$ending/$name.ppm
+            done
+        done");
+}
+
+#[test]
+#[ignore = "needs FUSE"]
 fn an_archive_is_listed_from_its_start_and_an_open_picture_is_unpacked_once() {
     let scratch = Scratch::new();
     let mut random = fastrand::Rng::with_seed(1);
