@@ -1,6 +1,7 @@
 """A tree like an archive of old software: sources and headers, some binaries, and one picture in
 eight. Its directories have twenty files each, and five in six of them have no picture."""
 
+import gzip
 import random
 from pathlib import Path
 
@@ -75,8 +76,9 @@ def pictures() -> list[tuple[str, bytes]]:
     return files
 
 
-def write(root: Path, count: int) -> int:
-    """Writes `count` files, and returns how many of them are pictures."""
+def write(root: Path, count: int, *, with_gzip: bool = False) -> int:
+    """Writes `count` files, and returns how many of them are pictures. `with_gzip` gives the same
+    files, with one in each directory gzipped."""
     choose, written = random.Random(count), 0
     others, icons = other_files(random.Random(1)), pictures()
     for number in range(count // FILES_A_DIRECTORY):
@@ -86,6 +88,10 @@ def write(root: Path, count: int) -> int:
         share = 15 if number // 10 % 6 == 0 else 0
         files = choose.choices(icons, k=share) + choose.choices(others, k=FILES_A_DIRECTORY - share)
         for index, (extension, content) in enumerate(files):
-            (directory / f"{name(choose)}{index}.{extension}").write_bytes(content)
+            path = directory / f"{name(choose)}{index}.{extension}"
+            if with_gzip and index == number % FILES_A_DIRECTORY:
+                path.with_name(f"{path.name}.gz").write_bytes(gzip.compress(content, mtime=0))
+            else:
+                path.write_bytes(content)
         written += share
     return written

@@ -1,6 +1,7 @@
 """Whole archives, in which seven files in eight are no pictures."""
 
 import time
+from functools import partial
 from pathlib import Path
 
 from . import archive
@@ -9,6 +10,8 @@ from .harness import Bench, Ours, empty, mounted, timed
 
 FILES = 100_000
 INVENTORY = "info {} --csv --formats any >out/list"
+# Each picture is then one entry, whether or not a release reads it.
+AS_FILES = ("--flat=png", "--formats=any")
 
 
 def mixed(bench: Bench) -> None:
@@ -56,6 +59,22 @@ def mixed(bench: Bench) -> None:
         bench.report.within("the same if no file is a picture", race, 2)
 
 
+def gzipped(bench: Bench) -> None:
+    """Looking into wrappers, and for the formats without a magic number, must cost little."""
+    tree = bench.source / "tree"
+    pictures = archive.write(tree, FILES, with_gzip=True)
+    time.sleep(10)
+    title = f"{FILES:,} mixed files, one in twenty gzipped"
+    before = bench.programs.released["0.3.0"]
+    for name, ours in (
+        ("`ls -lR`", bench.through_mount("ls -lR mnt >out/list", *AS_FILES, source=tree)),
+        ("`info --csv --formats any`", bench.command(INVENTORY.format(tree))),
+    ):
+        race = bench.race(ours, {"release 0.3.0": partial(ours, before)}, since="0.4.0")
+        bench.report.within(f"{title}, {name}", race, 1.1)
+    require((bench.out / "list").read_text().count("\n") == 1 + pictures, "the inventory")
+
+
 def listing(bench: Bench, tree: Path, *, is_later: bool, formats: str = "legacy") -> Ours:
     def trial(binary: Path) -> float:
         with bench.mount(binary, "--pictures-only", f"--formats={formats}", source=tree):
@@ -82,4 +101,4 @@ def slow(bench: Bench) -> None:
     require((bench.out / "list").read_text().count("\n") == 1 + pictures, "the inventory")
 
 
-CASES = [mixed, slow]
+CASES = [mixed, gzipped, slow]
