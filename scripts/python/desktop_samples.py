@@ -54,7 +54,7 @@ def chart() -> Array:
     y, x = np.mgrid[:64, :96]
     bar = np.minimum(x // 18, 4)
     is_bar = (x % 18 > 5) & (x < 90) & (y > np.array([44, 30, 36, 18, 6])[bar]) & (y < 60)
-    return np.select([is_bar, (x == 2) | (y == 60)], [2 + bar, 1], 0).astype(np.uint8)
+    return np.asarray(np.select([is_bar, (x == 2) | (y == 60)], [2 + bar, 1], 0), np.uint8)
 
 
 def bullet() -> Array:
