@@ -6,9 +6,10 @@ const summary = document.querySelector("[role=status]");
 
 // The forms of a directory and of a row are those of src/gallery/search_list.rs.
 const images = DIRECTORIES.flatMap(([directory, base, rows]) =>
-  rows.map(([name, number, page, format, width, height, hash, small, isWrapped, enlarged]) => ({
-    directory, base, name, number, page, format, width, height, hash, small, isWrapped, enlarged,
-    key: `${directory}/${name}`.toLowerCase(),
+  rows.map(([name, number, page, format, width, height, hash, small, isWrapped, enlarged, ownName], index) => ({
+    directory, base, name, number, page, format, width, height, hash, small, isWrapped, enlarged, ownName,
+    isOneOfSeveral: number > 1 || rows[index + 1]?.[1] > 1,
+    key: `${directory}/${name} ${ownName ?? ""}`.toLowerCase(),
   })));
 let found = [];
 
@@ -22,7 +23,7 @@ function sizeTest(text) {
     (cross ? holds(image.width, width) && holds(image.height, height) : holds(Math.max(image.width, image.height), width));
 }
 
-// A word is found in a path, or names a format or a size.
+// A word is found in a path or in an image's own name, or names a format or a size.
 function wordTest(word) {
   const hasSize = /[x×<>]/.test(word) && sizeTest(word);
   return image => image.key.includes(word) || image.format.startsWith(word) || (hasSize && hasSize(image));
@@ -48,7 +49,8 @@ function search() {
     }
     const result = { image, copies: 1 };
     byHash.set(image.hash, result);
-    (words.some(word => image.name.toLowerCase().startsWith(word)) ? named : others).push(result);
+    const names = [image.name, image.ownName ?? ""].map(name => name.toLowerCase());
+    (words.some(word => names.some(name => name.startsWith(word))) ? named : others).push(result);
   }
   found = named.concat(others);
   const folded = found.length < count ? `, ${found.length.toLocaleString("en")} different` : "";
@@ -57,14 +59,26 @@ function search() {
   showMore();
 }
 
+// An image's caption, and what else it takes to tell which it is.
+function captions({ name, number, ownName, isOneOfSeveral }) {
+  if (ownName && isOneOfSeveral) return [ownName, `in ${name}`];
+  if (number > 1) return [`${name}, image ${number}`];
+  return ownName && !name.includes(ownName) ? [name, ownName] : [name];
+}
+
+// A name that may wrap between its words, as in src/gallery/words.rs.
+function breakable(name) {
+  return name.split(/(?<=[_/,])|(?=\.)|(?<=\p{Ll})(?=\p{Lu})/u).flatMap(word => [word, document.createElement("wbr")]);
+}
+
 function tile({ image, copies }) {
-  const name = image.number > 1 ? `${image.name}, image ${image.number}` : image.name;
+  const [name, ...remarks] = captions(image);
   const facts = image.small ? `${image.format} ${image.width}×${image.height}` : "cannot be shown";
   const item = blankTile.cloneNode(true);
   const [link, stage, picture, badge, label] = ["a", ".stage", "img", "b", "bdi"].map(part => item.querySelector(part));
   link.href = image.base + image.page;
-  link.title = `${image.directory}/${name}`;
-  label.textContent = name;
+  link.title = [`${image.directory}/${image.name}`, image.ownName ?? ""].join("\n").trim();
+  label.replaceChildren(...breakable(name));
   if (image.small) {
     show(image, name, picture);
   } else {
@@ -77,7 +91,7 @@ function tile({ image, copies }) {
   } else {
     badge.remove();
   }
-  for (const line of [facts, image.directory]) {
+  for (const line of [...remarks, facts, image.directory]) {
     link.appendChild(document.createElement("small")).textContent = line;
   }
   return item;
@@ -87,8 +101,9 @@ function show(image, name, picture) {
   picture.src = image.base + image.small;
   picture.alt = name;
   if (image.enlarged) {
-    [picture.width, picture.height] = image.enlarged;
-    picture.className = "sharp";
+    const [width, height] = image.enlarged;
+    Object.assign(picture, { width, height, className: Math.max(width, height) < 256 ? "sized sharp" : "sized" });
+    picture.style.cssText = `--w:${width};--h:${height}`;
   } else {
     picture.removeAttribute("width");
     picture.removeAttribute("height");

@@ -17,6 +17,7 @@ mod gallery;
 mod handles;
 mod inodes;
 mod items;
+mod known_formats;
 mod listed_names;
 mod listing;
 mod look_ahead;

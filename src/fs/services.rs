@@ -8,6 +8,7 @@ use super::catalog::Catalog;
 use super::config::Config;
 use super::deadlines::WaitLog;
 use super::failure::FaultLog;
+use super::known_formats::KnownFormats;
 use super::listed_names::ListedNames;
 use super::look_ahead::LookAhead;
 use super::overdue::Overdue;
@@ -31,6 +32,7 @@ pub(super) struct Services {
     pub waits: WaitLog,
     pub overdue: Overdue,
     pub listed_names: ListedNames,
+    pub known_formats: KnownFormats,
     pub faults: FaultLog,
 }
 
@@ -55,6 +57,7 @@ impl Services {
             waits: WaitLog::new(),
             overdue: Overdue::default(),
             listed_names: ListedNames::new(),
+            known_formats: KnownFormats::new(),
             faults: FaultLog::new(),
         }
     }

@@ -1,31 +1,35 @@
 //! The page of a directory.
 
 use std::ffi::OsString;
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 use std::sync::Arc;
 
 use askama::Template;
 use indicatif::{HumanBytes, HumanCount};
 
-use super::figure::is_wrapped;
+use super::directory_tile::{DirectoryTile, count_of};
+use super::directory_tree::DirectoryTree;
 use super::frame::{PageFrame, counted, name_of};
-use super::link::{Href, Link, LinkBase, text};
-use super::names::INDEX;
+use super::link::{Href, LinkBase, text};
 use super::paging::Paging;
-use super::picture_paths::PicturePaths;
 use super::settings::Gallery;
 use super::tile::{ImageInfo, Tile};
-use crate::image::Size;
-use crate::survey::{Cover, GalleryDirectory, Total};
+use super::words::Words;
+use crate::formats::Format;
+use crate::survey::{FormatsOff, GalleryDirectory, RichDirectory, Total};
+
+/// How many of the directories further down get a tile.
+const MOST_RICHEST: usize = 24;
 
 /// What a page says of one name.
 pub(crate) enum PageItem<'a> {
+    /// The image that stands for a file.
     Picture(Box<ImageInfo>),
     /// The path of a directory, and what is known of all below it. For a symlink that is the path
     /// of its target, since the links of the page there lead from that place.
     Directory(PathBuf, Option<&'a Total>),
-    /// Any other file, and its size.
-    File(u64),
+    /// Any other file, its size, and its format if that is off.
+    File(u64, Option<Format>),
     /// A name with nothing to link to, and why.
     Unreachable(&'static str),
 }
@@ -55,19 +59,27 @@ pub(crate) struct DirectoryPage {
     folders: Vec<DirectoryTile>,
     tiles: Vec<Tile>,
     files: Vec<OtherFile>,
-    /// The directories with pictures further down, and how many each has.
-    places: Vec<(Link, HumanCount)>,
-    /// Whether those are only the nearest.
-    has_more_places: bool,
-    /// Whether there may be others, in a part that has not been counted.
-    has_unknown_places: bool,
+    /// The directories further down that have most to show.
+    richest: Vec<DirectoryTile>,
+    tree: Option<DirectoryTree>,
+    hint: Option<FormatsHint>,
 }
 
-struct DirectoryTile {
-    link: Link,
-    count: Option<String>,
-    /// Each with its size and its class.
-    covers: Vec<(Href, Size, &'static str)>,
+/// What another `--formats` would show.
+struct FormatsHint {
+    group: &'static str,
+    /// As in "12 more pictures (pcx, tga)".
+    gain: String,
+}
+
+impl FormatsHint {
+    fn new(off: &FormatsOff) -> Option<Self> {
+        let names = Vec::from_iter(off.names.iter().copied()).join(", ");
+        Some(Self {
+            group: off.group?.name(),
+            gain: format!("{} ({names})", counted(off.files, "more picture")),
+        })
+    }
 }
 
 struct OtherFile {
@@ -101,11 +113,12 @@ impl DirectoryPage {
             folders: Vec::new(),
             tiles: Vec::new(),
             files: Vec::new(),
-            places: Vec::new(),
-            has_more_places: false,
-            has_unknown_places: false,
+            richest: Vec::new(),
+            tree: None,
+            hint: None,
         };
         let mut damaged = 0;
+        let mut formats_off = FormatsOff::default();
         for (name, item) in items {
             let other = |href, detail| OtherFile {
                 name: text(&name),
@@ -115,13 +128,8 @@ impl DirectoryPage {
             match item {
                 PageItem::Picture(info) => {
                     damaged += usize::from(info.summary.is_err());
-                    page.tiles.push(Tile::new(
-                        gallery,
-                        &link_base,
-                        text(&name),
-                        &info,
-                        info.images_in_file,
-                    ));
+                    let tile = Tile::of_file(gallery, &link_base, text(&name), &info);
+                    page.tiles.push(tile);
                 }
                 PageItem::Directory(path, total) => page.folders.push(DirectoryTile::new(
                     gallery,
@@ -130,18 +138,25 @@ impl DirectoryPage {
                     &path,
                     total,
                 )),
-                PageItem::File(size) => page
-                    .files
-                    .push(other(Some(Href::new(&name)), HumanBytes(size).to_string())),
+                PageItem::File(size, format) => {
+                    let size = HumanBytes(size).to_string();
+                    page.files.push(other(Some(Href::new(&name)), size));
+                    if let Some(format) = format {
+                        formats_off.add(format);
+                    }
+                }
                 PageItem::Unreachable(why) => page.files.push(other(None, why.into())),
             }
         }
         page.frame.summary = page.summary(counts, damaged);
-        if let EntryCounts::Surveyed { total, .. } | EntryCounts::PartlySurveyed { total, .. } =
-            counts
-            && paging.number == 1
-        {
-            page.add_places(gallery, &link_base, total);
+        match counts {
+            EntryCounts::Surveyed { total, .. } | EntryCounts::PartlySurveyed { total, .. } => {
+                page.hint = FormatsHint::new(&total.formats_off);
+                if paging.number == 1 {
+                    page.add_directories_below(gallery, &link_base, total);
+                }
+            }
+            EntryCounts::Names { .. } => page.hint = FormatsHint::new(&formats_off),
         }
         page
     }
@@ -189,90 +204,24 @@ impl DirectoryPage {
         }
     }
 
-    /// Lists every directory with pictures, unless the tiles already lead to each.
-    fn add_places(&mut self, gallery: Gallery, link_base: &LinkBase, total: &Total) {
-        let below = total
-            .places
-            .values()
-            .filter(|(gallery_dir, _)| gallery_dir.path != link_base.directory);
-        let mut places = Vec::from_iter(below);
-        places.sort_by_key(|(gallery_dir, _)| &gallery_dir.path);
-        self.places
-            .extend(places.into_iter().map(|(gallery_dir, count)| {
-                let label = gallery_dir
-                    .path
-                    .strip_prefix(&link_base.directory)
-                    .unwrap_or(&gallery_dir.path);
-                (
-                    link_base.link(label, &gallery.first_page(gallery_dir)),
-                    HumanCount(*count),
-                )
-            }));
-        self.has_unknown_places = total.is_partial;
-        self.has_more_places =
-            total.places.values().map(|(_, count)| count).sum::<u64>() < total.pictures;
-        if self
-            .places
-            .iter()
-            .all(|(link, _)| self.folders.iter().any(|tile| tile.link.href == link.href))
-        {
-            self.places.clear();
-        }
-    }
-}
-
-impl DirectoryTile {
-    /// A chain of directories with nothing else in them is one step.
-    fn new(
-        gallery: Gallery,
-        link_base: &LinkBase,
-        mut label: PathBuf,
-        path: &Path,
-        total: Option<&Total>,
-    ) -> Self {
-        let end = total.and_then(|total| total.common.as_ref());
-        label.extend(
-            end.and_then(|end| end.path.strip_prefix(path).ok())
-                .into_iter()
-                .flatten(),
-        );
-        let cover = |Cover {
-                         gallery_dir,
-                         name,
-                         format_and_size,
-                     }: &Cover| {
-            let (src, size) = PicturePaths {
-                gallery,
-                gallery_dir,
-                name,
-                format: format_and_size.format,
-            }
-            .small(0, format_and_size.size);
-            (
-                link_base.href(&src),
-                size,
-                if is_wrapped(size) { "cut" } else { "" },
-            )
+    /// Adds the richest directories and the tree, less what the tiles already lead to.
+    fn add_directories_below(&mut self, gallery: Gallery, link_base: &LinkBase, total: &Total) {
+        let has_tile = |href: &Href| self.folders.iter().any(|tile| tile.link.href == *href);
+        let is_further_down = |rich: &Arc<RichDirectory>| {
+            let path = &rich.gallery_dir.path;
+            let page = link_base.href(&gallery.first_page(&rich.gallery_dir));
+            path.parent()
+                .is_some_and(|above| above != link_base.directory)
+                && *path != link_base.directory
+                && !has_tile(&page)
         };
-        Self {
-            link: link_base.link(
-                label,
-                &end.map_or_else(|| path.join(INDEX), |end| gallery.first_page(end)),
-            ),
-            count: total.map(count_of),
-            covers: total
-                .iter()
-                .flat_map(|total| &total.covers)
-                .map(cover)
-                .collect(),
-        }
-    }
-}
+        let richest = total.richest.choose(MOST_RICHEST, is_further_down);
+        let tile = |rich: &Arc<_>| DirectoryTile::of_rich(gallery, link_base, rich, &self.folders);
+        self.richest = richest.into_iter().map(tile).collect();
 
-fn count_of(total: &Total) -> String {
-    match (total.is_partial, total.pictures) {
-        (false, count) => counted(count, "picture"),
-        (true, 0) => "pictures not counted".into(),
-        (true, count) => format!("at least {}", counted(count, "picture")),
+        let tree = DirectoryTree::new(gallery, link_base, total);
+        if !tree.links().all(|link| has_tile(&link.href)) {
+            self.tree = Some(tree);
+        }
     }
 }

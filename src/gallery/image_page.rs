@@ -57,34 +57,28 @@ impl ImagePage {
         let files = info.files(gallery);
         let image = info.image;
         let link_base = gallery.link_base(files.folder(image));
-        let label = |image: usize| format!("Image {}", image + 1);
-        let title = if image == 0 {
-            text(&info.name)
-        } else {
-            label(image)
+        let title = match image {
+            0 => text(&info.name),
+            _ => info.caption(),
         };
         let mut frame = PageFrame::new(gallery, &link_base, Some(&info.gallery_dir), title)
             .with_pages(paging, &TakenNames::default());
         frame
             .trail
             .extend((image > 0).then(|| link_base.link(&info.name, &files.page(0, 1))));
-        frame.summary = info
-            .summary
-            .as_ref()
-            .map_or("Cannot be shown".into(), facts);
+        frame.summary = summary(info);
 
-        let figure = info.summary.clone().map(|Summary { size, .. }| {
-            let whole = files.whole(image, size);
-            let (src, shown) = if whole.1.area() > MOST_PIXELS {
-                files.small(image, size)
-            } else {
-                whole.clone()
+        let figure = |summary: &Summary| {
+            let whole = files.whole(image, summary.into());
+            let href = link_base.href(&whole.path);
+            let shown = match whole.size.area() > MOST_PIXELS {
+                true => files.small(image, summary.into()),
+                false => whole,
             };
-            (
-                Figure::large(link_base.href(&src), &frame.title, shown),
-                link_base.href(&whole.0),
-            )
-        });
+            let src = link_base.href(&shown.path);
+            (Figure::large(src, &frame.title, &shown), href)
+        };
+        let figure = info.summary.as_ref().map(figure).map_err(String::clone);
         let mut fields = Vec::new();
         let mut lossy = Vec::new();
         if let Ok(header) = picture.header(gallery.style) {
@@ -103,7 +97,7 @@ impl ImagePage {
             downloads: downloads(files, &link_base, info, picture, &lossy),
             tiles: others
                 .iter()
-                .map(|other| Tile::new(gallery, &link_base, label(other.image), other, 1))
+                .map(|other| Tile::of_image(gallery, &link_base, other))
                 .collect(),
             warning: picture.warning(&gallery.style.options).map(String::from),
             frame,
@@ -111,6 +105,27 @@ impl ImagePage {
             fields,
         }
     }
+}
+
+/// The line under the title. It has the image's own name, unless the title does.
+fn summary(info: &ImageInfo) -> String {
+    let mut phrases = Vec::new();
+    if info.image == 0 {
+        phrases.extend(info.own_name().map(String::from));
+    }
+    if info.images_in_file > 1 {
+        phrases.push(format!(
+            "image {} of {}",
+            info.image + 1,
+            info.images_in_file
+        ));
+    }
+    phrases.push(
+        info.summary
+            .as_ref()
+            .map_or("Cannot be shown".into(), facts),
+    );
+    phrases.join(" · ")
 }
 
 fn downloads(

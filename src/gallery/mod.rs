@@ -8,6 +8,8 @@
 #![forbid(unsafe_code)]
 
 mod directory_page;
+mod directory_tile;
+mod directory_tree;
 mod figure;
 mod frame;
 mod image_page;
@@ -21,12 +23,13 @@ mod search_list;
 mod settings;
 mod signature;
 mod tile;
+mod words;
 
 pub(crate) use directory_page::{DirectoryPage, EntryCounts, PageItem};
 pub(crate) use image_page::ImagePage;
 pub(crate) use link::OptionName;
 pub(crate) use paging::Paging;
-pub(crate) use picture_paths::{PicturePaths, UNNAMED_ORIGINAL};
+pub(crate) use picture_paths::{PicturePaths, Shape, UNNAMED_ORIGINAL};
 pub(crate) use search::SearchPage;
 pub(crate) use search_list::{Hashes, ListedImage, SearchList};
 pub(crate) use settings::{Gallery, Hosting, title_of};

@@ -3,24 +3,41 @@
 use std::ffi::OsStr;
 use std::path::PathBuf;
 
-use super::figure::is_wrapped;
+use super::figure::ShownImage;
 use super::names::GalleryName;
 use super::runnable;
 use super::settings::{Gallery, Hosting};
 use crate::formats::{Format, ViewKind};
-use crate::image::Size;
-use crate::options::Adjustment;
+use crate::image::{Size, Stretch};
+use crate::options::{Adjustment, Options};
 use crate::survey::{GalleryDirectory, TakenNames};
-use crate::view::names;
+use crate::view::{Stem, Summary, names};
 
 /// What a site calls an original in its picture's folder, if its own name might be run.
 pub(crate) const UNNAMED_ORIGINAL: &str = "original";
+
+/// The size of an image as it is stored, and what gives it its true proportions.
+#[derive(Clone, Copy)]
+pub(crate) struct Shape {
+    pub size: Size,
+    pub stretch: Stretch,
+}
+
+impl From<&Summary> for Shape {
+    fn from(summary: &Summary) -> Self {
+        Self {
+            size: summary.size,
+            stretch: summary.stretch,
+        }
+    }
+}
 
 #[derive(Clone, Copy)]
 pub(crate) struct PicturePaths<'a> {
     pub gallery: Gallery<'a>,
     pub gallery_dir: &'a GalleryDirectory,
     pub name: &'a OsStr,
+    pub stem: &'a Stem,
     pub format: Format,
 }
 
@@ -67,7 +84,7 @@ impl PicturePaths<'_> {
     }
 
     pub fn view(self, image: usize, kind: ViewKind) -> PathBuf {
-        let name = names::of_view(self.name, self.format, kind);
+        let name = self.stem.view_name(self.name, kind);
         let name = if self.gallery.is_site() {
             runnable::made_harmless(&name)
         } else {
@@ -90,27 +107,45 @@ impl PicturePaths<'_> {
         }
     }
 
-    /// The whole of an image of this `size`, and how large that is.
-    pub(super) fn whole(self, image: usize, size: Size) -> (PathBuf, Size) {
-        match self.shows_original() {
-            true => (self.original(), size),
-            false => (
-                self.view(image, ViewKind::PNG),
-                ViewKind::PNG.size(size, &self.gallery.style.options),
-            ),
+    /// The whole of an image. What the options leave unstretched, the browser stretches.
+    pub(super) fn whole(self, image: usize, shape: Shape) -> ShownImage {
+        let options = &self.gallery.style.options;
+        let in_view = options.stretch_of(shape.stretch);
+        let is_stretched = in_view != shape.stretch;
+        let size = ViewKind::PNG.size(in_view.apply(shape.size), options);
+        ShownImage {
+            path: match self.shows_original() {
+                true => self.original(),
+                false => self.view(image, ViewKind::PNG),
+            },
+            size: match is_stretched {
+                true => shape.stretch.apply(size),
+                false => size,
+            },
+            is_stretched,
+            is_thumbnail: false,
         }
     }
 
-    /// The thumbnail and its size, if an image of this `size` is too large to do without.
-    pub fn thumbnail(self, image: usize, size: Size) -> Option<(PathBuf, Size)> {
-        let whole = self.whole(image, size).1;
-        let thumb = ViewKind::THUMB.size(size, &self.gallery.style.options);
-        (whole != thumb && !is_wrapped(whole)).then(|| (self.view(image, ViewKind::THUMB), thumb))
+    /// The thumbnail, if an image is too large to do without.
+    pub fn thumbnail(self, image: usize, shape: Shape) -> Option<ShownImage> {
+        let options = &self.gallery.style.options;
+        let whole = self.whole(image, shape);
+        let size = match whole.is_stretched {
+            true => ViewKind::THUMB.size(whole.size, &Options::default()),
+            false => ViewKind::THUMB.size(shape.stretch.apply(shape.size), options),
+        };
+        (size != whole.size && !whole.is_wrapped()).then(|| ShownImage {
+            path: self.view(image, ViewKind::THUMB),
+            size,
+            is_stretched: whole.is_stretched,
+            is_thumbnail: true,
+        })
     }
 
     /// What stands for an image among others.
-    pub(super) fn small(self, image: usize, size: Size) -> (PathBuf, Size) {
-        self.thumbnail(image, size)
-            .unwrap_or_else(|| self.whole(image, size))
+    pub(super) fn small(self, image: usize, shape: Shape) -> ShownImage {
+        self.thumbnail(image, shape)
+            .unwrap_or_else(|| self.whole(image, shape))
     }
 }

@@ -8,7 +8,7 @@ use std::path::Path;
 
 use serde_json::{Value, json};
 
-use super::figure::{is_wrapped, zoom_in_tile};
+use super::figure::zoom_in_tile;
 use super::link::{Href, text};
 use super::settings::Gallery;
 use super::tile::ImageInfo;
@@ -51,8 +51,10 @@ struct RowPicture {
     /// The link to what stands for the image among others.
     small: String,
     is_wrapped: bool,
-    /// The width and the height that its tile enlarges it to, if it does.
+    /// The width and the height that its tile enlarges or stretches it to, if it does.
     enlarged: Option<[u64; 2]>,
+    /// What the image is called inside its file.
+    own_name: Option<String>,
 }
 
 #[derive(Default)]
@@ -153,16 +155,17 @@ impl Row {
         let files = info.files(gallery);
         let summary = info.summary.as_ref().ok();
         let picture = summary.map(|summary| {
-            let (small, shown) = files.small(info.image, summary.size);
-            let zoom = zoom_in_tile(shown);
-            let zoomed = [shown.width, shown.height].map(|side| u64::from(side * zoom));
+            let shown = files.small(info.image, summary.into());
+            let zoom = zoom_in_tile(shown.size);
+            let zoomed = [shown.size.width, shown.size.height].map(|side| u64::from(side * zoom));
             RowPicture {
                 width: summary.size.width.into(),
                 height: summary.size.height.into(),
                 hash: hash.clone(),
-                small: link_base.href(&small).to_string(),
-                is_wrapped: is_wrapped(shown),
-                enlarged: (zoom > 1).then_some(zoomed),
+                small: link_base.href(&shown.path).to_string(),
+                is_wrapped: shown.is_wrapped(),
+                enlarged: (zoom > 1 || shown.is_stretched).then_some(zoomed),
+                own_name: summary.name.clone(),
             }
         });
         Self {
@@ -191,6 +194,7 @@ impl Row {
             small,
             is_wrapped,
             enlarged,
+            own_name,
         }) = picture
         else {
             return json!([name, number, page, format]);
@@ -205,7 +209,8 @@ impl Row {
             hash,
             small,
             u8::from(*is_wrapped),
-            enlarged
+            enlarged,
+            own_name
         ])
     }
 
@@ -215,16 +220,17 @@ impl Row {
         };
         let picture = match rest {
             [] => None,
-            // Release 0.3.0 wrote no size for the tile.
-            [width, height, hash, small, is_wrapped, enlarged @ ..] => Some(RowPicture {
+            // Release 0.3.0 wrote no size for the tile, and no name.
+            [width, height, hash, small, is_wrapped, later @ ..] => Some(RowPicture {
                 width: width.as_u64()?,
                 height: height.as_u64()?,
                 hash: hash.as_str().map(String::from),
                 small: small.as_str()?.into(),
                 is_wrapped: is_wrapped.as_u64()? != 0,
-                enlarged: enlarged
+                enlarged: later
                     .first()
                     .and_then(|size| serde_json::from_value(size.clone()).ok()),
+                own_name: later.get(1).and_then(Value::as_str).map(String::from),
             }),
             _ => return None,
         };

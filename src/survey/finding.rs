@@ -1,8 +1,7 @@
 //! What one entry of a directory is: a picture, no picture, or unknown.
 //!
 //! Only [`Examiner::examine`] makes a [`Finding`], and it turns every failure into
-//! [`Verdict::Unknown`]. So [`Verdict::NoPicture`], the only one that hides a name, always rests on
-//! an answer from the source.
+//! [`Verdict::Unknown`]. So a verdict that hides a name always rests on an answer from the source.
 
 use std::ffi::OsStr;
 use std::hash::BuildHasher;
@@ -13,15 +12,17 @@ use std::time::Duration;
 
 use foldhash::quality::FixedState;
 
-use super::total::FormatAndSize;
+use super::covers::CoverImage;
+use super::formats_off::FileKind;
 use crate::codec::reader::Extent;
 use crate::error::Result;
+use crate::formats::Format;
 use crate::options::Options;
 use crate::source::{
-    Access, Audience, DirEntry, Interest, Kind, LinkResolver, LinkTarget, OpenDir, Place, Stat,
-    Tree, Unresolved, Version,
+    Access, Audience, DirEntry, Interest, Kind, LinkResolver, LinkTarget, OpenDir, Place,
+    SourceFile, Stat, Tree, Unresolved, Version,
 };
-use crate::view::{Document, Picture};
+use crate::view::{Document, Picture, Stem};
 
 /// A file that has changed this lately may still be being written.
 const UNSETTLED: Duration = Duration::from_secs(10);
@@ -29,15 +30,11 @@ const UNSETTLED: Duration = Duration::from_secs(10);
 /// Whether a file that was probed with the formats for browsers added to `options` is a picture to
 /// whoever browses. One that is only passed through must be sound.
 pub(crate) fn counts_as_picture(first: &Picture, options: &Options) -> bool {
-    first.format().is_in(options.formats)
-        || FormatAndSize::of(
-            first,
-            &Options {
-                salvage: false,
-                ..*options
-            },
-        )
-        .is_some()
+    let strict = Options {
+        salvage: false,
+        ..*options
+    };
+    first.format().is_in(options.formats) || first.summary(&strict).is_ok()
 }
 
 pub(super) struct Finding {
@@ -52,6 +49,8 @@ pub(super) enum Verdict {
     Picture(Fingerprint, PictureFacts),
     /// With the fingerprint of the file, if there is one.
     NoPicture(Option<Fingerprint>),
+    /// No picture either, but only since its format is off.
+    FormatOff(FileOff),
     Unknown,
     /// What is below it decides.
     Directory,
@@ -63,11 +62,19 @@ pub(super) enum Verdict {
 pub(super) struct Fingerprint(u64);
 
 #[derive(Clone, Copy)]
+pub(super) struct FileOff {
+    pub fingerprint: Fingerprint,
+    pub format: Format,
+    /// Who may read it.
+    pub access: Access,
+}
+
+#[derive(Clone)]
 pub(super) struct PictureFacts {
     /// Who may read it.
     pub access: Access,
     /// `None` if it is damaged, or is reached through a symlink.
-    pub format_and_size: Option<FormatAndSize>,
+    pub cover: Option<CoverImage>,
     /// Whether its format is off, so that it is shown as the file that it is.
     pub is_passed_through: bool,
 }
@@ -82,6 +89,7 @@ impl Finding {
         let (fingerprint, place) = match &self.verdict {
             Verdict::Picture(fingerprint, _) => (Some(*fingerprint), None),
             Verdict::NoPicture(fingerprint) => (*fingerprint, None),
+            Verdict::FormatOff(file) => (Some(file.fingerprint), None),
             Verdict::DirectoryLink(place) => (None, Some(place)),
             Verdict::Unknown | Verdict::Directory => (None, None),
         };
@@ -266,22 +274,32 @@ impl Examiner {
             ..self.options
         };
         let file = examined_file.dir.open(examined_file.name)?;
-        let document = Document::of_file(&file, examined_file.name, &options, Extent::First)?;
+        let name = examined_file.name;
+        let kind = file.examine(
+            |source| FileKind::of(source, name, &options),
+            FileKind::is_no_bitmap,
+        )?;
         let fingerprint = examined_file.fingerprint(file.stat());
-        let verdict = match document.as_ref().map(Document::first) {
-            Some(first) if counts_as_picture(first, &self.options) => {
+        let access = file.stat().access();
+        let verdict = match kind {
+            FileKind::Bitmap(document) if counts_as_picture(document.first(), &self.options) => {
+                let cover = match examined_file.is_link {
+                    true => None,
+                    false => cover_image(&file, name, &document, &options)?,
+                };
                 let facts = PictureFacts {
-                    access: file.stat().access(),
-                    format_and_size: if examined_file.is_link {
-                        None
-                    } else {
-                        FormatAndSize::of(first, &options)
-                    },
-                    is_passed_through: !first.format().is_in(formats),
+                    access,
+                    cover,
+                    is_passed_through: !document.first().format().is_in(formats),
                 };
                 Verdict::Picture(fingerprint, facts)
             }
-            _ => Verdict::NoPicture(Some(fingerprint)),
+            FileKind::FormatOff(format) => Verdict::FormatOff(FileOff {
+                fingerprint,
+                format,
+                access,
+            }),
+            FileKind::Bitmap(_) | FileKind::Other => Verdict::NoPicture(Some(fingerprint)),
         };
         Ok(self.finding_of_file(verdict, file.stat()))
     }
@@ -296,6 +314,33 @@ impl Examiner {
             is_watched: may_be_on_its_way || may_be_closed,
         }
     }
+}
+
+/// The image that stands for a `file`, if that is sound. `document` has at least its first.
+fn cover_image(
+    file: &SourceFile,
+    name: &OsStr,
+    document: &Document,
+    options: &Options,
+) -> Result<Option<CoverImage>> {
+    let index = document.first().cover_of_file();
+    let picture = match document.get(index) {
+        Some(picture) => Some(Arc::clone(picture)),
+        None => Document::of_file(file, name, options, Extent::All)?
+            .and_then(|all| all.get(index).cloned()),
+    };
+    let bytes = file.stat().version.size / document.image_count() as u64;
+    Ok(picture.and_then(|picture| {
+        let summary = picture.summary(options).ok()?;
+        let stem = Stem::of(&picture, name);
+        Some(CoverImage::new(
+            picture.format(),
+            stem,
+            index,
+            &summary,
+            bytes,
+        ))
+    }))
 }
 
 pub(super) fn has_changed_within(stat: &Stat, age: Duration) -> bool {

@@ -6,18 +6,23 @@
 #![forbid(unsafe_code)]
 
 mod check;
+mod covers;
 mod finding;
+mod formats_off;
 mod gallery_directory;
 mod picture_listing;
 mod query;
 mod record;
 mod records;
+mod shortlist;
 #[cfg(test)]
 mod tests;
 mod total;
 
+pub(crate) use covers::{Cover, CoverImage, RichDirectory};
 pub(crate) use finding::counts_as_picture;
+pub(crate) use formats_off::{FileKind, FormatsOff};
 pub(crate) use gallery_directory::{GalleryDirectory, TakenNames};
 pub(crate) use picture_listing::{PictureListing, Survey};
 pub(crate) use query::{Goal, TimeLimit};
-pub(crate) use total::{Cover, FormatAndSize, Total};
+pub(crate) use total::Total;

@@ -279,12 +279,16 @@ impl PictureListing {
 
 impl Weigh for PictureListing {
     fn weight(&self) -> usize {
-        /// For a directory that a total names, with its path.
+        /// For a directory or a cover that a total names, with its path.
         const DIRECTORY: usize = 256;
         let entries = self.entries.iter().chain(&self.public);
         let totals = self.below.values().chain([&self.total]);
         let of_entry = |entry: &DirEntry| size_of::<DirEntry>() + entry.name.len();
-        let of_total = |total: &Total| (1 + total.covers.len() + total.places.len()) * DIRECTORY;
+        let of_total = |total: &Total| {
+            // Each rich directory has several covers.
+            let covers = total.covers.len() + 4 * total.richest.len();
+            (1 + covers + total.places.len()) * DIRECTORY
+        };
         self.record.weight()
             + entries.map(of_entry).sum::<usize>()
             + totals.map(of_total).sum::<usize>()

@@ -205,12 +205,16 @@ impl Query {
     /// What the entries of a directory itself add, as far as our visitors may know of them.
     pub fn own_total(&self, gallery_dir: &Arc<GalleryDirectory>, record: &Record) -> Total {
         let readable = record.readable_by(&self.visitors);
-        let pictures =
-            readable.map(|picture| (&*picture.entry.name, picture.facts.format_and_size));
+        let pictures = readable.map(|picture| (&*picture.entry.name, picture.facts.cover.as_ref()));
         let mut total = match self.goal {
             Goal::AnyPicture => Total::default(),
             Goal::AllPictures => Total::of(gallery_dir, pictures),
         };
+        for file in &record.files_off {
+            if self.visitors.are_all_let_in_by(file.access) {
+                total.formats_off.add(file.format);
+            }
+        }
         if record.has_unknown() {
             total.add(&Total::unknown(Some(Arc::clone(gallery_dir))));
         }

@@ -12,7 +12,7 @@ use std::time::Duration;
 use foldhash::quality::FixedState;
 
 use super::finding::{
-    EarlierFindings, Finding, Fingerprint, PictureFacts, Verdict, has_changed_within,
+    EarlierFindings, FileOff, Finding, Fingerprint, PictureFacts, Verdict, has_changed_within,
 };
 use super::gallery_directory::TakenNames;
 use crate::cache::Weigh;
@@ -65,7 +65,9 @@ pub(super) struct Record {
     pub failed: Vec<DirEntry>,
     /// What has not been examined yet.
     pub pending: Vec<DirEntry>,
-    /// The files that are no pictures.
+    /// The files in formats that are off, by their fingerprints.
+    pub files_off: Vec<FileOff>,
+    /// The other files that are no pictures.
     others: Vec<Fingerprint>,
     /// The entries that even a quick check looks at, each with its [`Finding::watch`].
     pub watched: Vec<(DirEntry, u64)>,
@@ -103,6 +105,7 @@ impl Record {
             directory_links: Vec::new(),
             failed: Vec::new(),
             pending: Vec::new(),
+            files_off: Vec::new(),
             others: Vec::new(),
             watched: Vec::new(),
         };
@@ -125,7 +128,15 @@ impl Record {
         {
             // The files that were not reached need not be read again.
             record.others.extend(&old.others);
+            if old.is_of(names) {
+                record.files_off.extend(&old.files_off);
+            }
         }
+        record
+            .files_off
+            .sort_unstable_by_key(|file| file.fingerprint);
+        record.files_off.dedup_by_key(|file| file.fingerprint);
+        record.files_off.shrink_to_fit();
         record.others.sort_unstable();
         record.others.dedup();
         record.others.shrink_to_fit();
@@ -135,14 +146,15 @@ impl Record {
 
     fn add(&mut self, entry: &DirEntry, finding: &Finding) {
         match finding.verdict() {
-            &Verdict::Picture(fingerprint, facts) => {
+            Verdict::Picture(fingerprint, facts) => {
                 self.pictures.push(PictureEntry {
                     entry: entry.clone(),
-                    fingerprint,
-                    facts,
+                    fingerprint: *fingerprint,
+                    facts: facts.clone(),
                 });
             }
             Verdict::NoPicture(fingerprint) => self.others.extend(fingerprint),
+            Verdict::FormatOff(file) => self.files_off.push(*file),
             Verdict::Unknown => self.failed.push(entry.clone()),
             Verdict::Directory => self.subdirectories.push(entry.name.clone()),
             Verdict::DirectoryLink(place) => {
@@ -220,7 +232,13 @@ impl EarlierFindings for Record {
         if let Some(picture) = self.picture(name)
             && picture.fingerprint == fingerprint
         {
-            return Some(Verdict::Picture(fingerprint, picture.facts));
+            return Some(Verdict::Picture(fingerprint, picture.facts.clone()));
+        }
+        let place = self
+            .files_off
+            .binary_search_by_key(&fingerprint, |file| file.fingerprint);
+        if let Ok(place) = place {
+            return Some(Verdict::FormatOff(self.files_off[place]));
         }
         let is_other = self.others.binary_search(&fingerprint).is_ok();
         is_other.then_some(Verdict::NoPicture(Some(fingerprint)))
@@ -245,6 +263,7 @@ impl Weigh for Record {
         };
         size_of::<Self>()
             + names.map(|name| name.len() + NAME).sum::<usize>()
+            + size_of_val(&*self.files_off)
             + size_of_val(&*self.others)
             + self.directory_links.iter().map(link).sum::<usize>()
     }

@@ -16,7 +16,7 @@ use super::record::{Names, Record};
 use crate::cache::{Cache, Oversize, Weigh};
 use crate::source::{Deadline, Dir, Interest, Kind, OpenDir, POLL, Place, in_background};
 
-/// In bytes. A directory takes about 600, a picture 130 and any other file 8.
+/// In bytes. A directory takes about 600, a picture 150 and any other file 8.
 const BUDGET: usize = 32 << 20;
 /// A check that has had no answer for this long is taken to hang.
 pub(super) const HANG: Duration = Duration::from_secs(1);

@@ -1,43 +1,17 @@
 //! The sum of a directory and all below it. It does not depend on the order of its parts.
 
 use std::collections::BTreeMap;
-use std::ffi::{OsStr, OsString};
+use std::ffi::OsStr;
 use std::path::PathBuf;
 use std::sync::Arc;
 use std::time::SystemTime;
 
+use super::covers::{Cover, CoverImage, RichDirectory};
+use super::formats_off::FormatsOff;
 use super::gallery_directory::GalleryDirectory;
-use crate::formats::Format;
-use crate::image::Size;
-use crate::options::Options;
-use crate::view::Picture;
+use super::shortlist::Shortlist;
 
-const MOST_COVERS: usize = 4;
 const MOST_PLACES: usize = 1000;
-
-/// As much of a sound picture as it takes to show it.
-#[derive(Clone, Copy)]
-pub(crate) struct FormatAndSize {
-    pub format: Format,
-    pub size: Size,
-}
-
-impl FormatAndSize {
-    pub fn of(picture: &Picture, options: &Options) -> Option<Self> {
-        Some(Self {
-            format: picture.format(),
-            size: picture.summary(options).ok()?.size,
-        })
-    }
-}
-
-/// A picture that stands for a directory above it.
-#[derive(Clone)]
-pub(crate) struct Cover {
-    pub gallery_dir: Arc<GalleryDirectory>,
-    pub name: OsString,
-    pub format_and_size: FormatAndSize,
-}
 
 #[derive(Clone, Default)]
 pub(crate) struct Total {
@@ -46,8 +20,9 @@ pub(crate) struct Total {
     pub pictures: u64,
     /// Whether a part could not be counted.
     pub is_partial: bool,
-    /// The nearest pictures.
-    pub covers: Vec<Cover>,
+    pub covers: Shortlist<Cover>,
+    pub richest: Shortlist<Arc<RichDirectory>>,
+    pub formats_off: FormatsOff,
     /// The nearest directories that have pictures of their own, by depth and path, and how many.
     pub places: BTreeMap<(usize, PathBuf), (Arc<GalleryDirectory>, u64)>,
     /// The deepest directory that has all of it in or below it.
@@ -60,20 +35,23 @@ impl Total {
     /// Of the pictures in one directory, which come in order.
     pub fn of<'a>(
         gallery_dir: &Arc<GalleryDirectory>,
-        pictures: impl Iterator<Item = (&'a OsStr, Option<FormatAndSize>)>,
+        pictures: impl Iterator<Item = (&'a OsStr, Option<&'a CoverImage>)>,
     ) -> Self {
         let mut total = Self::default();
-        for (name, format_and_size) in pictures {
+        let mut first = None;
+        for (name, image) in pictures {
+            first.get_or_insert(name);
             total.pictures += 1;
-            if let Some(format_and_size) = format_and_size
-                && total.covers.len() < MOST_COVERS
-            {
-                total.covers.push(Cover {
-                    gallery_dir: Arc::clone(gallery_dir),
-                    name: name.into(),
-                    format_and_size,
-                });
+            if let Some(image) = image {
+                let cover = Cover::new(gallery_dir, name.into(), image.clone());
+                total.covers.add(cover);
             }
+        }
+        if let Some(first) = first
+            && let Some(rich) =
+                RichDirectory::new(gallery_dir, first, total.pictures, &total.covers)
+        {
+            total.richest.add(Arc::new(rich));
         }
         if total.pictures > 0 {
             total.places.insert(
@@ -101,14 +79,9 @@ impl Total {
         self.is_partial |= other.is_partial;
         self.pictures += other.pictures;
         self.changed = self.changed.max(other.changed);
-        if !other.covers.is_empty() {
-            self.covers.extend_from_slice(&other.covers);
-            self.covers.sort_by(|a, b| {
-                (a.gallery_dir.depth(), &a.gallery_dir.path)
-                    .cmp(&(b.gallery_dir.depth(), &b.gallery_dir.path))
-            });
-            self.covers.truncate(MOST_COVERS);
-        }
+        self.covers.join(&other.covers);
+        self.richest.join(&other.richest);
+        self.formats_off.join(&other.formats_off);
         self.places.extend(other.places.clone());
         while self.places.len() > MOST_PLACES {
             self.places.pop_last();

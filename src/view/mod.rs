@@ -19,6 +19,7 @@ mod rows;
 mod selection;
 mod spool;
 mod spools;
+mod stem;
 mod store;
 mod summary;
 
@@ -29,5 +30,6 @@ pub(crate) use member::Member;
 pub(crate) use picture::{Picture, PixelAccess};
 pub(crate) use selection::Style;
 pub(crate) use spools::Retained;
+pub(crate) use stem::Stem;
 pub(crate) use store::Store;
-pub(crate) use summary::Summary;
+pub(crate) use summary::{Colours, Summary};

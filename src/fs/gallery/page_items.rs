@@ -5,13 +5,14 @@ use std::path::Path;
 use std::sync::Arc;
 
 use super::directories;
-use crate::formats::ViewKind;
+use crate::formats::{Format, ViewKind};
 use crate::fs::entry::Entry;
 use crate::fs::failure::Result;
 use crate::fs::namespace::{DetachedNamespace, Namespace};
 use crate::gallery::{ImageInfo, PageItem};
 use crate::source::{Access, Audience, DirEntry, Kind, LinkResolver, OpenDir, Stat, Unresolved};
-use crate::survey::GalleryDirectory;
+use crate::survey::{FormatsOff, GalleryDirectory};
+use crate::view::Picture;
 
 const NOT_READ_YET: &str = "not read yet";
 
@@ -125,7 +126,7 @@ impl Describer {
             return Ok(is_link.then(link));
         };
         let stat = shown.entry.stat;
-        Ok(Some(match self.image_info(&shown) {
+        Ok(Some(match self.cover_of(&shown)? {
             Some(info) => {
                 let item = PageItem::Picture(Box::new(info));
                 Described {
@@ -140,25 +141,45 @@ impl Describer {
             }
             None => Described {
                 name,
-                item: PageItem::File(stat.version.size),
+                item: PageItem::File(stat.version.size, self.format_off(&shown)),
                 file: Some(stat),
             },
         }))
     }
 
-    fn image_info(&self, Shown { dir, entry, .. }: &Shown) -> Option<ImageInfo> {
+    /// The image that stands for a file, if that is a picture.
+    fn cover_of(&self, shown: &Shown) -> Result<Option<ImageInfo>> {
+        let cover = |first: &Arc<Picture>| self.image_info(shown, first.cover_of_file());
+        shown.entry.picture.as_ref().map(cover).transpose()
+    }
+
+    fn image_info(&self, Shown { dir, name, entry }: &Shown, image: usize) -> Result<ImageInfo> {
         let namespace = self.namespace.get();
-        let first = entry.picture.as_ref()?;
+        let picture = match &entry.picture {
+            Some(first) if image == 0 => Arc::clone(first),
+            _ => namespace.picture(&dir.place(name), &entry.stat.version, None, image)?,
+        };
         let gallery_dir = match dir.dir == self.dir.dir {
             true => Arc::clone(&self.gallery_dir),
             false => directories::for_pictures(dir, None),
         };
         let is_png = entry.is_view && namespace.settings().flat == Some(ViewKind::PNG);
-        let listed_png = is_png.then(|| entry.name.clone());
-        Some(ImageInfo {
+        let listed_png = (is_png && image == 0).then(|| entry.name.clone());
+        Ok(ImageInfo {
             listed_png,
-            ..ImageInfo::new(namespace.gallery(), &gallery_dir, first)
+            ..ImageInfo::new(namespace.gallery(), &gallery_dir, &picture)
         })
+    }
+
+    /// The format of a file that is no picture, if it has one that is off.
+    fn format_off(&self, Shown { dir, name, entry }: &Shown) -> Option<Format> {
+        let namespace = self.namespace.get();
+        let options = &namespace.settings().style.options;
+        if !FormatsOff::are_wanted(options) || entry.stat.version.size == 0 {
+            return None;
+        }
+        let known_formats = &namespace.services.known_formats;
+        known_formats.of(dir, name, &entry.stat.version, options)
     }
 
     /// Where a chain of symlinks ends, if that is in the source.

@@ -19,13 +19,15 @@ use crate::gallery::{
     DirectoryPage, EntryCounts, Gallery, ImageInfo, ListedImage, PageItem, Paging, SearchList,
 };
 use crate::source::{Permission, Readers, Stat};
-use crate::survey::{FormatAndSize, Total};
+use crate::survey::Total;
 
 /// A file whose pages the site has.
 pub(super) struct PublishedFile {
     pub directory: Arc<SiteDirectory>,
     /// There is at least one.
     pub images: Vec<ListedImage>,
+    /// Its size in bytes.
+    pub len: u64,
     pub readers: Readers,
     /// Whether it could not be published now, and has what an earlier run wrote.
     pub is_unread: bool,
@@ -34,6 +36,15 @@ pub(super) struct PublishedFile {
 impl PublishedFile {
     fn first(&self) -> &ImageInfo {
         &self.images[0].info
+    }
+
+    /// The image that stands for it.
+    fn cover(&self) -> &ImageInfo {
+        let cover = &self.images[self.first().cover_of_file].info;
+        match cover.summary {
+            Ok(_) => cover,
+            Err(_) => self.first(),
+        }
     }
 }
 
@@ -202,7 +213,7 @@ impl SitePages {
         let pictures = pictures.map(|file| {
             (
                 file.first().name.clone(),
-                PageItem::Picture(Box::new(file.first().clone())),
+                PageItem::Picture(Box::new(file.cover().clone())),
             )
         });
         let counts = EntryCounts::Surveyed {
@@ -279,17 +290,10 @@ impl PageContents {
 
     fn add_up(&self, path: &Path, below: &BTreeMap<PathBuf, PageContents>) -> Total {
         let gallery_dir = &self.directory.gallery_dir;
-        let format_and_size = |first: &ImageInfo| {
-            Some(FormatAndSize {
-                format: first.format,
-                size: first.summary.as_ref().ok()?.size,
-            })
-        };
-        let firsts = self.files.iter().map(PublishedFile::first);
-        let mut total = Total::of(
-            gallery_dir,
-            firsts.map(|first| (&*first.name, format_and_size(first))),
-        );
+        let cover_of = |file: &PublishedFile| file.cover().as_cover(file.len);
+        let covers = Vec::from_iter(self.files.iter().map(cover_of));
+        let names = self.files.iter().map(|file| &*file.first().name);
+        let mut total = Total::of(gallery_dir, names.zip(covers.iter().map(Option::as_ref)));
         for (name, subdirectory) in &self.subdirectories {
             match subdirectory {
                 Subdirectory::Read => total.add(&below[&path.join(name)].total),

@@ -166,11 +166,7 @@ impl<'a> Folders<'a> {
 
     /// Whether any release has given this name to a view or a copy of the picture.
     fn is_name_of_output(&self, name: &OsStr) -> bool {
-        let PicturePaths {
-            name: source,
-            format,
-            ..
-        } = self.files;
+        let source = self.files.name;
         let names_of = |kind| -> [OsString; 2] {
             let published = self
                 .files
@@ -178,7 +174,7 @@ impl<'a> Folders<'a> {
                 .file_name()
                 .unwrap_or_default()
                 .into();
-            [published, names::of_view(source, format, kind)]
+            [published, self.files.stem.view_name(source, kind)]
         };
         let mut views = [ViewKind::PNG, ViewKind::THUMB]
             .into_iter()

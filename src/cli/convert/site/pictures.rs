@@ -20,7 +20,9 @@ use crate::cli::report::{cause, fault, shown};
 use crate::error::{Error, Result};
 use crate::formats::ViewKind;
 use crate::gallery::names::{GalleryName, INDEX};
-use crate::gallery::{ImageInfo, ImagePage, ListedImage, Paging, PicturePaths, UNNAMED_ORIGINAL};
+use crate::gallery::{
+    ImageInfo, ImagePage, ListedImage, Paging, PicturePaths, Shape, UNNAMED_ORIGINAL,
+};
 use crate::image::Fit;
 use crate::options::Options;
 use crate::source::{Permission, Readers, SourceFile};
@@ -93,6 +95,7 @@ fn publish_input(site: &Site, tree_file: &TreeFile, input: &InputFile) -> Result
         Ok(images) => Some(PublishedFile {
             directory,
             images,
+            len: input.stat.map_or(0, |stat| stat.version.size),
             readers,
             is_unread: false,
         }),
@@ -133,6 +136,7 @@ fn as_published_before(site: &Site, tree_file: &TreeFile) -> Option<PublishedFil
         shared(GalleryName::Folders).join(UNNAMED_ORIGINAL),
     ];
     let copy = copies.iter().find_map(|path| SourceFile::open(path).ok())?;
+    let len = copy.stat().version.size;
     let bitmap = Bitmap::from_file(tree_file.name, copy, site.reading).ok()?;
     let mut images = Vec::new();
     for mut info in image_infos(site, &directory, &bitmap).ok()? {
@@ -155,6 +159,7 @@ fn as_published_before(site: &Site, tree_file: &TreeFile) -> Option<PublishedFil
     Some(PublishedFile {
         directory,
         images,
+        len,
         readers,
         is_unread: true,
     })
@@ -242,21 +247,24 @@ impl<'a> Writer<'a> {
         let bitmap = &self.input.bitmap;
         let options = bitmap.options();
         let picture = bitmap.picture(image).map_err(WriteFault::Reading)?;
-        let size = picture.summary(options).map_err(WriteFault::Reading)?.size;
+        let summary = picture.summary(options).map_err(WriteFault::Reading)?;
         if !self.files.shows_original() {
             let png = self.request(image, Product::View(ViewKind::PNG, options));
             self.write(&self.files.view(image, ViewKind::PNG), &png)?;
         }
-        if let Some((path, size)) = self.files.thumbnail(image, size) {
+        if let Some(thumbnail) = self.files.thumbnail(image, Shape::from(&summary)) {
             // The `thumb` view itself is never compressed.
             let small = Options {
-                fit: Some(Fit::new(size.width, size.height)),
+                fit: Some(Fit::new(thumbnail.size.width, thumbnail.size.height)),
+                square_pixels: options.square_pixels || thumbnail.is_stretched,
                 ..*options
             };
-            self.write(
-                &path,
-                &self.request(image, Product::View(ViewKind::PNG, &small)),
-            )?;
+            let mut request = self.request(image, Product::View(ViewKind::PNG, &small));
+            if thumbnail.is_stretched {
+                // Release 0.3.0 did not stretch it, and its times do not tell.
+                request.evidence = Evidence::Content;
+            }
+            self.write(&thumbnail.path, &request)?;
         }
         Ok(())
     }
