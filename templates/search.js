@@ -1,17 +1,23 @@
 "use strict";
 const SHOWN_AT_ONCE = 200;
-const [form, list, more] = ["query", "results", "more"].map(id => document.getElementById(id));
+const ASKED_AGAIN_AFTER = 1500;
+const [form, list, more, gaps] = ["query", "results", "more", "gaps"].map(id => document.getElementById(id));
 const blankTile = document.getElementById("tile").content.firstElementChild;
 const summary = document.querySelector("[role=status]");
 
-// The forms of a directory and of a row are those of src/gallery/search_list.rs.
-const images = DIRECTORIES.flatMap(([directory, base, rows]) =>
-  rows.map(([name, number, page, format, width, height, hash, small, isWrapped, enlarged, ownName], index) => ({
-    directory, base, name, number, page, format, width, height, hash, small, isWrapped, enlarged, ownName,
-    isOneOfSeveral: number > 1 || rows[index + 1]?.[1] > 1,
-    key: `${directory}/${name} ${ownName ?? ""}`.toLowerCase(),
-  })));
+let images = [];
 let found = [];
+let isUnfinished = false;
+
+// The forms of a directory and of a row are those of src/gallery/search_list.rs.
+function imagesIn(directories) {
+  return directories.flatMap(([directory, base, rows]) =>
+    rows.map(([name, number, page, format, width, height, hash, small, isWrapped, enlarged, ownName], index) => ({
+      directory, base, name, number, page, format, width, height, hash, small, isWrapped, enlarged, ownName,
+      isOneOfSeveral: number > 1 || rows[index + 1]?.[1] > 1,
+      key: `${directory}/${name} ${ownName ?? ""}`.toLowerCase(),
+    })));
+}
 
 // 32x32, 32x, x32 or 32, perhaps after a comparison. One number stands for the longer side.
 function sizeTest(text) {
@@ -29,7 +35,7 @@ function wordTest(word) {
   return image => image.key.includes(word) || image.format.startsWith(word) || (hasSize && hasSize(image));
 }
 
-function search() {
+function search(shownAtFirst = SHOWN_AT_ONCE) {
   const { q, format, size, fold } = form.elements;
   const words = q.value.toLowerCase().split(/\s+/).filter(Boolean);
   const tests = words.map(wordTest);
@@ -42,7 +48,7 @@ function search() {
   for (const image of images) {
     if (!tests.every(test => test(image))) continue;
     count++;
-    const first = fold.checked && image.hash && byHash.get(image.hash);
+    const first = fold?.checked && image.hash && byHash.get(image.hash);
     if (first) {
       first.copies++;
       continue;
@@ -54,9 +60,9 @@ function search() {
   }
   found = named.concat(others);
   const folded = found.length < count ? `, ${found.length.toLocaleString("en")} different` : "";
-  summary.textContent = `${count.toLocaleString("en")} of ${images.length.toLocaleString("en")} images${folded}`;
+  summary.textContent = `${count.toLocaleString("en")} of ${images.length.toLocaleString("en")} images${folded}${isUnfinished ? " so far. The archive is still being read…" : ""}`;
   list.replaceChildren();
-  showMore();
+  showMore(shownAtFirst);
 }
 
 // An image's caption, and what else it takes to tell which it is.
@@ -111,15 +117,63 @@ function show(image, name, picture) {
   }
 }
 
-function showMore() {
+function showMore(count) {
   const shown = list.children.length;
-  list.append(...found.slice(shown, shown + SHOWN_AT_ONCE).map(tile));
+  list.append(...found.slice(shown, shown + count).map(tile));
   more.hidden = list.children.length >= found.length;
 }
 
-const formats = [...new Set(images.map(image => image.format))].sort();
-form.elements.format.append(...formats.map(format => new Option(format)));
-for (const [name, value] of new URLSearchParams(location.search)) {
+function offerFormats(wanted) {
+  const select = form.elements.format;
+  const formats = new Set(images.map(image => image.format));
+  if (wanted) formats.add(wanted);
+  select.replaceChildren(select.options[0], ...[...formats].sort().map(format => new Option(format)));
+  select.value = wanted;
+}
+
+function warn(text) {
+  gaps.textContent = text;
+  gaps.hidden = !text;
+}
+
+function describeGaps({ count, first, isFull }) {
+  const others = count > first.length ? ` and ${(count - first.length).toLocaleString("en")} more` : "";
+  const unread = count ? `Pictures may be missing from these folders, which could not be read whole: ${first.join(", ")}${others}. ` : "";
+  return unread + (isFull ? "There is no room to list all pictures, so some are missing." : "");
+}
+
+// A mount gives SO_FAR until it has read the whole tree.
+function takeList() {
+  isUnfinished = typeof DIRECTORIES === "undefined";
+  if (isUnfinished && !window.SO_FAR) return failToLoad();
+  images = imagesIn(isUnfinished ? SO_FAR : DIRECTORIES);
+  window.SO_FAR = null;
+  warn(typeof GAPS === "undefined" ? "" : describeGaps(GAPS));
+  offerFormats(form.elements.format.value);
+  search(Math.max(SHOWN_AT_ONCE, list.children.length));
+  if (isUnfinished) setTimeout(loadList, ASKED_AGAIN_AFTER);
+}
+
+function failToLoad() {
+  summary.textContent = "";
+  warn("The list of pictures could not be read. Load the page again to retry.");
+}
+
+// The query keeps a browser from using a list that it has cached.
+function loadList() {
+  const script = document.createElement("script");
+  script.src = `${form.dataset.list}?${Date.now()}`;
+  script.onload = () => {
+    script.remove();
+    takeList();
+  };
+  script.onerror = failToLoad;
+  document.head.append(script);
+}
+
+const parameters = new URLSearchParams(location.search);
+offerFormats(parameters.get("format") ?? "");
+for (const [name, value] of parameters) {
   const field = form.elements.namedItem(name);
   if (field) field[field.type === "checkbox" ? "checked" : "value"] = value;
 }
@@ -128,5 +182,11 @@ form.oninput = () => {
   search();
   history.replaceState(null, "", `?${new URLSearchParams(new FormData(form))}`);
 };
-more.onclick = showMore;
-search();
+more.onclick = () => showMore(SHOWN_AT_ONCE);
+if (typeof DIRECTORIES === "undefined") {
+  isUnfinished = true;
+  summary.textContent = "Reading the archive…";
+  loadList();
+} else {
+  takeList();
+}

@@ -12,6 +12,7 @@ use super::inodes::{Ino, InodeRef};
 use super::namespace::Namespace;
 use super::node::Node;
 use crate::error::Error;
+use crate::gallery::names::GalleryName;
 use crate::source::{Kind, LazyFile, Stat, Version};
 use crate::view::{Member, Picture};
 
@@ -56,6 +57,13 @@ impl Attr {
             (Node::Symlink(.., target), _) => {
                 return Ok(Self {
                     size: target.len() as u64,
+                    ..plain
+                });
+            }
+            // It may still be growing, and is kept on our side once it is not.
+            (Node::Page(page, _), _) if page.name == GalleryName::SearchData => {
+                return Ok(Self {
+                    ttl: Duration::ZERO,
                     ..plain
                 });
             }

@@ -256,7 +256,7 @@ impl Filesystem {
     /// a request. No other open of that source has been answered by then, so no read is under way.
     pub fn open(&self, ino: Ino, preload: impl FnOnce(&[u8])) -> Result<Handle> {
         let open = match self.own_text(ino) {
-            Some(text) => OpenFile::Made(Arc::new(text.into())),
+            Some(text) => OpenFile::Made(Arc::new(text.into_bytes())),
             None => self.with_inode(ino, None, |inode| match inode.node() {
                 Node::File(place, stat) => {
                     let may_keep_descriptor = || self.files.len() < self.config().descriptors;
@@ -265,7 +265,7 @@ impl Filesystem {
                 }
                 Node::Page(page, _) => self
                     .pages
-                    .html(self.namespace(inode), page)
+                    .content(self.namespace(inode), page)
                     .map(OpenFile::Made),
                 _ => Err(Errno::ISDIR.into()),
             })?,

@@ -15,7 +15,7 @@ use super::deadlines::Deadlines;
 use super::entry::Entry;
 use super::failure::Result;
 use super::folder::Folder;
-use super::gallery::DirectoryPages;
+use super::gallery::{DirectoryPages, page_names};
 use super::inodes::Ino;
 use super::items::{ListingItem, ListingItems, SelectedEntries};
 use super::namespace::Namespace;
@@ -132,7 +132,7 @@ impl Listing {
         let entries = dir.entries()?;
         let has_pages = namespace.settings().gallery;
         let pages = if has_pages {
-            DirectoryPages::unsurveyed(&entries).page_names()
+            page_names(&entries)
         } else {
             Vec::new()
         };

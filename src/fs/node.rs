@@ -7,6 +7,7 @@ use std::sync::Arc;
 
 use crate::codec::reader::MAX_IMAGES;
 use crate::formats::ViewKind;
+use crate::gallery::names::GalleryName;
 use crate::source::{Access, Dir, Kind, Place, Stat, Version};
 use crate::view::Member;
 
@@ -47,7 +48,7 @@ pub(super) enum UnlistedDirectory {
 #[derive(Debug, PartialEq, Eq, Hash)]
 pub(super) struct PageId {
     pub owner: PageOwner,
-    pub number: usize,
+    pub name: GalleryName,
     /// A hash of its bytes.
     pub digest: u64,
 }

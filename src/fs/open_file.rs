@@ -18,7 +18,7 @@ const SMALL_FILE: u64 = 16 << 10;
 
 pub(super) enum OpenFile {
     /// Bytes that were made when it was opened.
-    Made(Arc<Vec<u8>>),
+    Made(Arc<dyn Source + Send>),
     OpenSource(Box<OpenSource>),
 }
 

@@ -11,6 +11,7 @@ use super::directory_tile::{DirectoryTile, count_of};
 use super::directory_tree::DirectoryTree;
 use super::frame::{PageFrame, counted, name_of};
 use super::link::{Href, LinkBase, text};
+use super::pager::Pager;
 use super::paging::Paging;
 use super::settings::Gallery;
 use super::tile::{ImageInfo, Tile};
@@ -103,10 +104,10 @@ impl DirectoryPage {
             &link_base,
             gallery_dir.parent.as_ref(),
             name_of(gallery, &gallery_dir.path),
-        )
-        .with_pages(paging, &gallery_dir.taken);
+        );
+        frame.pager = Pager::of_directory(paging, &gallery_dir.taken);
         if gallery_dir.parent.is_none() {
-            frame = frame.with_search(gallery, &link_base, gallery_dir);
+            frame = frame.with_search(&link_base, gallery_dir);
         }
         let mut page = Self {
             frame,
@@ -186,7 +187,7 @@ impl DirectoryPage {
                 (own_pictures > 0).then(|| format!("at least {} here", HumanCount(own_pictures))),
             ],
             EntryCounts::PartlySurveyed { total, .. } => vec![Some(count_of(total))],
-            EntryCounts::Names { folders, files } if !self.frame.pages.is_empty() => {
+            EntryCounts::Names { folders, files } if self.frame.pager.is_some() => {
                 vec![some(folders, "folder"), some(files, "file")]
             }
             EntryCounts::Names { .. } => vec![

@@ -7,9 +7,9 @@ use indicatif::HumanCount;
 
 use super::link::{Href, Link, LinkBase, text};
 use super::names::GalleryName;
-use super::paging::Paging;
+use super::pager::Pager;
 use super::settings::Gallery;
-use crate::survey::{GalleryDirectory, TakenNames};
+use crate::survey::GalleryDirectory;
 
 pub(super) struct PageFrame {
     pub title: String,
@@ -18,10 +18,8 @@ pub(super) struct PageFrame {
     /// A line under the title.
     pub summary: String,
     pub search: Option<Href>,
-    /// The page's own place among `pages`, from 1.
-    pub number: usize,
-    /// Empty if there is only one.
-    pub pages: Vec<Href>,
+    /// `None` if there is only one page.
+    pub pager: Option<Pager>,
 }
 
 impl PageFrame {
@@ -44,46 +42,18 @@ impl PageFrame {
             trail,
             summary: String::new(),
             search: None,
-            number: 1,
-            pages: Vec::new(),
+            pager: None,
         };
         match ancestors().last() {
-            Some(root) => frame.with_search(gallery, link_base, root),
+            Some(root) => frame.with_search(link_base, root),
             None => frame,
         }
     }
 
-    pub fn with_search(
-        self,
-        gallery: Gallery,
-        link_base: &LinkBase,
-        root: &GalleryDirectory,
-    ) -> Self {
-        let search = gallery
-            .is_site()
-            .then(|| link_base.href(GalleryName::SearchPage.name(&root.taken).as_ref()));
+    pub fn with_search(self, link_base: &LinkBase, root: &GalleryDirectory) -> Self {
+        let name = GalleryName::SearchPage.name(&root.taken);
+        let search = Some(link_base.href(name.as_ref()));
         Self { search, ..self }
-    }
-
-    pub fn with_pages(self, paging: Paging, taken: &TakenNames) -> Self {
-        let href = |number| Href::new(GalleryName::Page(number).name(taken));
-        let pages = match paging.last() {
-            1 => Vec::new(),
-            last => (1..=last).map(href).collect(),
-        };
-        Self {
-            number: paging.number,
-            pages,
-            ..self
-        }
-    }
-
-    pub fn previous(&self) -> Option<&Href> {
-        self.pages.get(self.number.checked_sub(2)?)
-    }
-
-    pub fn next(&self) -> Option<&Href> {
-        self.pages.get(self.number)
     }
 }
 

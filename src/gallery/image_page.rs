@@ -5,12 +5,13 @@ use askama::Template;
 use super::figure::Figure;
 use super::frame::PageFrame;
 use super::link::{Href, Link, LinkBase, text};
+use super::pager::Pager;
 use super::paging::Paging;
 use super::picture_paths::PicturePaths;
 use super::settings::Gallery;
+use super::steps::Steps;
 use super::tile::{ImageInfo, Tile, facts};
 use crate::formats::ViewKind;
-use crate::survey::TakenNames;
 use crate::view::{Member, Picture, Summary};
 
 /// A larger picture is shown as its thumbnail, which leads to it.
@@ -20,6 +21,8 @@ const MOST_PIXELS: u64 = 1 << 25;
 #[template(path = "image_page.html", whitespace = "minimize")]
 pub(crate) struct ImagePage {
     frame: PageFrame,
+    /// Only the first of its pages has them.
+    steps: Option<Steps>,
     /// The picture and the way to its file, or why there is none.
     figure: Result<(Figure, Href), String>,
     /// Damage that leaves a picture to show.
@@ -51,6 +54,7 @@ impl ImagePage {
         gallery: Gallery,
         info: &ImageInfo,
         picture: &Picture,
+        steps: Steps,
         paging: Paging,
         others: &[ImageInfo],
     ) -> Self {
@@ -61,8 +65,8 @@ impl ImagePage {
             0 => text(&info.name),
             _ => info.caption(),
         };
-        let mut frame = PageFrame::new(gallery, &link_base, Some(&info.gallery_dir), title)
-            .with_pages(paging, &TakenNames::default());
+        let mut frame = PageFrame::new(gallery, &link_base, Some(&info.gallery_dir), title);
+        frame.pager = Pager::of_images(paging);
         frame
             .trail
             .extend((image > 0).then(|| link_base.link(&info.name, &files.page(0, 1))));
@@ -100,6 +104,7 @@ impl ImagePage {
                 .map(|other| Tile::of_image(gallery, &link_base, other))
                 .collect(),
             warning: picture.warning(&gallery.style.options).map(String::from),
+            steps: (paging.number == 1).then_some(steps),
             frame,
             figure,
             fields,

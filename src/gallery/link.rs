@@ -3,9 +3,9 @@
 use std::ffi::{OsStr, OsString};
 use std::fmt;
 use std::os::unix::ffi::OsStrExt;
-use std::path::{Path, PathBuf};
+use std::path::{Component, Path, PathBuf};
 
-use percent_encoding::{AsciiSet, NON_ALPHANUMERIC, percent_encode};
+use percent_encoding::{AsciiSet, NON_ALPHANUMERIC, percent_decode_str, percent_encode};
 
 use crate::escape::Escaped;
 
@@ -32,6 +32,15 @@ impl fmt::Display for Href {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.write_str(&self.0)
     }
+}
+
+/// The path that a link stands for, less anything that would lead up or to the top.
+pub(super) fn path_of(href: &str) -> PathBuf {
+    let bytes = Vec::from_iter(percent_decode_str(href));
+    let parts = Path::new(OsStr::from_bytes(&bytes)).components();
+    parts
+        .filter(|part| matches!(part, Component::Normal(_)))
+        .collect()
 }
 
 /// A name such as `@invert` in a path. It stands for the directory that it is in.

@@ -7,7 +7,7 @@ use crate::survey::TakenNames;
 
 pub(crate) const INDEX: &str = "index.html";
 
-#[derive(Clone, Copy, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum GalleryName {
     /// The first is 1.
     Page(usize),
@@ -35,6 +35,16 @@ impl GalleryName {
             "index.originals" => Some(Self::Originals),
             _ if name == INDEX => Some(Self::Page(1)),
             _ => number().map(Self::Page),
+        }
+    }
+
+    /// The same, for the files that only the root has.
+    pub fn of_search(name: &OsStr) -> Option<Self> {
+        let rest = name.to_str()?.strip_prefix("index.search")?;
+        match rest.trim_start_matches('~') {
+            ".html" => Some(Self::SearchPage),
+            ".js" => Some(Self::SearchData),
+            _ => None,
         }
     }
 

@@ -1,4 +1,4 @@
-//! The search page of a published site. Its script looks through a [list](super::search_list).
+//! The search page. Its script looks through a [list](super::search_list).
 
 use std::path::PathBuf;
 use std::sync::Arc;
@@ -17,6 +17,8 @@ use crate::survey::GalleryDirectory;
 pub(crate) struct SearchPage {
     frame: PageFrame,
     data: Href,
+    /// A mount's list changes, and has no hashes to fold duplicates by.
+    is_site: bool,
     blank_tile: Tile,
 }
 
@@ -34,6 +36,7 @@ impl SearchPage {
                 ..frame
             },
             data: Href::new(GalleryName::SearchData.name(&root.taken)),
+            is_site: gallery.is_site(),
             blank_tile: Tile::blank(),
         }
     }

@@ -1,20 +1,83 @@
-//! The list of all images that the search of a published site looks through.
+//! The list of all images that the search looks through.
 //!
 //! It is a script, since a page from `file://` may load nothing else. Its one line is an array in
 //! JSON, with a section for each directory. `templates/search.js` reads the same forms.
+//! A mount may give a directory several sections, and has [other ends](ListEnds) for what it lacks.
 
-use std::collections::HashMap;
-use std::path::Path;
+use std::collections::{BTreeSet, HashMap};
+use std::ffi::OsStr;
+use std::path::{Path, PathBuf};
 
 use serde_json::{Value, json};
 
 use super::figure::zoom_in_tile;
-use super::link::{Href, text};
+use super::link::{Href, LinkBase, path_of, text};
 use super::settings::Gallery;
 use super::tile::ImageInfo;
 use crate::survey::GalleryDirectory;
 
 pub(super) const START: &str = "const DIRECTORIES = [";
+
+/// What is before and after the sections of a mount's list.
+pub(crate) struct ListEnds {
+    pub start: &'static str,
+    pub end: String,
+}
+
+/// What a mount's list lacks.
+pub(crate) struct ListGaps<'a> {
+    /// How many directories were not read whole, and the first of them.
+    pub count: usize,
+    pub first: &'a BTreeSet<PathBuf>,
+    pub is_full: bool,
+}
+
+impl ListEnds {
+    /// The page loads one such list after another, so it is no constant.
+    pub fn of_unfinished() -> Self {
+        Self {
+            start: "var SO_FAR = [",
+            end: "]\n".into(),
+        }
+    }
+
+    pub fn of_final(gaps: &ListGaps) -> Self {
+        let mut end = String::from("]\n");
+        if gaps.count > 0 || gaps.is_full {
+            let label = |path: &PathBuf| format!("{}/", text(path));
+            let first = Vec::from_iter(gaps.first.iter().map(label));
+            let gaps = json!({ "count": gaps.count, "first": first, "isFull": gaps.is_full });
+            end += &format!("const GAPS = {gaps}\n");
+        }
+        Self { start: START, end }
+    }
+}
+
+/// The text of the rows for all `images` of the file that `directory` lists as `name`.
+pub(crate) fn rows_of_file(
+    gallery: Gallery,
+    directory: &Path,
+    name: &OsStr,
+    images: &[ImageInfo],
+) -> String {
+    let link_base = gallery.link_base(directory.to_owned());
+    let row = |info| {
+        Row::new(gallery, &link_base, name, info, None)
+            .to_json()
+            .to_string()
+    };
+    Vec::from_iter(images.iter().map(row)).join(",")
+}
+
+/// The text of a section, from what [`rows_of_file`] gave for each of its files.
+pub(crate) fn section_of_rows<'a>(
+    directory: &Path,
+    files: impl Iterator<Item = &'a str>,
+) -> String {
+    let label = json!(text(directory));
+    let base = json!(base_of(directory));
+    format!("[{label},{base},[{}]]", Vec::from_iter(files).join(","))
+}
 
 /// An image of a site, with the hash of its pixels if they can be read.
 pub(crate) struct ListedImage {
@@ -78,7 +141,11 @@ impl SearchList {
         gallery_dir: &GalleryDirectory,
         images: impl Iterator<Item = &'a ListedImage>,
     ) {
-        let rows = Vec::from_iter(images.map(|image| Row::new(gallery, image)));
+        let link_base = gallery.link_base(gallery_dir.path.clone());
+        let row = |ListedImage { info, hash }: &ListedImage| {
+            Row::new(gallery, &link_base, &info.name, info, hash.clone())
+        };
+        let rows = Vec::from_iter(images.map(row));
         if !rows.is_empty() {
             self.0.push(Section {
                 label: text(&gallery_dir.path),
@@ -103,6 +170,16 @@ impl SearchList {
     pub fn script(&self) -> String {
         let sections = Vec::from_iter(self.0.iter().map(|section| section.to_json().to_string()));
         format!("{START}{}]\n", sections.join(","))
+    }
+
+    /// The pages of all its images, by the directories that have them.
+    pub fn pages(&self) -> HashMap<PathBuf, Vec<PathBuf>> {
+        let pages_of = |Section { base, rows, .. }: &Section| {
+            let directory = path_of(base);
+            let pages = Vec::from_iter(rows.iter().map(|row| directory.join(path_of(&row.page))));
+            (directory, pages)
+        };
+        self.0.iter().map(pages_of).collect()
     }
 
     pub fn hashes(&self) -> Hashes {
@@ -150,8 +227,13 @@ impl Section {
 }
 
 impl Row {
-    fn new(gallery: Gallery, ListedImage { info, hash }: &ListedImage) -> Self {
-        let link_base = gallery.link_base(info.gallery_dir.path.clone());
+    fn new(
+        gallery: Gallery,
+        link_base: &LinkBase,
+        name: &OsStr,
+        info: &ImageInfo,
+        hash: Option<String>,
+    ) -> Self {
         let files = info.files(gallery);
         let summary = info.summary.as_ref().ok();
         let picture = summary.map(|summary| {
@@ -161,7 +243,7 @@ impl Row {
             RowPicture {
                 width: summary.size.width.into(),
                 height: summary.size.height.into(),
-                hash: hash.clone(),
+                hash,
                 small: link_base.href(&shown.path).to_string(),
                 is_wrapped: shown.is_wrapped(),
                 enlarged: (zoom > 1 || shown.is_stretched).then_some(zoomed),
@@ -169,7 +251,7 @@ impl Row {
             }
         });
         Self {
-            name: text(&info.name),
+            name: text(name),
             number: info.image as u64 + 1,
             page: link_base.href(&files.page(info.image, 1)).to_string(),
             format: summary

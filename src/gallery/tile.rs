@@ -61,6 +61,14 @@ impl ImageInfo {
         }
     }
 
+    pub fn is_first(&self) -> bool {
+        self.image == 0
+    }
+
+    pub fn is_last(&self) -> bool {
+        self.image + 1 == self.images_in_file
+    }
+
     /// What it is called inside its file, if anything.
     pub fn own_name(&self) -> Option<&str> {
         self.summary.as_ref().ok()?.name.as_deref()

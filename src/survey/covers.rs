@@ -20,6 +20,8 @@ const AMPLE_BYTES: u64 = 48 << 10;
 const FEW_BYTES: u64 = 3 << 10;
 /// The thumbnail of a larger picture keeps its page waiting.
 const SLOW_AREA: u64 = 1 << 24;
+/// A directory is judged by so many of its pictures, and loses much if it has fewer.
+const JUDGED_BY: usize = 3;
 
 /// As much of the image that stands for a file as it takes to choose it and to show it.
 #[derive(Clone)]
@@ -147,17 +149,16 @@ impl RichDirectory {
         pictures: u64,
         covers: &Shortlist<Cover>,
     ) -> Option<Self> {
-        let best = covers.choose(3, |_| true);
+        let best = covers.choose(JUDGED_BY, |_| true);
         let size = best.first()?.image.size;
         let sum: i32 = best.iter().map(|cover| cover.merit()).sum();
-        let mean = sum / best.len() as i32;
         Some(Self {
             gallery_dir: Arc::clone(gallery_dir),
             pictures,
             covers: covers.clone(),
             first: first.into(),
             size,
-            merit: mean + points(pictures),
+            merit: sum / JUDGED_BY as i32 + points(pictures),
         })
     }
 }

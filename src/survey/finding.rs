@@ -75,6 +75,7 @@ pub(super) struct PictureFacts {
     pub access: Access,
     /// `None` if it is damaged, or is reached through a symlink.
     pub cover: Option<CoverImage>,
+    pub images: u16,
     /// Whether its format is off, so that it is shown as the file that it is.
     pub is_passed_through: bool,
 }
@@ -154,6 +155,11 @@ impl Examiner {
         let entered = self.tree.enter(place);
         self.examined.fetch_add(1, Ordering::Relaxed);
         entered
+    }
+
+    pub fn enter_root(&self) -> io::Result<(OpenDir, Stat)> {
+        let (root, stat) = self.tree.root_dir()?;
+        Ok((self.tree.open_dir(&Arc::new(root))?, stat))
     }
 
     /// Looks at an entry that `dir` had when it was of this `version`.
@@ -290,6 +296,7 @@ impl Examiner {
                 let facts = PictureFacts {
                     access,
                     cover,
+                    images: document.image_count() as u16,
                     is_passed_through: !document.first().format().is_in(formats),
                 };
                 Verdict::Picture(fingerprint, facts)

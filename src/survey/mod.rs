@@ -6,6 +6,7 @@
 #![forbid(unsafe_code)]
 
 mod check;
+mod contents;
 mod covers;
 mod finding;
 mod formats_off;
@@ -19,6 +20,7 @@ mod shortlist;
 mod tests;
 mod total;
 
+pub(crate) use contents::DirectoryContents;
 pub(crate) use covers::{Cover, CoverImage, RichDirectory};
 pub(crate) use finding::counts_as_picture;
 pub(crate) use formats_off::{FileKind, FormatsOff};

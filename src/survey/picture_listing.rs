@@ -13,16 +13,18 @@ use foldhash::HashSet;
 use parking_lot::Mutex;
 
 use super::check::CheckedDirectory;
+use super::contents::DirectoryContents;
 use super::finding::Examiner;
 use super::gallery_directory::{GalleryDirectory, TakenNames};
-use super::query::{Answer, Goal, Query, TimeLimit};
+use super::query::{Answer, Goal, MOST_LEVELS, Query, TimeLimit};
 use super::record::{Names, Record};
 use super::records::Records;
 use super::total::Total;
 use crate::cache::Weigh;
 use crate::options::Options;
 use crate::source::{
-    Audience, DirEntry, Interest, Kind, OpenDir, Tree, Version, Visitors, in_background,
+    Audience, Deadline, DirEntry, Interest, Kind, OpenDir, Place, Tree, Version, Visitors,
+    in_background,
 };
 
 /// What a mount remembers of which directories have pictures.
@@ -122,6 +124,22 @@ impl Survey {
             &dir.visitors,
             goal,
         ))
+    }
+
+    /// What the directory at `place`, or else the root, has had since it was `asked` for, as far as
+    /// that is known by the `deadline`. Gives `None` if nothing is, or may be told to the `visitors`.
+    pub fn contents(
+        &self,
+        place: Option<&Place>,
+        visitors: &Visitors,
+        asked: Instant,
+        deadline: Deadline,
+    ) -> Option<DirectoryContents> {
+        if place.is_some_and(|place| place.dir.path.iter().count() >= MOST_LEVELS) {
+            return None;
+        }
+        let checked = self.records.check_aside(place, asked, deadline)?;
+        DirectoryContents::new(checked, visitors)
     }
 
     /// Whether `picture_listing` are as good as new ones would have to be.

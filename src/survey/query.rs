@@ -19,7 +19,7 @@ use super::total::Total;
 use crate::source::{Deadline, Jobs, POLL, Pace, Place, Queue, Visitors, drain, in_background};
 
 /// Anything deeper is unknown, so that the survey of an endless tree ends.
-const MOST_LEVELS: usize = 256;
+pub(super) const MOST_LEVELS: usize = 256;
 /// The most threads that join because others have stalled.
 const MOST_HELPERS: usize = 256;
 
@@ -220,7 +220,7 @@ impl Query {
         }
         total.may_have_pictures |= !record.pictures.is_empty();
         Total {
-            changed: Some(record.version.mtime.min(record.version.ctime)),
+            changed: Some(record.changed()),
             ..total
         }
     }

@@ -7,7 +7,7 @@ use std::ffi::{OsStr, OsString};
 use std::hash::{BuildHasher, Hash, Hasher};
 use std::io;
 use std::sync::Arc;
-use std::time::Duration;
+use std::time::{Duration, SystemTime};
 
 use foldhash::quality::FixedState;
 
@@ -192,6 +192,11 @@ impl Record {
         } else {
             Standing::Lasting
         }
+    }
+
+    /// When the directory last changed. One that is dated in the future does not hold this still.
+    pub fn changed(&self) -> SystemTime {
+        self.version.mtime.min(self.version.ctime)
     }
 
     pub fn is_of(&self, names: &Names) -> bool {

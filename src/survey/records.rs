@@ -20,6 +20,8 @@ use crate::source::{Deadline, Dir, Interest, Kind, OpenDir, POLL, Place, in_back
 const BUDGET: usize = 32 << 20;
 /// A check that has had no answer for this long is taken to hang.
 pub(super) const HANG: Duration = Duration::from_secs(1);
+/// Whoever has time gives up on it only after this long, in which a disk can spin up.
+const DEAD: Duration = Duration::from_secs(8);
 /// For this long after its check, a record that no longer holds still gives a count of "at least".
 const STANDS_IN: Duration = Duration::from_secs(60);
 /// Once so many checks hang in one directory, or on one device, no further one starts there. The
@@ -181,6 +183,47 @@ impl Records {
         }
     }
 
+    /// Has the directory at `place`, or else the root, checked thoroughly on another thread. Gives
+    /// what that has found when it ends, seems dead, or reaches the `deadline`.
+    pub fn check_aside(
+        self: &Arc<Self>,
+        place: Option<&Place>,
+        asked: Instant,
+        deadline: Deadline,
+    ) -> Option<CheckedDirectory> {
+        let path = place.map(Place::path).unwrap_or_default();
+        let parent = place.map_or(&path, |place| &place.dir.path);
+        let disk = self.last_record(parent).map(|record| record.version.device);
+        loop {
+            match self.recent(&path, asked) {
+                Some(CheckOutcome::Checked(checked))
+                    if checked.thoroughness == Thoroughness::Quick => {}
+                Some(outcome) => return outcome.checked(),
+                None => {}
+            }
+            if self.too_many_hang(parent, disk) {
+                return None;
+            }
+            let (check, is_ours) = match self.claim(&path, Instant::now(), disk) {
+                Ok(claim) => (start_aside(claim, place.cloned()), true),
+                Err(other) => (other, false),
+            };
+            while !check.wait(POLL) {
+                check.help_if_stalled();
+                if check.stalled_for() >= DEAD
+                    || deadline.has_passed()
+                    || self.interest().has_lapsed()
+                {
+                    return check.so_far();
+                }
+            }
+            if is_ours {
+                let kept = self.recent(&path, asked).and_then(CheckOutcome::checked);
+                return kept.or_else(|| check.so_far());
+            }
+        }
+    }
+
     /// What is known of a directory without asking the source. It may no longer [hold](Self::holds).
     pub fn best_known(&self, path: &PathBuf) -> Option<CheckedDirectory> {
         let so_far = self.running_check(path).and_then(|check| check.so_far());
@@ -291,6 +334,25 @@ impl Records {
             check,
         })
     }
+}
+
+/// Starts the check that [`Records::check_aside`] has claimed.
+fn start_aside(claim: CheckGuard, place: Option<Place>) -> Arc<Check> {
+    let check = Arc::clone(&claim.check);
+    in_background(move || {
+        let records = &claim.records;
+        let examiner = &records.examiner;
+        let began = Instant::now();
+        let entered = place.map_or_else(|| examiner.enter_root(), |place| examiner.enter(&place));
+        let checked = entered.and_then(|(dir, stat)| {
+            let names = Names::read(&dir, stat)?;
+            let old = records.last_record(&claim.path);
+            Ok(claim.check.run_thorough(examiner, &dir, names, old))
+        });
+        let outcome = checked.map_or(CheckOutcome::Failed(began), CheckOutcome::Checked);
+        records.keep(&claim.path, outcome);
+    });
+    check
 }
 
 /// Returns whether `check` has ended. Gives up if it hangs, or once `keeps_waiting` says no.

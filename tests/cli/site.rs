@@ -3,7 +3,7 @@
 use image::ImageFormat;
 
 use crate::support::files::*;
-use crate::support::links::reachable;
+use crate::support::links::{follow, reachable};
 use crate::support::mount::Scratch;
 use crate::support::picture::*;
 
@@ -94,4 +94,51 @@ fn a_picture_whose_pixels_are_damaged_is_published_with_the_reason() {
         reachable(&scratch.path("out")).contains(std::path::Path::new("d/index.originals/bad.xbm"))
     );
     assert_has(scratch.text("out/d/index.html"), "stage damaged");
+}
+
+#[test]
+fn the_pages_of_a_directorys_images_lead_to_one_another_after_any_update() {
+    let scratch = Scratch::new();
+    let dot = xbm("a", 8, 1, &[5]);
+    for name in ["a", "c/elsewhere", "d", "secret", "z"] {
+        scratch.put(name, &dot);
+    }
+    scratch.put("b.h", dot.repeat(3));
+    let out = scratch.path("out");
+    scratch.sh("umask 022; chmod -R go=rX src; bitmapfs convert src out --gallery");
+    assert_eq!(
+        follow(&out, "a/index.html", "next"),
+        "a b.h b.h/image-2 b.h/image-3 d secret z"
+    );
+    assert_eq!(
+        follow(&out, "d/index.html", "prev"),
+        "d b.h/image-3 b.h/image-2 b.h a"
+    );
+
+    scratch.put("b.h", dot.repeat(2));
+    scratch.put("e", &dot);
+    scratch.sh("umask 022; chmod 644 src/e; chmod 600 src/secret; rm src/d
+        bitmapfs convert src out --gallery --update");
+    assert_eq!(
+        follow(&out, "a/index.html", "next"),
+        "a b.h b.h/image-2 e z"
+    );
+    assert_eq!(follow(&out, "secret/index.html", "next"), "secret z");
+    // Not even the page that `d` has left behind names the closed picture.
+    assert_eq!(
+        scratch.sh("find out -type f -perm /077 | xargs grep -l secret || true"),
+        ""
+    );
+}
+
+#[test]
+fn a_thumbnail_has_the_true_proportions_of_a_picture_whose_pixels_are_not_square() {
+    let scratch = Scratch::new();
+    // An Atari screen of 640x200.
+    scratch.put("medium.pi2", padded(be16(&[1, 0x777]), 32_034));
+    scratch.sh("bitmapfs convert src out --gallery --formats any");
+    for (name, size) in [("medium.png", (640, 200)), ("medium.thumb.png", (256, 160))] {
+        let png = scratch.read(format!("out/medium.pi2/{name}"));
+        assert_eq!(decode(&png).dimensions(), size);
+    }
 }

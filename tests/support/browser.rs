@@ -1,10 +1,15 @@
 //! Headless Chromium, driven through ChromeDriver. It can reach nothing but loopback.
 
+use std::fs::{self, File};
+use std::os::unix::process::CommandExt;
+use std::path::Path;
 use std::process::{Command, Stdio};
+use std::thread::sleep;
+use std::time::{Duration, Instant};
 
 use serde_json::{Value, json};
 
-use super::process::{Running, free_port, serve};
+use super::process::Running;
 
 pub struct Browser {
     /// The address of the WebDriver session.
@@ -13,17 +18,25 @@ pub struct Browser {
     _profile: tempfile::TempDir,
 }
 
+/// On a busy machine Chromium may not come up in time.
+const ATTEMPTS: usize = 4;
+
 impl Browser {
     pub fn start() -> Self {
-        let port = free_port();
+        let mut failures = Vec::new();
+        while failures.len() < ATTEMPTS {
+            match Self::try_to_start() {
+                Ok(browser) => return browser,
+                Err(failure) => failures.push(failure),
+            }
+        }
+        panic!("Chromium did not start:\n{}", failures.join("\n"));
+    }
+
+    fn try_to_start() -> Result<Self, String> {
         let profile = tempfile::tempdir().unwrap();
-        let driver = serve(
-            Command::new("chromedriver")
-                .arg(format!("--port={port}"))
-                .stdout(Stdio::null()),
-            port,
-        );
-        let flags = "--headless --disable-gpu --disable-quic --no-first-run --no-proxy-server \
+        let (driver, port) = start_driver(&profile.path().join("driver.log"))?;
+        let flags = "--headless --disable-dev-shm-usage --disable-gpu --disable-quic --no-first-run --no-proxy-server \
             --disable-background-networking --disable-component-update --disable-sync \
             --allow-file-access-from-files";
         let mut arguments = Vec::from_iter(flags.split(' ').map(String::from));
@@ -37,17 +50,17 @@ impl Browser {
         );
         let wanted = json!({ "goog:chromeOptions": { "args": arguments }, "timeouts": { "script": 120_000 } });
         let sessions = format!("http://127.0.0.1:{port}/session");
-        let started = request(
+        let started = try_request(
             "POST",
             &sessions,
             &json!({ "capabilities": { "alwaysMatch": wanted } }),
-        );
+        )?;
         let session = format!("{sessions}/{}", started["sessionId"].as_str().unwrap());
-        Self {
+        Ok(Self {
             session,
             _driver: driver,
             _profile: profile,
-        }
+        })
     }
 
     pub fn visit(&self, url: &str) {
@@ -83,6 +96,28 @@ impl Drop for Browser {
     }
 }
 
+/// Gives the port that the driver has chosen, once it says that it listens there.
+fn start_driver(log: &Path) -> Result<(Running, u16), String> {
+    let output = File::create(log).unwrap();
+    let mut command = Command::new("chromedriver");
+    command.arg("--port=0").stdin(Stdio::null());
+    command.stdout(output.try_clone().unwrap()).stderr(output);
+    let mut driver = Running(command.process_group(0).spawn().unwrap());
+    let deadline = Instant::now() + Duration::from_secs(60);
+    loop {
+        let said = fs::read_to_string(log).unwrap();
+        if let Some((_, rest)) = said.split_once("started successfully on port ")
+            && let Some((port, _)) = rest.split_once('.')
+        {
+            return Ok((driver, port.parse().unwrap()));
+        }
+        if driver.0.try_wait().unwrap().is_some() || Instant::now() > deadline {
+            return Err(format!("ChromeDriver does not listen: {said}"));
+        }
+        sleep(Duration::from_millis(10));
+    }
+}
+
 fn curl(method: &str, url: &str) -> Command {
     let mut curl = Command::new("curl");
     curl.args([
@@ -99,15 +134,20 @@ fn curl(method: &str, url: &str) -> Command {
     curl
 }
 
+#[track_caller]
 fn request(method: &str, url: &str, body: &Value) -> Value {
+    try_request(method, url, body).unwrap_or_else(|failure| panic!("{failure}"))
+}
+
+fn try_request(method: &str, url: &str, body: &Value) -> Result<Value, String> {
     let output = curl(method, url)
         .args(["--data-raw", &body.to_string()])
         .output()
         .unwrap();
-    assert!(
-        output.status.success(),
-        "{url}: {}",
-        String::from_utf8_lossy(&output.stdout)
-    );
-    serde_json::from_slice::<Value>(&output.stdout).unwrap()["value"].take()
+    if !output.status.success() {
+        let error = String::from_utf8_lossy(&output.stderr);
+        let answer = String::from_utf8_lossy(&output.stdout);
+        return Err(format!("{url}: {}: {error}{answer}", output.status));
+    }
+    Ok(serde_json::from_slice::<Value>(&output.stdout).unwrap()["value"].take())
 }

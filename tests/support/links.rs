@@ -26,6 +26,24 @@ pub fn reachable(root: &Path) -> BTreeSet<PathBuf> {
     found
 }
 
+/// The folders whose pages the links with `rel` lead through under `root`, from `start` on.
+pub fn follow(root: &Path, start: &str, rel: &str) -> String {
+    let mut pages = vec![PathBuf::from(start)];
+    loop {
+        let page = pages.last().unwrap();
+        let text = fs::read_to_string(root.join(page)).unwrap();
+        let Some((before, _)) = text.split_once(&format!("\" rel=\"{rel}\"")) else {
+            let names = pages
+                .iter()
+                .map(|page| page.parent().unwrap().display().to_string());
+            return Vec::from_iter(names).join(" ");
+        };
+        let next = resolve(page, before.rsplit_once('"').unwrap().1);
+        assert!(!pages.contains(&next), "{pages:?} go round");
+        pages.push(next);
+    }
+}
+
 fn links_in(page: &str) -> impl Iterator<Item = &str> {
     let values = [" href=\"", " src=\"", " action=\""]
         .into_iter()

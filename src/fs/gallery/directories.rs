@@ -13,14 +13,15 @@ pub(super) fn for_pictures(
     dir: &OpenDir,
     parent: Option<Arc<GalleryDirectory>>,
 ) -> Arc<GalleryDirectory> {
-    let taken = GalleryName::taken(
-        &[
-            GalleryName::Page(1),
-            GalleryName::Folders,
-            GalleryName::Originals,
-        ],
-        |name| dir.has_entry(name),
-    );
+    let mut wanted = vec![
+        GalleryName::Page(1),
+        GalleryName::Folders,
+        GalleryName::Originals,
+    ];
+    if dir.dir.parent().is_none() {
+        wanted.extend([GalleryName::SearchPage, GalleryName::SearchData]);
+    }
+    let taken = GalleryName::taken(&wanted, |name| dir.has_entry(name));
     Arc::new(GalleryDirectory {
         path: dir.dir.path.clone(),
         taken,
@@ -35,9 +36,16 @@ pub(super) fn above(namespace: Namespace, dir: &Dir) -> Result<Option<Arc<Galler
     for dir in ancestors.into_iter().rev() {
         let path = dir.path.clone();
         let mut taken = TakenNames::default();
+        let mut wanted = Vec::new();
         if namespace.settings().pictures_only {
+            wanted.push(GalleryName::Page(1));
+        }
+        if parent.is_none() {
+            wanted.push(GalleryName::SearchPage);
+        }
+        if !wanted.is_empty() {
             let open = namespace.catalog.tree.open_dir(&Arc::new(dir))?;
-            taken = GalleryName::taken(&[GalleryName::Page(1)], |name| open.has_entry(name));
+            taken = GalleryName::taken(&wanted, |name| open.has_entry(name));
         }
         parent = Some(Arc::new(GalleryDirectory {
             path,

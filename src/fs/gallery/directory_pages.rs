@@ -6,6 +6,7 @@ use std::sync::Arc;
 use std::time::Duration;
 
 use super::directories;
+use super::directory_names::DirectoryNames;
 use super::page_items::{Described, Describer};
 use crate::fs::failure::Result;
 use crate::fs::namespace::Namespace;
@@ -16,7 +17,9 @@ use crate::survey::{GalleryDirectory, PictureListing, TakenNames};
 
 /// What all pages of a directory have between them.
 pub(in crate::fs) struct DirectoryPages<'a> {
+    /// The directories come first.
     entries: &'a [DirEntry],
+    directories: usize,
     picture_listing: Option<&'a PictureListing>,
     taken: TakenNames,
     has_pages: bool,
@@ -26,6 +29,7 @@ impl<'a> DirectoryPages<'a> {
     pub fn surveyed(picture_listing: &'a PictureListing) -> Self {
         Self {
             entries: &picture_listing.public,
+            directories: picture_listing.below.len(),
             picture_listing: Some(picture_listing),
             taken: picture_listing.taken().clone(),
             has_pages: true,
@@ -33,25 +37,18 @@ impl<'a> DirectoryPages<'a> {
     }
 
     /// A directory that has its own `index.html` gets no pages.
-    pub fn unsurveyed(entries: &'a [DirEntry]) -> Self {
-        let taken = TakenNames::among(entries.iter().map(|entry| &entry.name));
-        let has_pages = !taken.has(INDEX);
+    pub(super) fn unsurveyed(names: &'a DirectoryNames) -> Self {
         Self {
-            entries,
+            entries: &names.entries,
+            directories: names.directories,
             picture_listing: None,
-            taken,
-            has_pages,
+            taken: names.taken.clone(),
+            has_pages: !names.taken.has(INDEX),
         }
     }
 
     pub fn page_names(&self) -> Vec<OsString> {
-        if !self.has_pages {
-            return Vec::new();
-        }
-        let pages = Paging::all(self.entries.len());
-        pages
-            .map(|paging| GalleryName::Page(paging.number).name(&self.taken).into())
-            .collect()
+        names_of_pages(self.entries.len(), &self.taken)
     }
 
     /// The page with this `number`, if there is one, and its attributes. `stat` is the directory's.
@@ -68,10 +65,7 @@ impl<'a> DirectoryPages<'a> {
             Some(paging) if self.has_pages => paging,
             _ => return Ok(None),
         };
-        // It is for those who may both list the directory and reach what is in it.
-        let readers = stat.version.mode & (stat.version.mode << 2) & 0o444;
-        stat.kind = Kind::File;
-        stat.version.mode = readers | (stat.version.mode & 0o222);
+        stat = page_of(stat);
         let parent = directories::above(namespace, &dir.dir)?;
         let gallery_dir = Arc::new(GalleryDirectory {
             path: dir.dir.path.clone(),
@@ -80,7 +74,12 @@ impl<'a> DirectoryPages<'a> {
         });
 
         let describer = Describer::new(namespace, dir, &gallery_dir, stat.access());
-        let described = self.describe(namespace, describer, &self.entries_on(paging), deadline);
+        let described = self.describe(
+            namespace,
+            describer,
+            &self.entries[paging.range()],
+            deadline,
+        );
         self.date(&mut stat, &described);
         let items = described
             .into_iter()
@@ -93,22 +92,6 @@ impl<'a> DirectoryPages<'a> {
             items,
         );
         Ok(Some((page.to_string(), stat)))
-    }
-
-    /// The directories come first.
-    fn entries_on(&self, paging: Paging) -> Vec<DirEntry> {
-        if self.picture_listing.is_some() {
-            return self.entries[paging.range()].to_vec();
-        }
-        let directories = self.entries.iter().filter(|entry| is_directory(entry));
-        let files = self.entries.iter().filter(|entry| !is_directory(entry));
-        let range = paging.range();
-        directories
-            .chain(files)
-            .skip(range.start)
-            .take(range.len())
-            .cloned()
-            .collect()
     }
 
     fn describe(
@@ -187,14 +170,9 @@ impl<'a> DirectoryPages<'a> {
             below, own, total, ..
         }) = self.picture_listing
         else {
-            let folders = self
-                .entries
-                .iter()
-                .filter(|entry| is_directory(entry))
-                .count();
             return EntryCounts::Names {
-                folders,
-                files: self.entries.len() - folders,
+                folders: self.directories,
+                files: self.entries.len() - self.directories,
             };
         };
         let folders = below.len();
@@ -214,6 +192,26 @@ impl<'a> DirectoryPages<'a> {
     }
 }
 
-fn is_directory(entry: &DirEntry) -> bool {
-    entry.kind == Some(Kind::Directory)
+/// The names of the pages of a directory that has these `entries`, without `--pictures-only`.
+pub(in crate::fs) fn page_names(entries: &[DirEntry]) -> Vec<OsString> {
+    let taken = TakenNames::among(entries.iter().map(|entry| &entry.name));
+    match taken.has(INDEX) {
+        true => Vec::new(),
+        false => names_of_pages(entries.len(), &taken),
+    }
+}
+
+fn names_of_pages(items: usize, taken: &TakenNames) -> Vec<OsString> {
+    let name = |paging: Paging| GalleryName::Page(paging.number).name(taken).into();
+    Paging::all(items).map(name).collect()
+}
+
+/// A page of a `directory` is for those who may both list it and reach what is in it.
+pub(super) fn page_of(directory: Stat) -> Stat {
+    let mode = directory.version.mode;
+    let readers = mode & (mode << 2) & 0o444;
+    let mut page = directory;
+    page.kind = Kind::File;
+    page.version.mode = readers | (mode & 0o222);
+    page
 }

@@ -51,6 +51,7 @@ impl Described {
 /// An entry or what it leads to, and where that is in the source.
 struct Shown {
     dir: OpenDir,
+    gallery_dir: Arc<GalleryDirectory>,
     name: Arc<OsStr>,
     entry: Entry,
 }
@@ -102,26 +103,59 @@ impl Describer {
         Described::without_file(&entry.name, item)
     }
 
-    fn describe(&self, source: &OsStr) -> Result<Option<Described>> {
-        let Some(entry) = self
-            .namespace
-            .get()
-            .appearance(&self.dir, source)?
-            .view_or_own()
-        else {
+    /// The first image of the file called `name`, if that is a picture for all who can read the page.
+    pub fn first_image(&self, name: &OsStr) -> Result<Option<ImageInfo>> {
+        let Some(entry) = self.entry(name)? else {
             return Ok(None);
         };
-        let name = entry.name.clone();
-        let is_link = entry.stat.kind == Kind::Symlink;
-        let shown = match is_link {
-            true => self.follow(source)?,
-            false => Some(Shown {
+        if entry.picture.is_none() {
+            return Ok(None);
+        }
+        let shown = self.shown(name, entry)?;
+        shown.map(|shown| self.image_info(&shown, 0)).transpose()
+    }
+
+    /// The same for all its images, and for a symlink too. It also gives the file that has them.
+    pub fn images(&self, name: &OsStr) -> Result<Option<(Vec<ImageInfo>, Stat)>> {
+        let Some(entry) = self.entry(name)? else {
+            return Ok(None);
+        };
+        let Some(shown) = self.shown(name, entry)? else {
+            return Ok(None);
+        };
+        let Some(first) = &shown.entry.picture else {
+            return Ok(None);
+        };
+        let infos = (0..first.images_in_file()).map(|image| self.image_info(&shown, image));
+        Ok(Some((infos.collect::<Result<_>>()?, shown.entry.stat)))
+    }
+
+    fn entry(&self, source: &OsStr) -> Result<Option<Entry>> {
+        let appearance = self.namespace.get().appearance(&self.dir, source)?;
+        Ok(appearance.view_or_own())
+    }
+
+    /// The `entry` of `source` or what it leads to, if that is for all who can read the page.
+    fn shown(&self, source: &OsStr, entry: Entry) -> Result<Option<Shown>> {
+        let shown = match entry.stat.kind {
+            Kind::Symlink => self.follow(source)?,
+            _ => Some(Shown {
                 dir: self.dir.clone(),
+                gallery_dir: Arc::clone(&self.gallery_dir),
                 name: source.into(),
                 entry,
             }),
         };
-        let Some(shown) = shown.filter(|shown| self.may_show(&shown.entry.stat)) else {
+        Ok(shown.filter(|shown| self.may_show(&shown.entry.stat)))
+    }
+
+    fn describe(&self, source: &OsStr) -> Result<Option<Described>> {
+        let Some(entry) = self.entry(source)? else {
+            return Ok(None);
+        };
+        let name = entry.name.clone();
+        let is_link = entry.stat.kind == Kind::Symlink;
+        let Some(shown) = self.shown(source, entry)? else {
             let link = || Described::without_file(&name, PageItem::Unreachable("symlink"));
             return Ok(is_link.then(link));
         };
@@ -153,26 +187,28 @@ impl Describer {
         shown.entry.picture.as_ref().map(cover).transpose()
     }
 
-    fn image_info(&self, Shown { dir, name, entry }: &Shown, image: usize) -> Result<ImageInfo> {
+    fn image_info(&self, shown: &Shown, image: usize) -> Result<ImageInfo> {
+        let Shown {
+            dir, name, entry, ..
+        } = shown;
         let namespace = self.namespace.get();
         let picture = match &entry.picture {
             Some(first) if image == 0 => Arc::clone(first),
             _ => namespace.picture(&dir.place(name), &entry.stat.version, None, image)?,
         };
-        let gallery_dir = match dir.dir == self.dir.dir {
-            true => Arc::clone(&self.gallery_dir),
-            false => directories::for_pictures(dir, None),
-        };
         let is_png = entry.is_view && namespace.settings().flat == Some(ViewKind::PNG);
         let listed_png = (is_png && image == 0).then(|| entry.name.clone());
         Ok(ImageInfo {
             listed_png,
-            ..ImageInfo::new(namespace.gallery(), &gallery_dir, &picture)
+            ..ImageInfo::new(namespace.gallery(), &shown.gallery_dir, &picture)
         })
     }
 
     /// The format of a file that is no picture, if it has one that is off.
-    fn format_off(&self, Shown { dir, name, entry }: &Shown) -> Option<Format> {
+    fn format_off(&self, shown: &Shown) -> Option<Format> {
+        let Shown {
+            dir, name, entry, ..
+        } = shown;
         let namespace = self.namespace.get();
         let options = &namespace.settings().style.options;
         if !FormatsOff::are_wanted(options) || entry.stat.version.size == 0 {
@@ -194,7 +230,12 @@ impl Describer {
         let entry = namespace
             .appearance(&target.dir, &target.name)?
             .view_or_own();
+        let gallery_dir = match target.dir.dir == self.dir.dir {
+            true => Arc::clone(&self.gallery_dir),
+            false => directories::for_pictures(&target.dir, None),
+        };
         Ok(entry.map(|entry| Shown {
+            gallery_dir,
             dir: target.dir,
             name: target.name,
             entry,

@@ -1,8 +1,11 @@
 //! The gallery's pages, as files.
 
+use crate::support::faulty::Faulty;
 use crate::support::files::*;
+use crate::support::links::follow;
 use crate::support::mount::Scratch;
 use crate::support::picture::*;
+use crate::support::process::eventually;
 
 #[test]
 #[ignore = "needs FUSE"]
@@ -165,4 +168,68 @@ fn a_folder_has_its_picture_under_the_names_that_file_managers_look_for() {
     );
     assert_eq!(scratch.list("mnt/a.bmp"), "a.xbm header.txt original");
     assert!(!scratch.path("mnt/bad.bmp/.directory").exists());
+}
+
+#[test]
+#[ignore = "needs FUSE"]
+fn a_pictures_page_leads_to_the_next_and_the_previous_image_in_its_directory() {
+    let scratch = Scratch::new();
+    let dot = xbm("a", 8, 1, &[5]);
+    for name in ["a", "c/elsewhere", "z"] {
+        scratch.put(name, &dot);
+    }
+    scratch.put("b.h", dot.repeat(2));
+    scratch.sh("cd src; ln -s a link; seq -f text%g 500 | xargs touch");
+    for (options, folders) in [("", ""), ("--pictures-only --flat png", "index.files/")] {
+        let _mount = scratch.mount(&format!("--gallery {options}"));
+        let way = |start: &str, rel| {
+            let start = format!("{folders}{start}/index.html");
+            follow(&scratch.path("mnt"), &start, rel).replace("index.files/", "")
+        };
+        assert_eq!(way("a", "next"), "a b.h b.h/image-2 z");
+        assert_eq!(way("z", "prev"), "z b.h/image-2 b.h a");
+    }
+}
+
+#[test]
+#[ignore = "needs FUSE"]
+fn a_pictures_page_steps_over_a_neighbour_that_hangs_or_fails() {
+    let scratch = Scratch::new();
+    for name in ["a", "broken", "stuck", "z"] {
+        scratch.put(name, xbm("a", 8, 1, &[5]));
+    }
+    let faulty = Faulty::under_source(&scratch);
+    faulty.set("hang open /stuck\nfail open /broken 5");
+    let _mount = scratch.mount("--gallery --ttl 0");
+    let _faulty = faulty;
+    eventually("it leads on", || {
+        let page = scratch.sh("timeout -s KILL 10 cat mnt/a/index.html");
+        page.contains(r#"href="../z/index.html" rel="next""#)
+    });
+}
+
+#[test]
+#[ignore = "needs FUSE"]
+fn an_image_is_captioned_by_its_own_name_where_it_has_one() {
+    let scratch = Scratch::new();
+    let arrays = xbm("arrow", 8, 1, &[0]) + &xbm("hand", 8, 1, &[1]);
+    scratch.put("cursors.h", arrays);
+    scratch.put("pair.bmp", Bmp::array(&vec![Bmp::new(1, 1, 1, [0; 4]); 2]));
+    let _mount = scratch.mount("--gallery");
+    let page = scratch.text("mnt/cursors.h/index.html");
+    for part in [
+        "arrow · image 1 of 2",
+        "<bdi>arrow</bdi>",
+        "<bdi>hand</bdi>",
+    ] {
+        assert_has(&page, part);
+    }
+    assert_has(
+        scratch.text("mnt/cursors.h/image-2/index.html"),
+        "<title>hand<",
+    );
+    assert_has(
+        scratch.text("mnt/pair.bmp/index.html"),
+        "<bdi>Image 2</bdi>",
+    );
 }

@@ -9,6 +9,8 @@ mod destinations;
 mod first_look;
 mod flat_names;
 mod gallery;
+mod gallery_front;
+mod gallery_search;
 mod habits;
 mod live;
 mod memory;

@@ -119,11 +119,12 @@ fn a_folders_tile_has_its_count_and_covers_and_a_chain_is_one_step() {
         for part in [
             "<title>src</title>",
             "6 pictures in all · 4 folders · 1 here",
-            &format!(r#"<a href="a/b/c/index.html"><span class="covers"><img src="{cover}""#),
+            r#"<a href="a/b/c/index.html" title="a/b/c"><span class="covers two">"#,
+            &format!(r#"<img src="{cover}""#),
             "<bdi>a/b/c</bdi> <small>2 pictures",
             r#"<img src="web/logo.png""#,
-            r#"<a href="mixed/index.page-1.html">"#,
-            r#"<a href="mixed/sub/index.html"><bdi>mixed/sub</bdi></a> <small>1<"#,
+            r#"<a href="mixed/index.page-1.html" title="mixed">"#,
+            r#"<a href="mixed/sub/index.html"><bdi>sub</bdi></a> <small>1<"#,
         ] {
             assert_has(&page, part);
         }

@@ -9,8 +9,11 @@ use serde_json::json;
 
 use super::servers::nginx;
 use crate::support::browser::Browser;
+use crate::support::faulty::Faulty;
 use crate::support::files::*;
 use crate::support::mount::Scratch;
+use crate::support::picture::*;
+use crate::support::process::eventually;
 use crate::support::specimens::samples_dir;
 
 /// Each name, and how a page should show it.
@@ -230,6 +233,167 @@ fn with_the_same_names_every_picture_of_an_old_site_shows() {
             browser
                 .evaluate("return [...document.images].filter(image => image.naturalWidth).length"),
             9
+        );
+    }
+}
+
+fn url(scratch: &Scratch, page: &str) -> String {
+    format!("file://{}", scratch.path(page).display())
+}
+
+/// Waits until the search has the whole list, and gives the captions of its results.
+fn results(browser: &Browser) -> serde_json::Value {
+    let status = "return document.querySelector('[role=status]').textContent";
+    eventually("the search has its list", || {
+        browser
+            .evaluate(status)
+            .as_str()
+            .unwrap()
+            .ends_with(" images")
+    });
+    browser.evaluate(
+        "return [...document.querySelectorAll('#results bdi')].map(name => name.textContent)",
+    )
+}
+
+#[test]
+#[ignore = "needs FUSE, Chromium, ChromeDriver and curl"]
+fn the_search_of_a_mount_or_a_site_finds_an_array_or_a_resource_by_its_own_name() {
+    let scratch = Scratch::new();
+    scratch.put(
+        "x/cursors.h",
+        xbm("arrow", 8, 1, &[0]) + &xbm("pointing_hand", 8, 1, &[1]),
+    );
+    scratch.put("x/single.h", xbm("hand_drawn", 8, 1, &[0]));
+    let mut program = resources();
+    program[0].1 = 31337;
+    scratch.put("win/program.exe", pe(&program));
+    let _mount = scratch.mount("--gallery --formats any");
+    scratch.sh("bitmapfs convert src site --gallery --formats any");
+    let browser = Browser::start();
+    for top in ["mnt", "site"] {
+        browser.visit(&url(&scratch, &format!("{top}/index.search.html?q=31337")));
+        assert_eq!(results(&browser), json!(["31337"]));
+        browser.visit(&url(&scratch, &format!("{top}/index.search.html?q=HAND")));
+        assert_eq!(results(&browser), json!(["single.h", "pointing_hand"]));
+        let found = browser.evaluate(&format!("const top_url = 'file:'; {INSPECT}"));
+        assert_eq!(
+            found["faults"].as_array().unwrap()[..2],
+            [json!([]), json!([])]
+        );
+        let page = url(&scratch, &format!("{top}/x/cursors.h/image-2/index.html"));
+        assert!(found["pages"].as_array().unwrap().contains(&json!(page)));
+    }
+}
+
+#[test]
+#[ignore = "needs FUSE, Chromium, ChromeDriver and curl"]
+fn the_search_of_a_mount_shows_what_it_has_and_takes_up_the_rest_by_itself() {
+    let scratch = Scratch::new();
+    for name in ["quick/a", "slow/b", "broken/c"] {
+        scratch.put(name, xbm("a", 8, 1, &[5]));
+    }
+    let faulty = Faulty::under_source(&scratch);
+    faulty.set("hang opendir /slow\nfail opendir /broken 5");
+    let browser = Browser::start();
+    let _mount = scratch.mount("--gallery --ttl 1000");
+    let faulty = faulty;
+    browser.visit(&url(&scratch, "mnt/index.search.html"));
+    let text = || {
+        browser
+            .evaluate("return document.body.innerText")
+            .to_string()
+    };
+    assert_has(text(), "images so far");
+    faulty.set("fail opendir /broken 5");
+    assert_eq!(results(&browser), json!(["a", "b"]));
+    assert_has(text(), "could not be read whole: broken/.");
+}
+
+#[test]
+#[ignore = "needs FUSE, Chromium, ChromeDriver and curl"]
+fn a_picture_whose_pixels_are_not_square_has_its_true_proportions_everywhere() {
+    let scratch = Scratch::new();
+    // An Atari screen of 640x200, and two scans with half as many dots an inch one way.
+    let scan = |size: [u32; 2], across, down| {
+        let pixels = vec![0; (size[0] * size[1]) as usize];
+        let scan = Tiff::grey(size, 8, &pixels);
+        scan.with(282, &[across]).with(283, &[down]).bytes()
+    };
+    scratch.put("d/medium.pi2", padded(be16(&[1, 0x777]), 32_034));
+    scratch.put("d/small.tif", scan([16, 20], 100, 200));
+    scratch.put("d/strip.tif", scan([160, 50], 200, 100));
+    let browser = Browser::start();
+    // The ratios of all that is painted of each picture.
+    let ratios = "return Promise.all([...document.images].map(async image => {
+        image.loading = 'eager';
+        await image.decode();
+        const box = image.getBoundingClientRect();
+        const fills = getComputedStyle(image).objectFit === 'fill';
+        return (fills ? box.width / box.height : image.naturalWidth / image.naturalHeight).toFixed(1);
+    }))";
+    for options in ["", "--square-pixels", "--fit 100x100"] {
+        let options = format!("--gallery --formats any {options}");
+        let _mount = scratch.mount(&format!("{options} --pictures-only"));
+        scratch.sh(&format!("bitmapfs convert src site {options} --update"));
+        for (top, width) in [("mnt", 360), ("site", 1200)] {
+            browser.resize(width, 900);
+            for (page, count) in [
+                ("index.html", 3),
+                ("d/index.html", 3),
+                ("d/medium.pi2/index.html", 1),
+                ("d/small.tif/index.html", 1),
+                ("index.search.html", 3),
+            ] {
+                browser.visit(&url(&scratch, &format!("{top}/{page}")));
+                if page.contains("search") {
+                    results(&browser);
+                }
+                let expected = json!(vec!["1.6"; count]);
+                assert_eq!(browser.evaluate(ratios), expected, "{top}/{page} {options}");
+            }
+        }
+    }
+}
+
+#[test]
+#[ignore = "needs Chromium, ChromeDriver and curl"]
+fn the_front_page_of_a_deep_tree_is_full_of_pictures_and_no_link_breaks_in_a_word() {
+    let scratch = Scratch::new();
+    let word = "internationalisation".repeat(4);
+    for number in 0..30 {
+        for name in ["a", "b", "c"] {
+            let path = format!("usr/{word}/share{number}/{word}/{name}{number}.bmp");
+            scratch.put(path, striped_rle(120 + number, 100));
+        }
+    }
+    scratch.put(format!("{word}_{word}.xbm"), xbm("a", 8, 1, &[5]));
+    scratch.sh("bitmapfs convert src site --gallery");
+    let browser = Browser::start();
+    let look = "const fold = document.querySelector('details');
+        const pictures = [...document.images].filter(image => image.getBoundingClientRect().top < innerHeight).length;
+        const wasOpen = fold.open;
+        fold.open = true;
+        const broken = [];
+        const texts = document.createTreeWalker(document.body, NodeFilter.SHOW_TEXT);
+        while (texts.nextNode()) {
+            if (!texts.currentNode.parentElement.closest('a')) continue;
+            for (const word of texts.currentNode.data.matchAll(/[a-z]+/g)) {
+                const range = new Range();
+                range.setStart(texts.currentNode, word.index);
+                range.setEnd(texts.currentNode, word.index + word[0].length);
+                if (new Set([...range.getClientRects()].map(box => box.top)).size > 1) broken.push(word[0]);
+            }
+        }
+        return [pictures, wasOpen, broken, document.documentElement.scrollWidth > innerWidth]";
+    for (width, least) in [(1280, 30), (360, 9)] {
+        browser.resize(width, 900);
+        browser.visit(&url(&scratch, "site/index.html"));
+        let found = browser.evaluate(look);
+        assert!(found[0].as_u64().unwrap() >= least, "{found}");
+        assert_eq!(
+            found.as_array().unwrap()[1..],
+            [json!(false), json!([]), json!(false)]
         );
     }
 }

@@ -3,6 +3,7 @@
 mod access;
 mod backups;
 mod browser;
+mod gallery;
 mod recipes;
 mod servers;
 mod site;

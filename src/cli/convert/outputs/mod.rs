@@ -306,6 +306,23 @@ impl Outputs<'_> {
         })
     }
 
+    /// Gives other content to a page that this run has made. There is no earlier one to keep whole,
+    /// so this need not wait for the disk as replacing does.
+    pub fn redo_new_page(
+        &self,
+        target: OutputName,
+        text: &str,
+        access: NewPermissions,
+    ) -> anyhow::Result<Done> {
+        if let Occupant::File(new) = Occupant::of(target, &self.sources)?
+            && !new.is_linked
+            && is_own_page(&new.path)
+        {
+            fs::remove_file(&new.path)?;
+        }
+        self.write_page(target, text, access)
+    }
+
     /// Removes the file at `target`, if bitmapfs wrote it, to make way for a directory.
     pub fn make_way(&self, target: OutputName) -> io::Result<()> {
         match self.removable(target) {

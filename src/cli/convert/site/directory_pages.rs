@@ -29,12 +29,21 @@ pub(super) struct PublishedFile {
     /// Its size in bytes.
     pub len: u64,
     pub readers: Readers,
+    pub page_writing: PageWriting,
     /// Whether it could not be published now, and has what an earlier run wrote.
     pub is_unread: bool,
 }
 
+/// How the pages of a file are written again.
+#[derive(Clone, Copy)]
+pub(super) struct PageWriting {
+    pub permissions: NewPermissions,
+    /// Whether the file had none before this run.
+    pub is_new: bool,
+}
+
 impl PublishedFile {
-    fn first(&self) -> &ImageInfo {
+    pub fn first(&self) -> &ImageInfo {
         &self.images[0].info
     }
 
@@ -127,6 +136,12 @@ impl SitePages {
                 readers: directory.readers,
                 total: Total::default(),
             })
+    }
+
+    /// The files of each directory. Before [`SitePages::sum_up`] the closed ones are among them.
+    pub fn files(&self) -> Vec<&[PublishedFile]> {
+        let directories = self.directories.values();
+        directories.map(|contents| &*contents.files).collect()
     }
 
     /// Decides what each page shows, and adds up its total, once all files have been taken.

@@ -10,6 +10,7 @@ mod earlier;
 mod folders;
 mod leftovers;
 mod pictures;
+mod steps;
 
 use std::ffi::OsStr;
 use std::ops::ControlFlow;
@@ -119,6 +120,7 @@ pub(super) fn publish(
     }
     let mut failures = Vec::new();
     if !pages.is_empty() {
+        failures.extend(steps::link_all(&site, &pages.files(), job.jobs));
         failures.extend(write_pages(&site, pages, job.jobs));
     }
     let root = &site.directories.root;

@@ -6,8 +6,9 @@ use anyhow::anyhow;
 
 use super::context::Site;
 use super::directories::SiteDirectory;
-use super::directory_pages::PublishedFile;
+use super::directory_pages::{PageWriting, PublishedFile};
 use super::folders::Folders;
+use super::steps::with_earlier_steps;
 use crate::bitmap::Bitmap;
 use crate::cli::batch::TreeFile;
 use crate::cli::convert::outputs::{
@@ -21,7 +22,8 @@ use crate::error::{Error, Result};
 use crate::formats::ViewKind;
 use crate::gallery::names::{GalleryName, INDEX};
 use crate::gallery::{
-    ImageInfo, ImagePage, ListedImage, Paging, PicturePaths, Shape, UNNAMED_ORIGINAL,
+    ImageInfo, ImagePage, ListedImage, Neighbours, Paging, PicturePaths, Shape, Steps,
+    UNNAMED_ORIGINAL,
 };
 use crate::image::Fit;
 use crate::options::Options;
@@ -70,6 +72,7 @@ fn publish_input(site: &Site, tree_file: &TreeFile, input: &InputFile) -> Result
     let files = first.files(site.gallery);
     let mut folders = Folders::new(site.outputs, &directory, files, readers);
     let was_listed = site.earlier.had_same_options && site.earlier.hashes.has(&files.page(0, 1));
+    let is_new = !folders.has_earlier_page();
     let mut writer = Writer {
         site,
         input,
@@ -80,10 +83,10 @@ fn publish_input(site: &Site, tree_file: &TreeFile, input: &InputFile) -> Result
         } else {
             Evidence::Content
         },
-        ownership: if folders.has_earlier_page() {
-            Ownership::Own
-        } else {
+        ownership: if is_new {
             Ownership::Foreign
+        } else {
+            Ownership::Own
         },
         folders,
         report: Report::default(),
@@ -97,6 +100,10 @@ fn publish_input(site: &Site, tree_file: &TreeFile, input: &InputFile) -> Result
             images,
             len: input.stat.map_or(0, |stat| stat.version.size),
             readers,
+            page_writing: PageWriting {
+                permissions: NewPermissions::of_file(input.stat.as_ref(), readers),
+                is_new,
+            },
             is_unread: false,
         }),
         Err(WriteFault::Reading(error)) => return Err(error),
@@ -161,6 +168,10 @@ fn as_published_before(site: &Site, tree_file: &TreeFile) -> Option<PublishedFil
         images,
         len,
         readers,
+        page_writing: PageWriting {
+            permissions: NewPermissions::of_file(None, readers),
+            is_new: false,
+        },
         is_unread: true,
     })
 }
@@ -287,10 +298,16 @@ impl<'a> Writer<'a> {
             .map_err(WriteFault::Reading)?;
         let access = NewPermissions::of_file(self.input.stat.as_ref(), self.readers);
         for paging in Paging::all(ImagePage::tiles_of(info)) {
-            let page = ImagePage::new(gallery, info, picture, paging, &all[paging.range()]);
+            let steps = Steps::new(gallery, info, &Neighbours::default());
+            let page = ImagePage::new(gallery, info, picture, steps, paging, &all[paging.range()]);
             let path = self.files.page(info.image, paging.number);
+            let leads_to_other_files = info.is_first() || info.is_last();
             let written = self.folders.write(&path, |target| {
-                outputs.write_page(target, &page.to_string(), access)
+                let mut text = page.to_string();
+                if leads_to_other_files && !target.directory.is_new() {
+                    text = with_earlier_steps(text, &target.path());
+                }
+                outputs.write_page(target, &text, access)
             });
             let done = written.map_err(|error| self.cannot_write(&path, error))?;
             self.report.note_done(self.input, done);
