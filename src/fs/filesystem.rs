@@ -24,6 +24,7 @@ use super::node::{FolderId, Node, PageOwner};
 use super::open_file::OpenFile;
 use super::path_options::{self, HELP_NAME, PathOptions};
 use super::services::Services;
+use super::shared_listings::SharedListings;
 use crate::allocator;
 use crate::formats::ViewKind;
 use crate::settings::{self, Settings};
@@ -46,6 +47,7 @@ pub(crate) struct Filesystem {
     /// The source directory as it was last seen, so that the mount point outlasts it.
     root: Mutex<Stat>,
     listings: Handles<Mutex<OpenListing>>,
+    shared_listings: SharedListings,
     files: Handles<OpenFile>,
 }
 
@@ -58,6 +60,7 @@ impl Filesystem {
             inodes: InodeMap::new(root, Arc::new(PathOptions::of_mount(settings))),
             root: Mutex::new(stat),
             listings: Handles::new(),
+            shared_listings: SharedListings::default(),
             files: Handles::new(),
         })
     }
@@ -212,7 +215,9 @@ impl Filesystem {
             let items = match inode.node() {
                 Node::Directory(dir) => {
                     let listing = self.listings.get(handle).ok_or(Errno::BADF)?;
-                    listing.lock().items(namespace, dir, position, room)?
+                    listing
+                        .lock()
+                        .items(namespace, &self.shared_listings, dir, position, room)?
                 }
                 Node::Folder(..) if position == END_OF_FOLDER => Vec::new(),
                 Node::Folder(id) => {

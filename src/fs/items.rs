@@ -43,6 +43,20 @@ impl SelectedEntries {
         }
     }
 
+    pub fn lists_same_as(&self, other: &Self) -> bool {
+        let has_same_findings = match (self, other) {
+            (Self::PicturesOnly(ours), Self::PicturesOnly(theirs)) => ours.has_findings_of(theirs),
+            _ => true,
+        };
+        self.version() == other.version()
+            && self
+                .entries()
+                .iter()
+                .map(name_and_kind)
+                .eq(other.entries().iter().map(name_and_kind))
+            && has_same_findings
+    }
+
     /// Describes `entries`, however long that takes.
     pub fn describe(
         &self,
@@ -256,4 +270,8 @@ impl SelectedEntries {
             Self::PicturesOnly(picture_listing) => picture_listing.version(),
         }
     }
+}
+
+fn name_and_kind(entry: &DirEntry) -> (&OsString, Option<Kind>) {
+    (&entry.name, entry.kind)
 }

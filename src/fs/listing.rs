@@ -20,6 +20,7 @@ use super::inodes::Ino;
 use super::items::{ListingItem, ListingItems, SelectedEntries};
 use super::namespace::Namespace;
 use super::node::Slot;
+use super::shared_listings::{LatestNames, ListingNames, SharedListings};
 use crate::source::{Audience, Deadline, Dir, Kind, OpenDir};
 use crate::survey::Goal;
 
@@ -50,8 +51,9 @@ pub(super) struct OpenListing(Option<Listing>);
 
 struct Listing {
     selected: Arc<SelectedEntries>,
-    /// The gallery's pages, which come after the entries. One is made only when it is looked up.
-    pages: Vec<OsString>,
+    pages: Arc<[OsString]>,
+    /// Lets the next listing of the directory share these.
+    _latest: Arc<LatestNames>,
     /// How many of the entries have been probed.
     probed: usize,
     waiting: Waiting,
@@ -74,6 +76,7 @@ impl OpenListing {
     pub fn items(
         &mut self,
         namespace: Namespace,
+        shared: &SharedListings,
         dir: &Arc<Dir>,
         position: u64,
         room: usize,
@@ -86,7 +89,7 @@ impl OpenListing {
         };
         let listing = match &mut self.0 {
             Some(listing) if position > 0 => listing,
-            slot => slot.insert(Listing::start(&mut request)?),
+            slot => slot.insert(Listing::start(&mut request, shared)?),
         };
         let mut items = listing.entry_items(&mut request, position, room)?;
         if items.is_empty() {
@@ -117,17 +120,34 @@ impl ListingRequest<'_> {
 }
 
 impl Listing {
-    fn start(request: &mut ListingRequest) -> Result<Self> {
+    fn start(request: &mut ListingRequest, shared: &SharedListings) -> Result<Self> {
         let namespace = request.namespace;
-        if namespace.settings().pictures_only {
-            let deadlines = namespace.services.waits.fresh_deadlines(&request.dir.path);
-            Self::of_pictures(namespace, request.open_dir()?, deadlines)
-        } else {
-            Self::of_all(namespace, request.open_dir()?)
-        }
+        let waits = &namespace.services.waits;
+        let has_deadlines = namespace.settings().pictures_only;
+        let deadlines = has_deadlines.then(|| waits.fresh_deadlines(&request.dir.path));
+        let dir = request.open_dir()?;
+        let latest = shared.of(dir, namespace.path_options);
+        let ListingNames { selected, pages } = latest.renew(|| match deadlines {
+            Some(deadlines) => Self::of_pictures(namespace, dir, deadlines),
+            None => Self::of_all(namespace, dir),
+        })?;
+        let waiting = match deadlines {
+            Some(deadlines) => {
+                selected.read_pending(namespace, dir);
+                Waiting::Limited(deadlines.for_entries().remaining())
+            }
+            None => Waiting::Unlimited,
+        };
+        Ok(Self {
+            selected,
+            pages,
+            _latest: latest,
+            probed: 0,
+            waiting,
+        })
     }
 
-    fn of_all(namespace: Namespace, dir: &OpenDir) -> Result<Self> {
+    fn of_all(namespace: Namespace, dir: &OpenDir) -> Result<ListingNames> {
         let version = dir.version()?;
         let entries = dir.entries()?;
         let has_pages = namespace.settings().gallery;
@@ -142,16 +162,17 @@ impl Listing {
             dir,
             &entries,
         );
-        let selected = Arc::new(SelectedEntries::All(entries, version));
-        Ok(Self {
-            selected,
-            pages,
-            probed: 0,
-            waiting: Waiting::Unlimited,
+        Ok(ListingNames {
+            selected: Arc::new(SelectedEntries::All(entries, version)),
+            pages: pages.into(),
         })
     }
 
-    fn of_pictures(namespace: Namespace, dir: &OpenDir, deadlines: Deadlines) -> Result<Self> {
+    fn of_pictures(
+        namespace: Namespace,
+        dir: &OpenDir,
+        deadlines: Deadlines,
+    ) -> Result<ListingNames> {
         let has_pages = namespace.settings().gallery;
         // The number of pages depends on who can read what, which only a count tells.
         let is_counted = has_pages && namespace.config.audience == Audience::Others;
@@ -170,14 +191,9 @@ impl Listing {
         } else {
             Vec::new()
         };
-        let selected = Arc::new(SelectedEntries::PicturesOnly(Box::new(picture_listing)));
-        selected.read_pending(namespace, dir);
-        let waiting = Waiting::Limited(deadlines.for_entries().remaining());
-        Ok(Self {
-            selected,
-            pages,
-            probed: 0,
-            waiting,
+        Ok(ListingNames {
+            selected: Arc::new(SelectedEntries::PicturesOnly(Box::new(picture_listing))),
+            pages: pages.into(),
         })
     }
 

@@ -27,6 +27,7 @@ mod open_file;
 mod overdue;
 mod path_options;
 mod services;
+mod shared_listings;
 mod shortened;
 #[cfg(test)]
 mod tests;

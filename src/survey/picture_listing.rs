@@ -270,6 +270,19 @@ impl PictureListing {
         self.record.version
     }
 
+    /// Whether it says the same as `other` of each entry of the directory itself.
+    pub fn has_findings_of(&self, other: &Self) -> bool {
+        fn findings(record: &Record) -> impl PartialEq {
+            (
+                Vec::from_iter(record.pictures.iter().map(|picture| picture.fingerprint)),
+                Vec::from_iter(record.pending.iter().map(|entry| &entry.name)),
+                &record.directory_links,
+            )
+        }
+        Arc::ptr_eq(&self.record, &other.record)
+            || findings(&self.record) == findings(&other.record)
+    }
+
     /// Whether the source has yet to answer for an entry. Asking it again would only wait too.
     pub fn is_pending(&self, name: &OsStr) -> bool {
         DirEntry::any_named(&self.record.pending, name)

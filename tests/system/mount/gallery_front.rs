@@ -110,3 +110,39 @@ fn a_page_names_the_formats_that_would_show_more_unless_some_were_given() {
         }
     }
 }
+
+#[test]
+#[ignore = "needs FUSE"]
+fn a_help_file_is_shown_by_its_largest_image_and_a_wrapped_picture_under_its_inner_name() {
+    let scratch = Scratch::new();
+    // So many that a listing does not keep them all.
+    let mut pictures = vec![HelpPicture::ddb([1, 1], &[0; 2]); 700];
+    pictures[600] = HelpPicture::ddb([16, 9], &[0; 18]);
+    scratch.put("d/manual.shg", picture_set(&pictures));
+    scratch.put("d/logo.xbm.gz", gzip(dot().as_bytes()));
+    scratch.put("d/setup.ex_", szdd(b'e', &pe(&resources())));
+    let _mount = scratch.mount("--gallery --pictures-only --formats any");
+    scratch.sh("bitmapfs convert src site --gallery --formats any");
+    for top in ["mnt", "site"] {
+        for (page, way) in [("index.html", "d/"), ("d/index.html", "")] {
+            let page = scratch.text(format!("{top}/{page}"));
+            let mut shown = between(&page, &format!("src=\"{way}"), "\"");
+            shown.sort_unstable();
+            let expected = [
+                "logo.xbm.gz/logo.png",
+                "manual.shg/image-601/manual.png",
+                "setup.ex_/setup.exe.png",
+            ];
+            assert_eq!(shown, expected);
+            assert!(
+                shown
+                    .iter()
+                    .all(|path| scratch.path(format!("{top}/d/{path}")).is_file())
+            );
+        }
+        assert_has(
+            scratch.text(format!("{top}/d/index.html")),
+            r#"href="manual.shg/index.html""#,
+        );
+    }
+}

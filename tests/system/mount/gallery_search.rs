@@ -146,7 +146,7 @@ fn what_hangs_or_fails_holds_up_no_other_picture_and_is_named_until_it_answers()
         scratch.put(name, dot());
     }
     let faulty = Faulty::under_source(&scratch);
-    faulty.set("hang opendir,readdir /b-hung\nhang open /stuck\nfail opendir /c-closed 13\nfail open /broken 5");
+    faulty.set("hang opendir,readdir /b-hung\nhang open /stuck\nfail readdir /c-closed 13\nfail open /broken 5");
     let _mount = scratch.mount("--gallery");
     let faulty = faulty;
     let mut first = List::read(&scratch, LIST);

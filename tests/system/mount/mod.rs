@@ -12,6 +12,7 @@ mod gallery;
 mod gallery_front;
 mod gallery_search;
 mod habits;
+mod huge_directories;
 mod live;
 mod memory;
 mod options;

@@ -294,7 +294,7 @@ fn the_search_of_a_mount_shows_what_it_has_and_takes_up_the_rest_by_itself() {
         scratch.put(name, xbm("a", 8, 1, &[5]));
     }
     let faulty = Faulty::under_source(&scratch);
-    faulty.set("hang opendir /slow\nfail opendir /broken 5");
+    faulty.set("hang readdir /slow\nfail readdir /broken 5");
     let browser = Browser::start();
     let _mount = scratch.mount("--gallery --ttl 1000");
     let faulty = faulty;
@@ -305,7 +305,7 @@ fn the_search_of_a_mount_shows_what_it_has_and_takes_up_the_rest_by_itself() {
             .to_string()
     };
     assert_has(text(), "images so far");
-    faulty.set("fail opendir /broken 5");
+    faulty.set("fail readdir /broken 5");
     assert_eq!(results(&browser), json!(["a", "b"]));
     assert_has(text(), "could not be read whole: broken/.");
 }
@@ -318,7 +318,9 @@ fn a_picture_whose_pixels_are_not_square_has_its_true_proportions_everywhere() {
     let scan = |size: [u32; 2], across, down| {
         let pixels = vec![0; (size[0] * size[1]) as usize];
         let scan = Tiff::grey(size, 8, &pixels);
-        scan.with(282, &[across]).with(283, &[down]).bytes()
+        scan.with_fractions(282, &[[across, 1]])
+            .with_fractions(283, &[[down, 1]])
+            .bytes()
     };
     scratch.put("d/medium.pi2", padded(be16(&[1, 0x777]), 32_034));
     scratch.put("d/small.tif", scan([16, 20], 100, 200));

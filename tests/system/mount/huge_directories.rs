@@ -1,0 +1,74 @@
+//! What a directory of very many names costs, in work and in memory.
+
+use std::fs::ReadDir;
+use std::thread;
+
+use crate::support::faulty::Faulty;
+use crate::support::files::*;
+use crate::support::mount::Scratch;
+use crate::support::process::eventually;
+
+#[test]
+#[ignore = "needs FUSE"]
+fn a_hundred_open_listings_share_their_names() {
+    let scratch = Scratch::new();
+    let dot = xbm("a", 8, 1, &[5]);
+    for number in 0..20_000 {
+        scratch.put(format!("{number:0100}"), &dot);
+    }
+    for options in ["", "--pictures-only --gallery"] {
+        let mount = scratch.mount(options);
+        let open = || {
+            let mut listing = scratch.path("mnt").read_dir().unwrap();
+            listing.next().unwrap().unwrap();
+            listing
+        };
+        // Half start together, and half one after another.
+        let mut listings: Vec<ReadDir> = thread::scope(|scope| {
+            let threads = Vec::from_iter((0..50).map(|_| scope.spawn(open)));
+            threads
+                .into_iter()
+                .map(|thread| thread.join().unwrap())
+                .collect()
+        });
+        listings.extend((0..50).map(|_| open()));
+        // A copy for each would take 280 MiB.
+        assert!(
+            mount.peak_memory() < 100,
+            "{options}: {}",
+            mount.peak_memory()
+        );
+
+        scratch.put("new", &dot);
+        let has_new =
+            |mut listing: ReadDir| listing.any(|entry| entry.unwrap().file_name() == "new");
+        assert!(has_new(open()) && !has_new(listings.pop().unwrap()));
+        scratch.sh("rm src/new");
+    }
+}
+
+#[test]
+#[ignore = "needs FUSE"]
+fn the_further_pages_of_a_directory_do_not_each_read_its_names_again_but_a_change_shows() {
+    let scratch = Scratch::new();
+    let dot = xbm("a", 8, 1, &[5]);
+    for number in 1000..1700 {
+        scratch.put(number.to_string(), &dot);
+    }
+    let faulty = Faulty::under_source(&scratch);
+    for options in ["", "--pictures-only"] {
+        let _mount = scratch.mount(&format!("--gallery --ttl 0 {options}"));
+        // On a busy machine, a pause between two pages may end their run.
+        eventually("the pages need no names", || {
+            faulty.set("");
+            scratch.path("mnt/index.html").metadata().unwrap();
+            faulty.set("fail readdir / 5");
+            ["mnt/index.page-2.html", "mnt/index.page-3.html"]
+                .iter()
+                .all(|page| scratch.path(page).exists())
+        });
+        faulty.set("");
+        scratch.sh("stat mnt/index.html; cp backing/1000 backing/new; grep -q '>new<\\|new/' mnt/index.page-3.html
+            rm backing/new");
+    }
+}
