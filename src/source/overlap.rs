@@ -1,8 +1,9 @@
 //! Overlapping the waits of many small jobs on slow storage.
 //!
-//! Work starts on few threads, which is fastest where nothing waits. When items keep sleeping while
-//! the processors have time to spare, more threads join. Each of those leaves at its first item that
-//! did not wait. On a busy machine any item may be slow now and then, and that calls nobody.
+//! Work starts on few threads, which is fastest where nothing waits. Each looks back after every
+//! short round of work, be that one item on a network or several on a disk. When items keep sleeping
+//! while the processors have time to spare, more threads join. Each of those leaves after its first
+//! round with few sleeps. On a busy machine any item may sleep now and then, and that calls nobody.
 
 use std::num::NonZero;
 use std::sync::atomic::{AtomicU16, AtomicUsize, Ordering};
@@ -15,9 +16,9 @@ use rustix::time::ClockId;
 
 use crate::threads::{CORES, Quota};
 
-/// An item that takes this long may have waited.
-const SLOW: Duration = Duration::from_micros(500);
-/// More threads join once this many of the latest items have waited, or one has been very slow.
+/// A round ends with the first item that finishes after this long.
+const ROUND: Duration = Duration::from_micros(500);
+/// More threads join once this many of the latest 16 items have waited, or one has been very slow.
 const OFTEN: u32 = 3;
 const VERY_SLOW: Duration = Duration::from_millis(20);
 /// The most threads that join, over all calls at once.
@@ -79,15 +80,14 @@ pub(crate) trait Queue: Sync {
 
 /// Works on the items of `queue` until it has no more.
 pub(crate) fn drain(queue: &impl Queue, jobs: Jobs) {
-    // The first items are measured.
     let workers = Workers {
         queue,
         most: jobs.most,
-        history: AtomicU16::new(1),
+        history: AtomicU16::new(0),
         threads: Quota::starting_at(jobs.least),
     };
     thread::scope(|scope| {
-        let stay = || while workers.step(scope).is_some() {};
+        let stay = || while workers.round(scope).is_some() {};
         for _ in 1..jobs.least {
             // Without another thread the work only takes longer.
             let _ = thread::Builder::new().spawn_scoped(scope, stay);
@@ -144,34 +144,42 @@ impl<T: Sync, R: Send, Work: Fn(&T) -> R + Sync> Queue for List<'_, T, R, Work> 
 struct Workers<'a, Q> {
     queue: &'a Q,
     most: usize,
-    /// A bit for each of the latest items, set if it may have waited.
+    /// A bit for each of the latest items, set if it has waited.
     history: AtomicU16,
     threads: Quota,
 }
 
 impl<Q: Queue> Workers<'_, Q> {
-    /// Works on one item, if any is left, and says whether it waited.
-    fn step<'scope>(&'scope self, scope: &'scope Scope<'scope, '_>) -> Option<bool> {
-        let item = self.queue.take()?;
-        // Measuring takes system calls, which a run of quick items is spared.
-        let usage = (self.history.load(Ordering::Relaxed) != 0).then(Usage::now);
+    /// Works for one round, and says whether its items slept often. Gives `None` once none is left.
+    fn round<'scope>(&'scope self, scope: &'scope Scope<'scope, '_>) -> Option<bool> {
+        let first = self.queue.take()?;
+        let before = Usage::now();
         let start = Instant::now();
-        self.queue.work(item);
-        let taken = start.elapsed();
-        let waited = taken >= SLOW
-            && usage
-                .as_ref()
-                .is_some_and(|usage| usage.shows_a_wait(taken));
-        let may_have_waited = waited || (taken >= SLOW && usage.is_none());
-        // A bit that is lost to another thread's update does not matter.
-        let history = self.history.load(Ordering::Relaxed) << 1 | u16::from(may_have_waited);
-        if history != 0 || usage.is_some() {
-            self.history.store(history, Ordering::Relaxed);
+        self.queue.work(first);
+        let mut items = 1;
+        while start.elapsed() < ROUND {
+            self.queue.work(self.queue.take()?);
+            items += 1;
         }
-        if waited && (history.count_ones() >= OFTEN || taken >= VERY_SLOW) {
+        let taken = start.elapsed();
+        let has_time_spare = before.has_left_time_spare(taken);
+        // Where sleeps are not counted, as in some sandboxes, the times decide alone.
+        let sleeps = before.sleeps_since().unwrap_or(has_time_spare.into());
+        let waits = if has_time_spare { sleeps.min(items) } else { 0 };
+        let recent_waits = self.note_round(items, waits);
+        if waits > 0 && (recent_waits >= OFTEN || taken >= VERY_SLOW) {
             self.call_for_more(scope);
         }
-        Some(waited)
+        Some(sleeps.saturating_mul(u16::BITS) >= items * OFTEN)
+    }
+
+    /// Gives how many of the latest items have waited.
+    fn note_round(&self, items: u32, waits: u32) -> u32 {
+        let earlier = self.history.load(Ordering::Relaxed).unbounded_shl(items);
+        let history = earlier | !u16::MAX.unbounded_shl(waits);
+        // Bits that are lost to another thread's update do not matter.
+        self.history.store(history, Ordering::Relaxed);
+        history.count_ones()
     }
 
     fn call_for_more<'scope>(&'scope self, scope: &'scope Scope<'scope, '_>) {
@@ -181,7 +189,7 @@ impl<Q: Queue> Workers<'_, Q> {
             };
             let join = move || {
                 let _permits = permits;
-                while self.step(scope) == Some(true) {}
+                while self.round(scope) == Some(true) {}
             };
             if thread::Builder::new().spawn_scoped(scope, join).is_err() {
                 return;
@@ -203,12 +211,15 @@ impl Usage {
         }
     }
 
-    /// Whether, in the time `taken` since, this thread slept and the processors had time to spare.
-    fn shows_a_wait(&self, taken: Duration) -> bool {
+    /// For this thread, if sleeps are counted.
+    fn sleeps_since(&self) -> Option<u32> {
+        u32::try_from(sleeps()? - self.sleeps.unwrap_or(0)).ok()
+    }
+
+    /// Whether the processors have had time to spare in the time `taken` since.
+    fn has_left_time_spare(&self, taken: Duration) -> bool {
         let capacity = taken * *CORES as u32;
-        // Where sleeps are not counted, as in some sandboxes, the times decide alone.
-        sleeps().is_none_or(|sleeps| sleeps > self.sleeps.unwrap_or(0))
-            && processor_time().saturating_sub(self.processor) < capacity * 2 / 3
+        processor_time().saturating_sub(self.processor) < capacity * 2 / 3
     }
 }
 
@@ -243,6 +254,17 @@ mod tests {
             overlap(&items, Jobs::parallel(), square),
             Vec::from_iter(items.iter().map(|n| n * n))
         );
+    }
+
+    #[test]
+    fn more_threads_join_for_waits_as_short_as_those_of_a_disk() {
+        let nap = |_: &()| {
+            thread::sleep(Duration::from_micros(50));
+            thread::current().id()
+        };
+        let mut threads = overlap(&[(); 2000], Jobs::SERIAL, nap);
+        threads.dedup();
+        assert!(threads.len() > 1);
     }
 
     #[test]
