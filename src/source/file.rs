@@ -15,7 +15,7 @@ use std::thread::sleep;
 use std::time::{Duration, Instant};
 
 use parking_lot::Mutex;
-use rustix::fs::{CWD, Mode, OFlags, SeekFrom};
+use rustix::fs::{Advice, CWD, Mode, OFlags, SeekFrom};
 use rustix::io::Errno;
 
 use super::bytes::Source;
@@ -181,7 +181,7 @@ impl SourceFile {
                 .read_exact_at(content, 0)
                 .map_err(E::from)
                 .and_then(|()| probe(content)),
-            None => probe(&self.unchecked()),
+            None => self.without_read_ahead(|| probe(&self.unchecked())),
         };
         if !found.as_ref().is_ok_and(is_blank) {
             self.check()?;
@@ -189,6 +189,15 @@ impl SourceFile {
                 let _ = self.content.set(content);
             }
         }
+        found
+    }
+
+    /// Runs `probe` while the kernel reads only what is asked for. Of most files that is the start.
+    fn without_read_ahead<T>(&self, probe: impl FnOnce() -> T) -> T {
+        // Advice that is not taken costs only time.
+        let _ = rustix::fs::fadvise(&self.file, 0, None, Advice::Random);
+        let found = probe();
+        let _ = rustix::fs::fadvise(&self.file, 0, None, Advice::Normal);
         found
     }
 
