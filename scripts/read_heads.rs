@@ -1,5 +1,6 @@
-//! `read-heads DIRECTORY THREADS`: reads the first 4 KiB of every file in a tree, as the least that a
-//! search for pictures must do. Prints how many files there were.
+//! `read-heads DIRECTORY THREADS [cold]`: reads the first 4 KiB of every file in a tree, as the least
+//! that a search for pictures must do. With `cold` the kernel is told to read no more than that. Prints
+//! how many files there were.
 
 use std::error::Error;
 use std::fs::{self, File};
@@ -12,7 +13,7 @@ use std::thread;
 type Entries = io::Result<Vec<(PathBuf, bool)>>;
 
 /// Runs `work` on each path, and gathers what it gives.
-fn each(paths: &[PathBuf], threads: usize, work: fn(&PathBuf) -> Entries) -> Entries {
+fn each(paths: &[PathBuf], threads: usize, work: impl Fn(&PathBuf) -> Entries + Sync) -> Entries {
     let next = AtomicUsize::new(0);
     let run = || {
         let mut found = Vec::new();
@@ -33,9 +34,10 @@ fn each(paths: &[PathBuf], threads: usize, work: fn(&PathBuf) -> Entries) -> Ent
 
 fn main() -> Result<(), Box<dyn Error>> {
     let arguments = Vec::from_iter(std::env::args().skip(1));
-    let [root, threads] = &arguments[..] else {
+    let [root, threads, rest @ ..] = &arguments[..] else {
         return Err("expected DIRECTORY and THREADS".into());
     };
+    let is_cold = rest == ["cold"];
     let threads = threads.parse()?;
     let mut directories = vec![PathBuf::from(root)];
     let mut files = Vec::new();
@@ -63,7 +65,11 @@ fn main() -> Result<(), Box<dyn Error>> {
         }
     }
     each(&files, threads, |file| {
-        File::open(file)?.read(&mut [0; 4096]).map(|_| Vec::new())
+        let mut file = File::open(file)?;
+        if is_cold {
+            rustix::fs::fadvise(&file, 0, None, rustix::fs::Advice::Random)?;
+        }
+        file.read(&mut [0; 4096]).map(|_| Vec::new())
     })?;
     println!("{}", files.len());
     Ok(())

@@ -4,7 +4,7 @@ import argparse
 import tempfile
 from pathlib import Path
 
-from . import conversions, memory, png, readers, serving, small_files, trees
+from . import cold, conversions, memory, png, readers, serving, small_files, trees
 from .harness import RELEASES, Bench, Programs, empty
 
 
@@ -16,7 +16,7 @@ def main() -> None:
     parser.add_argument("--release", choices=RELEASES, default=RELEASES[-1], help="to compare with")
     parser.add_argument("--scratch", default="/dev/shm", help="a directory on tmpfs")
     args = parser.parse_intermixed_args()
-    modules = (trees, png, readers, conversions, small_files, serving, memory)
+    modules = (trees, cold, png, readers, conversions, small_files, serving, memory)
     with tempfile.TemporaryDirectory(dir=args.scratch) as scratch:
         bench = Bench(Programs(args.target.resolve()), Path(scratch), args.runs, args.release)
         for case in (case for module in modules for case in module.CASES):
