@@ -85,7 +85,7 @@ fn paintings_and_picts_of_other_programs_are_read_bare_and_gzipped() {
     scratch.sh(
         "pgmnoise -randomseed 1 576 720 | pgmtopbm -threshold -value 0.1 >page.pbm
         pbmtomacp <page.pbm >src/page
-        for width in 8 9 62 64 200 251; do
+        for width in 8 9 62 67 200 251; do
             ppmpat -randomseed 1 -squig 300 40 | pamcut -width $width | pnmquant 200 >$width.ppm
             ppmtopict <$width.ppm >src/$width-netpbm
             convert $width.ppm -type truecolor pict:src/$width-magick
