@@ -18,10 +18,10 @@ fn wrong_usage_exits_with_2_and_quotes_the_input() {
             "unknown mount option \"colour=red\"",
         ),
         (
-            "src mnt -o formats=bmp,pict",
-            "unknown mount option \"pict\"",
+            "src mnt -o formats=bmp,webp",
+            "unknown mount option \"webp\"",
         ),
-        ("src mnt --formats bmp,pict", "\"pict\" is not a format"),
+        ("src mnt --formats bmp,webp", "\"webp\" is not a format"),
         ("src mnt -o user_id=0,remount", "cannot be remounted"),
         ("src mnt --pad", "--pad needs --fit"),
         ("src mnt -o flat-names=same", "--flat-names needs --flat"),
