@@ -4,7 +4,8 @@ use std::ffi::OsStr;
 use std::ops::Range;
 use std::sync::{Arc, OnceLock};
 
-use super::picture::{Picture, PictureFile};
+use super::picture::Picture;
+use super::picture_file::PictureFile;
 use crate::cache::Weigh;
 use crate::codec::reader::{Extent, Probe};
 use crate::error::{Error, Result};

@@ -5,24 +5,22 @@
 
 use std::borrow::Cow;
 use std::ffi::{OsStr, OsString};
-use std::sync::atomic::{AtomicU64, Ordering};
 use std::sync::{Arc, OnceLock};
 
 use super::content::{Content, View};
 use super::conversion::{Conversion, ViewFacts};
 use super::header::Header;
-use super::inner_file::InnerFile;
 use super::key::RasterId;
 use super::member::Member;
 use super::names;
+use super::picture_file::{PictureFile, PixelAccess, new_id};
 use super::rendering::Rendering;
 use super::rows::{Banding, DecodedBands, Decoding, Pipeline};
 use super::selection::Style;
 use super::store::Store;
 use super::summary::Summary;
 use crate::cache::Weigh;
-use crate::codec::budget::{Allowance, FileBudget, TemporarySpace};
-use crate::codec::packed::Packed;
+use crate::codec::budget::Allowance;
 use crate::codec::reader::{Image, Numbered};
 use crate::error::{Error, Result};
 use crate::escape::Escaped;
@@ -30,59 +28,6 @@ use crate::formats::{Format, ViewKind, pnm};
 use crate::image::{Gamut, Pixels, Raster, Stretch};
 use crate::options::{Adjustment, Options};
 use crate::source::Source;
-
-/// What the pictures of one file share.
-pub(super) struct PictureFile {
-    pub name: OsString,
-    /// The name of the file in its wrapper, if that is another.
-    pub inner_name: Option<OsString>,
-    pub format: Format,
-    pub image_count: usize,
-    pub cover: usize,
-    pub len: u64,
-    /// What has to be unpacked for the decoders, if they do not read the file itself.
-    pub packed: Option<Packed>,
-    /// Made when it is first needed, unless another probe of the file has shared its own by then.
-    pub temporaries: OnceLock<Temporaries>,
-}
-
-/// What all probes of one file must agree on, to share its temporary files.
-#[derive(Clone)]
-pub(super) struct Temporaries {
-    space: Arc<TemporarySpace>,
-    /// Names the file in its wrapper, in a [`Store`].
-    inner_id: u64,
-}
-
-impl PictureFile {
-    pub fn temporaries(&self) -> &Temporaries {
-        self.temporaries.get_or_init(|| Temporaries {
-            space: Arc::new(TemporarySpace::for_file(self.len)),
-            inner_id: new_id(),
-        })
-    }
-
-    fn temporary_space(&self) -> &Arc<TemporarySpace> {
-        &self.temporaries().space
-    }
-
-    /// What the decoder of `raster` reads in place of the source, if anything.
-    fn inner_file<'a>(&'a self, raster: &Raster, access: PixelAccess<'a>) -> Option<InnerFile<'a>> {
-        Some(InnerFile {
-            packed: self.packed?,
-            id: RasterId::new(self.temporaries().inner_id, None),
-            allowance: Allowance::new(access.source, raster, None),
-            spools: &access.store.spools,
-            temporary_space: self.temporary_space(),
-            at_hand: OnceLock::new(),
-        })
-    }
-}
-
-fn new_id() -> u64 {
-    static NEXT_ID: AtomicU64 = AtomicU64::new(0);
-    NEXT_ID.fetch_add(1, Ordering::Relaxed)
-}
 
 pub(crate) struct Picture {
     /// Sets this picture's entries in a [`Store`] apart from every other's.
@@ -95,15 +40,6 @@ pub(crate) struct Picture {
     salvaged: OnceLock<String>,
     /// The first flaw that decoding has met.
     flaw: OnceLock<String>,
-}
-
-/// Where the pixels of a picture come from and go to.
-#[derive(Clone, Copy)]
-pub(crate) struct PixelAccess<'a> {
-    pub source: &'a dyn Source,
-    pub store: &'a Store,
-    /// Only while all images of the file are decoded in turn.
-    pub budget: Option<&'a FileBudget>,
 }
 
 impl Picture {
@@ -129,7 +65,7 @@ impl Picture {
     }
 
     #[cfg(test)]
-    pub fn temporary_space(&self) -> &Arc<TemporarySpace> {
+    pub fn temporary_space(&self) -> &Arc<crate::codec::budget::TemporarySpace> {
         self.file.temporary_space()
     }
 
