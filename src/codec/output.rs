@@ -109,7 +109,10 @@ impl<'a> Output<'a> {
 /// Gives `None` if there is nothing there.
 #[inline]
 pub(crate) fn copy_back(bytes: &mut Vec<u8>, distance: usize, len: usize) -> Option<()> {
-    let from = bytes.len().checked_sub(distance).filter(|_| distance > 0)?;
+    if distance == 0 {
+        return None;
+    }
+    let from = bytes.len().checked_sub(distance)?;
     let end = bytes.len() + len;
     while bytes.len() < end {
         let count = (end - bytes.len()).min(bytes.len() - from);

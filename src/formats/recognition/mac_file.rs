@@ -117,10 +117,10 @@ impl ForkSearch {
             return Ok(None);
         }
         let search = self.in_data_fork;
-        let painting = Format::named(paint::FORMAT).find(|_| file.is_painting());
+        let painting = Format::named(paint::FORMAT).next();
         let mut matched = with_data_fork(probe, file, |fork| match painting {
-            Some(format) => search.try_reader(fork, format, paint::unproven),
-            None => search.try_readers(fork),
+            Some(format) if file.is_painting() => search.try_reader(fork, format, paint::unproven),
+            _ => search.try_readers(fork),
         })?;
         if let Some(Match {
             found: Ok(found), ..

@@ -83,7 +83,10 @@ impl<'a> Tree<'a> {
         let mut level = 1;
         while number != NO_PAGE {
             let is_new = seen.insert(number);
-            let Some(page) = self.page(number)?.filter(|_| is_new) else {
+            if !is_new {
+                return Ok(None);
+            }
+            let Some(page) = self.page(number)? else {
                 return Ok(None);
             };
             if level < self.levels {

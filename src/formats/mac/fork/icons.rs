@@ -110,7 +110,11 @@ pub(super) fn coloured(probe: &Probe, bytes: Range<u64>) -> Result<Image> {
         height: pixmap.bounds.height() as u32,
         rows,
         end: bytes.end,
-        mask: mask.rows(mask_offset, 1).filter(|_| has_mask),
+        mask: if has_mask {
+            mask.rows(mask_offset, 1)
+        } else {
+            None
+        },
         black_always_shows: false,
     };
     stored.into_image(probe, &colours::of_table(&table, depth))
