@@ -46,7 +46,13 @@ impl Deadlines {
 
     /// For describing entries, from now on.
     pub fn for_entries(self) -> Deadline {
-        self.for_survey.latest.max(Deadline::after(LEAST))
+        self.for_entries_after(0)
+    }
+
+    /// The same, with what is left of the time that the survey was given for `examined` entries.
+    pub fn for_entries_after(self, examined: usize) -> Deadline {
+        let latest = self.for_survey.latest.extended_for(examined);
+        latest.max(Deadline::after(LEAST))
     }
 }
 

@@ -4,6 +4,9 @@
 //! place among those names. So seeks are stable whatever happens to the source meanwhile, and the
 //! whole takes linear time. What each name stands for is looked at only as it is reached, many at a
 //! time if the storage is slow.
+//!
+//! Each page of the gallery is listed just after the entries that it shows. `ls -l` then has it made
+//! while their headers are still in memory, however large the directory is.
 
 use std::ffi::{OsStr, OsString};
 use std::ops::Range;
@@ -21,13 +24,15 @@ use super::items::{ListingItem, ListingItems, SelectedEntries};
 use super::namespace::Namespace;
 use super::node::Slot;
 use super::shared_listings::{LatestNames, ListingNames, SharedListings};
+use crate::gallery::ITEMS_A_PAGE;
 use crate::source::{Audience, Deadline, Dir, Kind, OpenDir};
 use crate::survey::Goal;
 
 /// The positions that `.` and `..` take.
 pub(super) const DOTS: u64 = 2;
-/// The positions that a name of the source takes: one for itself, and one for `NAME.VIEW`.
-const SPAN: u64 = 2;
+/// The positions that a name of the source takes: one for itself, one for `NAME.VIEW`, and one
+/// for a page that follows it.
+const SPAN: u64 = 3;
 /// The position after a folder's last entry. Every listing ends by asking for it, and that needs
 /// no look at the source.
 pub(super) const END_OF_FOLDER: u64 = i32::MAX as u64;
@@ -93,7 +98,7 @@ impl OpenListing {
         };
         let mut items = listing.entry_items(&mut request, position, room)?;
         if items.is_empty() {
-            items = listing.page_items(position, room);
+            items.extend(listing.last_page(position));
         }
         if namespace.settings().pictures_only {
             namespace.services.waits.note(&dir.path, began);
@@ -127,15 +132,16 @@ impl Listing {
         let deadlines = has_deadlines.then(|| waits.fresh_deadlines(&request.dir.path));
         let dir = request.open_dir()?;
         let latest = shared.of(dir, namespace.path_options);
-        let ListingNames { selected, pages } = latest.renew(|| match deadlines {
+        let ListingNames {
+            selected,
+            pages,
+            examined,
+        } = latest.renew(|| match deadlines {
             Some(deadlines) => Self::of_pictures(namespace, dir, deadlines),
             None => Self::of_all(namespace, dir),
         })?;
         let waiting = match deadlines {
-            Some(deadlines) => {
-                selected.read_pending(namespace, dir);
-                Waiting::Limited(deadlines.for_entries().remaining())
-            }
+            Some(deadlines) => Waiting::Limited(deadlines.for_entries_after(examined).remaining()),
             None => Waiting::Unlimited,
         };
         Ok(Self {
@@ -165,6 +171,7 @@ impl Listing {
         Ok(ListingNames {
             selected: Arc::new(SelectedEntries::All(entries, version)),
             pages: pages.into(),
+            examined: 0,
         })
     }
 
@@ -181,7 +188,7 @@ impl Listing {
         } else {
             Goal::AnyPicture
         };
-        let picture_listing =
+        let mut picture_listing =
             namespace
                 .services
                 .survey
@@ -191,9 +198,14 @@ impl Listing {
         } else {
             Vec::new()
         };
+        let examined = picture_listing.examined;
+        picture_listing.keep_only_entries();
+        let selected = Arc::new(SelectedEntries::PicturesOnly(Box::new(picture_listing)));
+        selected.read_pending(namespace, dir);
         Ok(ListingNames {
-            selected: Arc::new(SelectedEntries::PicturesOnly(Box::new(picture_listing))),
+            selected,
             pages: pages.into(),
+            examined,
         })
     }
 
@@ -217,7 +229,7 @@ impl Listing {
             let all = described
                 .into_iter()
                 .zip(start..)
-                .flat_map(|(two, at)| positioned(two, at));
+                .flat_map(|(two, at)| positioned(two, self.page_after(at), at));
             items.extend(all.filter(|&(_, next)| next > position).take(room));
             start = end;
             self.probed = self.probed.max(end);
@@ -254,30 +266,39 @@ impl Listing {
         }
     }
 
-    fn page_items(&self, position: u64, room: usize) -> Vec<(ListingItem, u64)> {
-        let positions = (self.selected.entries().len()..).map(position_after);
-        let remaining = self
-            .pages
-            .iter()
-            .zip(positions)
-            .filter(|&(_, next)| next > position);
-        let item =
-            |(name, next): (&OsString, _)| (ListingItem::Name(name.clone(), Kind::File), next);
-        remaining.take(room).map(item).collect()
+    /// The page whose last entry is at `index`, unless that is the last page.
+    fn page_after(&self, index: usize) -> Option<ListingItem> {
+        let (_, full_pages) = self.pages.split_last()?;
+        let name = full_pages.get(index / ITEMS_A_PAGE)?;
+        let ends_page = (index + 1).is_multiple_of(ITEMS_A_PAGE);
+        ends_page.then(|| ListingItem::Name(name.clone(), Kind::File))
+    }
+
+    /// It comes after all entries.
+    fn last_page(&self, position: u64) -> Option<(ListingItem, u64)> {
+        let name = self.pages.last()?;
+        let next = position_after(self.selected.entries().len());
+        (next > position).then(|| (ListingItem::Name(name.clone(), Kind::File), next))
     }
 }
 
-/// The items of the entry at `index`, each with the position after it.
+/// The items of the entry at `index` and the `page` that follows it, each with the position after it.
 fn positioned(
     [first, second]: ListingItems,
+    page: Option<ListingItem>,
     index: usize,
 ) -> impl Iterator<Item = (ListingItem, u64)> {
-    let after_both = position_after(index);
-    let after_first = after_both - u64::from(second.is_some());
-    let first = first.map(|item| (item, after_first));
-    first
+    let after_page = position_after(index);
+    let after_second = after_page - u64::from(page.is_some());
+    let after_first = after_second - u64::from(second.is_some());
+    let items = [
+        (first, after_first),
+        (second, after_second),
+        (page, after_page),
+    ];
+    items
         .into_iter()
-        .chain(second.map(|item| (item, after_both)))
+        .filter_map(|(item, next)| Some((item?, next)))
 }
 
 fn position_after(index: usize) -> u64 {

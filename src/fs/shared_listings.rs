@@ -20,8 +20,10 @@ use crate::source::{Dir, OpenDir, Visitors};
 #[derive(Clone)]
 pub(super) struct ListingNames {
     pub selected: Arc<SelectedEntries>,
-    /// The gallery's pages, which come after the entries. One is made only when it is looked up.
+    /// The gallery's pages. One is made only when it is looked up.
     pub pages: Arc<[OsString]>,
+    /// How many entries the source has answered for on the way.
+    pub examined: usize,
 }
 
 /// The latest names of a directory. They are kept for as long as a listing holds this.
@@ -72,9 +74,8 @@ impl LatestNames {
         let mut names = take()?;
         if let Some(Taken { names: earlier, .. }) = &*latest
             && earlier.selected.lists_same_as(&names.selected)
-            && earlier.pages == names.pages
         {
-            names = earlier.clone();
+            names.selected = Arc::clone(&earlier.selected);
         }
         *latest = Some(Taken {
             names: names.clone(),

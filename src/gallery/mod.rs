@@ -29,7 +29,7 @@ mod words;
 pub(crate) use directory_page::{DirectoryPage, EntryCounts, PageItem};
 pub(crate) use image_page::ImagePage;
 pub(crate) use link::OptionName;
-pub(crate) use paging::Paging;
+pub(crate) use paging::{ITEMS_A_PAGE, Paging};
 pub(crate) use picture_paths::{PicturePaths, Shape, UNNAMED_ORIGINAL};
 pub(crate) use search::SearchPage;
 pub(crate) use search_list::{

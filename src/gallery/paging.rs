@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-const ITEMS_A_PAGE: usize = 300;
+pub(crate) const ITEMS_A_PAGE: usize = 300;
 
 /// One page among those of a list.
 #[derive(Clone, Copy)]

@@ -12,7 +12,7 @@ use std::time::{Duration, Instant};
 use foldhash::HashSet;
 use parking_lot::Mutex;
 
-use super::check::CheckedDirectory;
+use super::check::{CheckedDirectory, Thoroughness};
 use super::contents::DirectoryContents;
 use super::finding::Examiner;
 use super::gallery_directory::{GalleryDirectory, TakenNames};
@@ -45,6 +45,8 @@ pub(crate) struct PictureListing {
     /// The pictures in the directory itself that all its visitors can read.
     pub own: Total,
     pub total: Total,
+    /// The number of the directory's names, if the source has just answered for each in time.
+    pub examined: usize,
     record: Arc<Record>,
     /// It may miss any change that came after this.
     oldest: Instant,
@@ -78,6 +80,7 @@ impl Survey {
         let asked = Instant::now();
         self.records.interest().renew();
         let query = Query::new(Arc::clone(&self.records), goal, dir.visitors.clone(), asked);
+        let mut examined = 0;
         let checked = match self.records.recent_thorough(&dir.dir, asked) {
             Some(checked) => checked,
             None => {
@@ -90,8 +93,13 @@ impl Survey {
                     .filter(|entry| entry.kind == Some(Kind::Directory));
                 query.ask(directories.map(|entry| (&entry.name, dir.place(&entry.name))));
                 let meanwhile = || query.help_if_stalled();
-                self.records
-                    .check_listed(dir, &names, asked, limit.usual, meanwhile)
+                let checked = self
+                    .records
+                    .check_listed(dir, &names, asked, limit.usual, meanwhile);
+                if checked.thoroughness == Thoroughness::Thorough {
+                    examined = names.entries.len();
+                }
+                checked
             }
         };
         let record = &checked.record;
@@ -117,13 +125,10 @@ impl Survey {
             parent: None,
         });
         let own = query.own_total(&gallery_dir, record);
-        Ok(PictureListing::new(
-            checked,
-            own,
-            answer,
-            &dir.visitors,
-            goal,
-        ))
+        Ok(PictureListing {
+            examined,
+            ..PictureListing::new(checked, own, answer, &dir.visitors, goal)
+        })
     }
 
     /// What the directory at `place`, or else the root, has had since it was `asked` for, as far as
@@ -207,6 +212,7 @@ impl PictureListing {
             below: BTreeMap::new(),
             total: own.clone(),
             own,
+            examined: 0,
             record: Arc::clone(&record),
             oldest: answer.oldest.min(checked.began),
         };
@@ -259,6 +265,13 @@ impl PictureListing {
             self.below.insert(entry.name.clone(), total);
             self.public.push(entry);
         }
+    }
+
+    /// Lets go of what only the gallery's pages need.
+    pub fn keep_only_entries(&mut self) {
+        self.public = Vec::new();
+        self.below = BTreeMap::new();
+        self.total = Total::default();
     }
 
     pub fn taken(&self) -> &TakenNames {

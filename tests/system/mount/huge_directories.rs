@@ -72,3 +72,27 @@ fn the_further_pages_of_a_directory_do_not_each_read_its_names_again_but_a_chang
             rm backing/new");
     }
 }
+
+#[test]
+#[ignore = "needs FUSE"]
+fn each_page_is_listed_once_just_after_its_entries() {
+    let scratch = Scratch::new();
+    for number in 1000..1700 {
+        scratch.put(number.to_string(), xbm("a", 8, 1, &[5]));
+    }
+    for (options, expected) in [
+        (
+            "--pictures-only",
+            "301:index.html 602:index.page-2.html 703:index.page-3.html\n",
+        ),
+        (
+            "--flat png --flat-names both",
+            "601:index.html 1202:index.page-2.html 1403:index.page-3.html\n",
+        ),
+    ] {
+        let _mount = scratch.mount(&format!("--gallery {options}"));
+        eventually("the listing is exact", || {
+            scratch.sh("ls -U mnt | grep -n html | xargs") == expected
+        });
+    }
+}
