@@ -30,6 +30,8 @@ pub(super) struct PublishedFile {
     pub len: u64,
     pub readers: Readers,
     pub page_writing: PageWriting,
+    /// Digests of the links that the pages of its first and its last image have, if those are known.
+    pub steps: Vec<u64>,
     /// Whether it could not be published now, and has what an earlier run wrote.
     pub is_unread: bool,
 }

@@ -8,7 +8,7 @@ use super::context::Site;
 use super::directories::SiteDirectory;
 use super::directory_pages::{PageWriting, PublishedFile};
 use super::folders::Folders;
-use super::steps::with_earlier_steps;
+use super::steps::{digest_of_steps, with_earlier_steps};
 use crate::bitmap::Bitmap;
 use crate::cli::batch::TreeFile;
 use crate::cli::convert::outputs::{
@@ -90,9 +90,11 @@ fn publish_input(site: &Site, tree_file: &TreeFile, input: &InputFile) -> Result
         },
         folders,
         report: Report::default(),
+        steps: Vec::new(),
     };
     let outcome = writer.write_all(infos);
     let mut report = writer.report;
+    let steps = writer.steps;
     report.note_salvage(input);
     let file = match outcome {
         Ok(images) => Some(PublishedFile {
@@ -104,6 +106,7 @@ fn publish_input(site: &Site, tree_file: &TreeFile, input: &InputFile) -> Result
                 permissions: NewPermissions::of_file(input.stat.as_ref(), readers),
                 is_new,
             },
+            steps,
             is_unread: false,
         }),
         Err(WriteFault::Reading(error)) => return Err(error),
@@ -172,6 +175,7 @@ fn as_published_before(site: &Site, tree_file: &TreeFile) -> Option<PublishedFil
             permissions: NewPermissions::of_file(None, readers),
             is_new: false,
         },
+        steps: Vec::new(),
         is_unread: true,
     })
 }
@@ -187,6 +191,8 @@ struct Writer<'a> {
     ownership: Ownership<'a>,
     folders: Folders<'a>,
     report: Report,
+    /// As in [`PublishedFile`].
+    steps: Vec<u64>,
 }
 
 impl<'a> Writer<'a> {
@@ -301,11 +307,12 @@ impl<'a> Writer<'a> {
             let steps = Steps::new(gallery, info, &Neighbours::default());
             let page = ImagePage::new(gallery, info, picture, steps, paging, &all[paging.range()]);
             let path = self.files.page(info.image, paging.number);
-            let leads_to_other_files = info.is_first() || info.is_last();
+            let leads_to_other_files = paging.number == 1 && (info.is_first() || info.is_last());
             let written = self.folders.write(&path, |target| {
                 let mut text = page.to_string();
-                if leads_to_other_files && !target.directory.is_new() {
-                    text = with_earlier_steps(text, &target.path());
+                if leads_to_other_files {
+                    text = with_earlier_steps(text, target);
+                    self.steps.push(digest_of_steps(&text));
                 }
                 outputs.write_page(target, &text, access)
             });

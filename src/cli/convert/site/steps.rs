@@ -5,10 +5,12 @@
 //! reaches the pages of a picture that cannot be read or has left the archive.
 
 use std::collections::{HashMap, HashSet};
+use std::hash::BuildHasher;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use anyhow::Context;
+use foldhash::quality::FixedState;
 
 use super::context::Site;
 use super::directories::SiteDirectory;
@@ -18,13 +20,22 @@ use crate::cli::report::shown;
 use crate::gallery::{ImageInfo, Neighbours, Steps};
 use crate::source::{Jobs, Permission, Readers, Stat, overlap};
 
-/// `page` with the links of the earlier page at `path`, if there is one.
-pub(super) fn with_earlier_steps(mut page: String, path: &Path) -> String {
-    let earlier = read_page(path).unwrap_or_default();
+/// `page` with the links of the earlier page at `target`, if there is one.
+pub(super) fn with_earlier_steps(mut page: String, target: OutputName) -> String {
+    if target.directory.is_new() {
+        return page;
+    }
+    let earlier = read_page(&target.path()).unwrap_or_default();
     if let (Some(ours), Some(theirs)) = (Steps::place_in(&page), Steps::place_in(&earlier)) {
         page.replace_range(ours, &earlier[theirs]);
     }
     page
+}
+
+/// Stands for the links in `text`, so that a page whose links are right need not be read again.
+pub(super) fn digest_of_steps(text: &str) -> u64 {
+    let steps = Steps::place_in(text).map(|place| &text[place]);
+    FixedState::default().hash_one(steps)
 }
 
 /// Each of `directories` has some files, in order. Gives what has failed.
@@ -63,10 +74,12 @@ fn link_file(site: &Site, files: &[PublishedFile], index: usize) -> anyhow::Resu
             .find(is_open)
             .map(PublishedFile::first),
     };
-    for info in outer_images(file) {
+    for (place, info) in outer_images(file).enumerate() {
         let page = info.files(site.gallery).page(info.image, 1);
         let steps = Steps::new(site.gallery, info, &neighbours);
-        set_steps(site, &file.directory, &page, &steps, file.page_writing)?;
+        if file.steps.get(place) != Some(&digest_of_steps(&steps.to_string())) {
+            set_steps(site, &file.directory, &page, &steps, file.page_writing)?;
+        }
     }
     Ok(())
 }

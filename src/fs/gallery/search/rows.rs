@@ -1,6 +1,6 @@
 //! Reading the pictures of one directory for a search's list.
 
-use std::sync::{Arc, OnceLock};
+use std::sync::{Arc, LazyLock, OnceLock};
 use std::thread;
 use std::time::{Duration, SystemTime};
 
@@ -12,11 +12,12 @@ use crate::fs::gallery::page_items::Describer;
 use crate::fs::namespace::{DetachedNamespace, Namespace};
 use crate::fs::overdue::Overdue;
 use crate::gallery::{rows_of_file, section_of_rows};
+use crate::semaphore::Semaphore;
 use crate::source::{Access, Deadline, Dir, DirEntry, POLL, Visitors};
 use crate::survey::{DirectoryContents, GalleryDirectory};
 use crate::threads::Quota;
 
-/// A section ends with the file that takes it to so many images. Only one is in memory at a time.
+/// A section ends with the file that takes it to so many images.
 const IMAGES_A_SECTION: usize = 256;
 /// How long the files of a section are waited for.
 const TIME_LIMIT: Duration = Duration::from_secs(10);
@@ -26,6 +27,8 @@ const MOST_UNANSWERED: usize = 32;
 const MOST_AT_ONCE: usize = 256;
 
 static AT_ONCE: Quota = Quota::starting_at(0);
+/// Turns at the sections that have a file of very many images, which takes a core and some megabytes.
+static CROWDED: LazyLock<Semaphore> = LazyLock::new(|| Semaphore::new(2, Duration::from_secs(2)));
 
 /// How much of a directory has been listed, from best to worst.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -69,10 +72,11 @@ impl RowReader<'_> {
         let mut outcome = Outcome::Whole;
         let mut unanswered = 0;
         for number in 0.. {
-            let files = next_section(&mut pictures);
+            let (files, images) = next_section(&mut pictures);
             if files.is_empty() || unanswered > MOST_UNANSWERED || !is_wanted() {
                 break;
             }
+            let _turn = (images > 2 * IMAGES_A_SECTION).then(|| CROWDED.acquire(1));
             let mut rows = Vec::new();
             for read in self.read(&shared, &files) {
                 match read {
@@ -125,7 +129,10 @@ impl RowReader<'_> {
     }
 }
 
-fn next_section<'a>(pictures: &mut impl Iterator<Item = (&'a DirEntry, usize)>) -> Vec<DirEntry> {
+/// Its files, and how many images they have.
+fn next_section<'a>(
+    pictures: &mut impl Iterator<Item = (&'a DirEntry, usize)>,
+) -> (Vec<DirEntry>, usize) {
     let mut files = Vec::new();
     let mut images = 0;
     while images < IMAGES_A_SECTION
@@ -134,7 +141,7 @@ fn next_section<'a>(pictures: &mut impl Iterator<Item = (&'a DirEntry, usize)>) 
         files.push(entry.clone());
         images += count;
     }
-    files
+    (files, images)
 }
 
 impl Shared {
