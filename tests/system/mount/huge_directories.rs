@@ -16,8 +16,13 @@ fn a_hundred_open_listings_share_their_names() {
     for number in 0..20_000 {
         scratch.put(format!("{number:0100}"), &dot);
     }
-    for options in ["", "--pictures-only --gallery"] {
+    scratch.put("text", "It comes last, and is no picture.");
+    for options in ["--pictures-only --gallery --ttl 1000", ""] {
         let mount = scratch.mount(options);
+        // Listings differ for as long as the survey goes on.
+        eventually("all files are read", || {
+            options.is_empty() || !scratch.list("mnt").ends_with("text")
+        });
         let open = || {
             let mut listing = scratch.path("mnt").read_dir().unwrap();
             listing.next().unwrap().unwrap();
@@ -38,12 +43,21 @@ fn a_hundred_open_listings_share_their_names() {
             "{options}: {}",
             mount.peak_memory()
         );
+    }
+}
 
-        scratch.put("new", &dot);
-        let has_new =
-            |mut listing: ReadDir| listing.any(|entry| entry.unwrap().file_name() == "new");
-        assert!(has_new(open()) && !has_new(listings.pop().unwrap()));
-        scratch.sh("rm src/new");
+#[test]
+#[ignore = "needs FUSE"]
+fn a_listing_has_a_new_name_while_an_earlier_one_is_open() {
+    for options in ["", "--pictures-only --ttl 0"] {
+        let scratch = Scratch::new();
+        scratch.put("a", xbm("a", 8, 1, &[5]));
+        let _mount = scratch.mount(options);
+        let mut earlier = scratch.path("mnt").read_dir().unwrap();
+        earlier.next().unwrap().unwrap();
+        scratch.sh("cp src/a src/new");
+        assert_eq!(scratch.list("mnt"), "a new");
+        assert!(earlier.next().is_none());
     }
 }
 
@@ -68,8 +82,11 @@ fn the_further_pages_of_a_directory_do_not_each_read_its_names_again_but_a_chang
                 .all(|page| scratch.path(page).exists())
         });
         faulty.set("");
-        scratch.sh("stat mnt/index.html; cp backing/1000 backing/new; grep -q '>new<\\|new/' mnt/index.page-3.html
-            rm backing/new");
+        scratch.sh("cp backing/1000 backing/new");
+        eventually("the last page has it", || {
+            scratch.text("mnt/index.page-3.html").contains(">new<")
+        });
+        scratch.sh("rm backing/new");
     }
 }
 
