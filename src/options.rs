@@ -192,11 +192,6 @@ impl Formats {
         group: Some(Group::Any),
         rows: 0,
     };
-
-    /// Whether the set was given as text, and not left at its default.
-    pub(crate) fn are_chosen(self) -> bool {
-        self.group.is_none()
-    }
 }
 
 /// A group of formats. Each has all formats of those before it.

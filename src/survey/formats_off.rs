@@ -30,6 +30,16 @@ impl FormatsOff {
         self.group = self.group.max(Some(format.group()));
     }
 
+    /// Names the `--formats` that would do `what` to them, if there are any.
+    pub fn advice(&self, what: &str) -> Option<String> {
+        let group = self.group?.name();
+        let files = self.files;
+        let names = Vec::from_iter(self.names.iter().copied()).join(", ");
+        Some(format!(
+            "--formats {group} would {what} {files} more ({names})"
+        ))
+    }
+
     pub fn join(&mut self, other: &Self) {
         self.files += other.files;
         self.names.extend(&other.names);

@@ -10,12 +10,11 @@ use std::path::Path;
 use std::sync::{Arc, mpsc};
 use std::time::{Duration, Instant};
 
-use crate::cli::skipped::Skipped;
-use crate::codec::reader::{Extent, Probe};
 use crate::error::Result;
-use crate::formats::{self, Format};
+use crate::formats::Format;
 use crate::options::Options;
 use crate::source::{Dir, Jobs, Kind, OpenDir, Source, Tree, in_background, overlap};
+use crate::survey::{FileKind, FormatsOff};
 use crate::view::names;
 
 /// This leaves time to spare within a third of a second.
@@ -24,19 +23,19 @@ const LONGEST: Duration = Duration::from_millis(250);
 const TURN: usize = 16;
 
 /// The files in formats that are off, as far as they are found in time.
-pub(super) fn find_unread(source: &Path, options: Options) -> Skipped {
+pub(super) fn find_unread(source: &Path, options: Options) -> FormatsOff {
     let deadline = Instant::now() + LONGEST;
     let (sender, receiver) = mpsc::channel();
     let source = source.to_owned();
     // If this fails there is only no hint.
     in_background(move || _ = look(&source, &options, deadline, &sender));
-    let mut skipped = Skipped::default();
+    let mut found = FormatsOff::default();
     while let Some(left) = deadline.checked_duration_since(Instant::now())
         && let Ok(format) = receiver.recv_timeout(left)
     {
-        skipped.add(Some(format));
+        found.add(format);
     }
-    skipped
+    found
 }
 
 enum Turn {
@@ -65,7 +64,7 @@ fn look(
                 };
                 let some = names.split_off(names.len().saturating_sub(TURN));
                 overlap(&some, Jobs::parallel(), |name| {
-                    if let Ok(Some(format)) = unread_format(&open, name, options) {
+                    if let Ok(FileKind::FormatOff(format)) = kind_of(&open, name, options) {
                         let _ = found.send(format);
                     }
                 });
@@ -101,14 +100,7 @@ fn list(tree: &Tree, dir: Arc<Dir>, turns: &mut VecDeque<Turn>) -> io::Result<()
     Ok(())
 }
 
-/// The format of a file, if it has one that is off.
-fn unread_format(dir: &OpenDir, name: &OsStr, options: &Options) -> Result<Option<Format>> {
-    let probe = |source: &dyn Source| {
-        let probe = Probe::new(source, name, options, Extent::First)?;
-        Ok(match formats::probe(&probe)? {
-            Some(_) => None,
-            None => formats::other_format(&probe),
-        })
-    };
-    dir.open(name)?.examine(probe, |_| true)
+fn kind_of(dir: &OpenDir, name: &OsStr, options: &Options) -> Result<FileKind> {
+    let probe = |source: &dyn Source| FileKind::of(source, name, options);
+    dir.open(name)?.examine(probe, FileKind::is_no_bitmap)
 }

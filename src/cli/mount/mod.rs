@@ -27,6 +27,7 @@ use crate::fuse::{Admitted, Session};
 use crate::gallery;
 use crate::settings::{Command, Settings};
 use crate::source::{Tree, unmounted_in_fstab};
+use crate::survey::FormatsOff;
 
 pub(super) fn run(args: &MountArgs) -> anyhow::Result<ExitCode> {
     args.settings
@@ -104,7 +105,7 @@ pub(super) fn run(args: &MountArgs) -> anyhow::Result<ExitCode> {
 /// For someone at a terminal who has not chosen the formats, and may miss most of their pictures.
 fn advice_on_formats(source: &Path, settings: &Settings) -> Option<String> {
     let mut options = settings.style.options;
-    if options.formats.are_chosen() || !io::stderr().is_terminal() {
+    if !FormatsOff::are_wanted(&options) || !io::stderr().is_terminal() {
         return None;
     }
     if settings.gallery {

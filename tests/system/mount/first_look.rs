@@ -3,6 +3,7 @@
 use crate::support::faulty::Faulty;
 use crate::support::files::*;
 use crate::support::mount::Scratch;
+use crate::support::process::eventually;
 
 /// What the command says at a terminal. It is unmounted again.
 fn said_at_a_terminal(scratch: &Scratch, arguments: &str) -> String {
@@ -25,10 +26,11 @@ fn archive() -> Scratch {
 #[ignore = "needs FUSE"]
 fn the_option_is_named_only_at_a_terminal_and_only_if_formats_was_not_given() {
     let scratch = archive();
-    assert_eq!(
-        said_at_a_terminal(&scratch, "src mnt").trim(),
-        "bitmapfs: --formats any would show at least 1 more (pcx)"
-    );
+    // On a busy machine a look may end before it has found anything.
+    eventually("the option is named", || {
+        said_at_a_terminal(&scratch, "src mnt").trim()
+            == "bitmapfs: --formats any would show at least 1 more (pcx)"
+    });
     for quiet in [
         "src mnt --formats default",
         "src mnt -o formats=bmp",
@@ -44,7 +46,9 @@ fn the_option_is_named_only_at_a_terminal_and_only_if_formats_was_not_given() {
 fn a_file_that_hangs_does_not_hold_up_the_mount() {
     let scratch = archive();
     let faulty = Faulty::under_source(&scratch);
-    faulty.set("hang open,read /docs");
-    said_at_a_terminal(&scratch, "src mnt");
-    assert!(faulty.hung() > 0);
+    faulty.set("hang open,read /a.xbm");
+    eventually("a look has been left behind", || {
+        said_at_a_terminal(&scratch, "src mnt");
+        faulty.hung() > 0
+    });
 }
