@@ -125,3 +125,11 @@ fn blank_pages_are_hashed_past_what_a_file_may_leave_out() {
         "20 listed, 0 unreadable",
     );
 }
+
+#[test]
+fn blank_pages_for_a_print_shop_are_held_by_their_few_bytes_too() {
+    let scratch = Scratch::new();
+    let page = Tiff::cmyk([2480, 3508], &zlib(&vec![0; 4 * 2480 * 3508]));
+    scratch.put("book.tif", Tiff::pages(&vec![page.with(259, &[8]); 10]));
+    assert_has(capped(&scratch, "check src"), "1 checked, 0 bad");
+}

@@ -91,7 +91,9 @@ impl FileBudget {
             // Bands read ahead, and some formats are gone through more than once.
             state.read.start_image(16);
             // Bytes are counted as codes, as they are unpacked, and as pixels.
-            state.unpacked.start_image(2 * demand.expansion + 64);
+            state
+                .unpacked
+                .start_image(demand.passes * demand.expansion + 64);
             state
                 .pixels
                 .start_image(8 * demand.expansion / u64::from(depth.max(1)));

@@ -57,6 +57,8 @@ pub(crate) struct Demand {
     pub unpacked: u64,
     /// How many bytes of rows one byte of the file can hold.
     pub expansion: u64,
+    /// How often a byte of rows may count as unpacked, on its way from a code to a pixel.
+    pub passes: u64,
 }
 
 impl Default for Demand {
@@ -65,6 +67,7 @@ impl Default for Demand {
         Self {
             unpacked: 0,
             expansion: 128,
+            passes: 2,
         }
     }
 }

@@ -15,6 +15,8 @@ use crate::formats::jpeg::embedded::{Colours, Embedded, Request, SharedSegments,
 use crate::image::{Description, Findings, Size};
 use crate::source::Source;
 
+/// How many samples a byte can hold. A block of 64 may take one bit.
+pub(super) const EXPANSION: u64 = 512;
 /// Opening a JPEG takes as long as unpacking this many bytes, before its scans are set up.
 pub(super) const START_COST: u64 = 2 << 10;
 /// A listing looks through so many bytes of the first JPEG for its frame.

@@ -12,7 +12,8 @@ use super::compression::Compression;
 use super::jpeg::{self, JpegCoding};
 use super::layout::Layout;
 use super::page_faults::PageFaults;
-use super::samples::Samples;
+use super::photometric::Model;
+use super::samples::{PASSES_WITH_CONVERSION, Samples};
 use super::stored::Reversed;
 use crate::codec::budget::{Demand, Input};
 use crate::codec::decompress::START_COST;
@@ -105,12 +106,18 @@ impl Page {
             Compression::Lzw => (START_COST, 1400),
             // A row that is like the one above takes one bit.
             Compression::Fax(_) => (0, 8 * row_len as u64),
-            // A block of 64 samples may take one bit.
-            Compression::Jpeg | Compression::OldJpeg => (jpeg::START_COST, 512),
+            Compression::Jpeg | Compression::OldJpeg => (jpeg::START_COST, jpeg::EXPANSION),
+        };
+        let is_converted = matches!(self.samples.model, Model::Cmyk | Model::YCbCr(_));
+        let passes = if self.jpeg.is_some() || is_converted {
+            PASSES_WITH_CONVERSION
+        } else {
+            Demand::default().passes
         };
         Demand {
             unpacked: rows * row_len as u64 + chunks * (CHUNK_COST + start_cost),
             expansion,
+            passes,
         }
     }
 

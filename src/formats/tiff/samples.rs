@@ -14,6 +14,9 @@ use crate::codec::reader::unsupported;
 use crate::error::Result;
 use crate::image::{Description, Palette, Pixels, bits};
 
+/// How often a byte counts as unpacked if colours are converted, which is charged as that too.
+pub(super) const PASSES_WITH_CONVERSION: u64 = 8;
+
 const MOST_SAMPLES: u32 = 8;
 
 /// How stored rows become pixels.

@@ -8,8 +8,9 @@ use std::io;
 
 use self::stream::Stream;
 use super::directory::{Directory, Tag};
+use super::samples::PASSES_WITH_CONVERSION;
 use super::{jpeg, layout};
-use crate::codec::budget::Input;
+use crate::codec::budget::{Demand, Input};
 use crate::codec::reader::{DecodeInOrder, Decoder, Image, Pass, Probe, unsupported};
 use crate::codec::region::{RegionReader, within};
 use crate::error::{Error, Result};
@@ -59,6 +60,11 @@ pub(super) fn image(
     let decoder = within(region, Decoder::Sequential(Box::new(page)));
     Ok(Image {
         damage,
+        demand: Demand {
+            expansion: jpeg::EXPANSION,
+            passes: PASSES_WITH_CONVERSION,
+            ..Demand::default()
+        },
         ..Image::new(description, decoder)
     })
 }
