@@ -59,7 +59,7 @@ pub(super) struct Values {
     /// The bytes in each.
     len: usize,
     pub count: u64,
-    are_fractions: bool,
+    pub are_fractions: bool,
 }
 
 impl Values {

@@ -126,10 +126,14 @@ fn describe_resolution(directory: &Directory, description: &mut Description) -> 
     const CENTIMETRE: u32 = 3;
     let unit = directory.number(Tag::ResolutionUnit)?.unwrap_or(INCH);
     let mut resolution = |name, tag| -> Result<f64> {
-        let [numerator, denominator @ 1..=u32::MAX] = directory.available(tag, 2)?[..] else {
-            return Ok(0.0);
+        let is_fraction = directory.values(tag).is_some_and(|all| all.are_fractions);
+        let value = match directory.available(tag, 2)?[..] {
+            [numerator, denominator @ 1..=u32::MAX] => {
+                f64::from(numerator) / f64::from(denominator)
+            }
+            [integer] if !is_fraction => integer.into(),
+            _ => return Ok(0.0),
         };
-        let value = f64::from(numerator) / f64::from(denominator);
         description.field(name, format!("{}", (value * 100.0).round() / 100.0));
         Ok(value)
     };

@@ -222,6 +222,8 @@ fn resolutions_that_differ_by_a_small_factor_stretch_the_coarser_axis() {
         assert_eq!(found, stretch, "{across:?} by {down:?}");
     }
     let fax = page([204, 1], [98, 1]);
+    let in_integers = fax.clone().with(282, &[204]).with(283, &[98]);
+    assert_eq!(open(in_integers.bytes()).field("stretch"), "1x2");
     let without_unit = fax.clone().with(296, &[1]);
     assert_eq!(open(without_unit.bytes()).field("stretch"), "1x2");
     let on_its_side = fax.with(274, &[6]);
