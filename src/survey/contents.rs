@@ -8,6 +8,15 @@ use super::gallery_directory::TakenNames;
 use super::record::Record;
 use crate::source::{Dir, DirEntry, Place, Visitors};
 
+/// What some visitors are told of a directory.
+pub(crate) enum ContentsAnswer {
+    Known(DirectoryContents),
+    /// It keeps some of them out, so it is left out for all.
+    Closed,
+    /// It has failed, or has not answered in time.
+    Unknown,
+}
+
 /// It has only what all of its visitors may read.
 pub(crate) struct DirectoryContents {
     pub dir: Arc<Dir>,
@@ -18,9 +27,11 @@ pub(crate) struct DirectoryContents {
 }
 
 impl DirectoryContents {
-    /// Gives `None` if the directory is closed to some of the `visitors`.
-    pub(super) fn new(checked: CheckedDirectory, visitors: &Visitors) -> Option<Self> {
-        visitors.are_all_let_in_by(checked.access).then(|| Self {
+    pub(super) fn of(checked: CheckedDirectory, visitors: &Visitors) -> ContentsAnswer {
+        if !visitors.are_all_let_in_by(checked.access) {
+            return ContentsAnswer::Closed;
+        }
+        ContentsAnswer::Known(Self {
             dir: checked.dir,
             is_whole: checked.thoroughness == Thoroughness::Thorough,
             record: checked.record,

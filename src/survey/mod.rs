@@ -20,7 +20,7 @@ mod shortlist;
 mod tests;
 mod total;
 
-pub(crate) use contents::DirectoryContents;
+pub(crate) use contents::{ContentsAnswer, DirectoryContents};
 pub(crate) use covers::{Cover, CoverImage, RichDirectory};
 pub(crate) use finding::counts_as_picture;
 pub(crate) use formats_off::{FileKind, FormatsOff};

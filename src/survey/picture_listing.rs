@@ -13,7 +13,7 @@ use foldhash::HashSet;
 use parking_lot::Mutex;
 
 use super::check::{CheckedDirectory, Thoroughness};
-use super::contents::DirectoryContents;
+use super::contents::{ContentsAnswer, DirectoryContents};
 use super::finding::Examiner;
 use super::gallery_directory::{GalleryDirectory, TakenNames};
 use super::query::{Answer, Goal, MOST_LEVELS, Query, TimeLimit};
@@ -132,19 +132,21 @@ impl Survey {
     }
 
     /// What the directory at `place`, or else the root, has had since it was `asked` for, as far as
-    /// that is known by the `deadline`. Gives `None` if nothing is, or may be told to the `visitors`.
+    /// that is known by the `deadline`.
     pub fn contents(
         &self,
         place: Option<&Place>,
         visitors: &Visitors,
         asked: Instant,
         deadline: Deadline,
-    ) -> Option<DirectoryContents> {
+    ) -> ContentsAnswer {
         if place.is_some_and(|place| place.dir.path.iter().count() >= MOST_LEVELS) {
-            return None;
+            return ContentsAnswer::Unknown;
         }
-        let checked = self.records.check_aside(place, asked, deadline)?;
-        DirectoryContents::new(checked, visitors)
+        match self.records.check_aside(place, asked, deadline) {
+            Some(checked) => DirectoryContents::of(checked, visitors),
+            None => ContentsAnswer::Unknown,
+        }
     }
 
     /// Whether `picture_listing` are as good as new ones would have to be.

@@ -37,8 +37,9 @@ fn the_search_has_only_what_all_its_readers_may_read() {
     };
     let before = list();
     assert!(before.contains("later") && before.contains("open"));
-    assert!(!before.contains("secret"), "{before}");
-    assert_has(before, r#""blind/","closed/","team/""#);
+    for closed in ["secret", "blind/", "closed/", "team/"] {
+        assert!(!before.contains(closed), "{before}");
+    }
     scratch.sh("chmod 600 src/d/later");
     eventually("it is left out", || !list().contains("later"));
 
@@ -63,4 +64,15 @@ fn a_pictures_page_and_the_hint_tell_of_no_file_that_their_readers_could_not_fin
         assert_has(&pages, r#"href="../z/index.html" rel="next""#);
         assert!(!pages.contains("secret") && !pages.contains("--formats"));
     }
+}
+
+#[test]
+#[ignore = "needs FUSE and root"]
+fn a_closed_directory_is_left_out_of_the_search_and_is_no_failure() {
+    let scratch = Scratch::new();
+    scratch.put("open/a", xbm("a", 8, 1, &[1]));
+    scratch.sh("chmod -R go=rX src; mkdir -m 700 src/lost+found");
+    let _mount = scratch.mount("--gallery --pictures-only -o allow_other");
+    let list = scratch.text("mnt/index.search.js");
+    assert!(list.contains("open/") && !list.contains("lost"), "{list}");
 }

@@ -16,7 +16,7 @@ use super::sections::{ListFile, Sections};
 use crate::fs::namespace::{DetachedNamespace, Namespace};
 use crate::fs::overdue::Overdue;
 use crate::source::{Deadline, Jobs, POLL, Pace, Place, Queue, Visitors, drain, in_background};
-use crate::survey::DirectoryContents;
+use crate::survey::{ContentsAnswer, DirectoryContents};
 
 /// A directory that takes longer than this is put aside. By then the survey knows if it hangs, and
 /// keeps out of a part where many do.
@@ -177,7 +177,11 @@ impl Crawl {
         let namespace = self.namespace.get();
         let deadline = Deadline::after(time_limit);
         let survey = &namespace.services.survey;
-        let contents = survey.contents(place.as_ref(), &self.visitors, self.began, deadline);
+        let contents = match survey.contents(place.as_ref(), &self.visitors, self.began, deadline) {
+            ContentsAnswer::Known(contents) => Some(contents),
+            ContentsAnswer::Closed => return Some(Outcome::Whole),
+            ContentsAnswer::Unknown => None,
+        };
         if let Some(contents) = &contents {
             self.add_subdirectories(contents, earlier);
         }
