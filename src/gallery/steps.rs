@@ -19,6 +19,8 @@ const END: &str = "</nav>";
 pub(crate) struct Neighbours<'a> {
     pub before: Option<&'a ImageInfo>,
     pub after: Option<&'a ImageInfo>,
+    /// Whether a nearer file may have been missed.
+    pub is_partial: bool,
 }
 
 #[derive(Template, Default)]
@@ -26,6 +28,7 @@ pub(crate) struct Neighbours<'a> {
 pub(crate) struct Steps {
     previous: Option<Href>,
     next: Option<Href>,
+    is_partial: bool,
 }
 
 impl Steps {
@@ -33,6 +36,7 @@ impl Steps {
         let link_base = gallery.link_base(info.files(gallery).folder(info.image));
         let href = |file: &ImageInfo, image| link_base.href(&file.files(gallery).page(image, 1));
         Self {
+            is_partial: neighbours.is_partial,
             previous: match info.is_first() {
                 true => neighbours
                     .before

@@ -71,6 +71,7 @@ fn steps(
     let neighbours = Neighbours {
         before: before.as_ref(),
         after: after.as_ref(),
+        is_partial: search.is_partial,
     };
     Ok(Steps::new(gallery, info, &neighbours))
 }

@@ -233,3 +233,20 @@ fn an_image_is_captioned_by_its_own_name_where_it_has_one() {
         "<bdi>Image 2</bdi>",
     );
 }
+
+#[test]
+#[ignore = "needs FUSE"]
+fn a_page_says_so_if_it_may_have_missed_the_next_picture() {
+    let scratch = Scratch::new();
+    scratch.put("a", xbm("a", 8, 1, &[1]));
+    scratch.put("b", xbm("b", 8, 1, &[1]));
+    let faulty = Faulty::under_source(&scratch);
+    faulty.set("fail open /b 5");
+    let _mount = scratch.mount("--gallery --ttl 0");
+    assert_has(scratch.text("mnt/a/index.html"), "could not be read yet");
+    faulty.set("");
+    eventually("the next picture is found", || {
+        let page = scratch.text("mnt/a/index.html");
+        page.contains(r#"rel="next""#) && !page.contains("could not be read yet")
+    });
+}

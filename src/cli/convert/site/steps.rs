@@ -73,6 +73,7 @@ fn link_file(site: &Site, files: &[PublishedFile], index: usize) -> anyhow::Resu
             .iter()
             .find(is_open)
             .map(PublishedFile::first),
+        is_partial: false,
     };
     for (place, info) in outer_images(file).enumerate() {
         let page = info.files(site.gallery).page(info.image, 1);
