@@ -51,8 +51,8 @@ pub(crate) struct Description {
     pub orientation: Orientation,
     /// Whether the source's samples have more than the eight bits that `raster` keeps.
     pub narrowed: bool,
-    /// Whether it is a still of an animation.
-    pub is_animated: bool,
+    /// Whether its file is more than a picture: an animation, or a Mac file with resources.
+    pub is_part_of_more: bool,
     pub hotspot: Option<Point>,
     /// The coordinates of the top left pixel.
     pub origin: Point,
@@ -81,7 +81,7 @@ impl Description {
             raster,
             orientation: Orientation::UPRIGHT,
             narrowed: false,
-            is_animated: false,
+            is_part_of_more: false,
             hotspot: None,
             origin: Point::default(),
             resolution: None,

@@ -299,8 +299,8 @@ impl Picture {
 
     /// Whether its file is a program, an animation or the like, which no picture can stand in for.
     pub fn is_part_of_more(&self) -> bool {
-        let is_animated = |image: &Image| image.description.is_animated;
-        self.file.format.is_container() || self.image.as_ref().is_ok_and(is_animated)
+        let is_part = |image: &Image| image.description.is_part_of_more;
+        self.file.format.is_container() || self.image.as_ref().is_ok_and(is_part)
     }
 
     pub fn format(&self) -> Format {

@@ -75,7 +75,7 @@ fn image(probe: &Probe) -> Result<Image> {
     }
     let offset = blocks.offset();
     let has_another_frame = blocks.has_another_frame()?;
-    description.is_animated = has_another_frame.unwrap_or(start.is_timed);
+    description.is_part_of_more = has_another_frame.unwrap_or(start.is_timed);
     match has_another_frame {
         Some(true) => description.note("this is the first frame of an animation"),
         None if start.is_timed => {

@@ -86,7 +86,7 @@ fn image(
         probe.raster(width.into(), height.into(), Pixels::Rgb)?,
     );
     form.describe(header, &mut description);
-    description.is_animated = matches!(form.frames, Some(Frames::Several));
+    description.is_part_of_more = matches!(form.frames, Some(Frames::Several));
     description.stretch = aspect::stretch(header, form.mode);
     let colouring = Colouring::new(form, effective, &mut description);
     let rows = match form.is_chunky {

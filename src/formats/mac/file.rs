@@ -106,6 +106,7 @@ impl MacFile {
             fields.push(("creator", text::value(&codes[4..])));
         }
         description.fields.splice(..0, fields);
+        description.is_part_of_more |= !self.resource_fork.is_empty();
     }
 }
 

@@ -62,8 +62,12 @@ fn a_png_in_a_mac_file_is_not_passed_through_either() {
     let scratch = Scratch::new();
     let icon = resource_fork(&[("SICN", 1, b"", vec![1; 32])]);
     scratch.put("a.png", Forks::new("PNGf", photograph(), icon).macbinary(2));
+    scratch.put(
+        "b.png",
+        Forks::new("PNGf", photograph(), Vec::new()).macbinary(2),
+    );
     let flat = scratch.mount("--formats any --flat png --flat-names same");
-    assert!(decode(&scratch.read("mnt/a.png")) == decode(&photograph()));
+    assert!(decode(&scratch.read("mnt/b.png")) == decode(&photograph()));
     drop(flat);
 
     let gallery = scratch.mount("--formats any --gallery");

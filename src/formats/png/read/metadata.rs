@@ -128,7 +128,7 @@ impl Metadata {
         description.resolution = self.resolution;
         description.colorimetry = self.colorimetry;
         if let Some(frames) = self.frames {
-            description.is_animated = frames > 1;
+            description.is_part_of_more = frames > 1;
             description.note(format!(
                 "only the still image is shown of an animation of {frames} frames"
             ));
