@@ -58,3 +58,13 @@ fn the_source_is_never_in_danger_and_the_directory_is_no_more_open_than_it() {
     let said = scratch.sh_fails(2, "bitmapfs convert src/a.xbm a.png --split");
     assert_has(said, "--split needs a directory");
 }
+
+#[test]
+fn a_tree_of_all_images_is_updated_to_a_split_one() {
+    let scratch = Scratch::new();
+    scratch.put("a.xbm", images(3));
+    scratch.sh(
+        "bitmapfs convert src out --all-images; bitmapfs convert src out --split --update
+        bitmapfs convert src fresh --split; diff -r out fresh",
+    );
+}

@@ -76,12 +76,15 @@ impl Job<'_> {
             Images::First => {}
             Images::Beside => {
                 self.write_further_images(&mut report, first, &request, &is_taken);
-                self.remove_lost_images(&mut report, first, &request, is_taken);
+                self.remove_further_images(&mut report, first, &request, count, is_taken);
             }
             Images::Split => {
                 if let Err(error) = self.split(&mut report, first, &request) {
                     let error = error.context(shown(&input.path));
                     report.failures.push(error);
+                }
+                if report.failures.is_empty() {
+                    self.remove_further_images(&mut report, first, &request, 1, is_taken);
                 }
             }
         }
@@ -213,15 +216,16 @@ impl Job<'_> {
         }
     }
 
-    /// Removes the outputs of images that an earlier version of the source had, and this one lacks.
-    fn remove_lost_images(
+    /// Removes what `--all-images` has written of the images from `start` on.
+    fn remove_further_images(
         &self,
         report: &mut Report,
         first: OutputName,
         request: &OutputRequest,
+        start: usize,
         is_taken: impl Fn(&OsStr) -> bool,
     ) {
-        for image in request.input.bitmap.image_count().. {
+        for image in start.. {
             let name = self.name_of_image(first.name, image);
             if !first.directory.is_new() && is_taken(&name) {
                 continue;
