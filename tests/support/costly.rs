@@ -112,7 +112,7 @@ pub fn costly_files() -> Vec<Costly> {
         ),
         ("many-tables.pict", many_tables(), LISTING_KEEPS),
         ("many-jpegs.pict", many_jpegs(), UNPACKS),
-        ("shared-opcodes.rsrc", shared_opcodes(), LISTING_READS),
+        ("shared-opcodes.rsrc", shared_opcodes(), LISTING_UNPACKS),
         ("shared-references.rsrc", shared_references(), LISTING_KEEPS),
         (
             "small-icons.rsrc",

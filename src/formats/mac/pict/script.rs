@@ -15,6 +15,8 @@ use crate::source::ReadAhead;
 
 /// The first bitmap must start within so many bytes.
 const SEARCH_LIMIT: u64 = 1 << 20;
+/// The work of one opcode, as bytes unpacked. Many have no data.
+const OPCODE_COST: u64 = 32;
 const MOST_BITMAPS: usize = 1 << 16;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -172,6 +174,7 @@ impl Walk<'_> {
             if self.proof != Proof::Complete && offset - self.start >= SEARCH_LIMIT {
                 return Ok(());
             }
+            self.probe.input().charge_unpacked(OPCODE_COST)?;
             let opcode = self.data.number(opcode_len)?;
             let has_pixels = opcodes::is_bitmap(opcode) || opcode == QUICKTIME;
             match self.proof {
