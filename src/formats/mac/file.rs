@@ -105,6 +105,8 @@ impl MacFile {
             fields.push(("type", text::value(&codes[..4])));
             fields.push(("creator", text::value(&codes[4..])));
         }
+        // A data fork may be a bare resource fork, which has named its own container.
+        description.fields.retain(|(key, _)| *key != "container");
         description.fields.splice(..0, fields);
         description.is_part_of_more |= !self.resource_fork.is_empty();
     }

@@ -137,3 +137,9 @@ fn of_an_archive_in_binhex_only_the_start_is_unpacked() {
     let (is_plain, usage) = measure(|| stays_plain("a.hqx", file));
     assert!(is_plain && usage.counted.unpacked < 5000, "{usage:?}");
 }
+
+#[test]
+fn a_bare_fork_as_the_data_fork_has_one_container() {
+    let file = Forks::new("rsrc", icon_fork(), Vec::new()).macbinary(2);
+    assert_eq!(open(file).field("container"), "macbinary");
+}

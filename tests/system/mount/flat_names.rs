@@ -91,3 +91,16 @@ fn the_containers_can_be_taken_out_of_the_formats() {
         "a.xbm.png b.bmp.png link.png main.c page.html setup.exe"
     );
 }
+
+#[test]
+#[ignore = "needs FUSE"]
+fn with_same_a_mac_file_stays_what_it_is_if_it_has_resources() {
+    let scratch = Scratch::new();
+    let resources = resource_fork(&[("TEXT", 1, b"", vec![0; 9])]);
+    for (name, resources) in [("both.bin", resources), ("data.mac", Vec::new())] {
+        scratch.put(name, Forks::new("PNTG", macpaint(), resources).macbinary(2));
+    }
+    let _mount = scratch.mount("--formats any,-containers --flat png --flat-names same");
+    assert!(scratch.read("mnt/both.bin") == scratch.read("src/both.bin"));
+    assert!(scratch.read("mnt/data.mac").starts_with(b"\x89PNG"));
+}
