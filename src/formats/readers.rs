@@ -189,7 +189,7 @@ const READERS: &[Reader] = &[
     Reader::new("blit",       Legacy,  blit::bitfile::probe, &[]).may_start(blit::bitfile::may_start, ANY_LENGTH),
     Reader::new("png",        All,     png::read::probe,     &["png"]).for_browsers(),
     Reader::new("jpeg",       All,     jpeg::probe,          &["jpg", "jpeg", "jpe", "jfif"]).for_browsers(),
-    Reader::new("pnm",        All,     pnm::read::probe,     &["pnm", "pbm", "pgm", "ppm"]),
+    Reader::new("pnm",        All,     pnm::read::probe,     &["pnm", "pbm", "pgm", "ppm"]).may_start(pnm::read::may_start, ANY_LENGTH),
     Reader::new("gif",        Any,     gif::probe,           &["gif"]).for_browsers(),
     Reader::new("tiff",       Any,     tiff::probe,          &["tif", "tiff"]),
     Reader::new("ilbm",       Any,     ilbm::probe,          &["iff", "lbm", "ilbm", "ham", "anim"]).may_start(is_iff_picture, ANY_LENGTH),

@@ -279,3 +279,9 @@ fn kwaj_reads_each_kind_of_table_and_changes_table_after_a_few_literals() {
     assert_eq!(open(file.clone()).levels(), [1, 2, 1, 2, 1, 2, 32, 32, 32]);
     assert!(stays_plain("a", patched(&file, 8, &[2])));
 }
+
+#[test]
+fn a_pnm_is_found_after_comments_that_go_past_the_start() {
+    let file = format!("P2\n{}1 1 255\n7\n", "# A line of history.\n".repeat(500));
+    assert_eq!(open(gzip(file.as_bytes())).levels(), [7]);
+}

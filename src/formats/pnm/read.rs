@@ -29,6 +29,14 @@ pub(in crate::formats) fn probe(probe: &Probe) -> Result<Found> {
     }
 }
 
+/// Comments may go on past the start of a file.
+pub(in crate::formats) fn may_start(start: &Probe) -> bool {
+    let [b'P', b'1'..=b'6', rest @ ..] = &start.head[..] else {
+        return false;
+    };
+    rest.trim_ascii_start().starts_with(b"#")
+}
+
 fn description(probe: &Probe, header: &Header) -> Result<Description> {
     let raster = probe.raster(
         header.width.into(),
