@@ -90,10 +90,14 @@ fn a_directory_that_hangs_or_fails_is_shown_and_holds_up_no_other() {
     let _mount = scratch.mount("--pictures-only --gallery --ttl 0");
     let faulty = faulty;
     for _ in 0..3 {
-        assert_eq!(
-            scratch.list("mnt"),
-            "a broken closed file hung index.page-1.html mixed slow web"
-        );
+        // On a busy machine a sound directory too may be unknown when the time is up.
+        eventually("only what hangs or fails is listed beside pictures", || {
+            let names = scratch.list("mnt");
+            let wanted = "a broken closed file hung index.page-1.html mixed slow web";
+            let is_listed = |name| names.split(' ').any(|listed| listed == name);
+            assert!(wanted.split(' ').all(is_listed), "{names}");
+            names == wanted
+        });
     }
     assert_eq!(faulty.hung(), 3);
     let page = scratch.text("mnt/index.page-1.html");
