@@ -19,14 +19,14 @@ use super::handles::{Handle, Handles};
 use super::inodes::{Ino, InodeMap, InodeRef};
 use super::items::ListingItem;
 use super::listing::{DOTS, END_OF_FOLDER, Listed, OpenListing, folder_items};
+use super::lookup::{self, Meaning};
 use super::namespace::Namespace;
-use super::node::{FolderId, Node, PageOwner};
+use super::node::Node;
 use super::open_file::OpenFile;
-use super::path_options::{self, HELP_NAME, PathOptions};
+use super::path_options::PathOptions;
 use super::services::Services;
 use super::shared_listings::SharedListings;
 use crate::allocator;
-use crate::formats::ViewKind;
 use crate::settings::{self, Settings};
 use crate::source::{Kind, Stat, Tree};
 
@@ -104,9 +104,10 @@ impl Filesystem {
         let is_stats = parent == Ino::ROOT && name == STATS_NAME;
         let attempt = || {
             self.with_inode(parent, Some(name), |inode| {
-                match self.find(inode, name)? {
-                    Some(entry) => self.hold(&entry, inode, Effort::Exact),
-                    None => self.enter_options(inode, name),
+                match lookup::find(self.namespace(inode), &self.pages, inode, name)? {
+                    Meaning::Entry(entry) => self.hold(&entry, inode, Effort::Exact),
+                    Meaning::Options(path_options) => self.hold_with_options(inode, &path_options),
+                    Meaning::Help => self.getattr(Ino::HELP),
                 }
             })
         };
@@ -330,85 +331,12 @@ impl Filesystem {
         }
     }
 
-    fn find(&self, parent: &InodeRef, name: &OsStr) -> Result<Option<Entry>> {
-        let namespace = self.namespace(parent);
-        if namespace.settings().pictures_only {
-            self.services.interest.renew();
-        }
-        let gallery = parent.path_options().settings.gallery;
-        let (entry, page_owner) = match parent.node() {
-            Node::Directory(dir) => {
-                let entry = namespace.find_in_directory(&self.tree().open_dir(dir)?, name)?;
-                (entry, Some(PageOwner::Directory(Arc::clone(dir))))
-            }
-            Node::UnlistedDirectory(dir, unlisted_dir, _) => (
-                namespace.find_in_unlisted(&self.tree().open_dir(dir)?, *unlisted_dir, name)?,
-                None,
-            ),
-            Node::Folder(id) => {
-                let folder = namespace.folder(id, parent.slot.image)?;
-                let unlisted: &[_] = if gallery {
-                    &[ViewKind::PNG, ViewKind::THUMB]
-                } else {
-                    &[]
-                };
-                // The page is the same wherever the folder was found.
-                let owner = PageOwner::Folder(
-                    FolderId {
-                        unlisted_dir: None,
-                        ..id.clone()
-                    },
-                    parent.slot.image,
-                );
-                let has_page = folder.split.is_none();
-                (folder.find(name, unlisted), has_page.then_some(owner))
-            }
-            _ => return Err(Errno::NOTDIR.into()),
-        };
-        match (entry, page_owner) {
-            (None, Some(owner)) if gallery => self.pages.find(namespace, owner, name),
-            (entry, _) => Ok(entry),
-        }
-    }
-
-    /// Counts a lookup of the directory that `name` stands for, if it is a list of options. Finds
-    /// the help on those too.
-    fn enter_options(&self, parent: &InodeRef, name: &OsStr) -> Result<Attr> {
-        let list = path_options::list_in(name).ok_or(Errno::NOENT)?;
-        let refuse = |why: &str| {
-            self.services.faults.report_name(name, why);
-            Failure::from(Errno::NOENT)
-        };
-        if !self.config().allows_path_options {
-            return Err(refuse(
-                "options in a path are off with allow_other (--path-options turns them on)",
-            ));
-        }
-        let levels = match parent.node() {
-            Node::Directory(_) => 0,
-            Node::Folder(FolderId { unlisted_dir, .. }) => {
-                1 + usize::from(unlisted_dir.is_some()) + usize::from(parent.slot.image > 0)
-            }
-            _ => return Err(Errno::NOENT.into()),
-        };
-        if name == HELP_NAME {
-            return self.getattr(Ino::HELP);
-        }
-        let depth = parent.node().location().0.path.iter().count() + levels;
-        let path_options = parent
-            .path_options()
-            .with(list, depth)
-            .map_err(|why| refuse(&format!("{why} ({HELP_NAME} lists the options)")))?;
-        let ino = self
+    /// Counts a lookup of the directory `dir` as it is seen with other options, and describes it.
+    fn hold_with_options(&self, dir: &InodeRef, path_options: &Arc<PathOptions>) -> Result<Attr> {
+        let held = self
             .inodes
-            .hold(
-                parent.node(),
-                parent.slot,
-                &Arc::new(path_options),
-                parent.ino,
-            )
-            .ino;
-        self.forget_on_failure(ino, self.getattr(ino))
+            .hold(dir.node(), dir.slot, path_options, dir.ino);
+        self.forget_on_failure(held.ino, self.getattr(held.ino))
     }
 
     fn refresh_root(&self) -> Stat {

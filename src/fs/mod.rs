@@ -21,6 +21,7 @@ mod known_formats;
 mod listed_names;
 mod listing;
 mod look_ahead;
+mod lookup;
 mod namespace;
 mod node;
 mod open_file;
